@@ -1,0 +1,54 @@
+//! Direct addresses, such as `%IX0.0`.
+
+use std::fmt;
+
+use crate::types::Elementary;
+
+/// A place in the input, output or memory area.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Address {
+    area: char,
+    size: char,
+    path: Vec<u32>,
+}
+
+impl Address {
+    /// Reads an address in any letter case. `%I*` is incomplete: it has no numbers.
+    pub(crate) fn parse(text: &str) -> Result<Address, String> {
+        let refusal = || format!("`{text}` is not an address such as %IX0.0, %QW4 or %MD8");
+        let upper = text.trim().to_ascii_uppercase();
+        let rest = upper.strip_prefix('%').ok_or_else(refusal)?;
+        let area = rest.chars().next().filter(|area| "IQM".contains(*area)).ok_or_else(refusal)?;
+        let size = rest[1..].chars().next().filter(|size| "XBWDL".contains(*size));
+        let path = match &rest[1 + usize::from(size.is_some())..] {
+            "*" => Vec::new(),
+            numbers => numbers.split('.').map(str::parse).collect::<Result<_, _>>().map_err(|_| refusal())?,
+        };
+        Ok(Address { area, size: size.unwrap_or('X'), path })
+    }
+
+    pub(crate) fn is_complete(&self) -> bool {
+        !self.path.is_empty()
+    }
+
+    /// The type of the address when no variable gives it one.
+    pub(crate) fn natural_type(&self) -> Elementary {
+        match self.size {
+            'B' => Elementary::Byte,
+            'W' => Elementary::Word,
+            'D' => Elementary::Dword,
+            'L' => Elementary::Lword,
+            _ => Elementary::Bool,
+        }
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.is_complete() {
+            return write!(f, "%{}*", self.area);
+        }
+        let numbers: Vec<String> = self.path.iter().map(u32::to_string).collect();
+        write!(f, "%{}{}{}", self.area, self.size, numbers.join("."))
+    }
+}

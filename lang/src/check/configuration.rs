@@ -1,0 +1,100 @@
+//! Decides what the controller runs: the sources' CONFIGURATION or the default one, with the project's task settings.
+
+use crate::diagnostic::Diagnostic;
+use crate::program::TaskSetting;
+use crate::setup::DEFAULT_PERIOD;
+use crate::source::Span;
+use crate::syntax::ast::{
+    self, Configuration, Expr, ExprKind, Literal, Name, PouKind, ProgramInstance, Task,
+};
+use crate::types::Elementary;
+
+const DEFAULT_TASK: &str = "Main";
+
+pub(crate) fn configuration(
+    tree: &ast::File,
+    settings: &[TaskSetting],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Configuration {
+    let unplaced = |text: &str| Name { text: text.into(), span: Span::NOWHERE };
+    for extra in tree.configurations.iter().skip(1) {
+        let error = Diagnostic::error(
+            extra.name.span,
+            format!("`{}` is a second CONFIGURATION, but a project has one controller", extra.name),
+        );
+        diagnostics.push(
+            error
+                .with_related(tree.configurations[0].name.span, "the first")
+                .with_hint("remove one, or list the sources of one in project.ron"),
+        );
+    }
+    let mut configuration =
+        tree.configurations.first().cloned().unwrap_or_else(|| Configuration::new(unplaced("")));
+    if configuration.programs.is_empty() && settings.iter().all(|setting| setting.programs.is_empty()) {
+        configuration.tasks = vec![Task {
+            name: unplaced(DEFAULT_TASK),
+            resource: 0,
+            properties: vec![interval(DEFAULT_PERIOD, Span::NOWHERE)],
+        }];
+        let programs = tree.pous.iter().filter(|pou| pou.kind == PouKind::Program);
+        configuration.programs =
+            programs.map(|pou| instance(pou.name.clone(), &configuration.tasks[0])).collect();
+    }
+    settings.iter().for_each(|setting| apply(setting, &mut configuration, diagnostics));
+    configuration
+}
+
+fn property(name: &str, value: Literal, span: Span) -> (Name, Expr) {
+    (Name { text: name.into(), span }, Expr { span, kind: ExprKind::Literal(value) })
+}
+
+fn interval(nanoseconds: i64, span: Span) -> (Name, Expr) {
+    property("INTERVAL", Literal::Temporal(Elementary::Time, nanoseconds), span)
+}
+
+fn instance(program: Name, task: &Task) -> ProgramInstance {
+    ProgramInstance {
+        name: program.clone(),
+        resource: task.resource,
+        task: Some(task.name.clone()),
+        program,
+        connections: Vec::new(),
+        block_tasks: Vec::new(),
+    }
+}
+
+fn apply(setting: &TaskSetting, configuration: &mut Configuration, diagnostics: &mut Vec<Diagnostic>) {
+    let Configuration { tasks, programs, .. } = configuration;
+    let position = tasks.iter().position(|task| task.name.is(&setting.name));
+    if position.is_none() && setting.programs.is_empty() {
+        let names: Vec<&str> = tasks.iter().map(|task| task.name.text.as_str()).collect();
+        let error = Diagnostic::error(setting.span, format!("there is no task `{}` to change", setting.name))
+            .with_note("a new task needs `programs`");
+        diagnostics.push(error.with_optional_hint(crate::name::nearest_or_all(
+            &setting.name,
+            &names,
+            "the tasks are",
+        )));
+    }
+    let position = position.unwrap_or_else(|| {
+        tasks.push(Task {
+            name: Name { text: setting.name.clone(), span: setting.span },
+            resource: 0,
+            properties: Vec::new(),
+        });
+        tasks.len() - 1
+    });
+    let task = &mut tasks[position];
+    let priority = setting
+        .priority
+        .map(|priority| property("PRIORITY", Literal::Integer(priority.into()), setting.span));
+    for changed in
+        setting.interval.map(|nanoseconds| interval(nanoseconds, setting.span)).into_iter().chain(priority)
+    {
+        task.properties.retain(|(name, _)| !name.is(&changed.0.text));
+        task.properties.push(changed);
+    }
+    programs.extend(
+        setting.programs.iter().map(|(text, span)| instance(Name { text: text.clone(), span: *span }, task)),
+    );
+}

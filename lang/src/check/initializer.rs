@@ -1,0 +1,137 @@
+//! Checks initial values against their types.
+
+use super::types::Resolver;
+use crate::diagnostic::Diagnostic;
+use crate::initial::Initial;
+use crate::name::{NameMap, nearest_or_all};
+use crate::record::{Field, Record, Storage};
+use crate::source::Span;
+use crate::syntax::ast::{Expr, ExprKind, Initializer, Name};
+use crate::types::{Array, Elementary, Type};
+use crate::value::Value;
+
+impl Resolver<'_> {
+    /// What `initializer` writes over the default value of a `ty`.
+    pub fn initial(&mut self, initializer: &Initializer, ty: &Type) -> Option<Initial> {
+        match (initializer, ty) {
+            (_, Type::Unknown) => None,
+            (Initializer::Array(span, elements), Type::Array(array)) => self.elements(*span, elements, array),
+            (Initializer::Struct(_, members), Type::Record(record)) => Some(self.members(members, record)),
+            (Initializer::Value(value), _) if !ty.is_compound() => {
+                self.constant(value, ty)?.encode(ty).map(Initial::bytes)
+            }
+            (Initializer::Value(value), _) if let Some(constant) = self.compound_constant(value, ty) => {
+                Some(constant)
+            }
+            (
+                Initializer::Value(Expr { span, .. })
+                | Initializer::Array(span, _)
+                | Initializer::Struct(span, _),
+                _,
+            ) => {
+                let hint = match ty {
+                    Type::Array(_) => "an array starts from a list such as [1, 2, 3] or [3(0)]",
+                    Type::Record(_) => {
+                        "a structure or block starts from a list such as (low := 1, high := 9)"
+                    }
+                    _ => "write a single value",
+                };
+                self.refuse(
+                    Diagnostic::error(*span, format!("this is not an initial value for {ty}"))
+                        .with_hint(hint),
+                )
+            }
+        }
+    }
+
+    /// The value of the constant array or structure that `value` names.
+    fn compound_constant(&self, value: &Expr, ty: &Type) -> Option<Initial> {
+        let ExprKind::Access(access) = &value.kind else { return None };
+        let field = self.constants.find(&access.root.text, self.declarations)?;
+        let is_usable = field.is_constant
+            && access.selectors.is_empty()
+            && field.ty.same_as(ty)
+            && !field.initial.holds_address();
+        is_usable.then(|| Initial::bytes(field.initial.to_bytes(ty.size())))
+    }
+
+    fn elements(
+        &mut self,
+        span: Span,
+        elements: &[(Option<Expr>, Option<Initializer>)],
+        array: &Array,
+    ) -> Option<Initial> {
+        let (mut parts, mut filled) = (Vec::new(), 0_i128);
+        for (count, value) in elements {
+            let count = match count {
+                None => 1,
+                Some(count) => match self.constant(count, &Elementary::Lint.into())? {
+                    Value::Integer(count) => count,
+                    _ => return None,
+                },
+            };
+            // Vendors write a matrix row by row, and an array of arrays as one flat list.
+            let ty = match (value, &array.element) {
+                (Some(Initializer::Array(..)), element)
+                    if !matches!(element, Type::Array(_)) && array.dimensions.len() > 1 =>
+                {
+                    row_of(array)
+                }
+                (Some(Initializer::Value(value)), element)
+                    if self.compound_constant(value, element).is_none() =>
+                {
+                    element.innermost().clone()
+                }
+                (_, element) => element.clone(),
+            };
+            let (offset, size) = (filled, i128::from(ty.size()));
+            filled += count * size;
+            if filled > i128::from(array.count) * i128::from(array.element.size()) {
+                return self.refuse(Diagnostic::error(
+                    span,
+                    format!("these are more values than the array's {} elements", array.count),
+                ));
+            }
+            let initial = value.as_ref().and_then(|value| self.initial(value, &ty));
+            parts.extend(initial.map(|initial| (offset as u32, initial.repeated(count as u32, ty.size()))));
+        }
+        Some(Initial::parts(parts))
+    }
+
+    fn members(&mut self, members: &[(Name, Initializer)], record: &Record) -> Initial {
+        let (mut parts, mut given) = (Vec::new(), NameMap::default());
+        for (name, value) in members {
+            let problem = match record.fields.get(&name.text) {
+                _ if given.insert(&name.text, ()).is_err() => {
+                    Diagnostic::error(name.span, format!("`{name}` is given twice"))
+                }
+                Some(Field { storage: Storage::Inline(offset), ty, is_constant: false, .. }) => {
+                    parts.extend(self.initial(value, ty).map(|initial| (*offset, initial)));
+                    continue;
+                }
+                Some(_) => Diagnostic::error(
+                    name.span,
+                    format!("`{name}` cannot have a value of its own for each instance of `{}`", record.name),
+                ),
+                None => Diagnostic::error(name.span, format!("`{}` has no member `{name}`", record.name))
+                    .with_optional_hint(nearest_or_all(
+                        &name.text,
+                        &record.names(|_| true),
+                        "its members are",
+                    )),
+            };
+            self.diagnostics.push(problem);
+        }
+        Initial::parts(parts)
+    }
+}
+
+/// An array without its first dimension.
+fn row_of(array: &Array) -> Type {
+    let row = Array {
+        element: array.element.clone(),
+        dimensions: array.dimensions[1..].to_vec(),
+        count: array.count / array.dimensions[0].count,
+    };
+    Type::Array(row.into())
+}

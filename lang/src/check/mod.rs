@@ -1,0 +1,300 @@
+//! Checks what a project declares: types, POUs' variables and globals. It gives each its layout and initial value.
+
+mod configuration;
+mod initializer;
+mod order;
+mod types;
+mod variables;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub(crate) use self::configuration::configuration;
+use self::order::Item;
+pub(crate) use self::types::Resolver;
+use crate::address::Address;
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Rules;
+use crate::initial::Initial;
+use crate::ir::FunctionId;
+use crate::limits::memory_exceeded;
+use crate::name::{NameMap, did_you_mean};
+use crate::record::{Field, Layout, Record, Storage};
+use crate::setup::clock_size;
+use crate::source::Span;
+use crate::syntax::ast::{self, Name, PouKind};
+use crate::types::{Elementary, Enumeration, Type};
+
+/// A type, with the value that a variable of it starts from.
+#[derive(Clone, Debug)]
+pub(crate) struct Declared {
+    pub ty: Type,
+    pub initial: Initial,
+}
+
+impl From<Type> for Declared {
+    fn from(ty: Type) -> Declared {
+        Declared { ty, initial: Initial::default() }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Pou {
+    pub kind: PouKind,
+    pub span: Span,
+    pub function: FunctionId,
+    pub record: Arc<Record>,
+    pub initial: Initial,
+    pub is_bundled: bool,
+}
+
+/// Everything that a name can mean outside a POU. Lowering only reads it.
+#[derive(Debug)]
+pub(crate) struct Declarations {
+    pub rules: Rules,
+    pub types: NameMap<(String, Declared)>,
+    pub pous: NameMap<Pou>,
+    pub globals: NameMap<Field>,
+    /// The enumerations that have a value of each name.
+    pub enumerations: NameMap<Vec<Arc<Enumeration>>>,
+    /// The offset of each direct address, and the type of the first variable there.
+    pub located: BTreeMap<Address, (u32, Type)>,
+    /// Names in a reported cycle, which may be used before they are resolved.
+    pub cyclic: NameMap<()>,
+    /// Every name that a variable's type can have, resolved or not.
+    type_names: Vec<String>,
+    /// Names of variables that VAR_CONFIG gives an address.
+    relocated: NameMap<()>,
+    /// As `program.instance`: the blocks that run in a task of their own.
+    pub blocks_with_tasks: NameMap<()>,
+    /// The bytes before the first variable. They hold the clock, and no pointer reaches them.
+    pub reserved: u32,
+    /// The memory up to the last global.
+    pub layout: Layout,
+}
+
+/// Returns the declarations, and the POUs in the order of their function ids.
+pub(crate) fn declare<'a>(
+    tree: &'a ast::File,
+    configuration: &ast::Configuration,
+    rules: Rules,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> (Declarations, Vec<&'a ast::Pou>) {
+    let reserved = clock_size(configuration.tasks.len() + 1);
+    let mut declarations = Declarations {
+        rules,
+        types: NameMap::default(),
+        pous: NameMap::default(),
+        globals: NameMap::default(),
+        enumerations: NameMap::default(),
+        located: BTreeMap::new(),
+        cyclic: NameMap::default(),
+        type_names: Vec::new(),
+        relocated: NameMap::default(),
+        blocks_with_tasks: NameMap::default(),
+        reserved,
+        layout: Layout::starting_at(reserved),
+    };
+    declarations.note_configuration(configuration);
+    let items = distinct_items(tree, diagnostics);
+    let types = items.iter().filter(|item| {
+        matches!(item, Item::Type(_) | Item::Pou(ast::Pou { kind: PouKind::FunctionBlock, .. }))
+    });
+    declarations.type_names = types.map(|item| item.name().text.clone()).collect();
+    let mut pous = Vec::new();
+    for item in order::by_dependency(&items, &mut declarations.cyclic, diagnostics) {
+        let mut resolver = Resolver::new(&declarations, diagnostics);
+        match item {
+            Item::Type(declaration) => {
+                let declared = resolver.declared(
+                    &declaration.ty,
+                    declaration.initializer.as_ref(),
+                    Some(&declaration.name),
+                );
+                let found = resolver.into_enumerations();
+                declarations.add_enumerations(found);
+                declarations
+                    .types
+                    .entry(&declaration.name.text, || (declaration.name.text.clone(), declared));
+            }
+            Item::Pou(pou) => {
+                let checked = resolver.pou(pou, FunctionId(pous.len()));
+                let found = resolver.into_enumerations();
+                declarations.add_enumerations(found);
+                declarations.pous.entry(&pou.name.text, || checked);
+                pous.push(pou);
+            }
+            Item::Global(variable) => {
+                let mut field = resolver.field(variable);
+                let found = resolver.into_enumerations();
+                declarations.add_enumerations(found);
+                if !matches!(field.storage, Storage::Located(_)) {
+                    field.storage = Storage::Global(declarations.layout.place(&field.ty));
+                }
+                declarations.globals.entry(&variable.name.text, || field);
+            }
+        }
+    }
+    declarations.locate(tree, configuration, diagnostics);
+    declarations.check_externals(diagnostics);
+    if declarations.layout.size().is_none() {
+        let largest = declarations.globals.values().max_by_key(|field| field.ty.size());
+        diagnostics.push(Diagnostic::error(
+            largest.map_or(Span::NOWHERE, |field| field.span),
+            memory_exceeded("the set of globals"),
+        ));
+    }
+    (declarations, pous)
+}
+
+/// The declarations, less any whose name is taken. A user's POU or type replaces a bundled one.
+fn distinct_items<'a>(tree: &'a ast::File, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item<'a>> {
+    let (bundled, own): (Vec<_>, Vec<_>) = tree.pous.iter().partition(|pou| pou.is_bundled);
+    let mut items: Vec<Item<'a>> = tree
+        .types
+        .iter()
+        .map(Item::Type)
+        .chain(own.into_iter().map(Item::Pou))
+        .chain(tree.globals.iter().map(Item::Global))
+        .collect();
+    items.sort_by_key(|item| item.name().span);
+    let (mut type_names, mut global_names) = (NameMap::default(), NameMap::default());
+    items.retain(|item| {
+        let name = item.name();
+        let is_global = matches!(item, Item::Global(_));
+        let problem = match (if is_global { &mut global_names } else { &mut type_names })
+            .insert(&name.text, name.span)
+        {
+            Err(&earlier) => Some(declared_twice(name, earlier)),
+            Ok(()) if !is_global && Elementary::named(&name.text).is_some() => {
+                Some(Diagnostic::error(name.span, format!("`{name}` is the name of a built-in type")))
+            }
+            Ok(()) => None,
+        };
+        let is_fine = problem.is_none();
+        diagnostics.extend(problem);
+        is_fine
+    });
+    items.extend(bundled.into_iter().filter(|pou| !type_names.contains(&pou.name.text)).map(Item::Pou));
+    items
+}
+
+pub(crate) fn declared_twice(name: &Name, earlier: Span) -> Diagnostic {
+    Diagnostic::error(name.span, format!("`{name}` is declared twice"))
+        .with_related(earlier, "first declared here")
+        .with_hint("rename one of them; names ignore letter case")
+}
+
+impl Declarations {
+    /// Notes what in the configuration changes how POUs are laid out or lowered.
+    fn note_configuration(&mut self, configuration: &ast::Configuration) {
+        for setting in configuration.settings.iter().filter(|setting| setting.location.is_some()) {
+            if let Some(ast::Selector::Member(name)) = setting.path.selectors.last() {
+                self.relocated.entry(&name.text, || ());
+            }
+        }
+        for instance in &configuration.programs {
+            for (block, _) in &instance.block_tasks {
+                self.blocks_with_tasks.entry(&format!("{}.{block}", instance.program), || ());
+            }
+        }
+    }
+
+    fn add_enumerations(&mut self, enumerations: Vec<Arc<Enumeration>>) {
+        for enumeration in enumerations {
+            for name in enumeration.names() {
+                let owners = self.enumerations.entry(name, Vec::new);
+                if !owners.iter().any(|owner| owner.name == enumeration.name) {
+                    owners.push(enumeration.clone());
+                }
+            }
+        }
+    }
+
+    /// Gives memory to each direct address. Variables at one address share it.
+    fn locate(
+        &mut self,
+        tree: &ast::File,
+        configuration: &ast::Configuration,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
+        let fields =
+            self.globals.values().chain(self.pous.values().flat_map(|pou| pou.record.fields.values()));
+        let mut uses: Vec<(Span, Address, Type)> = fields
+            .filter_map(|field| match &field.storage {
+                Storage::Located(address) => Some((field.span, address.clone(), field.ty.clone())),
+                _ => None,
+            })
+            .collect();
+        for setting in &configuration.settings {
+            if let Some((address, span)) =
+                setting.location.clone().filter(|(address, _)| address.is_complete())
+            {
+                uses.push((
+                    span,
+                    address,
+                    Resolver::new(self, diagnostics).declared(&setting.ty, None, None).ty,
+                ));
+            }
+        }
+        uses.sort_by_key(|&(span, ..)| span);
+        let mut claims: BTreeMap<Address, (Span, Type, u32)> = BTreeMap::new();
+        for (span, address, ty) in uses {
+            let (first_span, first, size) = claims.entry(address.clone()).or_insert((span, ty.clone(), 0));
+            *size = ty.size().max(*size);
+            if first.is_bool() != ty.is_bool() && !first.is_unknown() && !ty.is_unknown() {
+                let message = format!("{address} holds both a {first} and a {ty}");
+                diagnostics.push(
+                    Diagnostic::warning(span, message)
+                        .with_related(*first_span, "the other variable")
+                        .with_hint("a BOOL is reliable only while the memory holds 0 or 1"),
+                );
+            }
+        }
+        for address in &tree.addresses {
+            claims.entry(address.clone()).or_insert((Span::NOWHERE, address.natural_type().into(), 0));
+        }
+        for (address, (_, ty, size)) in claims {
+            let offset = self.layout.reserve(size.max(ty.size()), 8);
+            self.located.insert(address, (offset, ty));
+        }
+    }
+
+    fn check_externals(&self, diagnostics: &mut Vec<Diagnostic>) {
+        let fields = self.pous.values().flat_map(|pou| pou.record.fields.values());
+        for Field { name, span, ty, .. } in fields.filter(|field| matches!(field.storage, Storage::External))
+        {
+            match self.globals.get(name) {
+                None => {
+                    let hint = did_you_mean(name, self.globals.values().map(|global| global.name.as_str()));
+                    let error = Diagnostic::error(
+                        *span,
+                        format!("there is no global `{name}` for this VAR_EXTERNAL"),
+                    );
+                    diagnostics
+                        .push(error.with_hint("declare it in a VAR_GLOBAL section").with_optional_hint(hint));
+                }
+                Some(global) if !global.ty.same_as(ty) => {
+                    let message = format!("`{name}` is {ty} here, but the global is {}", global.ty);
+                    diagnostics.push(
+                        Diagnostic::error(*span, message)
+                            .with_related(global.span, "the global")
+                            .with_hint("give both the same type"),
+                    );
+                }
+                Some(_) => {}
+            }
+        }
+    }
+
+    /// The offset of a field that lies at a fixed place in the controller's memory.
+    pub fn fixed_offset(&self, field: &Field) -> Option<u32> {
+        match &field.storage {
+            Storage::Global(offset) => Some(*offset),
+            Storage::Located(address) => self.located.get(address).map(|&(offset, _)| offset),
+            Storage::External => self
+                .fixed_offset(self.globals.get(&field.name).filter(|global| global.ty.same_as(&field.ty))?),
+            _ => None,
+        }
+    }
+}

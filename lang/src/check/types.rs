@@ -1,0 +1,215 @@
+//! Turns the syntax of a type into a [`Type`].
+
+use std::sync::Arc;
+
+use super::{Declarations, Declared, declared_twice};
+use crate::diagnostic::Diagnostic;
+use crate::initial::Initial;
+use crate::limits;
+use crate::lower::{Constants, Lowerer, Scope};
+use crate::name::{NameMap, did_you_mean};
+use crate::source::Span;
+use crate::syntax::ast::{Expr, Initializer, Name, PouKind, TypeExpr, TypeKind};
+use crate::types::{Array, Dimension, ELEMENTARY_NAMES, Elementary, Enumeration, StringType, Subrange, Type};
+use crate::value::Value;
+
+/// Resolves one declaration, given those that it needs.
+pub(crate) struct Resolver<'a> {
+    pub(super) declarations: &'a Declarations,
+    pub(super) diagnostics: &'a mut Vec<Diagnostic>,
+    /// What the POU being declared adds to the names in constant expressions.
+    pub(super) constants: Constants,
+    enumerations: Vec<Arc<Enumeration>>,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(declarations: &'a Declarations, diagnostics: &'a mut Vec<Diagnostic>) -> Resolver<'a> {
+        Resolver { declarations, diagnostics, constants: Constants::default(), enumerations: Vec::new() }
+    }
+
+    /// The enumerations that the declaration brought in.
+    pub(super) fn into_enumerations(self) -> Vec<Arc<Enumeration>> {
+        self.enumerations
+    }
+
+    pub(super) fn refuse<T>(&mut self, diagnostic: Diagnostic) -> Option<T> {
+        self.diagnostics.push(diagnostic);
+        None
+    }
+
+    /// The value of a constant expression, as a `ty`.
+    pub fn constant(&mut self, expression: &Expr, ty: &Type) -> Option<Value> {
+        Lowerer::new(self.declarations, Scope::Constant(&self.constants), self.diagnostics)
+            .constant(expression, ty)
+    }
+
+    fn integer(&mut self, expression: &Expr, ty: Elementary) -> Option<i128> {
+        match self.constant(expression, &ty.into())? {
+            Value::Integer(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// A type with an initial value. `name` is what a TYPE declaration calls it.
+    pub fn declared(
+        &mut self,
+        ty: &TypeExpr,
+        initializer: Option<&Initializer>,
+        name: Option<&Name>,
+    ) -> Declared {
+        let Some(declared) = self.resolve(ty, name) else { return Type::Unknown.into() };
+        if declared.ty.depth() > limits::NESTING {
+            self.diagnostics.push(Diagnostic::error(
+                ty.span,
+                format!("this type is nested more deeply than the limit of {} levels", limits::NESTING),
+            ));
+            return Type::Unknown.into();
+        }
+        match initializer.and_then(|initializer| self.initial(initializer, &declared.ty)) {
+            Some(given) if declared.ty.is_compound() => {
+                Declared { initial: Initial::parts([(0, declared.initial), (0, given)]), ..declared }
+            }
+            Some(initial) => Declared { initial, ..declared },
+            None => declared,
+        }
+    }
+
+    fn resolve(&mut self, ty: &TypeExpr, name: Option<&Name>) -> Option<Declared> {
+        match &ty.kind {
+            TypeKind::Named(name) => self.named(name),
+            TypeKind::String { wide, length } => self.string(*wide, length.as_deref()),
+            TypeKind::Subrange(base, bounds) => {
+                let base = self.integer_type(base)?;
+                let (low, high) = self.bounds(bounds, base)?;
+                Some(starting_at(Type::Subrange(Arc::new(Subrange { base, range: low..=high })), low))
+            }
+            TypeKind::Enumeration { values, base } => self.enumeration(name, values, base.as_ref()),
+            TypeKind::Array { bounds, element } => self.array(ty.span, bounds, element),
+            TypeKind::Struct(members) => Some(self.structure(name?, members)),
+            TypeKind::Invalid => None,
+        }
+    }
+
+    fn named(&mut self, name: &Name) -> Option<Declared> {
+        let declarations = self.declarations;
+        if let Some(elementary) = Elementary::named(&name.text) {
+            return Some(Type::from(elementary).into());
+        }
+        if let Some((_, declared)) = declarations.types.get(&name.text) {
+            return Some(declared.clone()).filter(|declared| !declared.ty.is_unknown());
+        }
+        match declarations.pous.get(&name.text) {
+            Some(pou) if pou.kind == PouKind::FunctionBlock => {
+                Some(Declared { ty: Type::Record(pou.record.clone()), initial: pou.initial.clone() })
+            }
+            Some(pou) => {
+                let error = Diagnostic::error(name.span, format!("`{name}` is a {}, not a type", pou.kind));
+                self.refuse(error.with_hint("only a FUNCTION_BLOCK has instances that can be declared"))
+            }
+            None if declarations.cyclic.contains(&name.text) => None,
+            None => {
+                let built_in = ELEMENTARY_NAMES.iter().map(|&(name, _)| name).chain(["STRING", "WSTRING"]);
+                let hint = did_you_mean(
+                    &name.text,
+                    built_in.chain(declarations.type_names.iter().map(String::as_str)),
+                );
+                let stand_in = format!(
+                    "declare it; if it is a vendor's block, write a stand-in in any .st file of the project: FUNCTION_BLOCK {name} VAR_INPUT … END_VAR VAR_OUTPUT … END_VAR END_FUNCTION_BLOCK"
+                );
+                self.refuse(
+                    Diagnostic::error(name.span, format!("unknown type `{name}`"))
+                        .with_hint(hint.unwrap_or(stand_in)),
+                )
+            }
+        }
+    }
+
+    fn string(&mut self, wide: bool, length: Option<&Expr>) -> Option<Declared> {
+        let capacity = match length {
+            None => self.declarations.rules.string_length.into(),
+            Some(length) => match u32::try_from(self.integer(length, Elementary::Lint)?) {
+                Ok(capacity @ 1..=limits::STRING_LENGTH) => capacity,
+                _ => {
+                    return self.refuse(Diagnostic::error(
+                        length.span,
+                        format!("a string's length runs from 1 to the limit of {}", limits::STRING_LENGTH),
+                    ));
+                }
+            },
+        };
+        Some(Type::String(StringType { wide, capacity }).into())
+    }
+
+    fn integer_type(&mut self, name: &Name) -> Option<Elementary> {
+        let found = self.named(name)?.ty.elementary().filter(|ty| ty.is_integer());
+        found
+            .or_else(|| self.refuse(Diagnostic::error(name.span, format!("`{name}` is not an integer type"))))
+    }
+
+    fn bounds(&mut self, [low, high]: &[Expr; 2], ty: Elementary) -> Option<(i128, i128)> {
+        let span = low.span.to(high.span);
+        match self.integer(low, ty).zip(self.integer(high, ty))? {
+            (low, high) if low <= high => Some((low, high)),
+            (low, high) => self.refuse(
+                Diagnostic::error(span, format!("the range {low}..{high} is empty"))
+                    .with_hint("the lower bound comes first"),
+            ),
+        }
+    }
+
+    fn enumeration(
+        &mut self,
+        name: Option<&Name>,
+        listed: &[(Name, Option<Expr>)],
+        base: Option<&Name>,
+    ) -> Option<Declared> {
+        let base = base.map_or(Some(Elementary::Int), |base| self.integer_type(base))?;
+        let (mut values, mut spans, mut next) = (NameMap::default(), NameMap::default(), 0);
+        for (name, given) in listed {
+            let value = given.as_ref().and_then(|given| self.integer(given, base)).unwrap_or(next);
+            if !base.scalar().range().contains(&value) {
+                return self.refuse(crate::value::out_of_range(name.span, value, &base.into()));
+            }
+            self.diagnostics.extend(
+                spans.insert(&name.text, name.span).err().map(|&earlier| declared_twice(name, earlier)),
+            );
+            values.entry(&name.text, || (name.text.clone(), value));
+            next = value + 1;
+        }
+        let anonymous = || {
+            format!("({})", listed.iter().map(|(name, _)| name.text.as_str()).collect::<Vec<_>>().join(", "))
+        };
+        let first = values.values().next()?.1;
+        let enumeration = Arc::new(Enumeration {
+            name: name.map_or_else(anonymous, |name| name.text.clone()),
+            base,
+            values,
+        });
+        self.enumerations.push(enumeration.clone());
+        Some(starting_at(Type::Enumeration(enumeration), first))
+    }
+
+    fn array(&mut self, span: Span, bounds: &[[Expr; 2]], element: &TypeExpr) -> Option<Declared> {
+        let bounds: Vec<_> = bounds.iter().map(|bounds| self.bounds(bounds, Elementary::Lint)).collect();
+        let element = self.resolve(element, None)?;
+        let (mut dimensions, mut count) = (Vec::new(), 1);
+        for bound in bounds {
+            let (low, high) = bound?;
+            count *= high - low + 1;
+            if count * i128::from(element.ty.size()) > limits::MEMORY.into() {
+                return self.refuse(Diagnostic::error(span, limits::memory_exceeded("this array")));
+            }
+            dimensions.push(Dimension { low: low as i64, count: (high - low + 1) as u32 });
+        }
+        let initial = element.initial.repeated(count as u32, element.ty.size());
+        Some(Declared {
+            ty: Type::Array(Arc::new(Array { element: element.ty, dimensions, count: count as u32 })),
+            initial,
+        })
+    }
+}
+
+fn starting_at(ty: Type, first: i128) -> Declared {
+    let bytes = Value::Integer(first).encode(&ty).filter(|_| first != 0);
+    Declared { ty, initial: bytes.map(Initial::bytes).unwrap_or_default() }
+}

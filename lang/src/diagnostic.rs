@@ -1,0 +1,166 @@
+//! Problems as plain data, and their rendering for a terminal.
+
+use std::borrow::Cow;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use crate::source::{Sources, Span};
+
+/// A line longer than this is left out of a message, which then gives only its place.
+const LONGEST_QUOTED_LINE: usize = 20_000;
+
+/// Whether a problem stops the work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Severity {
+    /// The input is refused.
+    Error,
+    /// The input is accepted, but is probably not what was meant.
+    Warning,
+}
+
+/// One problem, with its place, its cause and what to do about it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Details {
+    severity: Severity,
+    message: String,
+    span: Span,
+    related: Vec<(Span, String)>,
+    notes: Vec<String>,
+    hint: Option<String>,
+}
+
+impl Diagnostic {
+    fn new(severity: Severity, span: Span, message: String) -> Diagnostic {
+        Diagnostic(Box::new(Details {
+            severity,
+            message,
+            span,
+            related: Vec::new(),
+            notes: Vec::new(),
+            hint: None,
+        }))
+    }
+
+    /// An error at `span`.
+    pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Error, span, message.into())
+    }
+
+    /// A warning at `span`.
+    pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Warning, span, message.into())
+    }
+
+    /// Moves the problem to `span`.
+    pub fn at(mut self, span: Span) -> Diagnostic {
+        self.0.span = span;
+        self
+    }
+
+    /// Adds what to do about it.
+    pub fn with_hint(self, hint: impl Into<String>) -> Diagnostic {
+        self.with_optional_hint(Some(hint.into()))
+    }
+
+    /// Adds what to do about it, if that is known. It replaces an earlier hint.
+    pub fn with_optional_hint(mut self, hint: Option<String>) -> Diagnostic {
+        self.0.hint = hint.or(self.0.hint.take());
+        self
+    }
+
+    /// Adds a fact that helps to understand it.
+    pub fn with_note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.0.notes.push(note.into());
+        self
+    }
+
+    /// Adds another place that is involved.
+    pub fn with_related(mut self, span: Span, label: impl Into<String>) -> Diagnostic {
+        self.0.related.push((span, label.into()));
+        self
+    }
+
+    /// Whether the input is refused because of it.
+    pub fn is_error(&self) -> bool {
+        self.0.severity == Severity::Error
+    }
+
+    /// The cause, in one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The place.
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// What to do about it.
+    pub fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
+    /// The message with its source lines, in ANSI colours.
+    pub fn render(&self, sources: &Sources) -> String {
+        self.render_with(sources, &Renderer::styled())
+    }
+
+    /// The message with its source lines, as plain text.
+    pub fn render_plain(&self, sources: &Sources) -> String {
+        self.render_with(sources, &Renderer::plain())
+    }
+
+    fn render_with(&self, sources: &Sources, renderer: &Renderer) -> String {
+        let Details { severity, message, span, related, notes, hint } = &*self.0;
+        let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let mut group =
+            quote(Group::with_title(level.primary_title(printable(message))), sources, *span, None);
+        for (span, label) in related {
+            group = quote(group, sources, *span, Some(label));
+        }
+        for note in notes {
+            group = group.element(Level::NOTE.message(printable(note)));
+        }
+        if let Some(hint) = hint {
+            group = group.element(Level::HELP.message(printable(hint)));
+        }
+        renderer.render(&[group])
+    }
+}
+
+/// Adds the first line of `span` to a message.
+fn quote<'a>(group: Group<'a>, sources: &'a Sources, span: Span, label: Option<&'a str>) -> Group<'a> {
+    let Some(position) = sources.position(span) else { return group };
+    let line = sources.lines(span.part(0..0));
+    let (text, path) = (sources.slice(line), printable(position.file));
+    if text.len() > LONGEST_QUOTED_LINE || text.is_empty() {
+        return group.element(Origin::path(path).line(position.line).char_column(position.column));
+    }
+    let start = span.range().start - line.range().start;
+    let range = start..(start + span.range().len()).min(text.len());
+    let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
+    let annotation = kind.span(range).label(label.map(printable));
+    group.element(Snippet::source(text).path(path).line_start(position.line).annotation(annotation))
+}
+
+/// Makes users' text safe for a terminal: control characters appear as `$` escapes.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let is_unsafe = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
+    };
+    if !text.contains(is_unsafe) {
+        return text.into();
+    }
+    let escape = |c: char| if is_unsafe(c) { format!("${:02X}", c as u32) } else { c.to_string() };
+    text.chars().map(escape).collect::<String>().into()
+}
+
+/// Puts problems in the order of their places, each once.
+pub fn sort_diagnostics(diagnostics: &mut Vec<Diagnostic>) {
+    diagnostics.sort_by(|a, b| (a.span(), a.message()).cmp(&(b.span(), b.message())));
+    diagnostics.dedup_by(|a, b| a.span() == b.span() && a.message() == b.message());
+}

@@ -1,0 +1,126 @@
+//! The points on which controllers differ, as one table.
+
+use serde::Deserialize;
+
+/// A family of controllers whose behaviour a program expects.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Dialect {
+    /// IEC 61131-3 as written.
+    #[default]
+    #[serde(alias = "Standard")]
+    Standard,
+    /// OpenPLC and Beremiz, which compile with matiec.
+    #[serde(alias = "OpenPlc", alias = "Openplc", alias = "OpenPLC")]
+    OpenPlc,
+    /// CODESYS and TwinCAT.
+    #[serde(alias = "Codesys", alias = "CODESYS")]
+    Codesys,
+}
+
+impl Dialect {
+    /// Every dialect.
+    pub const ALL: [Dialect; 3] = [Dialect::Standard, Dialect::OpenPlc, Dialect::Codesys];
+
+    /// As users write it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Dialect::Standard => "standard",
+            Dialect::OpenPlc => "openplc",
+            Dialect::Codesys => "codesys",
+        }
+    }
+
+    /// The dialect of a name, in any letter case.
+    pub fn named(name: &str) -> Option<Dialect> {
+        Dialect::ALL.into_iter().find(|dialect| dialect.name().eq_ignore_ascii_case(name))
+    }
+}
+
+/// The unit of a number that stands for a time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum TimeUnit {
+    /// 1000 stands for one second.
+    Milliseconds,
+    /// 1 stands for one second.
+    Seconds,
+}
+
+impl TimeUnit {
+    pub(crate) fn nanoseconds(self) -> i64 {
+        match self {
+            TimeUnit::Milliseconds => crate::value::MILLISECOND,
+            TimeUnit::Seconds => crate::value::SECOND,
+        }
+    }
+}
+
+/// Where a real that lies halfway between two integers goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Rounding {
+    /// 2.5 becomes 2, and 3.5 becomes 4.
+    ToEven,
+    /// 2.5 becomes 3.
+    AwayFromZero,
+}
+
+/// Defines [`Rules`] and [`Overrides`] from rows of `point: type = [standard, openplc, codesys]`.
+macro_rules! dialect_table {
+    ($($(#[$doc:meta])* $point:ident: $ty:ty = [$standard:expr, $openplc:expr, $codesys:expr];)*) => {
+        /// How a controller behaves on each point on which controllers differ.
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub struct Rules {
+            $($(#[$doc])* pub $point: $ty,)*
+        }
+
+        /// The points that a project sets apart from its dialect.
+        #[derive(Clone, Debug, Default, Deserialize)]
+        #[serde(default, deny_unknown_fields)]
+        pub struct Overrides {
+            $($point: Option<$ty>,)*
+        }
+
+        impl Dialect {
+            /// This dialect's column of the table.
+            pub fn rules(self) -> Rules {
+                match self {
+                    Dialect::Standard => Rules { $($point: $standard,)* },
+                    Dialect::OpenPlc => Rules { $($point: $openplc,)* },
+                    Dialect::Codesys => Rules { $($point: $codesys,)* },
+                }
+            }
+        }
+
+        impl Rules {
+            /// These rules, with the points in `overrides` changed.
+            pub fn overridden(self, overrides: &Overrides) -> Rules {
+                Rules { $($point: overrides.$point.unwrap_or(self.$point),)* }
+            }
+        }
+    };
+}
+
+use Rounding::{AwayFromZero, ToEven};
+use TimeUnit::{Milliseconds, Seconds};
+
+dialect_table! {
+    /// The unit in which TIME converts to and from numbers.
+    time_unit: TimeUnit = [Milliseconds, Seconds, Milliseconds];
+    /// The unit in which TIME_OF_DAY converts to and from numbers.
+    time_of_day_unit: TimeUnit = [Milliseconds, Seconds, Milliseconds];
+    /// How a real converts to an integer at .5.
+    rounding: Rounding = [ToEven, ToEven, AwayFromZero];
+    /// Whether CTU and CTUD go on counting after they reach PV.
+    count_past_preset: bool = [true, false, true];
+    /// Whether CTD and CTUD go on counting after they reach zero.
+    count_below_zero: bool = [false, false, false];
+    /// Whether F_TRIG pulses when its first call sees FALSE.
+    falling_edge_at_start: bool = [false, true, false];
+    /// Whether a timer with PT = 0 expires in the call that starts it.
+    zero_preset_at_once: bool = [true, false, true];
+    /// The length of a STRING that declares none.
+    string_length: u16 = [254, 126, 80];
+}

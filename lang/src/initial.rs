@@ -1,0 +1,94 @@
+//! Initial values, as a recipe for filling zeroed memory. A huge array needs only a small recipe.
+
+use std::sync::Arc;
+
+#[derive(Debug)]
+enum Piece {
+    Bytes(Vec<u8>),
+    /// The address of the byte this far on.
+    AddressAhead(u32),
+    Repeated {
+        value: Initial,
+        count: u32,
+        stride: u32,
+    },
+    /// Later parts overwrite earlier ones.
+    Parts(Vec<(u32, Initial)>),
+}
+
+/// The default is all zeros.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Initial {
+    piece: Option<Arc<Piece>>,
+    holds_address: bool,
+}
+
+impl Initial {
+    fn new(piece: Piece, holds_address: bool) -> Initial {
+        Initial { piece: Some(Arc::new(piece)), holds_address }
+    }
+
+    pub fn bytes(bytes: Vec<u8>) -> Initial {
+        Initial::new(Piece::Bytes(bytes), false)
+    }
+
+    /// A stored address of the byte at `offset`.
+    pub fn address(offset: u32) -> Initial {
+        Initial::bytes(u64::from(offset).to_le_bytes().into())
+    }
+
+    pub fn address_ahead(distance: u32) -> Initial {
+        Initial::new(Piece::AddressAhead(distance), true)
+    }
+
+    pub fn repeated(self, count: u32, stride: u32) -> Initial {
+        let holds_address = self.holds_address;
+        if self.is_blank() {
+            self
+        } else {
+            Initial::new(Piece::Repeated { value: self, count, stride }, holds_address)
+        }
+    }
+
+    pub fn parts(parts: impl IntoIterator<Item = (u32, Initial)>) -> Initial {
+        let parts: Vec<_> = parts.into_iter().filter(|(_, part)| !part.is_blank()).collect();
+        let holds_address = parts.iter().any(|(_, part)| part.holds_address);
+        if parts.is_empty() { Initial::default() } else { Initial::new(Piece::Parts(parts), holds_address) }
+    }
+
+    /// Whether it writes nothing.
+    pub fn is_blank(&self) -> bool {
+        self.piece.is_none()
+    }
+
+    /// Whether the bytes depend on where they are written.
+    pub fn holds_address(&self) -> bool {
+        self.holds_address
+    }
+
+    pub fn write(&self, memory: &mut [u8], at: usize) {
+        let mut put = |bytes: &[u8]| {
+            if let Some(target) = memory.get_mut(at..at + bytes.len()) {
+                target.copy_from_slice(bytes);
+            }
+        };
+        match self.piece.as_deref() {
+            None => {}
+            Some(Piece::Bytes(bytes)) => put(bytes),
+            Some(Piece::AddressAhead(distance)) => put(&(at as u64 + u64::from(*distance)).to_le_bytes()),
+            Some(Piece::Repeated { value, count, stride }) => {
+                (0..*count as usize).for_each(|index| value.write(memory, at + index * *stride as usize));
+            }
+            Some(Piece::Parts(parts)) => {
+                parts.iter().for_each(|(offset, part)| part.write(memory, at + *offset as usize))
+            }
+        }
+    }
+
+    /// The value's `size` bytes.
+    pub fn to_bytes(&self, size: u32) -> Vec<u8> {
+        let mut bytes = vec![0; size as usize];
+        self.write(&mut bytes, 0);
+        bytes
+    }
+}

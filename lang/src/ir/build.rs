@@ -1,0 +1,180 @@
+//! Constructors of the IR, which fold constants as they go.
+
+use super::arithmetic::{self, Binary, Comparison, Math, Unary};
+use super::{Arm, Base, Expr, ExprKind, Operation, Place, Scalar, Statement};
+use crate::source::Span;
+
+impl Place {
+    pub(crate) fn new(base: Base, offset: u32) -> Place {
+        Place { base, offset, indexes: Vec::new() }
+    }
+
+    pub(crate) fn plus(&self, offset: u32) -> Place {
+        Place { offset: self.offset.saturating_add(offset), ..self.clone() }
+    }
+
+    /// The `size` bytes whose address is stored here.
+    pub(crate) fn followed(self, size: u32) -> Place {
+        Place::new(Base::Pointer { address: Box::new(Expr::load(Scalar::U64, self)), size }, 0)
+    }
+}
+
+impl Operation {
+    pub(crate) fn at(self, origin: Span) -> Statement {
+        Statement { origin, operation: self }
+    }
+}
+
+impl Statement {
+    pub(crate) fn store(origin: Span, place: Place, value: Expr) -> Statement {
+        Operation::Store(place, value).at(origin)
+    }
+
+    pub(crate) fn when(origin: Span, condition: Expr, body: Vec<Statement>) -> Statement {
+        Statement::branch(origin, condition, body, Vec::new())
+    }
+
+    pub(crate) fn branch(
+        origin: Span,
+        condition: Expr,
+        body: Vec<Statement>,
+        otherwise: Vec<Statement>,
+    ) -> Statement {
+        Operation::If { arms: vec![Arm { origin, condition, body }], otherwise }.at(origin)
+    }
+}
+
+impl Expr {
+    pub(crate) fn new(scalar: Scalar, kind: ExprKind) -> Expr {
+        Expr { scalar, kind }
+    }
+
+    pub(crate) fn constant(scalar: Scalar, bits: u64) -> Expr {
+        Expr::new(scalar, ExprKind::Constant(scalar.wrap(bits)))
+    }
+
+    pub(crate) fn boolean(value: bool) -> Expr {
+        Expr::constant(Scalar::Bool, value.into())
+    }
+
+    pub(crate) fn long(value: i64) -> Expr {
+        Expr::constant(Scalar::I64, value as u64)
+    }
+
+    pub(crate) fn real(scalar: Scalar, value: f64) -> Expr {
+        Expr::constant(scalar, scalar.real_bits(value))
+    }
+
+    pub(crate) fn load(scalar: Scalar, place: Place) -> Expr {
+        Expr::new(scalar, ExprKind::Load(place))
+    }
+
+    pub fn bits(&self) -> Option<u64> {
+        match self.kind {
+            ExprKind::Constant(bits) => Some(bits),
+            _ => None,
+        }
+    }
+
+    pub fn integer(&self) -> Option<i128> {
+        self.bits().map(|bits| self.scalar.integer(bits))
+    }
+
+    pub(crate) fn unary(self, operator: Unary) -> Expr {
+        match self.bits() {
+            Some(bits) => Expr::constant(self.scalar, arithmetic::unary(operator, self.scalar, bits)),
+            None => Expr::new(self.scalar, ExprKind::Unary(operator, Box::new(self))),
+        }
+    }
+
+    pub(crate) fn negated(self) -> Expr {
+        self.unary(Unary::Not)
+    }
+
+    pub(crate) fn binary(self, operator: Binary, other: Expr) -> Expr {
+        match self.bits().zip(other.bits()) {
+            Some((a, b)) => Expr::constant(self.scalar, arithmetic::binary(operator, self.scalar, a, b)),
+            None => Expr::new(self.scalar, ExprKind::Binary(operator, Box::new([self, other]))),
+        }
+    }
+
+    /// Of BOOLs. A constant TRUE drops out.
+    pub(crate) fn and(self, other: Expr) -> Expr {
+        self.unless_neutral(Binary::And, 1, other)
+    }
+
+    /// Of BOOLs. A constant FALSE drops out.
+    pub(crate) fn or(self, other: Expr) -> Expr {
+        self.unless_neutral(Binary::Or, 0, other)
+    }
+
+    fn unless_neutral(self, operator: Binary, neutral: u64, other: Expr) -> Expr {
+        match (self.bits() == Some(neutral), other.bits() == Some(neutral)) {
+            (true, _) => other,
+            (_, true) => self,
+            _ => self.binary(operator, other),
+        }
+    }
+
+    pub(crate) fn divide(self, other: Expr, origin: Span) -> Expr {
+        if self.scalar.is_real() {
+            return self.binary(Binary::Divide, other);
+        }
+        match self.bits().zip(other.bits()).and_then(|(a, b)| arithmetic::divide(self.scalar, a, b)) {
+            Some(bits) => Expr::constant(self.scalar, bits),
+            None => Expr::new(self.scalar, ExprKind::Divide(origin, Box::new([self, other]))),
+        }
+    }
+
+    pub(crate) fn compare(self, comparison: Comparison, other: Expr) -> Expr {
+        match self.bits().zip(other.bits()) {
+            Some((a, b)) => Expr::boolean(arithmetic::compare(comparison, self.scalar, a, b)),
+            None => Expr::new(Scalar::Bool, ExprKind::Compare(comparison, Box::new([self, other]))),
+        }
+    }
+
+    /// Computes in double precision, and rounds to this expression's type.
+    pub(crate) fn math(self, function: Math, other: Option<Expr>) -> Expr {
+        let scalar = self.scalar;
+        let (x, y) = (self.convert(Scalar::F64), other.unwrap_or(Expr::long(0)).convert(Scalar::F64));
+        let result = match x.bits().zip(y.bits()) {
+            Some((x, y)) => Expr::real(Scalar::F64, function.apply(f64::from_bits(x), f64::from_bits(y))),
+            None => Expr::new(Scalar::F64, ExprKind::Math(function, Box::new([x, y]))),
+        };
+        result.convert(scalar)
+    }
+
+    pub(crate) fn convert(self, to: Scalar) -> Expr {
+        match self.bits() {
+            _ if self.scalar == to => self,
+            Some(bits) => Expr::constant(to, arithmetic::convert(self.scalar, to, bits)),
+            None => Expr::new(to, ExprKind::Convert(Box::new(self))),
+        }
+    }
+
+    /// As `I64`, for an index or a count. An unsigned value past that type's range stays too large.
+    pub(crate) fn into_count(self) -> Expr {
+        match self.scalar {
+            Scalar::U64 => self
+                .binary(Binary::Minimum, Expr::constant(Scalar::U64, i64::MAX as u64))
+                .convert(Scalar::I64),
+            _ => self.convert(Scalar::I64),
+        }
+    }
+
+    pub(crate) fn select(self, if_true: Expr, if_false: Expr) -> Expr {
+        match self.bits() {
+            Some(0) if if_true.bits().is_some() => if_false,
+            Some(1) if if_false.bits().is_some() => if_true,
+            _ => Expr::new(if_true.scalar, ExprKind::Select(Box::new([self, if_true, if_false]))),
+        }
+    }
+
+    pub(crate) fn after(self, statements: Vec<Statement>) -> Expr {
+        if statements.is_empty() {
+            self
+        } else {
+            Expr::new(self.scalar, ExprKind::After(statements, Box::new(self)))
+        }
+    }
+}

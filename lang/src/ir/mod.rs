@@ -1,0 +1,192 @@
+//! The one small, typed form that every language lowers to.
+//!
+//! It knows bytes and machine types, and nothing of IEC types or names. Operands are evaluated
+//! from left to right; a store evaluates its value before its place.
+#![allow(missing_docs, reason = "shared with the controller crate only, and no part of the public interface")]
+
+pub mod arithmetic;
+mod build;
+pub(crate) mod meter;
+mod print;
+mod scalar;
+pub mod text;
+pub mod visit;
+
+use std::sync::Arc;
+
+pub use arithmetic::{Binary, Comparison, Math, Unary};
+pub use scalar::Scalar;
+pub use text::Text;
+
+use crate::source::Span;
+use crate::types::{Elementary, StringType};
+
+/// A position in a program's list of functions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunctionId(pub usize);
+
+/// The code of a POU, which all its instances share; or of a task or a query.
+#[derive(Clone, Debug, Default)]
+pub struct Function {
+    pub name: String,
+    /// Whether it comes from the bundled library.
+    pub is_bundled: bool,
+    pub body: Vec<Statement>,
+    /// The offset of each local in the frame. Locals that are never live together may overlap.
+    pub locals: Vec<u32>,
+    pub frame_size: u32,
+    /// The frame, and those of the deepest chain of calls from here.
+    pub stack_size: u32,
+    /// Fuel that callers pay for it, because it is too small to pay for itself.
+    pub unpaid_fuel: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    /// The text or diagram element that it comes from.
+    pub origin: Span,
+    pub operation: Operation,
+}
+
+#[derive(Clone, Debug)]
+pub enum Operation {
+    Store(Place, Expr),
+    /// Stores a string, cut to the length of the type.
+    StoreText(Place, StringType, Text),
+    Copy {
+        to: Place,
+        from: Place,
+        size: u32,
+    },
+    /// Writes `bytes`, then zeros up to `size`.
+    Fill {
+        to: Place,
+        bytes: Arc<[u8]>,
+        size: u32,
+    },
+    /// Runs a function. A POU with state gets its `instance`, a FUNCTION its `arguments`.
+    Call {
+        function: FunctionId,
+        instance: Option<Place>,
+        arguments: Option<Place>,
+    },
+    /// Runs the first arm whose condition holds.
+    If {
+        arms: Vec<Arm>,
+        otherwise: Vec<Statement>,
+    },
+    /// Runs the case whose ranges hold the value. Ranges do not overlap.
+    Switch {
+        value: Expr,
+        cases: Vec<Case>,
+        otherwise: Vec<Statement>,
+    },
+    /// Repeats `body` and `next` until an `Exit`. `Continue` goes to `next`.
+    Loop {
+        body: Vec<Statement>,
+        next: Vec<Statement>,
+    },
+    Exit,
+    Continue,
+    Return,
+    Label(u32),
+    Jump(u32),
+    /// Stops the controller. The expression is the offending value.
+    Fail(Failure, Expr),
+    /// Uses up fuel. The watchdog stops the controller once more than `overdraft` is missing.
+    Burn {
+        fuel: u32,
+        overdraft: u32,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub origin: Span,
+    pub condition: Expr,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub ranges: Vec<(i128, i128)>,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Failure {
+    MuxSelector { inputs: u32 },
+    ZeroStep,
+}
+
+/// Some bytes of the controller's memory.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub base: Base,
+    pub offset: u32,
+    pub indexes: Vec<Index>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Base {
+    /// The start of the memory block.
+    Global,
+    Instance,
+    Arguments,
+    /// One of the function's locals.
+    Local(usize),
+    /// An offset into the block. It faults unless `size` bytes from there lie among the variables.
+    Pointer {
+        address: Box<Expr>,
+        size: u32,
+    },
+}
+
+/// An array index that is known only at run time. It faults when out of bounds.
+#[derive(Clone, Debug)]
+pub struct Index {
+    /// Of type `I64`.
+    pub value: Expr,
+    pub low: i64,
+    pub count: u32,
+    pub stride: u32,
+    pub array: Arc<str>,
+    pub origin: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub scalar: Scalar,
+    pub kind: ExprKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    /// Bits as [`Scalar::wrap`] leaves them.
+    Constant(u64),
+    Load(Place),
+    /// The place's offset in the memory block.
+    Address(Place),
+    /// The time at which the scan started.
+    Now,
+    Unary(Unary, Box<Expr>),
+    Binary(Binary, Box<[Expr; 2]>),
+    /// Integer division, which faults on zero.
+    Divide(Span, Box<[Expr; 2]>),
+    Compare(Comparison, Box<[Expr; 2]>),
+    /// On `F64`. Functions of one argument ignore the second.
+    Math(Math, Box<[Expr; 2]>),
+    /// To this expression's type: see [`arithmetic::convert`].
+    Convert(Box<Expr>),
+    /// A condition, its value if true, and if false. All three are evaluated.
+    Select(Box<[Expr; 3]>),
+    /// Runs the statements first.
+    After(Vec<Statement>, Box<Expr>),
+    /// In characters.
+    Length(Box<Text>),
+    /// Where the second string first stands in the first, counted from 1; or 0.
+    Find(Box<[Text; 2]>),
+    CompareText(Comparison, Box<[Text; 2]>),
+    /// See [`text::parse`].
+    Parse(Elementary, Box<Text>),
+}

@@ -1,0 +1,34 @@
+//! The front end of scanrig: IEC 61131-3 source text to a typed IR, with diagnostics.
+//!
+//! It does no I/O and knows no code generator. [`compile`] is the way in.
+#![forbid(unsafe_code)]
+
+mod address;
+mod check;
+mod diagnostic;
+mod dialect;
+mod initial;
+#[doc(hidden)]
+pub mod ir;
+pub mod limits;
+mod lower;
+mod name;
+mod program;
+mod record;
+mod setup;
+mod source;
+mod stdlib;
+mod syntax;
+mod types;
+pub mod value;
+
+pub use diagnostic::{Diagnostic, printable, sort_diagnostics};
+pub use dialect::{Dialect, Overrides, Rounding, Rules, TimeUnit};
+pub use ir::Comparison;
+pub use name::did_you_mean;
+pub use program::{Compilation, Options, Program, TaskSetting, compile};
+pub use setup::{Query, Setup, Task, Variable};
+pub use source::{FileId, Position, Sources, Span};
+pub use syntax::{Shape, shape_of};
+pub use types::{Elementary, StringType, Type};
+pub use value::Value;

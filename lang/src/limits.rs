@@ -1,0 +1,24 @@
+//! What scanrig refuses as too large. `docs/language.md` lists these for users.
+
+/// Bytes in one source or test file.
+pub const FILE_SIZE: usize = 64 << 20;
+/// Levels of nesting in expressions, statements, types and XML.
+pub const NESTING: usize = 256;
+/// POUs in one chain of calls.
+pub const CALL_DEPTH: usize = 1000;
+/// Bytes of a controller's memory.
+pub const MEMORY: u64 = 512 << 20;
+/// Characters in a string.
+pub const STRING_LENGTH: u32 = 65_535;
+
+/// Recursion over input is bounded by [`NESTING`]; this much stack covers it, even in a debug build.
+pub const STACK: usize = 256 << 20;
+
+/// Runs `work`, which recurses over a syntax tree or the IR, on a stack that is deep enough.
+pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK / 2, STACK, work)
+}
+
+pub(crate) fn memory_exceeded(what: &str) -> String {
+    format!("{what} needs more than the limit of {} MiB of controller memory", MEMORY >> 20)
+}

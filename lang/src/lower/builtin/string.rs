@@ -1,0 +1,128 @@
+//! String functions.
+
+use super::Parameters;
+use crate::ir::text::TextKind;
+use crate::ir::{Binary, Expr, ExprKind, Place, Scalar, Text};
+use crate::limits::STRING_LENGTH;
+use crate::lower::{Form, Lowerer, Typed, all};
+use crate::types::{Elementary, StringType, Type};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum StringFunction {
+    Length,
+    Left,
+    Right,
+    Middle,
+    Join,
+    Insert,
+    Delete,
+    Replace,
+    Find,
+}
+
+impl StringFunction {
+    pub fn parameters(self) -> Parameters {
+        match self {
+            StringFunction::Length => (&["IN"], None),
+            StringFunction::Left | StringFunction::Right => (&["IN", "L"], None),
+            StringFunction::Middle | StringFunction::Delete => (&["IN", "L", "P"], None),
+            StringFunction::Join => (&["IN1", "IN2"], Some(3)),
+            StringFunction::Insert => (&["IN1", "IN2", "P"], None),
+            StringFunction::Replace => (&["IN1", "IN2", "L", "P"], None),
+            StringFunction::Find => (&["IN1", "IN2"], None),
+        }
+    }
+
+    /// How many inputs, from the first on, are strings.
+    fn string_inputs(self) -> usize {
+        match self {
+            StringFunction::Join => usize::MAX,
+            StringFunction::Insert | StringFunction::Replace | StringFunction::Find => 2,
+            _ => 1,
+        }
+    }
+}
+
+impl Lowerer<'_> {
+    /// `value` as a string that is as wide as `like`. It keeps its own length.
+    pub(in crate::lower) fn string(&mut self, value: Typed, like: &Type) -> Option<Text> {
+        if !matches!(value.ty, Type::String(_)) {
+            return self.needs("a string", &value);
+        }
+        match self.coerce(value, like, None)?.form {
+            Form::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// Room for a result of up to `capacity` characters.
+    pub(super) fn buffer(&mut self, wide: bool, capacity: u64) -> (StringType, Place) {
+        let ty = StringType { wide, capacity: capacity.min(STRING_LENGTH.into()) as u32 };
+        (ty, self.local(&Type::String(ty)))
+    }
+
+    pub(super) fn string_function(
+        &mut self,
+        function: StringFunction,
+        first: Typed,
+        rest: Vec<Typed>,
+    ) -> Option<Typed> {
+        let span = first.span;
+        let mut values: Vec<Typed> = [first].into_iter().chain(rest).collect();
+        let numbers = values.split_off(function.string_inputs().min(values.len()));
+        let wide = values.iter().any(|value| matches!(value.ty, Type::String(string) if string.wide));
+        let like = Type::String(StringType { wide, capacity: STRING_LENGTH });
+        let (texts, numbers) = (
+            all(values.into_iter().map(|value| self.string(value, &like))),
+            all(numbers.into_iter().map(|value| self.count(value))),
+        );
+        let (texts, mut numbers) = (texts?, numbers?.into_iter());
+        let (own, total) = (texts[0].ty, texts.iter().map(|text| u64::from(text.ty.capacity)).sum());
+        let mut texts = texts.into_iter();
+        let position =
+            |kind: ExprKind| Some(Typed::scalar(Elementary::Int, Expr::new(Scalar::I32, kind), span));
+        let (ty, kind) = match function {
+            StringFunction::Length => return position(ExprKind::Length(Box::new(texts.next()?))),
+            StringFunction::Find => {
+                return position(ExprKind::Find(Box::new([texts.next()?, texts.next()?])));
+            }
+            StringFunction::Left => (own, TextKind::Left(Box::new(texts.next()?), Box::new(numbers.next()?))),
+            StringFunction::Right => {
+                (own, TextKind::Right(Box::new(texts.next()?), Box::new(numbers.next()?)))
+            }
+            StringFunction::Middle => {
+                (own, TextKind::Middle(Box::new(texts.next()?), Box::new([numbers.next()?, numbers.next()?])))
+            }
+            StringFunction::Join => {
+                let literals = texts.as_slice().iter().map(|text| {
+                    if let TextKind::Literal(bytes) = &text.kind { Some(&**bytes) } else { None }
+                });
+                if let Some(literals) =
+                    literals.collect::<Option<Vec<_>>>().filter(|_| total <= STRING_LENGTH.into())
+                {
+                    return Some(Typed::string(&literals.concat(), wide, span));
+                }
+                let (ty, buffer) = self.buffer(wide, total);
+                (ty, TextKind::Join { parts: texts.collect(), buffer })
+            }
+            StringFunction::Insert | StringFunction::Delete | StringFunction::Replace => {
+                let nothing =
+                    Text { ty: StringType { wide, capacity: 0 }, kind: TextKind::Literal([].into()) };
+                let pair = [texts.next()?, texts.next().unwrap_or(nothing)];
+                let section = match function {
+                    StringFunction::Insert => [
+                        Expr::long(0),
+                        numbers
+                            .next()?
+                            .binary(Binary::Minimum, Expr::long(STRING_LENGTH.into()))
+                            .binary(Binary::Add, Expr::long(1)),
+                    ],
+                    _ => [numbers.next()?, numbers.next()?],
+                };
+                let (ty, buffer) = self.buffer(wide, total);
+                (ty, TextKind::Replace { texts: Box::new(pair), section: Box::new(section), buffer })
+            }
+        };
+        Some(Typed::text(Text { ty, kind }, span))
+    }
+}

@@ -1,0 +1,157 @@
+//! Lowers the syntax of expressions.
+
+use super::names::Lookup;
+use super::{Form, Lowerer, Typed};
+use crate::ir::{Expr, Statement};
+use crate::source::Span;
+use crate::syntax::ast::{self, ExprKind, Literal, Name, Operator};
+use crate::types::{Elementary, StringType, Type};
+
+/// A longer chain is computed in steps, so that the IR stays shallow.
+const TERMS_PER_STEP: usize = 16;
+
+/// The value of a chain of operations so far.
+pub(super) struct Accumulator {
+    value: Option<Typed>,
+    earlier_steps: Vec<Statement>,
+    terms: usize,
+}
+
+impl Accumulator {
+    pub fn new(first: Option<Typed>) -> Accumulator {
+        Accumulator { value: first, earlier_steps: Vec::new(), terms: 0 }
+    }
+
+    pub fn apply<'a>(
+        &mut self,
+        lowerer: &mut Lowerer<'a>,
+        step: impl FnOnce(&mut Lowerer<'a>, Typed) -> Option<Typed>,
+    ) {
+        self.terms += 1;
+        let mut value = self.value.take();
+        if self.terms.is_multiple_of(TERMS_PER_STEP) {
+            value = value.and_then(|value| lowerer.hold_typed(value, &mut self.earlier_steps));
+        }
+        self.value = value.and_then(|value| step(lowerer, value));
+    }
+
+    pub fn finish(self) -> Option<Typed> {
+        Some(self.value?.after(self.earlier_steps))
+    }
+}
+
+impl Lowerer<'_> {
+    /// `hint` is the type that the value is likely to be used as. It only chooses between meanings.
+    pub fn expression(&mut self, expression: &ast::Expr, hint: Option<&Type>) -> Option<Typed> {
+        let span = expression.span;
+        match &expression.kind {
+            ExprKind::Literal(literal) => self.literal(literal, span),
+            ExprKind::Access(access) => self.value_of(access, hint),
+            ExprKind::Call(call) => self.call_for_value(call, hint),
+            ExprKind::Unary(operator, operand) => {
+                let operand = self.expression(operand, hint)?;
+                self.unary(*operator, operand, span, hint)
+            }
+            ExprKind::Chain(first, rest) => self.chain(first, rest, hint),
+            ExprKind::Invalid => None,
+        }
+    }
+
+    pub(super) fn condition(&mut self, expression: &ast::Expr) -> Option<Expr> {
+        let value = self.expression(expression, Some(&Type::BOOL))?;
+        self.scalar(value, Elementary::Bool)
+    }
+
+    fn value_of(&mut self, access: &ast::Access, hint: Option<&Type>) -> Option<Typed> {
+        if let Some(value) = self.hinted_value(access, hint) {
+            return Some(value);
+        }
+        match self.root(access) {
+            (Lookup::Found(target), _, selectors) => {
+                let target = self.select(target, selectors)?;
+                self.read(target, access.span)
+            }
+            (Lookup::Missing, _, selectors) if selectors.len() == access.selectors.len() => {
+                self.named_value(access, hint)
+            }
+            (Lookup::Missing, name, _) => self.unknown_variable(name),
+            (Lookup::Unusable, ..) => None,
+        }
+    }
+
+    fn literal(&mut self, literal: &Literal, span: Span) -> Option<Typed> {
+        Some(match literal {
+            Literal::Bool(value) => Typed::scalar(Elementary::Bool, Expr::boolean(*value), span),
+            Literal::Integer(value) => Typed::integer(*value, span),
+            Literal::Real(value) => Typed::real(*value, span),
+            Literal::String { bytes, .. } if bytes.len() > 2 * crate::limits::STRING_LENGTH as usize => {
+                return self.error(
+                    span,
+                    format!(
+                        "this string is longer than the limit of {} characters",
+                        crate::limits::STRING_LENGTH
+                    ),
+                );
+            }
+            Literal::String { bytes, wide } => Typed::string(bytes, *wide, span),
+            Literal::Temporal(ty, nanoseconds) => Typed::scalar(*ty, Expr::long(*nanoseconds), span),
+            Literal::Typed(ty, value) => Typed { span, ..self.typed_literal(ty, value)? },
+            Literal::Malformed(message) => return self.error(span, message.clone()),
+        })
+    }
+
+    fn typed_literal(&mut self, name: &Name, value: &ast::Expr) -> Option<Typed> {
+        let ty = match (Elementary::named(&name.text), self.declarations.types.get(&name.text)) {
+            (Some(elementary), _) => elementary.into(),
+            (None, Some((_, declared))) => declared.ty.clone(),
+            _ if name.is("STRING") || name.is("WSTRING") => {
+                Type::String(StringType { wide: name.is("WSTRING"), capacity: crate::limits::STRING_LENGTH })
+            }
+            _ => return self.error(name.span, format!("unknown type `{name}` before `#`")),
+        };
+        match (&ty, &value.kind) {
+            (Type::Enumeration(enumeration), ExprKind::Access(access)) => {
+                self.enumerated(enumeration, &access.root)
+            }
+            (_, ExprKind::Access(access)) if !ty.is_unknown() => {
+                self.error(value.span, format!("`{}` is not a literal of type {ty}", access.root))
+            }
+            _ => {
+                let value = self.expression(value, Some(&ty))?;
+                self.coerce(value, &ty, None).map(|value| match value.form {
+                    Form::Text(text) => Typed::text(text, value.span),
+                    _ => value,
+                })
+            }
+        }
+    }
+
+    fn chain(
+        &mut self,
+        first: &ast::Expr,
+        rest: &[(Operator, Span, ast::Expr)],
+        hint: Option<&Type>,
+    ) -> Option<Typed> {
+        // The hint is about the result, which says nothing of what is compared.
+        let last_comparison =
+            rest.iter().rposition(|(operator, ..)| matches!(operator, Operator::Compare(_)));
+        let hint_at = |index: usize| hint.filter(|_| last_comparison.is_none_or(|last| index > last));
+        let compared = match (&first.kind, rest.first()) {
+            (
+                ExprKind::Access(left),
+                Some((Operator::Compare(_), _, ast::Expr { kind: ExprKind::Access(right), .. })),
+            ) if self.declarations.enumerations.contains(&left.root.text) && !right.has_index() => {
+                self.quietly(|lowerer| lowerer.target(right)).map(|target| target.ty)
+            }
+            _ => None,
+        };
+        let mut total = Accumulator::new(self.expression(first, compared.as_ref().or(hint_at(0))));
+        for (index, (operator, span, operand)) in rest.iter().enumerate() {
+            let left_type =
+                total.value.as_ref().filter(|left| !left.is_untyped()).map(|left| left.ty.clone());
+            let right = self.expression(operand, left_type.as_ref().or(hint_at(index)));
+            total.apply(self, |lowerer, left| lowerer.binary(*operator, *span, left, right?, hint_at(index)));
+        }
+        total.finish()
+    }
+}

@@ -1,0 +1,191 @@
+//! Checks the bodies of POUs and lowers them to the IR, in one pass.
+//!
+//! A method that returns `None` has reported why, or met something whose error was reported before.
+
+mod access;
+mod arguments;
+mod builtin;
+mod call;
+mod call_graph;
+mod coerce;
+mod expression;
+mod frame;
+mod names;
+mod operator;
+mod pou;
+mod statement;
+
+use std::sync::Arc;
+
+pub(crate) use self::access::{Lock, Target};
+pub(crate) use self::call_graph::link;
+use self::frame::Frame;
+pub(crate) use self::names::{Constants, Roots, Scope};
+pub(crate) use self::pou::functions;
+use crate::check::Declarations;
+use crate::diagnostic::Diagnostic;
+use crate::ir::text::TextKind;
+use crate::ir::{Expr, Function, Place, Statement, Text};
+use crate::limits;
+use crate::source::Span;
+use crate::types::{Elementary, StringType, Type};
+use crate::value::Value;
+
+/// A lowered expression.
+#[derive(Clone, Debug)]
+pub(crate) struct Typed {
+    pub ty: Type,
+    pub form: Form,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    /// It may be wider than its type: integers wrap only when they are stored.
+    Scalar(Expr),
+    Text(Text),
+    /// An array or a record, which lies at the place once the statements have run.
+    Block(Vec<Statement>, Place),
+    /// A literal that takes its type from where it is used.
+    Integer(i128),
+    /// Likewise.
+    Real(f64),
+}
+
+impl Typed {
+    pub fn scalar(ty: impl Into<Type>, value: Expr, span: Span) -> Typed {
+        Typed { ty: ty.into(), form: Form::Scalar(value), span }
+    }
+
+    fn text(text: Text, span: Span) -> Typed {
+        Typed { ty: Type::String(text.ty), form: Form::Text(text), span }
+    }
+
+    /// Its type, until it is used, is the narrowest of INT and wider that holds it.
+    fn integer(value: i128, span: Span) -> Typed {
+        let fitting = [Elementary::Int, Elementary::Dint, Elementary::Lint]
+            .into_iter()
+            .find(|ty| ty.scalar().range().contains(&value));
+        Typed { ty: fitting.unwrap_or(Elementary::Ulint).into(), form: Form::Integer(value), span }
+    }
+
+    fn real(value: f64, span: Span) -> Typed {
+        Typed { ty: Elementary::Lreal.into(), form: Form::Real(value), span }
+    }
+
+    fn string(bytes: &[u8], wide: bool, span: Span) -> Typed {
+        let ty = StringType { wide, capacity: bytes.len() as u32 / (1 + u32::from(wide)) };
+        Typed::text(Text { ty, kind: TextKind::Literal(Arc::from(bytes)) }, span)
+    }
+
+    fn constant(value: &Value, ty: &Type, span: Span) -> Option<Typed> {
+        match (value, ty) {
+            (Value::Text(bytes), Type::String(string)) => Some(Typed::string(bytes, string.wide, span)),
+            _ => ty
+                .scalar()
+                .map(|scalar| Typed::scalar(ty.clone(), Expr::constant(scalar, value.to_bits(scalar)), span)),
+        }
+    }
+
+    /// The value that is stored at `place`.
+    fn at(place: Place, ty: &Type, span: Span) -> Option<Typed> {
+        let form = match ty {
+            Type::Unknown => return None,
+            Type::String(string) => Form::Text(Text { ty: *string, kind: TextKind::Load(place) }),
+            Type::Array(_) | Type::Record(_) => Form::Block(Vec::new(), place),
+            _ => Form::Scalar(Expr::load(ty.scalar()?, place)),
+        };
+        Some(Typed { ty: ty.clone(), form, span })
+    }
+
+    fn is_untyped(&self) -> bool {
+        matches!(self.form, Form::Integer(_) | Form::Real(_))
+    }
+
+    /// The same value, once `statements` have run. An untyped literal gets its default type.
+    fn after(self, mut statements: Vec<Statement>) -> Typed {
+        if statements.is_empty() {
+            return self;
+        }
+        let form = match self.form {
+            Form::Text(text) => {
+                Form::Text(Text { ty: text.ty, kind: TextKind::After(statements, Box::new(text)) })
+            }
+            Form::Block(own, place) => {
+                statements.extend(own);
+                Form::Block(statements, place)
+            }
+            Form::Scalar(value) => Form::Scalar(value.after(statements)),
+            Form::Integer(_) | Form::Real(_) => return self.settled(None).after(statements),
+        };
+        Typed { form, ..self }
+    }
+}
+
+/// Lowers one function.
+pub(crate) struct Lowerer<'a> {
+    declarations: &'a Declarations,
+    scope: Scope<'a>,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    frame: Frame,
+    /// The statement being lowered.
+    origin: Span,
+    /// For each loop around it, the name of its counter, if it has one.
+    loops: Vec<Option<String>>,
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn new(
+        declarations: &'a Declarations,
+        scope: Scope<'a>,
+        diagnostics: &'a mut Vec<Diagnostic>,
+    ) -> Lowerer<'a> {
+        Lowerer {
+            declarations,
+            scope,
+            diagnostics,
+            frame: Frame::default(),
+            origin: Span::NOWHERE,
+            loops: Vec::new(),
+        }
+    }
+
+    /// Makes `origin` the place of the statements that follow.
+    pub fn move_to(&mut self, origin: Span) {
+        self.origin = origin;
+    }
+
+    fn refuse<T>(&mut self, diagnostic: Diagnostic) -> Option<T> {
+        self.diagnostics.push(diagnostic);
+        None
+    }
+
+    fn error<T>(&mut self, span: Span, message: String) -> Option<T> {
+        self.refuse(Diagnostic::error(span, message))
+    }
+
+    fn warn(&mut self, span: Span, message: String, hint: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::warning(span, message).with_hint(hint));
+    }
+
+    /// The finished function. It still has to be [`link`]ed.
+    pub fn finish(self, name: &str, span: Span, body: Vec<Statement>) -> Function {
+        let (locals, frame_size) = self.frame.finish();
+        if frame_size.is_none() {
+            self.diagnostics
+                .push(Diagnostic::error(span, limits::memory_exceeded(&format!("a call of `{name}`"))));
+        }
+        Function {
+            name: name.into(),
+            body,
+            locals,
+            frame_size: frame_size.unwrap_or(0),
+            ..Function::default()
+        }
+    }
+}
+
+/// All the results, if none is missing. It goes on past a failure, so that each one is reported.
+fn all<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}

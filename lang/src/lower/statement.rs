@@ -1,0 +1,276 @@
+//! Lowers the statements of Structured Text.
+
+use std::collections::BTreeMap;
+
+use super::{Form, Lowerer};
+use crate::diagnostic::Diagnostic;
+use crate::ir::{Arm, Binary, Case, Comparison, Expr, Failure, Operation, Scalar, Statement};
+use crate::source::Span;
+use crate::syntax::ast::{self, StatementKind};
+use crate::types::{Elementary, Type};
+use crate::value::Value;
+
+impl Lowerer<'_> {
+    pub(super) fn statements(&mut self, statements: &[ast::Statement]) -> Vec<Statement> {
+        let (outer, mut out) = (self.origin, Vec::new());
+        for statement in statements {
+            self.origin = statement.span;
+            self.with_scratch(|lowerer| lowerer.statement(statement, &mut out));
+        }
+        self.origin = outer;
+        out
+    }
+
+    fn statement(&mut self, statement: &ast::Statement, out: &mut Vec<Statement>) -> Option<()> {
+        let operation = match &statement.kind {
+            StatementKind::Assign(target, value) => {
+                let target = self.writable(target);
+                let value = self.expression(value, target.as_ref().map(|target| &target.ty));
+                return self.assign(target?, value?, out);
+            }
+            StatementKind::Call(call) => return self.call_for_effect(call, out),
+            StatementKind::If { arms, otherwise } => {
+                let arms: Vec<Option<Arm>> = arms
+                    .iter()
+                    .map(|(condition, body)| {
+                        let (origin, condition, body) =
+                            (condition.span, self.condition_at(condition), self.statements(body));
+                        Some(Arm { origin, condition: condition?, body })
+                    })
+                    .collect();
+                Operation::If {
+                    otherwise: self.statements(otherwise),
+                    arms: arms.into_iter().collect::<Option<_>>()?,
+                }
+            }
+            StatementKind::Case { selector, arms, otherwise } => self.case(selector, arms, otherwise)?,
+            StatementKind::For { header, body } => return self.counting_loop(header.as_deref(), body, out),
+            StatementKind::While { condition, body } => {
+                let (condition, mut body) = (self.condition(condition), self.loop_body(body, None));
+                body.insert(0, self.exit_if(self.origin, condition?.negated()));
+                Operation::Loop { body, next: Vec::new() }
+            }
+            StatementKind::Repeat { body, until } => {
+                let (body, condition) = (self.loop_body(body, None), self.condition_at(until));
+                Operation::Loop { body, next: vec![self.exit_if(until.span, condition?)] }
+            }
+            StatementKind::Exit | StatementKind::Continue if self.loops.is_empty() => {
+                return self.refuse(
+                    Diagnostic::error(statement.span, "EXIT and CONTINUE belong inside a loop")
+                        .with_hint("RETURN leaves the POU"),
+                );
+            }
+            StatementKind::Exit => Operation::Exit,
+            StatementKind::Continue => Operation::Continue,
+            StatementKind::Return => Operation::Return,
+        };
+        out.push(operation.at(statement.span));
+        Some(())
+    }
+
+    /// A condition that stands apart from the first line of its statement.
+    fn condition_at(&mut self, condition: &ast::Expr) -> Option<Expr> {
+        let outer = std::mem::replace(&mut self.origin, condition.span);
+        let lowered = self.condition(condition);
+        self.origin = outer;
+        lowered
+    }
+
+    fn exit_if(&self, origin: Span, condition: Expr) -> Statement {
+        Statement::when(origin, condition, vec![Operation::Exit.at(origin)])
+    }
+
+    fn loop_body(&mut self, body: &[ast::Statement], counter: Option<&ast::Access>) -> Vec<Statement> {
+        self.loops.push(
+            counter.filter(|counter| counter.selectors.is_empty()).map(|counter| counter.root.text.clone()),
+        );
+        let body = self.statements(body);
+        self.loops.pop();
+        body
+    }
+
+    fn case(
+        &mut self,
+        selector: &ast::Expr,
+        arms: &[ast::CaseArm],
+        otherwise: &[ast::Statement],
+    ) -> Option<Operation> {
+        let selector = self.expression(selector, None).and_then(|value| match value.settled(None) {
+            super::Typed { ty, form: Form::Scalar(value), .. }
+                if ty.underlying().is_some_and(Elementary::is_integer) =>
+            {
+                Some((ty, value))
+            }
+            other => self.refuse(
+                Diagnostic::error(
+                    other.span,
+                    format!("CASE needs an integer or an enumeration, but this is {}", other.described()),
+                )
+                .with_hint("use IF and ELSIF"),
+            ),
+        });
+        // A label must fit the type, or the wider result of arithmetic on it.
+        let label_type = selector.as_ref().map_or(Type::Unknown, |(ty, value)| match ty.elementary() {
+            Some(own) if own.scalar() != value.scalar => {
+                (if value.scalar == Scalar::I32 { Elementary::Dint } else { Elementary::Lint }).into()
+            }
+            Some(own) => own.into(),
+            None => ty.clone(),
+        });
+        let mut taken = BTreeMap::new();
+        let cases = arms
+            .iter()
+            .map(|arm| {
+                let labels = arm.labels.iter().filter(|_| !label_type.is_unknown());
+                let ranges = labels
+                    .filter_map(|(low, high)| self.case_label(low, high.as_ref(), &label_type, &mut taken))
+                    .collect();
+                Case { ranges, body: self.statements(&arm.body) }
+            })
+            .collect();
+        let otherwise = self.statements(otherwise);
+        Some(Operation::Switch { value: selector?.1, cases, otherwise })
+    }
+
+    /// `taken` holds the earlier labels: by their low end, the high end and the place.
+    fn case_label(
+        &mut self,
+        low: &ast::Expr,
+        high: Option<&ast::Expr>,
+        ty: &Type,
+        taken: &mut BTreeMap<i128, (i128, Span)>,
+    ) -> Option<(i128, i128)> {
+        let span = low.span.to(high.unwrap_or(low).span);
+        let (Value::Integer(first), Value::Integer(last)) =
+            (self.constant(low, ty)?, self.constant(high.unwrap_or(low), ty)?)
+        else {
+            return None;
+        };
+        if first > last {
+            return self.refuse(
+                Diagnostic::error(span, format!("the range {first}..{last} is empty"))
+                    .with_hint("the lower bound comes first"),
+            );
+        }
+        if let Some((&start, &(_, earlier))) =
+            taken.range(..=last).next_back().filter(|(_, (end, _))| *end >= first)
+        {
+            let value = Value::Integer(start.max(first)).to_literal(ty);
+            return self.refuse(
+                Diagnostic::error(span, format!("this CASE has two labels for {value}"))
+                    .with_related(earlier, "the first"),
+            );
+        }
+        taken.insert(first, (last, span));
+        Some((first, last))
+    }
+
+    /// The end and the step are evaluated once. The loop ends even if its end is the limit of the counter's type.
+    fn counting_loop(
+        &mut self,
+        header: Option<&ast::ForHeader>,
+        body: &[ast::Statement],
+        out: &mut Vec<Statement>,
+    ) -> Option<()> {
+        let prepared = header.and_then(|header| self.loop_header(header, out));
+        let body = self.loop_body(body, header.map(|header| &header.counter));
+        let (place, scalar, end, step) = prepared?;
+        let (origin, width) = (self.origin, end.scalar);
+        let counter = || Expr::load(scalar, place.clone()).convert(width);
+        let by_direction = |up: Expr, down: Expr| match step.integer() {
+            Some(step) => {
+                if step > 0 {
+                    up
+                } else {
+                    down
+                }
+            }
+            None => step.clone().compare(Comparison::Greater, Expr::long(0)).select(up, down),
+        };
+        let has_room = |value: Expr| {
+            by_direction(
+                value.clone().compare(Comparison::LessOrEqual, end.clone()),
+                value.compare(Comparison::GreaterOrEqual, end.clone()),
+            )
+        };
+        let advanced = || counter().binary(Binary::Add, step.clone().convert(width));
+        let goes_on = if scalar.bits() < 64 && step.integer().is_some_and(|step| step.abs() < 1 << 32) {
+            has_room(advanced())
+        } else {
+            // The sum could overflow, but the distance to the end cannot.
+            let distance = by_direction(
+                end.clone().binary(Binary::Subtract, counter()),
+                counter().binary(Binary::Subtract, end.clone()),
+            );
+            has_room(counter()).and(distance.convert(Scalar::U64).compare(
+                Comparison::GreaterOrEqual,
+                step.clone().unary(crate::ir::Unary::Absolute).convert(Scalar::U64),
+            ))
+        };
+        let mut next = Vec::new();
+        let goes_on = self.hold(goes_on, &mut next);
+        next.extend([
+            Statement::store(origin, place.clone(), advanced().convert(scalar)),
+            self.exit_if(origin, goes_on.negated()),
+        ]);
+        out.push(Statement::when(
+            origin,
+            has_room(counter()),
+            vec![Operation::Loop { body, next }.at(origin)],
+        ));
+        Some(())
+    }
+
+    /// Starts the counter. Returns its place and type, the end in 64 bits, and the step as `I64`.
+    fn loop_header(
+        &mut self,
+        header: &ast::ForHeader,
+        out: &mut Vec<Statement>,
+    ) -> Option<(crate::ir::Place, Scalar, Expr, Expr)> {
+        let counter = self.writable(&header.counter);
+        let hint = counter.as_ref().map(|counter| counter.ty.clone());
+        let (start, end) =
+            (self.expression(&header.start, hint.as_ref()), self.expression(&header.end, hint.as_ref()));
+        let step = header.step.as_ref().map_or(Some(Expr::long(1)), |step| {
+            self.expression(step, None).and_then(|step| self.count(step))
+        });
+        let mut counter = counter.filter(|counter| !counter.ty.is_unknown())?;
+        let Some(ty) = counter.ty.underlying().filter(|ty| ty.is_integer()) else {
+            return self.error(
+                header.counter.span,
+                format!("a FOR loop counts with an integer, but `{}` is {}", counter.name, counter.ty),
+            );
+        };
+        let (scalar, end) = (ty.scalar(), end?);
+        let end = if scalar.bits() == 64 || end.is_untyped() {
+            self.scalar(end, ty)?.convert(if scalar == Scalar::U64 { scalar } else { Scalar::I64 })
+        } else {
+            self.count(end)?
+        };
+        let start = self.hold_typed(start?, out)?;
+        let (mut end, step) = (self.hold(end, out), self.hold(step?, out));
+        if scalar.bits() < 64 {
+            let limit = |bound: &i128| Expr::long(*bound as i64);
+            let (up, down) = (
+                end.clone().binary(Binary::Minimum, limit(scalar.range().end())),
+                end.binary(Binary::Maximum, limit(scalar.range().start())),
+            );
+            end = self.hold(step.clone().compare(Comparison::Greater, Expr::long(0)).select(up, down), out);
+        }
+        if step.bits() == Some(0) {
+            self.warn(self.origin, "this loop's step is 0".into(), "the controller stops when it gets here");
+        }
+        if step.bits().is_none_or(|bits| bits == 0) {
+            let fail = Operation::Fail(Failure::ZeroStep, Expr::long(0)).at(self.origin);
+            out.push(Statement::when(
+                self.origin,
+                step.clone().compare(Comparison::Equal, Expr::long(0)),
+                vec![fail],
+            ));
+        }
+        counter.place = self.pin(counter.place, out);
+        let place = counter.place.clone();
+        self.assign(counter, start, out)?;
+        Some((place, scalar, end, step))
+    }
+}

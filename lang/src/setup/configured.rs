@@ -1,0 +1,333 @@
+//! The controller that a configuration describes.
+
+use std::sync::Arc;
+
+use super::builder::Builder;
+use super::variable::Variable;
+use super::{Library, Setup, Task};
+use crate::check::{Resolver, declared_twice};
+use crate::diagnostic::Diagnostic;
+use crate::initial::Initial;
+use crate::ir::{Base, ExprKind, Operation, Place};
+use crate::lower::{Lock, Lowerer, Scope, Target};
+use crate::name::{NameMap, nearest_or_all};
+use crate::source::Span;
+use crate::syntax::ast::{self, Access, Configuration, Name, PouKind, ProgramInstance, Selector};
+use crate::types::{Elementary, Type};
+use crate::value::Value;
+
+/// Something that a task runs in each scan.
+enum Work<'a> {
+    Program(&'a ProgramInstance, Target),
+    Block(Target),
+}
+
+struct Configurer<'a> {
+    builder: Builder<'a>,
+    configuration: &'a Configuration,
+    diagnostics: &'a mut Vec<Diagnostic>,
+}
+
+pub(crate) fn controller(
+    library: &Arc<Library>,
+    configuration: &Configuration,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Setup {
+    let mut configurer = Configurer { builder: Builder::new(library), configuration, diagnostics };
+    for name in configuration.resources.iter().chain([&configuration.name]) {
+        configurer.builder.roots.prefixes.entry(&name.text, || ());
+    }
+    let work = configurer.add_instances();
+    if configurer.builder.fits() {
+        configuration.settings.iter().for_each(|setting| _ = configurer.apply(setting));
+        configuration.access_paths.iter().for_each(|path| _ = configurer.add_alias(path));
+        configurer.add_tasks(work);
+    }
+    let span = configuration.programs.last().map_or(configuration.name.span, |program| program.name.span);
+    configurer.builder.finish(span, configurer.diagnostics)
+}
+
+impl<'a> Configurer<'a> {
+    fn refuse<T>(&mut self, diagnostic: Diagnostic) -> Option<T> {
+        self.diagnostics.push(diagnostic);
+        None
+    }
+
+    fn resolver(&mut self) -> Resolver<'_> {
+        Resolver::new(&self.builder.library.declarations, self.diagnostics)
+    }
+
+    fn target(&mut self, path: &Access) -> Option<Target> {
+        let target = Lowerer::new(
+            &self.builder.library.declarations,
+            Scope::Outside(&self.builder.roots),
+            self.diagnostics,
+        )
+        .target(path)?;
+        if target.place.indexes.is_empty() {
+            Some(target)
+        } else {
+            self.refuse(Diagnostic::error(path.span, "an index here must be a constant"))
+        }
+    }
+
+    /// Returns the work of each task, and last that of the programs without one.
+    fn add_instances(&mut self) -> Vec<Vec<Work<'a>>> {
+        let (configuration, declarations) = (self.configuration, &self.builder.library.declarations);
+        let mut work: Vec<Vec<Work<'a>>> = (0..=configuration.tasks.len()).map(|_| Vec::new()).collect();
+        let mut names = NameMap::default();
+        for instance in &configuration.programs {
+            let (name, program) = (&instance.name, &instance.program);
+            if let Err(&earlier) = names.insert(&name.text, name.span) {
+                // Two programs of one name are reported already.
+                self.diagnostics.extend(
+                    (name.span != program.span || earlier.file() != name.span.file())
+                        .then(|| declared_twice(name, earlier)),
+                );
+                continue;
+            }
+            let Some(pou) = declarations.pous.get(&program.text).filter(|pou| pou.kind == PouKind::Program)
+            else {
+                let programs: Vec<&str> = declarations
+                    .pous
+                    .values()
+                    .filter(|pou| pou.kind == PouKind::Program)
+                    .map(|pou| pou.record.name.as_str())
+                    .collect();
+                let error = Diagnostic::error(program.span, format!("there is no PROGRAM `{program}`"));
+                self.diagnostics.push(error.with_optional_hint(nearest_or_all(
+                    &program.text,
+                    &programs,
+                    "the programs are",
+                )));
+                continue;
+            };
+            let place = Place::new(Base::Global, self.builder.add_instance(&name.text, pou));
+            let task = instance
+                .task
+                .as_ref()
+                .map_or(Some(configuration.tasks.len()), |task| self.find_task(task, instance.resource));
+            task.into_iter().for_each(|task| {
+                work[task].push(Work::Program(
+                    instance,
+                    Target::new(place.clone(), Type::Record(pou.record.clone()), name),
+                ))
+            });
+            for (block, task) in &instance.block_tasks {
+                if let (Some(block), Some(task)) =
+                    (self.block_with_task(instance, block), self.find_task(task, instance.resource))
+                {
+                    work[task].push(Work::Block(block));
+                }
+            }
+        }
+        work
+    }
+
+    fn find_task(&mut self, name: &Name, resource: usize) -> Option<usize> {
+        let tasks = &self.configuration.tasks;
+        tasks.iter().position(|task| task.name.is(&name.text) && task.resource == resource).or_else(|| {
+            let names: Vec<&str> = tasks
+                .iter()
+                .filter(|task| task.resource == resource)
+                .map(|task| task.name.text.as_str())
+                .collect();
+            self.refuse(
+                Diagnostic::error(name.span, format!("there is no task `{name}`"))
+                    .with_optional_hint(nearest_or_all(&name.text, &names, "the tasks are")),
+            )
+        })
+    }
+
+    fn block_with_task(&mut self, instance: &ProgramInstance, block: &Name) -> Option<Target> {
+        // Instances of a program share its code, and that code no longer runs the block.
+        let siblings =
+            self.configuration.programs.iter().filter(|other| other.program.is(&instance.program.text));
+        if let Some(other) =
+            siblings.into_iter().find(|other| !other.block_tasks.iter().any(|(name, _)| name.is(&block.text)))
+        {
+            let error = Diagnostic::error(
+                block.span,
+                format!("`{block}` needs a task in every instance of `{}`, or in none", instance.program),
+            );
+            return self.refuse(error.with_related(other.name.span, "this one gives it none"));
+        }
+        let target = self.target(&Access {
+            span: block.span,
+            root: instance.name.clone(),
+            selectors: vec![Selector::Member(block.clone())],
+        })?;
+        let is_block =
+            matches!(&target.ty, Type::Record(record) if record.kind() == Some(PouKind::FunctionBlock));
+        if is_block {
+            Some(target)
+        } else {
+            self.refuse(Diagnostic::error(block.span, format!("`{block}` is not a function block instance")))
+        }
+    }
+
+    fn add_tasks(&mut self, work: Vec<Vec<Work<'a>>>) {
+        let (configuration, mut names) = (self.configuration, NameMap::default());
+        for (index, work) in work.into_iter().enumerate() {
+            let declared = configuration.tasks.get(index);
+            if let Some(ast::Task { name, resource, .. }) = declared
+                && let Err(&earlier) = names.insert(&format!("{resource}.{name}"), name.span)
+            {
+                self.diagnostics.push(declared_twice(name, earlier));
+            }
+            let task = declared
+                .map_or_else(|| Task::new("Background", None, u32::MAX), |declared| self.task(declared));
+            if work.is_empty() {
+                continue;
+            }
+            self.builder.add_task(
+                task,
+                declared.map_or(Span::NOWHERE, |task| task.name.span),
+                self.diagnostics,
+                |lowerer| {
+                    let mut body = Vec::new();
+                    for item in work {
+                        match item {
+                            Work::Program(instance, target) => {
+                                lowerer.move_to(instance.name.span);
+                                lowerer.call_instance(
+                                    target,
+                                    &instance.connections,
+                                    instance.name.span,
+                                    &mut body,
+                                );
+                            }
+                            Work::Block(Target { place, ty: Type::Record(record), name, .. }) => {
+                                body.extend(record.pou.map(|(_, function)| {
+                                    Operation::Call { function, instance: Some(place), arguments: None }
+                                        .at(name.span)
+                                }));
+                            }
+                            Work::Block(_) => {}
+                        }
+                    }
+                    body
+                },
+            );
+        }
+    }
+
+    fn task(&mut self, declared: &ast::Task) -> Task {
+        const PROPERTIES: [&str; 3] = ["INTERVAL", "PRIORITY", "SINGLE"];
+        let (mut task, mut given) = (Task::new(&declared.name.text, None, 0), NameMap::default());
+        for (name, value) in &declared.properties {
+            if given.insert(&name.text, ()).is_err() {
+                self.diagnostics.push(Diagnostic::error(name.span, format!("`{name}` is given twice")));
+            } else if name.is("INTERVAL") {
+                task.interval = match self.resolver().constant(value, &Elementary::Time.into()) {
+                    Some(Value::Integer(..=-1)) => {
+                        self.refuse(Diagnostic::error(value.span, "an INTERVAL cannot be negative"))
+                    }
+                    Some(Value::Integer(interval @ 1..)) => Some(interval as i64),
+                    _ => None,
+                };
+            } else if name.is("PRIORITY") {
+                task.priority = self
+                    .resolver()
+                    .constant(value, &Elementary::Uint.into())
+                    .map_or(0, |value| value.to_bits(crate::ir::Scalar::U16) as u32);
+            } else if name.is("SINGLE") {
+                task.trigger = self.trigger(value);
+            } else {
+                let error = Diagnostic::error(name.span, format!("a task has no property `{name}`"));
+                self.diagnostics.push(error.with_optional_hint(nearest_or_all(
+                    &name.text,
+                    &PROPERTIES,
+                    "it has",
+                )));
+            }
+        }
+        task
+    }
+
+    fn trigger(&mut self, value: &ast::Expr) -> Option<Variable> {
+        let target = match &value.kind {
+            ast::ExprKind::Access(path) => Some(self.target(path).filter(|target| !target.ty.is_unknown())?),
+            // Editors write a constant FALSE for "no trigger".
+            ast::ExprKind::Literal(ast::Literal::Bool(false) | ast::Literal::Integer(0)) => return None,
+            _ => None,
+        };
+        let variable = target
+            .filter(|target| target.ty.is_bool())
+            .and_then(|target| Variable::new(target.name.text.clone(), &target));
+        variable.or_else(|| {
+            self.refuse(
+                Diagnostic::error(value.span, "SINGLE needs a BOOL variable")
+                    .with_hint("the task runs each time that it rises"),
+            )
+        })
+    }
+
+    /// The variable at `path`, which must have the type `declared`.
+    fn typed_target(&mut self, path: &Access, declared: &ast::TypeExpr) -> Option<Target> {
+        let (ty, target) = (self.resolver().declared(declared, None, None).ty, self.target(path)?);
+        if target.ty.same_as(&ty) {
+            Some(target)
+        } else {
+            self.refuse(Diagnostic::error(
+                declared.span,
+                format!("`{}` is {}, not {ty}", target.name, target.ty),
+            ))
+        }
+    }
+
+    fn add_alias(&mut self, path: &ast::AccessPath) -> Option<()> {
+        let target = self.typed_target(&path.path, &path.ty)?;
+        let lock = target.lock.or((!path.is_writable).then_some(Lock::ReadOnlyPath));
+        let earlier = self
+            .builder
+            .roots
+            .aliases
+            .insert(&path.name.text, Target { lock, name: path.name.clone(), ..target })
+            .err()?
+            .name
+            .span;
+        self.refuse(declared_twice(&path.name, earlier))
+    }
+
+    /// Applies a line of VAR_CONFIG.
+    fn apply(&mut self, setting: &ast::InstanceSetting) -> Option<()> {
+        let target = self.typed_target(&setting.path, &setting.ty)?;
+        let link = match &target.place.base {
+            Base::Pointer { address, .. }
+                if let ExprKind::Load(link) = &address.kind
+                    && matches!(link.base, Base::Global) =>
+            {
+                Some(link.offset)
+            }
+            _ => None,
+        };
+        let offset = match (&setting.location, link, &target.place.base) {
+            _ if target.bit.is_some() || target.lock.is_some() => None,
+            (Some((address, _)), Some(link), _)
+                if let Some(initial) = &target.relocatable
+                    && address.is_complete() =>
+            {
+                let offset = self.builder.library.declarations.located.get(address)?.0;
+                self.builder.initial.extend([(link, Initial::address(offset)), (offset, initial.clone())]);
+                Some(offset)
+            }
+            (None, Some(link), _) if target.relocatable.is_some() => Some(link + crate::record::ADDRESS_SIZE),
+            (None, _, Base::Global) => Some(target.place.offset),
+            _ => None,
+        };
+        let Some(offset) = offset else {
+            let hint = "VAR_CONFIG gives a complete address to a variable declared AT %I*, %Q* or %M*, or an initial value to a variable";
+            return self.refuse(
+                Diagnostic::error(
+                    setting.path.span,
+                    format!("VAR_CONFIG cannot set `{}` like this", target.name),
+                )
+                .with_hint(hint),
+            );
+        };
+        let initial = self.resolver().initial(setting.initializer.as_ref()?, &target.ty)?;
+        self.builder.initial.push((offset, initial));
+        Some(())
+    }
+}

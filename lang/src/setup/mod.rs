@@ -1,0 +1,96 @@
+//! What one controller holds and runs: its memory at the start, its tasks, and the names in it.
+
+mod builder;
+mod configured;
+mod query;
+mod unit;
+mod variable;
+
+use std::sync::Arc;
+
+pub(crate) use self::configured::controller;
+pub use self::query::Query;
+pub(crate) use self::unit::unit;
+pub use self::variable::Variable;
+use crate::check::Declarations;
+use crate::initial::Initial;
+use crate::ir::Function;
+use crate::lower::Roots;
+use crate::value::MILLISECOND;
+
+/// The period of a program that no task runs, and of a unit under test.
+pub(crate) const DEFAULT_PERIOD: i64 = 10 * MILLISECOND;
+
+/// The bytes at the start of memory that a controller keeps its clock in: this much for itself and for each task.
+pub(crate) fn clock_size(tasks: usize) -> u32 {
+    Setup::CLOCK_ROW * (1 + tasks as u32)
+}
+
+/// What all controllers of one program share.
+#[derive(Debug)]
+pub(crate) struct Library {
+    pub declarations: Declarations,
+    pub functions: Vec<Function>,
+}
+
+/// A group of programs that run together. With neither an interval nor a trigger it is cyclic.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Task {
+    /// As declared.
+    pub name: String,
+    /// In nanoseconds.
+    pub interval: Option<i64>,
+    /// The BOOL whose rising edge starts it.
+    pub trigger: Option<Variable>,
+    /// 0 is the highest.
+    pub priority: u32,
+    /// One scan.
+    #[doc(hidden)]
+    pub function: Function,
+    /// Where its frames start in memory.
+    #[doc(hidden)]
+    pub stack: u32,
+}
+
+/// The plan of one controller: the whole configuration, or one unit under test.
+#[derive(Debug)]
+pub struct Setup {
+    library: Arc<Library>,
+    roots: Roots,
+    tasks: Vec<Task>,
+    initial: Initial,
+    size: u32,
+}
+
+impl Setup {
+    #[doc(hidden)]
+    pub const CLOCK_ROW: u32 = 32;
+
+    /// The tasks that have something to run, in the order of their declaration.
+    pub fn tasks(&self) -> &[Task] {
+        &self.tasks
+    }
+
+    /// The bytes of memory that the controller needs.
+    pub fn memory_size(&self) -> usize {
+        self.size as usize
+    }
+
+    /// The offset of the first byte that the program may reach.
+    #[doc(hidden)]
+    pub fn first_variable(&self) -> u32 {
+        self.library.declarations.reserved
+    }
+
+    /// Gives every variable in zeroed `memory` its initial value.
+    #[doc(hidden)]
+    pub fn initialize(&self, memory: &mut [u8]) {
+        self.initial.write(memory, 0);
+    }
+
+    #[doc(hidden)]
+    pub fn functions(&self) -> &[Function] {
+        &self.library.functions
+    }
+}

@@ -1,0 +1,109 @@
+//! Expressions from outside the program, such as a test's condition.
+
+use super::Setup;
+use crate::diagnostic::Diagnostic;
+use crate::ir::visit::{self, Node};
+use crate::ir::{Base, ExprKind, Function, Place};
+use crate::limits;
+use crate::lower::link;
+use crate::source::Span;
+use crate::syntax::{self, ast};
+use crate::types::Type;
+
+/// A checked expression over one controller's variables.
+#[derive(Debug)]
+pub struct Query {
+    ty: Type,
+    function: Function,
+    compared: Vec<Span>,
+}
+
+impl Query {
+    /// The type of its value.
+    pub fn ty(&self) -> &Type {
+        &self.ty
+    }
+
+    /// If it is a comparison: those of its two sides that are not literals.
+    pub fn compared(&self) -> &[Span] {
+        &self.compared
+    }
+
+    /// Stores the value at the start of its arguments.
+    #[doc(hidden)]
+    pub fn function(&self) -> &Function {
+        &self.function
+    }
+}
+
+impl Setup {
+    /// Checks the ST expression `text`, which stands at `span`. With `wanted`, its value must be of that type.
+    pub fn query(&self, text: &str, span: Span, wanted: Option<&Type>) -> Result<Query, Diagnostic> {
+        limits::with_deep_stack(|| {
+            let expression =
+                syntax::parse_expression(text, span).map_err(|mut errors| errors.swap_remove(0))?;
+            let (ty, function) = self.lower_outside(|mut lowerer| {
+                lowerer.move_to(span);
+                let value = lowerer.expression(&expression, wanted)?;
+                let ty = wanted.cloned().unwrap_or_else(|| value.clone().settled(None).ty);
+                let mut body = Vec::new();
+                lowerer.store(Place::new(Base::Arguments, 0), &ty, value, &mut body)?;
+                Some((ty, lowerer.finish("the test", span, body)))
+            })?;
+            if ty.is_compound() {
+                return Err(Diagnostic::error(span, format!("this is {ty}, which has no single value")));
+            }
+            if self.may_write(&function) {
+                return Err(Diagnostic::error(
+                    span,
+                    "an expression in a test may only read, but this one can change a variable",
+                )
+                .with_hint("test such a function with UNIT"));
+            }
+            let function = link(function, self.functions());
+            if u64::from(self.size) + u64::from(function.stack_size) > limits::MEMORY {
+                return Err(Diagnostic::error(span, limits::memory_exceeded("this expression")));
+            }
+            Ok(Query { ty, function, compared: compared(&expression) })
+        })
+    }
+
+    /// Whether `entry`, or a function that it calls, writes a variable of the controller or hands one on to be written.
+    fn may_write(&self, entry: &Function) -> bool {
+        use crate::ir::Operation::{Call, Copy, Fill, Store, StoreText};
+        let mut found = false;
+        for function in visit::reachable(self.functions(), [entry])
+            .into_iter()
+            .map(|id| &self.functions()[id.0])
+            .chain([entry])
+        {
+            visit::each_node(&function.body, |node| {
+                let written = match node {
+                    Node::Statement(statement) => match &statement.operation {
+                        Store(place, _)
+                        | StoreText(place, ..)
+                        | Copy { to: place, .. }
+                        | Fill { to: place, .. }
+                        | Call { instance: Some(place), .. } => Some(place),
+                        _ => None,
+                    },
+                    Node::Expr(expr) if let ExprKind::Address(place) = &expr.kind => Some(place),
+                    _ => None,
+                };
+                found |= written.is_some_and(|place| matches!(place.base, Base::Global));
+            });
+        }
+        found
+    }
+}
+
+fn compared(expression: &ast::Expr) -> Vec<Span> {
+    let ast::ExprKind::Chain(first, rest) = &expression.kind else { return Vec::new() };
+    let [earlier @ .., (ast::Operator::Compare(_), _, right)] = &rest[..] else { return Vec::new() };
+    let is_literal = |side: &ast::Expr| matches!(side.kind, ast::ExprKind::Literal(_));
+    let left = earlier
+        .last()
+        .map(|(.., last)| first.span.to(last.span))
+        .or((!is_literal(first)).then_some(first.span));
+    left.into_iter().chain((!is_literal(right)).then_some(right.span)).collect()
+}

@@ -1,0 +1,57 @@
+//! A controller that runs one POU alone.
+
+use std::sync::Arc;
+
+use super::builder::Builder;
+use super::{DEFAULT_PERIOD, Library, Setup, Task};
+use crate::diagnostic::Diagnostic;
+use crate::ir::{Base, Operation, Place};
+use crate::name::nearest_or_all;
+use crate::record::Storage;
+use crate::source::Span;
+use crate::syntax::ast::{PouKind, Section};
+use crate::types::Type;
+
+pub(crate) fn unit(library: &Arc<Library>, name: &str, period: Option<i64>) -> Result<Setup, Diagnostic> {
+    let pous = &library.declarations.pous;
+    let Some(pou) = pous.get(name) else {
+        let mut own: Vec<&str> =
+            pous.values().filter(|pou| !pou.is_bundled).map(|pou| pou.record.name.as_str()).collect();
+        own.sort_unstable();
+        let error = Diagnostic::error(
+            Span::NOWHERE,
+            format!("there is no program, function block or function `{name}`"),
+        );
+        return Err(error.with_optional_hint(nearest_or_all(name, &own, "the project has")));
+    };
+    if period.is_some_and(|period| period <= 0) {
+        return Err(Diagnostic::error(Span::NOWHERE, "a unit's period must be longer than zero"));
+    }
+    let (mut builder, mut diagnostics) = (Builder::new(library), Vec::new());
+    builder.roots.is_unit = true;
+    let instance = Place::new(Base::Global, builder.add_instance(&pou.record.name, pou));
+    let task = Task::new(&pou.record.name, period.or(Some(DEFAULT_PERIOD)), 0);
+    builder.add_task(task, pou.span, &mut diagnostics, |lowerer| {
+        if pou.kind != PouKind::Function {
+            return vec![
+                Operation::Call { function: pou.function, instance: Some(instance), arguments: None }
+                    .at(pou.span),
+            ];
+        }
+        // A function may change its inputs, so it gets a copy.
+        let copy = lowerer.local(&Type::Record(pou.record.clone()));
+        let call = Operation::Call { function: pou.function, instance: None, arguments: Some(copy.clone()) };
+        let outputs = pou.record.fields.values().filter_map(|field| match field.storage {
+            Storage::Inline(offset) if field.section == Section::Output => Some(Operation::Copy {
+                to: instance.plus(offset),
+                from: copy.plus(offset),
+                size: field.ty.size(),
+            }),
+            _ => None,
+        });
+        let start = Operation::Copy { to: copy.clone(), from: instance.clone(), size: pou.record.size };
+        [start, call].into_iter().chain(outputs).map(|operation| operation.at(pou.span)).collect()
+    });
+    let setup = builder.finish(pou.span, &mut diagnostics);
+    diagnostics.pop().map_or(Ok(setup), Err)
+}

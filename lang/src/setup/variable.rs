@@ -1,0 +1,306 @@
+//! Variables as the outside sees them: found by name, listed, and read from a block of memory.
+
+use std::ops::Range;
+
+use super::Setup;
+use crate::diagnostic::Diagnostic;
+use crate::ir::{Base, ExprKind, FunctionId, Place};
+use crate::lower::{Lowerer, Scope, Target};
+use crate::record::{Field, Record, Storage};
+use crate::source::Span;
+use crate::syntax::{self, ast};
+use crate::types::Type;
+use crate::value::Value;
+
+/// A variable, member, element or bit of one controller.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    name: String,
+    ty: Type,
+    /// Offsets. Each but the last leads to an address, from which the next is counted.
+    route: Vec<u32>,
+    /// For one bit of the byte there: its mask.
+    mask: Option<u8>,
+    write_error: Option<Diagnostic>,
+}
+
+fn route(place: &Place) -> Option<Vec<u32>> {
+    let mut route = match &place.base {
+        Base::Global => Vec::new(),
+        Base::Pointer { address, .. } if let ExprKind::Load(link) = &address.kind => route(link)?,
+        _ => return None,
+    };
+    route.push(place.offset);
+    place.indexes.is_empty().then_some(route)
+}
+
+impl Variable {
+    /// There is none if the place is known only at run time.
+    pub(super) fn new(name: String, target: &Target) -> Option<Variable> {
+        let bit = target.bit.map(|(_, bit)| bit);
+        let route = route(&target.place.plus(bit.map_or(0, |bit| u32::from(bit / 8))))?;
+        Some(Variable {
+            name,
+            ty: target.ty.clone(),
+            route,
+            mask: bit.map(|bit| 1 << (bit % 8)),
+            write_error: target.write_error(),
+        })
+    }
+
+    /// The name that it was found by.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its type.
+    pub fn ty(&self) -> &Type {
+        &self.ty
+    }
+
+    /// Whether both are the same memory, under whatever names.
+    pub fn is_same(&self, other: &Variable) -> bool {
+        self.route == other.route && self.mask == other.mask && self.ty.size() == other.ty.size()
+    }
+
+    /// Refuses a variable that has no single value. An error has no place.
+    pub fn check_readable(&self) -> Result<(), Diagnostic> {
+        let hint = match &self.ty {
+            Type::Array(array) => {
+                let first: Vec<String> =
+                    array.dimensions.iter().map(|dimension| dimension.low.to_string()).collect();
+                format!("name one element, as in `{}[{}]`", self.name, first.join(","))
+            }
+            Type::Record(record) => format!(
+                "name one member: it has {}",
+                crate::name::listed(record.names(|field| !matches!(field.storage, Storage::Temporary)))
+            ),
+            _ => return Ok(()),
+        };
+        Err(Diagnostic::error(
+            Span::NOWHERE,
+            format!("`{}` is {}, which has no single value", self.name, self.ty),
+        )
+        .with_hint(hint))
+    }
+
+    /// Refuses a constant too.
+    pub fn check_writable(&self) -> Result<(), Diagnostic> {
+        self.check_readable()?;
+        self.write_error.clone().map_or(Ok(()), |error| Err(error.at(Span::NOWHERE)))
+    }
+
+    /// Whether it is an instance of a program or a function block.
+    pub fn is_instance(&self) -> bool {
+        self.code().is_some()
+    }
+
+    /// The code of the program or function block that it is an instance of.
+    #[doc(hidden)]
+    pub fn code(&self) -> Option<FunctionId> {
+        match &self.ty {
+            Type::Record(record) => {
+                record.pou.filter(|(kind, _)| *kind != ast::PouKind::Function).map(|(_, function)| function)
+            }
+            _ => None,
+        }
+    }
+
+    /// Its bytes in `memory`. An in-out has none until its block is first called.
+    #[doc(hidden)]
+    pub fn locate(&self, memory: &[u8]) -> Option<Range<usize>> {
+        let (last, links) = self.route.split_last()?;
+        let mut base = 0;
+        for link in links {
+            let bytes = memory.get(base + *link as usize..)?.first_chunk()?;
+            base = usize::try_from(u64::from_le_bytes(*bytes))
+                .ok()
+                .filter(|address| (1..memory.len()).contains(address))?;
+        }
+        let start = base + *last as usize;
+        Some(start..start + self.ty.size() as usize).filter(|range| range.end <= memory.len())
+    }
+
+    /// Which bits of each of its bytes are its own.
+    #[doc(hidden)]
+    pub fn mask(&self) -> u8 {
+        self.mask.unwrap_or(u8::MAX)
+    }
+
+    #[doc(hidden)]
+    pub fn read(&self, memory: &[u8]) -> Option<Value> {
+        let bytes = &memory[self.locate(memory)?];
+        self.mask
+            .map_or_else(|| Value::decode(bytes, &self.ty), |mask| Some(Value::Bool(bytes[0] & mask != 0)))
+    }
+
+    /// The bytes that, under [`Variable::mask`], store `value` in it.
+    #[doc(hidden)]
+    pub fn encode(&self, value: &Value) -> Option<Vec<u8>> {
+        let bytes = value.encode(&self.ty)?;
+        Some(self.mask.map_or(bytes.clone(), |mask| vec![bytes[0] * mask]))
+    }
+
+    fn child(&self, suffix: &str, ty: &Type, offset: u32) -> Variable {
+        let mut child = Variable { name: format!("{}{suffix}", self.name), ty: ty.clone(), ..self.clone() };
+        child.route.last_mut().into_iter().for_each(|last| *last += offset);
+        child
+    }
+
+    fn element(&self, array: &crate::types::Array, position: u32) -> Variable {
+        let mut stride = array.count;
+        let indexes = array.dimensions.iter().map(|dimension| {
+            stride /= dimension.count;
+            (dimension.low + i64::from(position / stride % dimension.count)).to_string()
+        });
+        self.child(
+            &format!("[{}]", indexes.collect::<Vec<_>>().join(",")),
+            &array.element,
+            position * array.element.size(),
+        )
+    }
+}
+
+impl Setup {
+    pub(super) fn lower_outside<T>(
+        &self,
+        lower: impl FnOnce(Lowerer<'_>) -> Option<T>,
+    ) -> Result<T, Diagnostic> {
+        let mut diagnostics = Vec::new();
+        let result =
+            lower(Lowerer::new(&self.library.declarations, Scope::Outside(&self.roots), &mut diagnostics));
+        match (diagnostics.into_iter().find(Diagnostic::is_error), result) {
+            (None, Some(result)) => Ok(result),
+            (error, _) => {
+                Err(error.unwrap_or_else(|| Diagnostic::error(Span::NOWHERE, "this cannot be evaluated")))
+            }
+        }
+    }
+
+    /// Finds `START`, `main.timer.ET`, `main.m[1,2]`, `main.flags.3` or `%IX0.0`. `span` is where the name is written.
+    pub fn variable(&self, name: &str, span: Span) -> Result<Variable, Diagnostic> {
+        let not_a_name = || {
+            Diagnostic::error(span, format!("`{name}` is not the name of a variable"))
+                .with_hint("names look like START, main.count, main.table[3] or %IX0.0")
+        };
+        let Ok(ast::Expr { kind: ast::ExprKind::Access(access), .. }) = syntax::parse_expression(name, span)
+        else {
+            return Err(not_a_name());
+        };
+        let target = self.lower_outside(|mut lowerer| lowerer.target(&access))?;
+        Variable::new(name.into(), &target)
+            .ok_or_else(|| Diagnostic::error(span, format!("the indexes of `{name}` must be constants here")))
+    }
+
+    fn fixed(&self, name: String, field: &Field) -> Option<Variable> {
+        let place = Place::new(Base::Global, self.library.declarations.fixed_offset(field)?);
+        Variable::new(
+            name,
+            &Target::of_field(field, place, &ast::Name { text: field.name.clone(), span: Span::NOWHERE }),
+        )
+    }
+
+    /// The globals, in the order of their declaration, and then the program instances.
+    pub fn roots(&self) -> Vec<Variable> {
+        let mut globals: Vec<&Field> = self.library.declarations.globals.values().collect();
+        globals.sort_by_key(|global| global.span);
+        let instances = self.roots.instances.values().map(|(name, record, offset)| Variable {
+            name: name.clone(),
+            ty: Type::Record(record.clone()),
+            route: vec![*offset],
+            mask: None,
+            write_error: None,
+        });
+        globals
+            .into_iter()
+            .filter_map(|global| self.fixed(global.name.clone(), global))
+            .chain(instances)
+            .collect()
+    }
+
+    fn member(&self, owner: &Variable, field: &Field) -> Option<Variable> {
+        let suffix = format!(".{}", field.name);
+        match field.storage {
+            Storage::Inline(offset) => Some(owner.child(&suffix, &field.ty, offset)),
+            Storage::Reference(offset) => {
+                let mut variable = owner.child(&suffix, &field.ty, offset);
+                variable.route.push(0);
+                Some(variable)
+            }
+            Storage::Located(_) => self.fixed(format!("{}{suffix}", owner.name), field),
+            _ => None,
+        }
+    }
+
+    /// The single values in `variable`, one by one: all elements and members, and the inputs and outputs of a block.
+    /// The blocks that it merely holds are left out.
+    pub fn leaves<'a>(&'a self, variable: Variable) -> Box<dyn Iterator<Item = Variable> + 'a> {
+        let is_block = |record: &Record| record.kind() == Some(ast::PouKind::FunctionBlock);
+        match variable.ty.clone() {
+            Type::Array(array) => Box::new(
+                (0..array.count).flat_map(move |position| self.leaves(variable.element(&array, position))),
+            ),
+            Type::Record(record) => {
+                let is_shown = |field: &&Field| {
+                    let is_pin = matches!(field.section, ast::Section::Input | ast::Section::Output);
+                    let holds_block = matches!(field.ty.innermost(), Type::Record(inner) if is_block(inner));
+                    !field.is_implicit && !field.is_constant && !holds_block && (is_pin || !is_block(&record))
+                };
+                let members: Vec<Variable> = record
+                    .fields
+                    .values()
+                    .filter(is_shown)
+                    .filter_map(|field| self.member(&variable, field))
+                    .collect();
+                Box::new(members.into_iter().flat_map(|member| self.leaves(member)))
+            }
+            _ => Box::new(std::iter::once(variable)),
+        }
+    }
+
+    /// The name of the instance at `offset` whose code is `function`.
+    #[doc(hidden)]
+    pub fn instance_name(&self, offset: u32, function: FunctionId) -> Option<String> {
+        let holds = |variable: &Variable| matches!(variable.route[..], [start] if (start..start + variable.ty.size()).contains(&offset));
+        let mut variable = self.roots().into_iter().find(holds)?;
+        while variable.route != [offset] || variable.code() != Some(function) {
+            variable = match &variable.ty {
+                Type::Array(array) => {
+                    variable.element(array, (offset - variable.route[0]) / array.element.size())
+                }
+                Type::Record(record) => {
+                    record.fields.values().filter_map(|field| self.member(&variable, field)).find(holds)?
+                }
+                _ => return None,
+            };
+        }
+        Some(variable.name)
+    }
+
+    /// The variables with a single value that `text` reads, under the names that it gives them.
+    /// The text is from a test, or else from the POU `inside`, run for the instance of that name.
+    pub fn operands(&self, text: &str, inside: Option<(&str, Option<&str>)>) -> Vec<Variable> {
+        const MOST: usize = 12;
+        let mut found: Vec<Variable> = Vec::new();
+        for path in syntax::variable_paths(text).into_iter().take(20 * MOST).map(|range| &text[range]) {
+            let root = path.split(['.', '[']).next().unwrap_or(path).trim();
+            let own =
+                inside.and_then(|(pou, _)| self.library.declarations.pous.get(pou)?.record.fields.get(root));
+            let full = match (own, inside) {
+                (Some(field), _) if matches!(field.storage, Storage::External) => Some(path.into()),
+                (Some(_), Some((_, instance))) => instance.map(|instance| format!("{instance}.{path}")),
+                (_, Some(_)) => (path.starts_with('%') || self.library.declarations.globals.contains(root))
+                    .then(|| path.into()),
+                (_, None) => Some(path.into()),
+            };
+            let variable = full.and_then(|full: String| self.variable(&full, Span::NOWHERE).ok());
+            if let Some(variable) =
+                variable.filter(|new| !new.ty.is_compound() && !found.iter().any(|known| known.is_same(new)))
+            {
+                found.push(Variable { name: path.into(), ..variable });
+            }
+        }
+        found.truncate(MOST);
+        found
+    }
+}

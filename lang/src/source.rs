@@ -1,0 +1,145 @@
+//! The texts of a project, and places in them.
+
+use std::fmt;
+use std::ops::Range;
+
+/// Names one text in [`Sources`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(u32);
+
+/// A range of bytes in one text. It is the origin of every diagnostic and IR statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    file: FileId,
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    /// The place of something that no file holds, such as a name on the command line.
+    pub const NOWHERE: Span = Span { file: FileId(u32::MAX), start: 0, end: 0 };
+
+    /// The bytes `range` of `file`.
+    pub fn new(file: FileId, range: Range<usize>) -> Span {
+        Span { file, start: range.start as u32, end: range.end as u32 }
+    }
+
+    /// The text that the span lies in.
+    pub fn file(self) -> FileId {
+        self.file
+    }
+
+    /// The span's bytes within its text.
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// The part of this span at `range`, counted from its start.
+    pub fn part(self, range: Range<usize>) -> Span {
+        let start = self.start as usize;
+        Span::new(self.file, start + range.start..start + range.end)
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end.max(self.start), ..self }
+    }
+
+    /// The empty span just after this one.
+    pub fn after(self) -> Span {
+        Span { start: self.end, ..self }
+    }
+}
+
+/// A place as people name it: `file:line:column`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Position<'a> {
+    /// The file's name.
+    pub file: &'a str,
+    /// Counted from 1.
+    pub line: usize,
+    /// Counted from 1, in characters.
+    pub column: usize,
+}
+
+impl fmt::Display for Position<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+#[derive(Clone, Debug)]
+struct File {
+    name: String,
+    text: String,
+    first_line: usize,
+    line_starts: Vec<u32>,
+}
+
+/// Every text that a span can point into: sources, tests and the bundled library.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    files: Vec<File>,
+}
+
+impl Sources {
+    /// Adds a text whose lines end in `\n`. `name` is how messages call it.
+    pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
+        self.add_excerpt(name, 1, text)
+    }
+
+    /// Adds some lines of a file that is too large to hold, starting at `first_line`.
+    pub fn add_excerpt(
+        &mut self,
+        name: impl Into<String>,
+        first_line: usize,
+        text: impl Into<String>,
+    ) -> FileId {
+        let text = text.into();
+        let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        let line_starts = std::iter::once(0).chain(breaks).collect();
+        self.files.push(File { name: name.into(), text, first_line, line_starts });
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    fn file(&self, id: FileId) -> Option<&File> {
+        self.files.get(id.0 as usize)
+    }
+
+    /// The name that a text was added under.
+    pub fn name(&self, id: FileId) -> &str {
+        self.file(id).map_or("", |file| &file.name)
+    }
+
+    /// A whole text.
+    pub fn text(&self, id: FileId) -> &str {
+        self.file(id).map_or("", |file| &file.text)
+    }
+
+    /// The span of a whole text.
+    pub fn whole(&self, id: FileId) -> Span {
+        Span::new(id, 0..self.text(id).len())
+    }
+
+    /// The text under a span.
+    pub fn slice(&self, span: Span) -> &str {
+        self.text(span.file).get(span.range()).unwrap_or("")
+    }
+
+    /// Where a span starts, unless it is [`Span::NOWHERE`].
+    pub fn position(&self, span: Span) -> Option<Position<'_>> {
+        let file = self.file(span.file)?;
+        let index = file.line_starts.partition_point(|&start| start <= span.start) - 1;
+        let before = file.text.get(file.line_starts[index] as usize..span.start as usize)?;
+        Some(Position { file: &file.name, line: file.first_line + index, column: before.chars().count() + 1 })
+    }
+
+    /// The whole lines that a span touches, without the last line end.
+    pub fn lines(&self, span: Span) -> Span {
+        let Some(file) = self.file(span.file) else { return span };
+        let first = file.line_starts.partition_point(|&start| start <= span.start) - 1;
+        let next = file.line_starts.partition_point(|&start| start <= span.end);
+        let end = file.line_starts.get(next).map_or(file.text.len() as u32, |start| start - 1);
+        Span { file: span.file, start: file.line_starts[first], end }
+    }
+}

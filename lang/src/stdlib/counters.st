@@ -1,0 +1,51 @@
+(* Counts rising edges of CU. Q tells that CV has reached PV. *)
+FUNCTION_BLOCK CTU{SUFFIX}
+  VAR_INPUT CU, R : BOOL; PV : {TYPE}; END_VAR
+  VAR_OUTPUT Q : BOOL; CV : {TYPE}; END_VAR
+  VAR LAST_CU : BOOL; END_VAR
+  IF R THEN
+    CV := 0;
+  ELSIF CU AND NOT LAST_CU AND CV < SEL(__COUNT_PAST_PRESET, PV, {GREATEST}) THEN
+    CV := CV + 1;
+  END_IF;
+  LAST_CU := CU;
+  Q := CV >= PV;
+END_FUNCTION_BLOCK
+
+(* Counts rising edges of CD down from PV. Q tells that CV has reached zero. *)
+FUNCTION_BLOCK CTD{SUFFIX}
+  VAR_INPUT CD, LD : BOOL; PV : {TYPE}; END_VAR
+  VAR_OUTPUT Q : BOOL; CV : {TYPE}; END_VAR
+  VAR LAST_CD : BOOL; END_VAR
+  IF LD THEN
+    CV := PV;
+  ELSIF CD AND NOT LAST_CD AND CV > SEL(__COUNT_BELOW_ZERO, {TYPE}#0, {LEAST}) THEN
+    CV := CV - 1;
+  END_IF;
+  LAST_CD := CD;
+  Q := CV <= 0;
+END_FUNCTION_BLOCK
+
+(* Counts both ways. Two edges in one call cancel each other. *)
+FUNCTION_BLOCK CTUD{SUFFIX}
+  VAR_INPUT CU, CD, R, LD : BOOL; PV : {TYPE}; END_VAR
+  VAR_OUTPUT QU, QD : BOOL; CV : {TYPE}; END_VAR
+  VAR LAST_CU, LAST_CD : BOOL; END_VAR
+  VAR_TEMP UP, DOWN : BOOL; END_VAR
+  UP := CU AND NOT LAST_CU;
+  DOWN := CD AND NOT LAST_CD;
+  IF R THEN
+    CV := 0;
+  ELSIF LD THEN
+    CV := PV;
+  ELSIF UP AND NOT DOWN AND CV < SEL(__COUNT_PAST_PRESET, PV, {GREATEST}) THEN
+    CV := CV + 1;
+  ELSIF DOWN AND NOT UP AND CV > SEL(__COUNT_BELOW_ZERO, {TYPE}#0, {LEAST}) THEN
+    CV := CV - 1;
+  END_IF;
+  LAST_CU := CU;
+  LAST_CD := CD;
+  QU := CV >= PV;
+  QD := CV <= 0;
+END_FUNCTION_BLOCK
+

@@ -1,0 +1,53 @@
+(* On-delay: Q rises once IN has been TRUE for PT. *)
+FUNCTION_BLOCK TON
+  VAR_INPUT IN : BOOL; PT : TIME; END_VAR
+  VAR_OUTPUT Q : BOOL; ET : TIME; END_VAR
+  VAR LAST_IN : BOOL; STARTED : TIME; END_VAR
+  IF NOT IN THEN
+    Q := FALSE;
+    ET := T#0s;
+  ELSIF NOT LAST_IN THEN
+    STARTED := __NOW;
+    Q := __ZERO_PRESET_AT_ONCE AND PT <= T#0s;
+  ELSIF NOT Q THEN
+    Q := __NOW - STARTED >= PT;
+    ET := MIN(__NOW - STARTED, PT);
+  END_IF;
+  LAST_IN := IN;
+END_FUNCTION_BLOCK
+
+(* Off-delay: Q falls once IN has been FALSE for PT. *)
+FUNCTION_BLOCK TOF
+  VAR_INPUT IN : BOOL; PT : TIME; END_VAR
+  VAR_OUTPUT Q : BOOL; ET : TIME; END_VAR
+  VAR LAST_IN : BOOL; STARTED : TIME; END_VAR
+  IF IN THEN
+    Q := TRUE;
+    ET := T#0s;
+  ELSIF LAST_IN THEN
+    STARTED := __NOW;
+    Q := NOT __ZERO_PRESET_AT_ONCE OR PT > T#0s;
+  ELSIF Q THEN
+    Q := __NOW - STARTED < PT;
+    ET := MIN(__NOW - STARTED, PT);
+  END_IF;
+  LAST_IN := IN;
+END_FUNCTION_BLOCK
+
+(* Pulse: a rising IN makes Q TRUE for PT. Edges during the pulse are ignored. *)
+FUNCTION_BLOCK TP
+  VAR_INPUT IN : BOOL; PT : TIME; END_VAR
+  VAR_OUTPUT Q : BOOL; ET : TIME; END_VAR
+  VAR LAST_IN : BOOL; STARTED : TIME; END_VAR
+  IF Q THEN
+    Q := __NOW - STARTED < PT;
+    ET := MIN(__NOW - STARTED, PT);
+  ELSIF IN AND NOT LAST_IN THEN
+    STARTED := __NOW;
+    Q := NOT __ZERO_PRESET_AT_ONCE OR PT > T#0s;
+  END_IF;
+  IF NOT Q AND NOT IN THEN
+    ET := T#0s;
+  END_IF;
+  LAST_IN := IN;
+END_FUNCTION_BLOCK

@@ -1,0 +1,368 @@
+//! The syntax tree. Chains of operators, members and ELSIFs are lists, so only nesting makes it deep.
+
+use std::fmt;
+
+use crate::address::Address;
+use crate::ir::Comparison;
+use crate::source::Span;
+use crate::types::Elementary;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+impl Name {
+    pub fn is(&self, other: &str) -> bool {
+        self.text.eq_ignore_ascii_case(other)
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct File {
+    pub types: Vec<TypeDeclaration>,
+    pub pous: Vec<Pou>,
+    pub globals: Vec<Variable>,
+    pub configurations: Vec<Configuration>,
+    /// Every direct address that the text mentions. Each needs memory, declared or not.
+    pub addresses: Vec<Address>,
+}
+
+impl File {
+    pub fn append(&mut self, other: File) {
+        self.types.extend(other.types);
+        self.pous.extend(other.pous);
+        self.globals.extend(other.globals);
+        self.configurations.extend(other.configurations);
+        self.addresses.extend(other.addresses);
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TypeDeclaration {
+    pub name: Name,
+    pub ty: TypeExpr,
+    pub initializer: Option<Initializer>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TypeExpr {
+    pub span: Span,
+    pub kind: TypeKind,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum TypeKind {
+    Named(Name),
+    String {
+        wide: bool,
+        length: Option<Box<Expr>>,
+    },
+    Subrange(Name, Box<[Expr; 2]>),
+    Enumeration {
+        values: Vec<(Name, Option<Expr>)>,
+        base: Option<Name>,
+    },
+    Array {
+        bounds: Vec<[Expr; 2]>,
+        element: Box<TypeExpr>,
+    },
+    Struct(Vec<Variable>),
+    /// Its syntax error is reported.
+    Invalid,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Initializer {
+    Value(Expr),
+    /// Each element with its repeat count. `3()` has a count and no value.
+    Array(Span, Vec<(Option<Expr>, Option<Initializer>)>),
+    Struct(Span, Vec<(Name, Initializer)>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Section {
+    Local,
+    Input,
+    Output,
+    InOut,
+    Temporary,
+    External,
+    Global,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Edge {
+    Rising,
+    Falling,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub name: Name,
+    pub section: Section,
+    pub is_constant: bool,
+    pub location: Option<(Address, Span)>,
+    pub ty: TypeExpr,
+    pub edge: Option<Edge>,
+    pub initializer: Option<Initializer>,
+}
+
+impl Variable {
+    pub fn new(name: Name, section: Section, ty: TypeExpr) -> Variable {
+        Variable { name, section, is_constant: false, location: None, ty, edge: None, initializer: None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PouKind {
+    Program,
+    FunctionBlock,
+    Function,
+}
+
+impl fmt::Display for PouKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            PouKind::Program => "program",
+            PouKind::FunctionBlock => "function block",
+            PouKind::Function => "function",
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pou {
+    pub kind: PouKind,
+    pub name: Name,
+    pub result: Option<TypeExpr>,
+    pub variables: Vec<Variable>,
+    pub body: Body,
+    pub is_bundled: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Body {
+    Text(Vec<Statement>),
+}
+
+/// Its resources are merged: they share one memory and one clock.
+#[derive(Clone, Debug)]
+pub(crate) struct Configuration {
+    pub name: Name,
+    pub resources: Vec<Name>,
+    pub tasks: Vec<Task>,
+    pub programs: Vec<ProgramInstance>,
+    pub settings: Vec<InstanceSetting>,
+    pub access_paths: Vec<AccessPath>,
+}
+
+impl Configuration {
+    pub fn new(name: Name) -> Configuration {
+        Configuration {
+            name,
+            resources: Vec::new(),
+            tasks: Vec::new(),
+            programs: Vec::new(),
+            settings: Vec::new(),
+            access_paths: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Task {
+    pub name: Name,
+    /// The position of its resource; task names are local to that.
+    pub resource: usize,
+    pub properties: Vec<(Name, Expr)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ProgramInstance {
+    pub name: Name,
+    pub resource: usize,
+    pub task: Option<Name>,
+    pub program: Name,
+    pub connections: Vec<Argument>,
+    /// Function block instances that run in a task of their own, each with that task.
+    pub block_tasks: Vec<(Name, Name)>,
+}
+
+/// A line of VAR_CONFIG.
+#[derive(Clone, Debug)]
+pub(crate) struct InstanceSetting {
+    pub path: Access,
+    pub location: Option<(Address, Span)>,
+    pub ty: TypeExpr,
+    pub initializer: Option<Initializer>,
+}
+
+/// A line of VAR_ACCESS.
+#[derive(Clone, Debug)]
+pub(crate) struct AccessPath {
+    pub name: Name,
+    pub path: Access,
+    pub ty: TypeExpr,
+    pub is_writable: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Statement {
+    /// Of a compound statement, only its first line.
+    pub span: Span,
+    pub kind: StatementKind,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum StatementKind {
+    Assign(Access, Expr),
+    Call(Call),
+    If { arms: Vec<(Expr, Vec<Statement>)>, otherwise: Vec<Statement> },
+    Case { selector: Expr, arms: Vec<CaseArm>, otherwise: Vec<Statement> },
+    For { header: Option<Box<ForHeader>>, body: Vec<Statement> },
+    While { condition: Expr, body: Vec<Statement> },
+    Repeat { body: Vec<Statement>, until: Expr },
+    Exit,
+    Continue,
+    Return,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct CaseArm {
+    /// A value, or the two ends of a range.
+    pub labels: Vec<(Expr, Option<Expr>)>,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ForHeader {
+    pub counter: Access,
+    pub start: Expr,
+    pub end: Expr,
+    pub step: Option<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Expr {
+    pub span: Span,
+    pub kind: ExprKind,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ExprKind {
+    Literal(Literal),
+    Access(Access),
+    Call(Box<Call>),
+    Unary(UnaryOperator, Box<Expr>),
+    /// Applied from left to right.
+    Chain(Box<Expr>, Vec<(Operator, Span, Expr)>),
+    /// Its syntax error is reported.
+    Invalid,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Literal {
+    Bool(bool),
+    Integer(i128),
+    Real(f64),
+    String {
+        bytes: Vec<u8>,
+        wide: bool,
+    },
+    Temporal(Elementary, i64),
+    /// `INT#5`, `Phase#Idle`.
+    Typed(Name, Box<Expr>),
+    /// With the message that says why.
+    Malformed(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum UnaryOperator {
+    Not,
+    Minus,
+    Plus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+    Power,
+    And,
+    Or,
+    Xor,
+    AndThen,
+    OrElse,
+    Compare(Comparison),
+}
+
+impl fmt::Display for Operator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Operator::Add => "+",
+            Operator::Subtract => "-",
+            Operator::Multiply => "*",
+            Operator::Divide => "/",
+            Operator::Modulo => "MOD",
+            Operator::Power => "**",
+            Operator::And => "AND",
+            Operator::Or => "OR",
+            Operator::Xor => "XOR",
+            Operator::AndThen => "AND_THEN",
+            Operator::OrElse => "OR_ELSE",
+            Operator::Compare(comparison) => comparison.symbol(),
+        })
+    }
+}
+
+/// A variable or an address (whose name starts with `%`), and the way into it.
+#[derive(Clone, Debug)]
+pub(crate) struct Access {
+    pub span: Span,
+    pub root: Name,
+    pub selectors: Vec<Selector>,
+}
+
+impl Access {
+    pub fn has_index(&self) -> bool {
+        self.selectors.iter().any(|selector| matches!(selector, Selector::Index(..)))
+    }
+}
+
+impl From<Name> for Access {
+    fn from(root: Name) -> Access {
+        Access { span: root.span, root, selectors: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Selector {
+    Member(Name),
+    /// Its name is a number.
+    Bit(Name),
+    Index(Span, Vec<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Call {
+    pub span: Span,
+    pub callee: Access,
+    pub arguments: Vec<Argument>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Argument {
+    Input(Option<Name>, Expr),
+    Output { name: Name, is_negated: bool, target: Access },
+}

@@ -1,0 +1,119 @@
+//! Text to tokens.
+
+use std::ops::Range;
+
+use logos::Logos;
+
+use super::Excerpt;
+use super::token::{Kind, Token};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+/// After this many invalid characters the text is taken to be no program at all.
+const MOST_ERRORS: usize = 100;
+
+/// The last token is always [`Kind::End`].
+pub(super) fn lex<'a>(excerpt: Excerpt<'a, '_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
+    let Excerpt { text, locate } = excerpt;
+    let mut tokens: Vec<Token<'a>> = Vec::new();
+    let mut lexer = Kind::lexer(text);
+    let (mut previous_end, mut errors) = (0, 0);
+    while let Some(result) = lexer.next().filter(|_| errors < MOST_ERRORS) {
+        let start = lexer.span().start;
+        let kind = match result {
+            Ok(Kind::Comment) => continue,
+            Ok(Kind::Name) => keyword(lexer.slice()).unwrap_or(Kind::Name),
+            Ok(kind) => kind,
+            Err(()) => {
+                let (length, error) = invalid(&text[start..]);
+                lexer.bump((start + length).saturating_sub(lexer.span().end));
+                diagnostics.push(error.at(locate(start..start + length)));
+                errors += 1;
+                Kind::Invalid
+            }
+        };
+        let starts_line = tokens.is_empty() || text[previous_end..start].contains('\n');
+        tokens.push(Token { kind, text: lexer.slice(), span: locate(lexer.span()), starts_line });
+        previous_end = lexer.span().end;
+    }
+    tokens.push(Token {
+        kind: Kind::End,
+        text: "",
+        span: locate(previous_end..previous_end),
+        starts_line: true,
+    });
+    tokens
+}
+
+fn keyword(word: &str) -> Option<Kind> {
+    let mut buffer = [0; "END_FUNCTION_BLOCK".len()];
+    let upper = buffer.get_mut(..word.len())?;
+    upper.copy_from_slice(word.as_bytes());
+    upper.make_ascii_uppercase();
+    Kind::keyword(str::from_utf8(upper).ok()?)
+}
+
+/// How many bytes at the start of `rest` are wrong, and why.
+fn invalid(rest: &str) -> (usize, Diagnostic) {
+    let error = |message: String| Diagnostic::error(Span::NOWHERE, message);
+    let first = rest.chars().next().unwrap_or_default();
+    match first {
+        '(' | '/' => (
+            2,
+            error("this comment is never closed".into())
+                .with_hint("comments nest: each opening mark needs its own closing mark"),
+        ),
+        '{' => (1, error("this pragma is never closed".into()).with_hint("end it with `}`")),
+        '\'' | '"' => {
+            let hint = format!("end it with {first}, and write ${first} for a quote inside it");
+            (
+                rest.find('\n').unwrap_or(rest.len()),
+                error("this string is not closed on its line".into()).with_hint(hint),
+            )
+        }
+        '!' if rest.starts_with("!=") => (2, error("`!=` is not an operator".into()).with_hint("write `<>`")),
+        _ => {
+            let hint = match first {
+                '!' => Some("write `NOT`"),
+                '|' => Some("write `OR`"),
+                '‘' | '’' | '“' | '”' => Some("strings take straight quotes: 'text'"),
+                _ if first.is_alphabetic() => Some("names use only A to Z, digits and `_`"),
+                _ => None,
+            };
+            let same = rest.find(|c: char| c != first && !(first.is_alphabetic() && c.is_alphanumeric()));
+            (
+                same.unwrap_or(rest.len()),
+                error(format!("unexpected character `{first}`")).with_optional_hint(hint.map(Into::into)),
+            )
+        }
+    }
+}
+
+/// Where `text` seems to name variables: each name with its members and indexes.
+/// Names of functions and of parameters are left out.
+pub(crate) fn variable_paths(text: &str) -> Vec<Range<usize>> {
+    let tokens = lex(Excerpt { text, locate: &|range| Span::NOWHERE.part(range) }, &mut Vec::new());
+    let kind = |index: usize| tokens.get(index).map_or(Kind::End, |token| token.kind);
+    let mut paths = Vec::new();
+    for (first, token) in tokens.iter().enumerate() {
+        let before = kind(first.wrapping_sub(1));
+        if !matches!(token.kind, Kind::Name | Kind::Address) || matches!(before, Kind::Dot | Kind::Hash) {
+            continue;
+        }
+        let (mut next, mut depth) = (first + 1, 0_usize);
+        loop {
+            match kind(next) {
+                Kind::Dot if depth == 0 => next += 1,
+                Kind::OpenSquare => depth += 1,
+                Kind::CloseSquare if depth > 0 => depth -= 1,
+                other if depth == 0 || other == Kind::End => break,
+                _ => {}
+            }
+            next += 1;
+        }
+        if !matches!(kind(next), Kind::Open | Kind::Assign | Kind::Arrow | Kind::Hash) {
+            paths.push(token.span.to(tokens[next.min(tokens.len()) - 1].span).range());
+        }
+    }
+    paths
+}

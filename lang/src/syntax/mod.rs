@@ -1,0 +1,75 @@
+//! Text to syntax trees. Parsing always gives a tree, plus errors.
+
+pub(crate) mod ast;
+mod lexer;
+mod nesting;
+mod parser;
+mod token;
+
+use std::ops::Range;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+pub(crate) use lexer::variable_paths;
+pub(crate) use parser::Parsers;
+
+/// Some text to parse, and where its bytes lie in a file.
+#[derive(Clone, Copy)]
+pub(crate) struct Excerpt<'a, 'l> {
+    pub text: &'a str,
+    pub locate: &'l dyn Fn(Range<usize>) -> Span,
+}
+
+/// What a piece of text looks like, before its names are looked up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// A variable, perhaps with members and indexes, or an address.
+    Name,
+    /// A literal, perhaps with a sign.
+    Literal,
+    /// Anything else.
+    Other,
+}
+
+/// Tells names and literals from other text.
+pub fn shape_of(text: &str) -> Shape {
+    use ast::ExprKind::{Access, Literal, Unary};
+    if text.starts_with('(') {
+        return Shape::Other;
+    }
+    match parse_expression(text, Span::NOWHERE).map(|expression| expression.kind) {
+        Ok(Access(_)) => Shape::Name,
+        Ok(Literal(_)) => Shape::Literal,
+        Ok(Unary(ast::UnaryOperator::Minus | ast::UnaryOperator::Plus, operand))
+            if matches!(operand.kind, Literal(_)) =>
+        {
+            Shape::Literal
+        }
+        _ => Shape::Other,
+    }
+}
+
+/// Parses `text`, which stands at `span`, as one expression.
+pub(crate) fn parse_expression(text: &str, span: Span) -> Result<ast::Expr, Vec<Diagnostic>> {
+    let mut diagnostics = Vec::new();
+    let tokens = tokenize(Excerpt { text, locate: &|range| span.part(range) }, &mut diagnostics);
+    let expression = tokens.and_then(|tokens| parser::expression_alone(&tokens, &mut diagnostics));
+    expression.filter(|_| diagnostics.is_empty()).ok_or(diagnostics)
+}
+
+/// Parses a whole source file, which stands at `span`.
+pub(crate) fn parse_file(text: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Option<ast::File> {
+    let tokens = tokenize(Excerpt { text, locate: &|range| span.part(range) }, diagnostics)?;
+    Parsers::new().file(&tokens, diagnostics)
+}
+
+/// The tokens of `excerpt`, unless it is nested too deeply to parse.
+pub(crate) fn tokenize<'a>(
+    excerpt: Excerpt<'a, '_>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Vec<token::Token<'a>>> {
+    let tokens = lexer::lex(excerpt, diagnostics);
+    nesting::check(&tokens).map_err(|refusal| diagnostics.push(refusal)).ok()?;
+    Some(tokens)
+}

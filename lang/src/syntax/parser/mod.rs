@@ -1,0 +1,99 @@
+//! Tokens to syntax trees, with chumsky.
+
+mod combinators;
+mod configuration;
+mod declaration;
+mod error;
+mod expression;
+mod statement;
+
+use chumsky::prelude::*;
+
+use self::combinators::{ahead, closed_by, kind_at, many, name, quiet, skip, token, when};
+use self::declaration::Declarations;
+use self::error::{SyntaxError, Wanted};
+use super::ast::{Body, Expr, File, Pou, PouKind, TypeExpr, TypeKind};
+use super::token::{Kind, Token};
+use crate::address::Address;
+use crate::diagnostic::Diagnostic;
+
+type Tokens<'a> = &'a [Token<'a>];
+type Extra = extra::Err<SyntaxError>;
+/// A boxed parser. Boxing keeps the types, and so the build time, small.
+type Rule<'a, T> = Boxed<'a, 'a, Tokens<'a>, T, Extra>;
+
+trait Grammar<'a, T>: Parser<'a, Tokens<'a>, T, Extra> + Clone + 'a {}
+impl<'a, T, P: Parser<'a, Tokens<'a>, T, Extra> + Clone + 'a> Grammar<'a, T> for P {}
+
+/// The grammar, built once for any number of texts.
+pub(crate) struct Parsers<'a> {
+    file: Rule<'a, Vec<File>>,
+}
+
+impl<'a> Parsers<'a> {
+    pub fn new() -> Parsers<'a> {
+        let expression = expression::expression();
+        let rules = Declarations::new(&expression);
+        let body = statement::statements(&expression).map(Body::Text).boxed();
+        let globals =
+            ahead(Wanted::Item, |rest| kind_at(rest, 0) == Kind::VarGlobal).ignore_then(rules.section());
+        let item = choice((
+            pou(Kind::Program, PouKind::Program, Kind::EndProgram, &rules, &body),
+            pou(Kind::FunctionBlock, PouKind::FunctionBlock, Kind::EndFunctionBlock, &rules, &body),
+            pou(Kind::Function, PouKind::Function, Kind::EndFunction, &rules, &body),
+            rules.types().map(|types| File { types, ..File::default() }),
+            configuration::configuration(&expression, &rules),
+            globals.map(|globals| File { globals, ..File::default() }),
+            quiet(Kind::Semicolon).map(|_| File::default()),
+        ));
+        let skipped =
+            any_ref().then(skip(0, Kind::End, |token| token.kind.starts_item())).map(|_| File::default());
+        let item =
+            when(|rest| kind_at(rest, 0) != Kind::End).ignore_then(item.recover_with(via_parser(skipped)));
+        Parsers { file: item.repeated().collect().boxed() }
+    }
+
+    pub fn file(&self, tokens: Tokens<'a>, diagnostics: &mut Vec<Diagnostic>) -> Option<File> {
+        let mut file = File { addresses: addresses(tokens), ..File::default() };
+        run(&self.file, tokens, diagnostics)?.into_iter().for_each(|item| file.append(item));
+        Some(file)
+    }
+}
+
+pub(super) fn expression_alone(tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<Expr> {
+    run(&expression::expression(), tokens, diagnostics)
+}
+
+/// The well-formed addresses among `tokens`.
+pub(crate) fn addresses(tokens: Tokens<'_>) -> Vec<Address> {
+    let mentioned = tokens.iter().filter(|token| token.kind == Kind::Address);
+    mentioned.filter_map(|token| Address::parse(token.text).ok()).filter(Address::is_complete).collect()
+}
+
+fn run<'a, T: 'a>(rule: &Rule<'a, T>, tokens: Tokens<'a>, diagnostics: &mut Vec<Diagnostic>) -> Option<T> {
+    let end = ahead(Wanted::End, |rest| kind_at(rest, 0) == Kind::End).then(any_ref());
+    let (output, errors) = rule.clone().then_ignore(end).parse(tokens).into_output_errors();
+    error::report(errors, tokens, diagnostics);
+    output
+}
+
+fn pou<'a>(
+    opener: Kind,
+    kind: PouKind,
+    closer: Kind,
+    rules: &Declarations<'a>,
+    body: &Rule<'a, Body>,
+) -> Rule<'a, File> {
+    let broken = combinators::skip_line(0)
+        .map_with(|(), extra| TypeExpr { span: combinators::span(extra), kind: TypeKind::Invalid });
+    let result = when(move |_| kind == PouKind::Function)
+        .ignore_then(token(Kind::Colon))
+        .ignore_then(rules.ty.clone().recover_with(via_parser(broken)));
+    let header = name().then(result.or_not()).then_ignore(quiet(Kind::Semicolon).or_not());
+    closed_by(closer, quiet(opener).then(group((header, many(rules.section()), body.clone()))))
+        .map(move |(_, ((name, result), variables, body))| File {
+            pous: vec![Pou { kind, name, result, variables, body, is_bundled: false }],
+            ..File::default()
+        })
+        .boxed()
+}

@@ -1,0 +1,101 @@
+//! Values of variables: in memory, as IEC literals, and as the plain text of CSV files.
+
+mod read;
+pub(crate) mod string;
+pub(crate) mod time;
+mod write;
+
+use std::cmp::Ordering;
+
+pub(crate) use read::{integer_literal, out_of_range, real_literal};
+pub use time::{DAY, HOUR, MILLISECOND, MINUTE, SECOND, format_duration, parse_duration};
+
+use crate::ir::Scalar;
+use crate::types::Type;
+
+/// The value of a variable that is not compound. Its [`Type`] says how to show it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A BOOL.
+    Bool(bool),
+    /// An integer, a bit string or an enumeration; or a time or date, in nanoseconds.
+    Integer(i128),
+    /// A REAL or an LREAL.
+    Real(f64),
+    /// A string's bytes as they are stored, without the closing zero.
+    Text(Vec<u8>),
+}
+
+impl Value {
+    pub(crate) fn from_bits(bits: u64, scalar: Scalar) -> Value {
+        match scalar {
+            Scalar::Bool => Value::Bool(bits != 0),
+            Scalar::F32 | Scalar::F64 => Value::Real(scalar.real(bits)),
+            _ => Value::Integer(scalar.integer(bits)),
+        }
+    }
+
+    pub(crate) fn to_bits(&self, scalar: Scalar) -> u64 {
+        match self {
+            Value::Bool(value) => u64::from(*value),
+            Value::Integer(value) => scalar.wrap(*value as u64),
+            Value::Real(value) => scalar.real_bits(*value),
+            Value::Text(_) => 0,
+        }
+    }
+
+    /// Reads a value from the bytes of a variable. Compound types have none.
+    pub fn decode(bytes: &[u8], ty: &Type) -> Option<Value> {
+        if let Type::String(string) = ty {
+            let unit = string.unit() as usize;
+            let characters = bytes.chunks(unit).take(string.capacity as usize);
+            let length = characters.take_while(|character| character.iter().any(|&byte| byte != 0)).count();
+            return Some(Value::Text(bytes.get(..length * unit)?.to_vec()));
+        }
+        let scalar = ty.scalar()?;
+        let (mut word, size) = ([0; 8], scalar.size() as usize);
+        word[..size].copy_from_slice(bytes.get(..size)?);
+        Some(Value::from_bits(u64::from_le_bytes(word), scalar))
+    }
+
+    /// The bytes that store this value in a variable, unless it is no value of that type.
+    pub fn encode(&self, ty: &Type) -> Option<Vec<u8>> {
+        if let (Value::Text(text), Type::String(string)) = (self, ty) {
+            let mut bytes = text.clone();
+            bytes.resize(string.size() as usize, 0);
+            return (text.len() < bytes.len()).then_some(bytes);
+        }
+        let scalar = ty.scalar()?;
+        let fits = match self {
+            Value::Bool(_) => scalar == Scalar::Bool,
+            Value::Integer(value) => {
+                scalar.is_integer() && ty.range().unwrap_or(scalar.range()).contains(value)
+            }
+            Value::Real(_) => scalar.is_real(),
+            Value::Text(_) => false,
+        };
+        fits.then(|| self.to_bits(scalar).to_le_bytes()[..scalar.size() as usize].to_vec())
+    }
+
+    /// Orders two values of type `ty`. Nothing compares with NaN.
+    pub fn compare(&self, other: &Value, ty: &Type) -> Option<Ordering> {
+        match (self, other, ty) {
+            (Value::Bool(a), Value::Bool(b), _) => Some(a.cmp(b)),
+            (Value::Integer(a), Value::Integer(b), _) => Some(a.cmp(b)),
+            (Value::Real(a), Value::Real(b), _) => a.partial_cmp(b),
+            (Value::Text(a), Value::Text(b), Type::String(string)) => {
+                Some(crate::ir::text::order(a, b, string.wide))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it is the very same value. Unlike `==`, this holds for NaN.
+    pub fn is_identical(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Real(a), Value::Real(b)) => a.to_bits() == b.to_bits(),
+            _ => self == other,
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Strings between text, literals and their stored bytes: UTF-8 for STRING, UTF-16 for WSTRING.
+
+use std::fmt::Write;
+
+pub(crate) fn encode(text: &str, wide: bool) -> Vec<u8> {
+    if wide { text.encode_utf16().flat_map(u16::to_le_bytes).collect() } else { text.as_bytes().to_vec() }
+}
+
+pub(crate) fn wide_units(bytes: &[u8]) -> impl Iterator<Item = u16> {
+    bytes.chunks_exact(2).map(|pair| u16::from_le_bytes([pair[0], pair[1]]))
+}
+
+/// The characters of a stored string. An error is a byte or unit that is no part of one.
+fn characters(bytes: &[u8], wide: bool) -> Vec<Result<char, u16>> {
+    if wide {
+        return char::decode_utf16(wide_units(bytes))
+            .map(|unit| unit.map_err(|error| error.unpaired_surrogate()))
+            .collect();
+    }
+    let chunks = bytes.utf8_chunks();
+    chunks
+        .flat_map(|chunk| {
+            chunk.valid().chars().map(Ok).chain(chunk.invalid().iter().map(|&byte| Err(byte.into())))
+        })
+        .collect()
+}
+
+/// A byte that is no UTF-8, such as `$E9`, shows as its Latin-1 character.
+pub(crate) fn decode(bytes: &[u8], wide: bool) -> String {
+    let stray = |code: u16| char::from_u32(code.into()).unwrap_or(char::REPLACEMENT_CHARACTER);
+    characters(bytes, wide).into_iter().map(|character| character.unwrap_or_else(stray)).collect()
+}
+
+/// Reads a literal with its quotes, single or double, as a string that is `wide` or not.
+pub(crate) fn parse_literal(literal: &str, wide: bool) -> Result<Vec<u8>, String> {
+    let quote = if literal.starts_with('"') { '"' } else { '\'' };
+    let inner = literal.strip_prefix(quote).and_then(|rest| rest.strip_suffix(quote));
+    let mut rest = inner.ok_or("the string is not closed")?;
+    let digits = if quote == '"' { 4 } else { 2 };
+    let mut bytes = Vec::new();
+    while let Some(at) = rest.find(['$', quote]) {
+        bytes.extend(encode(&rest[..at], wide));
+        let escape =
+            rest[at..].strip_prefix('$').ok_or(format!("a quote inside a string is written ${quote}"))?;
+        let (code, length) = match escape.chars().next().map(|c| c.to_ascii_uppercase()) {
+            Some(plain @ ('$' | '\'' | '"')) => (plain as u16, 1),
+            Some('L' | 'N') => (10, 1),
+            Some('P') => (12, 1),
+            Some('R') => (13, 1),
+            Some('T') => (9, 1),
+            _ => {
+                let hex = escape.get(..digits).filter(|hex| hex.bytes().all(|byte| byte.is_ascii_hexdigit()));
+                let code = hex.and_then(|hex| u16::from_str_radix(hex, 16).ok());
+                (
+                    code.ok_or(format!(
+                        "`$` must be followed by $, {quote}, L, N, P, R, T or {digits} hexadecimal digits"
+                    ))?,
+                    digits,
+                )
+            }
+        };
+        match (wide, u8::try_from(code)) {
+            (true, _) => bytes.extend(code.to_le_bytes()),
+            (false, Ok(byte)) => bytes.push(byte),
+            (false, Err(_)) => bytes.extend(decode(&code.to_le_bytes(), true).bytes()),
+        }
+        rest = &escape[length..];
+    }
+    bytes.extend(encode(rest, wide));
+    // A zero ends a stored string, so what follows it is no part of the value.
+    let unit = 1 + usize::from(wide);
+    let length = bytes.chunks(unit).take_while(|character| character.iter().any(|&byte| byte != 0)).count();
+    bytes.truncate(length * unit);
+    Ok(bytes)
+}
+
+pub(crate) fn format_literal(bytes: &[u8], wide: bool) -> String {
+    let (quote, digits) = if wide { ('"', 4) } else { ('\'', 2) };
+    let mut text = String::from(quote);
+    for character in characters(bytes, wide) {
+        let _ = match character {
+            Ok('\n') => write!(text, "$L"),
+            Ok('\r') => write!(text, "$R"),
+            Ok('\t') => write!(text, "$T"),
+            Ok(c) if c == '$' || c == quote => write!(text, "${c}"),
+            Ok(c) if c.is_ascii_control() => write!(text, "${:0digits$X}", c as u32),
+            Ok(c) => write!(text, "{c}"),
+            Err(code) => write!(text, "${code:0digits$X}"),
+        };
+    }
+    text.push(quote);
+    text
+}
