@@ -1,0 +1,227 @@
+//! IR to machine code, with Cranelift. Functions are compiled side by side.
+
+mod expression;
+mod place;
+mod site;
+mod statement;
+mod text;
+mod translator;
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock};
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{AbiParam, Signature, types};
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::FunctionBuilderContext;
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{FuncId, Module, ModuleReloc};
+use scanrig_lang::ir::visit::{self, Node};
+use scanrig_lang::ir::{Function, FunctionId, Operation};
+use scanrig_lang::{Setup, limits};
+
+use self::site::Site;
+use self::translator::Translator;
+use crate::native::{Code, EntryPoint};
+
+/// A library block with up to this many IR nodes is compiled into its callers.
+const LARGEST_INLINED: usize = 120;
+
+/// Where execution can start, and the memory that it runs on. The offsets are into that memory.
+pub(crate) struct Entry<'a> {
+    pub function: &'a Function,
+    pub arguments: usize,
+    pub frame: usize,
+    pub memory_size: usize,
+}
+
+/// Machine code, with what is needed to say where it stopped.
+#[derive(Debug)]
+pub(crate) struct Executable {
+    pub code: Code,
+    /// For each compiled function: which of the program's it is, unless it is an entry; and its sites.
+    sites: Vec<(Option<FunctionId>, Vec<Site>)>,
+}
+
+/// What the functions of one compilation share.
+struct Plan<'a> {
+    setup: &'a Setup,
+    with_probes: bool,
+    /// The number of each function that is called and not inlined.
+    numbers: BTreeMap<FunctionId, u32>,
+    isa: &'a OwnedTargetIsa,
+}
+
+impl Plan<'_> {
+    fn signature(&self) -> Signature {
+        let mut signature = Signature::new(self.isa.default_call_conv());
+        signature.params = vec![AbiParam::new(types::I64); 4];
+        signature.returns = vec![AbiParam::new(types::I8)];
+        signature
+    }
+}
+
+struct Compiled {
+    bytes: Vec<u8>,
+    alignment: u64,
+    relocations: Vec<ModuleReloc>,
+    sites: Vec<Site>,
+    data: Vec<Arc<[u8]>>,
+}
+
+static HOST: LazyLock<Result<OwnedTargetIsa, String>> = LazyLock::new(|| {
+    let mut flags = settings::builder();
+    let verify = if cfg!(debug_assertions) { "true" } else { "false" };
+    let chosen = [
+        ("opt_level", "speed"),
+        ("enable_verifier", verify),
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+        ("unwind_info", "false"),
+    ];
+    chosen
+        .into_iter()
+        .try_for_each(|(name, value)| flags.set(name, value))
+        .map_err(|error| error.to_string())?;
+    let isa = cranelift_native::builder()?
+        .finish(settings::Flags::new(flags))
+        .map_err(|error| error.to_string())?;
+    let is_supported = isa.pointer_type() == types::I64 && cfg!(target_endian = "little");
+    if is_supported { Ok(isa) } else { Err("scanrig needs a 64-bit, little-endian processor".into()) }
+});
+
+/// Compiles `entries`, and the functions of `setup`'s program that they reach.
+pub(crate) fn compile(setup: &Setup, entries: &[Entry<'_>], with_probes: bool) -> Result<Executable, String> {
+    limits::with_deep_stack(|| {
+        let (isa, functions) = (HOST.as_ref().map_err(Clone::clone)?, setup.functions());
+        let mut called = visit::reachable(functions, entries.iter().map(|entry| entry.function));
+        called.retain(|id| with_probes || !is_inlined(&functions[id.0]));
+        let plan = Plan {
+            setup,
+            with_probes,
+            numbers: called.iter().copied().zip(entries.len() as u32..).collect(),
+            isa,
+        };
+        let work: Vec<(Option<FunctionId>, &Function)> = entries
+            .iter()
+            .map(|entry| (None, entry.function))
+            .chain(called.iter().map(|&id| (Some(id), &functions[id.0])))
+            .collect();
+        let compiled = compile_all(&plan, &work)?;
+
+        let mut module =
+            JITModule::new(JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names()));
+        link(&mut module, &plan, &compiled)
+            .map_err(|error| format!("cannot load the generated code: {error}"))?;
+        let entry_points =
+            entries.iter().zip(0..).map(|(&Entry { arguments, frame, memory_size, .. }, number)| {
+                EntryPoint { function: FuncId::from_u32(number), arguments, frame, memory_size }
+            });
+        let data = compiled.iter().flat_map(|function| function.data.iter().cloned()).collect();
+        let code = Code::new(module, &entry_points.collect::<Vec<_>>(), with_probes, data);
+        Ok(Executable {
+            code,
+            sites: work.iter().zip(compiled).map(|(&(id, _), function)| (id, function.sites)).collect(),
+        })
+    })
+}
+
+/// A call costs more than the body of a timer. Only code that cannot fault is inlined, so that call stacks stay whole.
+fn is_inlined(function: &Function) -> bool {
+    let (mut size, mut is_plain) = (0, function.is_bundled);
+    visit::each_node(if is_plain { &function.body } else { &[] }, |node| {
+        size += 1;
+        is_plain &= match node {
+            Node::Statement(statement) => {
+                matches!(statement.operation, Operation::Store(..) | Operation::If { .. })
+            }
+            Node::Expr(expr) => !matches!(expr.kind, scanrig_lang::ir::ExprKind::Divide(..)),
+            Node::Place(place, _) => {
+                place.indexes.is_empty() && !matches!(place.base, scanrig_lang::ir::Base::Pointer { .. })
+            }
+            Node::Text(_) => false,
+        };
+    });
+    is_plain && size <= LARGEST_INLINED
+}
+
+/// Plain threads share the work, and not rayon: a test on rayon's pool may be waiting for this very compilation.
+fn compile_all(plan: &Plan<'_>, work: &[(Option<FunctionId>, &Function)]) -> Result<Vec<Compiled>, String> {
+    const FUNCTIONS_PER_THREAD: usize = 4;
+    let mut by_size: Vec<usize> = (0..work.len()).collect();
+    by_size.sort_by_key(|&number| std::cmp::Reverse(work[number].1.body.len()));
+    let next = AtomicUsize::new(0);
+    let worker = || {
+        let (mut context, mut scratch, mut done) =
+            (cranelift_codegen::Context::new(), FunctionBuilderContext::new(), Vec::new());
+        while let Some(&number) = by_size.get(next.fetch_add(1, Ordering::Relaxed)) {
+            done.push((number, compile_one(plan, number as u32, work[number], &mut context, &mut scratch)));
+        }
+        done
+    };
+    let wanted = work.len() / FUNCTIONS_PER_THREAD;
+    let threads =
+        if wanted > 1 { std::thread::available_parallelism().map_or(1, usize::from).min(wanted) } else { 1 };
+    let mut done = std::thread::scope(|scope| {
+        // If no thread can be had, this one does all the work.
+        let helpers: Vec<_> = (1..threads)
+            .filter_map(|_| {
+                std::thread::Builder::new().stack_size(limits::STACK).spawn_scoped(scope, worker).ok()
+            })
+            .collect();
+        let own = worker();
+        helpers
+            .into_iter()
+            .flat_map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .chain(own)
+            .collect::<Vec<_>>()
+    });
+    done.sort_by_key(|&(number, _)| number);
+    done.into_iter().map(|(_, compiled)| compiled).collect()
+}
+
+fn compile_one(
+    plan: &Plan<'_>,
+    number: u32,
+    (id, function): (Option<FunctionId>, &Function),
+    context: &mut cranelift_codegen::Context,
+    scratch: &mut FunctionBuilderContext,
+) -> Result<Compiled, String> {
+    context.clear();
+    context.func.signature = plan.signature();
+    let (sites, data) = Translator::translate(plan, number, id, function, &mut context.func, scratch);
+    let failure = |reason: String| format!("cannot compile `{}` to machine code: {reason}", function.name);
+    context
+        .compile(&**plan.isa, &mut ControlPlane::default())
+        .map_err(|error| failure(format!("{:?}", error.inner)))?;
+    let code = context.compiled_code().ok_or_else(|| failure("no code".into()))?;
+    let relocations = code
+        .buffer
+        .relocs()
+        .iter()
+        .map(|relocation| ModuleReloc::from_mach_reloc(relocation, &context.func, FuncId::from_u32(number)))
+        .collect();
+    Ok(Compiled {
+        bytes: code.code_buffer().to_vec(),
+        alignment: code.buffer.alignment.into(),
+        relocations,
+        sites,
+        data,
+    })
+}
+
+/// A function's number is its id in the module.
+fn link(
+    module: &mut JITModule,
+    plan: &Plan<'_>,
+    compiled: &[Compiled],
+) -> Result<(), Box<cranelift_module::ModuleError>> {
+    let signature = plan.signature();
+    for function in compiled {
+        let id = module.declare_anonymous_function(&signature)?;
+        module.define_function_bytes(id, function.alignment, &function.bytes, &function.relocations)?;
+    }
+    Ok(module.finalize_definitions()?)
+}

@@ -1,0 +1,69 @@
+//! Sites are the places that generated code can report: checks, calls and writes. Here they become words.
+
+use std::sync::Arc;
+
+use scanrig_lang::ir::{Failure, Scalar};
+use scanrig_lang::{Setup, Span};
+
+use super::Executable;
+use crate::native::{Location, Stop};
+use crate::{Cause, Clock, Fault, Frame};
+
+#[derive(Debug)]
+pub(super) struct Site {
+    pub origin: Span,
+    pub check: Option<Check>,
+}
+
+#[derive(Debug)]
+pub(super) enum Check {
+    Division(Scalar),
+    Index { array: Arc<str>, low: i64, count: u32 },
+    Address,
+    Fuel,
+    Stated(Failure),
+}
+
+impl Executable {
+    fn site(&self, location: Location) -> &Site {
+        &self.sites[location.function as usize].1[location.site as usize]
+    }
+
+    pub fn frame(&self, setup: &Setup, location: Location) -> Frame {
+        let (id, origin) = (self.sites[location.function as usize].0, self.site(location).origin);
+        let function = id.map(|id| &setup.functions()[id.0]);
+        Frame {
+            origin,
+            pou: function.map_or(String::new(), |function| function.name.clone()),
+            instance: id.and_then(|id| setup.instance_name(location.instance, id)),
+            is_bundled: function.is_some_and(|function| function.is_bundled),
+        }
+    }
+
+    pub fn fault(&self, setup: &Setup, stop: &Stop, clock: Clock, fuel: u64) -> Fault {
+        let value = stop.value;
+        let cause = match stop.stack.first().and_then(|&location| self.site(location).check.as_ref()) {
+            Some(Check::Division(scalar)) => Cause::DivisionByZero { dividend: scalar.integer(value as u64) },
+            Some(Check::Index { array, low, count }) => Cause::IndexOutOfBounds {
+                array: array.to_string(),
+                index: value,
+                low: *low,
+                high: low + (i64::from(*count) - 1),
+            },
+            Some(Check::Address) => Cause::BadAddress { address: value as u64 },
+            Some(Check::Stated(Failure::MuxSelector { inputs })) => {
+                Cause::MuxSelector { selector: value, inputs: *inputs }
+            }
+            Some(Check::Stated(Failure::ZeroStep)) => Cause::ZeroStep,
+            Some(Check::Fuel) | None => Cause::Watchdog { fuel },
+        };
+        // The entry is no POU, so it is left out unless the fault lies there.
+        let frames = stop.stack.iter().take(stop.stack.len().saturating_sub(1).max(1));
+        Fault {
+            cause,
+            stack: frames.map(|&location| self.frame(setup, location)).collect(),
+            cycle: clock.cycle,
+            time: clock.scan_start,
+        }
+    }
+}

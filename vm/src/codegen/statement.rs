@@ -1,0 +1,200 @@
+//! Statements and control flow.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{Block, ExtFuncData, ExternalName, InstBuilder, UserExternalName};
+use cranelift_frontend::Switch;
+use scanrig_lang::ir::{Arm, Case, Expr, FunctionId, Operation, Place, Statement};
+
+use super::site::Check;
+use super::translator::{ACCESS, Activation, Translator, registers_for};
+use crate::native::Context;
+
+/// A longer range of CASE labels is compared against, and not spelt out in a jump table.
+const LONGEST_TABLED_RANGE: i128 = 16;
+
+impl Translator<'_> {
+    pub fn statements(&mut self, statements: &[Statement]) {
+        let outer = self.origin;
+        for statement in statements {
+            self.origin = statement.origin;
+            self.operation(&statement.operation);
+        }
+        self.origin = outer;
+    }
+
+    fn operation(&mut self, operation: &Operation) {
+        match operation {
+            Operation::Store(place, value) => {
+                let result = self.expression(value);
+                self.store(place, result, value.scalar);
+            }
+            Operation::StoreText(place, ty, text) => self.store_text(place, *ty, text),
+            Operation::Copy { to, from, size } => {
+                let (source, target) = (self.address(from), self.address(to));
+                self.copy(target, source, *size);
+                self.report_write(to, target, *size);
+            }
+            Operation::Fill { to, bytes, size } => {
+                let (target, source, given) =
+                    (self.address(to), self.constant_data(bytes), bytes.len() as u32);
+                self.copy(target, source.into(), given);
+                self.clear(target.plus(given), size - given);
+                self.report_write(to, target, *size);
+            }
+            Operation::Call { function, instance, arguments } => {
+                self.call(*function, instance.as_ref(), arguments.as_ref())
+            }
+            Operation::If { arms, otherwise } => self.branch(arms, otherwise),
+            Operation::Switch { value, cases, otherwise } => self.switch(value, cases, otherwise),
+            Operation::Loop { body, next } => self.repeat(body, next),
+            Operation::Exit => self.go_to(self.loops.last().map(|&(_, exit)| exit)),
+            Operation::Continue => self.go_to(self.loops.last().map(|&(next, _)| next)),
+            Operation::Return => self.leave(),
+            Operation::Label(label) => {
+                let block = self.label(*label);
+                self.jump(block);
+                self.builder.switch_to_block(block);
+            }
+            Operation::Jump(label) => {
+                let block = self.label(*label);
+                self.go_to(Some(block));
+            }
+            Operation::Fail(failure, value) => {
+                let (value, always) = (self.expression(value), self.builder.ins().iconst(I8, 1));
+                self.fault_if(always, self.origin, Some(Check::Stated(*failure)), Some(value));
+            }
+            Operation::Burn { fuel, overdraft } => self.burn(*fuel, *overdraft),
+        }
+    }
+
+    fn label(&mut self, label: u32) -> Block {
+        *self.labels.entry(label).or_insert_with(|| self.builder.create_block())
+    }
+
+    fn go_to(&mut self, block: Option<Block>) {
+        if let Some(block) = block {
+            self.jump(block);
+            self.start_unreachable();
+        }
+    }
+
+    fn burn(&mut self, fuel: u32, overdraft: u32) {
+        let offset = offset_of!(Context, fuel) as i32;
+        let before = match self.fuel {
+            Some(register) => self.builder.use_var(register),
+            None => self.builder.ins().load(I64, ACCESS, self.context, offset),
+        };
+        let left = self.builder.ins().iadd_imm_s(before, -i64::from(fuel));
+        match self.fuel {
+            Some(register) => self.builder.def_var(register, left),
+            None => _ = self.builder.ins().store(ACCESS, left, self.context, offset),
+        }
+        let is_spent = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, left, -i64::from(overdraft));
+        self.fault_if(is_spent, self.origin, Some(Check::Fuel), None);
+    }
+
+    fn call(&mut self, id: FunctionId, instance: Option<&Place>, arguments: Option<&Place>) {
+        let mut address = |place: Option<&Place>| match place {
+            Some(place) => self.address(place),
+            None => self.memory().into(),
+        };
+        let (instance, arguments) = (address(instance), address(arguments));
+        let frame = self.activation.frame.plus(self.activation.function.frame_size);
+        let Some(&number) = self.plan.numbers.get(&id) else {
+            let function = &self.plan.setup.functions()[id.0];
+            let registers = registers_for(function, &mut self.builder);
+            let caller = std::mem::replace(
+                &mut self.activation,
+                Activation { function, instance, arguments, frame, registers },
+            );
+            self.statements(&function.body);
+            self.activation = caller;
+            return;
+        };
+        let callee = *self.callees.entry(number).or_insert_with(|| {
+            let signature = self.builder.import_signature(self.plan.signature());
+            let name = ExternalName::user(
+                self.builder
+                    .func
+                    .declare_imported_user_function(UserExternalName { namespace: 0, index: number }),
+            );
+            self.builder.import_function(ExtFuncData { name, signature, colocated: true, patchable: false })
+        });
+        let values = [self.context, self.pointer(instance), self.pointer(arguments), self.pointer(frame)];
+        self.store_fuel();
+        let call = self.builder.ins().call(callee, &values);
+        let has_faulted = self.builder.inst_results(call)[0];
+        self.fault_if(has_faulted, self.origin, None, None);
+        self.load_fuel();
+    }
+
+    fn branch(&mut self, arms: &[Arm], otherwise: &[Statement]) {
+        let after = self.builder.create_block();
+        for arm in arms {
+            self.origin = arm.origin;
+            let condition = self.expression(&arm.condition);
+            let (taken, next) = (self.builder.create_block(), self.builder.create_block());
+            self.builder.ins().brif(condition, taken, &[], next, &[]);
+            self.run_in(taken, &arm.body, after);
+            self.continue_in(next);
+        }
+        self.statements(otherwise);
+        self.jump(after);
+        self.continue_in(after);
+    }
+
+    fn run_in(&mut self, block: Block, body: &[Statement], after: Block) {
+        self.continue_in(block);
+        self.statements(body);
+        self.jump(after);
+    }
+
+    fn switch(&mut self, value: &Expr, cases: &[Case], otherwise: &[Statement]) {
+        let selector = self.expression(value);
+        let selector = self.widen(selector, value.scalar);
+        let blocks: Vec<Block> = cases.iter().map(|_| self.builder.create_block()).collect();
+        let ranges = cases
+            .iter()
+            .zip(&blocks)
+            .flat_map(|(case, &block)| case.ranges.iter().map(move |&(low, high)| (low, high, block)));
+        let (short, long): (Vec<_>, Vec<_>) =
+            ranges.partition(|(low, high, _)| high - low < LONGEST_TABLED_RANGE);
+        // The table counts from the lowest label, because its entries have no sign.
+        let (mut table, lowest) = (Switch::new(), short.iter().map(|&(low, ..)| low).min().unwrap_or(0));
+        for (low, high, block) in short {
+            (low..=high).for_each(|label| table.set_entry((label - lowest) as u128, block));
+        }
+        let (untabled, after) = (self.builder.create_block(), self.builder.create_block());
+        let position = self.builder.ins().iadd_imm_s(selector, (lowest as i64).wrapping_neg());
+        table.emit(&mut self.builder, position, untabled);
+        self.continue_in(untabled);
+        for (low, high, block) in long {
+            let position = self.builder.ins().iadd_imm_s(selector, (low as i64).wrapping_neg());
+            let is_inside =
+                self.builder.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, position, (high - low) as i64);
+            let next = self.builder.create_block();
+            self.builder.ins().brif(is_inside, block, &[], next, &[]);
+            self.continue_in(next);
+        }
+        self.statements(otherwise);
+        self.jump(after);
+        cases.iter().zip(blocks).for_each(|(case, block)| self.run_in(block, &case.body, after));
+        self.continue_in(after);
+    }
+
+    fn repeat(&mut self, body: &[Statement], next: &[Statement]) {
+        let [top, again, after] = std::array::from_fn(|_| self.builder.create_block());
+        self.jump(top);
+        self.builder.switch_to_block(top);
+        self.loops.push((again, after));
+        self.statements(body);
+        self.jump(again);
+        self.run_in(again, next, top);
+        self.loops.pop();
+        self.builder.seal_block(top);
+        self.continue_in(after);
+    }
+}

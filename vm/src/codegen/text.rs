@@ -1,0 +1,229 @@
+//! Strings. An expression gives a view, so LEFT, RIGHT and MID copy nothing.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I8, I8X16, I16, I16X8, I32, I64};
+use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
+use scanrig_lang::ir::text::TextKind;
+use scanrig_lang::ir::{Comparison, Expr, Place, Scalar, Text};
+use scanrig_lang::{Elementary, StringType};
+
+use super::translator::{ACCESS, Translator};
+use crate::native::{PADDING, runtime};
+
+/// Some characters: a host address, and a size in bytes that the expression's type has room for.
+#[derive(Clone, Copy)]
+struct View {
+    start: Value,
+    size: Value,
+    /// The size, if it is a literal's.
+    known_size: Option<u32>,
+}
+
+impl View {
+    fn new(start: Value, size: Value) -> View {
+        View { start, size, known_size: None }
+    }
+}
+
+fn room(ty: StringType) -> i64 {
+    (ty.capacity * ty.unit()).into()
+}
+
+impl Translator<'_> {
+    fn view(&mut self, text: &Text) -> View {
+        let ty = text.ty;
+        match &text.kind {
+            TextKind::Literal(bytes) => View {
+                start: self.constant_data(bytes),
+                size: self.long(bytes.len() as i64),
+                known_size: Some(bytes.len() as u32),
+            },
+            TextKind::Load(place) => {
+                let start = self.pointer_to(place);
+                View::new(start, self.stored_size(start, ty))
+            }
+            TextKind::Left(whole, count) => {
+                let (whole, count) = (self.view(whole), self.expression(count));
+                View::new(whole.start, self.bytes_within(count, whole.size, ty))
+            }
+            TextKind::Right(whole, count) => {
+                let (whole, count) = (self.view(whole), self.expression(count));
+                let size = self.bytes_within(count, whole.size, ty);
+                let skipped = self.builder.ins().isub(whole.size, size);
+                self.rest(whole, skipped)
+            }
+            TextKind::Middle(whole, section) => {
+                let whole = self.view(whole);
+                self.split(whole, section, ty)[1]
+            }
+            TextKind::Join { parts, buffer } => {
+                let may_overflow = parts.iter().map(|part| room(part.ty)).sum::<i64>() > room(ty);
+                let empty = View::new(self.pointer_to(buffer), self.long(0));
+                parts.iter().fold(empty, |joined, part| {
+                    let part = self.view(part);
+                    self.append(joined, part, may_overflow.then_some(ty))
+                })
+            }
+            TextKind::Replace { texts, section, buffer } => {
+                let may_overflow = room(texts[0].ty) + room(texts[1].ty) > room(ty);
+                let (whole, new) = (self.view(&texts[0]), self.view(&texts[1]));
+                let [before, _, after] = self.split(whole, section, ty);
+                let empty = View::new(self.pointer_to(buffer), self.long(0));
+                [before, new, after]
+                    .into_iter()
+                    .fold(empty, |joined, part| self.append(joined, part, may_overflow.then_some(ty)))
+            }
+            TextKind::Format { value, of, buffer } => {
+                let bits = self.expression(value);
+                let arguments = [
+                    self.pointer_to(buffer),
+                    self.long(room(ty)),
+                    self.widen(bits, value.scalar),
+                    self.type_number(*of),
+                    self.long(ty.wide.into()),
+                ];
+                View::new(arguments[0], self.helper(runtime::format as *const (), &arguments))
+            }
+            TextKind::Recode { text, buffer } => {
+                let text = self.view(text);
+                let arguments = [
+                    self.pointer_to(buffer),
+                    self.long(room(ty)),
+                    text.start,
+                    text.size,
+                    self.long(ty.wide.into()),
+                ];
+                View::new(arguments[0], self.helper(runtime::recode as *const (), &arguments))
+            }
+            TextKind::Select(condition, pair) => {
+                let (condition, a, b) =
+                    (self.expression(condition), self.view(&pair[0]), self.view(&pair[1]));
+                View::new(
+                    self.builder.ins().select(condition, a.start, b.start),
+                    self.builder.ins().select(condition, a.size, b.size),
+                )
+            }
+            TextKind::After(statements, text) => {
+                self.statements(statements);
+                self.view(text)
+            }
+        }
+    }
+
+    fn type_number(&mut self, ty: Elementary) -> Value {
+        self.long(runtime::CONVERTIBLE.iter().position(|&known| known == ty).unwrap_or(0) as i64)
+    }
+
+    /// The bytes before the closing zero, found 16 at a time. Overlapping memory may have lost that zero.
+    fn stored_size(&mut self, start: Value, ty: StringType) -> Value {
+        let [scan, found, further, done] = std::array::from_fn(|_| self.builder.create_block());
+        let (offset, size) =
+            (self.builder.append_block_param(scan, I64), self.builder.append_block_param(done, I64));
+        let zero = self.long(0);
+        self.builder.ins().jump(scan, &[BlockArg::Value(zero)]);
+
+        self.builder.switch_to_block(scan);
+        let lanes = if ty.wide { I16X8 } else { I8X16 };
+        let (at, nothing) =
+            (self.builder.ins().iadd(start, offset), self.builder.ins().iconst(lanes.lane_type(), 0));
+        let (chunk, zeros) =
+            (self.builder.ins().load(lanes, ACCESS, at, 0), self.builder.ins().splat(lanes, nothing));
+        let are_zero = self.builder.ins().icmp(IntCC::Equal, chunk, zeros);
+        let mask = self.builder.ins().vhigh_bits(I32, are_zero);
+        self.builder.ins().brif(mask, found, &[], further, &[]);
+
+        self.continue_in(further);
+        let next = self.builder.ins().iadd_imm_u(offset, PADDING as i64);
+        let has_more = self.builder.ins().icmp_imm_u(IntCC::UnsignedLessThan, next, room(ty));
+        self.builder.ins().brif(has_more, scan, &[BlockArg::Value(next)], done, &[BlockArg::Value(next)]);
+        self.builder.seal_block(scan);
+
+        self.continue_in(found);
+        let lane = self.builder.ins().ctz(mask);
+        let lane = self.builder.ins().uextend(I64, lane);
+        let within = self.builder.ins().ishl_imm_u(lane, i64::from(ty.wide));
+        let end = self.builder.ins().iadd(offset, within);
+        self.builder.ins().jump(done, &[BlockArg::Value(end)]);
+
+        self.continue_in(done);
+        let most = self.long(room(ty));
+        self.builder.ins().umin(size, most)
+    }
+
+    /// The bytes of `count` characters, kept between 0 and `available`.
+    fn bytes_within(&mut self, count: Value, available: Value, ty: StringType) -> Value {
+        let (zero, most) = (self.long(0), self.builder.ins().ushr_imm_u(available, i64::from(ty.wide)));
+        let count = self.builder.ins().smax(count, zero);
+        let count = self.builder.ins().smin(count, most);
+        self.builder.ins().ishl_imm_u(count, i64::from(ty.wide))
+    }
+
+    fn rest(&mut self, whole: View, skipped: Value) -> View {
+        View::new(self.builder.ins().iadd(whole.start, skipped), self.builder.ins().isub(whole.size, skipped))
+    }
+
+    /// What lies before a section, the section, and what lies after it.
+    fn split(&mut self, whole: View, section: &[Expr; 2], ty: StringType) -> [View; 3] {
+        let ([count, position], one) = (self.each(section), self.long(1));
+        let position = self.builder.ins().smax(position, one);
+        let skipped = self.builder.ins().isub(position, one);
+        let skipped = self.bytes_within(skipped, whole.size, ty);
+        let tail = self.rest(whole, skipped);
+        let size = self.bytes_within(count, tail.size, ty);
+        [View::new(whole.start, skipped), View::new(tail.start, size), self.rest(tail, size)]
+    }
+
+    /// Copies `part` to the end of `joined`. With a `limit`, it is cut so that the whole fits that type.
+    fn append(&mut self, joined: View, part: View, limit: Option<StringType>) -> View {
+        let end = self.builder.ins().iadd(joined.start, joined.size);
+        let size = limit.map_or(part.size, |ty| {
+            let most = self.long(room(ty));
+            let left = self.builder.ins().isub(most, joined.size);
+            self.builder.ins().umin(part.size, left)
+        });
+        match part.known_size.filter(|_| limit.is_none()) {
+            Some(known) => self.copy(end.into(), part.start.into(), known),
+            None => _ = self.helper(runtime::copy as *const (), &[end, part.start, size]),
+        }
+        View::new(joined.start, self.builder.ins().iadd(joined.size, size))
+    }
+
+    pub fn store_text(&mut self, place: &Place, ty: StringType, text: &Text) {
+        let (value, target) = (self.view(text), self.address(place));
+        let empty = View::new(self.pointer(target), self.long(0));
+        let stored = self.append(empty, value, (text.ty.capacity > ty.capacity).then_some(ty));
+        let (end, zero) = (
+            self.builder.ins().iadd(stored.start, stored.size),
+            self.builder.ins().iconst(if ty.wide { I16 } else { I8 }, 0),
+        );
+        self.builder.ins().store(ACCESS, zero, end, 0);
+        self.report_write(place, target, ty.size());
+    }
+
+    pub fn length(&mut self, text: &Text) -> Value {
+        let size = self.view(text).size;
+        let length = self.builder.ins().ushr_imm_u(size, i64::from(text.ty.wide));
+        self.narrow(length, Scalar::I32)
+    }
+
+    fn with_both(&mut self, function: *const (), pair: &[Text; 2]) -> Value {
+        let (a, b, wide) = (self.view(&pair[0]), self.view(&pair[1]), self.long(pair[0].ty.wide.into()));
+        self.helper(function, &[a.start, a.size, b.start, b.size, wide])
+    }
+
+    pub fn find(&mut self, pair: &[Text; 2]) -> Value {
+        let position = self.with_both(runtime::find as *const (), pair);
+        self.narrow(position, Scalar::I32)
+    }
+
+    pub fn compare_text(&mut self, comparison: Comparison, pair: &[Text; 2]) -> Value {
+        let (order, zero) = (self.with_both(runtime::order as *const (), pair), self.long(0));
+        self.compare(comparison, Scalar::I64, order, zero)
+    }
+
+    pub fn parse(&mut self, ty: Elementary, text: &Text) -> Value {
+        let view = self.view(text);
+        let arguments = [view.start, view.size, self.type_number(ty), self.long(text.ty.wide.into())];
+        self.helper(runtime::parse as *const (), &arguments)
+    }
+}

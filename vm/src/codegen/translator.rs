@@ -1,0 +1,283 @@
+//! The state of translating one function, with its entry, its exits and its calls into the run-time library.
+
+use std::collections::HashMap;
+use std::mem::offset_of;
+use std::sync::Arc;
+
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{
+    self, AbiParam, Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, SigRef, Signature, Type, Value,
+};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
+use scanrig_lang::Span;
+use scanrig_lang::ir::visit::{self, Node};
+use scanrig_lang::ir::{Base, Function, FunctionId, Operation, Scalar};
+
+use super::Plan;
+use super::site::{Check, Site};
+use crate::native::{Context, runtime};
+
+/// A host address, as a value and a constant displacement.
+#[derive(Clone, Copy)]
+pub(super) struct Address {
+    pub base: Value,
+    pub offset: i32,
+}
+
+impl From<Value> for Address {
+    fn from(base: Value) -> Address {
+        Address { base, offset: 0 }
+    }
+}
+
+impl Address {
+    pub fn plus(self, offset: u32) -> Address {
+        Address { offset: self.offset + offset as i32, ..self }
+    }
+}
+
+/// One function's view of memory. An inlined callee has its own.
+pub(super) struct Activation<'a> {
+    pub function: &'a Function,
+    pub instance: Address,
+    pub arguments: Address,
+    pub frame: Address,
+    /// For each local: the register that holds it, unless its address is used.
+    pub registers: Vec<Option<Variable>>,
+}
+
+pub(super) struct Translator<'a> {
+    pub plan: &'a Plan<'a>,
+    pub builder: FunctionBuilder<'a>,
+    pub context: Value,
+    pub activation: Activation<'a>,
+    /// The statement being translated.
+    pub origin: Span,
+    /// For each loop around it: where `Continue` and `Exit` go.
+    pub loops: Vec<(Block, Block)>,
+    pub labels: HashMap<u32, Block>,
+    pub callees: HashMap<u32, FuncRef>,
+    /// In a function with loops, the fuel is kept in a register between calls.
+    pub fuel: Option<Variable>,
+    number: u32,
+    /// Takes a site and the offending value.
+    fault_exit: Option<Block>,
+    helper_signatures: HashMap<usize, SigRef>,
+    sites: Vec<Site>,
+    data: Vec<Arc<[u8]>>,
+}
+
+pub(super) fn machine_type(scalar: Scalar) -> Type {
+    match scalar {
+        Scalar::F32 => ir::types::F32,
+        Scalar::F64 => ir::types::F64,
+        _ => Type::int_with_byte_size(scalar.size() as u16).unwrap_or(I64),
+    }
+}
+
+/// Accesses to the controller's memory are in bounds by construction, and may be unaligned.
+pub(super) const ACCESS: MemFlagsData = MemFlagsData::new().with_notrap();
+
+impl<'a> Translator<'a> {
+    /// Fills `target`. Returns the function's sites, and the constants whose addresses it holds.
+    pub fn translate(
+        plan: &'a Plan<'a>,
+        number: u32,
+        id: Option<FunctionId>,
+        function: &'a Function,
+        target: &'a mut ir::Function,
+        scratch: &'a mut FunctionBuilderContext,
+    ) -> (Vec<Site>, Vec<Arc<[u8]>>) {
+        let mut builder = FunctionBuilder::new(target, scratch);
+        let entry = builder.create_block();
+        builder.append_block_params_for_function_params(entry);
+        builder.switch_to_block(entry);
+        builder.seal_block(entry);
+        let [context, instance, arguments, frame] =
+            std::array::from_fn(|index| builder.block_params(entry)[index]);
+        let registers = registers_for(function, &mut builder);
+        let activation = Activation {
+            function,
+            instance: instance.into(),
+            arguments: arguments.into(),
+            frame: frame.into(),
+            registers,
+        };
+        let mut translator = Translator {
+            plan,
+            builder,
+            context,
+            activation,
+            number,
+            origin: Span::NOWHERE,
+            loops: Vec::new(),
+            labels: HashMap::new(),
+            callees: HashMap::new(),
+            fuel: None,
+            fault_exit: None,
+            helper_signatures: HashMap::new(),
+            sites: Vec::new(),
+            data: Vec::new(),
+        };
+        translator.enter(id);
+        translator.statements(&function.body);
+        translator.leave();
+        translator.finish()
+    }
+
+    fn enter(&mut self, id: Option<FunctionId>) {
+        let mut has_loops = false;
+        visit::each_node(&self.activation.function.body, |node| {
+            has_loops |= matches!(node, Node::Statement(statement) if matches!(statement.operation, Operation::Loop { .. }));
+        });
+        self.fuel = has_loops.then(|| self.builder.declare_var(I64));
+        self.load_fuel();
+        if let Some(id) = id.filter(|_| self.plan.with_probes) {
+            let has_mocks = self.fixed(I8, offset_of!(Context, has_mocks));
+            self.rarely(has_mocks, |this| {
+                let arguments = [this.context, this.long(id.0 as i64), this.activation.instance.base];
+                let is_mocked = this.helper(runtime::is_mocked as *const (), &arguments);
+                this.rarely(is_mocked, Self::leave);
+            });
+        }
+    }
+
+    /// Returns to the caller. What follows is unreachable.
+    pub fn leave(&mut self) {
+        self.store_fuel();
+        let fine = self.builder.ins().iconst(I8, 0);
+        self.builder.ins().return_(&[fine]);
+        self.start_unreachable();
+    }
+
+    fn finish(mut self) -> (Vec<Site>, Vec<Arc<[u8]>>) {
+        // The block after the last return is never reached, but it must end in something.
+        self.builder.ins().trap(ir::TrapCode::unwrap_user(1));
+        if let Some(exit) = self.fault_exit {
+            self.builder.switch_to_block(exit);
+            let [place, value] = std::array::from_fn(|index| self.builder.block_params(exit)[index]);
+            self.helper(
+                runtime::unwind as *const (),
+                &[self.context, place, self.activation.instance.base, value],
+            );
+            let faulted = self.builder.ins().iconst(I8, 1);
+            self.builder.ins().return_(&[faulted]);
+        }
+        self.builder.seal_all_blocks();
+        self.builder.finalize(self.plan.isa.frontend_config());
+        (self.sites, self.data)
+    }
+
+    pub fn start_unreachable(&mut self) {
+        let block = self.builder.create_block();
+        self.continue_in(block);
+    }
+
+    /// Goes on in a block whose predecessors are all known.
+    pub fn continue_in(&mut self, block: Block) {
+        self.builder.switch_to_block(block);
+        self.builder.seal_block(block);
+    }
+
+    pub fn jump(&mut self, block: Block) {
+        self.builder.ins().jump(block, &[]);
+    }
+
+    pub fn long(&mut self, value: i64) -> Value {
+        self.builder.ins().iconst(I64, value)
+    }
+
+    /// A field of the context that stays the same while a scan runs.
+    pub fn fixed(&mut self, ty: Type, offset: usize) -> Value {
+        self.builder.ins().load(
+            ty,
+            MemFlagsData::trusted().with_readonly().with_can_move(),
+            self.context,
+            offset as i32,
+        )
+    }
+
+    pub fn load_fuel(&mut self) {
+        if let Some(register) = self.fuel {
+            let fuel = self.builder.ins().load(I64, ACCESS, self.context, offset_of!(Context, fuel) as i32);
+            self.builder.def_var(register, fuel);
+        }
+    }
+
+    pub fn store_fuel(&mut self) {
+        if let Some(register) = self.fuel {
+            let fuel = self.builder.use_var(register);
+            self.builder.ins().store(ACCESS, fuel, self.context, offset_of!(Context, fuel) as i32);
+        }
+    }
+
+    /// The address of some bytes that live as long as the code.
+    pub fn constant_data(&mut self, bytes: &Arc<[u8]>) -> Value {
+        self.data.push(bytes.clone());
+        self.long(bytes.as_ptr().expose_provenance() as i64)
+    }
+
+    /// Calls a function of [`runtime`]. If that returns nothing, the value means nothing.
+    pub fn helper(&mut self, function: *const (), arguments: &[Value]) -> Value {
+        let signature = *self.helper_signatures.entry(arguments.len()).or_insert_with(|| {
+            let mut signature = Signature::new(self.plan.isa.default_call_conv());
+            signature.params = vec![AbiParam::new(I64); arguments.len()];
+            signature.returns = vec![AbiParam::new(I64)];
+            self.builder.import_signature(signature)
+        });
+        let address = self.long(function.expose_provenance() as i64);
+        let call = self.builder.ins().call_indirect(signature, address, arguments);
+        self.builder.inst_results(call)[0]
+    }
+
+    /// Emits `body` out of line, to run if `condition` is not zero.
+    pub fn rarely(&mut self, condition: Value, body: impl FnOnce(&mut Self)) {
+        let (rare, after) = (self.builder.create_block(), self.builder.create_block());
+        self.builder.set_cold_block(rare);
+        self.builder.ins().brif(condition, rare, &[], after, &[]);
+        self.continue_in(rare);
+        body(self);
+        self.jump(after);
+        self.continue_in(after);
+    }
+
+    /// Numbers a site, as [`runtime`] expects it.
+    pub fn site(&mut self, origin: Span, check: Option<Check>) -> Value {
+        self.sites.push(Site { origin, check });
+        self.long((i64::from(self.number) << 32) + self.sites.len() as i64 - 1)
+    }
+
+    /// Leaves with a fault if `condition` is not zero. `value` is `I64`. A call that faulted has no `check`.
+    pub fn fault_if(&mut self, condition: Value, origin: Span, check: Option<Check>, value: Option<Value>) {
+        let exit = *self.fault_exit.get_or_insert_with(|| {
+            let exit = self.builder.create_block();
+            self.builder.set_cold_block(exit);
+            self.builder.append_block_param(exit, I64);
+            self.builder.append_block_param(exit, I64);
+            exit
+        });
+        let (failed, after) = (self.builder.create_block(), self.builder.create_block());
+        self.builder.set_cold_block(failed);
+        self.builder.ins().brif(condition, failed, &[], after, &[]);
+        self.continue_in(failed);
+        let place = self.site(origin, check);
+        self.builder.ins().jump(exit, &[BlockArg::Value(place), BlockArg::Value(value.unwrap_or(place))]);
+        self.continue_in(after);
+    }
+}
+
+/// A local lives in a register if it is only ever loaded and stored, whole and as one type.
+pub(super) fn registers_for(function: &Function, builder: &mut FunctionBuilder<'_>) -> Vec<Option<Variable>> {
+    let mut uses: Vec<Option<Option<Scalar>>> = vec![None; function.locals.len()];
+    visit::each_node(&function.body, |node| {
+        if let Node::Place(place, scalar) = node
+            && let Base::Local(local) = place.base
+        {
+            let scalar = scalar.filter(|_| place.offset == 0 && place.indexes.is_empty());
+            uses[local] = Some(scalar.filter(|_| uses[local].is_none_or(|earlier| earlier == scalar)));
+        }
+    });
+    uses.into_iter()
+        .map(|scalar| scalar.flatten().map(|scalar| builder.declare_var(machine_type(scalar))))
+        .collect()
+}

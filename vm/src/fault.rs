@@ -1,0 +1,105 @@
+//! Why and where a controller stopped.
+
+use std::fmt;
+
+use scanrig_lang::value::format_duration;
+use scanrig_lang::{Diagnostic, Sources, Span};
+
+/// What went wrong, with the values involved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the fields are named in each variant's message")]
+pub enum Cause {
+    /// An integer or a TIME was divided by zero.
+    DivisionByZero { dividend: i128 },
+    /// An array index lay outside its bounds.
+    IndexOutOfBounds { array: String, index: i64, low: i64, high: i64 },
+    /// An address was null, or lay outside the controller's variables.
+    BadAddress { address: u64 },
+    /// MUX was asked for an input that it lacks.
+    MuxSelector { selector: i64, inputs: u32 },
+    /// A FOR loop's step was 0.
+    ZeroStep,
+    /// A scan used up its fuel.
+    Watchdog { fuel: u64 },
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Cause::DivisionByZero { dividend } => write!(f, "division by zero: {dividend} / 0"),
+            Cause::IndexOutOfBounds { array, index, low, high } => {
+                write!(f, "index {index} is out of the bounds {low}..{high} of `{array}`")
+            }
+            Cause::BadAddress { address: 0 } => f.write_str("null pointer: this refers to no variable yet"),
+            Cause::BadAddress { address } => {
+                write!(f, "stray pointer: address {address} is outside the controller's variables")
+            }
+            Cause::MuxSelector { selector, inputs } => {
+                write!(f, "MUX selector {selector} is out of the range 0..{}", inputs - 1)
+            }
+            Cause::ZeroStep => f.write_str("the step of this FOR loop is 0"),
+            Cause::Watchdog { fuel } => {
+                write!(f, "watchdog: the scan did not end within its fuel of {fuel} statements")
+            }
+        }
+    }
+}
+
+/// A place in running code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The statement or expression.
+    pub origin: Span,
+    /// The POU that it stands in.
+    pub pou: String,
+    /// The instance that ran it, such as `main.pump`. A function has none.
+    pub instance: Option<String>,
+    /// Whether the POU comes from the bundled library.
+    pub is_bundled: bool,
+}
+
+impl fmt::Display for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.instance {
+            Some(instance) if *instance != self.pou => write!(f, "{instance} ({})", self.pou),
+            _ => f.write_str(&self.pou),
+        }
+    }
+}
+
+/// A run-time error. It stops the controller; variables stay readable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// What went wrong.
+    pub cause: Cause,
+    /// Where, and then each call that led there.
+    pub stack: Vec<Frame>,
+    /// The cycle, counted from 1.
+    pub cycle: u64,
+    /// When the scan started, in nanoseconds.
+    pub time: i64,
+}
+
+impl Fault {
+    /// The fault as a message with its place.
+    pub fn to_diagnostic(&self, sources: &Sources) -> Diagnostic {
+        const MOST_CALLERS: usize = 10;
+        let mut diagnostic = Diagnostic::error(
+            self.stack.first().map_or(Span::NOWHERE, |frame| frame.origin),
+            self.cause.to_string(),
+        );
+        let place = self.stack.first().map_or(String::new(), |frame| format!("in {frame}, "));
+        diagnostic =
+            diagnostic.with_note(format!("{place}in cycle {} at {}", self.cycle, format_duration(self.time)));
+        for frame in self.stack.iter().skip(1).take(MOST_CALLERS) {
+            let place =
+                sources.position(frame.origin).map_or(String::new(), |position| format!(" at {position}"));
+            diagnostic = diagnostic.with_note(format!("called from {frame}{place}"));
+        }
+        let hint = matches!(self.cause, Cause::Watchdog { .. }).then(|| "inputs and timers stand still within a scan, so no loop can wait for them; if the scan is just long, raise `watchdog` in project.ron".into());
+        diagnostic.with_optional_hint(hint)
+    }
+}

@@ -1,0 +1,143 @@
+//! Owns generated code and calls it. This module holds all of scanrig's `unsafe`.
+//!
+//! Soundness rests on the code generator: each access that it emits lies inside the memory size that its
+//! entry was compiled for, by layout or by a check, and only string scans read on into the [`PADDING`].
+
+pub(crate) mod runtime;
+
+use std::sync::{Arc, Mutex};
+
+use cranelift_jit::JITModule;
+
+use crate::probes::Probes;
+
+/// Bytes after the end of a memory block. Strings are scanned 16 bytes at a time.
+pub(crate) const PADDING: usize = 16;
+
+/// What generated code knows of the world. It finds the fields with `offset_of!`.
+#[repr(C)]
+pub(crate) struct Context {
+    pub memory: *mut u8,
+    /// Without the padding.
+    pub memory_size: usize,
+    pub now: i64,
+    pub fuel: i64,
+    /// With probes: one for each byte of memory.
+    pub marks: *const u8,
+    pub has_mocks: bool,
+    probes: *mut Probes,
+    stop: Option<Box<Stop>>,
+}
+
+/// A numbered place in generated code, and the instance that ran it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Location {
+    pub function: u32,
+    pub site: u32,
+    /// An offset into memory; 0 if there is no instance.
+    pub instance: u32,
+}
+
+/// A fault, as generated code reports it.
+#[derive(Debug)]
+pub(crate) struct Stop {
+    /// The offending value.
+    pub value: i64,
+    /// The failed check, and then the calls that led to it.
+    pub stack: Vec<Location>,
+}
+
+/// The signature of every generated function: context, instance, arguments and frame. It returns whether it faulted.
+type Generated = unsafe extern "C" fn(*mut Context, *mut u8, *mut u8, *mut u8) -> u8;
+
+/// A way into generated code, and the memory that it was compiled for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct EntryPoint {
+    pub function: cranelift_module::FuncId,
+    pub arguments: usize,
+    pub frame: usize,
+    pub memory_size: usize,
+}
+
+/// Machine code. It is freed when this is dropped.
+pub(crate) struct Code {
+    module: Mutex<Option<JITModule>>,
+    entries: Vec<(Generated, EntryPoint)>,
+    has_probes: bool,
+    /// Constants that the code holds the addresses of.
+    _data: Vec<Arc<[u8]>>,
+}
+
+impl std::fmt::Debug for Code {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Code").field("entries", &self.entries.len()).finish_non_exhaustive()
+    }
+}
+
+impl Code {
+    /// `module` holds finalized functions from the code generator.
+    pub fn new(module: JITModule, entries: &[EntryPoint], has_probes: bool, data: Vec<Arc<[u8]>>) -> Code {
+        let entries = entries.iter().map(|&entry| {
+            // SAFETY: the code generator gives every function this signature.
+            (
+                unsafe {
+                    std::mem::transmute::<*const u8, Generated>(module.get_finalized_function(entry.function))
+                },
+                entry,
+            )
+        });
+        Code { entries: entries.collect(), module: Mutex::new(Some(module)), has_probes, _data: data }
+    }
+
+    /// Runs an entry on `memory`, which includes the padding. Code with probes needs `probes`.
+    #[inline]
+    pub fn run(
+        &self,
+        entry: usize,
+        memory: &mut [u8],
+        probes: Option<&mut Probes>,
+        now: i64,
+        fuel: u64,
+    ) -> Result<(), Box<Stop>> {
+        let (function, entry) = self.entries[entry];
+        assert!(
+            memory.len() >= entry.memory_size + PADDING && probes.is_some() == self.has_probes,
+            "code runs only as it was compiled"
+        );
+        let (marks, has_mocks, probes) = match probes {
+            Some(probes) => (probes.marks(memory.len()).as_ptr(), probes.has_mocks(), &raw mut *probes),
+            None => (std::ptr::null(), false, std::ptr::null_mut()),
+        };
+        let (memory, fuel) = (memory.as_mut_ptr(), fuel.min(i64::MAX as u64) as i64);
+        let mut context = Context {
+            memory,
+            memory_size: entry.memory_size,
+            now,
+            fuel,
+            marks,
+            has_mocks,
+            probes,
+            stop: None,
+        };
+        // SAFETY: `self` keeps the code alive. The memory and the marks are as large as it expects, as
+        // asserted above, and they and the probes stay borrowed until it returns.
+        unsafe {
+            function(
+                &raw mut context,
+                memory,
+                memory.wrapping_add(entry.arguments),
+                memory.wrapping_add(entry.frame),
+            )
+        };
+        context.stop.map_or(Ok(()), Err)
+    }
+}
+
+impl Drop for Code {
+    fn drop(&mut self) {
+        if let Some(module) = self.module.get_mut().ok().and_then(Option::take) {
+            // SAFETY: the only pointers into the code are in `entries`, and `run` borrows `self` while it uses them.
+            unsafe { module.free_memory() };
+        }
+    }
+}

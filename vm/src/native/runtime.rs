@@ -1,0 +1,152 @@
+//! The functions that generated code calls. Every parameter and result is 64 bits wide.
+//!
+//! # Safety
+//!
+//! Only generated code calls these. It passes its own context, and each pointer with the number of bytes
+//! that are valid there. A buffer never overlaps the strings that are read with it.
+
+use std::slice::{from_raw_parts, from_raw_parts_mut};
+
+use scanrig_lang::Elementary;
+use scanrig_lang::ir::{FunctionId, Math, Scalar, Unary, arithmetic, text};
+
+use super::{Context, Location, Stop};
+
+/// The types that strings convert to and from. Generated code passes a position in this list.
+pub(crate) const CONVERTIBLE: [Elementary; 19] = {
+    use Elementary::*;
+    [
+        Bool,
+        Sint,
+        Int,
+        Dint,
+        Lint,
+        Usint,
+        Uint,
+        Udint,
+        Ulint,
+        Byte,
+        Word,
+        Dword,
+        Lword,
+        Real,
+        Lreal,
+        Time,
+        Date,
+        TimeOfDay,
+        DateAndTime,
+    ]
+};
+
+impl Context {
+    fn offset_of(&self, pointer: *const u8) -> usize {
+        pointer.addr().wrapping_sub(self.memory.addr())
+    }
+
+    /// `place` is a function's number in its upper half, and a site's in its lower.
+    fn location(&self, place: u64, instance: *const u8) -> Location {
+        Location {
+            function: (place >> 32) as u32,
+            site: place as u32,
+            instance: self.offset_of(instance) as u32,
+        }
+    }
+}
+
+/// Notes a failed check, or a call that is left because of one.
+pub(crate) extern "C" fn unwind(context: &mut Context, place: u64, instance: *const u8, value: i64) {
+    let location = context.location(place, instance);
+    context.stop.get_or_insert_with(|| Box::new(Stop { value, stack: Vec::new() })).stack.push(location);
+}
+
+pub(crate) unsafe extern "C" fn written(
+    context: &mut Context,
+    place: u64,
+    instance: *const u8,
+    start: *const u8,
+    size: usize,
+) {
+    let (start, location) = (context.offset_of(start), context.location(place, instance));
+    // SAFETY: code with probes has a context with probes. It is waiting for this call, so nothing else uses the memory.
+    let (probes, memory) =
+        unsafe { (&mut *context.probes, from_raw_parts_mut(context.memory, context.memory_size)) };
+    probes.written(memory, start..start + size, location, context.now);
+}
+
+pub(crate) unsafe extern "C" fn is_mocked(
+    context: &mut Context,
+    function: usize,
+    instance: *const u8,
+) -> u64 {
+    // SAFETY: code with probes has a context with probes.
+    unsafe { &*context.probes }.is_mocked(FunctionId(function), context.offset_of(instance)).into()
+}
+
+/// The two may overlap.
+pub(crate) unsafe extern "C" fn copy(to: *mut u8, from: *const u8, size: usize) {
+    // SAFETY: see the module's contract.
+    unsafe { to.copy_from(from, size) }
+}
+
+pub(crate) unsafe extern "C" fn clear(to: *mut u8, size: usize) {
+    // SAFETY: see the module's contract.
+    unsafe { to.write_bytes(0, size) }
+}
+
+/// Generated code passes only the numbers of real variants as `function`.
+pub(crate) extern "C" fn math(function: Math, x: u64, y: u64) -> u64 {
+    function.apply(f64::from_bits(x), f64::from_bits(y)).to_bits()
+}
+
+pub(crate) extern "C" fn bcd(encodes: u64, bits: u64) -> u64 {
+    arithmetic::unary(if encodes != 0 { Unary::ToBcd } else { Unary::FromBcd }, Scalar::U64, bits)
+}
+
+pub(crate) unsafe extern "C" fn order(
+    a: *const u8,
+    a_size: usize,
+    b: *const u8,
+    b_size: usize,
+    wide: u64,
+) -> i64 {
+    // SAFETY: see the module's contract.
+    unsafe { text::order(from_raw_parts(a, a_size), from_raw_parts(b, b_size), wide != 0) as i64 }
+}
+
+pub(crate) unsafe extern "C" fn find(
+    text: *const u8,
+    size: usize,
+    wanted: *const u8,
+    wanted_size: usize,
+    wide: u64,
+) -> usize {
+    // SAFETY: see the module's contract.
+    unsafe { text::find(from_raw_parts(text, size), from_raw_parts(wanted, wanted_size), wide != 0) }
+}
+
+pub(crate) unsafe extern "C" fn parse(text: *const u8, size: usize, ty: usize, wide: u64) -> u64 {
+    // SAFETY: see the module's contract.
+    text::parse(unsafe { from_raw_parts(text, size) }, CONVERTIBLE[ty], wide != 0)
+}
+
+pub(crate) unsafe extern "C" fn format(
+    buffer: *mut u8,
+    room: usize,
+    bits: u64,
+    ty: usize,
+    wide: u64,
+) -> usize {
+    // SAFETY: see the module's contract.
+    text::format(bits, CONVERTIBLE[ty], wide != 0, unsafe { from_raw_parts_mut(buffer, room) })
+}
+
+pub(crate) unsafe extern "C" fn recode(
+    buffer: *mut u8,
+    room: usize,
+    text: *const u8,
+    size: usize,
+    to_wide: u64,
+) -> usize {
+    // SAFETY: see the module's contract.
+    unsafe { text::recode(from_raw_parts(text, size), to_wide != 0, from_raw_parts_mut(buffer, room)) }
+}

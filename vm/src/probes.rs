@@ -1,0 +1,113 @@
+//! What the outside has hooked into a controller: forced values, mocked instances and followed variables.
+//!
+//! Code with probes looks at a mark for each byte that it writes, and calls [`Probes::written`] only if one is set.
+
+use std::ops::Range;
+
+use scanrig_lang::ir::FunctionId;
+
+use crate::native::Location;
+
+/// Some bytes of memory; or, with a mask, one bit.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Cells {
+    pub range: Range<usize>,
+    pub mask: u8,
+}
+
+impl Cells {
+    pub fn write(&self, memory: &mut [u8], bytes: &[u8]) {
+        for (old, new) in memory[self.range.clone()].iter_mut().zip(bytes) {
+            *old = *old & !self.mask | new & self.mask;
+        }
+    }
+
+    fn overlaps(&self, range: &Range<usize>) -> bool {
+        self.range.start < range.end && range.start < self.range.end
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Probes {
+    forces: Vec<(Cells, Vec<u8>)>,
+    mocks: Vec<(FunctionId, usize)>,
+    /// Each with the place and time of its last write.
+    followed: Vec<(Cells, Option<(Location, i64)>)>,
+    /// One for each byte of memory, once there is a probe.
+    marks: Vec<u8>,
+}
+
+impl Probes {
+    /// Whether scans can run without probes.
+    pub fn is_empty(&self) -> bool {
+        self.forces.is_empty() && self.mocks.is_empty() && self.followed.is_empty()
+    }
+
+    /// The marks, for a memory of `size` bytes.
+    pub fn marks(&mut self, size: usize) -> &[u8] {
+        if self.marks.len() != size {
+            self.marks = vec![0; size];
+            for cells in
+                self.forces.iter().map(|(cells, _)| cells).chain(self.followed.iter().map(|(cells, _)| cells))
+            {
+                self.marks[cells.range.clone()].fill(1);
+            }
+        }
+        &self.marks
+    }
+
+    fn mark(&mut self, cells: &Cells) {
+        self.marks.get_mut(cells.range.clone()).into_iter().for_each(|marks| marks.fill(1));
+    }
+
+    pub fn force(&mut self, cells: Cells, bytes: Vec<u8>) {
+        self.release(&cells);
+        self.mark(&cells);
+        self.forces.push((cells, bytes));
+    }
+
+    /// Marks stay set: one too many costs only time.
+    pub fn release(&mut self, cells: &Cells) {
+        self.forces.retain(|(forced, _)| forced != cells);
+    }
+
+    pub fn mock(&mut self, function: FunctionId, instance: usize) {
+        if !self.is_mocked(function, instance) {
+            self.mocks.push((function, instance));
+        }
+    }
+
+    pub fn is_mocked(&self, function: FunctionId, instance: usize) -> bool {
+        self.mocks.contains(&(function, instance))
+    }
+
+    pub fn has_mocks(&self) -> bool {
+        !self.mocks.is_empty()
+    }
+
+    pub fn follow(&mut self, cells: Cells) {
+        self.mark(&cells);
+        self.followed.push((cells, None));
+    }
+
+    pub fn last_write(&self, cells: &Cells) -> Option<(Location, i64)> {
+        self.followed.iter().find(|(followed, _)| followed == cells)?.1
+    }
+
+    /// Puts back the forced values that a write to `range` has changed.
+    pub fn restore_forces(&self, memory: &mut [u8], range: &Range<usize>) {
+        self.forces
+            .iter()
+            .filter(|(cells, _)| cells.overlaps(range))
+            .for_each(|(cells, bytes)| cells.write(memory, bytes));
+    }
+
+    /// The program has written `range`, at `location`, in the scan that started at `time`.
+    pub fn written(&mut self, memory: &mut [u8], range: Range<usize>, location: Location, time: i64) {
+        self.restore_forces(memory, &range);
+        self.followed
+            .iter_mut()
+            .filter(|(cells, _)| cells.overlaps(&range))
+            .for_each(|(_, last)| *last = Some((location, time)));
+    }
+}
