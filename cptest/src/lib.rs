@@ -1,0 +1,20 @@
+//! The test bench of scanrig: CPTest scripts, tables and timed inputs, and reports on them.
+//!
+//! Find the tests of each file with [`TestFile`], check them against a program as a [`Suite`], and run that.
+#![forbid(unsafe_code)]
+
+mod duration;
+mod outcome;
+mod plan;
+pub mod report;
+mod run;
+mod script;
+mod sheet;
+mod stimulus;
+mod suite;
+mod table;
+
+pub use duration::Duration;
+pub use outcome::{Detail, Failure, Outcome};
+pub use stimulus::Stimulus;
+pub use suite::{Suite, TestFile};

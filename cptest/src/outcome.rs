@@ -1,0 +1,67 @@
+//! What running a test gave, as plain data for the reports.
+
+use scanrig_lang::Span;
+use scanrig_vm::Clock;
+
+/// The result of one test.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The test's name.
+    pub name: String,
+    /// Where it starts.
+    pub span: Span,
+    /// The checks that were made.
+    pub checks: u64,
+    /// Empty if it passed.
+    pub failures: Vec<Failure>,
+    /// Its LOG messages, each with the time in nanoseconds. Of very many, the last.
+    pub log: Vec<(i64, String)>,
+    /// How long it took on the wall clock.
+    pub elapsed: std::time::Duration,
+}
+
+impl Outcome {
+    /// Whether nothing failed.
+    pub fn passed(&self) -> bool {
+        self.failures.is_empty()
+    }
+}
+
+/// One thing that went wrong in a test.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The instruction or cell that failed.
+    pub span: Span,
+    /// What went wrong, in one line.
+    pub summary: String,
+    /// Whether the program faulted, as opposed to giving a wrong value.
+    pub is_fault: bool,
+    /// The controller's time then.
+    pub clock: Clock,
+    /// Expected and actual values, and what explains them.
+    pub details: Vec<Detail>,
+}
+
+/// A labelled part of a failure's explanation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Detail {
+    /// Such as `expected` or `changes`.
+    pub label: &'static str,
+    /// One or more lines.
+    pub lines: Vec<String>,
+}
+
+impl Failure {
+    pub(crate) fn new(span: Span, clock: Clock, summary: String) -> Failure {
+        Failure { span, summary, is_fault: false, clock, details: Vec::new() }
+    }
+
+    /// Adds a detail, unless it has no lines.
+    pub(crate) fn add(&mut self, label: &'static str, lines: impl IntoIterator<Item = String>) {
+        let lines: Vec<String> = lines.into_iter().collect();
+        self.details.extend((!lines.is_empty()).then_some(Detail { label, lines }));
+    }
+}

@@ -1,0 +1,143 @@
+//! Checked tests, ready to run. Scripts and tables both become this.
+
+use std::sync::Arc;
+
+use scanrig_lang::{Comparison, Elementary, Span, Type, Value, Variable};
+use scanrig_vm::Expression;
+
+use crate::Duration;
+
+pub(crate) struct Test {
+    pub name: String,
+    pub span: Span,
+    /// The position of its setup in the suite.
+    pub setup: usize,
+    /// Each starts from a fresh controller. A script has one; a table, one for each row or sequence.
+    pub cases: Vec<Vec<Step>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Step {
+    /// The instruction, or the cell.
+    pub span: Span,
+    pub action: Action,
+}
+
+#[derive(Clone)]
+pub(crate) enum Action {
+    Write(Arc<Variable>, Operand),
+    Force(Arc<Variable>, Operand),
+    Release(Arc<Variable>),
+    Mock(Arc<Variable>),
+    Wait(Duration),
+    WaitUntil(Check, Duration),
+    Check(Check),
+    Log(String),
+    Repeat(u64, Vec<Step>),
+    ExpectFault,
+    /// Starts a table's row, which has this label. A failure before it no longer ends the test.
+    Row(String),
+}
+
+#[derive(Clone)]
+pub(crate) enum Operand {
+    Value(Value),
+    Computed(Arc<Expression>),
+}
+
+#[derive(Clone)]
+pub(crate) enum Check {
+    Variable(Arc<Variable>, Expectation),
+    Condition(Arc<Condition>),
+}
+
+pub(crate) struct Condition {
+    pub text: String,
+    pub expression: Expression,
+    /// The sides of a comparison that are more than a variable or a literal.
+    pub sides: Vec<(String, Expression)>,
+    pub variables: Vec<Arc<Variable>>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Expectation {
+    Compare(Comparison, Value),
+    /// Both ends are included.
+    Between(Value, Value),
+    /// A value, and a tolerance.
+    Near(Value, Value),
+}
+
+impl Check {
+    pub fn variables(&self) -> &[Arc<Variable>] {
+        match self {
+            Check::Variable(variable, _) => std::slice::from_ref(variable),
+            Check::Condition(condition) => &condition.variables,
+        }
+    }
+
+    /// What it expects, as a condition.
+    pub fn describe(&self) -> String {
+        match self {
+            Check::Variable(variable, expectation @ Expectation::Compare(Comparison::Equal, _)) => {
+                format!("{} = {}", variable.name(), expectation.describe(variable.ty()))
+            }
+            Check::Variable(variable, expectation) => {
+                format!("{} {}", variable.name(), expectation.describe(variable.ty()))
+            }
+            Check::Condition(condition) => condition.text.clone(),
+        }
+    }
+}
+
+/// The type in which to read what a variable is compared with. A subrange can hold values outside its bounds.
+pub(crate) fn comparable(ty: &Type) -> Type {
+    ty.elementary().map_or_else(|| ty.clone(), Type::from)
+}
+
+pub(crate) fn as_real(value: &Value) -> f64 {
+    match value {
+        Value::Integer(value) => *value as f64,
+        Value::Real(value) => *value,
+        _ => f64::NAN,
+    }
+}
+
+impl Expectation {
+    pub fn is_met_by(&self, actual: &Value, ty: &Type) -> bool {
+        let holds = |comparison: Comparison, other: &Value| comparison.holds(actual.compare(other, ty));
+        match (self, actual) {
+            (Expectation::Compare(comparison, expected), _) => holds(*comparison, expected),
+            (Expectation::Between(low, high), _) => {
+                holds(Comparison::GreaterOrEqual, low) && holds(Comparison::LessOrEqual, high)
+            }
+            (Expectation::Near(Value::Integer(expected), tolerance), Value::Integer(actual)) => {
+                (actual - expected).abs() as f64 <= as_real(tolerance)
+            }
+            (Expectation::Near(expected, tolerance), _) => {
+                // A stored real can lie half a step beside the decimal that it stands for.
+                let precision = if ty.elementary() == Some(Elementary::Real) {
+                    f32::EPSILON.into()
+                } else {
+                    f64::EPSILON
+                };
+                let (actual, expected) = (as_real(actual), as_real(expected));
+                actual.is_finite()
+                    && (actual - expected).abs() <= as_real(tolerance) + actual.abs() * precision / 2.0
+            }
+        }
+    }
+
+    pub fn describe(&self, ty: &Type) -> String {
+        match self {
+            Expectation::Compare(Comparison::Equal, value) => value.to_literal(ty),
+            Expectation::Compare(comparison, value) => {
+                format!("{} {}", comparison.symbol(), value.to_literal(ty))
+            }
+            Expectation::Between(low, high) => format!("in {}..{}", low.to_literal(ty), high.to_literal(ty)),
+            Expectation::Near(value, tolerance) => {
+                format!("within {} of {}", tolerance.to_literal(ty), value.to_literal(ty))
+            }
+        }
+    }
+}

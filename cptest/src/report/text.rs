@@ -1,0 +1,81 @@
+//! The report for a terminal. It has ANSI colours, which the caller strips where they are unwanted.
+
+use std::fmt::Write;
+
+use anstyle::{AnsiColor, Style};
+use scanrig_lang::value::format_duration;
+use scanrig_lang::{Sources, Span, printable};
+
+use crate::{Failure, Outcome};
+
+const GOOD: Style = AnsiColor::Green.on_default().bold();
+const BAD: Style = AnsiColor::Red.on_default().bold();
+const CAUTION: Style = AnsiColor::Yellow.on_default().bold();
+const LABEL: Style = AnsiColor::Cyan.on_default();
+const STRONG: Style = Style::new().bold();
+const PLAIN: Style = Style::new();
+
+const LOG_LINES_SHOWN: usize = 10;
+const LONGEST_QUOTED_LINE: usize = 200;
+
+/// The line that says whether a test passed.
+pub fn verdict(outcome: &Outcome) -> String {
+    let name = printable(&outcome.name);
+    match (outcome.passed(), outcome.checks) {
+        (true, 0) => {
+            format!("{GOOD}PASS{GOOD:#}  {name}  {CAUTION}(warning: this test checks nothing){CAUTION:#}")
+        }
+        (true, _) => format!("{GOOD}PASS{GOOD:#}  {name}"),
+        (false, _) => format!("{BAD}FAIL{BAD:#}  {name}"),
+    }
+}
+
+/// The last line of a run.
+pub fn summary(passed: usize, failed: usize) -> String {
+    let style = if failed == 0 { GOOD } else { BAD };
+    format!("{style}{passed} passed, {failed} failed{style:#}")
+}
+
+/// Each failure of a test with its reasons, then the end of its log, and the `command` that debugs it.
+pub fn explanation(outcome: &Outcome, sources: &Sources, command: &str) -> String {
+    let mut text = String::new();
+    outcome.failures.iter().for_each(|failure| write_failure(&mut text, failure, sources));
+    let skipped = outcome.log.len().saturating_sub(LOG_LINES_SHOWN);
+    let log =
+        outcome.log[skipped..].iter().map(|(time, message)| format!("{}: {message}", format_duration(*time)));
+    write_detail(&mut text, "log", (skipped > 0).then(|| "…".into()).into_iter().chain(log));
+    write_detail(&mut text, "debug", [command.to_string()].into_iter());
+    text
+}
+
+fn write_failure(text: &mut String, failure: &Failure, sources: &Sources) {
+    let place = sources.position(failure.span).map_or(String::new(), |position| format!("{position}: "));
+    let _ = writeln!(text, "  {}{STRONG}{}{STRONG:#}", printable(&place), printable(&failure.summary));
+    write_line(text, failure.span, sources);
+    failure.details.iter().for_each(|detail| write_detail(text, detail.label, detail.lines.iter().cloned()));
+    text.push('\n');
+}
+
+/// Quotes the line of `span`.
+fn write_line(text: &mut String, span: Span, sources: &Sources) {
+    let line = sources.slice(sources.lines(span.part(0..0))).trim().replace('\t', " ");
+    if let Some(position) = sources.position(span).filter(|_| line.len() <= LONGEST_QUOTED_LINE) {
+        let _ = writeln!(text, "  {LABEL}{:>9} |{LABEL:#} {}", position.line, printable(&line));
+    }
+}
+
+fn write_detail(text: &mut String, label: &str, lines: impl Iterator<Item = String>) {
+    let style = match label {
+        "expected" => GOOD,
+        "actual" => BAD,
+        _ => PLAIN,
+    };
+    for (index, line) in lines.enumerate() {
+        let label = if index == 0 { label } else { "" };
+        let _ = writeln!(
+            text,
+            "  {LABEL}{label:>9}{LABEL:#}   {style}{}{style:#}",
+            printable(&line.replace('\t', " "))
+        );
+    }
+}

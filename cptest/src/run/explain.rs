@@ -1,0 +1,230 @@
+//! Says what failed, and why.
+
+use scanrig_lang::value::format_duration;
+use scanrig_lang::{Comparison, Span, Value, Variable};
+use scanrig_vm::{Cause, Clock, Fault, Frame};
+
+use super::{MOST_EXPLAINED, Runner, holds};
+use crate::plan::{Check, Expectation, as_real};
+use crate::{Duration, Failure};
+
+/// How many scans a failed check is given, on a copy of the controller, to come true after all.
+const SCANS_TO_LOOK_AHEAD: usize = 2000;
+const LONGEST_STATEMENT: usize = 160;
+
+impl Runner<'_> {
+    pub(super) fn failure(&self, span: Span, summary: String) -> Failure {
+        let summary = self.row.as_ref().map_or(summary.clone(), |row| format!("{}: {summary}", row.label));
+        let mut failure = Failure::new(span, self.source.clock(), summary);
+        let used =
+            self.row.iter().flat_map(|row| &row.used).map(|(variable, value)| {
+                format!("{} = {}", variable.name(), value.to_literal(variable.ty()))
+            });
+        failure.add("given", joined(used));
+        failure
+    }
+
+    pub(super) fn add_time(&self, failure: &mut Failure) {
+        let clock = failure.clock;
+        let when = match clock.cycle {
+            0 => "before the first scan (cycle 0, at 0ms)".into(),
+            cycle => format!("after cycle {cycle}, which started at {}", format_duration(clock.scan_start)),
+        };
+        failure.add("when", [when]);
+    }
+
+    fn shown(&mut self, variable: &Variable) -> String {
+        self.source.read(variable).map_or("?".into(), |value| value.to_literal(variable.ty()))
+    }
+
+    fn values<'v>(&mut self, variables: impl IntoIterator<Item = &'v Variable>) -> Vec<String> {
+        variables
+            .into_iter()
+            .map(|variable| format!("{} = {}", variable.name(), self.shown(variable)))
+            .collect()
+    }
+
+    pub(super) fn check_failure(&mut self, span: Span, check: &Check, waited: Option<Duration>) -> Failure {
+        let mut actual = self.values(check.variables().iter().map(|variable| &**variable));
+        let summary = match (check, waited) {
+            (_, Some(limit)) => format!("{} did not come true within {limit}", check.describe()),
+            (Check::Variable(variable, expectation), _) => format!(
+                "{} is {}, expected {}",
+                variable.name(),
+                self.shown(variable),
+                expectation.describe(variable.ty())
+            ),
+            (Check::Condition(condition), _) => format!("{} is not true", condition.text),
+        };
+        if let Check::Condition(condition) = check {
+            let sides = condition.sides.iter().filter_map(|(text, side)| {
+                Some(format!("{text} = {}", self.source.evaluate(side).ok()?.to_literal(side.ty())))
+            });
+            actual.splice(0..0, sides.collect::<Vec<_>>());
+        }
+        let mut failure = self.failure(span, summary);
+        failure.add("expected", [check.describe()]);
+        failure.add("actual", joined(actual.into_iter()));
+        self.add_time(&mut failure);
+        if !self.histories.is_empty() && self.record.failures.len() < MOST_EXPLAINED {
+            self.explain(&mut failure, check);
+        }
+        failure
+    }
+
+    fn explain(&mut self, failure: &mut Failure, check: &Check) {
+        let histories: Vec<usize> = check
+            .variables()
+            .iter()
+            .take(4)
+            .filter_map(|variable| {
+                self.histories.iter().position(|history| history.variable.is_same(variable))
+            })
+            .collect();
+        failure.add(
+            "changes",
+            histories.iter().flat_map(|&history| self.histories[history].lines(self.sources)),
+        );
+        let mut writers = Vec::new();
+        for history in histories {
+            let variable = self.histories[history].variable.clone();
+            match self.source.last_write(&variable) {
+                Some((_, time)) if self.histories[history].is_from_test_after(time) => {}
+                Some((frame, time)) => writers.extend(self.describe_write(&variable, &frame, time)),
+                None if matches!(check, Check::Variable(..)) && failure.clock.cycle > 0 => {
+                    writers.push(format!("no statement of the program has written {}", variable.name()))
+                }
+                None => {}
+            }
+        }
+        failure.add("cause", writers);
+        let hints = [self.missing_wait(), self.rounding(check), self.look_ahead(check)];
+        failure.add("hint", hints.into_iter().flatten());
+    }
+
+    /// The statement that last wrote `variable`, and the values that it reads.
+    fn describe_write(&mut self, variable: &Variable, frame: &Frame, time: i64) -> Vec<String> {
+        if frame.is_bundled {
+            return frame
+                .instance
+                .as_deref()
+                .and_then(|instance| self.pins(instance, instance))
+                .into_iter()
+                .collect();
+        }
+        let is_earlier = time < self.source.clock().scan_start;
+        let when =
+            if is_earlier { format!(" at {}, and not since,", format_duration(time)) } else { String::new() };
+        let mut lines =
+            vec![format!("{} was last written{when} by {}", variable.name(), self.place_of(frame))];
+        lines.extend(self.statement_with_values(frame, frame.origin));
+        lines
+    }
+
+    fn place_of(&self, frame: &Frame) -> String {
+        let place =
+            self.sources.position(frame.origin).map_or("the test".into(), |position| position.to_string());
+        if frame.pou.is_empty() { place } else { format!("{place}, in {frame}") }
+    }
+
+    fn statement_with_values(&mut self, frame: &Frame, statement: Span) -> Vec<String> {
+        let text = self.sources.slice(statement);
+        let operands = self.source.setup().operands(text, Some((&frame.pou, frame.instance.as_deref())));
+        let mut lines = vec![format!("  {}", shortened(text))];
+        lines
+            .extend(joined(self.values(&operands).into_iter()).map(|values| format!("  where now {values}")));
+        let mut blocks: Vec<&str> =
+            operands.iter().filter_map(|operand| Some(operand.name().rsplit_once('.')?.0)).collect();
+        blocks.dedup();
+        for block in blocks.into_iter().take(3) {
+            let path = frame.instance.as_ref().map(|instance| format!("{instance}.{block}"));
+            lines.extend(
+                path.and_then(|path| self.pins(block, &path))
+                    .or_else(|| self.pins(block, block))
+                    .map(|pins| format!("  {pins}")),
+            );
+        }
+        lines
+    }
+
+    /// The inputs and outputs of the block at `path`, which is shown as `name`.
+    fn pins(&mut self, name: &str, path: &str) -> Option<String> {
+        const MOST_PINS: usize = 10;
+        let block = self.source.setup().variable(path, Span::NOWHERE).ok().filter(Variable::is_instance)?;
+        let pins: Vec<Variable> = self.source.setup().leaves(block.clone()).take(MOST_PINS).collect();
+        let values: Vec<String> = pins
+            .iter()
+            .map(|pin| format!("{} = {}", &pin.name()[path.len() + 1..], self.shown(pin)))
+            .collect();
+        Some(format!("{name} ({}) has {}", block.ty(), values.join(", ")))
+    }
+
+    fn missing_wait(&self) -> Option<String> {
+        let line = self.sources.position(self.unscanned_write?)?.line;
+        Some(format!("no scan has run since the write in line {line}; `WAIT 1 C` runs one"))
+    }
+
+    fn rounding(&mut self, check: &Check) -> Option<String> {
+        let Check::Variable(variable, Expectation::Compare(Comparison::Equal, expected @ Value::Real(_))) =
+            check
+        else {
+            return None;
+        };
+        let (actual, expected) = (as_real(&self.source.read(variable).ok()?), as_real(expected));
+        let way = if self.row.is_some() { "a range such as `1.4..1.6`" } else { "`CHECK NEAR`" };
+        ((actual - expected).abs() <= 1e-3 * expected.abs().max(1e-3))
+            .then(|| format!("reals are rounded, so compare them with {way}"))
+    }
+
+    fn look_ahead(&self, check: &Check) -> Option<String> {
+        let (mut copy, start) = (self.source.fork()?, self.source.clock());
+        for _ in 0..SCANS_TO_LOOK_AHEAD {
+            copy.step(i64::MAX).ok().filter(|&has_run| has_run)?;
+            if holds(&mut *copy, check).ok()? {
+                let Clock { cycle, scan_start, now, .. } = copy.clock();
+                let longer = format_duration(now - start.now);
+                return Some(format!(
+                    "left alone, this comes true in cycle {cycle}, at {}: waiting {longer} longer would pass",
+                    format_duration(scan_start)
+                ));
+            }
+        }
+        None
+    }
+
+    pub(super) fn fault_failure(&mut self, span: Span, fault: &Fault) -> Failure {
+        const MOST_CALLERS: usize = 10;
+        let mut failure =
+            Failure { is_fault: true, ..self.failure(span, format!("the program faulted: {}", fault.cause)) };
+        if let Some(frame) = fault.stack.first() {
+            let mut lines = vec![self.place_of(frame)];
+            lines.extend(self.statement_with_values(frame, self.sources.lines(frame.origin.part(0..0))));
+            failure.add("fault", lines);
+        }
+        failure.add(
+            "called by",
+            fault.stack.iter().skip(1).take(MOST_CALLERS).map(|frame| self.place_of(frame)),
+        );
+        failure.add(
+            "when",
+            [format!("in cycle {}, which started at {}", fault.cycle, format_duration(fault.time))],
+        );
+        failure.add(
+            "hint",
+            matches!(fault.cause, Cause::Watchdog { .. })
+                .then(|| fault.to_diagnostic(self.sources).hint().unwrap_or_default().into()),
+        );
+        failure
+    }
+}
+
+/// The items on one line, or no line at all.
+fn joined(items: impl Iterator<Item = String>) -> Option<String> {
+    items.reduce(|line, item| format!("{line}, {item}"))
+}
+
+/// A statement on one line.
+fn shortened(text: &str) -> String {
+    let line = text.split_whitespace().take(LONGEST_STATEMENT).collect::<Vec<_>>().join(" ");
+    line.char_indices().nth(LONGEST_STATEMENT).map_or(line.clone(), |(end, _)| format!("{}…", &line[..end]))
+}

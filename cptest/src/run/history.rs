@@ -1,0 +1,80 @@
+//! The last changes of a variable.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use scanrig_lang::value::format_duration;
+use scanrig_lang::{Sources, Span, Value, Variable};
+use scanrig_vm::{Clock, DataSource};
+
+const MOST_CHANGES: usize = 5;
+
+struct Change {
+    value: Value,
+    clock: Clock,
+    /// The instruction of the test that made it; otherwise the program did.
+    writer: Option<Span>,
+}
+
+pub(super) struct History {
+    pub variable: Arc<Variable>,
+    initial: Option<Value>,
+    recent: VecDeque<Change>,
+    count: u64,
+}
+
+impl History {
+    pub fn start(variable: Arc<Variable>, source: &mut dyn DataSource) -> History {
+        source.follow(&variable);
+        History { initial: source.read(&variable).ok(), variable, recent: VecDeque::new(), count: 0 }
+    }
+
+    pub fn sample(&mut self, source: &mut dyn DataSource, writer: Option<Span>) {
+        let before = self.recent.back().map(|change| &change.value).or(self.initial.as_ref());
+        if let Ok(value) = source.read(&self.variable)
+            && !before.is_some_and(|before| before.is_identical(&value))
+        {
+            if self.recent.len() == MOST_CHANGES {
+                self.recent.pop_front();
+            }
+            self.recent.push_back(Change { value, clock: source.clock(), writer });
+            self.count += 1;
+        }
+    }
+
+    /// Whether the test made the last change, and the program has not written the variable since `time`.
+    pub fn is_from_test_after(&self, time: i64) -> bool {
+        self.recent.back().is_some_and(|change| change.writer.is_some() && change.clock.now > time)
+    }
+
+    /// Oldest first.
+    pub fn lines(&self, sources: &Sources) -> Vec<String> {
+        let (name, ty) = (self.variable.name(), self.variable.ty());
+        let initial = self.initial.as_ref().map_or("unbound".into(), |value| value.to_literal(ty));
+        let omitted = self.count - self.recent.len() as u64;
+        let opening = match (self.count, omitted) {
+            (0, _) => format!("{name} has been {initial} from the start"),
+            (_, 0) => format!("{name} started as {initial}"),
+            _ => {
+                format!("{name} started as {initial}; the last {MOST_CHANGES} of its {} changes:", self.count)
+            }
+        };
+        let values: Vec<String> = self.recent.iter().map(|change| change.value.to_literal(ty)).collect();
+        let width = values.iter().map(|value| value.chars().count()).max().unwrap_or(0).min(24);
+        let changes = self.recent.iter().zip(&values).map(|(change, value)| {
+            match change.writer.and_then(|span| sources.position(span)) {
+                Some(place) => format!(
+                    "  became {value:width$} at {}, written by line {} of the test",
+                    format_duration(change.clock.now),
+                    place.line
+                ),
+                None => format!(
+                    "  became {value:width$} at {}, in cycle {}",
+                    format_duration(change.clock.scan_start),
+                    change.clock.cycle
+                ),
+            }
+        });
+        [opening].into_iter().chain(changes).collect()
+    }
+}

@@ -1,0 +1,219 @@
+//! Reads what follows CHECK: one of the keyword forms, or any condition.
+
+use std::sync::Arc;
+
+use scanrig_lang::{
+    Comparison, Diagnostic, Elementary, Shape, Span, Type, Value, Variable, did_you_mean, shape_of,
+};
+use scanrig_vm::Expression;
+
+use super::Phrase;
+use super::instruction::{Reader, literal};
+use crate::plan::{Check, Condition, Expectation, as_real, comparable};
+
+const COMPARISONS: [(&str, Comparison); 6] = [
+    ("EQ", Comparison::Equal),
+    ("NEQ", Comparison::NotEqual),
+    ("LT", Comparison::Less),
+    ("LTE", Comparison::LessOrEqual),
+    ("GT", Comparison::Greater),
+    ("GTE", Comparison::GreaterOrEqual),
+];
+
+/// Each keyword form, by an example.
+const EXAMPLES: [&str; 9] = [
+    "EQ a 5",
+    "NEQ a 5",
+    "LT a 5",
+    "LTE a 5",
+    "GT a 5",
+    "GTE a 5",
+    "ISTRUE a",
+    "ISFALSE a",
+    "NEAR a 1.5 0.01",
+];
+
+impl Reader<'_> {
+    pub fn check(&self, phrase: Phrase<'_>) -> Result<Check, Diagnostic> {
+        let words = phrase.words();
+        let Some((&keyword, operands)) = words.split_first() else {
+            return Err(phrase.error("expected a condition"));
+        };
+        let are_plain =
+            operands.len() <= 3 && operands.iter().all(|operand| shape_of(operand.text) != Shape::Other);
+        let comparison =
+            COMPARISONS.iter().find(|(name, _)| keyword.is(name)).map(|&(_, comparison)| comparison);
+        match (comparison, operands) {
+            (Some(comparison), &[subject, expected]) if are_plain => {
+                self.comparison(subject, comparison, expected, phrase.span)
+            }
+            (_, &[subject]) if are_plain && (keyword.is("ISTRUE") || keyword.is("ISFALSE")) => {
+                self.truth(subject, keyword.is("ISTRUE"))
+            }
+            (_, &[subject, expected, tolerance]) if are_plain && keyword.is("NEAR") => {
+                self.near(subject, expected, tolerance, phrase.span)
+            }
+            (_, [])
+                if let Some(variable) =
+                    self.plain_variable(phrase).filter(|variable| variable.ty().is_bool()) =>
+            {
+                Ok(Check::Variable(variable, Expectation::Compare(Comparison::Equal, Value::Bool(true))))
+            }
+            _ => self
+                .condition(phrase.text, phrase.span)
+                .map_err(|error| keyword_error(keyword, operands, are_plain, phrase).unwrap_or(error)),
+        }
+    }
+
+    /// The variable that a name stands for, if it has a fixed place and a single value.
+    fn plain_variable(&self, name: Phrase<'_>) -> Option<Arc<Variable>> {
+        self.setup
+            .variable(name.text, name.span)
+            .ok()
+            .filter(|variable| !variable.ty().is_compound())
+            .map(Arc::new)
+    }
+
+    fn comparison(
+        &self,
+        subject: Phrase<'_>,
+        comparison: Comparison,
+        expected: Phrase<'_>,
+        span: Span,
+    ) -> Result<Check, Diagnostic> {
+        if let Some(variable) = self.plain_variable(subject)
+            && let Some(value) = literal(expected, &comparable(variable.ty()))
+        {
+            return Ok(Check::Variable(variable, Expectation::Compare(comparison, value?)));
+        }
+        self.rewritten(
+            &format!("{} {} {}", subject.text, comparison.symbol(), expected.text),
+            &[subject, expected],
+            span,
+        )
+    }
+
+    fn truth(&self, subject: Phrase<'_>, expected: bool) -> Result<Check, Diagnostic> {
+        self.setup.query(subject.text, subject.span, Some(&Type::BOOL))?;
+        match self.plain_variable(subject) {
+            Some(variable) => {
+                Ok(Check::Variable(variable, Expectation::Compare(Comparison::Equal, Value::Bool(expected))))
+            }
+            None => self.rewritten(
+                &format!("{} = {}", subject.text, Value::Bool(expected).to_literal(&Type::BOOL)),
+                &[],
+                subject.span,
+            ),
+        }
+    }
+
+    fn near(
+        &self,
+        subject: Phrase<'_>,
+        expected: Phrase<'_>,
+        tolerance: Phrase<'_>,
+        span: Span,
+    ) -> Result<Check, Diagnostic> {
+        if let Some(variable) = self.plain_variable(subject) {
+            let own = comparable(variable.ty());
+            let (fallback, tolerance_type): (Type, Type) = match own.elementary() {
+                Some(ty) if ty.is_temporal() => (own.clone(), Elementary::Time.into()),
+                Some(ty) if ty.is_integer() || ty.is_real() => {
+                    (Elementary::Lreal.into(), Elementary::Lreal.into())
+                }
+                _ => {
+                    return Err(subject
+                        .error(format!("NEAR needs a number or a time, but `{}` is {own}", subject.text)));
+                }
+            };
+            let read = |phrase, first: &Type, second: &Type| {
+                literal(phrase, first)
+                    .and_then(|value| value.map(Ok).ok().or_else(|| literal(phrase, second)))
+            };
+            let is_integer = own.elementary().is_some_and(Elementary::is_integer);
+            if let (Some(value), Some(size)) = (
+                read(expected, &own, &fallback),
+                read(tolerance, if is_integer { &own } else { &tolerance_type }, &tolerance_type),
+            ) {
+                let (value, size) = (value?, size?);
+                return if as_real(&size) >= 0.0 {
+                    Ok(Check::Variable(variable, Expectation::Near(value, size)))
+                } else {
+                    Err(tolerance.error("a tolerance cannot be negative"))
+                };
+            }
+        }
+        let (a, b) = (subject.text, expected.text);
+        self.rewritten(
+            &format!("MAX({a}, {b}) - MIN({a}, {b}) <= {}", tolerance.text),
+            &[subject, expected, tolerance],
+            span,
+        )
+    }
+
+    /// A keyword form as an expression. That text is in no file, so an error is laid at an operand, or else at `span`.
+    fn rewritten(&self, text: &str, operands: &[Phrase<'_>], span: Span) -> Result<Check, Diagnostic> {
+        self.condition(text, Span::NOWHERE).map_err(|error| {
+            let culprit =
+                operands.iter().find(|operand| self.setup.query(operand.text, operand.span, None).is_err());
+            error.at(culprit.map_or(span, |operand| operand.span))
+        })
+    }
+
+    fn condition(&self, text: &str, span: Span) -> Result<Check, Diagnostic> {
+        let query = self.setup.query(text, span, Some(&Type::BOOL))?;
+        let sides = query.compared().iter().filter_map(|side| {
+            let side =
+                text.get(side.range().start - span.range().start..side.range().end - span.range().start)?;
+            let is_named =
+                shape_of(side) == Shape::Literal || self.setup.variable(side, Span::NOWHERE).is_ok();
+            let query = self.setup.query(side, Span::NOWHERE, None).ok().filter(|_| !is_named)?;
+            (shape_of(side) != Shape::Name || side.contains('['))
+                .then(|| (side.to_string(), Expression::new(self.setup, query)))
+        });
+        let (sides, variables) =
+            (sides.collect(), self.setup.operands(text, None).into_iter().map(Arc::new).collect());
+        Ok(Check::Condition(Arc::new(Condition {
+            text: text.into(),
+            expression: Expression::new(self.setup, query),
+            sides,
+            variables,
+        })))
+    }
+}
+
+/// The error for a line that is no valid expression, and looks like a keyword form gone wrong.
+fn keyword_error(
+    keyword: Phrase<'_>,
+    operands: &[Phrase<'_>],
+    are_plain: bool,
+    whole: Phrase<'_>,
+) -> Option<Diagnostic> {
+    let names = EXAMPLES.map(|example| example.split(' ').next().unwrap_or(example));
+    let starts_plainly = operands.first().is_none_or(|first| shape_of(first.text) == Shape::Name);
+    match names.iter().position(|name| keyword.is(name)) {
+        Some(form) if starts_plainly => {
+            let hint = format!(
+                "write it like `CHECK {}`, with names and literals; or write a condition, like `CHECK a + 1 > b`",
+                EXAMPLES[form]
+            );
+            Some(
+                whole
+                    .error(format!("these are not the operands that CHECK {} takes", names[form]))
+                    .with_hint(hint),
+            )
+        }
+        None if are_plain
+            && starts_plainly
+            && !operands.is_empty()
+            && shape_of(keyword.text) == Shape::Name =>
+        {
+            let hint = did_you_mean(keyword.text, names).unwrap_or(format!(
+                "the operators are {}; or write a condition, like `CHECK a = 5`",
+                names.join(", ")
+            ));
+            Some(keyword.error(format!("unknown CHECK operator `{}`", keyword.text)).with_hint(hint))
+        }
+        _ => None,
+    }
+}

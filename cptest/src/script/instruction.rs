@@ -1,0 +1,153 @@
+//! Reads one instruction, and checks it against the controller's variables.
+
+use std::sync::Arc;
+
+use scanrig_lang::{Diagnostic, Setup, Shape, Type, Value, Variable, did_you_mean, shape_of};
+use scanrig_vm::Expression;
+
+use super::Phrase;
+use crate::Duration;
+use crate::plan::{Action, Operand};
+
+const KEYWORDS: [&str; 14] = [
+    "SET", "RESET", "ASSIGN", "WAIT", "LOG", "CHECK", "TEST", "UNIT", "FORCE", "RELEASE", "MOCK", "REPEAT",
+    "END", "EXPECT",
+];
+
+pub(super) struct Reader<'a> {
+    pub setup: &'a Arc<Setup>,
+}
+
+pub(super) fn duration(phrase: Phrase<'_>) -> Result<Duration, Diagnostic> {
+    phrase.text.parse().map_err(|message: String| phrase.error(message))
+}
+
+/// The value of a literal, or of a name from the enumeration `ty`. Anything else gives `None`.
+pub(super) fn literal(phrase: Phrase<'_>, ty: &Type) -> Option<Result<Value, Diagnostic>> {
+    let parse = || Value::parse(phrase.text, ty).map_err(|error| error.at(phrase.span));
+    match (shape_of(phrase.text), ty) {
+        (Shape::Literal, Type::String(_)) if !phrase.text.starts_with(['\'', '"']) => Some(Err(phrase
+            .error(format!("`{}` is not a value of type {ty}", phrase.text))
+            .with_hint("a string stands in quotes: 'text'"))),
+        (Shape::Literal, _) => Some(parse()),
+        (Shape::Name, Type::Enumeration(_)) => parse().ok().map(Ok),
+        _ => None,
+    }
+}
+
+impl Reader<'_> {
+    /// An instruction with several names gives an action for each.
+    pub fn instruction(&self, line: Phrase<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Action> {
+        let (keyword, rest) = line.keyword();
+        let upper = keyword.text.to_ascii_uppercase();
+        let each = |action: &dyn Fn(Phrase<'_>) -> Result<Action, Diagnostic>| {
+            rest.words().into_iter().map(action).collect()
+        };
+        let actions: Vec<Result<Action, Diagnostic>> = match upper.as_str() {
+            "LOG" => vec![Ok(Action::Log(rest.text.into()))],
+            "SET" | "RESET" | "RELEASE" | "MOCK" | "ASSIGN" | "FORCE" if rest.words().is_empty() => {
+                vec![Err(line.error(format!("{upper} needs a name")))]
+            }
+            "SET" | "RESET" => each(&|name| self.switch(name, upper == "SET")),
+            "RELEASE" => each(&|name| self.writable(name).map(Action::Release)),
+            "MOCK" => each(&|name| self.mock(name)),
+            "ASSIGN" => vec![self.assignment(rest).map(|(variable, value)| Action::Write(variable, value))],
+            "FORCE" => vec![self.assignment(rest).map(|(variable, value)| Action::Force(variable, value))],
+            "WAIT" => vec![self.wait(line, rest)],
+            "CHECK" => vec![self.check(rest).map(Action::Check)],
+            "EXPECT" if rest.is("FAULT") => vec![Ok(Action::ExpectFault)],
+            "EXPECT" => vec![Err(rest
+                .error("expected `FAULT` after EXPECT")
+                .with_hint("to wait for a condition, write `WAIT UNTIL condition WITHIN 5 S`"))],
+            "END" => vec![Err(rest.error("END stands alone on its line"))],
+            _ => {
+                let shown = if keyword.is_empty() { line } else { keyword };
+                let hint = did_you_mean(&upper, KEYWORDS)
+                    .unwrap_or(format!("the instructions are {}", KEYWORDS.join(", ")));
+                vec![Err(shown.error(format!("unknown instruction `{}`", shown.text)).with_hint(hint))]
+            }
+        };
+        actions
+            .into_iter()
+            .filter_map(|action| action.map_err(|error| diagnostics.push(error)).ok())
+            .collect()
+    }
+
+    fn writable(&self, name: Phrase<'_>) -> Result<Arc<Variable>, Diagnostic> {
+        let variable = self.setup.variable(name.text, name.span)?;
+        variable.check_writable().map_err(|error| error.at(name.span))?;
+        Ok(Arc::new(variable))
+    }
+
+    fn switch(&self, name: Phrase<'_>, on: bool) -> Result<Action, Diagnostic> {
+        let variable = self.writable(name)?;
+        if !variable.ty().is_bool() {
+            return Err(name
+                .error(format!("SET and RESET need a BOOL, but `{}` is {}", name.text, variable.ty()))
+                .with_hint(format!("write `ASSIGN {}` and a value", name.text)));
+        }
+        Ok(Action::Write(variable, Operand::Value(Value::Bool(on))))
+    }
+
+    fn mock(&self, name: Phrase<'_>) -> Result<Action, Diagnostic> {
+        let instance = self.setup.variable(name.text, name.span)?;
+        if !instance.is_instance() {
+            return Err(name
+                .error(format!(
+                    "MOCK needs an instance of a block or program, but `{}` is {}",
+                    name.text,
+                    instance.ty()
+                ))
+                .with_hint("to hold a variable at a value, use FORCE"));
+        }
+        Ok(Action::Mock(Arc::new(instance)))
+    }
+
+    /// A name, and a value or an expression.
+    fn assignment(&self, phrase: Phrase<'_>) -> Result<(Arc<Variable>, Operand), Diagnostic> {
+        let name = phrase.words()[0];
+        let (variable, (_, mut value)) = (self.writable(name)?, phrase.around(name));
+        if let Some(rest) = value.text.strip_prefix(":=") {
+            value = value.part(2..2 + rest.len());
+        }
+        if value.is_empty() {
+            return Err(name.error(format!("expected a value after `{}`", name.text)));
+        }
+        let operand = match literal(value, variable.ty()) {
+            Some(value) => Operand::Value(value?),
+            None => {
+                // An integer is computed in full, so that a result that does not fit is refused and not wrapped.
+                let query = self.setup.query(value.text, value.span, Some(variable.ty()))?;
+                let is_integer = variable.ty().elementary().is_some_and(scanrig_lang::Elementary::is_integer);
+                let query = if is_integer {
+                    self.setup.query(value.text, value.span, Some(&widest_like(variable.ty())))?
+                } else {
+                    query
+                };
+                Operand::Computed(Arc::new(Expression::new(self.setup, query)))
+            }
+        };
+        Ok((variable, operand))
+    }
+
+    fn wait(&self, line: Phrase<'_>, rest: Phrase<'_>) -> Result<Action, Diagnostic> {
+        let (keyword, condition) = rest.keyword();
+        if rest.is_empty() {
+            return Err(line.error("WAIT needs a duration, as in `WAIT 6 S` or `WAIT 1 C`"));
+        } else if !keyword.is("UNTIL") {
+            return duration(rest).map(Action::Wait);
+        }
+        let Some(within) = condition.words().into_iter().rfind(|word| word.is("WITHIN")) else {
+            return Err(line
+                .error("WAIT UNTIL needs a time limit")
+                .with_hint("end the line with, say, `WITHIN 5 S`"));
+        };
+        let (condition, limit) = condition.around(within);
+        Ok(Action::WaitUntil(self.check(condition)?, duration(limit)?))
+    }
+}
+
+fn widest_like(ty: &Type) -> Type {
+    use scanrig_lang::Elementary::{Lint, Lword, Ulint};
+    (if matches!(ty.elementary(), Some(Ulint | Lword)) { Ulint } else { Lint }).into()
+}

@@ -1,0 +1,72 @@
+//! Takes the comments and line numbers out of a script.
+
+use scanrig_lang::{Diagnostic, Span};
+
+use super::phrase::{Phrase, Strings};
+
+/// One instruction. Its comments are blanked out, so offsets in it are those in the file.
+pub(super) struct Line {
+    text: String,
+    span: Span,
+}
+
+impl Line {
+    pub fn phrase(&self) -> Phrase<'_> {
+        without_number(Phrase::new(&self.text, self.span))
+    }
+}
+
+fn without_number(line: Phrase<'_>) -> Phrase<'_> {
+    let digits = line.text.bytes().take_while(u8::is_ascii_digit).count();
+    if digits > 0 && line.text[digits..].starts_with(':') {
+        line.part(digits + 1..line.text.len())
+    } else {
+        line
+    }
+}
+
+/// The lines that hold an instruction.
+pub(super) fn lines(text: &str, span: Span, problems: &mut Vec<Diagnostic>) -> Vec<Line> {
+    let (mut lines, mut open_comments, mut start) = (Vec::new(), Vec::new(), 0);
+    for raw in text.split('\n') {
+        let span = span.part(start..start + raw.len());
+        let line = Line { text: blank_comments(raw, span, &mut open_comments), span };
+        lines.extend((!line.phrase().is_empty()).then_some(line));
+        start += raw.len() + 1;
+    }
+    problems.extend(
+        open_comments.first().map(|&span| {
+            Diagnostic::error(span, "this comment is never closed").with_hint("end it with `*)`")
+        }),
+    );
+    lines
+}
+
+fn blank_comments(raw: &str, span: Span, open: &mut Vec<Span>) -> String {
+    let (mut clean, mut strings, mut has_strings, mut has_keyword) =
+        (String::new(), Strings::default(), true, false);
+    while let Some(c) = raw[clean.len()..].chars().next() {
+        let (at, rest) = (clean.len(), &raw[clean.len()..]);
+        if open.is_empty() && !has_keyword && c.is_alphabetic() {
+            // A message is free text to its end. A test's name may hold an apostrophe.
+            let (keyword, _) = Phrase::new(rest, span).keyword();
+            if keyword.is("LOG") {
+                return clean + rest;
+            }
+            (has_keyword, has_strings) = (true, !keyword.is("TEST"));
+        }
+        let blanks = match rest.get(..2) {
+            _ if open.is_empty() && has_strings && strings.covers(c) => 0,
+            Some("(*") => {
+                open.push(span.part(at..at + 2));
+                2
+            }
+            Some("*)") if open.pop().is_some() => 2,
+            Some("//") if open.is_empty() => break,
+            _ if open.is_empty() => 0,
+            _ => c.len_utf8(),
+        };
+        if blanks == 0 { clean.push(c) } else { clean.extend(std::iter::repeat_n(' ', blanks)) }
+    }
+    clean
+}

@@ -1,0 +1,173 @@
+//! CPTest scripts: how a file divides into tests, and a test into loops.
+
+mod check;
+mod instruction;
+mod lines;
+mod phrase;
+
+use std::collections::HashMap;
+
+use scanrig_lang::{Diagnostic, FileId, Sources, Span, limits};
+
+use self::instruction::Reader;
+use self::lines::Line;
+pub(crate) use self::phrase::Phrase;
+use crate::Duration;
+use crate::plan::{Action, Step, Test};
+use crate::suite::Setups;
+
+struct Section {
+    /// What follows `TEST`. A file without any is one test, which has no name of its own.
+    name: Option<String>,
+    span: Span,
+    lines: Vec<Line>,
+}
+
+pub(crate) struct Script {
+    /// The lines above the first `TEST`, which run before each.
+    preamble: Vec<Line>,
+    sections: Vec<Section>,
+    problems: Vec<Diagnostic>,
+}
+
+impl Script {
+    pub fn split(sources: &Sources, file: FileId) -> Script {
+        let mut script = Script { preamble: Vec::new(), sections: Vec::new(), problems: Vec::new() };
+        let mut taken = HashMap::new();
+        for line in lines::lines(sources.text(file), sources.whole(file), &mut script.problems) {
+            let (keyword, name) = line.phrase().keyword();
+            if !keyword.is("TEST") {
+                script
+                    .sections
+                    .last_mut()
+                    .map_or(&mut script.preamble, |section| &mut section.lines)
+                    .push(line);
+                continue;
+            }
+            if name.is_empty() {
+                script.problems.push(
+                    keyword
+                        .error("TEST needs a name")
+                        .with_hint("say what it shows, as in `TEST pump starts after five seconds`"),
+                );
+            } else if let Some(earlier) = taken.insert(name.text.to_lowercase(), name.span) {
+                script.problems.push(
+                    name.error(format!("two tests are called `{}`", name.text))
+                        .with_related(earlier, "the first"),
+                );
+            }
+            script.sections.push(Section {
+                name: Some(name.text.into()),
+                span: line.phrase().span,
+                lines: Vec::new(),
+            });
+        }
+        if script.sections.is_empty() {
+            let span =
+                script.preamble.first().map_or(sources.whole(file).part(0..0), |line| line.phrase().span);
+            script.sections.push(Section { name: None, span, lines: std::mem::take(&mut script.preamble) });
+        }
+        script
+    }
+
+    pub fn names(&self, stem: &str) -> Vec<String> {
+        self.sections
+            .iter()
+            .map(|section| section.name.as_ref().map_or(stem.into(), |name| format!("{stem}::{name}")))
+            .collect()
+    }
+
+    pub fn check(&self, stem: &str, setups: &mut Setups<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Test> {
+        diagnostics.extend(self.problems.iter().cloned());
+        let (shared_unit, mut preambles) = (unit_of(&self.preamble, diagnostics), HashMap::new());
+        let tests = self.sections.iter().zip(self.names(stem)).filter_map(|(section, name)| {
+            let unit = unit_of(&section.lines, diagnostics).or(shared_unit);
+            let (position, setup) =
+                setups.get(unit, section.span).map_err(|error| diagnostics.push(error)).ok()?;
+            let reader = Reader { setup: &setup };
+            let mut all: Vec<Step> = preambles
+                .entry(position)
+                .or_insert_with(|| steps(&self.preamble, &reader, diagnostics))
+                .clone();
+            all.extend(steps(&section.lines, &reader, diagnostics));
+            Some(Test { name, span: section.span, setup: position, cases: vec![all] })
+        });
+        tests.collect()
+    }
+}
+
+/// What follows the `UNIT` among `lines`. Only LOG may come before it.
+fn unit_of<'a>(lines: &'a [Line], diagnostics: &mut Vec<Diagnostic>) -> Option<Phrase<'a>> {
+    let mut unit = None;
+    for (position, (keyword, rest)) in
+        lines.iter().map(|line| line.phrase().keyword()).filter(|(keyword, _)| !keyword.is("LOG")).enumerate()
+    {
+        if keyword.is("UNIT") {
+            unit = unit.or(Some(rest));
+            diagnostics.extend((position > 0).then(|| {
+                keyword
+                    .error("UNIT must be the first instruction of its test or its file")
+                    .with_hint("start another test with `TEST` and a name")
+            }));
+        }
+    }
+    unit
+}
+
+/// Reads `Motor` or `Motor EVERY 50 MS`.
+pub(crate) fn unit(phrase: Phrase<'_>) -> Result<(Phrase<'_>, Option<i64>), Diagnostic> {
+    match phrase.words()[..] {
+        [name] => Ok((name, None)),
+        [name, every, _, ..] if every.is("EVERY") => match instruction::duration(phrase.around(every).1)? {
+            Duration::Time(period @ 1..) => Ok((name, Some(period))),
+            _ => Err(phrase.around(every).1.error("a unit's period is a time above zero, such as 50 MS")),
+        },
+        _ => Err(phrase
+            .error("expected the name of a POU after UNIT")
+            .with_hint("write `UNIT Motor` or `UNIT Motor EVERY 50 MS`")),
+    }
+}
+
+fn steps(lines: &[Line], reader: &Reader<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Step> {
+    // Each open REPEAT, with its count and the steps before it.
+    let (mut open, mut steps): (Vec<(Span, u64, Vec<Step>)>, _) = (Vec::new(), Vec::new());
+    for line in lines.iter().map(Line::phrase) {
+        let (keyword, rest) = line.keyword();
+        if keyword.is("REPEAT") {
+            if open.len() == limits::NESTING {
+                diagnostics.push(line.error(format!(
+                    "this is nested more deeply than the limit of {} levels",
+                    limits::NESTING
+                )));
+                return Vec::new();
+            }
+            let count = rest
+                .text
+                .parse()
+                .map_err(|_| diagnostics.push(line.error("REPEAT needs a count, as in `REPEAT 3`")));
+            open.push((line.span, count.unwrap_or(0), std::mem::take(&mut steps)));
+        } else if (keyword.is("END") || keyword.is("END_REPEAT")) && rest.is_empty() {
+            match open.pop() {
+                Some((span, count, before)) => {
+                    let body = std::mem::replace(&mut steps, before);
+                    steps.extend(
+                        (!body.is_empty()).then_some(Step { span, action: Action::Repeat(count, body) }),
+                    );
+                }
+                None => diagnostics.push(
+                    line.error("this END has no REPEAT")
+                        .with_hint("a TEST needs no END: it runs to the next one"),
+                ),
+            }
+        } else if !keyword.is("UNIT") {
+            steps.extend(
+                reader
+                    .instruction(line, diagnostics)
+                    .into_iter()
+                    .map(|action| Step { span: line.span, action }),
+            );
+        }
+    }
+    diagnostics.extend(open.into_iter().map(|(span, ..)| Diagnostic::error(span, "this REPEAT has no END")));
+    steps
+}

@@ -1,0 +1,272 @@
+//! Reads CSV as people and spreadsheets write it, row by row.
+//!
+//! The `csv` crate is no use here: it gives no place for a cell, and lets an unclosed quote swallow the rows below.
+
+use std::collections::VecDeque;
+use std::io::{BufRead, Read};
+use std::ops::Range;
+
+use scanrig_lang::{Diagnostic, Span, Type, Value};
+
+/// Bytes in one row.
+const LONGEST_ROW: usize = 16 << 20;
+/// The separator is guessed from this many lines.
+const LINES_TO_GUESS_FROM: usize = 12;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cell {
+    /// Without its quotes.
+    pub text: String,
+    /// Within the row.
+    pub range: Range<usize>,
+    is_quoted: bool,
+}
+
+impl Cell {
+    pub fn is_empty(&self) -> bool {
+        self.text.trim().is_empty() && !(self.is_quoted && !self.text.is_empty())
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Row {
+    pub text: String,
+    /// Counted from 1.
+    pub line: usize,
+    /// Bytes before it in the file.
+    pub offset: usize,
+    pub cells: Vec<Cell>,
+}
+
+impl Row {
+    /// The number of cells, less any empty ones at the end.
+    pub fn width(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// Refuses a row that has more or fewer cells than the header.
+    pub fn check_width(&self, columns: usize) -> Result<(), Diagnostic> {
+        if self.width() <= columns && columns <= self.cells.len() {
+            return Ok(());
+        }
+        let (count, hint) = if self.width() > columns {
+            (self.width(), "put a cell that holds the separator in double quotes")
+        } else {
+            (self.cells.len(), "give each column a cell, even an empty one")
+        };
+        Err(Diagnostic::error(
+            within(0..self.text.len()),
+            format!("this row has {count} cells, but the header has {columns}"),
+        )
+        .with_hint(hint))
+    }
+}
+
+/// A place in a row. [`Sheet`]'s errors have such places, which the caller moves into its file.
+pub(crate) fn within(range: Range<usize>) -> Span {
+    Span::NOWHERE.part(range)
+}
+
+pub(crate) struct Sheet<R> {
+    reader: R,
+    ahead: VecDeque<String>,
+    separator: char,
+    /// Whether the header has spaces around its cells. Then those around strings mean nothing either.
+    is_padded: bool,
+    lines_read: usize,
+    bytes_read: usize,
+    /// The row read last.
+    pub row: Row,
+}
+
+impl<R: BufRead> Sheet<R> {
+    /// `reader` gives UTF-8 with `\n` line ends.
+    pub fn new(reader: R) -> Sheet<R> {
+        Sheet {
+            reader,
+            ahead: VecDeque::new(),
+            separator: ',',
+            is_padded: false,
+            lines_read: 0,
+            bytes_read: 0,
+            row: Row::default(),
+        }
+    }
+
+    fn read_line(&mut self) -> Result<Option<String>, Diagnostic> {
+        let mut line = String::new();
+        match self.reader.by_ref().take(LONGEST_ROW as u64 + 1).read_line(&mut line) {
+            Ok(0) => Ok(None),
+            Ok(..=LONGEST_ROW) => Ok(Some(line)),
+            Ok(_) => Err(row_too_long()),
+            Err(error) => Err(Diagnostic::error(within(0..0), format!("cannot read the file: {error}"))),
+        }
+    }
+
+    fn next_line(&mut self) -> Result<Option<String>, Diagnostic> {
+        let line = self.ahead.pop_front().map_or_else(|| self.read_line(), |line| Ok(Some(line)))?;
+        self.lines_read += 1;
+        self.bytes_read += line.as_ref().map_or(0, String::len);
+        Ok(line)
+    }
+
+    /// Takes the separator from a `sep=` line, or else the one that the most lines have.
+    fn choose_separator(&mut self) -> Result<(), Diagnostic> {
+        while self.ahead.len() < LINES_TO_GUESS_FROM
+            && let Some(line) = self.read_line()?
+        {
+            self.ahead.push_back(line);
+        }
+        let stated = self.ahead.front().and_then(|line| {
+            line.trim_start_matches('"').to_lowercase().strip_prefix("sep=")?.chars().next()
+        });
+        let lines_with = |separator: char| {
+            self.ahead
+                .iter()
+                .filter(|line| line.split('"').step_by(2).any(|outside| outside.contains(separator)))
+                .count()
+        };
+        // Of equals, the last wins: a decimal comma is more likely than a stray semicolon.
+        self.separator = stated
+            .or([',', '|', '\t', ';']
+                .into_iter()
+                .filter(|&separator| lines_with(separator) > 0)
+                .max_by_key(|&separator| lines_with(separator)))
+            .unwrap_or(',');
+        if stated.is_some() {
+            self.next_line()?;
+        }
+        Ok(())
+    }
+
+    /// Reads the next row that is not empty into [`Sheet::row`], and tells whether there was one.
+    pub fn advance(&mut self) -> Result<bool, Diagnostic> {
+        self.row = Row { line: self.lines_read + 1, offset: self.bytes_read, ..Row::default() };
+        if self.lines_read == 0 {
+            self.choose_separator()?;
+        }
+        while self.row.width() == 0 {
+            self.row = Row { line: self.lines_read + 1, offset: self.bytes_read, ..Row::default() };
+            let Some(line) = self.next_line()? else { return Ok(false) };
+            self.row.text = line;
+            self.split()?;
+        }
+        Ok(true)
+    }
+
+    fn split(&mut self) -> Result<(), Diagnostic> {
+        let mut start = 0;
+        loop {
+            let rest = &self.row.text[start..];
+            let padding = rest.len() - rest.trim_start_matches(' ').len();
+            let quoted =
+                if rest[padding..].starts_with('"') { Some(self.quoted(start + padding)?) } else { None };
+            let after = quoted.as_ref().map_or(start, |&(_, end)| end);
+            let end = self.row.text[after..]
+                .find([self.separator, '\n'])
+                .map_or(self.row.text.len(), |length| after + length);
+            if quoted.is_some() && !self.row.text[after..end].trim().is_empty() {
+                return Err(Diagnostic::error(
+                    within(after..end),
+                    "this text follows the closing quote of its cell",
+                )
+                .with_hint("a quote inside a quoted cell is written twice"));
+            }
+            let (is_quoted, text) =
+                (quoted.is_some(), quoted.map_or_else(|| self.row.text[start..end].into(), |(text, _)| text));
+            self.row.cells.push(Cell { text, range: (start + padding).min(end)..end, is_quoted });
+            if !self.row.text[end..].starts_with(self.separator) {
+                self.row.text.truncate(end);
+                return Ok(());
+            }
+            start = end + self.separator.len_utf8();
+        }
+    }
+
+    /// The text of the cell whose opening quote is at `open`, and the offset after its closing one. It may span lines.
+    fn quoted(&mut self, open: usize) -> Result<(String, usize), Diagnostic> {
+        let mut at = open + 1;
+        loop {
+            match self.row.text[at..].find('"').map(|length| at + length) {
+                Some(quote) if self.row.text[quote + 1..].starts_with('"') => at = quote + 2,
+                Some(quote) => return Ok((self.row.text[open + 1..quote].replace("\"\"", "\""), quote + 1)),
+                None if self.row.text.len() > LONGEST_ROW => return Err(row_too_long()),
+                None => {
+                    at = self.row.text.len();
+                    let more = self
+                        .next_line()?
+                        .ok_or(Diagnostic::error(within(open..open + 1), "this quote is never closed"))?;
+                    self.row.text.push_str(&more);
+                }
+            }
+        }
+    }
+
+    /// The row read last, as a header: without empty cells at its end, and with `m[1,2]` as one cell even without quotes.
+    pub fn header(&mut self) -> Vec<Cell> {
+        let mut header: Vec<Cell> = Vec::new();
+        for cell in &self.row.cells[..self.row.width()] {
+            self.is_padded |= cell.text.trim() != cell.text;
+            match header
+                .last_mut()
+                .filter(|open| open.text.matches('[').count() > open.text.matches(']').count())
+            {
+                Some(open) => {
+                    (open.text, open.range.end) =
+                        (format!("{}{}{}", open.text, self.separator, cell.text), cell.range.end)
+                }
+                None => header.push(cell.clone()),
+            }
+        }
+        header
+    }
+
+    /// Whether the row read last is one cell that stands above wider rows.
+    pub fn is_title(&self) -> bool {
+        self.row.width() == 1
+            && self
+                .ahead
+                .iter()
+                .any(|line| line.trim_end().trim_end_matches(self.separator).contains(self.separator))
+    }
+
+    /// Reads `text`, which is a cell or a part of one, as a `ty`.
+    pub fn value(&self, cell: &Cell, text: &str, ty: &Type) -> Result<Value, Diagnostic> {
+        let is_fractional =
+            ty.elementary().is_some_and(|ty| ty.is_real() || ty == scanrig_lang::Elementary::Time);
+        let value = match ty {
+            Type::String(_) if cell.is_quoted || !self.is_padded => Value::parse(text, ty),
+            _ if is_fractional => {
+                self.with_decimal_point(text.trim()).and_then(|text| Value::parse(&text, ty))
+            }
+            _ => Value::parse(text.trim(), ty),
+        };
+        value.map_err(|error| error.at(within(cell.range.clone())))
+    }
+
+    /// Where cells are separated by semicolons, a comma is the decimal mark, and a point may group thousands.
+    pub fn with_decimal_point(&self, number: &str) -> Result<String, Diagnostic> {
+        let grouping = if self.separator == ';' { '.' } else { ',' };
+        let is_digits = |text: &str, lengths: Range<usize>| {
+            lengths.contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit())
+        };
+        match number.trim_start_matches(['-', '+']).split_once(grouping) {
+            Some((whole, rest))
+                if is_digits(whole, 1..4) && !whole.starts_with('0') && is_digits(rest, 3..4) =>
+            {
+                let hint = format!("write {} or {number}0", number.replace(grouping, ""));
+                Err(Diagnostic::error(
+                    Span::NOWHERE,
+                    format!("`{number}` is ambiguous: `{grouping}` may group thousands or start a fraction"),
+                )
+                .with_hint(hint))
+            }
+            _ if number.contains('.') => Ok(number.into()),
+            _ => Ok(number.replacen(',', ".", 1)),
+        }
+    }
+}
+
+fn row_too_long() -> Diagnostic {
+    Diagnostic::error(within(0..0), format!("this row is longer than the limit of {} MiB", LONGEST_ROW >> 20))
+}

@@ -1,0 +1,173 @@
+//! Timed input files. They are streamed, so they may be of any length.
+
+use std::io::BufRead;
+
+use scanrig_lang::value::parse_duration;
+use scanrig_lang::{Diagnostic, Sources, Value, Variable};
+use scanrig_vm::DataSource;
+
+use crate::sheet::{Sheet, within};
+
+/// Values to write at given cycles or times.
+pub struct Stimulus<R> {
+    name: String,
+    sheet: Sheet<R>,
+    /// If the first column counts cycles: the length of one.
+    period: Option<i64>,
+    /// One for each column. Those that give the time have none.
+    variables: Vec<Option<Variable>>,
+    /// The time of the row that is read but not yet written, and its values by column.
+    pending: Option<(i64, Vec<(usize, Value)>)>,
+}
+
+impl<R: BufRead> Stimulus<R> {
+    /// Reads the header and the first row of the file `name`. `reader` gives UTF-8 with `\n` line ends.
+    /// The line that an error is about is added to `sources`.
+    pub fn new(
+        name: &str,
+        reader: R,
+        source: &dyn DataSource,
+        sources: &mut Sources,
+    ) -> Result<Stimulus<R>, Vec<Diagnostic>> {
+        let mut stimulus = Stimulus {
+            name: name.into(),
+            sheet: Sheet::new(reader),
+            period: None,
+            variables: Vec::new(),
+            pending: None,
+        };
+        let errors = stimulus.read_header(source).unwrap_or_else(|error| vec![error]);
+        if !errors.is_empty() {
+            return Err(errors.into_iter().map(|error| stimulus.placed(error, sources)).collect());
+        }
+        stimulus.skip(sources).map_err(|error| vec![error])?;
+        Ok(stimulus)
+    }
+
+    fn placed(&self, error: Diagnostic, sources: &mut Sources) -> Diagnostic {
+        let file = sources.add_excerpt(&self.name, self.sheet.row.line, &self.sheet.row.text);
+        let span = sources.whole(file).part(error.span().range());
+        error.at(span)
+    }
+
+    /// Returns the errors in the columns.
+    fn read_header(&mut self, source: &dyn DataSource) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let is = |cell: &crate::sheet::Cell, title: &str| cell.text.trim().eq_ignore_ascii_case(title);
+        while self.sheet.advance()?
+            && self.sheet.is_title()
+            && !is(&self.sheet.row.cells[0], "cycle")
+            && !is(&self.sheet.row.cells[0], "time_ms")
+        {}
+        let header = self.sheet.header();
+        match header.first() {
+            Some(first) if is(first, "cycle") => self.period = Some(source.clock().period),
+            Some(first) if is(first, "time_ms") => {}
+            first => {
+                return Err(Diagnostic::error(
+                    within(first.map_or(0..0, |cell| cell.range.clone())),
+                    "the first column of an input file must be `cycle` or `time_ms`",
+                ));
+            }
+        }
+        let mut errors = Vec::new();
+        for (position, cell) in header.iter().enumerate() {
+            // A trace has both columns, and can be fed back in.
+            let is_time = position == 0 || (position == 1 && self.period.is_some() && is(cell, "time_ms"));
+            let span = within(cell.range.clone());
+            let variable = (!is_time).then(|| {
+                source
+                    .setup()
+                    .variable(cell.text.trim(), span)
+                    .and_then(|variable| variable.check_writable().map(|()| variable))
+            });
+            self.variables.push(
+                variable.and_then(|variable| variable.map_err(|error| errors.push(error.at(span))).ok()),
+            );
+        }
+        Ok(errors)
+    }
+
+    /// The time of the next row, in nanoseconds.
+    pub fn next_time(&self) -> Option<i64> {
+        self.pending.as_ref().map(|&(time, _)| time)
+    }
+
+    /// Writes the values of the next row, and reads the one after it.
+    pub fn write(&mut self, source: &mut dyn DataSource, sources: &mut Sources) -> Result<(), Diagnostic> {
+        for (column, value) in self.pending.iter().flat_map(|(_, values)| values) {
+            if let Some(Err(error)) =
+                self.variables[*column].as_ref().map(|variable| source.write(variable, value))
+            {
+                return Err(self.placed(
+                    Diagnostic::error(within(self.sheet.row.cells[*column].range.clone()), error.to_string()),
+                    sources,
+                ));
+            }
+        }
+        self.skip(sources)
+    }
+
+    /// Moves past the next row without writing it.
+    pub fn skip(&mut self, sources: &mut Sources) -> Result<(), Diagnostic> {
+        self.pending = self.read_row().map_err(|error| self.placed(error, sources))?;
+        Ok(())
+    }
+
+    fn read_row(&mut self) -> Result<Option<(i64, Vec<(usize, Value)>)>, Diagnostic> {
+        if !self.sheet.advance()? {
+            return Ok(None);
+        }
+        self.sheet.row.check_width(self.variables.len())?;
+        let (time, mut values) = (self.time()?, Vec::new());
+        for (column, (cell, variable)) in self.sheet.row.cells.iter().zip(&self.variables).enumerate() {
+            if let Some(variable) = variable.as_ref().filter(|_| !cell.is_empty()) {
+                let value = self.sheet.value(cell, &cell.text, variable.ty());
+                values.push((
+                    column,
+                    value.map_err(|error| error.with_note(format!("the column is `{}`", variable.name())))?,
+                ));
+            }
+        }
+        Ok(Some((time, values)))
+    }
+
+    fn time(&self) -> Result<i64, Diagnostic> {
+        let cell = &self.sheet.row.cells[0];
+        let (text, span) = (cell.text.trim(), within(cell.range.clone()));
+        let time = match self.period {
+            Some(period) => text
+                .strip_suffix(".0")
+                .unwrap_or(text)
+                .parse::<u64>()
+                .ok()
+                .and_then(|cycle| i64::try_from(cycle.saturating_sub(1)).ok()?.checked_mul(period)),
+            None => {
+                let number = self.sheet.with_decimal_point(text).map_err(|error| error.at(span))?;
+                match number.split_once('#') {
+                    Some((prefix, literal))
+                        if prefix.eq_ignore_ascii_case("T") || prefix.eq_ignore_ascii_case("TIME") =>
+                    {
+                        parse_duration(literal).ok()
+                    }
+                    _ => parse_duration(&format!("{number}ms"))
+                        .ok()
+                        .filter(|_| !number.contains(char::is_alphabetic)),
+                }
+            }
+        };
+        match time.filter(|&time| time >= 0) {
+            None => Err(Diagnostic::error(
+                span,
+                format!(
+                    "`{text}` is not {}",
+                    if self.period.is_some() { "the number of a cycle" } else { "a time in milliseconds" }
+                ),
+            )),
+            Some(time) if self.next_time().is_some_and(|earlier| time < earlier) => {
+                Err(Diagnostic::error(span, "this row is earlier than the one above it")
+                    .with_hint("sort the rows by their first column"))
+            }
+            Some(time) => Ok(time),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! A project's tests: found in their files, checked against the program, and run side by side.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, mpsc};
+
+use scanrig_lang::{Diagnostic, FileId, Program, Setup, Sources, Span, limits};
+use scanrig_vm::{Controller, SourceError};
+
+use crate::plan::Test;
+use crate::script::{self, Phrase, Script};
+use crate::{Outcome, run, table};
+
+/// A file of tests, split up but not yet checked.
+pub struct TestFile {
+    file: FileId,
+    stem: String,
+    /// A table has none.
+    script: Option<Script>,
+}
+
+impl TestFile {
+    /// A CPTest script. Its tests are named after `stem`.
+    pub fn script(sources: &Sources, file: FileId, stem: &str) -> TestFile {
+        TestFile { file, stem: stem.into(), script: Some(Script::split(sources, file)) }
+    }
+
+    /// A table, which is one test named `stem`.
+    pub fn table(file: FileId, stem: &str) -> TestFile {
+        TestFile { file, stem: stem.into(), script: None }
+    }
+
+    /// The names of its tests, in order.
+    pub fn names(&self) -> Vec<String> {
+        self.script.as_ref().map_or_else(|| vec![self.stem.clone()], |script| script.names(&self.stem))
+    }
+}
+
+/// The setups that a suite's tests run on. Tests of one unit share one.
+pub(crate) struct Setups<'a> {
+    program: &'a Program,
+    positions: HashMap<Option<(String, Option<i64>)>, usize>,
+    list: Vec<Arc<Setup>>,
+}
+
+impl Setups<'_> {
+    /// The setup for what follows `UNIT`; or, without that, the whole controller, which the test at `span` then needs.
+    pub fn get(&mut self, unit: Option<Phrase<'_>>, span: Span) -> Result<(usize, Arc<Setup>), Diagnostic> {
+        let parsed = unit.map(script::unit).transpose()?;
+        let key = parsed.map(|(name, period)| (name.text.to_ascii_uppercase(), period));
+        if !self.positions.contains_key(&key) {
+            self.list.push(match parsed {
+                Some((name, period)) => {
+                    Arc::new(self.program.unit(name.text, period).map_err(|error| error.at(name.span))?)
+                }
+                None if self.program.controller().tasks().is_empty() => {
+                    return Err(Diagnostic::error(span, "the project has no PROGRAM for this test to run")
+                        .with_hint("to test a function or function block, start with `UNIT` and its name"));
+                }
+                None => self.program.controller().clone(),
+            });
+            self.positions.insert(key.clone(), self.list.len() - 1);
+        }
+        let position = self.positions[&key];
+        Ok((position, self.list[position].clone()))
+    }
+}
+
+/// Tests that are checked against a program.
+pub struct Suite {
+    setups: Vec<Arc<Setup>>,
+    tests: Vec<Test>,
+}
+
+impl Suite {
+    /// Checks every line of `files`. If that adds an error to `diagnostics`, the suite is incomplete and must not run.
+    pub fn new<'a>(
+        program: &Program,
+        sources: &Sources,
+        files: impl IntoIterator<Item = &'a TestFile>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Suite {
+        let (mut setups, mut tests) =
+            (Setups { program, positions: HashMap::new(), list: Vec::new() }, Vec::new());
+        limits::with_deep_stack(|| {
+            for TestFile { file, stem, script } in files {
+                match script {
+                    Some(script) => tests.extend(script.check(stem, &mut setups, diagnostics)),
+                    None => tests.extend(table::check(sources, *file, stem, &mut setups, diagnostics)),
+                }
+            }
+        });
+        Suite { setups: setups.list, tests }
+    }
+
+    /// Keeps the tests whose name `keep` accepts. It is asked in their order.
+    pub fn retain(&mut self, mut keep: impl FnMut(&str) -> bool) {
+        self.tests.retain(|test| keep(&test.name));
+    }
+
+    /// The names of the tests, in order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.tests.iter().map(|test| test.name.as_str())
+    }
+
+    /// Compiles the program once, and runs each test on a fresh controller, `jobs` at a time (0: one for each core).
+    /// `report` gets the outcomes in the order of the tests, as soon as they are known.
+    pub fn run(
+        &self,
+        sources: &Sources,
+        watchdog: u64,
+        jobs: usize,
+        mut report: impl FnMut(Outcome),
+    ) -> Result<(), SourceError> {
+        if self.tests.is_empty() {
+            return Ok(());
+        }
+        let controllers = Controller::each(&self.setups, watchdog)?;
+        let jobs = jobs.min(self.tests.iter().map(|test| test.cases.len()).sum::<usize>().clamp(1, 256));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(limits::STACK / 16).build();
+        let pool = pool.map_err(|error| SourceError::Failed(format!("cannot start threads: {error}")))?;
+        let (sender, receiver) = mpsc::channel();
+        pool.in_place_scope_fifo(|scope| {
+            for (position, test) in self.tests.iter().enumerate() {
+                let (sender, fresh) = (sender.clone(), &controllers[test.setup]);
+                scope.spawn_fifo(move |_| _ = sender.send((position, run::test(test, fresh, sources))));
+            }
+            drop(sender);
+            let (mut early, mut next) = (BTreeMap::new(), 0);
+            for (position, outcome) in receiver {
+                early.insert(position, outcome);
+                while let Some(outcome) = early.remove(&next) {
+                    report(outcome);
+                    next += 1;
+                }
+            }
+        });
+        Ok(())
+    }
+}

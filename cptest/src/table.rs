@@ -1,0 +1,229 @@
+//! Table tests: a CSV file whose columns write, wait and check, from left to right.
+
+use std::sync::Arc;
+
+use scanrig_lang::{Comparison, Diagnostic, FileId, Setup, Sources, Span, Type, Value, Variable};
+
+use crate::Duration;
+use crate::plan::{Action, Check, Expectation, Operand, Step, Test, comparable};
+use crate::script::Phrase;
+use crate::sheet::{Cell, Sheet, within};
+use crate::suite::Setups;
+
+/// Longer signs come first, so that `<=` is not read as `<`.
+const SIGNS: [Comparison; 6] = [
+    Comparison::NotEqual,
+    Comparison::LessOrEqual,
+    Comparison::GreaterOrEqual,
+    Comparison::Less,
+    Comparison::Greater,
+    Comparison::Equal,
+];
+
+enum Column {
+    Step,
+    Write(Arc<Variable>),
+    Wait,
+    Check(Arc<Variable>),
+    /// Its error is reported.
+    Invalid,
+}
+
+struct Table<'a> {
+    sheet: Sheet<&'a [u8]>,
+    file: Span,
+    diagnostics: &'a mut Vec<Diagnostic>,
+}
+
+pub(crate) fn check(
+    sources: &Sources,
+    file: FileId,
+    name: &str,
+    setups: &mut Setups<'_>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Test> {
+    let mut table =
+        Table { sheet: Sheet::new(sources.text(file).as_bytes()), file: sources.whole(file), diagnostics };
+    let unit = table.skip_to_header()?;
+    let span = table.place(within(0..table.sheet.row.text.len()));
+    let unit = unit.as_ref().map(|(text, span)| Phrase::new(text, *span).keyword().1);
+    let (position, setup) = setups.get(unit, span).map_err(|error| table.diagnostics.push(error)).ok()?;
+    let columns = table.columns(&setup);
+    Some(Test { name: name.into(), span, setup: position, cases: table.cases(&columns) })
+}
+
+impl Table<'_> {
+    /// A place in the current row, as a place in the file.
+    fn place(&self, within_row: Span) -> Span {
+        let (offset, range) = (self.sheet.row.offset, within_row.range());
+        self.file.part(offset + range.start..offset + range.end)
+    }
+
+    fn report<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|error| self.diagnostics.push(error.clone().at(self.place(error.span())))).ok()
+    }
+
+    fn advance(&mut self) -> Option<bool> {
+        let result = self.sheet.advance();
+        self.report(result)
+    }
+
+    /// Returns the UNIT line, if one stands above the header.
+    fn skip_to_header(&mut self) -> Option<Option<(String, Span)>> {
+        let mut unit = None;
+        while self.advance()? {
+            let row = &self.sheet.row;
+            let (first, span) = (&row.cells[0], self.place(within(row.cells[0].range.clone())));
+            let words = Phrase::new(&first.text, span).words();
+            if row.width() == 1 && unit.is_none() && words.len() > 1 && words[0].is("UNIT") {
+                unit = Some((first.text.clone(), span));
+            } else if self.sheet.is_title() {
+                self.diagnostics.push(Diagnostic::warning(span, "this line is taken as the table's title"));
+            } else {
+                return Some(unit);
+            }
+        }
+        self.diagnostics.push(
+            Diagnostic::error(self.file.part(0..0), "this table has no header")
+                .with_hint("its first row names the columns, as in `START,WAIT,CHECK PUMP`"),
+        );
+        None
+    }
+
+    fn columns(&mut self, setup: &Setup) -> Vec<Column> {
+        let header = self.sheet.header();
+        let titles: Vec<Phrase<'_>> =
+            header.iter().map(|cell| Phrase::new(&cell.text, within(cell.range.clone()))).collect();
+        let checked = |title: Phrase<'_>| {
+            title
+                .words()
+                .first()
+                .filter(|first| first.is("CHECK") && first.text != title.text)
+                .map(|first| first.text.len())
+        };
+        let has_checks = titles.iter().any(|&title| checked(title).is_some());
+        let mut columns: Vec<Column> = Vec::new();
+        for (position, &title) in titles.iter().enumerate() {
+            let name = checked(title).map_or(title, |keyword| title.part(keyword..title.text.len()));
+            let column = match () {
+                () if position == 0 && title.is("STEP") => Ok(Column::Step),
+                () if title.is("WAIT") => Ok(Column::Wait),
+                () if title.is_empty() => Err(title.error(format!("column {} has no name", position + 1))),
+                () => setup.variable(name.text, name.span).and_then(|variable| {
+                    let is_repeated = !has_checks
+                        && columns.iter().any(
+                            |column| matches!(column, Column::Write(earlier) if earlier.is_same(&variable)),
+                        );
+                    let column = if is_repeated || checked(title).is_some() {
+                        variable.check_readable().map(|()| Column::Check as fn(_) -> _)
+                    } else {
+                        variable.check_writable().map(|()| Column::Write as _)
+                    };
+                    column.map(|column| column(Arc::new(variable))).map_err(|error| error.at(name.span))
+                }),
+            };
+            columns.push(self.report(column).unwrap_or(Column::Invalid));
+        }
+        columns
+    }
+
+    fn cases(&mut self, columns: &[Column]) -> Vec<Vec<Step>> {
+        let is_sequence = matches!(columns.first(), Some(Column::Step));
+        let (mut cases, mut number, mut needs_cycle): (Vec<Vec<Step>>, _, _) = (Vec::new(), 0, false);
+        while self.advance() == Some(true) {
+            number += 1;
+            if self.report(self.sheet.row.check_width(columns.len())).is_none() {
+                continue;
+            }
+            let label = self.sheet.row.cells[0].text.trim().to_string();
+            let restarts = is_sequence && label.eq_ignore_ascii_case("RESTART");
+            if !is_sequence || restarts || cases.is_empty() {
+                cases.push(Vec::new());
+                needs_cycle = false;
+            }
+            if restarts && self.sheet.row.cells[1..].iter().all(is_skipped) {
+                continue;
+            }
+            let label = if is_sequence && !label.is_empty() {
+                format!("row {number}, step {label}")
+            } else {
+                format!("row {number}")
+            };
+            let mut steps = vec![Step {
+                span: self.place(within(0..self.sheet.row.text.len())),
+                action: Action::Row(label),
+            }];
+            for (column, cell) in columns.iter().zip(std::mem::take(&mut self.sheet.row.cells)) {
+                let span = self.place(within(cell.range.clone()));
+                match column {
+                    Column::Write(_) => needs_cycle = true,
+                    Column::Wait => needs_cycle &= is_skipped(&cell),
+                    Column::Check(_) if std::mem::take(&mut needs_cycle) => {
+                        steps.push(Step { span, action: Action::Wait(Duration::Cycles(1)) })
+                    }
+                    _ => {}
+                }
+                let action = self.action(column, &cell);
+                steps.extend(self.report(action).flatten().map(|action| Step { span, action }));
+            }
+            cases.last_mut().into_iter().for_each(|case| case.append(&mut steps));
+        }
+        cases
+    }
+
+    fn action(&self, column: &Column, cell: &Cell) -> Result<Option<Action>, Diagnostic> {
+        let at_cell = |error: Diagnostic| error.at(within(cell.range.clone()));
+        let about = |variable: &Variable, error: Diagnostic| {
+            error.with_note(format!("the column is `{}`", variable.name()))
+        };
+        Ok(Some(match column {
+            _ if is_skipped(cell) => return Ok(None),
+            Column::Step | Column::Invalid => return Ok(None),
+            Column::Wait => {
+                let text = self.sheet.with_decimal_point(cell.text.trim()).map_err(at_cell)?;
+                Action::Wait(
+                    text.parse()
+                        .map_err(|message: String| at_cell(Diagnostic::error(Span::NOWHERE, message)))?,
+                )
+            }
+            Column::Write(variable) => {
+                let value = self
+                    .sheet
+                    .value(cell, &cell.text, variable.ty())
+                    .map_err(|error| about(variable, error))?;
+                Action::Write(variable.clone(), Operand::Value(value))
+            }
+            Column::Check(variable) => {
+                let expectation = self
+                    .expectation(cell, &comparable(variable.ty()))
+                    .map_err(|error| about(variable, error))?;
+                Action::Check(Check::Variable(variable.clone(), expectation))
+            }
+        }))
+    }
+
+    /// A value, `> 5` or `1.4..1.6`. Plain text for a string is never more than a value.
+    fn expectation(&self, cell: &Cell, ty: &Type) -> Result<Expectation, Diagnostic> {
+        let (text, is_string) = (cell.text.trim(), matches!(ty, Type::String(_)));
+        let value = |text: &str| -> Result<Value, Diagnostic> { self.sheet.value(cell, text, ty) };
+        let signed =
+            SIGNS.into_iter().find_map(|sign| Some((sign, text.strip_prefix(sign.symbol())?.trim_start())));
+        match (signed, text.split_once("..")) {
+            (Some((sign, rest)), _) if !is_string || rest.starts_with('\'') => {
+                Ok(Expectation::Compare(sign, value(rest)?))
+            }
+            (_, Some((low, high))) if !is_string => match (value(low)?, value(high)?) {
+                (low, high) if Comparison::LessOrEqual.holds(low.compare(&high, ty)) => {
+                    Ok(Expectation::Between(low, high))
+                }
+                _ => Err(Diagnostic::error(within(cell.range.clone()), format!("the range {text} is empty"))
+                    .with_hint("the lower bound comes first")),
+            },
+            _ => Ok(Expectation::Compare(Comparison::Equal, value(&cell.text)?)),
+        }
+    }
+}
+
+fn is_skipped(cell: &Cell) -> bool {
+    cell.is_empty() || cell.text.trim() == "-"
+}

@@ -1,0 +1,59 @@
+//! The `scanrig` command: it reads the arguments, runs one subcommand, and chooses the exit status.
+#![forbid(unsafe_code)]
+
+mod commands;
+mod console;
+mod decode;
+mod output;
+mod project;
+mod trace;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::console::Stop;
+
+/// A soft PLC with a test bench for IEC 61131-3 programs.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 success, 1 a test failed, 2 bad usage or a refused file, 3 the program faulted."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Create a small working project with a test
+    #[command(after_help = "Example:\n  scanrig new demo")]
+    New(commands::new::Arguments),
+    /// Compile programs and their tests, and report problems
+    #[command(after_help = "Example:\n  scanrig check demo")]
+    Check(commands::check::Arguments),
+    /// Run a program in virtual time
+    #[command(after_help = "Example:\n  scanrig run demo --for 10s --input presses.csv --var Lamp --trace -")]
+    Run(commands::run::Arguments),
+    /// Run a project's tests
+    #[command(after_help = "Example:\n  scanrig test demo --junit report.xml")]
+    Test(commands::test::Arguments),
+}
+
+fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    let result = scanrig_lang::limits::with_deep_stack(|| match command {
+        Command::New(arguments) => commands::new::run(&arguments),
+        Command::Check(arguments) => commands::check::run(&arguments),
+        Command::Run(arguments) => commands::run::run(&arguments),
+        Command::Test(arguments) => commands::test::run(&arguments),
+    });
+    ExitCode::from(match result {
+        Ok(()) | Err(Stop::PipeClosed) => 0,
+        Err(Stop::TestsFailed) => 1,
+        Err(Stop::Refused) => 2,
+        Err(Stop::Faulted) => 3,
+        Err(Stop::Interrupted) => 130,
+    })
+}

@@ -1,0 +1,83 @@
+//! Files that commands write. One appears whole or not at all, and never in place of an input.
+
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::console::{Outcome, cannot_write, error, refuse};
+
+pub struct Output {
+    writer: BufWriter<Box<dyn Write>>,
+    /// The file being written, and what it will be called. Streams and devices have none.
+    pending: Option<(TempPath, PathBuf)>,
+    name: String,
+}
+
+impl Output {
+    /// `-` is standard output.
+    pub fn create(path: &Path, inputs: &[PathBuf]) -> Outcome<Output> {
+        if path == Path::new("-") {
+            return Ok(Output {
+                writer: BufWriter::new(Box::new(io::stdout().lock())),
+                pending: None,
+                name: "the output".into(),
+            });
+        }
+        let name = path.display().to_string();
+        // A link keeps pointing to the file that it names.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
+            return Err(refuse(
+                error(format!("{name} is an input of this command, and would be overwritten"))
+                    .with_hint("choose another name"),
+            ));
+        }
+        let (file, pending) = open(path, target).map_err(|cause| cannot_write(&name, &cause))?;
+        Ok(Output { writer: BufWriter::new(Box::new(file)), pending, name })
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Puts the file in its place. Dropping an output without this leaves nothing behind.
+    pub fn commit(self) -> Outcome {
+        let Output { mut writer, pending, name } = self;
+        writer.flush().map_err(|cause| cannot_write(&name, &cause))?;
+        drop(writer);
+        pending.map_or(Ok(()), |(temporary, target)| {
+            temporary.persist(target).map_err(|failure| cannot_write(&name, &failure.error))
+        })
+    }
+}
+
+fn open(path: &Path, target: PathBuf) -> io::Result<(fs::File, Option<(TempPath, PathBuf)>)> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return Ok((fs::File::options().write(true).open(path)?, None));
+    }
+    if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // The default would be readable by its owner alone.
+    let (file, temporary) = tempfile::Builder::new()
+        .prefix(".scanrig-")
+        .make_in(folder, |path| fs::File::create_new(path))?
+        .into_parts();
+    existing.map_or(Ok(()), |existing| file.set_permissions(existing.permissions()))?;
+    Ok((file, Some((temporary, target))))
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}

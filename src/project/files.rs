@@ -1,0 +1,203 @@
+//! Finds a project's sources and tests.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use scanrig_lang::Diagnostic;
+use walkdir::{DirEntry, WalkDir};
+
+use super::settings::{self, Settings};
+use crate::console::{describe, error};
+use crate::decode;
+
+/// The root element of an XML file stands within this many bytes of its start.
+const XML_PROLOG: u64 = 64 << 10;
+const VENDOR_EXTENSIONS: [&str; 7] = ["tcpou", "tcdut", "tcgvl", "tcio", "tctto", "plcproj", "exp"];
+
+#[derive(Clone, Copy)]
+pub enum TestKind {
+    Script,
+    Table,
+}
+
+enum Role {
+    Source,
+    Test(TestKind),
+    UnsupportedSource(&'static str),
+    UnsupportedTest,
+    Other,
+}
+
+#[derive(Default)]
+pub struct Files {
+    pub sources: Vec<PathBuf>,
+    pub tests: Vec<(PathBuf, TestKind)>,
+    pub unsupported_tests: Vec<PathBuf>,
+    settings: Option<PathBuf>,
+}
+
+impl Files {
+    /// `paths` is one folder, or some source files of one folder.
+    pub fn find(paths: &[&Path], settings: &Settings) -> Result<Files, Diagnostic> {
+        let mut files = Files::default();
+        match paths {
+            [folder] if folder.is_dir() => {
+                files.settings = Some(folder.join(settings::FILE_NAME));
+                files.scan(folder, usize::MAX, settings.sources.is_empty(), true)?;
+                for (listed, span) in &settings.sources {
+                    files.add_source(&folder.join(listed)).map_err(|error| error.at(*span))?;
+                }
+                if files.sources.is_empty() {
+                    return Err(error(format!("{} holds no source files", folder.display()))
+                        .with_hint("sources end in .st; `scanrig new` creates a project"));
+                }
+            }
+            _ => paths.iter().try_for_each(|path| files.add_source(path))?,
+        }
+        // The tests of a single source are those beside it.
+        if let [source] = paths
+            && !source.is_dir()
+        {
+            let folder =
+                source.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            files.scan(folder, 1, false, true)?;
+            if folder.join("tests").is_dir() {
+                files.scan_below(folder, &folder.join("tests"), usize::MAX, false, true)?;
+            }
+        }
+        let mut seen = std::collections::HashSet::new();
+        files
+            .sources
+            .retain(|source| seen.insert(std::fs::canonicalize(source).unwrap_or_else(|_| source.clone())));
+        Ok(files)
+    }
+
+    /// A file that is named outright is a source, whatever its extension; unless it is plainly something else.
+    fn add_source(&mut self, path: &Path) -> Result<(), Diagnostic> {
+        if path.is_dir() {
+            return self.scan(path, usize::MAX, true, false);
+        }
+        std::fs::metadata(path)
+            .map_err(|cause| error(format!("cannot read {}: {}", path.display(), describe(&cause))))?;
+        match role(path, true)? {
+            Role::Test(_) | Role::UnsupportedTest => {
+                Err(error(format!("{} is a test, not a source", path.display())).with_hint("name the project's folder, and then part of the test's name, as in `scanrig test demo start`"))
+            }
+            Role::UnsupportedSource(kind) => Err(unsupported(path, kind)),
+            _ if path.ends_with(settings::FILE_NAME) => Err(error(format!("{} is not a source", path.display())).with_hint("name the folder that it is in")),
+            Role::Source | Role::Other => {
+                self.sources.push(path.into());
+                Ok(())
+            }
+        }
+    }
+
+    fn scan(
+        &mut self,
+        folder: &Path,
+        depth: usize,
+        takes_sources: bool,
+        takes_tests: bool,
+    ) -> Result<(), Diagnostic> {
+        self.scan_below(folder, folder, depth, takes_sources, takes_tests)
+    }
+
+    fn scan_below(
+        &mut self,
+        root: &Path,
+        folder: &Path,
+        depth: usize,
+        takes_sources: bool,
+        takes_tests: bool,
+    ) -> Result<(), Diagnostic> {
+        let walk = WalkDir::new(folder).max_depth(depth).follow_links(true).sort_by_file_name();
+        for entry in walk.into_iter().filter_entry(|entry| entry.depth() == 0 || !is_skipped(entry)) {
+            let entry = match entry {
+                Ok(entry) if entry.file_type().is_file() => entry,
+                // A link back to a folder above holds nothing new. A dangling one matters only if it names one of our files.
+                Err(ref failure)
+                    if let (Some(path), Some(cause)) = (failure.path(), failure.io_error())
+                        && (path.is_dir() || !matches!(role(path, true), Ok(Role::Other)))
+                        && !is_hidden(path) =>
+                {
+                    return Err(error(format!("cannot read {}: {}", path.display(), describe(cause))));
+                }
+                _ => continue,
+            };
+            let path = entry.into_path();
+            let below = path.strip_prefix(root).unwrap_or(&path).parent();
+            match role(
+                &path,
+                below.is_some_and(|folders| folders.iter().any(|name| name.eq_ignore_ascii_case("tests"))),
+            )? {
+                Role::Source if takes_sources => self.sources.push(path),
+                Role::UnsupportedSource(kind) if takes_sources => {
+                    return Err(
+                        unsupported(&path, kind).with_hint("list the project's other sources in project.ron")
+                    );
+                }
+                Role::Test(kind) if takes_tests => self.tests.push((path, kind)),
+                Role::UnsupportedTest if takes_tests => self.unsupported_tests.push(path),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    pub fn all(&self) -> Vec<PathBuf> {
+        self.sources
+            .iter()
+            .chain(self.tests.iter().map(|(path, _)| path))
+            .chain(&self.unsupported_tests)
+            .chain(&self.settings)
+            .cloned()
+            .collect()
+    }
+}
+
+fn unsupported(path: &Path, kind: &str) -> Diagnostic {
+    error(format!("{} is {kind}, which this version cannot read", path.display()))
+}
+
+fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+fn is_skipped(entry: &DirEntry) -> bool {
+    is_hidden(entry.path()) || (entry.file_type().is_dir() && entry.file_name().eq_ignore_ascii_case("build"))
+}
+
+fn role(path: &Path, is_under_tests: bool) -> Result<Role, Diagnostic> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    Ok(match extension.as_str() {
+        "st" | "il" => Role::Source,
+        "cptest" => Role::Test(TestKind::Script),
+        "csv" if is_under_tests => Role::Test(TestKind::Table),
+        "xml" => match root_element(path)?.as_str() {
+            "project" => Role::UnsupportedSource("PLCopen XML"),
+            "Test_Case" if is_under_tests => Role::UnsupportedTest,
+            _ => Role::Other,
+        },
+        other if VENDOR_EXTENSIONS.contains(&other) => Role::UnsupportedSource("a TwinCAT or CoDeSys file"),
+        _ => Role::Other,
+    })
+}
+
+/// The name of the first element, without its prefix. The file need not be well-formed.
+fn root_element(path: &Path) -> Result<String, Diagnostic> {
+    let mut start = Vec::new();
+    // What is not text is not the project's, so an error here only ends the search.
+    let _ = decode::open(path)?.take(XML_PROLOG).read_to_end(&mut start);
+    let text = String::from_utf8_lossy(&start);
+    let mut rest = &*text;
+    while let Some((_, tag)) = rest.split_once('<') {
+        if tag.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+            let name =
+                tag.split(|c: char| c.is_whitespace() || c == '>' || c == '/').next().unwrap_or_default();
+            return Ok(name.rsplit(':').next().unwrap_or(name).into());
+        }
+        rest =
+            if tag.starts_with("!--") { tag.split_once("-->").map_or("", |(_, after)| after) } else { tag };
+    }
+    Ok(String::new())
+}

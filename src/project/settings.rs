@@ -1,0 +1,133 @@
+//! The optional `project.ron`.
+
+use std::num::NonZeroU64;
+use std::path::{Path, PathBuf};
+
+use ron::extensions::Extensions;
+use scanrig_cptest::Duration;
+use scanrig_lang::{Diagnostic, Dialect, FileId, Overrides, Sources, Span, TaskSetting, did_you_mean};
+use scanrig_vm::DEFAULT_WATCHDOG;
+use serde::Deserialize;
+
+pub const FILE_NAME: &str = "project.ron";
+
+/// The file as it is written. Fields may be added, but none may change its meaning.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Project {
+    sources: Vec<String>,
+    dialect: Option<Dialect>,
+    rules: Overrides,
+    tasks: Vec<Task>,
+    watchdog: Option<NonZeroU64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Task {
+    name: String,
+    #[serde(default)]
+    interval: Option<Interval>,
+    #[serde(default)]
+    priority: Option<u16>,
+    #[serde(default)]
+    programs: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+struct Interval(i64);
+
+impl TryFrom<String> for Interval {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Interval, String> {
+        match text.parse() {
+            Ok(Duration::Time(nanoseconds @ 1..)) => Ok(Interval(nanoseconds)),
+            _ => Err(format!("`{text}` is not an interval such as \"20ms\"")),
+        }
+    }
+}
+
+/// What `project.ron` says, with the places of the names in it.
+pub struct Settings {
+    pub sources: Vec<(PathBuf, Span)>,
+    pub dialect: Option<Dialect>,
+    pub rules: Overrides,
+    pub tasks: Vec<TaskSetting>,
+    pub watchdog: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings::from_file(Project::default(), &|_| Span::NOWHERE)
+    }
+}
+
+impl Settings {
+    pub fn read(folder: &Path, sources: &mut Sources) -> Result<Settings, Diagnostic> {
+        let path = folder.join(FILE_NAME);
+        if path.symlink_metadata().is_err() {
+            return Ok(Settings::default());
+        }
+        let file = super::add_file(sources, &path)?;
+        // Editors put no-break spaces where RON wants plain ones. Two spaces take the same bytes.
+        let text = sources.text(file).replace('\u{A0}', "  ");
+        if text.lines().all(|line| line.trim().is_empty() || line.trim().starts_with("//")) {
+            return Ok(Settings::default());
+        }
+        let project = ron::Options::default()
+            .with_default_extension(Extensions::IMPLICIT_SOME)
+            .from_str(&text)
+            .map_err(|error| describe(&error, &text, file))?;
+        // RON keeps no places, so a name is looked for again.
+        let place_of = |name: &str| {
+            text.find(&format!("\"{name}\""))
+                .map_or(Span::new(file, 0..0), |at| Span::new(file, at..at + name.len() + 2))
+        };
+        Ok(Settings::from_file(project, &place_of))
+    }
+
+    fn from_file(project: Project, place_of: &dyn Fn(&str) -> Span) -> Settings {
+        let tasks = project.tasks.into_iter().map(|task| {
+            let mut setting = TaskSetting::new(task.name.clone(), place_of(&task.name));
+            (setting.interval, setting.priority) = (task.interval.map(|interval| interval.0), task.priority);
+            setting.programs =
+                task.programs.iter().map(|program| (program.clone(), place_of(program))).collect();
+            setting
+        });
+        Settings {
+            sources: project.sources.iter().map(|source| (source.into(), place_of(source))).collect(),
+            dialect: project.dialect,
+            rules: project.rules,
+            tasks: tasks.collect(),
+            watchdog: project.watchdog.map_or(DEFAULT_WATCHDOG, NonZeroU64::get),
+        }
+    }
+}
+
+fn describe(error: &ron::error::SpannedError, text: &str, file: FileId) -> Diagnostic {
+    let offset = |position: ron::error::Position| {
+        let start: usize = text.split_inclusive('\n').take(position.line - 1).map(str::len).sum();
+        start + text[start..].chars().take(position.col - 1).map(char::len_utf8).sum::<usize>()
+    };
+    let (start, end) = (offset(error.span.start), offset(error.span.end));
+    let span = Span::new(file, start.min(end)..end);
+    let (what, found, expected) = match &error.code {
+        ron::Error::NoSuchStructField { expected, found, .. } => ("field", found, *expected),
+        ron::Error::NoSuchEnumVariant { expected, found, .. } => ("value", found, *expected),
+        ron::Error::ExpectedIdentifier => {
+            return Diagnostic::error(span, "expected a bare word")
+                .with_hint("fields and choices have no quotes, as in `dialect: openplc`");
+        }
+        other => {
+            return Diagnostic::error(span, other.to_string())
+                .with_hint("the file looks like `(dialect: openplc, sources: [\"src\"])`");
+        }
+    };
+    let choices: Vec<&str> =
+        expected.iter().copied().filter(|choice| !choice.contains(char::is_uppercase)).collect();
+    let hint =
+        did_you_mean(found, choices.iter().copied()).unwrap_or(format!("it can be {}", choices.join(", ")));
+    Diagnostic::error(span, format!("unknown {what} `{found}`")).with_hint(hint)
+}
