@@ -1,0 +1,27 @@
+//! `cargo bench [FILTER]`: time per scan beside hand-written C, and the time that whole commands take.
+//!
+//! It needs a C compiler: `cc`, or the one in `CC`. Only the ratios of one run can be compared.
+#![expect(clippy::print_stdout, reason = "the figures are the output")]
+
+mod commands;
+mod scans;
+
+use std::time::{Duration, Instant};
+
+type Fallible<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+/// Other work on the machine only ever adds time, so the least of several runs counts.
+const RUNS: usize = 9;
+
+fn timed(work: impl FnOnce() -> Fallible) -> Fallible<Duration> {
+    let started = Instant::now();
+    work()?;
+    Ok(started.elapsed())
+}
+
+fn main() -> Fallible {
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let scratch = tempfile::tempdir()?;
+    scans::run(&filter, scratch.path())?;
+    commands::run(&filter, scratch.path())
+}
