@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use scanrig_cptest::{Suite, TestFile, report};
-use scanrig_lang::{Program, did_you_mean, printable, sort_diagnostics};
+use scanrig_lang::{Diagnostic, Program, did_you_mean, printable, sort_diagnostics};
 
 use super::quoted;
 use crate::console::{self, Outcome, Stop, cannot_write, error, refuse, say};
@@ -84,6 +84,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
                     say(&report::explanation(&outcome, &project.sources, &command(&outcome.name)))
                 });
             }
+            if outcome.passed() && outcome.checks == 0 {
+                let warning =
+                    Diagnostic::warning(outcome.span, format!("the test `{}` checks nothing", outcome.name));
+                let _ = console::report(&[warning.with_hint("add a CHECK")], &project.sources);
+            }
             outcomes.push(outcome);
         });
     ran.map_err(|cause| refuse(error(cause.to_string())))?;
@@ -127,7 +132,7 @@ fn select(project: &mut Project, program: &Program, arguments: &Arguments) -> Ou
     Ok(suite)
 }
 
-fn no_tests(files: &[TestFile], arguments: &Arguments) -> scanrig_lang::Diagnostic {
+fn no_tests(files: &[TestFile], arguments: &Arguments) -> Diagnostic {
     let names: Vec<String> = files.iter().flat_map(TestFile::names).collect();
     match &arguments.filter {
         Some(filter) if !names.is_empty() => {

@@ -23,7 +23,7 @@ pub fn verdict(outcome: &Outcome) -> String {
     let name = printable(&outcome.name);
     match (outcome.passed(), outcome.checks) {
         (true, 0) => {
-            format!("{GOOD}PASS{GOOD:#}  {name}  {CAUTION}(warning: this test checks nothing){CAUTION:#}")
+            format!("{GOOD}PASS{GOOD:#}  {name}  {CAUTION}(checks nothing){CAUTION:#}")
         }
         (true, _) => format!("{GOOD}PASS{GOOD:#}  {name}"),
         (false, _) => format!("{BAD}FAIL{BAD:#}  {name}"),

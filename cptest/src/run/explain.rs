@@ -27,8 +27,12 @@ impl Runner<'_> {
     pub(super) fn add_time(&self, failure: &mut Failure) {
         let clock = failure.clock;
         let when = match clock.cycle {
-            0 => "before the first scan (cycle 0, at 0ms)".into(),
-            cycle => format!("after cycle {cycle}, which started at {}", format_duration(clock.scan_start)),
+            0 => "at 0ms, in cycle 0: no scan has run yet".into(),
+            cycle => format!(
+                "at {}, after cycle {cycle} (its scan started at {})",
+                format_duration(clock.now),
+                format_duration(clock.scan_start)
+            ),
         };
         failure.add("when", [when]);
     }
@@ -205,10 +209,7 @@ impl Runner<'_> {
             "called by",
             fault.stack.iter().skip(1).take(MOST_CALLERS).map(|frame| self.place_of(frame)),
         );
-        failure.add(
-            "when",
-            [format!("in cycle {}, which started at {}", fault.cycle, format_duration(fault.time))],
-        );
+        failure.add("when", [format!("at {}, in cycle {}", format_duration(fault.time), fault.cycle)]);
         failure.add(
             "hint",
             matches!(fault.cause, Cause::Watchdog { .. })

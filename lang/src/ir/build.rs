@@ -13,6 +13,20 @@ impl Place {
         Place { offset: self.offset.saturating_add(offset), ..self.clone() }
     }
 
+    /// Whether its address is known without computing, and so without a check.
+    pub fn is_fixed(&self) -> bool {
+        self.indexes.is_empty() && !matches!(self.base, Base::Pointer { .. })
+    }
+
+    /// Whether both are fixed, and start at the same byte.
+    pub fn is_same_fixed(&self, other: &Place) -> bool {
+        let has_same_base = match (&self.base, &other.base) {
+            (Base::Local(a), Base::Local(b)) => a == b,
+            (a, b) => std::mem::discriminant(a) == std::mem::discriminant(b),
+        };
+        self.is_fixed() && other.is_fixed() && has_same_base && self.offset == other.offset
+    }
+
     /// The `size` bytes whose address is stored here.
     pub(crate) fn followed(self, size: u32) -> Place {
         Place::new(Base::Pointer { address: Box::new(Expr::load(Scalar::U64, self)), size }, 0)

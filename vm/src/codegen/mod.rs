@@ -1,5 +1,6 @@
 //! IR to machine code, with Cranelift. Functions are compiled side by side.
 
+mod cache;
 mod expression;
 mod place;
 mod site;
@@ -138,9 +139,7 @@ fn is_inlined(function: &Function) -> bool {
                 matches!(statement.operation, Operation::Store(..) | Operation::If { .. })
             }
             Node::Expr(expr) => !matches!(expr.kind, scanrig_lang::ir::ExprKind::Divide(..)),
-            Node::Place(place, _) => {
-                place.indexes.is_empty() && !matches!(place.base, scanrig_lang::ir::Base::Pointer { .. })
-            }
+            Node::Place(place, _) => place.is_fixed(),
             Node::Text(_) => false,
         };
     });

@@ -8,6 +8,7 @@ use cranelift_codegen::ir::{InstBuilder, Type, Value};
 use cranelift_frontend::Variable;
 use scanrig_lang::ir::{Base, Expr, Place, Scalar};
 
+use super::cache::Mirrored;
 use super::site::Check;
 use super::translator::{ACCESS, Address, Translator, machine_type};
 use crate::native::{Context, runtime};
@@ -78,7 +79,7 @@ impl Translator<'_> {
     }
 
     pub fn load(&mut self, place: &Place, scalar: Scalar) -> Value {
-        if let Some(register) = self.register(place) {
+        if let Some(register) = self.register(place).or_else(|| self.cached(place, Mirrored::Value(scalar))) {
             return self.builder.use_var(register);
         }
         let address = self.address(place);
@@ -88,6 +89,9 @@ impl Translator<'_> {
     pub fn store(&mut self, place: &Place, value: Value, scalar: Scalar) {
         if let Some(register) = self.register(place) {
             return self.builder.def_var(register, value);
+        }
+        if let Some(register) = self.cached(place, Mirrored::Value(scalar)) {
+            self.builder.def_var(register, value);
         }
         let address = self.address(place);
         self.builder.ins().store(ACCESS, value, address.base, address.offset);
@@ -151,7 +155,7 @@ impl Translator<'_> {
 }
 
 /// Integers that cover `size` bytes. The last may overlap the one before.
-fn pieces(size: u32) -> impl Iterator<Item = (i32, Type)> {
+pub(super) fn pieces(size: u32) -> impl Iterator<Item = (i32, Type)> {
     let width = 1 << size.clamp(1, 8).ilog2();
     let ty = Type::int_with_byte_size(width as u16).unwrap_or(I64);
     (0..size).step_by(width as usize).map(move |offset| (offset.min(size - width) as i32, ty))

@@ -6,7 +6,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, ExtFuncData, ExternalName, InstBuilder, UserExternalName};
 use cranelift_frontend::Switch;
-use scanrig_lang::ir::{Arm, Case, Expr, FunctionId, Operation, Place, Statement};
+use scanrig_lang::ir::visit::Node;
+use scanrig_lang::ir::{Arm, Binary, Case, Expr, ExprKind, FunctionId, Operation, Place, Statement};
 
 use super::site::Check;
 use super::translator::{ACCESS, Activation, Translator, registers_for};
@@ -47,9 +48,17 @@ impl Translator<'_> {
             Operation::Call { function, instance, arguments } => {
                 self.call(*function, instance.as_ref(), arguments.as_ref())
             }
+            Operation::If { arms, otherwise }
+                if let Some((place, operands)) =
+                    choice(arms, otherwise).filter(|_| !self.plan.with_probes) =>
+            {
+                let [condition, a, b] = operands.map(|operand| self.expression(operand));
+                let chosen = self.builder.ins().select(condition, a, b);
+                self.store(place, chosen, operands[1].scalar);
+            }
             Operation::If { arms, otherwise } => self.branch(arms, otherwise),
             Operation::Switch { value, cases, otherwise } => self.switch(value, cases, otherwise),
-            Operation::Loop { body, next } => self.repeat(body, next),
+            Operation::Loop { body, next } => self.with_cache([body, next], |this| this.repeat(body, next)),
             Operation::Exit => self.go_to(self.loops.last().map(|&(_, exit)| exit)),
             Operation::Continue => self.go_to(self.loops.last().map(|&(next, _)| next)),
             Operation::Return => self.leave(),
@@ -197,4 +206,32 @@ impl Translator<'_> {
         self.builder.seal_block(top);
         self.continue_in(after);
     }
+}
+
+/// The place, the condition and the two values of an IF whose branches only store a cheap value in one place.
+/// Computing both is quicker than a branch that cannot be predicted.
+fn choice<'a>(arms: &'a [Arm], otherwise: &'a [Statement]) -> Option<(&'a Place, [&'a Expr; 3])> {
+    const MOST_NODES: usize = 16;
+    let only_store = |body: &'a [Statement]| match body {
+        [Statement { operation: Operation::Store(place, value), .. }] => Some((place, value)),
+        _ => None,
+    };
+    let [arm] = arms else { return None };
+    let ((place, a), (other, b)) = (only_store(&arm.body)?, only_store(otherwise)?);
+    let (mut nodes, mut is_cheap) =
+        (0, place.is_same_fixed(other) && a.scalar == b.scalar && !a.scalar.is_real());
+    for value in [a, b] {
+        Node::Expr(value).descend(&mut |node| {
+            nodes += 1;
+            is_cheap &= match node {
+                Node::Place(place, _) => place.is_fixed(),
+                Node::Expr(expr) => !matches!(
+                    expr.kind,
+                    ExprKind::Divide(..) | ExprKind::Math(..) | ExprKind::Binary(Binary::Remainder, _)
+                ),
+                Node::Statement(_) | Node::Text(_) => false,
+            };
+        });
+    }
+    (is_cheap && nodes <= MOST_NODES).then_some((place, [&arm.condition, a, b]))
 }

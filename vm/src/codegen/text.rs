@@ -4,9 +4,12 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I8X16, I16, I16X8, I32, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
 use scanrig_lang::ir::text::TextKind;
+use scanrig_lang::ir::visit::Node;
 use scanrig_lang::ir::{Comparison, Expr, Place, Scalar, Text};
 use scanrig_lang::{Elementary, StringType};
 
+use super::cache::Mirrored;
+use super::place::pieces;
 use super::translator::{ACCESS, Translator};
 use crate::native::{PADDING, runtime};
 
@@ -25,6 +28,18 @@ impl View {
     }
 }
 
+/// A longer literal is compared by a call.
+const LONGEST_INLINE_LITERAL: usize = 32;
+
+/// Whether `own` is the string at `place`, and computing `added` runs nothing that could change it.
+fn is_appendable(place: &Place, ty: StringType, own: &Text, added: &Text) -> bool {
+    let mut has_statements = false;
+    Node::Text(added).descend(&mut |node| has_statements |= matches!(node, Node::Statement(_)));
+    matches!(&own.kind, TextKind::Load(loaded) if loaded.is_same_fixed(place))
+        && own.ty == ty
+        && !has_statements
+}
+
 fn room(ty: StringType) -> i64 {
     (ty.capacity * ty.unit()).into()
 }
@@ -40,7 +55,10 @@ impl Translator<'_> {
             },
             TextKind::Load(place) => {
                 let start = self.pointer_to(place);
-                View::new(start, self.stored_size(start, ty))
+                match self.cached(place, Mirrored::Size(ty)) {
+                    Some(size) => View::new(start, self.builder.use_var(size)),
+                    None => View::new(start, self.stored_size(start, ty)),
+                }
             }
             TextKind::Left(whole, count) => {
                 let (whole, count) = (self.view(whole), self.expression(count));
@@ -115,7 +133,7 @@ impl Translator<'_> {
     }
 
     /// The bytes before the closing zero, found 16 at a time. Overlapping memory may have lost that zero.
-    fn stored_size(&mut self, start: Value, ty: StringType) -> Value {
+    pub fn stored_size(&mut self, start: Value, ty: StringType) -> Value {
         let [scan, found, further, done] = std::array::from_fn(|_| self.builder.create_block());
         let (offset, size) =
             (self.builder.append_block_param(scan, I64), self.builder.append_block_param(done, I64));
@@ -189,14 +207,28 @@ impl Translator<'_> {
     }
 
     pub fn store_text(&mut self, place: &Place, ty: StringType, text: &Text) {
-        let (value, target) = (self.view(text), self.address(place));
-        let empty = View::new(self.pointer(target), self.long(0));
-        let stored = self.append(empty, value, (text.ty.capacity > ty.capacity).then_some(ty));
+        // `s := CONCAT(s, t)` only appends.
+        let (kept, added) = match &text.kind {
+            TextKind::Join { parts, .. }
+                if let [own, added] = &parts[..]
+                    && is_appendable(place, ty, own, added) =>
+            {
+                (Some(own), added)
+            }
+            _ => (None, text),
+        };
+        let (kept, value, target) = (kept.map(|own| self.view(own)), self.view(added), self.address(place));
+        let may_overflow = kept.is_some() || text.ty.capacity > ty.capacity;
+        let start = kept.unwrap_or_else(|| View::new(self.pointer(target), self.long(0)));
+        let stored = self.append(start, value, may_overflow.then_some(ty));
         let (end, zero) = (
             self.builder.ins().iadd(stored.start, stored.size),
             self.builder.ins().iconst(if ty.wide { I16 } else { I8 }, 0),
         );
         self.builder.ins().store(ACCESS, zero, end, 0);
+        if let Some(size) = self.cached(place, Mirrored::Size(ty)) {
+            self.builder.def_var(size, stored.size);
+        }
         self.report_write(place, target, ty.size());
     }
 
@@ -216,7 +248,39 @@ impl Translator<'_> {
         self.narrow(position, Scalar::I32)
     }
 
+    /// The bytes are looked at only if the sizes are equal.
+    fn equals_literal(&mut self, text: &Text, literal: &[u8]) -> Value {
+        let (view, same_size, done) =
+            (self.view(text), self.builder.create_block(), self.builder.create_block());
+        let result = self.builder.append_block_param(done, I8);
+        let mut is_equal = self.builder.ins().icmp_imm_u(IntCC::Equal, view.size, literal.len() as i64);
+        self.builder.ins().brif(is_equal, same_size, &[], done, &[BlockArg::Value(is_equal)]);
+        self.continue_in(same_size);
+        for (offset, ty) in pieces(literal.len() as u32) {
+            let expected = literal[offset as usize..][..ty.bytes() as usize]
+                .iter()
+                .rev()
+                .fold(0, |word, &byte| word << 8 | i64::from(byte));
+            let (found, expected) = (
+                self.builder.ins().load(ty, ACCESS, view.start, offset),
+                self.builder.ins().iconst(ty, expected),
+            );
+            let matches = self.builder.ins().icmp(IntCC::Equal, found, expected);
+            is_equal = self.builder.ins().band(is_equal, matches);
+        }
+        self.builder.ins().jump(done, &[BlockArg::Value(is_equal)]);
+        self.continue_in(done);
+        result
+    }
+
     pub fn compare_text(&mut self, comparison: Comparison, pair: &[Text; 2]) -> Value {
+        if let (Comparison::Equal | Comparison::NotEqual, TextKind::Literal(literal)) =
+            (comparison, &pair[1].kind)
+            && literal.len() <= LONGEST_INLINE_LITERAL
+        {
+            let is_equal = self.equals_literal(&pair[0], literal);
+            return self.builder.ins().bxor_imm_u(is_equal, i64::from(comparison == Comparison::NotEqual));
+        }
         let (order, zero) = (self.with_both(runtime::order as *const (), pair), self.long(0));
         self.compare(comparison, Scalar::I64, order, zero)
     }

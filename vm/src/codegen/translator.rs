@@ -14,6 +14,7 @@ use scanrig_lang::ir::visit::{self, Node};
 use scanrig_lang::ir::{Base, Function, FunctionId, Operation, Scalar};
 
 use super::Plan;
+use super::cache::Cache;
 use super::site::{Check, Site};
 use crate::native::{Context, runtime};
 
@@ -59,6 +60,7 @@ pub(super) struct Translator<'a> {
     pub callees: HashMap<u32, FuncRef>,
     /// In a function with loops, the fuel is kept in a register between calls.
     pub fuel: Option<Variable>,
+    pub cache: Cache,
     number: u32,
     /// Takes a site and the offending value.
     fault_exit: Option<Block>,
@@ -114,6 +116,7 @@ impl<'a> Translator<'a> {
             labels: HashMap::new(),
             callees: HashMap::new(),
             fuel: None,
+            cache: Cache::new(),
             fault_exit: None,
             helper_signatures: HashMap::new(),
             sites: Vec::new(),
