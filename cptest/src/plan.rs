@@ -123,7 +123,9 @@ impl Expectation {
                 };
                 let (actual, expected) = (as_real(actual), as_real(expected));
                 actual.is_finite()
-                    && (actual - expected).abs() <= as_real(tolerance) + actual.abs() * precision / 2.0
+                    && expected.is_finite()
+                    && (actual - expected).abs()
+                        <= as_real(tolerance) + actual.abs().max(expected.abs()) * precision / 2.0
             }
         }
     }

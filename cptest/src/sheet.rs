@@ -24,7 +24,7 @@ pub(crate) struct Cell {
 
 impl Cell {
     pub fn is_empty(&self) -> bool {
-        self.text.trim().is_empty() && !(self.is_quoted && !self.text.is_empty())
+        if self.is_quoted { self.text.is_empty() } else { self.text.trim().is_empty() }
     }
 }
 
@@ -56,7 +56,7 @@ impl Row {
         };
         Err(Diagnostic::error(
             within(0..self.text.len()),
-            format!("this row has {count} cells, but the header has {columns}"),
+            format!("this row's count of cells is {count}, but the header's is {columns}"),
         )
         .with_hint(hint))
     }

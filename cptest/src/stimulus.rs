@@ -8,6 +8,9 @@ use scanrig_vm::DataSource;
 
 use crate::sheet::{Sheet, within};
 
+/// The time of a row, and its values by column.
+type Writes = (i64, Vec<(usize, Value)>);
+
 /// Values to write at given cycles or times.
 pub struct Stimulus<R> {
     name: String,
@@ -16,8 +19,8 @@ pub struct Stimulus<R> {
     period: Option<i64>,
     /// One for each column. Those that give the time have none.
     variables: Vec<Option<Variable>>,
-    /// The time of the row that is read but not yet written, and its values by column.
-    pending: Option<(i64, Vec<(usize, Value)>)>,
+    /// The row that is read but not yet written.
+    pending: Option<Writes>,
 }
 
 impl<R: BufRead> Stimulus<R> {
@@ -113,7 +116,7 @@ impl<R: BufRead> Stimulus<R> {
         Ok(())
     }
 
-    fn read_row(&mut self) -> Result<Option<(i64, Vec<(usize, Value)>)>, Diagnostic> {
+    fn read_row(&mut self) -> Result<Option<Writes>, Diagnostic> {
         if !self.sheet.advance()? {
             return Ok(None);
         }

@@ -65,7 +65,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         return None;
     }
     let wanted = name.to_ascii_uppercase();
-    let allowed = (wanted.len() + 2) / 3;
+    let allowed = wanted.len().div_ceil(3);
     candidates
         .into_iter()
         .filter(|candidate| candidate.len().abs_diff(wanted.len()) <= allowed)

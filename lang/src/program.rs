@@ -38,7 +38,7 @@ pub struct TaskSetting {
     pub interval: Option<i64>,
     /// 0 is the highest.
     pub priority: Option<u16>,
-    /// Programs to run in it, each under its own name.
+    /// Program instances to move to it, or programs to run in it under their own names.
     pub programs: Vec<(String, Span)>,
 }
 

@@ -1,6 +1,5 @@
 //! The optional `project.ron`.
 
-use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 
 use ron::extensions::Extensions;
@@ -19,7 +18,7 @@ struct Project {
     dialect: Option<Dialect>,
     rules: Overrides,
     tasks: Vec<Task>,
-    watchdog: Option<NonZeroU64>,
+    watchdog: Option<Fuel>,
 }
 
 #[derive(Deserialize)]
@@ -45,6 +44,22 @@ impl TryFrom<String> for Interval {
         match text.parse() {
             Ok(Duration::Time(nanoseconds @ 1..)) => Ok(Interval(nanoseconds)),
             _ => Err(format!("`{text}` is not an interval such as \"20ms\"")),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "u64")]
+struct Fuel(u64);
+
+impl TryFrom<u64> for Fuel {
+    type Error = &'static str;
+
+    fn try_from(statements: u64) -> Result<Fuel, &'static str> {
+        if statements > 0 {
+            Ok(Fuel(statements))
+        } else {
+            Err("the watchdog counts the statements of a scan, so it must be above 0")
         }
     }
 }
@@ -101,7 +116,7 @@ impl Settings {
             dialect: project.dialect,
             rules: project.rules,
             tasks: tasks.collect(),
-            watchdog: project.watchdog.map_or(DEFAULT_WATCHDOG, NonZeroU64::get),
+            watchdog: project.watchdog.map_or(DEFAULT_WATCHDOG, |fuel| fuel.0),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Virtual time: which task runs when. Its state lies at the start of the memory block, so snapshots hold it.
 
 use scanrig_lang::value::MILLISECOND;
-use scanrig_lang::{Setup, Task};
+use scanrig_lang::{Setup, Task, Value};
 
 use crate::Clock;
 
@@ -74,7 +74,8 @@ impl Schedule {
     pub fn new(tasks: &[Task]) -> Schedule {
         let mut order: Vec<usize> = (0..tasks.len()).collect();
         order.sort_by_key(|&task| tasks[task].priority);
-        let is_regular = matches!(tasks, [only] if only.trigger.is_none());
+        let is_regular =
+            matches!(tasks, [only] if only.trigger.is_none() && only.interval_variable.is_none());
         let periodic = (0..tasks.len()).filter(|&task| period_of(&tasks[task]).is_some()).collect();
         Schedule {
             periodic,
@@ -141,7 +142,7 @@ impl Schedule {
         for (index, trigger) in
             tasks.iter().enumerate().filter_map(|(index, task)| Some((index, task.trigger.as_ref()?)))
         {
-            let level = i64::from(trigger.read(memory) == Some(scanrig_lang::Value::Bool(true)));
+            let level = i64::from(trigger.read(memory) == Some(Value::Bool(true)));
             if level > last_trigger(index).get(memory) {
                 triggered(index).set(memory, 1);
             }
@@ -149,7 +150,12 @@ impl Schedule {
         }
         self.order.iter().copied().find(|&task| {
             let period = period_of(&tasks[task]).filter(|_| next_release(task).get(memory) == time);
-            next_release(task).add(memory, period.unwrap_or(0));
+            let changed =
+                period.and_then(|_| match tasks[task].interval_variable.as_ref()?.read(memory)? {
+                    Value::Integer(interval @ 1..) => Some(interval as i64),
+                    _ => None,
+                });
+            next_release(task).add(memory, changed.or(period).unwrap_or(0));
             if have_run.contains(&task) {
                 return false;
             }

@@ -11,7 +11,7 @@ use scanrig_lang::{Diagnostic, Sources, Span};
 #[expect(missing_docs, reason = "the fields are named in each variant's message")]
 pub enum Cause {
     /// An integer or a TIME was divided by zero.
-    DivisionByZero { dividend: i128 },
+    DivisionByZero { dividend: String },
     /// An array index lay outside its bounds.
     IndexOutOfBounds { array: String, index: i64, low: i64, high: i64 },
     /// An address was null, or lay outside the controller's variables.
@@ -31,7 +31,9 @@ impl fmt::Display for Cause {
             Cause::IndexOutOfBounds { array, index, low, high } => {
                 write!(f, "index {index} is out of the bounds {low}..{high} of `{array}`")
             }
-            Cause::BadAddress { address: 0 } => f.write_str("null pointer: this refers to no variable yet"),
+            Cause::BadAddress { address: 0 } => f.write_str(
+                "null pointer: a VAR_IN_OUT stands for no variable until its block is first called",
+            ),
             Cause::BadAddress { address } => {
                 write!(f, "stray pointer: address {address} is outside the controller's variables")
             }

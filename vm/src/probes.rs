@@ -2,6 +2,7 @@
 //!
 //! Code with probes looks at a mark for each byte that it writes, and calls [`Probes::written`] only if one is set.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use scanrig_lang::ir::FunctionId;
@@ -29,7 +30,8 @@ impl Cells {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Probes {
-    forces: Vec<(Cells, Vec<u8>)>,
+    /// By offset: which bits of the byte are forced, and their values.
+    forces: BTreeMap<usize, (u8, u8)>,
     mocks: Vec<(FunctionId, usize)>,
     /// Each with the place and time of its last write.
     followed: Vec<(Cells, Option<(Location, i64)>)>,
@@ -47,11 +49,8 @@ impl Probes {
     pub fn marks(&mut self, size: usize) -> &[u8] {
         if self.marks.len() != size {
             self.marks = vec![0; size];
-            for cells in
-                self.forces.iter().map(|(cells, _)| cells).chain(self.followed.iter().map(|(cells, _)| cells))
-            {
-                self.marks[cells.range.clone()].fill(1);
-            }
+            let followed = self.followed.iter().flat_map(|(cells, _)| cells.range.clone());
+            self.forces.keys().copied().chain(followed).for_each(|offset| self.marks[offset] = 1);
         }
         &self.marks
     }
@@ -61,14 +60,17 @@ impl Probes {
     }
 
     pub fn force(&mut self, cells: Cells, bytes: Vec<u8>) {
-        self.release(&cells);
         self.mark(&cells);
-        self.forces.push((cells, bytes));
+        for (offset, byte) in cells.range.zip(bytes) {
+            let (mask, held) = self.forces.entry(offset).or_default();
+            (*mask, *held) = (*mask | cells.mask, *held & !cells.mask | byte & cells.mask);
+        }
     }
 
     /// Marks stay set: one too many costs only time.
     pub fn release(&mut self, cells: &Cells) {
-        self.forces.retain(|(forced, _)| forced != cells);
+        self.forces.range_mut(cells.range.clone()).for_each(|(_, (mask, _))| *mask &= !cells.mask);
+        self.forces.retain(|_, (mask, _)| *mask != 0);
     }
 
     pub fn mock(&mut self, function: FunctionId, instance: usize) {
@@ -96,10 +98,9 @@ impl Probes {
 
     /// Puts back the forced values that a write to `range` has changed.
     pub fn restore_forces(&self, memory: &mut [u8], range: &Range<usize>) {
-        self.forces
-            .iter()
-            .filter(|(cells, _)| cells.overlaps(range))
-            .for_each(|(cells, bytes)| cells.write(memory, bytes));
+        for (&offset, (mask, held)) in self.forces.range(range.clone()) {
+            memory[offset] = memory[offset] & !mask | held & mask;
+        }
     }
 
     /// The program has written `range`, at `location`, in the scan that started at `time`.

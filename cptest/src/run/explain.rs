@@ -4,7 +4,7 @@ use scanrig_lang::value::format_duration;
 use scanrig_lang::{Comparison, Span, Value, Variable};
 use scanrig_vm::{Cause, Clock, Fault, Frame};
 
-use super::{MOST_EXPLAINED, Runner, holds};
+use super::{FaultState, MOST_EXPLAINED, Runner, holds};
 use crate::plan::{Check, Expectation, as_real};
 use crate::{Duration, Failure};
 
@@ -29,7 +29,7 @@ impl Runner<'_> {
         let when = match clock.cycle {
             0 => "at 0ms, in cycle 0: no scan has run yet".into(),
             cycle => format!(
-                "at {}, after cycle {cycle} (its scan started at {})",
+                "at {}, after cycle {cycle} (last scan at {})",
                 format_duration(clock.now),
                 format_duration(clock.scan_start)
             ),
@@ -70,6 +70,9 @@ impl Runner<'_> {
         failure.add("expected", [check.describe()]);
         failure.add("actual", joined(actual.into_iter()));
         self.add_time(&mut failure);
+        if let FaultState::Expected(summary) = &self.fault {
+            failure.add("stopped", [format!("no scan has run since {summary}")]);
+        }
         if !self.histories.is_empty() && self.record.failures.len() < MOST_EXPLAINED {
             self.explain(&mut failure, check);
         }

@@ -71,7 +71,8 @@ enum FaultState {
     None,
     /// It fails the test, unless EXPECT FAULT comes before anything else is done to the controller.
     Unclaimed(Failure),
-    Expected,
+    /// With its summary.
+    Expected(String),
 }
 
 struct Runner<'a> {
@@ -176,8 +177,8 @@ impl<'a> Runner<'a> {
             _ => {
                 self.record.checks += 1;
                 self.expects_fault = Some(step.span);
-                if matches!(self.fault, FaultState::Unclaimed(_)) {
-                    self.fault = FaultState::Expected;
+                if let FaultState::Unclaimed(failure) = &self.fault {
+                    self.fault = FaultState::Expected(failure.summary.clone());
                 }
             }
         }
@@ -231,10 +232,11 @@ impl<'a> Runner<'a> {
     }
 
     fn faulted(&mut self, span: Span, fault: &Fault) {
+        let failure = self.fault_failure(span, fault);
         self.fault = if self.expects_fault.is_some() {
-            FaultState::Expected
+            FaultState::Expected(failure.summary)
         } else {
-            FaultState::Unclaimed(self.fault_failure(span, fault))
+            FaultState::Unclaimed(failure)
         };
     }
 

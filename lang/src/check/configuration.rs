@@ -1,6 +1,7 @@
 //! Decides what the controller runs: the sources' CONFIGURATION or the default one, with the project's task settings.
 
 use crate::diagnostic::Diagnostic;
+use crate::name::NameMap;
 use crate::program::TaskSetting;
 use crate::setup::DEFAULT_PERIOD;
 use crate::source::Span;
@@ -30,18 +31,55 @@ pub(crate) fn configuration(
     }
     let mut configuration =
         tree.configurations.first().cloned().unwrap_or_else(|| Configuration::new(unplaced("")));
-    if configuration.programs.is_empty() && settings.iter().all(|setting| setting.programs.is_empty()) {
-        configuration.tasks = vec![Task {
+    if configuration.programs.is_empty() {
+        let mut taken = NameMap::default();
+        settings.iter().flat_map(|setting| &setting.programs).for_each(|(name, _)| *taken.entry(name, || ()));
+        let task = Task {
             name: unplaced(DEFAULT_TASK),
             resource: 0,
             properties: vec![interval(DEFAULT_PERIOD, Span::NOWHERE)],
-        }];
-        let programs = tree.pous.iter().filter(|pou| pou.kind == PouKind::Program);
-        configuration.programs =
-            programs.map(|pou| instance(pou.name.clone(), &configuration.tasks[0])).collect();
+        };
+        let programs = tree
+            .pous
+            .iter()
+            .filter(|pou| pou.kind == PouKind::Program && taken.insert(&pou.name.text, ()).is_ok());
+        configuration.programs = programs.map(|pou| instance(pou.name.clone(), &task)).collect();
+        configuration.tasks.retain(|declared| !declared.name.is(DEFAULT_TASK));
+        configuration.tasks.push(task);
     }
-    settings.iter().for_each(|setting| apply(setting, &mut configuration, diagnostics));
+    let (mut tasks, mut programs) = (NameMap::default(), NameMap::default());
+    for setting in settings {
+        let mut repeated = tasks.insert(&setting.name, ()).err().map(|()| (&setting.name, setting.span));
+        repeated = repeated.or(setting
+            .programs
+            .iter()
+            .find(|(name, _)| programs.insert(name, ()).is_err())
+            .map(|(name, span)| (name, *span)));
+        match repeated {
+            Some((name, span)) => {
+                diagnostics.push(Diagnostic::error(span, format!("`{name}` is listed twice under `tasks`")))
+            }
+            None => apply(setting, &mut configuration, diagnostics),
+        }
+    }
+    add_access_paths(tree, &mut configuration);
     configuration
+}
+
+/// A program's own VAR_ACCESS names the variables of its first instance.
+fn add_access_paths(tree: &ast::File, configuration: &mut Configuration) {
+    for pou in tree.pous.iter().filter(|pou| !pou.access_paths.is_empty()) {
+        let Some(instance) =
+            configuration.programs.iter().find(|instance| instance.program.is(&pou.name.text))
+        else {
+            continue;
+        };
+        configuration.access_paths.extend(pou.access_paths.iter().cloned().map(|mut access| {
+            let own = std::mem::replace(&mut access.path.root, instance.name.clone());
+            access.path.selectors.insert(0, ast::Selector::Member(own));
+            access
+        }));
+    }
 }
 
 fn property(name: &str, value: Literal, span: Span) -> (Name, Expr) {
@@ -94,7 +132,10 @@ fn apply(setting: &TaskSetting, configuration: &mut Configuration, diagnostics: 
         task.properties.retain(|(name, _)| !name.is(&changed.0.text));
         task.properties.push(changed);
     }
-    programs.extend(
-        setting.programs.iter().map(|(text, span)| instance(Name { text: text.clone(), span: *span }, task)),
-    );
+    for (text, span) in &setting.programs {
+        match programs.iter_mut().find(|known| known.name.is(text)) {
+            Some(known) => (known.task, known.resource) = (Some(task.name.clone()), task.resource),
+            None => programs.push(instance(Name { text: text.clone(), span: *span }, task)),
+        }
+    }
 }

@@ -150,12 +150,16 @@ pub(crate) fn declare<'a>(
 /// The declarations, less any whose name is taken. A user's POU or type replaces a bundled one.
 fn distinct_items<'a>(tree: &'a ast::File, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item<'a>> {
     let (bundled, own): (Vec<_>, Vec<_>) = tree.pous.iter().partition(|pou| pou.is_bundled);
+    let in_programs =
+        tree.pous.iter().filter(|pou| pou.kind == PouKind::Program).flat_map(|pou| &pou.variables);
+    let globals =
+        tree.globals.iter().chain(in_programs.filter(|variable| variable.section == ast::Section::Global));
     let mut items: Vec<Item<'a>> = tree
         .types
         .iter()
         .map(Item::Type)
         .chain(own.into_iter().map(Item::Pou))
-        .chain(tree.globals.iter().map(Item::Global))
+        .chain(globals.map(Item::Global))
         .collect();
     items.sort_by_key(|item| item.name().span);
     let (mut type_names, mut global_names) = (NameMap::default(), NameMap::default());
@@ -165,6 +169,10 @@ fn distinct_items<'a>(tree: &'a ast::File, diagnostics: &mut Vec<Diagnostic>) ->
         let problem = match (if is_global { &mut global_names } else { &mut type_names })
             .insert(&name.text, name.span)
         {
+            Err(&earlier) if is_global => Some(
+                declared_twice(name, earlier)
+                    .with_note("all resources and programs share one set of globals"),
+            ),
             Err(&earlier) => Some(declared_twice(name, earlier)),
             Ok(()) if !is_global && Elementary::named(&name.text).is_some() => {
                 Some(Diagnostic::error(name.span, format!("`{name}` is the name of a built-in type")))

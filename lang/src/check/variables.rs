@@ -149,7 +149,19 @@ impl Resolver<'_> {
     fn check_section(&mut self, variable: &ast::Variable, field: &Field, kind: PouKind) {
         self.check_edge(variable, field);
         let is_fresh = kind == PouKind::Function || field.section == Section::Temporary;
+        if is_fresh
+            && matches!(field.section, Section::Local | Section::Temporary)
+            && matches!(field.ty.innermost(), Type::Record(record) if record.pou.is_some())
+        {
+            let warning = Diagnostic::warning(
+                field.span,
+                format!("`{}` starts afresh in every call, so it remembers nothing", field.name),
+            );
+            self.diagnostics
+                .push(warning.with_hint("declare it in the VAR section of a program or function block"));
+        }
         let (problem, hint) = match field.section {
+            Section::Global if kind == PouKind::Program => return,
             Section::Global => (
                 format!("a {kind} cannot declare globals"),
                 "move the VAR_GLOBAL section out of it, or into the CONFIGURATION",
@@ -181,6 +193,7 @@ impl Resolver<'_> {
     fn store(&self, builder: &mut Builder, field: &mut Field, variable: &ast::Variable, kind: PouKind) {
         field.storage = match field.section {
             Section::External => Storage::External,
+            Section::Global if kind == PouKind::Program => Storage::External,
             Section::InOut => Storage::Reference(builder.layout.reserve(ADDRESS_SIZE, ADDRESS_SIZE)),
             _ if matches!(field.storage, Storage::Located(_)) => return,
             Section::Temporary => return,

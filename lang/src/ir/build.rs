@@ -1,7 +1,7 @@
 //! Constructors of the IR, which fold constants as they go.
 
 use super::arithmetic::{self, Binary, Comparison, Math, Unary};
-use super::{Arm, Base, Expr, ExprKind, Operation, Place, Scalar, Statement};
+use super::{Arm, Base, Division, Expr, ExprKind, Operation, Place, Scalar, Statement};
 use crate::source::Span;
 
 impl Place {
@@ -130,13 +130,13 @@ impl Expr {
         }
     }
 
-    pub(crate) fn divide(self, other: Expr, origin: Span) -> Expr {
+    pub(crate) fn divide(self, other: Expr, division: Division) -> Expr {
         if self.scalar.is_real() {
             return self.binary(Binary::Divide, other);
         }
         match self.bits().zip(other.bits()).and_then(|(a, b)| arithmetic::divide(self.scalar, a, b)) {
             Some(bits) => Expr::constant(self.scalar, bits),
-            None => Expr::new(self.scalar, ExprKind::Divide(origin, Box::new([self, other]))),
+            None => Expr::new(self.scalar, ExprKind::Divide(division, Box::new([self, other]))),
         }
     }
 

@@ -119,6 +119,13 @@ pub enum Failure {
     ZeroStep,
 }
 
+/// What the fault of a division says.
+#[derive(Clone, Copy, Debug)]
+pub struct Division {
+    pub origin: Span,
+    pub is_of_time: bool,
+}
+
 /// Some bytes of the controller's memory.
 #[derive(Clone, Debug)]
 pub struct Place {
@@ -172,7 +179,7 @@ pub enum ExprKind {
     Unary(Unary, Box<Expr>),
     Binary(Binary, Box<[Expr; 2]>),
     /// Integer division, which faults on zero.
-    Divide(Span, Box<[Expr; 2]>),
+    Divide(Division, Box<[Expr; 2]>),
     Compare(Comparison, Box<[Expr; 2]>),
     /// On `F64`. Functions of one argument ignore the second.
     Math(Math, Box<[Expr; 2]>),

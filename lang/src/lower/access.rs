@@ -144,7 +144,7 @@ impl Lowerer<'_> {
             .declarations
             .globals
             .get(&field.name)
-            .filter(|global| field.section == Section::External && global.is_constant)
+            .filter(|global| matches!(field.storage, Storage::External) && global.is_constant)
         {
             Some(global) => Some(Target::of_field(global, target.place, name)),
             None => Some(target),
@@ -180,7 +180,7 @@ impl Lowerer<'_> {
             return self.error(
                 span,
                 format!(
-                    "`{name}` is {}: it takes {} indexes, not {}",
+                    "`{name}` is {}: the number of its indexes is {}, not {}",
                     target.ty,
                     array.dimensions.len(),
                     indexes.len()

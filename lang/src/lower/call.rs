@@ -34,6 +34,8 @@ impl<'a> Lowerer<'a> {
             Callee::Function(pou) => {
                 let (statements, arguments) = self.call_function(pou, call)?;
                 let Some(result) = pou.record.result() else {
+                    // A variable that took the result's name is reported.
+                    pou.record.fields.get(&pou.record.name).map_or(Some(()), |_| None)?;
                     return self.refuse(
                         Diagnostic::error(call.span, format!("`{}` has no result", pou.record.name))
                             .with_hint("declare one, as in `FUNCTION Name : INT`"),
@@ -94,6 +96,10 @@ impl<'a> Lowerer<'a> {
         let target = self.target(access)?;
         match &target.ty {
             Type::Unknown => None,
+            Type::Record(_) if matches!(target.lock, Some(Lock::Internal)) => self.error(
+                access.span,
+                format!("`{}` is internal to its block, so only that block can call it", target.name),
+            ),
             Type::Record(record)
                 if record.kind() == Some(PouKind::FunctionBlock)
                     && !matches!(target.lock, Some(Lock::Constant)) =>

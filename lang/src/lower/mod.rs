@@ -20,7 +20,7 @@ use std::sync::Arc;
 pub(crate) use self::access::{Lock, Target};
 pub(crate) use self::call_graph::link;
 use self::frame::Frame;
-pub(crate) use self::names::{Constants, Roots, Scope};
+pub(crate) use self::names::{Constants, Instance, Roots, Scope};
 pub(crate) use self::pou::functions;
 use crate::check::Declarations;
 use crate::diagnostic::Diagnostic;

@@ -41,11 +41,18 @@ impl Constants {
     }
 }
 
+/// A program, or a unit under test, at its place in memory.
+#[derive(Debug)]
+pub(crate) struct Instance {
+    pub name: String,
+    pub record: Arc<Record>,
+    pub offset: u32,
+}
+
 /// The names that a controller adds to the globals.
 #[derive(Debug, Default)]
 pub(crate) struct Roots {
-    /// Each program instance: its name, its variables and its offset.
-    pub instances: NameMap<(String, Arc<Record>, u32)>,
+    pub instances: NameMap<Instance>,
     /// Whether the one instance is a unit under test, whose variables hide the globals.
     pub is_unit: bool,
     /// The names from VAR_ACCESS.
@@ -56,9 +63,11 @@ pub(crate) struct Roots {
 
 impl Roots {
     /// The instances that have a variable of this name.
-    fn owners(&self, name: &str) -> Vec<(&(String, Arc<Record>, u32), &Field)> {
-        let found =
-            self.instances.values().filter_map(|instance| Some((instance, instance.1.fields.get(name)?)));
+    fn owners(&self, name: &str) -> Vec<(&Instance, &Field)> {
+        let found = self
+            .instances
+            .values()
+            .filter_map(|instance| Some((instance, instance.record.fields.get(name)?)));
         found.filter(|(_, field)| !matches!(field.storage, Storage::External)).collect()
     }
 }
@@ -147,7 +156,7 @@ impl Lowerer<'_> {
                 return self.address(name).into();
             } else if let Some(global) = self.declarations.globals.get(text) {
                 return self.field(&Place::new(Base::Global, 0), global, name).into();
-            } else if let Some((_, record, offset)) = roots.instances.get(text) {
+            } else if let Some(Instance { record, offset, .. }) = roots.instances.get(text) {
                 return Lookup::Found(Target::new(
                     Place::new(Base::Global, *offset),
                     Type::Record(record.clone()),
@@ -159,10 +168,13 @@ impl Lowerer<'_> {
         }
         match owners[..] {
             [] => Lookup::Missing,
-            [((_, _, offset), field)] => self.field(&Place::new(Base::Global, *offset), field, name).into(),
+            [(Instance { offset, .. }, field)] => {
+                self.field(&Place::new(Base::Global, *offset), field, name).into()
+            }
             _ => {
-                let candidates =
-                    listed(owners.iter().map(|((instance, ..), field)| format!("{instance}.{}", field.name)));
+                let candidates = listed(
+                    owners.iter().map(|(instance, field)| format!("{}.{}", instance.name, field.name)),
+                );
                 self.refuse(
                     Diagnostic::error(name.span, format!("`{name}` is ambiguous"))
                         .with_hint(format!("write one of {candidates}")),
@@ -239,11 +251,16 @@ impl Lowerer<'_> {
         let mut error = Diagnostic::error(name.span, format!("unknown variable `{name}`"));
         if let Some(pou) = declarations.pous.get(&name.text) {
             let hint = match (pou.kind, &self.scope) {
+                (PouKind::Function, Scope::Pou { pou: own, .. }) if own.function == pou.function => {
+                    format!("give the function a result type: `FUNCTION {name} : INT`")
+                }
                 (PouKind::Function, _) => format!("`{name}` is a function: call it as `{name}(…)`"),
-                (_, Scope::Outside(roots)) => format!(
-                    "`{name}` is a {}: name an instance ({}), or test it alone with `UNIT {name}`",
-                    pou.kind,
-                    listed(roots.instances.values().map(|(name, ..)| name))
+                (_, Scope::Outside(roots)) if roots.is_unit => {
+                    format!("the {} `{name}` does not run in a test of another UNIT", pou.kind)
+                }
+                (_, Scope::Outside(_)) => format!(
+                    "`{name}` is a {}: name an instance of it, or test it alone with `UNIT {name}`",
+                    pou.kind
                 ),
                 _ => format!("`{name}` is a {}: declare an instance of it, and use that", pou.kind),
             };
@@ -259,13 +276,15 @@ impl Lowerer<'_> {
                 error = error.with_hint(format!("declare it in a VAR section of `{}`", pou.record.name));
             }
             Scope::Outside(roots) => {
-                for (instance, record, _) in roots.instances.values() {
+                for Instance { name: instance, record, .. } in roots.instances.values() {
                     candidates.extend(record.names(|field| !matches!(field.storage, Storage::Temporary)));
                     candidates.push(instance);
                 }
             }
         }
-        candidates.extend(declarations.globals.values().map(|global| global.name.as_str()));
+        let mut globals: Vec<&Field> = declarations.globals.values().collect();
+        globals.sort_by_key(|global| global.span);
+        candidates.extend(globals.into_iter().map(|global| global.name.as_str()));
         let hint = match self.scope {
             Scope::Outside(_) => {
                 nearest_or_all(&name.text, &crate::name::distinct(candidates), "the names here are")

@@ -2,7 +2,7 @@
 
 use super::{Form, Lowerer, Typed};
 use crate::diagnostic::Diagnostic;
-use crate::ir::{Binary, Comparison, Expr, ExprKind, Math, Scalar, Statement, Unary};
+use crate::ir::{Binary, Comparison, Division, Expr, ExprKind, Math, Scalar, Statement, Unary};
 use crate::source::Span;
 use crate::syntax::ast::{Operator, UnaryOperator};
 use crate::types::{Elementary, Type};
@@ -208,6 +208,12 @@ impl Lowerer<'_> {
             }
             Operator::Modulo => "it takes two integers",
             _ if involves(&|ty| ty.is_compound()) => "name one member or element",
+            _ if left.ty.is_bool() && right.ty.is_bool() => {
+                "combine BOOLs with AND and OR, or count them with BOOL_TO_INT"
+            }
+            _ if involves(&|ty| ty.elementary() == Some(Date)) => {
+                "a DATE can be compared, or subtracted from another; DATE_TO_DT gives a value that a TIME can be added to"
+            }
             _ if involves(&|ty| ty.elementary() == Some(Time)) => {
                 "a duration is written like `T#5s`; TIME_TO_DINT gives a number"
             }
@@ -239,17 +245,17 @@ impl Lowerer<'_> {
         };
         let (left, right) = (left.convert(width), right.convert(width));
         Some(if operator == Operator::Divide {
-            self.quotient(left, right, at)
+            self.quotient(left, right, at, false)
         } else {
             left.binary(machine_operator(operator), right)
         })
     }
 
-    fn quotient(&mut self, dividend: Expr, divisor: Expr, at: Span) -> Expr {
+    fn quotient(&mut self, dividend: Expr, divisor: Expr, at: Span, is_of_time: bool) -> Expr {
         if divisor.scalar.is_integer() && divisor.bits() == Some(0) {
             self.warn(at, "this divides by zero".into(), "the controller stops when it gets here");
         }
-        dividend.divide(divisor, at)
+        dividend.divide(divisor, Division { origin: at, is_of_time })
     }
 
     fn temporal(
@@ -273,7 +279,7 @@ impl Lowerer<'_> {
         let width = if a.is_real() || b.is_real() { Scalar::F64 } else { Scalar::I64 };
         let (left, right) = (self.operand(left, a)?.convert(width), self.operand(right, b)?.convert(width));
         let value = if operator == Operator::Divide {
-            self.quotient(left, right, at)
+            self.quotient(left, right, at, true)
         } else {
             left.binary(machine_operator(operator), right)
         };

@@ -244,6 +244,12 @@ impl Lowerer<'_> {
         let (scalar, end) = (ty.scalar(), end?);
         let end = if scalar.bits() == 64 || end.is_untyped() {
             self.scalar(end, ty)?.convert(if scalar == Scalar::U64 { scalar } else { Scalar::I64 })
+        } else if end
+            .ty
+            .underlying()
+            .is_some_and(|own| own.is_integer() && own.scalar().bits() > scalar.bits())
+        {
+            self.operand(end, ty)?.into_count()
         } else {
             self.count(end)?
         };

@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::initial::Initial;
 use crate::ir::Statement;
 use crate::limits::memory_exceeded;
-use crate::lower::{Lowerer, Roots, Scope, link};
+use crate::lower::{Instance, Lowerer, Roots, Scope, link};
 use crate::record::{Field, Layout, Record, Storage};
 use crate::source::Span;
 use crate::syntax::ast::Section;
@@ -43,7 +43,7 @@ impl<'a> Builder<'a> {
 
     /// Gives their initial values to the variables, in and below `field`, that lie outside any instance.
     fn start_fixed(&mut self, field: &Field) {
-        if field.section != Section::External
+        if !matches!(field.storage, Storage::External)
             && let Some(offset) = self.library.declarations.fixed_offset(field)
         {
             self.initial.push((offset, field.initial.clone()));
@@ -66,7 +66,11 @@ impl<'a> Builder<'a> {
                 self.initial.extend([(own, field.initial.clone()), (offset + link, Initial::address(own))]);
             }
         }
-        self.roots.instances.entry(name, || (name.into(), pou.record.clone(), offset));
+        self.roots.instances.entry(name, || Instance {
+            name: name.into(),
+            record: pou.record.clone(),
+            offset,
+        });
         offset
     }
 
@@ -110,6 +114,7 @@ impl Task {
         Task {
             name: name.into(),
             interval,
+            interval_variable: None,
             trigger: None,
             priority,
             function: crate::ir::Function::default(),

@@ -79,10 +79,8 @@ impl<'a> Configurer<'a> {
         for instance in &configuration.programs {
             let (name, program) = (&instance.name, &instance.program);
             if let Err(&earlier) = names.insert(&name.text, name.span) {
-                // Two programs of one name are reported already.
-                self.diagnostics.extend(
-                    (name.span != program.span || earlier.file() != name.span.file())
-                        .then(|| declared_twice(name, earlier)),
+                self.diagnostics.push(
+                    declared_twice(name, earlier).with_note("all resources share one set of instance names"),
                 );
                 continue;
             }
@@ -102,6 +100,16 @@ impl<'a> Configurer<'a> {
                 )));
                 continue;
             };
+            let has_globals = pou.record.fields.values().any(|field| field.section == ast::Section::Global);
+            if has_globals
+                && self.builder.roots.instances.values().any(|other| Arc::ptr_eq(&other.record, &pou.record))
+            {
+                let error = Diagnostic::error(
+                    name.span,
+                    format!("`{program}` declares globals, so it can have only one instance"),
+                );
+                self.diagnostics.push(error.with_hint("move its VAR_GLOBAL section into the CONFIGURATION"));
+            }
             let place = Place::new(Base::Global, self.builder.add_instance(&name.text, pou));
             let task = instance
                 .task
@@ -218,6 +226,10 @@ impl<'a> Configurer<'a> {
         for (name, value) in &declared.properties {
             if given.insert(&name.text, ()).is_err() {
                 self.diagnostics.push(Diagnostic::error(name.span, format!("`{name}` is given twice")));
+            } else if name.is("INTERVAL")
+                && let Some((variable, initial)) = self.interval_variable(value)
+            {
+                (task.interval, task.interval_variable) = (Some(initial), Some(variable));
             } else if name.is("INTERVAL") {
                 task.interval = match self.resolver().constant(value, &Elementary::Time.into()) {
                     Some(Value::Integer(..=-1)) => {
@@ -243,6 +255,21 @@ impl<'a> Configurer<'a> {
             }
         }
         task
+    }
+
+    /// The global TIME variable that `value` names, if it starts above zero; and that value.
+    fn interval_variable(&mut self, value: &ast::Expr) -> Option<(Variable, i64)> {
+        let ast::ExprKind::Access(path) = &value.kind else { return None };
+        let global = self.builder.library.declarations.globals.get(&path.root.text)?;
+        let is_variable = !global.is_constant
+            && path.selectors.is_empty()
+            && global.ty.elementary() == Some(Elementary::Time);
+        let Value::Integer(initial @ 1..) =
+            is_variable.then(|| Value::decode(&global.initial.to_bytes(global.ty.size()), &global.ty))??
+        else {
+            return None;
+        };
+        Some((Variable::new(global.name.clone(), &self.target(path)?)?, initial as i64))
     }
 
     fn trigger(&mut self, value: &ast::Expr) -> Option<Variable> {

@@ -41,6 +41,8 @@ pub struct Task {
     pub name: String,
     /// In nanoseconds.
     pub interval: Option<i64>,
+    /// The TIME variable that gives the interval, if it is no constant. [`Task::interval`] is its initial value.
+    pub interval_variable: Option<Variable>,
     /// The BOOL whose rising edge starts it.
     pub trigger: Option<Variable>,
     /// 0 is the highest.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Setup;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Base, ExprKind, FunctionId, Place};
-use crate::lower::{Lowerer, Scope, Target};
+use crate::lower::{Instance, Lowerer, Scope, Target};
 use crate::record::{Field, Record, Storage};
 use crate::source::Span;
 use crate::syntax::{self, ast};
@@ -204,7 +204,7 @@ impl Setup {
     pub fn roots(&self) -> Vec<Variable> {
         let mut globals: Vec<&Field> = self.library.declarations.globals.values().collect();
         globals.sort_by_key(|global| global.span);
-        let instances = self.roots.instances.values().map(|(name, record, offset)| Variable {
+        let instances = self.roots.instances.values().map(|Instance { name, record, offset }| Variable {
             name: name.clone(),
             ty: Type::Record(record.clone()),
             route: vec![*offset],

@@ -144,6 +144,7 @@ pub(crate) struct Pou {
     pub name: Name,
     pub result: Option<TypeExpr>,
     pub variables: Vec<Variable>,
+    pub access_paths: Vec<AccessPath>,
     pub body: Body,
     pub is_bundled: bool,
 }

@@ -6,8 +6,7 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
-use scanrig_lang::Span;
-use scanrig_lang::ir::{Binary, Comparison, Expr, ExprKind, Scalar, Unary};
+use scanrig_lang::ir::{Binary, Comparison, Division, Expr, ExprKind, Scalar, Unary};
 
 use super::site::Check;
 use super::translator::{Translator, machine_type};
@@ -29,7 +28,7 @@ impl Translator<'_> {
                 self.unary(*operator, scalar, value)
             }
             ExprKind::Binary(Binary::Remainder, pair) => self.divide(pair, None),
-            ExprKind::Divide(origin, pair) => self.divide(pair, Some(*origin)),
+            ExprKind::Divide(division, pair) => self.divide(pair, Some(*division)),
             ExprKind::Binary(operator, pair) => {
                 let [a, b] = self.each(pair);
                 self.binary(*operator, scalar, a, b)
@@ -156,16 +155,21 @@ impl Translator<'_> {
         }
     }
 
-    /// The quotient, which faults at `origin`; or, without one, the remainder.
+    /// The quotient of a `division`, which can fault; or else the remainder.
     /// The processor traps on a divisor of 0, and of -1 with the least dividend, so it never sees either.
-    fn divide(&mut self, pair: &[Expr; 2], origin: Option<Span>) -> Value {
+    fn divide(&mut self, pair: &[Expr; 2], division: Option<Division>) -> Value {
         let (scalar, [a, mut b]) = (pair[0].scalar, self.each(pair));
         let mut negates = None;
         if matches!(pair[1].integer(), None | Some(0 | -1)) {
             let mut is_special = self.builder.ins().icmp_imm_s(IntCC::Equal, b, 0);
-            if let Some(origin) = origin {
+            if let Some(Division { origin, is_of_time }) = division {
                 let dividend = self.widen(a, scalar);
-                self.fault_if(is_special, origin, Some(Check::Division(scalar)), Some(dividend));
+                self.fault_if(
+                    is_special,
+                    origin,
+                    Some(Check::Division { scalar, is_of_time }),
+                    Some(dividend),
+                );
             }
             if scalar.is_signed() {
                 let minus_one = self.constant(scalar, u64::MAX);
@@ -175,7 +179,7 @@ impl Translator<'_> {
             let one = self.constant(scalar, 1);
             b = self.builder.ins().select(is_special, one, b);
         }
-        let result = match (origin.is_some(), scalar.is_signed()) {
+        let result = match (division.is_some(), scalar.is_signed()) {
             (true, true) => self.builder.ins().sdiv(a, b),
             (true, false) => self.builder.ins().udiv(a, b),
             (false, true) => return self.builder.ins().srem(a, b),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use scanrig_lang::ir::{Failure, Scalar};
+use scanrig_lang::value::format_duration;
 use scanrig_lang::{Setup, Span};
 
 use super::Executable;
@@ -17,7 +18,7 @@ pub(super) struct Site {
 
 #[derive(Debug)]
 pub(super) enum Check {
-    Division(Scalar),
+    Division { scalar: Scalar, is_of_time: bool },
     Index { array: Arc<str>, low: i64, count: u32 },
     Address,
     Fuel,
@@ -43,7 +44,12 @@ impl Executable {
     pub fn fault(&self, setup: &Setup, stop: &Stop, clock: Clock, fuel: u64) -> Fault {
         let value = stop.value;
         let cause = match stop.stack.first().and_then(|&location| self.site(location).check.as_ref()) {
-            Some(Check::Division(scalar)) => Cause::DivisionByZero { dividend: scalar.integer(value as u64) },
+            Some(Check::Division { is_of_time: true, .. }) => {
+                Cause::DivisionByZero { dividend: format!("T#{}", format_duration(value)) }
+            }
+            Some(Check::Division { scalar, .. }) => {
+                Cause::DivisionByZero { dividend: scalar.integer(value as u64).to_string() }
+            }
             Some(Check::Index { array, low, count }) => Cause::IndexOutOfBounds {
                 array: array.to_string(),
                 index: value,

@@ -2,7 +2,7 @@
 
 use crate::dialect::Rounding;
 use crate::ir::text::{LONGEST_FORMAT, TextKind};
-use crate::ir::{Binary, Expr, ExprKind, Math, Scalar, Text, Unary};
+use crate::ir::{Binary, Division, Expr, ExprKind, Math, Scalar, Text, Unary};
 use crate::limits::STRING_LENGTH;
 use crate::lower::operator::time_of_day;
 use crate::lower::{Form, Lowerer, Typed};
@@ -52,6 +52,11 @@ pub(super) struct Conversion {
 }
 
 impl Conversion {
+    /// The type that it converts from, if its name says so.
+    pub fn source(self) -> Option<Type> {
+        self.from.map(End::to_type)
+    }
+
     pub fn named(upper: &str) -> Option<Conversion> {
         let manners = [
             ("BCD_TO", Manner::FromBcd),
@@ -141,7 +146,7 @@ impl Lowerer<'_> {
     }
 
     fn convert(&mut self, value: Expr, from: Elementary, to: Elementary) -> Expr {
-        let origin = self.origin;
+        let origin = Division { origin: self.origin, is_of_time: true };
         match (from, to) {
             _ if from == to => value.convert(to.scalar()),
             (Time | DateAndTime, TimeOfDay) | (DateAndTime, Time) => time_of_day(value),

@@ -9,8 +9,9 @@ use self::conversion::Conversion;
 use self::string::StringFunction;
 use super::{Lowerer, Typed, all};
 use crate::diagnostic::Diagnostic;
-use crate::ir::{Binary, Comparison, Math};
+use crate::ir::{Binary, Comparison, Expr, Math};
 use crate::name::listed;
+use crate::source::Span;
 use crate::syntax::ast::{self, Argument, Operator, UnaryOperator};
 use crate::types::{ELEMENTARY_NAMES, Elementary, Type};
 
@@ -165,6 +166,14 @@ impl Builtin {
         }
     }
 
+    /// The type that the function's name gives the input at `position`.
+    fn demand(self, position: usize) -> Option<Type> {
+        match self.function {
+            Function::Convert(conversion) => conversion.source(),
+            _ => self.demands.get(position).copied().flatten().map(Type::from),
+        }
+    }
+
     /// Whether the input at `position` has the type of the result.
     fn is_like_result(self, position: usize) -> bool {
         match self.function {
@@ -190,17 +199,20 @@ impl Lowerer<'_> {
         };
         let mut previous: Option<Type> = None;
         let values = all(inputs.iter().enumerate().map(|(position, input)| {
-            let own_hint = if builtin.is_like_result(position) { hint } else { None };
+            let demanded = builtin.demand(position);
+            let own_hint = demanded.as_ref().or(hint.filter(|_| builtin.is_like_result(position)));
+            let Some(input) = input else { return Some(None) };
             let value = self.expression(
                 input,
                 previous.as_ref().filter(|ty| matches!(ty, Type::Enumeration(_))).or(own_hint),
             )?;
             previous = Some(value.ty.clone());
             match builtin.demands.get(position).copied().flatten() {
-                Some(demanded) => self.coerce(value, &demanded.into(), None),
-                None => Some(value),
+                Some(demanded) => self.coerce(value, &demanded.into(), None).map(Some),
+                None => Some(Some(value)),
             }
         }))?;
+        let values = with_defaults(builtin, values, call.span);
         let (at, span) = (call.callee.span, call.span);
         let mut rest = values.into_iter();
         let first = rest.next()?;
@@ -248,13 +260,13 @@ impl Lowerer<'_> {
         total.finish()
     }
 
-    /// The inputs in the order of the function's parameters.
+    /// The inputs in the order of the function's parameters. A call with names may leave some out.
     fn order_inputs<'s>(
         &mut self,
         builtin: Builtin,
         call: &ast::Call,
         arguments: &[&'s Argument],
-    ) -> Option<Vec<&'s ast::Expr>> {
+    ) -> Option<Vec<Option<&'s ast::Expr>>> {
         let (callee, (fixed, extensible)) = (&call.callee.root, builtin.parameters());
         let count = if extensible.is_some() { arguments.len().max(fixed.len()) } else { fixed.len() };
         let name_at = |position: usize| {
@@ -302,12 +314,41 @@ impl Lowerer<'_> {
             };
             return self.refuse(problem.with_hint(hint()));
         }
-        match inputs.iter().position(Option::is_none) {
-            Some(missing) => self.refuse(
-                Diagnostic::error(call.span, format!("this call of `{callee}` lacks `{}`", name_at(missing)))
-                    .with_hint(hint()),
-            ),
-            None => inputs.into_iter().collect(),
+        if let Some(missing) = inputs.iter().position(Option::is_none) {
+            let message = format!("this call of `{callee}` lacks `{}`", name_at(missing));
+            if !matches!(arguments.first(), Some(Argument::Input(Some(_), _))) {
+                return self.refuse(Diagnostic::error(call.span, message).with_hint(hint()));
+            }
+            self.warn(call.span, message, "a missing input counts as zero");
         }
+        Some(inputs)
     }
+}
+
+/// Gives each missing input the zero of its type, or of the type of the others.
+fn with_defaults(builtin: Builtin, values: Vec<Option<Typed>>, span: Span) -> Vec<Typed> {
+    let sibling = values.iter().flatten().next_back().map(|value| value.ty.clone());
+    let zero = |position: usize| {
+        let ty = match builtin.function {
+            Function::String(function) if position < function.string_inputs() => {
+                return Typed::string(&[], false, span);
+            }
+            Function::String(_)
+            | Function::Shift(_)
+            | Function::Operator(Operator::Multiply | Operator::Divide) => None,
+            Function::Select | Function::Multiplex if position == 0 => None,
+            _ => builtin.demand(position).or(sibling.clone()),
+        };
+        match ty {
+            Some(Type::String(string)) => Typed::string(&[], string.wide, span),
+            Some(ty)
+                if let Some(scalar) = ty.scalar()
+                    && !ty.elementary().is_some_and(Elementary::is_number) =>
+            {
+                Typed::scalar(ty.clone(), Expr::constant(scalar, 0), span)
+            }
+            _ => Typed::integer(0, span),
+        }
+    };
+    values.into_iter().enumerate().map(|(position, value)| value.unwrap_or_else(|| zero(position))).collect()
 }

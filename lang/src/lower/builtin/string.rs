@@ -34,7 +34,7 @@ impl StringFunction {
     }
 
     /// How many inputs, from the first on, are strings.
-    fn string_inputs(self) -> usize {
+    pub fn string_inputs(self) -> usize {
         match self {
             StringFunction::Join => usize::MAX,
             StringFunction::Insert | StringFunction::Replace | StringFunction::Find => 2,

@@ -96,7 +96,7 @@ pub(super) fn span<'a>(extra: &mut MapExtra<'a, '_, Tokens<'a>, Extra>) -> Span 
 pub(super) fn terminator<'a>(kind: Kind) -> impl Grammar<'a, ()> {
     let at_line_end = when(|rest| {
         rest.first().is_some_and(|next| {
-            (next.starts_line && next.kind == Kind::Name)
+            (next.kind == Kind::Name && (next.starts_line || kind_at(rest, 1) == Kind::Colon))
                 || next.kind.is_boundary()
                 || next.kind.starts_block()
         })

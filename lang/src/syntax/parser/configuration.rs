@@ -40,7 +40,7 @@ pub(super) fn configuration<'a>(expression: &Rule<'a, Expr>, rules: &Declaration
         task(expression),
         program(expression),
         settings(expression, rules),
-        access_paths(expression, rules),
+        access_paths(expression, rules).map(Part::AccessPaths),
     ))
     .boxed();
     let parts = |part: Rule<'a, Part>| {
@@ -146,7 +146,10 @@ fn settings<'a>(expression: &Rule<'a, Expr>, rules: &Declarations<'a>) -> Rule<'
         .boxed()
 }
 
-fn access_paths<'a>(expression: &Rule<'a, Expr>, rules: &Declarations<'a>) -> Rule<'a, Part> {
+pub(super) fn access_paths<'a>(
+    expression: &Rule<'a, Expr>,
+    rules: &Declarations<'a>,
+) -> Rule<'a, Vec<AccessPath>> {
     let direction = choice((word("READ_WRITE").to(true), word("READ_ONLY").to(false))).or_not();
     let line = group((
         name(),
@@ -160,7 +163,5 @@ fn access_paths<'a>(expression: &Rule<'a, Expr>, rules: &Declarations<'a>) -> Ru
         ty,
         is_writable: direction == Some(true),
     });
-    closed_by(Kind::EndVar, quiet(Kind::VarAccess).then(many(declared(line))))
-        .map(|(_, paths)| Part::AccessPaths(paths))
-        .boxed()
+    closed_by(Kind::EndVar, quiet(Kind::VarAccess).then(many(declared(line)))).map(|(_, paths)| paths).boxed()
 }

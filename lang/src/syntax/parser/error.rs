@@ -142,7 +142,15 @@ fn describe(error: SyntaxError, tokens: Tokens<'_>) -> Diagnostic {
     let mut diagnostic =
         Diagnostic::error(found.span, format!("expected {}, found {shown}", expected.words()));
     if let Some(opener) = opener {
-        return diagnostic.with_related(opener, "this is still open");
+        let is_if = expected.has(Kind::EndIf);
+        let has_else_if =
+            is_if
+                && tokens[..at].windows(2).rev().take_while(|pair| pair[0].span > opener).any(|pair| {
+                    pair[0].kind == Kind::Else && pair[1].kind == Kind::If && !pair[1].starts_line
+                });
+        return diagnostic
+            .with_related(opener, "this is still open")
+            .with_optional_hint(has_else_if.then(|| "`ELSE IF` opens a second IF: write `ELSIF`".into()));
     }
     // What is missing at the end of a line is reported there, and not on the line that follows.
     let starts_anew =
@@ -169,6 +177,7 @@ fn hint(expected: Expected, found: &Token<'_>, before: Option<&Token<'_>>) -> Op
     let fixed = match found.kind {
         Kind::Equal if expected.has(Kind::Assign) => "assign with `:=`; `=` compares",
         Kind::Equal if before_kind == Some(Kind::Equal) => "compare with a single `=`",
+        Kind::Equal if expected.has(Kind::Semicolon) => "an initial value follows `:=`",
         Kind::Ampersand if before_kind == Some(Kind::Ampersand) => "write `AND`",
         Kind::Assign if expected.has(Kind::Then) || expected.has(Kind::Do) => {
             "compare with `=`; `:=` assigns"
@@ -186,7 +195,9 @@ fn hint(expected: Expected, found: &Token<'_>, before: Option<&Token<'_>>) -> Op
         kind if kind.is_boundary() && expected.has(Wanted::Statement) => {
             "nothing that it could belong to is open here"
         }
-        kind if kind.is_keyword() && expected.has(Wanted::Name) && !found.starts_line => {
+        kind if kind.is_keyword()
+            && (expected.has(Wanted::Declaration) || expected.has(Wanted::Name) && !found.starts_line) =>
+        {
             "a keyword cannot be a name"
         }
         _ => {

@@ -9,10 +9,10 @@ mod statement;
 
 use chumsky::prelude::*;
 
-use self::combinators::{ahead, closed_by, kind_at, many, name, quiet, skip, token, when};
+use self::combinators::{ahead, closed_by, kind_at, name, quiet, skip, token, when};
 use self::declaration::Declarations;
 use self::error::{SyntaxError, Wanted};
-use super::ast::{Body, Expr, File, Pou, PouKind, TypeExpr, TypeKind};
+use super::ast::{AccessPath, Body, Expr, File, Pou, PouKind, TypeExpr, TypeKind};
 use super::token::{Kind, Token};
 use crate::address::Address;
 use crate::diagnostic::Diagnostic;
@@ -35,12 +35,13 @@ impl<'a> Parsers<'a> {
         let expression = expression::expression();
         let rules = Declarations::new(&expression);
         let body = statement::statements(&expression).map(Body::Text).boxed();
+        let access = configuration::access_paths(&expression, &rules);
         let globals =
             ahead(Wanted::Item, |rest| kind_at(rest, 0) == Kind::VarGlobal).ignore_then(rules.section());
         let item = choice((
-            pou(Kind::Program, PouKind::Program, Kind::EndProgram, &rules, &body),
-            pou(Kind::FunctionBlock, PouKind::FunctionBlock, Kind::EndFunctionBlock, &rules, &body),
-            pou(Kind::Function, PouKind::Function, Kind::EndFunction, &rules, &body),
+            pou(Kind::Program, PouKind::Program, Kind::EndProgram, &rules, &access, &body),
+            pou(Kind::FunctionBlock, PouKind::FunctionBlock, Kind::EndFunctionBlock, &rules, &access, &body),
+            pou(Kind::Function, PouKind::Function, Kind::EndFunction, &rules, &access, &body),
             rules.types().map(|types| File { types, ..File::default() }),
             configuration::configuration(&expression, &rules),
             globals.map(|globals| File { globals, ..File::default() }),
@@ -82,6 +83,7 @@ fn pou<'a>(
     kind: PouKind,
     closer: Kind,
     rules: &Declarations<'a>,
+    access: &Rule<'a, Vec<AccessPath>>,
     body: &Rule<'a, Body>,
 ) -> Rule<'a, File> {
     let broken = combinators::skip_line(0)
@@ -90,9 +92,17 @@ fn pou<'a>(
         .ignore_then(token(Kind::Colon))
         .ignore_then(rules.ty.clone().recover_with(via_parser(broken)));
     let header = name().then(result.or_not()).then_ignore(quiet(Kind::Semicolon).or_not());
-    closed_by(closer, quiet(opener).then(group((header, many(rules.section()), body.clone()))))
-        .map(move |(_, ((name, result), variables, body))| File {
-            pous: vec![Pou { kind, name, result, variables, body, is_bundled: false }],
+    let section = choice((
+        rules.section().map(|variables| (variables, Vec::new())),
+        access.clone().map(|paths| (Vec::new(), paths)),
+    ));
+    let sections = section.repeated().collect::<Vec<_>>().map(|sections| {
+        let (variables, paths): (Vec<_>, Vec<_>) = sections.into_iter().unzip();
+        (variables.concat(), paths.concat())
+    });
+    closed_by(closer, quiet(opener).then(group((header, sections, body.clone()))))
+        .map(move |(_, ((name, result), (variables, access_paths), body))| File {
+            pous: vec![Pou { kind, name, result, variables, access_paths, body, is_bundled: false }],
             ..File::default()
         })
         .boxed()

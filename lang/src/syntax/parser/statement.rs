@@ -3,8 +3,8 @@
 use chumsky::prelude::*;
 
 use super::combinators::{
-    ahead, clause, closed_by, kind_at, list, many, quiet, skip_line, span, stray, terminator, token, when,
-    word,
+    ahead, clause, closed_by, kind_at, list, many, quiet, skip, skip_line, span, stray, terminator, token,
+    when, word,
 };
 use super::error::Wanted;
 use super::expression::{access, arguments};
@@ -17,10 +17,12 @@ use crate::syntax::token::Kind;
 pub(super) fn statements<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Vec<Statement>> {
     let is_stray = |kind: Kind| {
         kind.ends_block()
-            || kind.starts_section()
             || matches!(kind, Kind::Else | Kind::Elsif | Kind::Until | Kind::EndVar | Kind::EndStruct)
     };
-    many(statement(expression).or(stray(Wanted::Statement, is_stray).map(|()| None))).boxed()
+    let late_section = stray(Wanted::Statement, Kind::starts_section)
+        .then(skip(0, Kind::EndVar, |token| token.kind.is_boundary()))
+        .ignored();
+    many(statement(expression).or(late_section.or(stray(Wanted::Statement, is_stray)).map(|()| None))).boxed()
 }
 
 /// An empty or broken statement gives `None`.

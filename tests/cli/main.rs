@@ -1,0 +1,128 @@
+//! End-to-end tests: they run the real binary in a scratch folder.
+#![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
+
+mod cases;
+mod files;
+mod projects;
+mod run;
+mod scripts;
+mod tables;
+mod test_command;
+
+use std::path::{Path, PathBuf};
+
+use assert_cmd::Command;
+
+/// A latch with a delayed follower, at 100 ms a cycle.
+const PUMP: &str = "TYPE Mode : (Off, Slow, Fast); END_TYPE
+FUNCTION Half : INT VAR_INPUT n : INT; END_VAR n := n / 2; Half := n; END_FUNCTION
+FUNCTION_BLOCK Tally VAR_INPUT by1 : INT := 1; END_VAR VAR_IN_OUT total : INT; END_VAR total := total + by1; END_FUNCTION_BLOCK
+PROGRAM Station
+  VAR delay : TON; scans : DINT; divisor : INT := 1; share : INT; level : REAL; mode : Mode; note : STRING[20]; END_VAR
+  VAR grid : ARRAY[1..2, 1..2] OF INT; LT : INT := 7; ALARM : BOOL; END_VAR
+  ENGINE := (START OR ENGINE) AND NOT STOP;
+  delay(IN := ENGINE, PT := T#1s);
+  PUMP := delay.Q;
+  scans := scans + 1;
+  share := 100 / divisor;
+END_PROGRAM
+CONFIGURATION Plant
+  VAR_GLOBAL START AT %IX0.0 : BOOL; STOP, ENGINE, PUMP : BOOL; END_VAR
+  VAR_GLOBAL CONSTANT MOST : INT := 9; END_VAR
+  TASK Control(INTERVAL := T#100ms, PRIORITY := 0);
+  PROGRAM main WITH Control : Station;
+END_CONFIGURATION
+";
+
+fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+struct Folder(tempfile::TempDir);
+
+struct Ran {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Folder {
+    fn new() -> Folder {
+        Folder(tempfile::tempdir().unwrap())
+    }
+
+    fn pump() -> Folder {
+        Folder::new().with("pump.st", PUMP)
+    }
+
+    fn with(self, name: &str, content: impl AsRef<[u8]>) -> Folder {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+        self
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// `arguments` are split at spaces.
+    fn run(&self, arguments: &str) -> Ran {
+        self.run_with(arguments.split(' '))
+    }
+
+    fn run_with(&self, arguments: impl IntoIterator<Item = impl AsRef<std::ffi::OsStr>>) -> Ran {
+        let output = Command::new(env!("CARGO_BIN_EXE_scanrig"))
+            .current_dir(self.0.path())
+            .env_remove("CLICOLOR_FORCE")
+            .args(arguments)
+            .output()
+            .unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap().replace('\\', "/");
+        Ran {
+            status: output.status.code().unwrap(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+}
+
+impl Ran {
+    /// The standard output, which must have come with this exit status.
+    #[track_caller]
+    fn exits(&self, status: i32) -> &str {
+        assert_eq!(self.status, status, "{}{}", self.stdout, self.stderr);
+        &self.stdout
+    }
+
+    #[track_caller]
+    fn refuses(&self, phrases: &[&str]) {
+        assert_eq!(self.exits(2), "");
+        phrases.iter().for_each(|phrase| {
+            assert!(self.stderr.contains(phrase), "`{phrase}` is not in:\n{}", self.stderr)
+        });
+    }
+
+    /// The lines that start with PASS or FAIL.
+    fn verdicts(&self) -> Vec<&str> {
+        self.stdout.lines().filter(|line| line.starts_with("PASS") || line.starts_with("FAIL")).collect()
+    }
+
+    /// The names of tests must say what happens to them: those that start with `fails` fail, and all others pass.
+    #[track_caller]
+    fn does_as_named(&self, count: usize) {
+        assert_eq!(self.verdicts().len(), count, "{}{}", self.stdout, self.stderr);
+        for verdict in self.verdicts() {
+            assert_eq!(
+                verdict.starts_with("FAIL"),
+                verdict.contains("::fails") || verdict.contains("  fails"),
+                "{verdict} in\n{}",
+                self.stdout
+            );
+        }
+    }
+}
