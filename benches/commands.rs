@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::{Fallible, RUNS, scans, timed};
+use crate::{Fallible, RUNS, ladder, scans, timed};
 
 /// Writes a project into a folder if it needs one, and returns its path.
 type Prepare = fn(&Path) -> Fallible<PathBuf>;
@@ -16,6 +16,7 @@ const CASES: &[(&str, Prepare, &[&str])] = &[
         |_| Ok(scans::folder("interlocks")),
         &["run", "--cycles", "1", "--var", "checksum"],
     ),
+    ("first scan of a ladder of 2,500 rungs", ladder::write, &["run", "--cycles", "1", "--var", "coil0"]),
     ("WAIT 24 H on projects/engine", day_of_the_example, &["test"]),
 ];
 

@@ -4,6 +4,7 @@
 #![expect(clippy::print_stdout, reason = "the figures are the output")]
 
 mod commands;
+mod ladder;
 mod scans;
 
 use std::time::{Duration, Instant};

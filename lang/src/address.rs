@@ -31,6 +31,18 @@ impl Address {
         !self.path.is_empty()
     }
 
+    /// The bytes of its area that it covers in CODESYS, where addresses of different sizes overlap.
+    pub(crate) fn bytes(&self) -> impl Iterator<Item = (char, u64)> + use<> {
+        let (area, size) = (self.area, u64::from(self.natural_type().scalar().size()));
+        let first = match (self.size, &self.path[..]) {
+            ('X', &[byte, _]) => Some(u64::from(byte)),
+            ('X', _) => None,
+            (_, &[number]) => Some(u64::from(number) * size),
+            _ => None,
+        };
+        first.into_iter().flat_map(move |first| (first..first + size).map(move |byte| (area, byte)))
+    }
+
     /// The type of the address when no variable gives it one.
     pub(crate) fn natural_type(&self) -> Elementary {
         match self.size {

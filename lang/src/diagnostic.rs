@@ -16,6 +16,8 @@ pub enum Severity {
     Error,
     /// The input is accepted, but is probably not what was meant.
     Warning,
+    /// Nothing is wrong, but the user should know.
+    Note,
 }
 
 /// One problem, with its place, its cause and what to do about it.
@@ -30,6 +32,7 @@ struct Details {
     related: Vec<(Span, String)>,
     notes: Vec<String>,
     hint: Option<String>,
+    is_said_once: bool,
 }
 
 impl Diagnostic {
@@ -41,6 +44,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             hint: None,
+            is_said_once: false,
         }))
     }
 
@@ -52,6 +56,22 @@ impl Diagnostic {
     /// A warning at `span`.
     pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(Severity::Warning, span, message.into())
+    }
+
+    /// A note at `span`.
+    pub fn note(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Note, span, message.into())
+    }
+
+    /// Marks it as about something that is missing, which is worth saying only at its first place.
+    pub(crate) fn once(mut self) -> Diagnostic {
+        self.0.is_said_once = true;
+        self
+    }
+
+    /// Whether it is a warning.
+    pub fn is_warning(&self) -> bool {
+        self.0.severity == Severity::Warning
     }
 
     /// Moves the problem to `span`.
@@ -114,12 +134,23 @@ impl Diagnostic {
     }
 
     fn render_with(&self, sources: &Sources, renderer: &Renderer) -> String {
-        let Details { severity, message, span, related, notes, hint } = &*self.0;
-        let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let Details { severity, message, span, related, notes, hint, .. } = &*self.0;
+        let level = match severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+        };
         let mut group =
             quote(Group::with_title(level.primary_title(printable(message))), sources, *span, None);
+        if let Some(description) = sources.describe(*span) {
+            group = group.element(Level::NOTE.message(format!("in {}", printable(&description))));
+        }
         for (span, label) in related {
-            group = quote(group, sources, *span, Some(label));
+            group = match sources.describe(*span).filter(|_| sources.wired_to(*span).is_some()) {
+                Some(description) => group
+                    .element(Level::NOTE.message(printable(&format!("{label}: {description}")).into_owned())),
+                None => quote(group, sources, *span, Some(label)),
+            };
         }
         for note in notes {
             group = group.element(Level::NOTE.message(printable(note)));
@@ -163,4 +194,8 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 pub fn sort_diagnostics(diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.sort_by(|a, b| (a.span(), a.message()).cmp(&(b.span(), b.message())));
     diagnostics.dedup_by(|a, b| a.span() == b.span() && a.message() == b.message());
+    let mut said = std::collections::HashSet::new();
+    diagnostics.retain(|diagnostic| {
+        !diagnostic.0.is_said_once || said.insert(diagnostic.message().to_ascii_uppercase())
+    });
 }

@@ -66,6 +66,40 @@ pub enum Rounding {
     AwayFromZero,
 }
 
+/// The order in which the elements of LD and FBD run, unless they are numbered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum DiagramOrder {
+    /// Networks from top to bottom, and along the flow of data within each.
+    Networks,
+    /// Coils and variables by their position, and then the blocks that feed none.
+    Position,
+    /// Likewise, but in the order of the file.
+    Document,
+}
+
+/// Which transition fires when several of one step are true and have no priorities.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Selection {
+    /// The first in the file.
+    First,
+    /// All of them.
+    All,
+    /// The one that is drawn farthest to the left.
+    Leftmost,
+}
+
+/// How the steps that name one action combine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SharedAction {
+    /// It runs if any step asks for it, and no step resets it.
+    Or,
+    /// Each step overwrites the others, so the last in chart order decides.
+    Last,
+}
+
 /// Defines [`Rules`] and [`Overrides`] from rows of `point: type = [standard, openplc, codesys]`.
 macro_rules! dialect_table {
     ($($(#[$doc:meta])* $point:ident: $ty:ty = [$standard:expr, $openplc:expr, $codesys:expr];)*) => {
@@ -103,7 +137,10 @@ macro_rules! dialect_table {
     };
 }
 
+use DiagramOrder::{Networks, Position};
 use Rounding::{AwayFromZero, ToEven};
+use Selection::{All, First, Leftmost};
+use SharedAction::{Last, Or};
 use TimeUnit::{Milliseconds, Seconds};
 
 dialect_table! {
@@ -123,4 +160,24 @@ dialect_table! {
     zero_preset_at_once: bool = [true, false, true];
     /// The length of a STRING that declares none.
     string_length: u16 = [254, 126, 80];
+    /// Whether a program with no task runs once in each cycle of the others, and not as a cyclic task.
+    untasked_programs_follow_cycle: bool = [false, true, false];
+    /// The order of LD and FBD.
+    diagram_order: DiagramOrder = [Networks, Position, Networks];
+    /// Whether a contact that feeds several coils is read once, and not again for each.
+    contacts_read_once: bool = [true, false, true];
+    /// Whether a chart takes its transitions before its actions.
+    transitions_first: bool = [true, true, false];
+    /// Whether an action runs once more after it ends.
+    final_scan: bool = [false, false, true];
+    /// Which of several true transitions fires.
+    selection: Selection = [First, All, Leftmost];
+    /// How the steps that name one action combine.
+    shared_action: SharedAction = [Or, Last, Or];
+    /// Whether an initial step counts as entered in the first scan, so that its pulse actions run.
+    initial_step_pulses: bool = [true, false, true];
+    /// Whether R cancels an SD whose delay is running.
+    reset_cancels_delay: bool = [true, false, true];
+    /// Whether a transition sees the blocks that feed it as they were one scan ago.
+    transition_blocks_lag: bool = [false, true, false];
 }

@@ -6,13 +6,16 @@
 mod address;
 mod check;
 mod diagnostic;
+pub mod diagram;
 mod dialect;
 mod initial;
 #[doc(hidden)]
 pub mod ir;
 pub mod limits;
+mod lint;
 mod lower;
 mod name;
+mod plcopen;
 mod program;
 mod record;
 mod setup;
@@ -23,9 +26,10 @@ mod types;
 pub mod value;
 
 pub use diagnostic::{Diagnostic, printable, sort_diagnostics};
-pub use dialect::{Dialect, Overrides, Rounding, Rules, TimeUnit};
+pub use dialect::{DiagramOrder, Dialect, Overrides, Rounding, Rules, Selection, SharedAction, TimeUnit};
 pub use ir::Comparison;
 pub use name::did_you_mean;
+pub use plcopen::dialect_of;
 pub use program::{Compilation, Options, Program, TaskSetting, compile};
 pub use setup::{Query, Setup, Task, Variable};
 pub use source::{FileId, Position, Sources, Span};

@@ -11,6 +11,9 @@ pub const MEMORY: u64 = 512 << 20;
 /// Characters in a string.
 pub const STRING_LENGTH: u32 = 65_535;
 
+/// Wires along all paths of one diagram. Where contacts are read again for each coil, a wire counts for each.
+pub const DIAGRAM_PATHS: usize = 4_000_000;
+
 /// Recursion over input is bounded by [`NESTING`]; this much stack covers it, even in a debug build.
 pub const STACK: usize = 256 << 20;
 

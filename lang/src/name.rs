@@ -112,3 +112,9 @@ impl<T> std::ops::Index<usize> for NameMap<T> {
         &self.entries[position]
     }
 }
+
+impl<T> std::ops::IndexMut<usize> for NameMap<T> {
+    fn index_mut(&mut self, position: usize) -> &mut T {
+        &mut self.entries[position]
+    }
+}

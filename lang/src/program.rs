@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, sort_diagnostics};
+use crate::diagram::Diagram;
 use crate::dialect::{Dialect, Rules};
 use crate::ir::Function;
+use crate::name::NameMap;
 use crate::setup::{Library, Setup};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast;
-use crate::{check, limits, lower, setup, stdlib, syntax};
+use crate::{check, limits, lint, lower, plcopen, setup, stdlib, syntax};
 
 /// What a project says about its sources.
 #[derive(Clone, Debug)]
@@ -18,11 +20,20 @@ pub struct Options {
     pub rules: Rules,
     /// Tasks to change, or to add.
     pub tasks: Vec<TaskSetting>,
+    /// Whether to warn of coils that are written twice, and of unreachable steps.
+    pub reports_mistakes: bool,
+    /// Whether to warn of each place that depends on the dialect.
+    pub reports_portability: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { rules: Dialect::default().rules(), tasks: Vec::new() }
+        Options {
+            rules: Dialect::default().rules(),
+            tasks: Vec::new(),
+            reports_mistakes: false,
+            reports_portability: false,
+        }
     }
 }
 
@@ -54,6 +65,7 @@ impl TaskSetting {
 pub struct Program {
     library: Arc<Library>,
     controller: Arc<Setup>,
+    diagrams: Vec<Arc<Diagram>>,
 }
 
 impl Program {
@@ -65,6 +77,11 @@ impl Program {
     /// A controller that runs only the POU `name`, every `period` nanoseconds (10 ms by default).
     pub fn unit(&self, name: &str, period: Option<i64>) -> Result<Setup, Diagnostic> {
         setup::unit(&self.library, name, period)
+    }
+
+    /// Every drawn body, with its geometry.
+    pub fn diagrams(&self) -> impl Iterator<Item = &Diagram> {
+        self.diagrams.iter().map(|diagram| &**diagram)
     }
 
     /// The number of POUs in the project's own sources.
@@ -92,14 +109,19 @@ pub struct Compilation {
 pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Compilation {
     let mut diagnostics = Vec::new();
     let program = limits::with_deep_stack(|| {
-        let tree = parse(sources, files, &mut diagnostics)?;
+        let tree = parse(sources, files, &options.rules, &mut diagnostics)?;
         let configuration = check::configuration(&tree, &options.tasks, &mut diagnostics);
-        let (declarations, pous) =
-            check::declare(&tree, &configuration, options.rules.clone(), &mut diagnostics);
+        let (declarations, pous) = check::declare(&tree, &configuration, options, &mut diagnostics);
         let functions = lower::functions(&declarations, &pous, &mut diagnostics);
+        if options.reports_mistakes {
+            lint::mistakes(&tree, &mut diagnostics);
+        }
+        if options.reports_portability {
+            lint::portability(&tree, &declarations, &mut diagnostics);
+        }
         let library = Arc::new(Library { declarations, functions });
         let controller = Arc::new(setup::controller(&library, &configuration, &mut diagnostics));
-        Some(Program { library, controller })
+        Some(Program { library, controller, diagrams: tree.diagrams.clone() })
     });
     sort_diagnostics(&mut diagnostics);
     Compilation { program: program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)), diagnostics }
@@ -107,18 +129,55 @@ pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Co
 
 /// One tree for all files and the library. There is none if a file is past reading: checking
 /// the others would report everything that it declares as missing.
-fn parse(sources: &mut Sources, files: &[FileId], diagnostics: &mut Vec<Diagnostic>) -> Option<ast::File> {
+fn parse(
+    sources: &mut Sources,
+    files: &[FileId],
+    rules: &Rules,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<ast::File> {
     let library = stdlib::add_to(sources);
-    let trees: Vec<_> = files
-        .iter()
-        .chain(&library)
-        .map(|&file| syntax::parse_file(sources.text(file), sources.whole(file), diagnostics))
-        .collect();
-    let mut whole = ast::File::default();
-    for (index, tree) in trees.into_iter().enumerate() {
-        let mut tree = tree?;
-        tree.pous.iter_mut().for_each(|pou| pou.is_bundled = index >= files.len());
+    let (drawn, written): (Vec<FileId>, Vec<FileId>) =
+        files.iter().partition(|&&file| plcopen::is_xml(sources.text(file)));
+    let (mut whole, mut is_whole) = (ast::File::default(), true);
+    for file in drawn {
+        match plcopen::read(sources.text(file), file, rules, diagnostics) {
+            Some((tree, regions)) => {
+                whole.append(tree);
+                sources.set_regions(file, regions);
+            }
+            None => is_whole = false,
+        }
+    }
+    let mut drawn_names = NameMap::default();
+    names_in(&whole).for_each(|name| *drawn_names.entry(&name.text, || ()));
+    for &file in written.iter().chain(&library) {
+        let mut problems = Vec::new();
+        let tree = syntax::parse_file(sources.text(file), sources.whole(file), &mut problems);
+        // An editor's generated ST is its whole project over again, configuration and all.
+        let repeated = tree
+            .as_ref()
+            .filter(|tree| !tree.configurations.is_empty())
+            .and_then(|tree| names_in(tree).find(|name| drawn_names.contains(&name.text)));
+        if let Some(name) = repeated {
+            let message = format!(
+                "{} is left out as a generated copy: it declares `{name}` again, which the XML has",
+                sources.name(file)
+            );
+            diagnostics.push(Diagnostic::note(Span::NOWHERE, message));
+            continue;
+        }
+        diagnostics.append(&mut problems);
+        is_whole &= tree.is_some();
+        let mut tree = tree.unwrap_or_default();
+        tree.pous.iter_mut().for_each(|pou| pou.is_bundled = library.contains(&file));
         whole.append(tree);
     }
-    Some(whole)
+    is_whole.then_some(whole)
+}
+
+fn names_in(tree: &ast::File) -> impl Iterator<Item = &ast::Name> {
+    tree.pous
+        .iter()
+        .map(|pou| &pou.name)
+        .chain(tree.configurations.iter().map(|configuration| &configuration.name))
 }

@@ -12,6 +12,9 @@ use crate::value::Value;
 /// Bytes that a stored address takes.
 pub(crate) const ADDRESS_SIZE: u32 = 8;
 
+/// Bytes in a cell of hidden state, which holds any one value that is not a string.
+pub(crate) const CELL_SIZE: u32 = 8;
+
 /// Where a field's value is kept.
 #[derive(Clone, Debug)]
 pub(crate) enum Storage {

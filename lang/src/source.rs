@@ -68,12 +68,31 @@ impl fmt::Display for Position<'_> {
     }
 }
 
+/// A part of a file that users know by another name than its lines: a POU or an element of a diagram in XML.
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    pub span: Span,
+    pub description: String,
+    /// Whether it is a body in text, whose lines an editor counts from its start.
+    pub counts_lines: bool,
+    pub is_element: bool,
+    /// The variables that feed an element, with commas between.
+    pub reads: String,
+}
+
+impl Region {
+    pub fn named(span: Span, description: String) -> Region {
+        Region { span, description, counts_lines: false, is_element: false, reads: String::new() }
+    }
+}
+
 #[derive(Clone, Debug)]
 struct File {
     name: String,
     text: String,
     first_line: usize,
     line_starts: Vec<u32>,
+    regions: Vec<Region>,
 }
 
 /// Every text that a span can point into: sources, tests and the bundled library.
@@ -98,7 +117,7 @@ impl Sources {
         let text = text.into();
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        self.files.push(File { name: name.into(), text, first_line, line_starts });
+        self.files.push(File { name: name.into(), text, first_line, line_starts, regions: Vec::new() });
         FileId(self.files.len() as u32 - 1)
     }
 
@@ -132,6 +151,37 @@ impl Sources {
         let index = file.line_starts.partition_point(|&start| start <= span.start) - 1;
         let before = file.text.get(file.line_starts[index] as usize..span.start as usize)?;
         Some(Position { file: &file.name, line: file.first_line + index, column: before.chars().count() + 1 })
+    }
+
+    pub(crate) fn set_regions(&mut self, id: FileId, regions: Vec<Region>) {
+        self.files[id.0 as usize].regions = regions;
+    }
+
+    fn region(&self, span: Span) -> Option<&Region> {
+        let around = self
+            .file(span.file)?
+            .regions
+            .iter()
+            .filter(|region| region.span.range().contains(&span.range().start));
+        around.min_by_key(|region| region.span.range().len())
+    }
+
+    /// In a file that users never see as text: the POU of a span, and its element and position, or its line.
+    pub fn describe(&self, span: Span) -> Option<String> {
+        let region = self.region(span)?;
+        let lines = self.position(span).zip(self.position(region.span)).filter(|_| region.counts_lines);
+        Some(lines.map_or(region.description.clone(), |(own, first)| {
+            format!("{}, line {}", region.description, own.line - first.line + 1)
+        }))
+    }
+
+    /// If a span is an element of a diagram, and no text inside one: the variables that feed it, with commas between.
+    pub fn wired_to(&self, span: Span) -> Option<&str> {
+        self.region(span)
+            .filter(|region| {
+                region.is_element && (region.span.start == span.start || self.slice(span).starts_with('<'))
+            })
+            .map(|region| region.reads.as_str())
     }
 
     /// The whole lines that a span touches, without the last line end.

@@ -13,6 +13,9 @@ pub struct Arguments {
     /// Project folders or source files. Files of one folder are checked together if they need each other
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Also name each place whose meaning differs between dialects
+    #[arg(long)]
+    portability: bool,
     #[command(flatten)]
     load: LoadOptions,
 }
@@ -53,6 +56,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn check(paths: &[&Path], arguments: &Arguments) -> Outcome<Findings> {
     let mut project = Project::open(paths, &arguments.load)?;
+    (project.options.reports_mistakes, project.options.reports_portability) = (true, arguments.portability);
     let (program, mut diagnostics) = project.check();
     let mut extent = vec![counted(project.source_count(), "file")];
     if let Some(program) = program {
@@ -72,7 +76,7 @@ fn check(paths: &[&Path], arguments: &Arguments) -> Outcome<Findings> {
 
 fn report(findings: &Findings) -> Outcome {
     console::report(&findings.diagnostics, &findings.project.sources)?;
-    let verdict = match findings.diagnostics.len() {
+    let verdict = match findings.diagnostics.iter().filter(|diagnostic| diagnostic.is_warning()).count() {
         0 => "no problems".into(),
         warnings => counted(warnings, "warning"),
     };

@@ -23,7 +23,7 @@ pub enum TestKind {
 enum Role {
     Source,
     Test(TestKind),
-    UnsupportedSource(&'static str),
+    UnsupportedSource,
     UnsupportedTest,
     Other,
 }
@@ -48,8 +48,9 @@ impl Files {
                     files.add_source(&folder.join(listed)).map_err(|error| error.at(*span))?;
                 }
                 if files.sources.is_empty() {
-                    return Err(error(format!("{} holds no source files", folder.display()))
-                        .with_hint("sources end in .st; `scanrig new` creates a project"));
+                    return Err(error(format!("{} holds no source files", folder.display())).with_hint(
+                        "sources are .st, .il and PLCopen .xml files; `scanrig new` creates a project",
+                    ));
                 }
             }
             _ => paths.iter().try_for_each(|path| files.add_source(path))?,
@@ -83,7 +84,7 @@ impl Files {
             Role::Test(_) | Role::UnsupportedTest => {
                 Err(error(format!("{} is a test, not a source", path.display())).with_hint("name the project's folder, and then part of the test's name, as in `scanrig test demo start`"))
             }
-            Role::UnsupportedSource(kind) => Err(unsupported(path, kind)),
+            Role::UnsupportedSource => Err(unsupported(path)),
             _ if path.ends_with(settings::FILE_NAME) => Err(error(format!("{} is not a source", path.display())).with_hint("name the folder that it is in")),
             Role::Source | Role::Other => {
                 self.sources.push(path.into());
@@ -131,9 +132,9 @@ impl Files {
                 below.is_some_and(|folders| folders.iter().any(|name| name.eq_ignore_ascii_case("tests"))),
             )? {
                 Role::Source if takes_sources => self.sources.push(path),
-                Role::UnsupportedSource(kind) if takes_sources => {
+                Role::UnsupportedSource if takes_sources => {
                     return Err(
-                        unsupported(&path, kind).with_hint("list the project's other sources in project.ron")
+                        unsupported(&path).with_hint("list the project's other sources in project.ron")
                     );
                 }
                 Role::Test(kind) if takes_tests => self.tests.push((path, kind)),
@@ -155,8 +156,8 @@ impl Files {
     }
 }
 
-fn unsupported(path: &Path, kind: &str) -> Diagnostic {
-    error(format!("{} is {kind}, which this version cannot read", path.display()))
+fn unsupported(path: &Path) -> Diagnostic {
+    error(format!("{} is a TwinCAT or CoDeSys file, which this version cannot read", path.display()))
 }
 
 fn is_hidden(path: &Path) -> bool {
@@ -173,31 +174,49 @@ fn role(path: &Path, is_under_tests: bool) -> Result<Role, Diagnostic> {
         "st" | "il" => Role::Source,
         "cptest" => Role::Test(TestKind::Script),
         "csv" if is_under_tests => Role::Test(TestKind::Table),
-        "xml" => match root_element(path)?.as_str() {
-            "project" => Role::UnsupportedSource("PLCopen XML"),
-            "Test_Case" if is_under_tests => Role::UnsupportedTest,
-            _ => Role::Other,
-        },
-        other if VENDOR_EXTENSIONS.contains(&other) => Role::UnsupportedSource("a TwinCAT or CoDeSys file"),
+        "xml" => {
+            let start = start_of(path)?;
+            match root_element(&start) {
+                // Build tools call their files projects too.
+                "project"
+                    if start.contains("plcopen.org")
+                        || start.contains("fileHeader")
+                        || start.contains("<pous") =>
+                {
+                    Role::Source
+                }
+                "Test_Case" if is_under_tests => Role::UnsupportedTest,
+                // An editor's main file that is damaged this early must still be reported.
+                "" | "project"
+                    if path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("plc.xml")) =>
+                {
+                    Role::Source
+                }
+                _ => Role::Other,
+            }
+        }
+        other if VENDOR_EXTENSIONS.contains(&other) => Role::UnsupportedSource,
         _ => Role::Other,
     })
 }
 
-/// The name of the first element, without its prefix. The file need not be well-formed.
-fn root_element(path: &Path) -> Result<String, Diagnostic> {
+fn start_of(path: &Path) -> Result<String, Diagnostic> {
     let mut start = Vec::new();
     // What is not text is not the project's, so an error here only ends the search.
     let _ = decode::open(path)?.take(XML_PROLOG).read_to_end(&mut start);
-    let text = String::from_utf8_lossy(&start);
-    let mut rest = &*text;
+    Ok(String::from_utf8_lossy(&start).into_owned())
+}
+
+/// The name of the first element, without its prefix. The text need not be well-formed.
+fn root_element(mut rest: &str) -> &str {
     while let Some((_, tag)) = rest.split_once('<') {
         if tag.starts_with(|c: char| c.is_alphabetic() || c == '_') {
             let name =
                 tag.split(|c: char| c.is_whitespace() || c == '>' || c == '/').next().unwrap_or_default();
-            return Ok(name.rsplit(':').next().unwrap_or(name).into());
+            return name.rsplit(':').next().unwrap_or(name);
         }
         rest =
             if tag.starts_with("!--") { tag.split_once("-->").map_or("", |(_, after)| after) } else { tag };
     }
-    Ok(String::new())
+    ""
 }

@@ -36,7 +36,7 @@ pub struct Project {
     pub watchdog: u64,
     files: Files,
     texts: Vec<FileId>,
-    options: Options,
+    pub options: Options,
 }
 
 /// A path as messages show it.
@@ -73,17 +73,18 @@ impl Project {
         if !errors.is_empty() {
             return Err(errors.into_iter().filter_map(Result::err).collect());
         }
+        let texts: Vec<FileId> = texts.into_iter().flatten().collect();
+        let implied = texts.iter().find_map(|&file| scanrig_lang::dialect_of(sources.text(file)));
         let mut options = Options::default();
-        options.rules =
-            flags.dialect.or(settings.dialect).unwrap_or_default().rules().overridden(&settings.rules);
+        options.rules = flags
+            .dialect
+            .or(settings.dialect)
+            .or(implied)
+            .unwrap_or_default()
+            .rules()
+            .overridden(&settings.rules);
         options.tasks = settings.tasks;
-        Ok(Project {
-            sources: std::mem::take(sources),
-            watchdog: settings.watchdog,
-            files,
-            texts: texts.into_iter().flatten().collect(),
-            options,
-        })
+        Ok(Project { sources: std::mem::take(sources), watchdog: settings.watchdog, files, texts, options })
     }
 
     /// The program, unless there is an error; and all problems. Nothing is reported.

@@ -135,9 +135,12 @@ impl Runner<'_> {
     }
 
     fn statement_with_values(&mut self, frame: &Frame, statement: Span) -> Vec<String> {
-        let text = self.sources.slice(statement);
+        let wired = self.sources.wired_to(frame.origin);
+        let text = wired.unwrap_or(self.sources.slice(statement));
         let operands = self.source.setup().operands(text, Some((&frame.pou, frame.instance.as_deref())));
-        let mut lines = vec![format!("  {}", shortened(text))];
+        let mut lines: Vec<String> =
+            self.sources.describe(frame.origin).map(|place| format!("  {place}")).into_iter().collect();
+        lines.extend(wired.is_none().then(|| format!("  {}", shortened(text))));
         lines
             .extend(joined(self.values(&operands).into_iter()).map(|values| format!("  where now {values}")));
         let mut blocks: Vec<&str> =
@@ -205,7 +208,14 @@ impl Runner<'_> {
             Failure { is_fault: true, ..self.failure(span, format!("the program faulted: {}", fault.cause)) };
         if let Some(frame) = fault.stack.first() {
             let mut lines = vec![self.place_of(frame)];
-            lines.extend(self.statement_with_values(frame, self.sources.lines(frame.origin.part(0..0))));
+            // In XML, the line around a piece of text is mostly markup.
+            let line = self.sources.lines(frame.origin.part(0..0));
+            let text = self.sources.slice(line);
+            let code = text.rfind("<![CDATA[").map_or(0, |start| start + "<![CDATA[".len());
+            lines.extend(self.statement_with_values(
+                frame,
+                line.part(code..text.rfind("]]>").unwrap_or(text.len()).max(code)),
+            ));
             failure.add("fault", lines);
         }
         failure.add(

@@ -6,7 +6,7 @@ use crate::initial::Initial;
 use crate::name::{NameMap, nearest_or_all};
 use crate::record::{Field, Record, Storage};
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Initializer, Name};
+use crate::syntax::ast::{Expr, ExprKind, Initializer, Literal, Name};
 use crate::types::{Array, Elementary, Type};
 use crate::value::Value;
 
@@ -15,6 +15,16 @@ impl Resolver<'_> {
     pub fn initial(&mut self, initializer: &Initializer, ty: &Type) -> Option<Initial> {
         match (initializer, ty) {
             (_, Type::Unknown) => None,
+            (Initializer::Loose(text, value), Type::String(string))
+                if !matches!(value.kind, ExprKind::Literal(Literal::String { .. })) =>
+            {
+                let kind = ExprKind::Literal(Literal::String {
+                    bytes: crate::value::string::encode(text, string.wide),
+                    wide: string.wide,
+                });
+                self.initial(&Initializer::Value(Expr { span: value.span, kind }), ty)
+            }
+            (Initializer::Loose(_, value), _) => self.initial(&Initializer::Value(value.clone()), ty),
             (Initializer::Array(span, elements), Type::Array(array)) => self.elements(*span, elements, array),
             (Initializer::Struct(_, members), Type::Record(record)) => Some(self.members(members, record)),
             (Initializer::Value(value), _) if !ty.is_compound() => {
@@ -66,8 +76,11 @@ impl Resolver<'_> {
             let count = match count {
                 None => 1,
                 Some(count) => match self.constant(count, &Elementary::Lint.into())? {
-                    Value::Integer(count) => count,
-                    _ => return None,
+                    Value::Integer(count @ 0..) => count,
+                    _ => {
+                        return self
+                            .refuse(Diagnostic::error(count.span, "a repeat count cannot be negative"));
+                    }
                 },
             };
             // Vendors write a matrix row by row, and an array of arrays as one flat list.
@@ -77,7 +90,7 @@ impl Resolver<'_> {
                 {
                     row_of(array)
                 }
-                (Some(Initializer::Value(value)), element)
+                (Some(Initializer::Value(value) | Initializer::Loose(_, value)), element)
                     if self.compound_constant(value, element).is_none() =>
                 {
                     element.innermost().clone()

@@ -19,6 +19,7 @@ use crate::initial::Initial;
 use crate::ir::FunctionId;
 use crate::limits::memory_exceeded;
 use crate::name::{NameMap, did_you_mean};
+use crate::program::Options;
 use crate::record::{Field, Layout, Record, Storage};
 use crate::setup::clock_size;
 use crate::source::Span;
@@ -45,6 +46,8 @@ pub(crate) struct Pou {
     pub function: FunctionId,
     pub record: Arc<Record>,
     pub initial: Initial,
+    /// The offset of the cells in which its diagrams and charts keep their hidden state.
+    pub cells: u32,
     pub is_bundled: bool,
 }
 
@@ -52,6 +55,7 @@ pub(crate) struct Pou {
 #[derive(Debug)]
 pub(crate) struct Declarations {
     pub rules: Rules,
+    pub reports_portability: bool,
     pub types: NameMap<(String, Declared)>,
     pub pous: NameMap<Pou>,
     pub globals: NameMap<Field>,
@@ -77,12 +81,13 @@ pub(crate) struct Declarations {
 pub(crate) fn declare<'a>(
     tree: &'a ast::File,
     configuration: &ast::Configuration,
-    rules: Rules,
+    options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (Declarations, Vec<&'a ast::Pou>) {
     let reserved = clock_size(configuration.tasks.len() + 1);
     let mut declarations = Declarations {
-        rules,
+        rules: options.rules.clone(),
+        reports_portability: options.reports_portability,
         types: NameMap::default(),
         pous: NameMap::default(),
         globals: NameMap::default(),
@@ -191,6 +196,24 @@ pub(crate) fn declared_twice(name: &Name, earlier: Span) -> Diagnostic {
     Diagnostic::error(name.span, format!("`{name}` is declared twice"))
         .with_related(earlier, "first declared here")
         .with_hint("rename one of them; names ignore letter case")
+}
+
+/// The error for a type or function that nothing declares. It may be a misspelling, or belong to a vendor's library.
+pub(crate) fn missing(
+    name: &Name,
+    what: &str,
+    nearest: Option<String>,
+    keyword: &str,
+    result: &str,
+) -> Diagnostic {
+    let stand_in = format!(
+        "if it is a vendor's, declare a stand-in with the same inputs and outputs in any .st file of the project: {keyword} {name}{result} VAR_INPUT … END_VAR END_{keyword}"
+    );
+    let error = Diagnostic::error(name.span, format!("unknown {what} `{name}`"));
+    match nearest {
+        Some(nearest) => error.with_note(stand_in).with_hint(nearest),
+        None => error.with_hint(stand_in).once(),
+    }
 }
 
 impl Declarations {

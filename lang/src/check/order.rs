@@ -145,7 +145,7 @@ impl<'a> Mentions<'a> {
 
     fn initializer(&mut self, initializer: &'a Initializer) {
         match initializer {
-            Initializer::Value(value) => self.expression(value),
+            Initializer::Value(value) | Initializer::Loose(_, value) => self.expression(value),
             Initializer::Array(_, elements) => {
                 elements.iter().flat_map(|(_, value)| value).for_each(|value| self.initializer(value))
             }

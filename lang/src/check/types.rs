@@ -77,7 +77,7 @@ impl<'a> Resolver<'a> {
     fn resolve(&mut self, ty: &TypeExpr, name: Option<&Name>) -> Option<Declared> {
         match &ty.kind {
             TypeKind::Named(name) => self.named(name),
-            TypeKind::String { wide, length } => self.string(*wide, length.as_deref()),
+            TypeKind::String { wide, length } => self.string(ty.span, *wide, length.as_deref()),
             TypeKind::Subrange(base, bounds) => {
                 let base = self.integer_type(base)?;
                 let (low, high) = self.bounds(bounds, base)?;
@@ -113,20 +113,20 @@ impl<'a> Resolver<'a> {
                     &name.text,
                     built_in.chain(declarations.type_names.iter().map(String::as_str)),
                 );
-                let stand_in = format!(
-                    "declare it; if it is a vendor's block, write a stand-in in any .st file of the project: FUNCTION_BLOCK {name} VAR_INPUT … END_VAR VAR_OUTPUT … END_VAR END_FUNCTION_BLOCK"
-                );
-                self.refuse(
-                    Diagnostic::error(name.span, format!("unknown type `{name}`"))
-                        .with_hint(hint.unwrap_or(stand_in)),
-                )
+                self.refuse(super::missing(name, "type", hint, "FUNCTION_BLOCK", ""))
             }
         }
     }
 
-    fn string(&mut self, wide: bool, length: Option<&Expr>) -> Option<Declared> {
+    fn string(&mut self, span: Span, wide: bool, length: Option<&Expr>) -> Option<Declared> {
         let capacity = match length {
-            None => self.declarations.rules.string_length.into(),
+            None => {
+                self.diagnostics.extend(
+                    (self.declarations.reports_portability && !self.constants.is_bundled)
+                        .then(|| crate::lint::Point::StringLength.at(span)),
+                );
+                self.declarations.rules.string_length.max(1).into()
+            }
             Some(length) => match u32::try_from(self.integer(length, Elementary::Lint)?) {
                 Ok(capacity @ 1..=limits::STRING_LENGTH) => capacity,
                 _ => {

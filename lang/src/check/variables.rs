@@ -10,8 +10,8 @@ use crate::initial::Initial;
 use crate::ir::FunctionId;
 use crate::limits::memory_exceeded;
 use crate::name::NameMap;
-use crate::record::{ADDRESS_SIZE, Field, Layout, Record, Storage};
-use crate::syntax::ast::{self, Edge, Name, PouKind, Section};
+use crate::record::{ADDRESS_SIZE, CELL_SIZE, Field, Layout, Record, Storage};
+use crate::syntax::ast::{self, Body, Edge, Name, PouKind, Section};
 use crate::types::Type;
 use crate::value::Value;
 
@@ -99,6 +99,7 @@ impl Resolver<'_> {
             self.store(&mut builder, &mut field, variable, pou.kind);
             self.add(&mut builder, &variable.name, field);
         }
+        let cells = self.hidden_state(&mut builder, pou);
         if let Some(result) = &pou.result {
             let Declared { ty, initial } = self.declared(result, None, None);
             self.diagnostics.extend(builder.fields.get(&pou.name.text).map(|field| {
@@ -117,7 +118,50 @@ impl Resolver<'_> {
             ..Field::new("ENO", pou.name.span, Type::BOOL, Section::Output, Storage::Temporary)
         });
         let (record, initial) = self.finish(builder, &pou.name, Some((pou.kind, function)));
-        Pou { kind: pou.kind, span: pou.name.span, function, record, initial, is_bundled: pou.is_bundled }
+        Pou {
+            kind: pou.kind,
+            span: pou.name.span,
+            function,
+            record,
+            initial,
+            cells,
+            is_bundled: pou.is_bundled,
+        }
+    }
+
+    /// Adds the steps of a POU's charts, and the cells that its bodies need. Returns the offset of those.
+    fn hidden_state(&mut self, builder: &mut Builder, pou: &ast::Pou) -> u32 {
+        let (mut cells, step_type) = (0, step_type());
+        for (_, body) in pou.bodies().filter(|_| pou.kind != PouKind::Function) {
+            match body {
+                Body::Diagram(plan) => cells += plan.cells(),
+                Body::Chart(chart) => {
+                    cells += chart.cells();
+                    for step in &chart.steps {
+                        let storage = Storage::Inline(
+                            builder.hold(&step_type, Initial::bytes(vec![step.is_initial.into()])),
+                        );
+                        self.add(
+                            builder,
+                            &step.name,
+                            Field::new(
+                                &step.name.text,
+                                step.name.span,
+                                step_type.clone(),
+                                Section::Step,
+                                storage,
+                            ),
+                        );
+                    }
+                }
+                _ => {}
+            }
+        }
+        if cells == 0 {
+            0
+        } else {
+            builder.layout.reserve(u32::try_from(cells * CELL_SIZE as usize).unwrap_or(u32::MAX), CELL_SIZE)
+        }
     }
 
     /// Constants come first, because any declaration of the POU may use them.
@@ -244,4 +288,22 @@ impl Resolver<'_> {
         };
         (Arc::new(record), Initial::parts(initial))
     }
+}
+
+/// What `Step.X` and `Step.T` are members of.
+fn step_type() -> Type {
+    let mut builder = Builder::new();
+    for (name, ty) in [("X", Type::BOOL), ("T", crate::Elementary::Time.into())] {
+        let storage = Storage::Inline(builder.hold(&ty, Initial::default()));
+        builder.fields.entry(name, || Field::new(name, crate::Span::NOWHERE, ty, Section::Local, storage));
+    }
+    let size = builder.layout.size().unwrap_or(0);
+    Type::Record(Arc::new(Record {
+        name: "STEP".into(),
+        pou: None,
+        fields: builder.fields,
+        size,
+        alignment: builder.layout.alignment,
+        depth: 1,
+    }))
 }

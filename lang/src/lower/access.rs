@@ -19,6 +19,8 @@ pub(crate) enum Lock {
     Output,
     Internal,
     ReadOnlyPath,
+    /// Only its chart writes it; and tests, to put the chart into a state.
+    Step,
 }
 
 #[derive(Clone, Debug)]
@@ -62,6 +64,9 @@ impl Target {
                 "only inputs can be written from outside a block",
             ),
             Lock::Internal => ("is internal to its block", "only inputs can be written from outside a block"),
+            Lock::Step => {
+                ("belongs to a step, which only its chart sets", "add a transition that leads to the step")
+            }
             Lock::ReadOnlyPath => ("is READ_ONLY", "declare it READ_WRITE in VAR_ACCESS"),
         };
         Some(Diagnostic::error(name.span, format!("cannot write `{name}`: it {reason}")).with_hint(hint))
@@ -139,7 +144,10 @@ impl Lowerer<'_> {
                 Place::new(Base::Global, self.declarations.fixed_offset(field)?)
             }
         };
-        let target = Target::of_field(field, place, name);
+        let mut target = Target::of_field(field, place, name);
+        if field.section == Section::Step && !matches!(self.scope, Scope::Outside(_)) {
+            target.lock = Some(Lock::Step);
+        }
         match self
             .declarations
             .globals

@@ -9,6 +9,7 @@ use crate::check::Pou;
 use crate::diagnostic::Diagnostic;
 use crate::initial::Initial;
 use crate::ir::{Expr, ExprKind, Operation, Place, Scalar, Statement};
+use crate::lint::Point;
 use crate::name::did_you_mean;
 use crate::record::{Field, Record, Storage};
 use crate::syntax::ast::{self, Argument, Name, PouKind, Section, UnaryOperator};
@@ -78,7 +79,10 @@ impl<'a> Lowerer<'a> {
         let is_constant = matches!(self.scope, Scope::Constant(_));
         let variable = self.quietly(|lowerer| lowerer.variable(name));
         let is_instance = matches!(&variable, Lookup::Found(Target { ty: Type::Record(record), .. }) if record.kind() == Some(PouKind::FunctionBlock));
-        let pou = declarations.pous.get(&name.text).filter(|_| !is_constant && !self.is_bundled());
+        let pou = declarations
+            .pous
+            .get(&name.text)
+            .filter(|pou| !is_constant && (pou.is_bundled || !self.is_bundled()));
         if !is_instance && access.selectors.is_empty() {
             match (pou, Builtin::named(&name.text)) {
                 (Some(pou), _) if pou.kind == PouKind::Function => return Some(Callee::Function(pou)),
@@ -122,7 +126,7 @@ impl<'a> Lowerer<'a> {
             .declarations
             .pous
             .values()
-            .filter(|pou| pou.kind == PouKind::Function)
+            .filter(|pou| pou.kind == PouKind::Function && !pou.is_bundled)
             .map(|pou| pou.record.name.as_str());
         let instances = match &self.scope {
             Scope::Pou { pou, .. } => {
@@ -135,13 +139,7 @@ impl<'a> Lowerer<'a> {
             &name.text,
             instances.into_iter().chain(functions).chain(builtins.iter().map(String::as_str)),
         );
-        let stand_in = format!(
-            "declare it; if it is a vendor's function, write a stand-in in any .st file of the project: FUNCTION {name} : … END_FUNCTION"
-        );
-        self.refuse(
-            Diagnostic::error(name.span, format!("unknown function or block instance `{name}`"))
-                .with_hint(hint.unwrap_or(stand_in)),
-        )
+        self.refuse(crate::check::missing(name, "function or block instance", hint, "FUNCTION", " : INT"))
     }
 
     /// Reports the mistakes inside arguments that go nowhere.
@@ -226,6 +224,7 @@ impl<'a> Lowerer<'a> {
         let place = self.pin(instance.place.clone(), out);
         let enable = split.enable.map(|enable| self.condition(enable).map(|enable| self.hold(enable, out)));
         let matched = self.match_arguments(record, &split.rest, span);
+        self.check_portability(record, &matched, span);
         let passed = self.pass_inputs(&matched, &place, out);
         let mut run =
             Operation::Call { function, instance: Some(place.clone()), arguments: None }.at(self.origin);
@@ -239,6 +238,25 @@ impl<'a> Lowerer<'a> {
         out.extend((!has_own_task).then_some(run));
         self.take_outputs(&matched, &place, out).and(passed)?;
         self.take_enabled_output(&split, record, &place, out)
+    }
+
+    fn check_portability(&mut self, record: &Record, matched: &Matched<'_>, span: crate::source::Span) {
+        if !self.declarations.reports_portability
+            || !self.declarations.pous.get(&record.name).is_some_and(|pou| pou.is_bundled)
+        {
+            return;
+        }
+        let preset = matched
+            .inputs
+            .iter()
+            .find(|(field, _)| field.name == "PT")
+            .map(|&(field, value)| self.quietly(|lowerer| lowerer.constant(value, &field.ty)));
+        match record.name.as_str() {
+            "F_TRIG" => self.depends_on(span, Point::FallingEdge),
+            name if name.starts_with("CTU") => self.depends_on(span, Point::CountPastPreset),
+            _ if preset == Some(Some(crate::Value::Integer(0))) => self.depends_on(span, Point::ZeroPreset),
+            _ => {}
+        }
     }
 
     fn pass_inputs(&mut self, matched: &Matched<'_>, callee: &Place, out: &mut Vec<Statement>) -> Option<()> {

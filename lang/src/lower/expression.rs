@@ -3,9 +3,11 @@
 use super::names::Lookup;
 use super::{Form, Lowerer, Typed};
 use crate::ir::{Expr, Statement};
+use crate::lint::Point;
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Literal, Name, Operator};
 use crate::types::{Elementary, StringType, Type};
+use crate::value::MILLISECOND;
 
 /// A longer chain is computed in steps, so that the IR stays shallow.
 const TERMS_PER_STEP: usize = 16;
@@ -53,6 +55,9 @@ impl Lowerer<'_> {
                 self.unary(*operator, operand, span, hint)
             }
             ExprKind::Chain(first, rest) => self.chain(first, rest, hint),
+            ExprKind::Instructions(instructions) => self.instructions_for_value(instructions, span),
+            ExprKind::Lowered(wire) => self.wires.get(*wire).cloned(),
+            ExprKind::Omitted => Some(Typed::integer(0, span)),
             ExprKind::Invalid => None,
         }
     }
@@ -94,7 +99,14 @@ impl Lowerer<'_> {
                 );
             }
             Literal::String { bytes, wide } => Typed::string(bytes, *wide, span),
-            Literal::Temporal(ty, nanoseconds) => Typed::scalar(*ty, Expr::long(*nanoseconds), span),
+            Literal::Temporal(ty, nanoseconds) => {
+                if *ty == Elementary::Time
+                    && (nanoseconds % MILLISECOND != 0 || u32::try_from(nanoseconds / MILLISECOND).is_err())
+                {
+                    self.depends_on(span, Point::TimeRange);
+                }
+                Typed::scalar(*ty, Expr::long(*nanoseconds), span)
+            }
             Literal::Typed(ty, value) => Typed { span, ..self.typed_literal(ty, value)? },
             Literal::Malformed(message) => return self.error(span, message.clone()),
         })

@@ -3,14 +3,19 @@
 //! A method that returns `None` has reported why, or met something whose error was reported before.
 
 mod access;
+mod action;
 mod arguments;
+mod block;
 mod builtin;
 mod call;
 mod call_graph;
+mod chart;
 mod coerce;
 mod expression;
 mod frame;
+mod instructions;
 mod names;
+mod network;
 mod operator;
 mod pou;
 mod statement;
@@ -27,7 +32,10 @@ use crate::diagnostic::Diagnostic;
 use crate::ir::text::TextKind;
 use crate::ir::{Expr, Function, Place, Statement, Text};
 use crate::limits;
+use crate::lint::Point;
+use crate::name::NameMap;
 use crate::source::Span;
+use crate::syntax::ast;
 use crate::types::{Elementary, StringType, Type};
 use crate::value::Value;
 
@@ -132,6 +140,17 @@ pub(crate) struct Lowerer<'a> {
     origin: Span,
     /// For each loop around it, the name of its counter, if it has one.
     loops: Vec<Option<String>>,
+    /// What `ExprKind::Lowered` stands for.
+    wires: Vec<Typed>,
+    labels: u32,
+    /// The POU's cells of hidden state that are taken.
+    next_cell: u32,
+    /// The POU's actions, their positions by name, and which have been lowered.
+    actions: &'a [ast::Action],
+    action_positions: NameMap<usize>,
+    used_actions: Vec<bool>,
+    /// For each action around the statement: the label at its end, once a RETURN needs one.
+    action_ends: Vec<Option<u32>>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -147,6 +166,13 @@ impl<'a> Lowerer<'a> {
             frame: Frame::default(),
             origin: Span::NOWHERE,
             loops: Vec::new(),
+            wires: Vec::new(),
+            labels: 0,
+            next_cell: 0,
+            actions: &[],
+            action_positions: NameMap::default(),
+            used_actions: Vec::new(),
+            action_ends: Vec::new(),
         }
     }
 
@@ -166,6 +192,24 @@ impl<'a> Lowerer<'a> {
 
     fn warn(&mut self, span: Span, message: String, hint: impl Into<String>) {
         self.diagnostics.push(Diagnostic::warning(span, message).with_hint(hint));
+    }
+
+    /// Notes a place whose meaning depends on the dialect, if that is asked for.
+    fn depends_on(&mut self, span: Span, point: Point) {
+        self.diagnostics
+            .extend((self.declarations.reports_portability && !self.is_bundled()).then(|| point.at(span)));
+    }
+
+    /// An expression for a value that is lowered already, so that IL and diagrams can use the calls of ST.
+    fn wire(&mut self, value: Typed) -> ast::Expr {
+        let span = value.span;
+        self.wires.push(value);
+        ast::Expr { span, kind: ast::ExprKind::Lowered(self.wires.len() - 1) }
+    }
+
+    fn new_label(&mut self) -> u32 {
+        self.labels += 1;
+        self.labels
     }
 
     /// The finished function. It still has to be [`link`]ed.

@@ -62,7 +62,7 @@ impl Lowerer<'_> {
             }
             StatementKind::Exit => Operation::Exit,
             StatementKind::Continue => Operation::Continue,
-            StatementKind::Return => Operation::Return,
+            StatementKind::Return => self.leave(),
         };
         out.push(operation.at(statement.span));
         Some(())

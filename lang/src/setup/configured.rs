@@ -175,7 +175,7 @@ impl<'a> Configurer<'a> {
     }
 
     fn add_tasks(&mut self, work: Vec<Vec<Work<'a>>>) {
-        let (configuration, mut names) = (self.configuration, NameMap::default());
+        let (configuration, mut names, mut fastest) = (self.configuration, NameMap::default(), None::<i64>);
         for (index, work) in work.into_iter().enumerate() {
             let declared = configuration.tasks.get(index);
             if let Some(ast::Task { name, resource, .. }) = declared
@@ -183,8 +183,14 @@ impl<'a> Configurer<'a> {
             {
                 self.diagnostics.push(declared_twice(name, earlier));
             }
-            let task = declared
-                .map_or_else(|| Task::new("Background", None, u32::MAX), |declared| self.task(declared));
+            let follows_cycle = self.builder.library.declarations.rules.untasked_programs_follow_cycle;
+            let background = Task::new(
+                "Background",
+                follows_cycle.then(|| fastest.unwrap_or(super::DEFAULT_PERIOD)),
+                u32::MAX,
+            );
+            let task = declared.map_or(background, |declared| self.task(declared));
+            fastest = fastest.into_iter().chain(task.interval).min();
             if work.is_empty() {
                 continue;
             }

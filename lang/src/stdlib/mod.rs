@@ -5,8 +5,11 @@
 use crate::dialect::Rules;
 use crate::source::{FileId, Sources};
 
-const FILES: [(&str, &str); 2] =
-    [("timers.st", include_str!("timers.st")), ("logic.st", include_str!("logic.st"))];
+const FILES: [(&str, &str); 3] = [
+    ("timers.st", include_str!("timers.st")),
+    ("logic.st", include_str!("logic.st")),
+    ("process.st", include_str!("process.st")),
+];
 const COUNTERS: &str = include_str!("counters.st");
 
 /// Each counter's suffix and type, with the least and greatest value of that type.

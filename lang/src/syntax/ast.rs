@@ -1,8 +1,15 @@
 //! The syntax tree. Chains of operators, members and ELSIFs are lists, so only nesting makes it deep.
 
 use std::fmt;
+use std::sync::Arc;
 
+pub(crate) use super::chart::{
+    Action, Association, Chart, Condition, ConditionKind, Qualifier, Step, Transition,
+};
+pub(crate) use super::instruction::{Instruction, InstructionKind, Mnemonic};
 use crate::address::Address;
+use crate::diagram::Diagram;
+use crate::diagram::plan::Plan;
 use crate::ir::Comparison;
 use crate::source::Span;
 use crate::types::Elementary;
@@ -33,6 +40,7 @@ pub(crate) struct File {
     pub configurations: Vec<Configuration>,
     /// Every direct address that the text mentions. Each needs memory, declared or not.
     pub addresses: Vec<Address>,
+    pub diagrams: Vec<Arc<Diagram>>,
 }
 
 impl File {
@@ -42,6 +50,7 @@ impl File {
         self.globals.extend(other.globals);
         self.configurations.extend(other.configurations);
         self.addresses.extend(other.addresses);
+        self.diagrams.extend(other.diagrams);
     }
 }
 
@@ -82,6 +91,8 @@ pub(crate) enum TypeKind {
 #[derive(Clone, Debug)]
 pub(crate) enum Initializer {
     Value(Expr),
+    /// From XML, where a string may lack its quotes: the text, and what it is as an expression.
+    Loose(String, Expr),
     /// Each element with its repeat count. `3()` has a count and no value.
     Array(Span, Vec<(Option<Expr>, Option<Initializer>)>),
     Struct(Span, Vec<(Name, Initializer)>),
@@ -96,6 +107,8 @@ pub(crate) enum Section {
     Temporary,
     External,
     Global,
+    /// A step of a chart.
+    Step,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,12 +159,45 @@ pub(crate) struct Pou {
     pub variables: Vec<Variable>,
     pub access_paths: Vec<AccessPath>,
     pub body: Body,
+    pub actions: Vec<Action>,
     pub is_bundled: bool,
+}
+
+impl Pou {
+    pub fn new(kind: PouKind, name: Name) -> Pou {
+        Pou {
+            kind,
+            name,
+            result: None,
+            variables: Vec::new(),
+            access_paths: Vec::new(),
+            body: Body::Several(Vec::new()),
+            actions: Vec::new(),
+            is_bundled: false,
+        }
+    }
+
+    /// Its own bodies, and those of its actions with their names.
+    pub fn bodies(&self) -> impl Iterator<Item = (Option<&Name>, &Body)> {
+        let all = [(None, &self.body)]
+            .into_iter()
+            .chain(self.actions.iter().map(|action| (Some(&action.name), &action.body)));
+        all.flat_map(|(name, body)| {
+            if let Body::Several(bodies) = body { &bodies[..] } else { std::slice::from_ref(body) }
+                .iter()
+                .map(move |body| (name, body))
+        })
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Body {
     Text(Vec<Statement>),
+    Instructions(Vec<Instruction>),
+    Diagram(Arc<Plan>),
+    Chart(Chart),
+    /// One after another. None of them is itself several.
+    Several(Vec<Body>),
 }
 
 /// Its resources are merged: they share one memory and one clock.
@@ -257,6 +303,12 @@ pub(crate) struct Expr {
     pub kind: ExprKind,
 }
 
+impl Expr {
+    pub fn into_access(self) -> Option<Access> {
+        if let ExprKind::Access(access) = self.kind { Some(access) } else { None }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum ExprKind {
     Literal(Literal),
@@ -265,6 +317,12 @@ pub(crate) enum ExprKind {
     Unary(UnaryOperator, Box<Expr>),
     /// Applied from left to right.
     Chain(Box<Expr>, Vec<(Operator, Span, Expr)>),
+    /// The current result after some IL.
+    Instructions(Vec<Instruction>),
+    /// A value that is lowered already, such as a wire's: see `Lowerer::wire`.
+    Lowered(usize),
+    /// An input of a standard function with nothing wired to it.
+    Omitted,
     /// Its syntax error is reported.
     Invalid,
 }

@@ -45,6 +45,12 @@ pub(super) fn lex<'a>(excerpt: Excerpt<'a, '_>, diagnostics: &mut Vec<Diagnostic
     tokens
 }
 
+/// Whether `text` is one name, and no keyword.
+pub(crate) fn is_identifier(text: &str) -> bool {
+    let is_word = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    is_word && text.starts_with(|first: char| !first.is_ascii_digit()) && keyword(text).is_none()
+}
+
 fn keyword(word: &str) -> Option<Kind> {
     let mut buffer = [0; "END_FUNCTION_BLOCK".len()];
     let upper = buffer.get_mut(..word.len())?;

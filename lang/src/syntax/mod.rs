@@ -1,6 +1,8 @@
 //! Text to syntax trees. Parsing always gives a tree, plus errors.
 
 pub(crate) mod ast;
+mod chart;
+mod instruction;
 mod lexer;
 mod nesting;
 mod parser;
@@ -11,8 +13,9 @@ use std::ops::Range;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
-pub(crate) use lexer::variable_paths;
-pub(crate) use parser::Parsers;
+pub(crate) use lexer::{is_identifier, variable_paths};
+pub(crate) use parser::{addresses, condition_alone, expression_alone, instructions_alone, statements_alone};
+pub(crate) use token::Token;
 
 /// Some text to parse, and where its bytes lie in a file.
 #[derive(Clone, Copy)]
@@ -61,7 +64,7 @@ pub(crate) fn parse_expression(text: &str, span: Span) -> Result<ast::Expr, Vec<
 /// Parses a whole source file, which stands at `span`.
 pub(crate) fn parse_file(text: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Option<ast::File> {
     let tokens = tokenize(Excerpt { text, locate: &|range| span.part(range) }, diagnostics)?;
-    Parsers::new().file(&tokens, diagnostics)
+    parser::file(&tokens, diagnostics)
 }
 
 /// The tokens of `excerpt`, unless it is nested too deeply to parse.

@@ -4,6 +4,7 @@ mod cache;
 mod expression;
 mod place;
 mod site;
+mod split;
 mod statement;
 mod text;
 mod translator;
@@ -24,6 +25,7 @@ use scanrig_lang::ir::{Function, FunctionId, Operation};
 use scanrig_lang::{Setup, limits};
 
 use self::site::Site;
+use self::split::Shape;
 use self::translator::Translator;
 use crate::native::{Code, EntryPoint};
 
@@ -62,6 +64,42 @@ impl Plan<'_> {
         signature.returns = vec![AbiParam::new(types::I8)];
         signature
     }
+}
+
+/// One machine function.
+struct Unit<'a> {
+    /// An entry has none.
+    id: Option<FunctionId>,
+    function: &'a Function,
+    shape: Arc<Shape>,
+    role: Role,
+}
+
+enum Role {
+    Whole,
+    /// It only calls its parts, whose numbers start here.
+    Parts(u32),
+    Part(usize),
+}
+
+/// The functions in their order, and then the parts of the long ones.
+fn units(functions: Vec<(Option<FunctionId>, &Function)>) -> Vec<Unit<'_>> {
+    let (count, mut units, mut parts) = (functions.len(), Vec::new(), Vec::new());
+    for (id, function) in functions {
+        let shape = Arc::new(Shape::of(function));
+        let mut role = Role::Whole;
+        if shape.parts.len() > 1 {
+            role = Role::Parts((count + parts.len()) as u32);
+            parts.extend((0..shape.parts.len()).map(|part| Unit {
+                id,
+                function,
+                shape: shape.clone(),
+                role: Role::Part(part),
+            }));
+        }
+        units.push(Unit { id, function, shape, role });
+    }
+    units.into_iter().chain(parts).collect()
 }
 
 struct Compiled {
@@ -105,11 +143,13 @@ pub(crate) fn compile(setup: &Setup, entries: &[Entry<'_>], with_probes: bool) -
             numbers: called.iter().copied().zip(entries.len() as u32..).collect(),
             isa,
         };
-        let work: Vec<(Option<FunctionId>, &Function)> = entries
-            .iter()
-            .map(|entry| (None, entry.function))
-            .chain(called.iter().map(|&id| (Some(id), &functions[id.0])))
-            .collect();
+        let work = units(
+            entries
+                .iter()
+                .map(|entry| (None, entry.function))
+                .chain(called.iter().map(|&id| (Some(id), &functions[id.0])))
+                .collect(),
+        );
         let compiled = compile_all(&plan, &work)?;
 
         let mut module =
@@ -124,7 +164,7 @@ pub(crate) fn compile(setup: &Setup, entries: &[Entry<'_>], with_probes: bool) -
         let code = Code::new(module, &entry_points.collect::<Vec<_>>(), with_probes, data);
         Ok(Executable {
             code,
-            sites: work.iter().zip(compiled).map(|(&(id, _), function)| (id, function.sites)).collect(),
+            sites: work.iter().zip(compiled).map(|(unit, function)| (unit.id, function.sites)).collect(),
         })
     })
 }
@@ -147,16 +187,16 @@ fn is_inlined(function: &Function) -> bool {
 }
 
 /// Plain threads share the work, and not rayon: a test on rayon's pool may be waiting for this very compilation.
-fn compile_all(plan: &Plan<'_>, work: &[(Option<FunctionId>, &Function)]) -> Result<Vec<Compiled>, String> {
+fn compile_all(plan: &Plan<'_>, work: &[Unit<'_>]) -> Result<Vec<Compiled>, String> {
     const FUNCTIONS_PER_THREAD: usize = 4;
     let mut by_size: Vec<usize> = (0..work.len()).collect();
-    by_size.sort_by_key(|&number| std::cmp::Reverse(work[number].1.body.len()));
+    by_size.sort_by_key(|&number| std::cmp::Reverse(work[number].function.body.len()));
     let next = AtomicUsize::new(0);
     let worker = || {
         let (mut context, mut scratch, mut done) =
             (cranelift_codegen::Context::new(), FunctionBuilderContext::new(), Vec::new());
         while let Some(&number) = by_size.get(next.fetch_add(1, Ordering::Relaxed)) {
-            done.push((number, compile_one(plan, number as u32, work[number], &mut context, &mut scratch)));
+            done.push((number, compile_one(plan, number as u32, &work[number], &mut context, &mut scratch)));
         }
         done
     };
@@ -184,14 +224,15 @@ fn compile_all(plan: &Plan<'_>, work: &[(Option<FunctionId>, &Function)]) -> Res
 fn compile_one(
     plan: &Plan<'_>,
     number: u32,
-    (id, function): (Option<FunctionId>, &Function),
+    unit: &Unit<'_>,
     context: &mut cranelift_codegen::Context,
     scratch: &mut FunctionBuilderContext,
 ) -> Result<Compiled, String> {
     context.clear();
     context.func.signature = plan.signature();
-    let (sites, data) = Translator::translate(plan, number, id, function, &mut context.func, scratch);
-    let failure = |reason: String| format!("cannot compile `{}` to machine code: {reason}", function.name);
+    let (sites, data) = Translator::translate(plan, number, unit, &mut context.func, scratch);
+    let failure =
+        |reason: String| format!("cannot compile `{}` to machine code: {reason}", unit.function.name);
     context
         .compile(&**plan.isa, &mut ControlPlane::default())
         .map_err(|error| failure(format!("{:?}", error.inner)))?;

@@ -73,7 +73,7 @@ impl Translator<'_> {
 
     fn register(&self, place: &Place) -> Option<Variable> {
         match place.base {
-            Base::Local(local) => self.activation.registers[local],
+            Base::Local(local) => self.activation.registers.get(&local).copied(),
             _ => None,
         }
     }

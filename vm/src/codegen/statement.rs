@@ -4,12 +4,13 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
-use cranelift_codegen::ir::{Block, ExtFuncData, ExternalName, InstBuilder, UserExternalName};
+use cranelift_codegen::ir::{Block, InstBuilder};
 use cranelift_frontend::Switch;
 use scanrig_lang::ir::visit::Node;
 use scanrig_lang::ir::{Arm, Binary, Case, Expr, ExprKind, FunctionId, Operation, Place, Statement};
 
 use super::site::Check;
+use super::split::Shape;
 use super::translator::{ACCESS, Activation, Translator, registers_for};
 use crate::native::Context;
 
@@ -114,7 +115,7 @@ impl Translator<'_> {
         let frame = self.activation.frame.plus(self.activation.function.frame_size);
         let Some(&number) = self.plan.numbers.get(&id) else {
             let function = &self.plan.setup.functions()[id.0];
-            let registers = registers_for(function, &mut self.builder);
+            let registers = registers_for(&Shape::of(function), 0, &mut self.builder);
             let caller = std::mem::replace(
                 &mut self.activation,
                 Activation { function, instance, arguments, frame, registers },
@@ -123,19 +124,7 @@ impl Translator<'_> {
             self.activation = caller;
             return;
         };
-        let callee = *self.callees.entry(number).or_insert_with(|| {
-            let signature = self.builder.import_signature(self.plan.signature());
-            let name = ExternalName::user(
-                self.builder
-                    .func
-                    .declare_imported_user_function(UserExternalName { namespace: 0, index: number }),
-            );
-            self.builder.import_function(ExtFuncData { name, signature, colocated: true, patchable: false })
-        });
-        let values = [self.context, self.pointer(instance), self.pointer(arguments), self.pointer(frame)];
-        self.store_fuel();
-        let call = self.builder.ins().call(callee, &values);
-        let has_faulted = self.builder.inst_results(call)[0];
+        let has_faulted = self.call_numbered(number, [instance, arguments, frame]);
         self.fault_if(has_faulted, self.origin, None, None);
         self.load_fuel();
     }

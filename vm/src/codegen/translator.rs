@@ -11,12 +11,18 @@ use cranelift_codegen::ir::{
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use scanrig_lang::Span;
 use scanrig_lang::ir::visit::{self, Node};
-use scanrig_lang::ir::{Base, Function, FunctionId, Operation, Scalar};
+use scanrig_lang::ir::{Function, FunctionId, Operation, Scalar, Statement};
 
-use super::Plan;
 use super::cache::Cache;
 use super::site::{Check, Site};
+use super::split::Shape;
+use super::{Plan, Role, Unit};
 use crate::native::{Context, runtime};
+
+/// What a machine function returns. Only a part returns early, which ends its whole function.
+const FINISHED: i64 = 0;
+const FAULTED: i64 = 1;
+const RETURNED: i64 = 2;
 
 /// A host address, as a value and a constant displacement.
 #[derive(Clone, Copy)]
@@ -43,8 +49,8 @@ pub(super) struct Activation<'a> {
     pub instance: Address,
     pub arguments: Address,
     pub frame: Address,
-    /// For each local: the register that holds it, unless its address is used.
-    pub registers: Vec<Option<Variable>>,
+    /// The locals that live in registers.
+    pub registers: HashMap<usize, Variable>,
 }
 
 pub(super) struct Translator<'a> {
@@ -57,11 +63,12 @@ pub(super) struct Translator<'a> {
     /// For each loop around it: where `Continue` and `Exit` go.
     pub loops: Vec<(Block, Block)>,
     pub labels: HashMap<u32, Block>,
-    pub callees: HashMap<u32, FuncRef>,
+    callees: HashMap<u32, FuncRef>,
     /// In a function with loops, the fuel is kept in a register between calls.
     pub fuel: Option<Variable>,
     pub cache: Cache,
     number: u32,
+    is_part: bool,
     /// Takes a site and the offending value.
     fault_exit: Option<Block>,
     helper_signatures: HashMap<usize, SigRef>,
@@ -85,11 +92,16 @@ impl<'a> Translator<'a> {
     pub fn translate(
         plan: &'a Plan<'a>,
         number: u32,
-        id: Option<FunctionId>,
-        function: &'a Function,
+        unit: &'a Unit<'a>,
         target: &'a mut ir::Function,
         scratch: &'a mut FunctionBuilderContext,
     ) -> (Vec<Site>, Vec<Arc<[u8]>>) {
+        let Unit { id, function, shape, role } = unit;
+        let (part, statements) = match role {
+            Role::Parts(_) => (usize::MAX, &[][..]),
+            Role::Whole => (0, &function.body[..]),
+            Role::Part(part) => (*part, &function.body[shape.parts[*part].clone()]),
+        };
         let mut builder = FunctionBuilder::new(target, scratch);
         let entry = builder.create_block();
         builder.append_block_params_for_function_params(entry);
@@ -97,7 +109,7 @@ impl<'a> Translator<'a> {
         builder.seal_block(entry);
         let [context, instance, arguments, frame] =
             std::array::from_fn(|index| builder.block_params(entry)[index]);
-        let registers = registers_for(function, &mut builder);
+        let registers = registers_for(shape, part, &mut builder);
         let activation = Activation {
             function,
             instance: instance.into(),
@@ -111,6 +123,7 @@ impl<'a> Translator<'a> {
             context,
             activation,
             number,
+            is_part: matches!(role, Role::Part(_)),
             origin: Span::NOWHERE,
             loops: Vec::new(),
             labels: HashMap::new(),
@@ -122,15 +135,18 @@ impl<'a> Translator<'a> {
             sites: Vec::new(),
             data: Vec::new(),
         };
-        translator.enter(id);
-        translator.statements(&function.body);
-        translator.leave();
+        translator.enter(id.filter(|_| !translator.is_part), statements);
+        translator.statements(statements);
+        if let Role::Parts(first) = role {
+            (*first..).take(shape.parts.len()).for_each(|number| translator.run_part(number));
+        }
+        translator.exit_with(FINISHED);
         translator.finish()
     }
 
-    fn enter(&mut self, id: Option<FunctionId>) {
+    fn enter(&mut self, id: Option<FunctionId>, statements: &[Statement]) {
         let mut has_loops = false;
-        visit::each_node(&self.activation.function.body, |node| {
+        visit::each_node(statements, |node| {
             has_loops |= matches!(node, Node::Statement(statement) if matches!(statement.operation, Operation::Loop { .. }));
         });
         self.fuel = has_loops.then(|| self.builder.declare_var(I64));
@@ -147,10 +163,48 @@ impl<'a> Translator<'a> {
 
     /// Returns to the caller. What follows is unreachable.
     pub fn leave(&mut self) {
+        self.exit_with(if self.is_part { RETURNED } else { FINISHED });
+    }
+
+    fn exit_with(&mut self, status: i64) {
         self.store_fuel();
-        let fine = self.builder.ins().iconst(I8, 0);
-        self.builder.ins().return_(&[fine]);
+        let status = self.builder.ins().iconst(I8, status);
+        self.builder.ins().return_(&[status]);
         self.start_unreachable();
+    }
+
+    /// Calls the machine function of a number, and returns its status.
+    pub fn call_numbered(&mut self, number: u32, [instance, arguments, frame]: [Address; 3]) -> Value {
+        let callee = *self.callees.entry(number).or_insert_with(|| {
+            let signature = self.builder.import_signature(self.plan.signature());
+            let name = self
+                .builder
+                .func
+                .declare_imported_user_function(ir::UserExternalName { namespace: 0, index: number });
+            self.builder.import_function(ir::ExtFuncData {
+                name: ir::ExternalName::user(name),
+                signature,
+                colocated: true,
+                patchable: false,
+            })
+        });
+        let values = [self.context, self.pointer(instance), self.pointer(arguments), self.pointer(frame)];
+        self.store_fuel();
+        let call = self.builder.ins().call(callee, &values);
+        self.builder.inst_results(call)[0]
+    }
+
+    /// A part shares its function's frame, and has noted its own fault.
+    fn run_part(&mut self, number: u32) {
+        let status = self.call_numbered(
+            number,
+            [self.activation.instance, self.activation.arguments, self.activation.frame],
+        );
+        self.rarely(status, |this| {
+            let has_faulted = this.builder.ins().band_imm_u(status, FAULTED);
+            this.builder.ins().return_(&[has_faulted]);
+            this.start_unreachable();
+        });
     }
 
     fn finish(mut self) -> (Vec<Site>, Vec<Arc<[u8]>>) {
@@ -163,7 +217,7 @@ impl<'a> Translator<'a> {
                 runtime::unwind as *const (),
                 &[self.context, place, self.activation.instance.base, value],
             );
-            let faulted = self.builder.ins().iconst(I8, 1);
+            let faulted = self.builder.ins().iconst(I8, FAULTED);
             self.builder.ins().return_(&[faulted]);
         }
         self.builder.seal_all_blocks();
@@ -269,18 +323,16 @@ impl<'a> Translator<'a> {
     }
 }
 
-/// A local lives in a register if it is only ever loaded and stored, whole and as one type.
-pub(super) fn registers_for(function: &Function, builder: &mut FunctionBuilder<'_>) -> Vec<Option<Variable>> {
-    let mut uses: Vec<Option<Option<Scalar>>> = vec![None; function.locals.len()];
-    visit::each_node(&function.body, |node| {
-        if let Node::Place(place, scalar) = node
-            && let Base::Local(local) = place.base
-        {
-            let scalar = scalar.filter(|_| place.offset == 0 && place.indexes.is_empty());
-            uses[local] = Some(scalar.filter(|_| uses[local].is_none_or(|earlier| earlier == scalar)));
-        }
-    });
-    uses.into_iter()
-        .map(|scalar| scalar.flatten().map(|scalar| builder.declare_var(machine_type(scalar))))
-        .collect()
+/// Declares the registers of one part of a function.
+pub(super) fn registers_for(
+    shape: &Shape,
+    part: usize,
+    builder: &mut FunctionBuilder<'_>,
+) -> HashMap<usize, Variable> {
+    let own = shape
+        .registers
+        .iter()
+        .enumerate()
+        .filter_map(|(local, register)| Some((local, register.filter(|&(_, user)| user == part)?.0)));
+    own.map(|(local, scalar)| (local, builder.declare_var(machine_type(scalar)))).collect()
 }

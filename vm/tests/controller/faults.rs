@@ -95,3 +95,16 @@ fn an_in_out_that_was_never_bound_is_a_null_pointer() {
     assert!(described(&mut rig).starts_with("null pointer"));
     assert!(rig.controller.read(&rig.variable("b.v")).is_err());
 }
+
+#[test]
+fn a_long_body_keeps_its_locals_its_return_and_its_call_stack() {
+    let steps = "x := x + t;".repeat(2000);
+    let mut rig = Rig::new(&format!("FUNCTION_BLOCK Long VAR_INPUT d : DINT; END_VAR VAR x : DINT; END_VAR VAR_TEMP t : DINT; END_VAR
+        t := 1; {steps} IF d > 0 THEN RETURN; END_IF; {steps} x := x / d; END_FUNCTION_BLOCK
+        PROGRAM P VAR long : Long; d : DINT := 1; after : INT; END_VAR long(d := d); after := after + 1; END_PROGRAM"));
+    assert_eq!(rig.cycles(2).get("long.x after"), "4000 2");
+    assert_eq!(
+        described(rig.set("P.d", "0")),
+        "division by zero: 8000 / 0 @ / in P.long (Long) < P, cycle 3"
+    );
+}

@@ -4,6 +4,7 @@ use crate::dialect::Rounding;
 use crate::ir::text::{LONGEST_FORMAT, TextKind};
 use crate::ir::{Binary, Division, Expr, ExprKind, Math, Scalar, Text, Unary};
 use crate::limits::STRING_LENGTH;
+use crate::lint::Point;
 use crate::lower::operator::time_of_day;
 use crate::lower::{Form, Lowerer, Typed};
 use crate::types::{Elementary, StringType, Type};
@@ -125,6 +126,16 @@ impl Lowerer<'_> {
                 ));
             }
             (Manner::Plain, Some(from), Form::Scalar(value), End::Elementary(to)) => {
+                match (from, to) {
+                    (Time, other) | (other, Time) if other.is_number() => {
+                        self.depends_on(span, Point::TimeUnit)
+                    }
+                    (TimeOfDay, other) | (other, TimeOfDay) if other.is_number() => {
+                        self.depends_on(span, Point::TimeOfDayUnit)
+                    }
+                    _ if from.is_real() && to.is_integer() => self.depends_on(span, Point::Rounding),
+                    _ => {}
+                }
                 (to, self.convert(value, from, to))
             }
             (Manner::Truncate, Some(from), Form::Scalar(value), End::Elementary(to)) if from.is_number() => {

@@ -167,7 +167,7 @@ impl Builtin {
     }
 
     /// The type that the function's name gives the input at `position`.
-    fn demand(self, position: usize) -> Option<Type> {
+    pub fn demand(self, position: usize) -> Option<Type> {
         match self.function {
             Function::Convert(conversion) => conversion.source(),
             _ => self.demands.get(position).copied().flatten().map(Type::from),
@@ -175,7 +175,7 @@ impl Builtin {
     }
 
     /// Whether the input at `position` has the type of the result.
-    fn is_like_result(self, position: usize) -> bool {
+    pub fn is_like_result(self, position: usize) -> bool {
         match self.function {
             Function::Operator(Operator::Compare(_)) | Function::Convert(_) | Function::String(_) => false,
             Function::Shift(_) => position == 0,
@@ -201,7 +201,9 @@ impl Lowerer<'_> {
         let values = all(inputs.iter().enumerate().map(|(position, input)| {
             let demanded = builtin.demand(position);
             let own_hint = demanded.as_ref().or(hint.filter(|_| builtin.is_like_result(position)));
-            let Some(input) = input else { return Some(None) };
+            let Some(input) = input.filter(|input| !matches!(input.kind, ast::ExprKind::Omitted)) else {
+                return Some(None);
+            };
             let value = self.expression(
                 input,
                 previous.as_ref().filter(|ty| matches!(ty, Type::Enumeration(_))).or(own_hint),

@@ -24,10 +24,16 @@ pub(super) enum Wanted {
     Address,
     CaseLabel,
     On,
+    From,
+    Number,
+    Instruction,
+    LineEnd,
+    ChartPart,
+    Qualifier,
     End,
 }
 
-const DESCRIPTIONS: [&str; 11] = [
+const DESCRIPTIONS: [&str; 17] = [
     "a name",
     "an expression",
     "a type",
@@ -38,6 +44,12 @@ const DESCRIPTIONS: [&str; 11] = [
     "an address such as %IX0.0",
     "a CASE label",
     "`ON`",
+    "`FROM`",
+    "a number",
+    "an instruction",
+    "the end of the line",
+    "STEP, TRANSITION or ACTION",
+    "a qualifier (N, R, S, P, P0, P1, L, D, SD, DS, SL)",
     "nothing more",
 ];
 
@@ -153,8 +165,15 @@ fn describe(error: SyntaxError, tokens: Tokens<'_>) -> Diagnostic {
             .with_optional_hint(has_else_if.then(|| "`ELSE IF` opens a second IF: write `ELSIF`".into()));
     }
     // What is missing at the end of a line is reported there, and not on the line that follows.
-    let starts_anew =
-        [Wanted::Statement, Wanted::Declaration, Wanted::Item, Wanted::ConfigurationPart, Wanted::CaseLabel];
+    let starts_anew = [
+        Wanted::Statement,
+        Wanted::Declaration,
+        Wanted::Item,
+        Wanted::ConfigurationPart,
+        Wanted::CaseLabel,
+        Wanted::Instruction,
+        Wanted::ChartPart,
+    ];
     let is_unfinished = found.starts_line && !starts_anew.iter().any(|&wanted| expected.has(wanted));
     if let Some(before) = before.filter(|_| is_unfinished) {
         let words = if expected.has(Kind::Semicolon) { "`;`".into() } else { expected.words() };

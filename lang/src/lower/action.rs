@@ -1,0 +1,341 @@
+//! Lowers the actions of SFC: what each qualifier asks for, and which actions then run.
+
+use super::access::Target;
+use super::chart::{StepState, flag};
+use super::names::Lookup;
+use super::{Lowerer, Typed};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::SharedAction;
+use crate::ir::{Binary, Comparison, Expr, Operation, Place, Scalar, Statement};
+use crate::name::did_you_mean;
+use crate::source::Span;
+use crate::syntax::ast::{self, Association, Chart, Qualifier};
+use crate::types::{Elementary, Type};
+
+enum Subject<'a> {
+    /// One of the POU's actions, and its position among them.
+    Body(usize, &'a ast::Action),
+    Variable(Target),
+    /// The blocks that feed the transitions, where the dialect runs them as an action.
+    Blocks(Vec<Statement>),
+}
+
+/// The control of one action, over all the steps that name it.
+struct Control<'a> {
+    subject: Subject<'a>,
+    span: Span,
+    /// What the steps ask for in this call: to run, to run even if reset, to be stored, and to be reset.
+    requests: [Place; 4],
+    stored: Place,
+    has_run: Place,
+    /// The time left until it is stored, and until its limit ends; once a qualifier needs them.
+    countdowns: [Option<Place>; 2],
+}
+
+const RUN: usize = 0;
+const PULSE: usize = 1;
+const SET: usize = 2;
+const RESET: usize = 3;
+const DELAY: usize = 0;
+const LIMIT: usize = 1;
+
+fn remaining(countdown: &Place) -> Expr {
+    Expr::load(Scalar::I64, countdown.clone())
+}
+
+fn is_running(countdown: &Place) -> Expr {
+    remaining(countdown).compare(Comparison::Greater, Expr::long(0))
+}
+
+impl<'a> Lowerer<'a> {
+    fn overwrites(&self) -> bool {
+        self.declarations.rules.shared_action == SharedAction::Last
+    }
+
+    /// `blocks` become a stored action, after those of the first initial step.
+    pub(super) fn actions(
+        &mut self,
+        chart: &Chart,
+        steps: &[StepState],
+        elapsed: &Expr,
+        mut blocks: Vec<Statement>,
+    ) -> Vec<Statement> {
+        let (mut controls, mut requests): (Vec<Control<'a>>, _) = (Vec::new(), Vec::new());
+        let (mut positions, mut is_reachable) =
+            (std::collections::HashMap::new(), vec![!chart.is_drawn; steps.len()]);
+        chart.reachable_steps().into_iter().for_each(|step| is_reachable[step] = true);
+        for ((step, state), is_reachable) in chart.steps.iter().zip(steps).zip(is_reachable) {
+            let before = requests.len();
+            for association in &step.associations {
+                self.origin = association.action.span;
+                association.indicators.iter().for_each(|indicator| _ = self.target(indicator));
+                let Some(subject) = self.subject(&association.action) else { continue };
+                let key = match &subject {
+                    Subject::Variable(target) => format!("{} {:?}", target.place, target.bit),
+                    _ => association.action.root.text.to_ascii_uppercase(),
+                };
+                let position = *positions.entry(key).or_insert(controls.len());
+                if position == controls.len() {
+                    controls.push(self.control(subject));
+                }
+                self.request(association, state, &mut controls[position], &mut requests);
+            }
+            // Beremiz leaves such a step out, and a pulse of its would overwrite the others.
+            if !is_reachable && self.overwrites() {
+                requests.truncate(before);
+            }
+            if step.is_initial && !blocks.is_empty() {
+                let control = self.control(Subject::Blocks(std::mem::take(&mut blocks)));
+                requests.push(self.raise(&control.requests[SET], state.is_active()));
+                controls.push(control);
+            }
+        }
+        controls.sort_by_key(|control| match control.subject {
+            Subject::Body(position, _) if !chart.is_drawn => position + 1,
+            Subject::Variable(_) => 0,
+            _ => usize::MAX,
+        });
+        let mut out: Vec<Statement> =
+            controls.iter().flat_map(|control| self.begin(control, elapsed)).collect();
+        out.extend(requests);
+        controls.into_iter().for_each(|control| _ = self.conclude(control, &mut out));
+        out
+    }
+
+    fn subject(&mut self, access: &ast::Access) -> Option<Subject<'a>> {
+        let (name, actions) = (&access.root, self.actions);
+        if let Some(position) =
+            self.action_positions.get(&name.text).copied().filter(|_| access.selectors.is_empty())
+        {
+            return Some(Subject::Body(position, &actions[position]));
+        }
+        if matches!(self.quietly(|lowerer| lowerer.variable(name)), Lookup::Missing)
+            && let Some(hint) =
+                did_you_mean(&name.text, actions.iter().map(|action| action.name.text.as_str()))
+        {
+            return self.refuse(
+                Diagnostic::error(name.span, format!("there is no action or variable `{name}`"))
+                    .with_hint(hint),
+            );
+        }
+        let target = self.writable(access).filter(|target| !target.ty.is_unknown())?;
+        if target.ty.is_bool() {
+            Some(Subject::Variable(target))
+        } else {
+            self.error(
+                access.span,
+                format!("an action is an ACTION or a BOOL variable, but `{}` is {}", target.name, target.ty),
+            )
+        }
+    }
+
+    fn control(&mut self, subject: Subject<'a>) -> Control<'a> {
+        let [stored, has_run] = std::array::from_fn(|_| self.cell(&Type::BOOL, &mut Vec::new()));
+        Control {
+            subject,
+            span: self.origin,
+            requests: std::array::from_fn(|_| self.local(&Type::BOOL)),
+            stored,
+            has_run,
+            countdowns: [None, None],
+        }
+    }
+
+    fn raise(&self, request: &Place, condition: Expr) -> Statement {
+        Statement::store(self.origin, request.clone(), flag(request).or(condition))
+    }
+
+    /// Clears the requests of the last call, and counts the time down.
+    fn begin(&mut self, control: &Control<'_>, elapsed: &Expr) -> Vec<Statement> {
+        self.origin = control.span;
+        let mut out: Vec<Statement> = control
+            .requests
+            .iter()
+            .map(|request| Statement::store(control.span, request.clone(), Expr::boolean(false)))
+            .collect();
+        for (countdown, request) in
+            control.countdowns.iter().zip([Some(SET), self.overwrites().then_some(RESET)])
+        {
+            let Some(countdown) = countdown else { continue };
+            let mut tick = vec![Statement::store(
+                control.span,
+                countdown.clone(),
+                remaining(countdown).binary(Binary::Subtract, elapsed.clone()),
+            )];
+            tick.extend(
+                request
+                    .map(|request| self.raise(&control.requests[request], is_running(countdown).negated())),
+            );
+            out.push(Statement::when(control.span, is_running(countdown), tick));
+        }
+        out
+    }
+
+    fn duration(&mut self, association: &Association, out: &mut Vec<Statement>) -> Option<Expr> {
+        match (&association.duration, association.qualifier.is_timed()) {
+            (Some(duration), true) => {
+                let value = self
+                    .expression(duration, Some(&Elementary::Time.into()))
+                    .and_then(|value| self.scalar(value, Elementary::Time))?;
+                Some(self.hold(value, out))
+            }
+            (None, false) => Some(Expr::long(0)),
+            (None, true) => self.refuse(
+                Diagnostic::error(self.origin, "this qualifier needs a duration")
+                    .with_hint("write it like `Fill(L, T#5s)`"),
+            ),
+            (Some(duration), false) => {
+                self.error(duration.span, "only L, D, SD, DS and SL take a duration".into())
+            }
+        }
+    }
+
+    fn request(
+        &mut self,
+        association: &Association,
+        step: &StepState,
+        control: &mut Control<'_>,
+        out: &mut Vec<Statement>,
+    ) -> Option<()> {
+        let (span, duration, overwrites) = (self.origin, self.duration(association, out)?, self.overwrites());
+        let has_lasted = || step.time().compare(Comparison::GreaterOrEqual, duration.clone());
+        let mut countdown = |lowerer: &mut Self, which: usize| {
+            control.countdowns[which]
+                .get_or_insert_with(|| lowerer.cell(&Elementary::Time.into(), &mut Vec::new()))
+                .clone()
+        };
+        let start = |countdown: Place| {
+            Statement::when(
+                span,
+                step.was_entered(),
+                vec![Statement::store(span, countdown, duration.clone())],
+            )
+        };
+        // What is asked for and when; and, where associations overwrite each other, when this one writes FALSE.
+        let (request, condition, ends) = match association.qualifier {
+            Qualifier::WhileActive => (RUN, step.is_active(), step.was_left()),
+            Qualifier::Limited => {
+                (RUN, step.is_active().and(has_lasted().negated()), step.was_left().or(step.is_active()))
+            }
+            Qualifier::Delayed => (RUN, step.is_active().and(has_lasted()), step.was_left()),
+            Qualifier::Pulse => (RUN, step.was_entered(), Expr::boolean(true)),
+            Qualifier::Entry => (PULSE, step.was_entered(), Expr::boolean(true)),
+            Qualifier::Exit => (PULSE, step.was_left(), Expr::boolean(true)),
+            Qualifier::Stored => (SET, step.is_active(), Expr::boolean(false)),
+            Qualifier::Reset => (RESET, step.is_active(), Expr::boolean(false)),
+            Qualifier::DelayedStored if !overwrites => {
+                (SET, step.is_active().and(has_lasted()), Expr::boolean(false))
+            }
+            Qualifier::StoredDelayed | Qualifier::DelayedStored => {
+                let delay = countdown(self, DELAY);
+                out.push(start(delay.clone()));
+                out.extend((association.qualifier == Qualifier::DelayedStored).then(|| {
+                    Statement::when(span, step.was_left(), vec![Statement::store(span, delay, Expr::long(0))])
+                }));
+                (
+                    SET,
+                    step.was_entered()
+                        .and(duration.compare(Comparison::LessOrEqual, Expr::long(0)))
+                        .and(Expr::boolean(!overwrites)),
+                    Expr::boolean(false),
+                )
+            }
+            Qualifier::StoredLimited => {
+                out.push(start(countdown(self, LIMIT)));
+                (SET, step.was_entered().and(Expr::boolean(overwrites)), Expr::boolean(false))
+            }
+        };
+        if overwrites && request < SET {
+            let (on, off) = (self.switch(control, true)?, self.switch(control, false)?);
+            out.push(Statement::branch(span, condition, on, vec![Statement::when(span, ends, off)]));
+        } else {
+            out.push(self.raise(&control.requests[request], condition));
+        }
+        Some(())
+    }
+
+    /// Writes an action's variable, or else its request to run.
+    fn switch(&mut self, control: &Control<'_>, on: bool) -> Option<Vec<Statement>> {
+        let (value, mut out) = (Typed::scalar(Elementary::Bool, Expr::boolean(on), self.origin), Vec::new());
+        match &control.subject {
+            Subject::Variable(target) => self.assign(target.clone(), value, &mut out),
+            _ => self.store(control.requests[RUN].clone(), &Type::BOOL, value, &mut out),
+        }?;
+        Some(out)
+    }
+
+    /// Applies set and reset, and runs the action if it is then active.
+    fn conclude(&mut self, control: Control<'a>, out: &mut Vec<Statement>) -> Option<()> {
+        let (span, rules, overwrites) = (control.span, &self.declarations.rules, self.overwrites());
+        self.origin = span;
+        let [run, pulse, set, reset] = control.requests.each_ref().map(flag);
+        let cancel = |which: usize, when: Expr| {
+            control.countdowns[which].clone().map(|countdown| {
+                Statement::when(span, when, vec![Statement::store(span, countdown, Expr::long(0))])
+            })
+        };
+        out.extend(
+            cancel(
+                DELAY,
+                reset
+                    .clone()
+                    .and(Expr::boolean(rules.reset_cancels_delay))
+                    .or(set.clone().and(Expr::boolean(overwrites))),
+            )
+            .into_iter()
+            .chain(cancel(LIMIT, reset.clone())),
+        );
+        out.push(Statement::store(
+            span,
+            control.stored.clone(),
+            flag(&control.stored).or(set.clone()).and(reset.clone().negated()),
+        ));
+        let is_active = match overwrites {
+            true => run.or(flag(&control.stored)),
+            false => run
+                .or(flag(&control.stored))
+                .or(control.countdowns[LIMIT].as_ref().map_or(Expr::boolean(false), is_running))
+                .and(reset.clone().negated()),
+        };
+        let body = match control.subject {
+            Subject::Variable(_) if overwrites => {
+                let (on, off) = (self.switch(&control, true)?, self.switch(&control, false)?);
+                out.push(Statement::branch(span, reset, off, vec![Statement::when(span, set, on)]));
+                return Some(());
+            }
+            Subject::Variable(target) => {
+                return self.assign(target, Typed::scalar(Elementary::Bool, is_active.or(pulse), span), out);
+            }
+            Subject::Blocks(blocks) => blocks,
+            Subject::Body(position, action) => self.action_body(position, action)?,
+        };
+        let is_active = self.hold(is_active, out);
+        let is_final =
+            if rules.final_scan { self.hold(flag(&control.has_run), out) } else { Expr::boolean(false) };
+        out.extend(rules.final_scan.then(|| Statement::store(span, control.has_run, is_active.clone())));
+        out.push(Statement::when(span, is_active.or(pulse).or(is_final), body));
+        Some(())
+    }
+
+    /// RETURN in an action ends only that action.
+    fn action_body(&mut self, position: usize, action: &ast::Action) -> Option<Vec<Statement>> {
+        if std::mem::replace(&mut self.used_actions[position], true) {
+            return self.error(
+                self.origin,
+                format!("the action `{}` belongs to another chart already", action.name),
+            );
+        }
+        if self.action_ends.len() == crate::limits::NESTING {
+            return self.error(
+                self.origin,
+                format!("charts are nested more deeply than the limit of {} levels", crate::limits::NESTING),
+            );
+        }
+        let span = self.origin;
+        self.action_ends.push(None);
+        let mut body = self.with_scratch(|lowerer| lowerer.body(&action.body));
+        body.extend(self.action_ends.pop().flatten().map(|end| Operation::Label(end).at(span)));
+        self.origin = span;
+        Some(body)
+    }
+}

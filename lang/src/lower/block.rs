@@ -1,0 +1,246 @@
+//! Lowers the blocks of LD and FBD as calls, and reads their outputs.
+
+use super::access::Target;
+use super::builtin::Builtin;
+use super::network::Network;
+use super::{Lowerer, Typed};
+use crate::diagnostic::Diagnostic;
+use crate::diagram::plan::Source;
+use crate::diagram::{Element, Kind, Pin};
+use crate::ir::{Expr, Statement};
+use crate::record::Record;
+use crate::syntax::ast::{self, Argument, ExprKind, Name, PouKind, Section, Selector};
+use crate::types::{Elementary, Type};
+
+/// How far to look along wires for a type, or for the variable behind an in-out pin.
+const FARTHEST_LOOK: usize = 200;
+
+fn is(pin: &Pin, name: &str) -> bool {
+    pin.name.eq_ignore_ascii_case(name)
+}
+
+/// The variable that is wired to an in-out pin, perhaps through the in-out pins of other blocks.
+fn wired_variable<'p>(mut pin: &'p Pin, network: &Network<'p>) -> Option<&'p ast::Expr> {
+    for _ in 0..FARTHEST_LOOK {
+        let [wire] = &pin.wires[..] else { return None };
+        let source = network.element(wire.element);
+        pin = match source.kind {
+            Kind::InVariable | Kind::InOutVariable => return source.operand.as_ref(),
+            Kind::Connector | Kind::Continuation => source.inputs.first()?,
+            _ => &source.inputs[source.passed_through(wire.pin)?],
+        };
+    }
+    None
+}
+
+impl<'a> Lowerer<'a> {
+    fn user_function(&self, element: &Element) -> Option<&'a crate::check::Pou> {
+        self.declarations.pous.get(&element.text).filter(|pou| pou.kind == PouKind::Function)
+    }
+
+    fn instance_of(&mut self, element: &Element) -> Option<Target> {
+        let ExprKind::Access(access) = &element.operand.as_ref()?.kind else {
+            return self.error(element.span, "a block's instance must be a variable".into());
+        };
+        let instance = self.target(access).filter(|instance| !instance.ty.is_unknown())?;
+        let alias = self.declarations.types.get(&element.text).map(|(_, declared)| &declared.ty);
+        match &instance.ty {
+            Type::Record(record)
+                if record.kind() == Some(PouKind::FunctionBlock)
+                    && (record.name.eq_ignore_ascii_case(&element.text)
+                        || alias.is_some_and(|ty| ty.same_as(&instance.ty))) =>
+            {
+                Some(instance)
+            }
+            other => self.error(
+                element.span,
+                format!("this block is drawn as {}, but `{}` is {other}", element.text, instance.name),
+            ),
+        }
+    }
+
+    /// The variables of a block's POU, unless it is a standard function.
+    fn record_of(&mut self, element: &Element) -> Option<std::sync::Arc<Record>> {
+        match element.instance.as_ref().and_then(|_| self.quietly(|lowerer| lowerer.instance_of(element))) {
+            Some(Target { ty: Type::Record(record), .. }) => Some(record),
+            _ => self.user_function(element).map(|pou| pou.record.clone()),
+        }
+    }
+
+    /// The type that a function's result is used as. It gives literals their type.
+    pub(super) fn result_hint(&mut self, mut block: usize, network: &Network<'_>) -> Option<Type> {
+        for _ in 0..FARTHEST_LOOK {
+            let (index, pin) = *network.consumers.get(&block)?;
+            let consumer = network.element(index);
+            let type_of = |lowerer: &mut Self, operand: &ast::Expr| {
+                lowerer
+                    .quietly(|lowerer| lowerer.expression(operand, None))
+                    .filter(|value| !value.is_untyped())
+                    .map(|value| value.ty)
+            };
+            match consumer.kind {
+                Kind::OutVariable | Kind::InOutVariable => return type_of(self, consumer.operand.as_ref()?),
+                Kind::Connector | Kind::Continuation => {}
+                Kind::Block if is(&consumer.inputs[pin], "EN") => return Some(Type::BOOL),
+                Kind::Block if let Some(record) = self.record_of(consumer) => {
+                    return record.fields.get(&consumer.inputs[pin].name).map(|field| field.ty.clone());
+                }
+                Kind::Block => {
+                    let position = consumer.inputs[..pin].iter().filter(|pin| !is(pin, "EN")).count();
+                    let builtin = Builtin::named(&consumer.text)?;
+                    if !builtin.is_like_result(position) {
+                        return builtin.demand(position);
+                    }
+                }
+                _ => return Some(Type::BOOL),
+            }
+            block = index;
+        }
+        None
+    }
+
+    pub(super) fn block(
+        &mut self,
+        index: usize,
+        inputs: &[Source],
+        network: &mut Network<'_>,
+        out: &mut Vec<Statement>,
+    ) -> Option<()> {
+        let (element, span) = (network.element(index), self.origin);
+        let record = self.record_of(element);
+        let mut is_enabled = Expr::boolean(true);
+        let mut arguments = Vec::new();
+        for (pin, &source) in element.inputs.iter().zip(inputs) {
+            let is_in_out = record
+                .as_ref()
+                .and_then(|record| record.fields.get(&pin.name))
+                .is_some_and(|field| field.section == Section::InOut);
+            let is_unknown_yet = network.is_trial
+                && matches!(source, Source::Output { block, pin } if network.element(block).instance.is_none() && !network.results.contains_key(&(block, pin)));
+            let value = match source {
+                Source::Open if record.is_some() || is(pin, "EN") => continue,
+                _ if source == Source::Open || is_unknown_yet => ast::Expr { span, kind: ExprKind::Omitted },
+                _ if is_in_out && let Some(variable) = wired_variable(pin, network) => variable.clone(),
+                _ if is(pin, "EN") => {
+                    is_enabled = self
+                        .power(source, network)
+                        .map_or(Expr::boolean(false), |enable| self.hold(enable, out));
+                    self.wire(Typed::scalar(Elementary::Bool, is_enabled.clone(), span))
+                }
+                Source::Operand(operand) => network.element(operand).operand.clone()?,
+                _ => self
+                    .source(source, network, None)
+                    .map_or(ast::Expr { span, kind: ExprKind::Invalid }, |value| {
+                        self.wire(Typed { span, ..value })
+                    }),
+            };
+            arguments.push(Argument::Input(Some(Name { text: pin.name.clone(), span }), value));
+        }
+        if element.instance.is_some() {
+            let instance = self.instance_of(element)?;
+            return self.call_instance(instance, &arguments, span, out);
+        }
+        let call = ast::Call { span, callee: element.name().into(), arguments };
+        let results = self.function_results(index, &call, is_enabled, network, out)?;
+        for (pin, value) in results.into_iter().enumerate().filter_map(|(pin, value)| Some((pin, value?))) {
+            match network.cells.get(&(index, pin)).zip(network.results.get(&(index, pin))) {
+                Some((cell, kept)) => self.store(cell.clone(), &kept.ty, value, out)?,
+                None => _ = network.results.insert((index, pin), value),
+            }
+        }
+        Some(())
+    }
+
+    /// A value for each output pin that is no in-out, and last for ENO.
+    fn function_results(
+        &mut self,
+        index: usize,
+        call: &ast::Call,
+        is_enabled: Expr,
+        network: &Network<'_>,
+        out: &mut Vec<Statement>,
+    ) -> Option<Vec<Option<Typed>>> {
+        let (element, span) = (network.element(index), call.span);
+        let names = element.outputs.iter().map(|pin| pin.name.as_str()).chain(["ENO"]);
+        let Some(pou) = self.user_function(element) else {
+            if self.declarations.pous.contains(&element.text) {
+                return self.refuse(
+                    Diagnostic::error(span, format!("this `{}` block has no instance", element.text))
+                        .with_hint("give it the name of a variable of that type"),
+                );
+            }
+            let hint = self.result_hint(index, network);
+            let result =
+                self.call_for_value(call, hint.as_ref()).and_then(|value| self.hold_typed(value, out))?;
+            return Some(
+                names
+                    .map(|name| {
+                        Some(if name.eq_ignore_ascii_case("ENO") {
+                            Typed::scalar(Elementary::Bool, is_enabled.clone(), span)
+                        } else {
+                            result.clone()
+                        })
+                    })
+                    .collect(),
+            );
+        };
+        let (statements, place) = self.call_function(pou, call)?;
+        out.extend(statements);
+        let results = names.map(|name| match pou.record.fields.get(name) {
+            Some(field) if field.section == Section::InOut => None,
+            field => {
+                let is_result =
+                    name.is_empty() || name.eq_ignore_ascii_case("OUT") || name.eq_ignore_ascii_case("Out1");
+                let field = field
+                    .filter(|field| field.section == Section::Output)
+                    .or(pou.record.result().filter(|_| is_result));
+                let field = field
+                    .or_else(|| self.error(span, format!("`{}` has no output `{name}`", pou.record.name)))?;
+                self.field(&place, field, &element.name()).and_then(|target| self.read(target, span))
+            }
+        });
+        Some(results.collect())
+    }
+
+    pub(super) fn block_output(&mut self, block: usize, pin: usize, network: &Network<'_>) -> Option<Typed> {
+        let element = network.element(block);
+        if let Some(input) = element.passed_through(pin) {
+            return self.expression(wired_variable(&element.inputs[input], network)?, None);
+        }
+        if element.instance.is_some() {
+            return self.instance_output(element, &element.outputs[pin].name);
+        }
+        let result = network.results.get(&(block, pin)).cloned();
+        if result.is_none()
+            && network.plan.kept.contains(&block)
+            && !self.diagnostics.iter().any(Diagnostic::is_error)
+        {
+            let error = Diagnostic::error(
+                element.span,
+                "this function is read before it has run, but its result cannot be kept from the last scan",
+            );
+            return self.refuse(
+                error.with_hint("pass a string, array or structure around a loop through a variable"),
+            );
+        }
+        result
+    }
+
+    fn instance_output(&mut self, element: &Element, name: &str) -> Option<Typed> {
+        let instance = self.quietly(|lowerer| lowerer.instance_of(element))?;
+        let output =
+            self.select(instance, &[Selector::Member(Name { text: name.into(), span: element.span })])?;
+        self.read(output, element.span)
+    }
+
+    /// A block's ENO, whether that is drawn or not.
+    pub(super) fn is_enabled(&mut self, block: usize, network: &Network<'_>) -> Option<Expr> {
+        let element = network.element(block);
+        let enabled = if element.instance.is_some() {
+            self.instance_output(element, "ENO")
+        } else {
+            network.results.get(&(block, element.outputs.len())).cloned()
+        };
+        self.scalar(enabled?, Elementary::Bool)
+    }
+}

@@ -1,0 +1,288 @@
+//! Lowers the planned steps of LD and FBD. Each statement has its element as its origin.
+
+use std::collections::HashMap;
+
+use super::{Lowerer, Typed, all};
+use crate::check::declared_twice;
+use crate::diagnostic::Diagnostic;
+use crate::diagram::plan::{Action, Plan, Source, Step};
+use crate::diagram::{Element, Kind, Modifier};
+use crate::ir::{Expr, Operation, Place, Scalar, Statement};
+use crate::name::{NameMap, nearest_or_all};
+use crate::syntax::ast::{self, Edge, UnaryOperator};
+use crate::types::{Elementary, Type};
+
+/// The values on a diagram's wires, as far as they are lowered.
+pub(super) struct Network<'p> {
+    pub plan: &'p Plan,
+    /// By the number of their step.
+    values: HashMap<usize, Typed>,
+    /// Each function's outputs by pin, and after the last pin its ENO.
+    pub results: HashMap<(usize, usize), Typed>,
+    /// Where those that last from scan to scan are stored.
+    pub cells: HashMap<(usize, usize), Place>,
+    /// For each element: the first element and pin that it feeds.
+    pub consumers: HashMap<usize, (usize, usize)>,
+    labels: NameMap<(u32, &'p Element)>,
+    /// Whether this pass only finds the types of the functions in feedback loops.
+    pub is_trial: bool,
+}
+
+impl<'p> Network<'p> {
+    pub fn element(&self, index: usize) -> &'p Element {
+        &self.plan.diagram.elements[index]
+    }
+}
+
+impl Lowerer<'_> {
+    /// The statements of a diagram; and its values, for the transitions that it feeds.
+    pub(super) fn network<'p>(&mut self, plan: &'p Plan) -> (Vec<Statement>, Network<'p>) {
+        let (outer, mut out) = (self.origin, Vec::new());
+        let mut network = Network {
+            plan,
+            values: HashMap::new(),
+            results: HashMap::new(),
+            cells: HashMap::new(),
+            consumers: HashMap::new(),
+            labels: NameMap::default(),
+            is_trial: false,
+        };
+        for (index, element) in plan.diagram.elements.iter().enumerate() {
+            for (position, pin) in element.inputs.iter().enumerate() {
+                let values = pin.wires.iter().filter(|wire| {
+                    !plan.diagram.elements[wire.element]
+                        .outputs
+                        .get(wire.pin)
+                        .is_some_and(|pin| pin.name.eq_ignore_ascii_case("ENO"))
+                });
+                values
+                    .for_each(|wire| _ = network.consumers.entry(wire.element).or_insert((index, position)));
+            }
+            if element.kind == Kind::Label {
+                let number = self.new_label();
+                self.diagnostics.extend(
+                    network
+                        .labels
+                        .insert(&element.text, (number, element))
+                        .err()
+                        .map(|(_, earlier)| declared_twice(&element.name(), earlier.span)),
+                );
+            }
+        }
+        if !plan.kept.is_empty() {
+            self.keep_results(&mut network, &mut out);
+        }
+        self.steps(&plan.steps, &mut network, &mut out);
+        self.origin = outer;
+        (out, network)
+    }
+
+    /// Gives lasting results a cell each. A loop reads one before it is computed, so a trial pass finds its type.
+    fn keep_results(&mut self, network: &mut Network<'_>, out: &mut Vec<Statement>) {
+        let cells = self.next_cell;
+        network.is_trial = true;
+        self.quietly(|lowerer| {
+            lowerer.with_scratch(|lowerer| lowerer.steps(&network.plan.steps, network, &mut Vec::new()))
+        });
+        (self.next_cell, network.is_trial) = (cells, false);
+        let found = std::mem::take(&mut network.results);
+        for &block in &network.plan.kept {
+            let hint = self.result_hint(block, network);
+            for pin in 0..=network.element(block).outputs.len() {
+                let Some(value) = found
+                    .get(&(block, pin))
+                    .map(|value| value.clone().settled(hint.as_ref()))
+                    .filter(|value| value.ty.scalar().is_some())
+                else {
+                    continue;
+                };
+                let place = self.cell(&value.ty, out);
+                network.results.extend(
+                    Typed::at(place.clone(), &value.ty, value.span).map(|value| ((block, pin), value)),
+                );
+                network.cells.insert((block, pin), place);
+            }
+        }
+    }
+
+    /// The value of a transition that `element` of the network is the condition of.
+    pub(super) fn wired_condition(&mut self, network: &mut Network<'_>, element: usize) -> Option<Expr> {
+        let (outer, mut out) = (self.origin, Vec::new());
+        let (steps, source) = network.plan.conditions.get(&element)?;
+        self.steps(steps, network, &mut out);
+        self.origin = network.element(element).span;
+        let value = self.power(*source, network);
+        self.origin = outer;
+        Some(value?.after(out))
+    }
+
+    fn steps(&mut self, steps: &[Step], network: &mut Network<'_>, out: &mut Vec<Statement>) {
+        for step in steps {
+            self.origin = network.element(step.element).span;
+            // A trigger's pulse is held already, and may have to be read from an earlier scan.
+            let is_held = matches!(step.action, Action::Trigger(..));
+            let value = self
+                .step(step, network, out)
+                .and_then(|value| if is_held { Some(value) } else { self.hold_typed(value, out) });
+            match value {
+                Some(value) => network.values.insert(step.number, value),
+                None => network.values.remove(&step.number),
+            };
+        }
+    }
+
+    /// Returns the step's value, if it has one.
+    fn step(&mut self, step: &Step, network: &mut Network<'_>, out: &mut Vec<Statement>) -> Option<Typed> {
+        let (element, span) = (network.element(step.element), self.origin);
+        let flag = match &step.action {
+            Action::Hold(source) => return self.source(*source, network, None),
+            Action::Invert(source) => {
+                let value = self.source(*source, network, Some(&Type::BOOL))?;
+                return self.unary(UnaryOperator::Not, value, span, Some(&Type::BOOL));
+            }
+            Action::Both(power, state) => {
+                let (power, state) = (self.power(*power, network), self.power(*state, network));
+                power?.and(state?)
+            }
+            Action::Either(sources) => {
+                let mut branches = all(sources.iter().map(|&source| self.power(source, network)))?;
+                // Pairing them up keeps the expression shallow, however many there are.
+                while branches.len() > 1 {
+                    branches =
+                        branches.chunks(2).filter_map(|pair| pair.iter().cloned().reduce(Expr::or)).collect();
+                }
+                branches.pop()?
+            }
+            Action::Trigger(edge, source) => {
+                let signal = self.power(*source, network)?;
+                self.trigger(*edge, signal, !network.plan.conditions.is_empty(), out)?
+            }
+            Action::Call(inputs) => return self.block(step.element, inputs, network, out).and(None),
+            Action::Write { value, gate } => {
+                return self.write(element, *value, *gate, network, out).and(None);
+            }
+            Action::Label => {
+                out.push(Operation::Label(network.labels.get(&element.text)?.0).at(span));
+                return None;
+            }
+            Action::Leave(source) => {
+                let (condition, operation) = (
+                    self.power(*source, network),
+                    if element.kind == Kind::Return { self.leave() } else { self.jump_to(element, network)? },
+                );
+                out.push(Statement::when(span, condition?, vec![operation.at(span)]));
+                return None;
+            }
+        };
+        Some(Typed::scalar(Elementary::Bool, flag, span))
+    }
+
+    fn jump_to(&mut self, jump: &Element, network: &Network<'_>) -> Option<Operation> {
+        network.labels.get(&jump.text).map(|&(number, _)| Operation::Jump(number)).or_else(|| {
+            let hint = nearest_or_all(
+                &jump.text,
+                &network.labels.values().map(|(_, label)| label.text.as_str()).collect::<Vec<_>>(),
+                "the labels are",
+            );
+            self.refuse(
+                Diagnostic::error(jump.span, format!("there is no label `{}`", jump.text))
+                    .with_optional_hint(hint),
+            )
+        })
+    }
+
+    /// With `is_lasting`, the pulse can also be read in the next scan, before the trigger runs again.
+    fn trigger(
+        &mut self,
+        edge: Edge,
+        signal: Expr,
+        is_lasting: bool,
+        out: &mut Vec<Statement>,
+    ) -> Option<Expr> {
+        if self.is_in_function() {
+            return self.refuse(
+                Diagnostic::error(self.origin, "a function has no memory, so it cannot detect an edge")
+                    .with_hint("make it a function block"),
+            );
+        }
+        let (memory, lasting) = (self.cell(&Type::BOOL, out), self.cell(&Type::BOOL, out));
+        // Memory starts FALSE. Where a falling edge fires at the start, it is a rising edge of the inverse.
+        let pulse = match edge == Edge::Falling && self.declarations.rules.falling_edge_at_start {
+            true => self.detect_edge(Edge::Rising, signal.negated(), memory, out),
+            false => self.detect_edge(edge, signal, memory, out),
+        };
+        if edge == Edge::Falling {
+            self.depends_on(self.origin, crate::lint::Point::FallingEdge);
+        }
+        if !is_lasting {
+            return Some(pulse);
+        }
+        out.push(Statement::store(self.origin, lasting.clone(), pulse));
+        Some(Expr::load(Scalar::Bool, lasting))
+    }
+
+    fn write(
+        &mut self,
+        element: &Element,
+        value: Source,
+        gate: Option<usize>,
+        network: &Network<'_>,
+        out: &mut Vec<Statement>,
+    ) -> Option<()> {
+        let target = match &element.operand.as_ref()?.kind {
+            ast::ExprKind::Access(access) => self.writable(access)?,
+            ast::ExprKind::Invalid => return None,
+            _ => {
+                return self.error(
+                    element.span,
+                    format!("`{}` is not a variable, so it cannot be written", element.text),
+                );
+            }
+        };
+        let modifier =
+            if element.kind == Kind::Coil { element.modifier } else { element.inputs.first()?.modifier };
+        let mut condition =
+            gate.map_or(Some(Expr::boolean(true)), |block| self.is_enabled(block, network))?;
+        let value = match modifier {
+            Modifier::Set | Modifier::Reset => {
+                condition = condition.and(self.power(value, network)?);
+                Typed::scalar(Elementary::Bool, Expr::boolean(modifier == Modifier::Set), element.span)
+            }
+            _ if element.kind == Kind::Coil => {
+                Typed::scalar(Elementary::Bool, self.power(value, network)?, element.span)
+            }
+            _ => Typed { span: element.span, ..self.source(value, network, Some(&target.ty))? },
+        };
+        let mut body = Vec::new();
+        self.assign(target, value, &mut body)?;
+        if condition.bits() == Some(1) {
+            out.extend(body)
+        } else {
+            out.push(Statement::when(element.span, condition, body))
+        }
+        Some(())
+    }
+
+    /// A wire that must carry a BOOL.
+    pub(super) fn power(&mut self, source: Source, network: &Network<'_>) -> Option<Expr> {
+        let value = self.source(source, network, Some(&Type::BOOL))?;
+        let span = if matches!(source, Source::Operand(_)) { value.span } else { self.origin };
+        self.scalar(Typed { span, ..value }, Elementary::Bool)
+    }
+
+    pub(super) fn source(
+        &mut self,
+        source: Source,
+        network: &Network<'_>,
+        hint: Option<&Type>,
+    ) -> Option<Typed> {
+        match source {
+            Source::Power | Source::Open => {
+                Some(Typed::scalar(Elementary::Bool, Expr::boolean(source == Source::Power), self.origin))
+            }
+            Source::Operand(element) => self.expression(network.element(element).operand.as_ref()?, hint),
+            Source::Output { block, pin } => self.block_output(block, pin, network),
+            Source::Value(number) => network.values.get(&number).cloned(),
+        }
+    }
+}

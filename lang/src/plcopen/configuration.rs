@@ -1,0 +1,122 @@
+//! Configurations, resources and tasks.
+
+use super::Reader;
+use super::xml::{Xml, children, elements, tag};
+use crate::syntax::ast::{
+    Access, AccessPath, Configuration, Expr, ExprKind, InstanceSetting, Literal, Name, ProgramInstance,
+    Section, Task, Variable,
+};
+use crate::types::Elementary;
+use crate::value::time;
+
+impl Reader<'_> {
+    pub fn configuration(&mut self, node: Xml<'_>, globals: &mut Vec<Variable>) -> Option<Configuration> {
+        let mut configuration = Configuration::new(self.name(node, "name")?);
+        self.parts(node, 0, &mut configuration, globals);
+        Some(configuration)
+    }
+
+    fn parts(
+        &mut self,
+        node: Xml<'_>,
+        resource: usize,
+        configuration: &mut Configuration,
+        globals: &mut Vec<Variable>,
+    ) {
+        for part in elements(node) {
+            match tag(part) {
+                "resource" if resource == 0 => {
+                    configuration.resources.extend(self.name(part, "name"));
+                    self.parts(part, configuration.resources.len().max(1), configuration, globals);
+                }
+                "globalVars" => globals.extend(self.variables(part, Section::Global)),
+                "task" => {
+                    let Some(task) = self.task(part, resource) else { continue };
+                    configuration.programs.extend(
+                        children(part, "pouInstance")
+                            .filter_map(|instance| self.instance(instance, resource, Some(&task.name))),
+                    );
+                    configuration.tasks.push(task);
+                }
+                "pouInstance" => configuration.programs.extend(self.instance(part, resource, None)),
+                "accessVars" => configuration.access_paths.extend(self.access_paths(part)),
+                "configVars" => {
+                    configuration.settings.extend(children(part, "configVariable").filter_map(|setting| {
+                        Some(InstanceSetting {
+                            path: self.path(setting)?,
+                            location: self.location(setting),
+                            ty: self.type_in(setting, "type"),
+                            initializer: self.initial_value(setting),
+                        })
+                    }))
+                }
+                _ => _ = self.unsupported::<()>(part),
+            }
+        }
+    }
+
+    fn task(&mut self, node: Xml<'_>, resource: usize) -> Option<Task> {
+        let properties = ["interval", "priority", "single"].into_iter().filter_map(|attribute| {
+            let Name { text, span } = self.optional_name(node, attribute)?;
+            let value = match interval(&text).filter(|_| attribute == "interval") {
+                Some(nanoseconds) => {
+                    Expr { span, kind: ExprKind::Literal(Literal::Temporal(Elementary::Time, nanoseconds)) }
+                }
+                None => self.expression_in(node, attribute)?,
+            };
+            Some((Name { text: attribute.to_uppercase(), span }, value))
+        });
+        Some(Task { properties: properties.collect(), name: self.name(node, "name")?, resource })
+    }
+
+    /// Version 1.0 calls the type `type`. Without any, the instance is named after its program.
+    fn instance(&mut self, node: Xml<'_>, resource: usize, task: Option<&Name>) -> Option<ProgramInstance> {
+        let name = self.identifier(node)?;
+        let program =
+            self.optional_name(node, "typeName").or(self.optional_name(node, "type")).unwrap_or(name.clone());
+        Some(ProgramInstance {
+            name,
+            resource,
+            task: task.cloned(),
+            program,
+            connections: Vec::new(),
+            block_tasks: Vec::new(),
+        })
+    }
+
+    pub fn access_paths(&mut self, list: Xml<'_>) -> Vec<AccessPath> {
+        let paths = children(list, "accessVariable").filter_map(|node| {
+            let is_writable = self.choice(node, "direction", &[("readOnly", false), ("readWrite", true)]);
+            Some(AccessPath {
+                name: self.name(node, "alias")?,
+                path: self.path(node)?,
+                ty: self.type_in(node, "type"),
+                is_writable,
+            })
+        });
+        paths.collect()
+    }
+
+    fn path(&mut self, node: Xml<'_>) -> Option<Access> {
+        match self.expression_in(node, "instancePathAndName")?.kind {
+            ExprKind::Access(path) => Some(path),
+            ExprKind::Invalid => None,
+            _ => self.refuse(node, "`instancePathAndName` must be the path of a variable"),
+        }
+    }
+}
+
+/// An interval as XML writes it, `PT0.02S` or `00:00:00.02`; or as an IEC literal without its `T#`.
+fn interval(text: &str) -> Option<i64> {
+    if text.contains(':') {
+        return time::parse(text, Elementary::TimeOfDay).ok();
+    }
+    let duration = match text.strip_prefix('P') {
+        // Before the T, an M would be months.
+        Some(rest) => Some(rest)
+            .filter(|rest| !rest.split('T').next().unwrap_or(rest).contains('M'))?
+            .replacen('T', "", 1),
+        None => text.into(),
+    };
+    time::parse_duration(&duration).ok()
+}

@@ -1,0 +1,401 @@
+//! Reads the elements and wires of a diagram.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::Reader;
+use super::xml::{Xml, child, children, elements, listed, tag};
+use crate::diagnostic::Diagnostic;
+use crate::diagram::{Diagram, Element, Kind, Language, Modifier, Pin, Point, Wire};
+use crate::name::{NameMap, nearest_or_all};
+use crate::source::{Region, Span};
+
+/// Each kind's tag, the attribute or child that holds its text, and whether only a chart has it.
+const KINDS: [(&str, Kind, &str, bool); 23] = [
+    ("leftPowerRail", Kind::LeftPowerRail, "", false),
+    ("rightPowerRail", Kind::RightPowerRail, "", false),
+    ("contact", Kind::Contact, "variable", false),
+    ("coil", Kind::Coil, "variable", false),
+    ("block", Kind::Block, "typeName", false),
+    ("inVariable", Kind::InVariable, "expression", false),
+    ("outVariable", Kind::OutVariable, "expression", false),
+    ("inOutVariable", Kind::InOutVariable, "expression", false),
+    ("connector", Kind::Connector, "name", false),
+    ("continuation", Kind::Continuation, "name", false),
+    ("label", Kind::Label, "label", false),
+    ("jump", Kind::Jump, "label", false),
+    ("return", Kind::Return, "", false),
+    ("comment", Kind::Comment, "content", false),
+    ("step", Kind::Step, "name", true),
+    ("macroStep", Kind::MacroStep, "name", true),
+    ("jumpStep", Kind::JumpStep, "targetName", true),
+    ("transition", Kind::Transition, "", true),
+    ("actionBlock", Kind::ActionBlock, "", true),
+    ("selectionDivergence", Kind::SelectionDivergence, "", true),
+    ("selectionConvergence", Kind::SelectionConvergence, "", true),
+    ("simultaneousDivergence", Kind::SimultaneousDivergence, "", true),
+    ("simultaneousConvergence", Kind::SimultaneousConvergence, "", true),
+];
+
+fn is_of_chart(kind: Kind) -> bool {
+    KINDS.iter().any(|&(_, known, _, is_of_chart)| known == kind && is_of_chart)
+}
+
+/// An element, and for each of its inputs the XML that holds the connections.
+type Unwired<'a> = (Element, Vec<Option<Xml<'a>>>);
+
+impl Reader<'_> {
+    /// The diagram, and the XML of each element. There is none if an element or a wire is broken.
+    pub fn diagram<'x>(&mut self, body: Xml<'x>, language: Language) -> Option<(Arc<Diagram>, Vec<Xml<'x>>)> {
+        let reported = self.diagnostics.len();
+        let nodes: Vec<Xml<'x>> = elements(body).collect();
+        let first_region = self.regions.len();
+        let unwired: Vec<Option<Unwired<'x>>> =
+            nodes.iter().map(|&node| self.element(node, language)).collect();
+        let (mut elements, points): (Vec<_>, Vec<_>) =
+            unwired.into_iter().collect::<Option<Vec<_>>>()?.into_iter().unzip();
+        let mut positions = HashMap::with_capacity(elements.len());
+        for (index, element) in elements.iter().enumerate() {
+            if let Some(earlier) = positions.insert(element.id, index) {
+                self.diagnostics.push(
+                    Diagnostic::error(element.span, format!("two elements have the localId {}", element.id))
+                        .with_related(elements[earlier].span, "the first"),
+                );
+            }
+        }
+        for (index, points) in points.into_iter().enumerate() {
+            for (pin, point) in points.into_iter().enumerate() {
+                let connections = point.into_iter().flat_map(|point| children(point, "connection"));
+                elements[index].inputs[pin].wires = connections
+                    .filter_map(|connection| self.wire(connection, (index, pin), &elements, &positions))
+                    .collect();
+            }
+        }
+        self.join_connectors(&mut elements);
+        if self.diagnostics[reported..].iter().any(Diagnostic::is_error) {
+            return None;
+        }
+        for (region, element) in self.regions[first_region..]
+            .iter_mut()
+            .zip(&elements)
+            .filter(|(_, element)| element.writes() || element.kind == Kind::Block)
+        {
+            region.reads = reads(element, &elements);
+        }
+        let diagram =
+            Arc::new(Diagram { pou: self.pou.clone(), part: self.part.clone(), language, elements });
+        self.diagrams.push(diagram.clone());
+        Some((diagram, nodes))
+    }
+
+    fn point(&mut self, node: Option<Xml<'_>>, [x, y]: [&str; 2]) -> Point {
+        node.map_or(Point::default(), |node| Point {
+            x: self.number(node, x).unwrap_or(0.0),
+            y: self.number(node, y).unwrap_or(0.0),
+        })
+    }
+
+    fn element<'x>(&mut self, node: Xml<'x>, language: Language) -> Option<Unwired<'x>> {
+        let known = KINDS.iter().find(|&&(name, _, _, is_of_chart)| {
+            name == tag(node) && (language == Language::Sfc || !is_of_chart)
+        });
+        let (kind, holder) = known.map_or((None, ""), |&(_, kind, holder, _)| (Some(kind), holder));
+        let text = self
+            .attribute(node, holder)
+            .or_else(|| children(node, holder).next().map(|holder| self.content(holder)));
+        let shown = text.as_ref().map_or("", |text| text.text.trim());
+        let (id, position) = (self.number(node, "localId"), self.point(child(node, "position"), ["x", "y"]));
+        let (number, label) = (
+            id.map_or(String::new(), |id| format!(" #{id}")),
+            if shown.is_empty() || kind == Some(Kind::Comment) {
+                String::new()
+            } else {
+                format!(" `{shown}`")
+            },
+        );
+        let description =
+            format!("{}, {}{number}{label} at x={}, y={}", self.owner(), tag(node), position.x, position.y);
+        self.regions.push(Region {
+            is_element: true,
+            ..Region::named(Span::new(self.file, node.range()), description)
+        });
+
+        let kind = kind.or_else(|| self.unsupported(node))?;
+        let id = id.or_else(|| self.refuse(node, "this element has no localId"))?;
+        if shown.is_empty() && !holder.is_empty() && !matches!(kind, Kind::Comment | Kind::MacroStep) {
+            return self.refuse(node, format!("this {} has no {holder}", tag(node)));
+        }
+        let instance = self.attribute(node, "instanceName");
+        let operand =
+            if matches!(holder, "variable" | "expression") { text.as_ref() } else { instance.as_ref() }
+                .map(|text| self.expression(text));
+        let mut element = Element {
+            id,
+            kind,
+            text: shown.into(),
+            span: self.span(node),
+            position,
+            size: self.point(Some(node), ["width", "height"]),
+            order: self.number(node, "executionOrderId").unwrap_or(0),
+            modifier: Modifier::Plain,
+            instance: instance.map(|text| text.text.trim().into()),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            operand,
+        };
+        let points = if kind == Kind::Block {
+            self.block_pins(node, &mut element)
+        } else {
+            self.plain_pins(node, &mut element)
+        };
+        Some((element, points))
+    }
+
+    /// What the attributes `negated`, `edge` and `storage`, each with `suffix`, say. Only a writer can set and reset.
+    fn modifier(&mut self, node: Xml<'_>, suffix: &str, is_written: bool) -> Modifier {
+        let negation =
+            if self.flag(node, &format!("negated{suffix}")) { Modifier::Negated } else { Modifier::Plain };
+        let edge = self.choice(
+            node,
+            &format!("edge{suffix}"),
+            &[("none", Modifier::Plain), ("rising", Modifier::Rising), ("falling", Modifier::Falling)],
+        );
+        let storage = self.choice(
+            node,
+            &format!("storage{suffix}"),
+            &[("none", Modifier::Plain), ("set", Modifier::Set), ("reset", Modifier::Reset)],
+        );
+        let mut given = [negation, edge, storage].into_iter().filter(|&modifier| modifier != Modifier::Plain);
+        let modifier = given.next().unwrap_or_default();
+        if given.next().is_some() {
+            self.refuse::<()>(node, "this can be only one of negated, an edge, set and reset");
+        } else if storage != Modifier::Plain && !is_written {
+            self.refuse::<()>(node, "only a coil or a variable that is written can set or reset");
+        }
+        modifier
+    }
+
+    fn pin(&mut self, point: Option<Xml<'_>>, name: &str, modifier: Modifier) -> Pin {
+        Pin {
+            name: name.trim().into(),
+            offset: self.point(point.and_then(|point| child(point, "relPosition")), ["x", "y"]),
+            modifier,
+            wires: Vec::new(),
+        }
+    }
+
+    fn block_pins<'x>(&mut self, node: Xml<'x>, element: &mut Element) -> Vec<Option<Xml<'x>>> {
+        let mut points = Vec::new();
+        for (list, is_input, is_output) in [
+            ("inputVariables", true, false),
+            ("inOutVariables", true, true),
+            ("outputVariables", false, true),
+        ] {
+            for variable in listed(node, list, "variable") {
+                let (name, modifier) = (
+                    variable.attribute("formalParameter").unwrap_or_default(),
+                    self.modifier(variable, "", false),
+                );
+                if is_input {
+                    points.push(child(variable, "connectionPointIn"));
+                    element.inputs.push(self.pin(child(variable, "connectionPointIn"), name, modifier));
+                }
+                element.outputs.extend(
+                    is_output.then(|| self.pin(child(variable, "connectionPointOut"), name, modifier)),
+                );
+            }
+        }
+        points
+    }
+
+    fn plain_pins<'x>(&mut self, node: Xml<'x>, element: &mut Element) -> Vec<Option<Xml<'x>>> {
+        let (mut incoming, mut outgoing) = Default::default();
+        match element.kind {
+            Kind::Contact | Kind::Coil => {
+                element.modifier = self.modifier(node, "", element.kind == Kind::Coil)
+            }
+            Kind::InVariable => outgoing = self.modifier(node, "", false),
+            Kind::OutVariable => incoming = self.modifier(node, "", true),
+            Kind::InOutVariable => {
+                (incoming, outgoing) = (self.modifier(node, "In", true), self.modifier(node, "Out", false))
+            }
+            _ => {}
+        }
+        let mut points: Vec<Option<Xml<'x>>> = children(node, "connectionPointIn").map(Some).collect();
+        if points.len() > 1
+            && !matches!(
+                element.kind,
+                Kind::RightPowerRail | Kind::SelectionConvergence | Kind::SimultaneousConvergence
+            )
+        {
+            self.refuse::<()>(node, "this element has more than one input");
+        }
+        if element.kind == Kind::Transition {
+            // Version 2.01 wraps the connections of a condition; older ones list them bare.
+            points.resize(1, None);
+            points.push(
+                child(node, "condition")
+                    .map(|condition| child(condition, "connectionPointIn").unwrap_or(condition)),
+            );
+        }
+        element.inputs = points.iter().map(|&point| self.pin(point, "", incoming)).collect();
+        let outputs = elements(node).filter(|point| tag(*point).starts_with("connectionPointOut"));
+        element.outputs = outputs.map(|point| self.pin(Some(point), "", outgoing)).collect();
+        if element.outputs.is_empty() && outgoing != Modifier::Plain {
+            element.outputs.push(self.pin(None, "", outgoing));
+        }
+        points
+    }
+
+    fn wire(
+        &mut self,
+        connection: Xml<'_>,
+        (target, target_pin): (usize, usize),
+        elements: &[Element],
+        positions: &HashMap<u64, usize>,
+    ) -> Option<Wire> {
+        let id = self
+            .number(connection, "refLocalId")
+            .or_else(|| self.refuse(connection, "this connection has no refLocalId"))?;
+        let Some(&index) = positions.get(&id) else {
+            self.diagnostics.push(
+                Diagnostic::error(
+                    self.span(connection),
+                    format!("this connection is dangling: the diagram has no element with localId {id}"),
+                )
+                .with_hint("draw the wire again, or delete it"),
+            );
+            return None;
+        };
+        let source = &elements[index];
+        let wants_value = !is_of_chart(elements[target].kind)
+            || (elements[target].kind == Kind::Transition && target_pin == 1);
+        let gives_value = matches!(
+            source.kind,
+            Kind::LeftPowerRail
+                | Kind::Contact
+                | Kind::Coil
+                | Kind::Block
+                | Kind::InVariable
+                | Kind::InOutVariable
+                | Kind::Continuation
+        );
+        let may_be_either = elements[target].kind == Kind::Connector || source.kind == Kind::Continuation;
+        if !(if wants_value { gives_value } else { is_of_chart(source.kind) })
+            && !(may_be_either && (gives_value || is_of_chart(source.kind)))
+        {
+            return self.refuse(connection, format!("element #{id} has no output that can be wired here"));
+        }
+        let points: Vec<Point> =
+            children(connection, "position").map(|point| self.point(Some(point), ["x", "y"])).collect();
+        let ends_at = |pin: &Pin| {
+            points.last()
+                == Some(&Point { x: source.position.x + pin.offset.x, y: source.position.y + pin.offset.y })
+        };
+        let pin = match connection
+            .attribute("formalParameter")
+            .map(str::trim)
+            .filter(|name| !name.is_empty() && source.kind == Kind::Block)
+        {
+            Some(name) => {
+                source.outputs.iter().position(|pin| pin.name.eq_ignore_ascii_case(name)).or_else(|| {
+                    let hint = nearest_or_all(
+                        name,
+                        &source.outputs.iter().map(|pin| pin.name.as_str()).collect::<Vec<_>>(),
+                        "it has",
+                    );
+                    self.diagnostics.push(
+                        Diagnostic::error(
+                            self.span(connection),
+                            format!("this connection is dangling: block #{id} has no output `{name}`"),
+                        )
+                        .with_optional_hint(hint),
+                    );
+                    None
+                })?
+            }
+            None if source.kind == Kind::Block => {
+                let values = || {
+                    (0..source.outputs.len())
+                        .filter(|&pin| !source.outputs[pin].name.eq_ignore_ascii_case("ENO"))
+                };
+                let only = values()
+                    .next()
+                    .filter(|_| values().count() == 1)
+                    .or(source.outputs.iter().position(|pin| pin.name.is_empty()));
+                source.outputs.iter().position(ends_at).or(only).or_else(|| {
+                    self.refuse(
+                        connection,
+                        format!("this connection does not say which output of block #{id} it comes from"),
+                    )
+                })?
+            }
+            None => source.outputs.iter().position(ends_at).unwrap_or(0),
+        };
+        Some(Wire { element: index, pin, points })
+    }
+
+    /// Gives each continuation a wire, which is not drawn, from its connector.
+    fn join_connectors(&mut self, elements: &mut [Element]) {
+        let mut connectors = NameMap::default();
+        for (index, connector) in
+            elements.iter().enumerate().filter(|(_, element)| element.kind == Kind::Connector)
+        {
+            let earlier = connectors
+                .insert(&connector.text, (index, connector.text.clone()))
+                .err()
+                .map(|&(earlier, _)| elements[earlier].span);
+            self.diagnostics.extend(earlier.map(|earlier| {
+                Diagnostic::error(connector.span, format!("two connectors are called `{}`", connector.text))
+                    .with_related(earlier, "the first")
+            }));
+        }
+        for continuation in elements.iter_mut().filter(|element| element.kind == Kind::Continuation) {
+            match connectors.get(&continuation.text) {
+                Some(&(element, _)) => {
+                    continuation.inputs = vec![Pin {
+                        wires: vec![Wire { element, pin: 0, points: Vec::new() }],
+                        ..Pin::default()
+                    }]
+                }
+                None => {
+                    let hint = nearest_or_all(
+                        &continuation.text,
+                        &connectors.values().map(|(_, name)| name.as_str()).collect::<Vec<_>>(),
+                        "the connectors are",
+                    );
+                    self.diagnostics.push(
+                        Diagnostic::error(
+                            continuation.span,
+                            format!("there is no connector `{}` for this continuation", continuation.text),
+                        )
+                        .with_optional_hint(hint),
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// The variables and block outputs nearest upstream of an element, from left to right, as text.
+fn reads(element: &Element, elements: &[Element]) -> String {
+    const MOST_WIRES: usize = 24;
+    let (mut open, mut found): (Vec<&Wire>, Vec<String>) =
+        (element.inputs.iter().flat_map(|pin| &pin.wires).take(MOST_WIRES).collect(), Vec::new());
+    for _ in 0..MOST_WIRES {
+        let Some(wire) = open.pop() else { break };
+        let source = &elements[wire.element];
+        match (source.kind, &source.instance) {
+            (Kind::Block, Some(instance)) => {
+                found.push(format!("{instance}.{}", source.outputs[wire.pin].name))
+            }
+            (Kind::InVariable | Kind::InOutVariable, _) => found.push(source.text.clone()),
+            _ => {
+                found.extend((source.kind == Kind::Contact).then(|| source.text.clone()));
+                open.extend(source.inputs.iter().flat_map(|pin| &pin.wires).take(MOST_WIRES));
+            }
+        }
+    }
+    found.reverse();
+    found.join(", ")
+}
