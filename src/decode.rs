@@ -71,6 +71,23 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
 }
 
 impl Decoded {
+    /// All the whole lines in the buffer, if they need no decoding; which is the usual case.
+    fn plain_lines(&mut self) -> io::Result<Option<Vec<u8>>> {
+        let available = self.bytes.fill_buf()?;
+        let lines = &available[..available.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1)];
+        if self.skips_line_feed
+            || lines.is_empty()
+            || !lines.is_ascii()
+            || lines.contains(&b'\r')
+            || lines.contains(&0)
+        {
+            return Ok(None);
+        }
+        let lines = lines.to_vec();
+        self.bytes.consume(lines.len());
+        Ok(Some(lines))
+    }
+
     fn next_line(&mut self) -> io::Result<Vec<u8>> {
         let mut line = Vec::new();
         loop {
@@ -104,7 +121,8 @@ impl Decoded {
 impl BufRead for Decoded {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.line.fill_buf()?.is_empty() {
-            self.line = io::Cursor::new(self.next_line()?);
+            let plain = self.plain_lines()?;
+            self.line = io::Cursor::new(plain.map_or_else(|| self.next_line(), Ok)?);
         }
         self.line.fill_buf()
     }

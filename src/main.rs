@@ -41,6 +41,10 @@ enum Command {
     Test(commands::test::Arguments),
 }
 
+// Loading a large project is mostly small allocations and page faults, and this allocator has less of both.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
     let result = scanrig_lang::limits::with_deep_stack(|| match command {

@@ -166,6 +166,8 @@ dialect_table! {
     diagram_order: DiagramOrder = [Networks, Position, Networks];
     /// Whether a contact that feeds several coils is read once, and not again for each.
     contacts_read_once: bool = [true, false, true];
+    /// Whether a variable that is wired straight to ENO becomes FALSE while its block is disabled.
+    writes_false_eno: bool = [true, false, true];
     /// Whether a chart takes its transitions before its actions.
     transitions_first: bool = [true, true, false];
     /// Whether an action runs once more after it ends.

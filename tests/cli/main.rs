@@ -2,7 +2,14 @@
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
 mod cases;
+mod charts;
+mod drawing;
 mod files;
+mod instructions;
+mod lints;
+mod networks;
+mod plcopen;
+mod process_blocks;
 mod projects;
 mod run;
 mod scripts;

@@ -25,6 +25,7 @@ pub(crate) enum Point {
     Overlap,
     DiagramOrder,
     ContactReread,
+    FalseEno,
     ScanOrder,
     FinalScan,
     Selection,
@@ -80,6 +81,10 @@ impl Point {
             Point::ContactReread => (
                 "this contact is read once, but again for each coil in openplc, and one of those coils writes it",
                 "put the coil that writes it in a rung of its own",
+            ),
+            Point::FalseEno => (
+                "a variable that is wired to ENO becomes FALSE while the block is disabled, but keeps its value in openplc",
+                "use a coil, or wire it to what feeds EN",
             ),
             Point::ScanOrder => (
                 "a chart takes its transitions before its actions, but after them in codesys",

@@ -241,6 +241,15 @@ impl Lowerer<'_> {
         };
         let modifier =
             if element.kind == Kind::Coil { element.modifier } else { element.inputs.first()?.modifier };
+        let is_eno = gate.is_some_and(|block| {
+            let pin = element.inputs[0].wires[0].pin;
+            let output = network.plan.diagram.elements[block].outputs.get(pin);
+            output.is_some_and(|pin| pin.name.eq_ignore_ascii_case("ENO"))
+        });
+        if is_eno {
+            self.depends_on(element.span, crate::lint::Point::FalseEno);
+        }
+        let gate = gate.filter(|_| !(is_eno && self.declarations.rules.writes_false_eno));
         let mut condition =
             gate.map_or(Some(Expr::boolean(true)), |block| self.is_enabled(block, network))?;
         let value = match modifier {

@@ -37,6 +37,8 @@ const KINDS: [(&str, Kind, &str, bool); 23] = [
     ("simultaneousConvergence", Kind::SimultaneousConvergence, "", true),
 ];
 
+const MODIFIERS: [&str; 3] = ["negated", "edge", "storage"];
+
 fn is_of_chart(kind: Kind) -> bool {
     KINDS.iter().any(|&(_, known, _, is_of_chart)| known == kind && is_of_chart)
 }
@@ -151,18 +153,17 @@ impl Reader<'_> {
         Some((element, points))
     }
 
-    /// What the attributes `negated`, `edge` and `storage`, each with `suffix`, say. Only a writer can set and reset.
-    fn modifier(&mut self, node: Xml<'_>, suffix: &str, is_written: bool) -> Modifier {
-        let negation =
-            if self.flag(node, &format!("negated{suffix}")) { Modifier::Negated } else { Modifier::Plain };
+    /// What the attributes `negated`, `edge` and `storage`, or their twins for one side, say. Only a writer can set and reset.
+    fn modifier(&mut self, node: Xml<'_>, [negated, edge, storage]: [&str; 3], is_written: bool) -> Modifier {
+        let negation = if self.flag(node, negated) { Modifier::Negated } else { Modifier::Plain };
         let edge = self.choice(
             node,
-            &format!("edge{suffix}"),
+            edge,
             &[("none", Modifier::Plain), ("rising", Modifier::Rising), ("falling", Modifier::Falling)],
         );
         let storage = self.choice(
             node,
-            &format!("storage{suffix}"),
+            storage,
             &[("none", Modifier::Plain), ("set", Modifier::Set), ("reset", Modifier::Reset)],
         );
         let mut given = [negation, edge, storage].into_iter().filter(|&modifier| modifier != Modifier::Plain);
@@ -194,7 +195,7 @@ impl Reader<'_> {
             for variable in listed(node, list, "variable") {
                 let (name, modifier) = (
                     variable.attribute("formalParameter").unwrap_or_default(),
-                    self.modifier(variable, "", false),
+                    self.modifier(variable, MODIFIERS, false),
                 );
                 if is_input {
                     points.push(child(variable, "connectionPointIn"));
@@ -212,12 +213,15 @@ impl Reader<'_> {
         let (mut incoming, mut outgoing) = Default::default();
         match element.kind {
             Kind::Contact | Kind::Coil => {
-                element.modifier = self.modifier(node, "", element.kind == Kind::Coil)
+                element.modifier = self.modifier(node, MODIFIERS, element.kind == Kind::Coil)
             }
-            Kind::InVariable => outgoing = self.modifier(node, "", false),
-            Kind::OutVariable => incoming = self.modifier(node, "", true),
+            Kind::InVariable => outgoing = self.modifier(node, MODIFIERS, false),
+            Kind::OutVariable => incoming = self.modifier(node, MODIFIERS, true),
             Kind::InOutVariable => {
-                (incoming, outgoing) = (self.modifier(node, "In", true), self.modifier(node, "Out", false))
+                (incoming, outgoing) = (
+                    self.modifier(node, ["negatedIn", "edgeIn", "storageIn"], true),
+                    self.modifier(node, ["negatedOut", "edgeOut", "storageOut"], false),
+                )
             }
             _ => {}
         }

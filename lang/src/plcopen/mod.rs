@@ -76,9 +76,11 @@ pub(crate) fn read(
             format!("this is not PLCopen XML: its root is <{}>, not a <project> with <types>", tag(root)),
         );
     }
-    let vendor_code = root.descendants().find(|node| {
-        VENDOR_CODE.contains(&tag(*node)) && node.parent_element().is_some_and(|parent| tag(parent) == "data")
-    });
+    let vendor_code = root
+        .descendants()
+        .filter(|node| tag(*node) == "data")
+        .flat_map(elements)
+        .find(|node| VENDOR_CODE.contains(&tag(*node)));
     if let Some(node) = vendor_code {
         return reader.refuse(
             node,

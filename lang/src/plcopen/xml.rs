@@ -42,7 +42,7 @@ pub(super) fn open(xml: &str, file: FileId) -> Result<Document<'_>, Diagnostic> 
 /// The XML parser recurses, so depth is measured first.
 fn check_depth(xml: &str, file: FileId) -> Result<(), Diagnostic> {
     let (mut depth, mut at) = (0_usize, 0);
-    while let Some(start) = xml[at..].find('<').map(|found| at + found) {
+    while let Some(start) = xml.bytes().skip(at).position(|byte| byte == b'<').map(|found| at + found) {
         let rest = &xml[start..];
         let closer = [("<![CDATA[", "]]>"), ("<!--", "-->"), ("<?", "?>"), ("<!", ">")]
             .into_iter()
@@ -157,7 +157,9 @@ impl Reader<'_> {
 
     pub fn number<T: std::str::FromStr>(&mut self, node: Xml<'_>, attribute: &str) -> Option<T> {
         let given = node.attribute(attribute).map(str::trim).filter(|given| !given.is_empty())?;
-        let parsed = given.parse().ok().filter(|_| given.parse::<f64>().is_ok_and(f64::is_finite));
+        let is_short = given.len() < 20 && given.bytes().all(|byte| byte.is_ascii_digit());
+        let parsed =
+            given.parse().ok().filter(|_| is_short || given.parse::<f64>().is_ok_and(f64::is_finite));
         parsed.or_else(|| {
             self.refuse(node, format!("`{attribute}` is `{given}`, which is not a number that it can be"))
         })
