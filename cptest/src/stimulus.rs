@@ -152,6 +152,10 @@ impl<R: BufRead> Stimulus<R> {
                     {
                         parse_duration(literal).ok()
                     }
+                    _ if number.contains(['e', 'E']) => number
+                        .parse::<f64>()
+                        .ok()
+                        .and_then(|plain| parse_duration(&format!("{plain}ms")).ok()),
                     _ => parse_duration(&format!("{number}ms"))
                         .ok()
                         .filter(|_| !number.contains(char::is_alphabetic)),

@@ -160,6 +160,8 @@ dialect_table! {
     zero_preset_at_once: bool = [true, false, true];
     /// The length of a STRING that declares none.
     string_length: u16 = [254, 126, 80];
+    /// Whether a text whose comments cannot nest is read with each comment ending at the first `*)`.
+    flat_comments: bool = [false, true, false];
     /// Whether a program with no task runs once in each cycle of the others, and not as a cyclic task.
     untasked_programs_follow_cycle: bool = [false, true, false];
     /// The order of LD and FBD.

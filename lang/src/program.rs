@@ -136,8 +136,9 @@ fn parse(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<ast::File> {
     let library = stdlib::add_to(sources);
-    let (drawn, written): (Vec<FileId>, Vec<FileId>) =
-        files.iter().partition(|&&file| plcopen::is_xml(sources.text(file)));
+    let (drawn, written): (Vec<FileId>, Vec<FileId>) = files.iter().partition(|&&file| {
+        plcopen::is_xml(sources.text(file)) || sources.name(file).to_ascii_lowercase().ends_with(".xml")
+    });
     let (mut whole, mut is_whole) = (ast::File::default(), true);
     for file in drawn {
         match plcopen::read(sources.text(file), file, rules, diagnostics) {
@@ -152,7 +153,7 @@ fn parse(
     names_in(&whole).for_each(|name| *drawn_names.entry(&name.text, || ()));
     for &file in written.iter().chain(&library) {
         let mut problems = Vec::new();
-        let tree = syntax::parse_file(sources.text(file), sources.whole(file), &mut problems);
+        let tree = syntax::parse_file(sources.text(file), sources.whole(file), rules, &mut problems);
         // An editor's generated ST is its whole project over again, configuration and all.
         let repeated = tree
             .as_ref()

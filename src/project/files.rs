@@ -33,6 +33,8 @@ pub struct Files {
     pub sources: Vec<PathBuf>,
     pub tests: Vec<(PathBuf, TestKind)>,
     pub unsupported_tests: Vec<PathBuf>,
+    /// Folders that are left out, because an editor saved another project there.
+    pub nested: Vec<PathBuf>,
     settings: Option<PathBuf>,
 }
 
@@ -46,6 +48,23 @@ impl Files {
                 files.scan(folder, usize::MAX, settings.sources.is_empty(), true)?;
                 for (listed, span) in &settings.sources {
                     files.add_source(&folder.join(listed)).map_err(|error| error.at(*span))?;
+                }
+                let saved: Vec<&Path> = files
+                    .sources
+                    .iter()
+                    .filter(|source| source.ends_with("plc.xml"))
+                    .filter_map(|source| source.parent())
+                    .filter(|folder| is_editors(folder))
+                    .collect();
+                if let [first, _, ..] = saved[..]
+                    && settings.sources.is_empty()
+                {
+                    return Err(error(format!(
+                        "{} holds {} separate projects",
+                        folder.display(),
+                        saved.len()
+                    ))
+                    .with_hint(format!("name one of them, such as {}", first.display())));
                 }
                 if files.sources.is_empty() {
                     return Err(error(format!("{} holds no source files", folder.display())).with_hint(
@@ -112,8 +131,16 @@ impl Files {
         takes_tests: bool,
     ) -> Result<(), Diagnostic> {
         let walk = WalkDir::new(folder).max_depth(depth).follow_links(true).sort_by_file_name();
-        for entry in walk.into_iter().filter_entry(|entry| entry.depth() == 0 || !is_skipped(entry)) {
+        let mut entries = walk.into_iter().filter_entry(|entry| entry.depth() == 0 || !is_skipped(entry));
+        while let Some(entry) = entries.next() {
             let entry = match entry {
+                Ok(entry)
+                    if entry.depth() > 0 && takes_sources && is_editors(entry.path()) && is_editors(root) =>
+                {
+                    self.nested.push(entry.into_path());
+                    entries.skip_current_dir();
+                    continue;
+                }
                 Ok(entry) if entry.file_type().is_file() => entry,
                 // A link back to a folder above holds nothing new. A dangling one matters only if it names one of our files.
                 Err(ref failure)
@@ -160,6 +187,11 @@ fn unsupported(path: &Path) -> Diagnostic {
     error(format!("{} is a TwinCAT or CoDeSys file, which this version cannot read", path.display()))
 }
 
+/// Whether OpenPLC Editor or Beremiz saved a project in this folder.
+fn is_editors(folder: &Path) -> bool {
+    ["plc.xml", "beremiz.xml"].iter().all(|name| folder.join(name).is_file())
+}
+
 fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
@@ -182,6 +214,16 @@ fn role(path: &Path, is_under_tests: bool) -> Result<Role, Diagnostic> {
                     if start.contains("plcopen.org")
                         || start.contains("fileHeader")
                         || start.contains("<pous") =>
+                {
+                    Role::Source
+                }
+                // An editor keeps each extension in a folder such as `py_ext_0@py_ext`.
+                "CFile" | "PyFile"
+                    if start.contains("<variable ")
+                        && path
+                            .parent()
+                            .and_then(Path::file_name)
+                            .is_some_and(|folder| folder.as_encoded_bytes().contains(&b'@')) =>
                 {
                     Role::Source
                 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use scanrig_cptest::TestFile;
-use scanrig_lang::{Diagnostic, Dialect, FileId, Options, Program, Sources};
+use scanrig_lang::{Diagnostic, Dialect, FileId, Options, Program, Sources, Span};
 
 use self::files::{Files, TestKind};
 use self::settings::Settings;
@@ -90,7 +90,13 @@ impl Project {
     /// The program, unless there is an error; and all problems. Nothing is reported.
     pub fn check(&mut self) -> (Option<Program>, Vec<Diagnostic>) {
         let compilation = scanrig_lang::compile(&mut self.sources, &self.texts, &self.options);
-        (compilation.program, compilation.diagnostics)
+        let notes = self.files.nested.iter().map(|folder| {
+            Diagnostic::note(
+                Span::NOWHERE,
+                format!("{} is left out: it is a project of its own", shown(folder)),
+            )
+        });
+        (compilation.program, notes.chain(compilation.diagnostics).collect())
     }
 
     /// The program. Problems are reported.

@@ -175,6 +175,7 @@ fn broken_charts_are_refused_at_their_element() {
         ("2 transition <1\n 3 step Next <2", ["transition #2", "no condition"]),
         ("2 transition a <1\n 3 jumpStep Idel <2", ["jumpStep #3", "`Idle`"]),
         ("2 transition a <1\n 3 step Idle <2", ["step #3", "`Idle`"]),
+        ("2 actionBlock negated=true <1", ["actionBlock #2", "negated"]),
         ("2 transition 5 <1\n 3 step Next <2", ["transition #2", "BOOL"]),
         ("2 actionBlock <1 | <action><reference name='Gone'/></action>", ["actionBlock #2", "`Gone`"]),
         (

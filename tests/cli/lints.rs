@@ -65,6 +65,8 @@ fn each_construct_that_dialects_run_differently() {
         assert!(found.iter().any(|warning| warning.contains(phrase)), "`{phrase}` is not in {found:#?}");
         assert_eq!(warnings(&folder, "check ."), [""; 0]);
     }
+    let untasked = "PROGRAM P END_PROGRAM CONFIGURATION c PROGRAM main : P; END_CONFIGURATION";
+    warns_once(&Folder::new().with("p.st", untasked), "check . --portability", "no task");
     let rereads = ladder("1 contact a <9\n 2 coil a storage=reset <1\n 3 coil q <1");
     warns_once(&rereads, "check . --portability", "again for each coil");
 }

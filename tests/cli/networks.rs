@@ -171,6 +171,8 @@ fn broken_diagrams_are_refused_at_their_element() {
         ("1 block TON instanceName=t IN<99 >Q\n 2 coil q <1.DONE", ["coil #2", "no output `DONE`"]),
         ("1 block TON instanceName=t START<99", ["block #1", "`START`"]),
         ("1 block TOF instanceName=t IN<99", ["block #1", "TON"]),
+        ("1 block ADD A<99 IN2<99 >OUT", ["block #1", "no input `A`"]),
+        ("1 inVariable 2\n 2 outVariable n <1,99", ["outVariable #2", "only BOOL wires"]),
         ("1 vendorElement", ["vendorElement #1", "cannot execute"]),
         ("1 step Idle", ["step #1", "cannot execute"]),
         ("1 coil q storage=latch <99", ["coil #1", "`latch`"]),
@@ -188,4 +190,19 @@ fn an_unknown_vendor_block_is_named_once_and_runs_with_a_stand_in() {
     assert_eq!(ran.stderr.matches("error:").count(), 1, "{}", ran.stderr);
     let stand_in = "FUNCTION_BLOCK DS18B20 VAR_INPUT GO : BOOL; END_VAR VAR_OUTPUT OUT : INT := 7; END_VAR END_FUNCTION_BLOCK";
     folder.with("stand_in.st", stand_in).always_traces("", "n=77");
+}
+
+#[test]
+fn a_wire_carries_no_more_than_its_type_holds() {
+    let network =
+        "1 inVariable n\n 2 block ADD IN1<1 IN2<1 >OUT\n 3 inVariable 2\n 4 block DIV IN1<2 IN2<3 >OUT
+        5 outVariable half <4\n 6 block GT IN1<2 IN2<3 >OUT\n 7 outVariable q <6";
+    blocks("q n:INT half:INT", network).always_traces("n=300,30000", "half=300,-2768 q=10");
+}
+
+#[test]
+fn an_operand_may_be_written_on_its_pin() {
+    let pins = "<inputVariables><variable formalParameter='IN'><connectionPointIn><expression>n + 1</expression></connectionPointIn></variable></inputVariables>\
+        <outputVariables><variable formalParameter='OUT'><connectionPointOut><expression>n</expression></connectionPointOut></variable></outputVariables>";
+    blocks("n:INT", &format!("1 block MOVE | {pins}")).always_traces("", "n=123");
 }

@@ -67,6 +67,9 @@ fn each_version_and_each_way_to_write_an_interval() {
     )
     .run("check .")
     .refuses(&["plc.xml:3:"]);
+    configured("tc6_0201", "<task name='t' interval='P1M'/>")
+        .run("check .")
+        .refuses(&["`P1M` is not an interval"]);
 }
 
 #[test]
@@ -122,12 +125,55 @@ fn damaged_files_are_refused_with_the_cause() {
     let entities = "<!DOCTYPE project [<!ENTITY a 'aaaa'><!ENTITY b '&a;&a;&a;&a;'>]>";
     for (xml, cause) in [
         (whole[..whole.len() / 2].to_string(), "truncated"),
+        ("\n".into(), "holds no XML"),
         (whole.replace("</body>", "</bodies>"), "not well-formed"),
         (format!("{entities}{whole}"), "DOCTYPE"),
         (whole.replace("<body>", &"<body>".repeat(300)), "nested more deeply"),
+        (whole.replace("body>", "Body>"), "cannot hold a <Body>"),
+        (whole.replace("<ST>", "<LD/><ST>"), "only one language"),
+        (whole.replace("</pous>", "<addData><data><pou/></data></addData></pous>"), "vendor's addData"),
         (whole.replace("ST>", "CFC>"), "cannot execute a <CFC>"),
         (whole.replace("'program'", "'class'"), "`class`"),
     ] {
         Folder::new().with("plc.xml", xml).run("check .").refuses(&["plc.xml:", cause]);
     }
+}
+
+#[test]
+fn comments_that_cannot_nest_are_flat_in_openplc() {
+    let flat = Folder::drawn("n:INT", &st("(* n := 9; (* why *) n := n + 1; (* more (* *)"));
+    flat.traces("openplc", "", "n=12").run("check . --dialect standard").refuses(&["never closed"]);
+    Folder::drawn("n:INT", &st("(* (* why *) n := 9; *) n := n + 1;")).always_traces("", "n=12");
+}
+
+#[test]
+fn the_variables_of_an_extension_are_globals() {
+    let interface = variables("external", "distance:HMI_INT label:HMI_STRING");
+    let extension = "<PyFile><variables><variable name='distance' type='INT' initial='40'/>
+        <variable name='label' type='STRING' initial=\"'far'\"/></variables><globals>print(1)</globals></PyFile>";
+    let ran = Folder::new()
+        .with(
+            "plc.xml",
+            project(&pou("program", "Main", &interface, "", &st("distance := distance + LEN(label);"))),
+        )
+        .with("py_ext_0@py_ext/pyfile.xml", extension)
+        .run("run . --cycles 1 --var distance");
+    assert_eq!(ran.exits(0), "distance = 43\n");
+    assert!(ran.stderr.contains("does not run"), "{}", ran.stderr);
+}
+
+#[test]
+fn projects_in_folders_below_are_not_mixed_in() {
+    let save = |folder: Folder, at: &str, step: u8| {
+        let main =
+            pou("program", "Main", &variables("local", "n:INT"), "", &st(&format!("n := n + {step};")));
+        folder
+            .with(&format!("{at}/plc.xml"), project(&main))
+            .with(&format!("{at}/beremiz.xml"), "<BeremizRoot/>")
+    };
+    let folder = save(save(Folder::new(), "one", 1), "two", 2);
+    folder.run("check .").refuses(&["2 separate projects"]);
+    let ran = save(folder, ".", 3).run("run . --cycles 1 --var n");
+    assert_eq!(ran.exits(0), "n = 3\n");
+    assert!(ran.stderr.contains("two is left out"), "{}", ran.stderr);
 }

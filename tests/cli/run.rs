@@ -82,3 +82,13 @@ fn bad_usage_is_refused() {
     );
     twice.run("run . --cycles 1 --var n").refuses(&["ambiguous", "`A.n`, `B.n`"]);
 }
+
+#[test]
+fn an_input_file_may_hold_reals_as_scripts_write_them() {
+    let folder = Folder::pump().with("in.csv", "time_ms,START\n1.0e+02,1.0\n2.5E2,0.000e+00\n");
+    assert_eq!(
+        folder.run("run . --input in.csv --var START --trace -").exits(0),
+        "cycle,time_ms,START\n1,0,0\n2,100,1\n3,200,1\n4,300,0\n"
+    );
+    folder.with("in.csv", "time_ms,START\n0,0.5\n").run("run . --input in.csv").refuses(&["in.csv:2:3"]);
+}

@@ -211,7 +211,7 @@ pub(crate) fn missing(
     );
     let error = Diagnostic::error(name.span, format!("unknown {what} `{name}`"));
     match nearest {
-        Some(nearest) => error.with_note(stand_in).with_hint(nearest),
+        Some(nearest) => error.with_note(stand_in).with_hint(nearest).once(),
         None => error.with_hint(stand_in).once(),
     }
 }

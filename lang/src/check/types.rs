@@ -107,6 +107,14 @@ impl<'a> Resolver<'a> {
                 self.refuse(error.with_hint("only a FUNCTION_BLOCK has instances that can be declared"))
             }
             None if declarations.cyclic.contains(&name.text) => None,
+            // Beremiz marks the variables of its web panel with these aliases.
+            None if name.is("HMI_STRING") => self.string(name.span, false, None),
+            None if name.is("HMI_NODE") => Some(Type::BOOL.into()),
+            None if let Some(elementary) =
+                name.text.to_ascii_uppercase().strip_prefix("HMI_").and_then(Elementary::named) =>
+            {
+                Some(Type::from(elementary).into())
+            }
             None => {
                 let built_in = ELEMENTARY_NAMES.iter().map(|&(name, _)| name).chain(["STRING", "WSTRING"]);
                 let hint = did_you_mean(

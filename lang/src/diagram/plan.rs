@@ -338,7 +338,7 @@ impl<'a> Planner<'a> {
                 let error =
                     Diagnostic::error(element.span, "this element's output is wired back to its own input");
                 self.diagnostics.push(error.with_hint("a feedback loop needs a variable or a block in it"));
-                return Source::Open;
+                return Source::Power;
             }
             None => self.readings.values.insert((index, pin), None),
         };

@@ -23,6 +23,7 @@ pub(crate) enum Point {
     ZeroPreset,
     StringLength,
     Overlap,
+    NoTask,
     DiagramOrder,
     ContactReread,
     FalseEno,
@@ -73,6 +74,10 @@ impl Point {
             Point::Overlap => (
                 "this address overlaps one of another size in codesys, and is separate elsewhere",
                 "give the two different numbers",
+            ),
+            Point::NoTask => (
+                "a program with no task runs every millisecond, but once in each cycle in openplc",
+                "give it a task",
             ),
             Point::DiagramOrder => (
                 "the value here depends on the order in which the diagram runs",
@@ -139,6 +144,12 @@ pub(crate) fn portability(tree: &ast::File, declarations: &Declarations, diagnos
             }
         }
     }
+    let instances = tree.configurations.iter().flat_map(|configuration| &configuration.programs);
+    diagnostics.extend(
+        instances
+            .filter(|instance| instance.task.is_none())
+            .map(|instance| Point::NoTask.at(instance.name.span)),
+    );
     overlaps(declarations, diagnostics);
 }
 

@@ -182,7 +182,7 @@ impl<'a> Lowerer<'a> {
             (None, false) => Some(Expr::long(0)),
             (None, true) => self.refuse(
                 Diagnostic::error(self.origin, "this qualifier needs a duration")
-                    .with_hint("write it like `Fill(L, T#5s)`"),
+                    .with_hint("give it one, such as T#5s"),
             ),
             (Some(duration), false) => {
                 self.error(duration.span, "only L, D, SD, DS and SL take a duration".into())

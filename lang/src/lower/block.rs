@@ -170,8 +170,9 @@ impl<'a> Lowerer<'a> {
                 );
             }
             let hint = self.result_hint(index, network);
-            let result =
-                self.call_for_value(call, hint.as_ref()).and_then(|value| self.hold_typed(value, out))?;
+            let result = self
+                .call_for_value(call, hint.as_ref())
+                .and_then(|value| self.hold_typed(value.wrapped(), out))?;
             return Some(
                 names
                     .map(|name| {

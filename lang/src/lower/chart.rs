@@ -58,10 +58,13 @@ impl Lowerer<'_> {
             );
         }
         if !chart.steps.iter().any(|step| step.is_initial) {
-            self.diagnostics.push(
-                Diagnostic::error(span, "this chart has no initial step")
-                    .with_hint("make its first step an INITIAL_STEP"),
-            );
+            self.diagnostics.push(Diagnostic::error(span, "this chart has no initial step").with_hint(
+                if chart.is_drawn {
+                    "mark its first step as initial"
+                } else {
+                    "make its first step an INITIAL_STEP"
+                },
+            ));
         }
         let (rules, mut out) = (&self.declarations.rules, Vec::new());
         self.origin = span;

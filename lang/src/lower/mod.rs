@@ -110,6 +110,16 @@ impl Typed {
         matches!(self.form, Form::Integer(_) | Form::Real(_))
     }
 
+    /// The value as a variable of its type would hold it.
+    fn wrapped(self) -> Typed {
+        match (self.form, self.ty.scalar()) {
+            (Form::Scalar(value), Some(scalar)) => {
+                Typed { form: Form::Scalar(value.convert(scalar)), ..self }
+            }
+            (form, _) => Typed { form, ..self },
+        }
+    }
+
     /// The same value, once `statements` have run. An untyped literal gets its default type.
     fn after(self, mut statements: Vec<Statement>) -> Typed {
         if statements.is_empty() {

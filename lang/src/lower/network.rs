@@ -123,7 +123,7 @@ impl Lowerer<'_> {
             let is_held = matches!(step.action, Action::Trigger(..));
             let value = self
                 .step(step, network, out)
-                .and_then(|value| if is_held { Some(value) } else { self.hold_typed(value, out) });
+                .and_then(|value| if is_held { Some(value) } else { self.hold_typed(value.wrapped(), out) });
             match value {
                 Some(value) => network.values.insert(step.number, value),
                 None => network.values.remove(&step.number),
@@ -145,7 +145,16 @@ impl Lowerer<'_> {
                 power?.and(state?)
             }
             Action::Either(sources) => {
-                let mut branches = all(sources.iter().map(|&source| self.power(source, network)))?;
+                let mut branches = all(sources.iter().map(|&source| {
+                    let value = self.source(source, network, Some(&Type::BOOL))?;
+                    if value.ty.is_bool() {
+                        return self.scalar(value, Elementary::Bool);
+                    }
+                    self.error(
+                        span,
+                        format!("only BOOL wires can be joined, but one here carries {}", value.described()),
+                    )
+                }))?;
                 // Pairing them up keeps the expression shallow, however many there are.
                 while branches.len() > 1 {
                     branches =

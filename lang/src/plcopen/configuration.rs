@@ -62,6 +62,18 @@ impl Reader<'_> {
                 Some(nanoseconds) => {
                     Expr { span, kind: ExprKind::Literal(Literal::Temporal(Elementary::Time, nanoseconds)) }
                 }
+                None if attribute == "interval"
+                    && (text.contains(':')
+                        || text.strip_prefix('P').is_some_and(|rest| {
+                            rest.trim_start_matches('T').starts_with(|c: char| c.is_ascii_digit())
+                                && rest.ends_with(['Y', 'M', 'D', 'H', 'S'])
+                        })) =>
+                {
+                    return self.refuse(
+                        node,
+                        format!("`{text}` is not an interval such as T#20ms, PT0.02S or 00:00:00.02"),
+                    );
+                }
                 None => self.expression_in(node, attribute)?,
             };
             Some((Name { text: attribute.to_uppercase(), span }, value))

@@ -140,26 +140,28 @@ impl Reader<'_> {
         self.value(child(node, "initialValue")?)
     }
 
+    pub fn simple_value(&mut self, node: Xml<'_>, attribute: &str) -> Option<Initializer> {
+        let text = self.attribute(node, attribute)?;
+        // Whether this is a string without its quotes depends on the type, which is not known yet.
+        let reported = self.diagnostics.len();
+        let mut expression = self.expression(&text);
+        if self.diagnostics.len() > reported {
+            self.diagnostics.truncate(reported);
+            expression = Expr {
+                span: expression.span,
+                kind: ExprKind::Literal(crate::syntax::ast::Literal::Malformed(format!(
+                    "`{}` is not a value",
+                    text.text
+                ))),
+            };
+        }
+        Some(Initializer::Loose(text.text, expression))
+    }
+
     fn value(&mut self, holder: Xml<'_>) -> Option<Initializer> {
         let node = elements(holder).next()?;
         Some(match tag(node) {
-            "simpleValue" => {
-                let text = self.attribute(node, "value")?;
-                // Whether this is a string without its quotes depends on the type, which is not known yet.
-                let reported = self.diagnostics.len();
-                let mut expression = self.expression(&text);
-                if self.diagnostics.len() > reported {
-                    self.diagnostics.truncate(reported);
-                    expression = Expr {
-                        span: expression.span,
-                        kind: ExprKind::Literal(crate::syntax::ast::Literal::Malformed(format!(
-                            "`{}` is not a value",
-                            text.text
-                        ))),
-                    };
-                }
-                Initializer::Loose(text.text, expression)
-            }
+            "simpleValue" => self.simple_value(node, "value")?,
             "arrayValue" => {
                 let element = |value| {
                     (

@@ -4,7 +4,10 @@ mod chart;
 mod configuration;
 mod declaration;
 mod diagram;
+mod extension;
+mod structure;
 mod text;
+mod wiring;
 mod xml;
 
 use std::sync::Arc;
@@ -17,9 +20,6 @@ use crate::dialect::{Dialect, Rules};
 use crate::source::{FileId, Region, Span};
 use crate::syntax;
 use crate::syntax::ast::{self, Action, Body, Pou, PouKind};
-
-/// What vendors keep inside `addData`, and what this reader would otherwise lose.
-const VENDOR_CODE: [&str; 6] = ["pou", "dataType", "globalVars", "Method", "Property", "Interface"];
 
 pub(crate) fn is_xml(text: &str) -> bool {
     text.trim_start().starts_with('<')
@@ -70,22 +70,22 @@ pub(crate) fn read(
         part: None,
     };
     let root = document.root_element();
+    if extension::ROOTS.contains(&tag(root)) {
+        return Some((
+            ast::File { globals: reader.extension_globals(root), ..ast::File::default() },
+            Vec::new(),
+        ));
+    }
     if tag(root) != "project" || child(root, "types").is_none() {
         return reader.refuse(
             root,
             format!("this is not PLCopen XML: its root is <{}>, not a <project> with <types>", tag(root)),
         );
     }
-    let vendor_code = root
-        .descendants()
-        .filter(|node| tag(*node) == "data")
-        .flat_map(elements)
-        .find(|node| VENDOR_CODE.contains(&tag(*node)));
-    if let Some(node) = vendor_code {
-        return reader.refuse(
-            node,
-            format!("this <{}> lies in a vendor's addData, which this version cannot read", tag(node)),
-        );
+    let reported = reader.diagnostics.len();
+    reader.check_structure(root);
+    if reader.diagnostics.len() > reported {
+        return None;
     }
     let mut tree = ast::File::default();
     for types in children(root, "types") {

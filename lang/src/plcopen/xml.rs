@@ -24,6 +24,9 @@ pub(super) fn open(xml: &str, file: FileId) -> Result<Document<'_>, Diagnostic> 
                 "this file has a DOCTYPE, which is refused: its entities could expand without limit",
             )
             .with_hint("remove it; PLCopen XML needs none"),
+            _ if !xml.contains('<') => {
+                Diagnostic::error(at(0), "this file holds no XML").with_hint("save or export it again")
+            }
             NoRootNode | UnclosedRootNode | UnexpectedEndOfStream => {
                 Diagnostic::error(at(xml.trim_end().len()), "this XML ends before its elements are closed")
                     .with_hint("the file is truncated: save or export it again")
@@ -161,7 +164,7 @@ impl Reader<'_> {
         let parsed =
             given.parse().ok().filter(|_| is_short || given.parse::<f64>().is_ok_and(f64::is_finite));
         parsed.or_else(|| {
-            self.refuse(node, format!("`{attribute}` is `{given}`, which is not a number that it can be"))
+            self.refuse(node, format!("`{attribute}` is `{given}`, which is not a valid number here"))
         })
     }
 
@@ -181,7 +184,11 @@ impl Reader<'_> {
         parse: impl for<'t> FnOnce(&'t [Token<'t>], &mut Vec<Diagnostic>) -> Option<T>,
     ) -> Option<T> {
         let tokens = syntax::tokenize(
-            Excerpt { text: &text.text, locate: &|range| text.locate(range, self.xml) },
+            Excerpt {
+                text: &text.text,
+                locate: &|range| text.locate(range, self.xml),
+                may_have_flat_comments: self.rules.flat_comments,
+            },
             self.diagnostics,
         )?;
         self.addresses.extend(syntax::addresses(&tokens));

@@ -14,9 +14,11 @@ const MOST_ERRORS: usize = 100;
 
 /// The last token is always [`Kind::End`].
 pub(super) fn lex<'a>(excerpt: Excerpt<'a, '_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
-    let Excerpt { text, locate } = excerpt;
+    let Excerpt { text, locate, may_have_flat_comments } = excerpt;
+    let is_flat = may_have_flat_comments
+        && Kind::lexer(text).spanned().any(|(kind, at)| kind.is_err() && text[at].starts_with("(*"));
     let mut tokens: Vec<Token<'a>> = Vec::new();
-    let mut lexer = Kind::lexer(text);
+    let mut lexer = Kind::lexer_with_extras(text, is_flat);
     let (mut previous_end, mut errors) = (0, 0);
     while let Some(result) = lexer.next().filter(|_| errors < MOST_ERRORS) {
         let start = lexer.span().start;
@@ -98,7 +100,10 @@ fn invalid(rest: &str) -> (usize, Diagnostic) {
 /// Where `text` seems to name variables: each name with its members and indexes.
 /// Names of functions and of parameters are left out.
 pub(crate) fn variable_paths(text: &str) -> Vec<Range<usize>> {
-    let tokens = lex(Excerpt { text, locate: &|range| Span::NOWHERE.part(range) }, &mut Vec::new());
+    let tokens = lex(
+        Excerpt { text, locate: &|range| Span::NOWHERE.part(range), may_have_flat_comments: false },
+        &mut Vec::new(),
+    );
     let kind = |index: usize| tokens.get(index).map_or(Kind::End, |token| token.kind);
     let mut paths = Vec::new();
     for (first, token) in tokens.iter().enumerate() {

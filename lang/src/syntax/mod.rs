@@ -22,6 +22,8 @@ pub(crate) use token::Token;
 pub(crate) struct Excerpt<'a, 'l> {
     pub text: &'a str,
     pub locate: &'l dyn Fn(Range<usize>) -> Span,
+    /// See [`crate::Rules::flat_comments`].
+    pub may_have_flat_comments: bool,
 }
 
 /// What a piece of text looks like, before its names are looked up.
@@ -56,14 +58,25 @@ pub fn shape_of(text: &str) -> Shape {
 /// Parses `text`, which stands at `span`, as one expression.
 pub(crate) fn parse_expression(text: &str, span: Span) -> Result<ast::Expr, Vec<Diagnostic>> {
     let mut diagnostics = Vec::new();
-    let tokens = tokenize(Excerpt { text, locate: &|range| span.part(range) }, &mut diagnostics);
+    let tokens = tokenize(
+        Excerpt { text, locate: &|range| span.part(range), may_have_flat_comments: false },
+        &mut diagnostics,
+    );
     let expression = tokens.and_then(|tokens| parser::expression_alone(&tokens, &mut diagnostics));
     expression.filter(|_| diagnostics.is_empty()).ok_or(diagnostics)
 }
 
 /// Parses a whole source file, which stands at `span`.
-pub(crate) fn parse_file(text: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Option<ast::File> {
-    let tokens = tokenize(Excerpt { text, locate: &|range| span.part(range) }, diagnostics)?;
+pub(crate) fn parse_file(
+    text: &str,
+    span: Span,
+    rules: &crate::Rules,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<ast::File> {
+    let tokens = tokenize(
+        Excerpt { text, locate: &|range| span.part(range), may_have_flat_comments: rules.flat_comments },
+        diagnostics,
+    )?;
     parser::file(&tokens, diagnostics)
 }
 

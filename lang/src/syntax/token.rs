@@ -23,6 +23,8 @@ impl Token<'_> {
 macro_rules! kinds {
     (symbols { $($symbol:ident $symbol_text:tt,)* } keywords { $($keyword:ident $keyword_text:literal,)* }) => {
         #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+        // The extras say whether comments are flat.
+#[logos(extras = bool)]
         #[logos(skip r"[\s\u{FEFF}\u{200B}\x1A]+")]
         #[logos(skip(r"//[^\n]*", allow_greedy = true))]
         pub(crate) enum Kind {
@@ -159,7 +161,7 @@ fn comment(lexer: &mut Lexer<'_, Kind>, open: &str, close: &str) -> bool {
     while depth > 0 && at < rest.len() {
         if rest[at..].starts_with(close.as_bytes()) {
             (depth, at) = (depth - 1, at + close.len());
-        } else if rest[at..].starts_with(open.as_bytes()) {
+        } else if !lexer.extras && rest[at..].starts_with(open.as_bytes()) {
             (depth, at) = (depth + 1, at + open.len());
         } else {
             at += 1;

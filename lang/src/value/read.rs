@@ -89,7 +89,11 @@ fn elementary_value(word: &str, ty: Elementary) -> Result<Value, String> {
         Elementary::Bool => match text.to_uppercase().as_str() {
             upper if TRUE_WORDS.contains(&upper) => Ok(Value::Bool(true)),
             upper if FALSE_WORDS.contains(&upper) => Ok(Value::Bool(false)),
-            _ => Err("write TRUE, FALSE, 1 or 0".into()),
+            // Scripts write a column of 0 and 1 as reals once it has gaps.
+            _ => match text.parse::<f64>() {
+                Ok(number @ (0.0 | 1.0)) => Ok(Value::Bool(number == 1.0)),
+                _ => Err("write TRUE, FALSE, 1 or 0".into()),
+            },
         },
         Elementary::Real | Elementary::Lreal => real_value(text, ty).map(Value::Real),
         Elementary::Time if prefixed.is_none() && !text.ends_with(char::is_alphabetic) => {

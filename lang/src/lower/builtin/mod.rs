@@ -279,14 +279,9 @@ impl Lowerer<'_> {
         };
         let position_of = |name: &ast::Name| {
             let numbered = || {
-                Some(
-                    name.text
-                        .get(..2)
-                        .filter(|start| start.eq_ignore_ascii_case("IN"))
-                        .and(name.text[2..].parse::<usize>().ok())?
-                        .checked_sub(extensible?)?
-                        .saturating_add(fixed.len()),
-                )
+                let (_, number) =
+                    name.text.split_at_checked(2).filter(|(start, _)| start.eq_ignore_ascii_case("IN"))?;
+                Some(number.parse::<usize>().ok()?.checked_sub(extensible?)?.saturating_add(fixed.len()))
             };
             fixed.iter().position(|known| name.is(known)).or_else(numbered)
         };
