@@ -89,6 +89,18 @@ impl Suite {
                 }
             }
         });
+        let mut first_uses = HashMap::new();
+        for test in &tests {
+            let first = *first_uses.entry(&test.name).or_insert(test.span);
+            if first.file() != test.span.file() {
+                let warning = Diagnostic::warning(test.span, format!("two tests are called `{}`", test.name));
+                diagnostics.push(
+                    warning
+                        .with_related(first, "the first")
+                        .with_hint("rename one of the files, so that reports tell them apart"),
+                );
+            }
+        }
         Suite { setups: setups.list, tests }
     }
 

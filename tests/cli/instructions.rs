@@ -89,7 +89,12 @@ fn every_way_to_call_a_block() {
 
 #[test]
 fn every_way_to_call_a_function() {
-    for code in ["LD m; Scale 3; ST n", "Scale(; v := m,; k := 3; ); ST n", "LD 0; LIMIT m, 9; MUL 3; ST n"] {
+    for code in [
+        "LD m; Scale 3; ST n",
+        "Scale(; v := m,; k := 3; ); ST n",
+        "LD 0; LIMIT m, 9; MUL 3; ST n",
+        "LD 7; CAL Scale(v := m, k := 3); ST n",
+    ] {
         listed(code).traces("standard", "m=12", "n=36");
     }
     listed("LD m; INT_TO_REAL; SQRT; REAL_TO_INT; ST n").traces("standard", "m=49", "n=23");

@@ -58,3 +58,13 @@ fn a_refused_run_writes_no_report() {
     assert!(!folder.path("report.xml").exists());
     folder.run("test . first --junit missing/report.xml").refuses(&["cannot write missing/report.xml"]);
 }
+
+#[test]
+fn tests_of_one_name_both_run_with_a_warning() {
+    let ran = Folder::pump()
+        .with("a/idle.cptest", "CHECK NOT PUMP")
+        .with("b/idle.cptest", "CHECK PUMP")
+        .run("test .");
+    assert!(ran.exits(1).ends_with("1 passed, 1 failed\n"));
+    assert!(ran.stderr.contains("two tests are called `idle`"), "{}", ran.stderr);
+}

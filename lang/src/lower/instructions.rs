@@ -202,6 +202,9 @@ impl<'l, 'a> Listing<'l, 'a> {
                 (Some(mnemonic), _) => self.operator(mnemonic, name, operands, position),
             },
             InstructionKind::Formal(name, arguments) => self.function(name, arguments.clone(), position),
+            InstructionKind::Call(name, callee, arguments) if name.is("CAL") && self.has_result(callee) => {
+                self.function(&callee.root, arguments.clone(), position)
+            }
             InstructionKind::Call(name, callee, arguments) => {
                 let (call, mut body) =
                     (ast::Call { span, callee: callee.clone(), arguments: arguments.clone() }, Vec::new());
@@ -232,6 +235,16 @@ impl<'l, 'a> Listing<'l, 'a> {
             }
             InstructionKind::Invalid => None,
         }
+    }
+
+    fn has_result(&mut self, callee: &ast::Access) -> bool {
+        let pou = self.lowerer.declarations.pous.get(&callee.root.text);
+        callee.selectors.is_empty()
+            && pou.is_none_or(|pou| pou.record.result().is_some())
+            && matches!(
+                self.lowerer.quietly(|lowerer| lowerer.variable(&callee.root)),
+                super::names::Lookup::Missing
+            )
     }
 
     fn function(&mut self, name: &Name, arguments: Vec<Argument>, position: usize) -> Option<()> {
