@@ -67,7 +67,18 @@ impl Elementary {
     }
 
     pub(crate) fn name(self) -> &'static str {
-        ELEMENTARY_NAMES.iter().find(|&&(_, ty)| ty == self).map_or("", |&(name, _)| name)
+        ELEMENTARY_NAMES[self.position()].0
+    }
+
+    /// Its first place among the names. Generated code passes a type as this number.
+    #[doc(hidden)]
+    pub fn position(self) -> usize {
+        ELEMENTARY_NAMES.iter().position(|&(_, ty)| ty == self).unwrap_or(0)
+    }
+
+    #[doc(hidden)]
+    pub fn at_position(position: usize) -> Elementary {
+        ELEMENTARY_NAMES[position].1
     }
 
     /// Times and dates are nanoseconds: since midnight, or since 1970.

@@ -130,12 +130,16 @@ impl Files {
         takes_sources: bool,
         takes_tests: bool,
     ) -> Result<(), Diagnostic> {
+        let leaves_out_projects = takes_sources && is_editors(root);
         let walk = WalkDir::new(folder).max_depth(depth).follow_links(true).sort_by_file_name();
         let mut entries = walk.into_iter().filter_entry(|entry| entry.depth() == 0 || !is_skipped(entry));
         while let Some(entry) = entries.next() {
             let entry = match entry {
                 Ok(entry)
-                    if entry.depth() > 0 && takes_sources && is_editors(entry.path()) && is_editors(root) =>
+                    if leaves_out_projects
+                        && entry.depth() > 0
+                        && entry.file_type().is_dir()
+                        && is_editors(entry.path()) =>
                 {
                     self.nested.push(entry.into_path());
                     entries.skip_current_dir();

@@ -209,10 +209,10 @@ pub(crate) fn missing(
     let stand_in = format!(
         "if it is a vendor's, declare a stand-in with the same inputs and outputs in any .st file of the project: {keyword} {name}{result} VAR_INPUT … END_VAR END_{keyword}"
     );
-    let error = Diagnostic::error(name.span, format!("unknown {what} `{name}`"));
+    let error = Diagnostic::error(name.span, format!("unknown {what} `{name}`")).once();
     match nearest {
-        Some(nearest) => error.with_note(stand_in).with_hint(nearest).once(),
-        None => error.with_hint(stand_in).once(),
+        Some(nearest) => error.with_note(stand_in).with_hint(nearest),
+        None => error.with_hint(stand_in),
     }
 }
 

@@ -141,6 +141,12 @@ pub struct Pin {
     pub wires: Vec<Wire>,
 }
 
+impl Pin {
+    pub(crate) fn is(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+    }
+}
+
 /// A connection to an input.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -171,6 +177,6 @@ impl Element {
     /// For an output that is an in-out pin: the position of that pin among the inputs.
     pub(crate) fn passed_through(&self, output: usize) -> Option<usize> {
         let name = &self.outputs.get(output).filter(|_| self.kind == Kind::Block)?.name;
-        self.inputs.iter().position(|pin| !name.is_empty() && pin.name.eq_ignore_ascii_case(name))
+        self.inputs.iter().position(|pin| !name.is_empty() && pin.is(name))
     }
 }

@@ -246,10 +246,8 @@ impl<'a> Planner<'a> {
     /// The block that alone feeds `element`, if its EN is wired.
     fn gate(&self, element: &Element) -> Option<usize> {
         let [wire] = &element.inputs.first()?.wires[..] else { return None };
-        let has_enable = self.elements[wire.element]
-            .inputs
-            .iter()
-            .any(|pin| pin.name.eq_ignore_ascii_case("EN") && !pin.wires.is_empty());
+        let has_enable =
+            self.elements[wire.element].inputs.iter().any(|pin| pin.is("EN") && !pin.wires.is_empty());
         has_enable.then_some(wire.element)
     }
 

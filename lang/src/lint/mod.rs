@@ -7,12 +7,15 @@ use std::collections::HashMap;
 pub(crate) use self::portability::{Point, portability};
 use crate::diagnostic::Diagnostic;
 use crate::diagram::{Element, Kind, Modifier};
+use crate::name::NameMap;
 use crate::syntax::ast::{self, Body, Chart, Section};
 
-/// Coils that undo each other, steps that can never be active, and actions that nothing runs.
+/// Coils that undo each other, and steps that can never be active.
 pub(crate) fn mistakes(tree: &ast::File, diagnostics: &mut Vec<Diagnostic>) {
     let mut coils = HashMap::new();
     for pou in &tree.pous {
+        let mut variables = NameMap::default();
+        pou.variables.iter().for_each(|variable| _ = variables.entry(&variable.name.text, || variable));
         for (part, body) in pou.bodies() {
             match body {
                 Body::Diagram(plan) => {
@@ -22,7 +25,7 @@ pub(crate) fn mistakes(tree: &ast::File, diagnostics: &mut Vec<Diagnostic>) {
                         })
                     {
                         // Actions take turns, so each has its own coils.
-                        let key = (part.map(|action| action.span), variable_key(coil, pou));
+                        let key = (part.map(|action| action.span), variable_key(coil, pou, &variables));
                         diagnostics.extend(double_coil(coils.entry(key).or_insert(coil), coil));
                     }
                 }
@@ -34,9 +37,9 @@ pub(crate) fn mistakes(tree: &ast::File, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 /// The same text for each name of one variable, in whichever POU.
-fn variable_key(coil: &Element, pou: &ast::Pou) -> String {
+fn variable_key(coil: &Element, pou: &ast::Pou, variables: &NameMap<&ast::Variable>) -> String {
     let root = coil.operand.clone().and_then(ast::Expr::into_access).map(|access| access.root);
-    let declared = root.and_then(|root| pou.variables.iter().find(|variable| variable.name.is(&root.text)));
+    let declared = root.and_then(|root| variables.get(&root.text));
     match declared.map(|variable| {
         (variable.location.as_ref().filter(|(address, _)| address.is_complete()), variable.section)
     }) {

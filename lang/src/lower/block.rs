@@ -15,10 +15,6 @@ use crate::types::{Elementary, Type};
 /// How far to look along wires for a type, or for the variable behind an in-out pin.
 const FARTHEST_LOOK: usize = 200;
 
-fn is(pin: &Pin, name: &str) -> bool {
-    pin.name.eq_ignore_ascii_case(name)
-}
-
 /// The variable that is wired to an in-out pin, perhaps through the in-out pins of other blocks.
 fn wired_variable<'p>(mut pin: &'p Pin, network: &Network<'p>) -> Option<&'p ast::Expr> {
     for _ in 0..FARTHEST_LOOK {
@@ -81,12 +77,12 @@ impl<'a> Lowerer<'a> {
             match consumer.kind {
                 Kind::OutVariable | Kind::InOutVariable => return type_of(self, consumer.operand.as_ref()?),
                 Kind::Connector | Kind::Continuation => {}
-                Kind::Block if is(&consumer.inputs[pin], "EN") => return Some(Type::BOOL),
+                Kind::Block if consumer.inputs[pin].is("EN") => return Some(Type::BOOL),
                 Kind::Block if let Some(record) = self.record_of(consumer) => {
                     return record.fields.get(&consumer.inputs[pin].name).map(|field| field.ty.clone());
                 }
                 Kind::Block => {
-                    let position = consumer.inputs[..pin].iter().filter(|pin| !is(pin, "EN")).count();
+                    let position = consumer.inputs[..pin].iter().filter(|pin| !pin.is("EN")).count();
                     let builtin = Builtin::named(&consumer.text)?;
                     if !builtin.is_like_result(position) {
                         return builtin.demand(position);
@@ -118,10 +114,10 @@ impl<'a> Lowerer<'a> {
             let is_unknown_yet = network.is_trial
                 && matches!(source, Source::Output { block, pin } if network.element(block).instance.is_none() && !network.results.contains_key(&(block, pin)));
             let value = match source {
-                Source::Open if record.is_some() || is(pin, "EN") => continue,
+                Source::Open if record.is_some() || pin.is("EN") => continue,
                 _ if source == Source::Open || is_unknown_yet => ast::Expr { span, kind: ExprKind::Omitted },
                 _ if is_in_out && let Some(variable) = wired_variable(pin, network) => variable.clone(),
-                _ if is(pin, "EN") => {
+                _ if pin.is("EN") => {
                     is_enabled = self
                         .power(source, network)
                         .map_or(Expr::boolean(false), |enable| self.hold(enable, out));

@@ -5,7 +5,7 @@ use super::{Lowerer, Typed};
 use crate::check::declared_twice;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Expr, Operation, Place, Statement};
-use crate::name::{NameMap, nearest_or_all};
+use crate::name::NameMap;
 use crate::source::Span;
 use crate::syntax::ast::{
     self, Argument, ExprKind, Instruction, InstructionKind, Mnemonic, Name, PouKind, UnaryOperator,
@@ -392,14 +392,9 @@ impl<'l, 'a> Listing<'l, 'a> {
 
     fn jump(&mut self, wanted: Option<bool>, name: &Name) -> Option<()> {
         let Some(position) = self.labels.position(&name.text) else {
-            let hint = nearest_or_all(
-                &name.text,
-                &self.labels.values().map(|label| label.name.text.as_str()).collect::<Vec<_>>(),
-                "the labels are",
-            );
-            return self.lowerer.refuse(
-                Diagnostic::error(name.span, format!("there is no label `{name}`")).with_optional_hint(hint),
-            );
+            return self
+                .lowerer
+                .unknown_label(name, self.labels.values().map(|label| label.name.text.as_str()));
         };
         let mut body = Vec::new();
         self.carry(position, &mut body);

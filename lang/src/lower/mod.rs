@@ -33,7 +33,7 @@ use crate::ir::text::TextKind;
 use crate::ir::{Expr, Function, Place, Statement, Text};
 use crate::limits;
 use crate::lint::Point;
-use crate::name::NameMap;
+use crate::name::{NameMap, nearest_or_all};
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::types::{Elementary, StringType, Type};
@@ -215,6 +215,13 @@ impl<'a> Lowerer<'a> {
         let span = value.span;
         self.wires.push(value);
         ast::Expr { span, kind: ast::ExprKind::Lowered(self.wires.len() - 1) }
+    }
+
+    fn unknown_label<'l, T>(&mut self, name: &ast::Name, labels: impl Iterator<Item = &'l str>) -> Option<T> {
+        let hint = nearest_or_all(&name.text, &labels.collect::<Vec<_>>(), "the labels are");
+        self.refuse(
+            Diagnostic::error(name.span, format!("there is no label `{name}`")).with_optional_hint(hint),
+        )
     }
 
     fn new_label(&mut self) -> u32 {

@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::diagram::plan::{Action, Plan, Source, Step};
 use crate::diagram::{Element, Kind, Modifier};
 use crate::ir::{Expr, Operation, Place, Scalar, Statement};
-use crate::name::{NameMap, nearest_or_all};
+use crate::name::NameMap;
 use crate::syntax::ast::{self, Edge, UnaryOperator};
 use crate::types::{Elementary, Type};
 
@@ -53,7 +53,7 @@ impl Lowerer<'_> {
                     !plan.diagram.elements[wire.element]
                         .outputs
                         .get(wire.pin)
-                        .is_some_and(|pin| pin.name.eq_ignore_ascii_case("ENO"))
+                        .is_some_and(|pin| pin.is("ENO"))
                 });
                 values
                     .for_each(|wire| _ = network.consumers.entry(wire.element).or_insert((index, position)));
@@ -188,15 +188,7 @@ impl Lowerer<'_> {
 
     fn jump_to(&mut self, jump: &Element, network: &Network<'_>) -> Option<Operation> {
         network.labels.get(&jump.text).map(|&(number, _)| Operation::Jump(number)).or_else(|| {
-            let hint = nearest_or_all(
-                &jump.text,
-                &network.labels.values().map(|(_, label)| label.text.as_str()).collect::<Vec<_>>(),
-                "the labels are",
-            );
-            self.refuse(
-                Diagnostic::error(jump.span, format!("there is no label `{}`", jump.text))
-                    .with_optional_hint(hint),
-            )
+            self.unknown_label(&jump.name(), network.labels.values().map(|(_, label)| label.text.as_str()))
         })
     }
 
@@ -253,7 +245,7 @@ impl Lowerer<'_> {
         let is_eno = gate.is_some_and(|block| {
             let pin = element.inputs[0].wires[0].pin;
             let output = network.plan.diagram.elements[block].outputs.get(pin);
-            output.is_some_and(|pin| pin.name.eq_ignore_ascii_case("ENO"))
+            output.is_some_and(|pin| pin.is("ENO"))
         });
         if is_eno {
             self.depends_on(element.span, crate::lint::Point::FalseEno);

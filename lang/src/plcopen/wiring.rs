@@ -122,28 +122,23 @@ impl Reader<'_> {
             .map(str::trim)
             .filter(|name| !name.is_empty() && source.kind == Kind::Block)
         {
-            Some(name) => {
-                source.outputs.iter().position(|pin| pin.name.eq_ignore_ascii_case(name)).or_else(|| {
-                    let hint = nearest_or_all(
-                        name,
-                        &source.outputs.iter().map(|pin| pin.name.as_str()).collect::<Vec<_>>(),
-                        "it has",
-                    );
-                    self.diagnostics.push(
-                        Diagnostic::error(
-                            self.span(connection),
-                            format!("this connection is dangling: block #{id} has no output `{name}`"),
-                        )
-                        .with_optional_hint(hint),
-                    );
-                    None
-                })?
-            }
+            Some(name) => source.outputs.iter().position(|pin| pin.is(name)).or_else(|| {
+                let hint = nearest_or_all(
+                    name,
+                    &source.outputs.iter().map(|pin| pin.name.as_str()).collect::<Vec<_>>(),
+                    "it has",
+                );
+                self.diagnostics.push(
+                    Diagnostic::error(
+                        self.span(connection),
+                        format!("this connection is dangling: block #{id} has no output `{name}`"),
+                    )
+                    .with_optional_hint(hint),
+                );
+                None
+            })?,
             None if source.kind == Kind::Block => {
-                let values = || {
-                    (0..source.outputs.len())
-                        .filter(|&pin| !source.outputs[pin].name.eq_ignore_ascii_case("ENO"))
-                };
+                let values = || (0..source.outputs.len()).filter(|&pin| !source.outputs[pin].is("ENO"));
                 let only = values()
                     .next()
                     .filter(|_| values().count() == 1)

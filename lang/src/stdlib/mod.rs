@@ -4,6 +4,7 @@
 
 use crate::dialect::Rules;
 use crate::source::{FileId, Sources};
+use crate::types::Elementary::{self, Dint, Int, Lint, Sint, Udint, Uint, Ulint, Usint};
 
 const FILES: [(&str, &str); 3] = [
     ("timers.st", include_str!("timers.st")),
@@ -12,25 +13,17 @@ const FILES: [(&str, &str); 3] = [
 ];
 const COUNTERS: &str = include_str!("counters.st");
 
-/// Each counter's suffix and type, with the least and greatest value of that type.
-const COUNTER_TYPES: [(&str, &str, i128, i128); 9] = [
-    ("", "INT", i16::MIN as i128, i16::MAX as i128),
-    ("_SINT", "SINT", i8::MIN as i128, i8::MAX as i128),
-    ("_INT", "INT", i16::MIN as i128, i16::MAX as i128),
-    ("_DINT", "DINT", i32::MIN as i128, i32::MAX as i128),
-    ("_LINT", "LINT", i64::MIN as i128, i64::MAX as i128),
-    ("_USINT", "USINT", 0, u8::MAX as i128),
-    ("_UINT", "UINT", 0, u16::MAX as i128),
-    ("_UDINT", "UDINT", 0, u32::MAX as i128),
-    ("_ULINT", "ULINT", 0, u64::MAX as i128),
-];
+/// The types that have counters of their own, such as `CTU_DINT`. A plain counter counts in INT.
+const COUNTER_TYPES: [Elementary; 8] = [Sint, Int, Dint, Lint, Usint, Uint, Udint, Ulint];
 
 pub(crate) fn add_to(sources: &mut Sources) -> Vec<FileId> {
-    let counters = COUNTER_TYPES.map(|(suffix, ty, least, greatest)| {
-        let named = COUNTERS.replace("{SUFFIX}", suffix).replace("{TYPE}", ty);
+    let typed = COUNTER_TYPES.map(|ty| (format!("_{}", ty.name()), ty));
+    let counters = [(String::new(), Int)].into_iter().chain(typed).map(|(suffix, ty)| {
+        let (least, greatest) = ty.scalar().range().into_inner();
+        let named = COUNTERS.replace("{SUFFIX}", &suffix).replace("{TYPE}", ty.name());
         named.replace("{LEAST}", &least.to_string()).replace("{GREATEST}", &greatest.to_string())
     });
-    let counters = counters.concat();
+    let counters: String = counters.collect();
     let files = FILES.into_iter().chain([("counters.st", counters.as_str())]);
     files.map(|(name, text)| sources.add(format!("<library>/{name}"), text.replace('\r', ""))).collect()
 }

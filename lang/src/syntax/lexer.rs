@@ -14,9 +14,15 @@ const MOST_ERRORS: usize = 100;
 
 /// The last token is always [`Kind::End`].
 pub(super) fn lex<'a>(excerpt: Excerpt<'a, '_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
-    let Excerpt { text, locate, may_have_flat_comments } = excerpt;
-    let is_flat = may_have_flat_comments
-        && Kind::lexer(text).spanned().any(|(kind, at)| kind.is_err() && text[at].starts_with("(*"));
+    lex_with(excerpt, false, diagnostics)
+}
+
+fn lex_with<'a>(
+    excerpt: Excerpt<'a, '_>,
+    is_flat: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Token<'a>> {
+    let (Excerpt { text, locate, may_have_flat_comments }, reported) = (excerpt, diagnostics.len());
     let mut tokens: Vec<Token<'a>> = Vec::new();
     let mut lexer = Kind::lexer_with_extras(text, is_flat);
     let (mut previous_end, mut errors) = (0, 0);
@@ -26,6 +32,10 @@ pub(super) fn lex<'a>(excerpt: Excerpt<'a, '_>, diagnostics: &mut Vec<Diagnostic
             Ok(Kind::Comment) => continue,
             Ok(Kind::Name) => keyword(lexer.slice()).unwrap_or(Kind::Name),
             Ok(kind) => kind,
+            Err(()) if may_have_flat_comments && !is_flat && text[start..].starts_with("(*") => {
+                diagnostics.truncate(reported);
+                return lex_with(excerpt, true, diagnostics);
+            }
             Err(()) => {
                 let (length, error) = invalid(&text[start..]);
                 lexer.bump((start + length).saturating_sub(lexer.span().end));

@@ -129,7 +129,7 @@ impl Translator<'_> {
     }
 
     fn type_number(&mut self, ty: Elementary) -> Value {
-        self.long(runtime::CONVERTIBLE.iter().position(|&known| known == ty).unwrap_or(0) as i64)
+        self.long(ty.position() as i64)
     }
 
     /// The bytes before the closing zero, found 16 at a time. Overlapping memory may have lost that zero.

@@ -12,32 +12,6 @@ use scanrig_lang::ir::{FunctionId, Math, Scalar, Unary, arithmetic, text};
 
 use super::{Context, Location, Stop};
 
-/// The types that strings convert to and from. Generated code passes a position in this list.
-pub(crate) const CONVERTIBLE: [Elementary; 19] = {
-    use Elementary::*;
-    [
-        Bool,
-        Sint,
-        Int,
-        Dint,
-        Lint,
-        Usint,
-        Uint,
-        Udint,
-        Ulint,
-        Byte,
-        Word,
-        Dword,
-        Lword,
-        Real,
-        Lreal,
-        Time,
-        Date,
-        TimeOfDay,
-        DateAndTime,
-    ]
-};
-
 impl Context {
     fn offset_of(&self, pointer: *const u8) -> usize {
         pointer.addr().wrapping_sub(self.memory.addr())
@@ -126,7 +100,7 @@ pub(crate) unsafe extern "C" fn find(
 
 pub(crate) unsafe extern "C" fn parse(text: *const u8, size: usize, ty: usize, wide: u64) -> u64 {
     // SAFETY: see the module's contract.
-    text::parse(unsafe { from_raw_parts(text, size) }, CONVERTIBLE[ty], wide != 0)
+    text::parse(unsafe { from_raw_parts(text, size) }, Elementary::at_position(ty), wide != 0)
 }
 
 pub(crate) unsafe extern "C" fn format(
@@ -137,7 +111,7 @@ pub(crate) unsafe extern "C" fn format(
     wide: u64,
 ) -> usize {
     // SAFETY: see the module's contract.
-    text::format(bits, CONVERTIBLE[ty], wide != 0, unsafe { from_raw_parts_mut(buffer, room) })
+    text::format(bits, Elementary::at_position(ty), wide != 0, unsafe { from_raw_parts_mut(buffer, room) })
 }
 
 pub(crate) unsafe extern "C" fn recode(
