@@ -1,0 +1,4 @@
+FUNCTION Half : INT
+  VAR_INPUT n : INT; END_VAR
+  Half := n / 2;
+END_FUNCTION

@@ -1,0 +1,4 @@
+FUNCTION Both : BOOL
+  VAR_INPUT a, b : BOOL; END_VAR
+  Both := a AND b;
+END_FUNCTION
