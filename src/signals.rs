@@ -1,23 +1,61 @@
-//! Ctrl-C, and requests to end the process.
+//! Ctrl-C, requests to end the process, and the loss of its terminal.
 
 use std::ffi::c_int;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-pub use signal_hook::consts::{SIGINT, SIGTERM};
+pub use signal_hook::consts::SIGINT;
+use signal_hook::consts::SIGTERM;
 
 use crate::console::Stop;
 
+/// SIGHUP, unless the process was started with that signal ignored, as `nohup` does.
+/// It is looked up only once, because a handler of our own replaces the setting.
+static HANGUP: LazyLock<Option<c_int>> = LazyLock::new(hangup_unless_ignored);
+
+#[cfg(unix)]
+fn hangup_unless_ignored() -> Option<c_int> {
+    use signal_hook::consts::SIGHUP;
+    let listed_by_linux = || {
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+        Some(u128::from_str_radix(mask.trim(), 16).ok()? >> (SIGHUP - 1) & 1 == 1)
+    };
+    // Other systems answer only through unsafe code. But a child inherits the setting, so it survives the signal or not.
+    let child_survives = || {
+        let child = std::process::Command::new("/bin/sh").args(["-c", "kill -HUP $$"]).output();
+        child.is_ok_and(|child| child.status.success())
+    };
+    (!listed_by_linux().unwrap_or_else(child_survives)).then_some(SIGHUP)
+}
+
+#[cfg(not(unix))]
+fn hangup_unless_ignored() -> Option<c_int> {
+    None
+}
+
+/// The signal that tells that the terminal is gone, if the process should act on one.
+pub fn hangup() -> Option<c_int> {
+    *HANGUP
+}
+
+/// The signals that ask the process to end.
+pub fn endings() -> impl Iterator<Item = c_int> {
+    [SIGINT, SIGTERM].into_iter().chain(hangup())
+}
+
 /// A flag that these signals set from now on. Without its handler, a signal still ends the process, only less tidily.
-pub fn flag_for(signals: &[c_int]) -> Arc<AtomicBool> {
+pub fn flag_for(signals: impl IntoIterator<Item = c_int>) -> Arc<AtomicBool> {
     let flag = Arc::new(AtomicBool::new(false));
     register(&flag, signals);
     flag
 }
 
-fn register(flag: &Arc<AtomicBool>, signals: &[c_int]) {
-    signals.iter().for_each(|&signal| _ = signal_hook::flag::register(signal, flag.clone()));
+fn register(flag: &Arc<AtomicBool>, signals: impl IntoIterator<Item = c_int>) {
+    for signal in signals {
+        _ = signal_hook::flag::register(signal, flag.clone());
+    }
 }
 
 /// For a command whose half-done work is worth nothing: a signal removes its unfinished files, and ends it at once.
@@ -33,6 +71,6 @@ pub fn end_at_once() {
     };
     // With no thread to see the flag, the signals must keep their usual effect.
     if std::thread::Builder::new().name("signals".into()).spawn(watch).is_ok() {
-        register(&flag, &[SIGINT, SIGTERM]);
+        register(&flag, endings());
     }
 }

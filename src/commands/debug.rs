@@ -35,7 +35,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     console::report(&loaded.diagnostics, &workspace.sources)?;
     let test =
         arguments.test.as_ref().map(|name| chosen_test(name, &workspace, &loaded.test_names)).transpose()?;
-    let console = Console::new(workspace, flag_for(&[SIGINT])).map_err(refuse)?;
+    let console = Console::new(workspace, flag_for([SIGINT])).map_err(refuse)?;
     let mut prompt = Prompt { console, output: &mut anstream::stdout(), errors: &mut anstream::stderr() };
     let ended = match io::stdin().is_terminal() {
         true => prompt.run(test, Input::Terminal { history: history_file() }),

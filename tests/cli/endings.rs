@@ -1,7 +1,10 @@
-//! A full disk, a closed pipe, an unwritable path and Ctrl-C each end a command cleanly.
+//! A full disk, a closed pipe, an unwritable path, a signal and a lost terminal each end a command cleanly.
 #![cfg(target_os = "linux")]
 
-use std::process::Command;
+use std::io::Read;
+use std::process::{Command, Stdio};
+
+use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
 use super::Folder;
 use super::background::{Background, eventually};
@@ -74,13 +77,107 @@ fn a_full_or_closed_output_is_no_panic() {
 }
 
 #[test]
-fn ctrl_c_leaves_no_half_written_file() {
+fn a_signal_leaves_no_half_written_file() {
     let folder = tested().with("t.cptest", "WAIT 99999 H");
-    let mut test = Background::start(&folder, "test . --no-skip --log old");
-    eventually(|| unfinished_files(&folder) == 1);
-    test.interrupt();
-    assert_eq!(
-        (test.0.wait().unwrap().code(), folder.read("old"), unfinished_files(&folder)),
-        (Some(130), "good".into(), 0)
-    );
+    for signal in ["INT", "TERM", "HUP"] {
+        let mut test = with_default_signals(&folder, "test . --no-skip --log old");
+        eventually(|| unfinished_files(&folder) == 1);
+        test.signal(&format!("-{signal}"));
+        assert_eq!(
+            (test.0.wait().unwrap().code(), folder.read("old"), unfinished_files(&folder)),
+            (Some(130), "good".into(), 0)
+        );
+    }
+}
+
+/// The tests themselves may run under `nohup`, which a child would inherit.
+fn with_default_signals(folder: &Folder, arguments: &str) -> Background {
+    let script = format!("exec env --default-signal \"$0\" {arguments}");
+    Background(start(folder, &script).stdout(Stdio::null()).spawn().unwrap())
+}
+
+fn counter() -> Folder {
+    Folder::new().with("p.st", "PROGRAM P VAR RETAIN n : DINT; END_VAR n := n + 1; END_PROGRAM")
+}
+
+/// The rows of the trace that is being written, or of its log.
+fn rows_so_far(folder: &Folder) -> usize {
+    let entries = std::fs::read_dir(folder.path(".")).unwrap().map(|entry| entry.unwrap());
+    let unfinished = entries.filter(|entry| entry.file_name().as_encoded_bytes().starts_with(b".scanrig-"));
+    unfinished.map(|entry| std::fs::read_to_string(entry.path()).unwrap().lines().count()).max().unwrap_or(0)
+}
+
+#[track_caller]
+fn assert_trace_and_retained_agree(folder: &Folder) {
+    let trace = folder.read("trace.csv");
+    let last = trace.lines().last().unwrap().rsplit(',').next().unwrap();
+    assert!(folder.read("kept").contains(&format!("P.n\tDINT\t{last}\n")), "{trace}");
+}
+
+const RUN: &str = "run . --realtime --retain kept --retain-every 1h";
+
+#[test]
+fn a_hangup_ends_a_run_as_sigterm_does() {
+    for signal in ["-TERM", "-HUP"] {
+        let folder = counter();
+        let mut run = with_default_signals(&folder, &format!("{RUN} --trace trace.csv --log log.csv"));
+        eventually(|| rows_so_far(&folder) > 2);
+        run.signal(signal);
+        assert_eq!(run.0.wait().unwrap().code(), Some(0));
+        assert_trace_and_retained_agree(&folder);
+        assert!(folder.path("log.csv").exists());
+    }
+}
+
+#[test]
+fn under_nohup_a_run_goes_on() {
+    let folder = counter();
+    let script = format!("exec nohup \"$0\" {RUN} --trace trace.csv");
+    let mut run = Background(start(&folder, &script).stdout(Stdio::null()).spawn().unwrap());
+    eventually(|| rows_so_far(&folder) > 2);
+    run.signal("-HUP");
+    let before = rows_so_far(&folder);
+    eventually(|| {
+        assert!(run.0.try_wait().unwrap().is_none());
+        rows_so_far(&folder) > before + 20
+    });
+}
+
+/// Runs a command on a pseudo-terminal, and closes that once `is_ready` holds. It gives the exit status.
+fn lose_terminal(folder: &Folder, arguments: &str, is_ready: impl Fn(&mut dyn Read) -> bool) -> u32 {
+    let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+    let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_scanrig"));
+    command.args(arguments.split(' '));
+    command.cwd(folder.path(""));
+    command.env("TERM", "xterm");
+    let mut child = pair.slave.spawn_command(command).unwrap();
+    let mut screen = pair.master.try_clone_reader().unwrap();
+    eventually(|| is_ready(&mut screen));
+    drop((screen, pair));
+    eventually(|| child.try_wait().unwrap().is_some());
+    child.wait().unwrap().exit_code()
+}
+
+#[test]
+fn nothing_is_lost_with_the_terminal() {
+    let has_written =
+        |count: usize| move |screen: &mut dyn Read| screen.read_exact(&mut vec![0; count]).is_ok();
+    let folder = counter();
+    assert_eq!(lose_terminal(&folder, &format!("{RUN} --trace trace.csv"), |_| rows_so_far(&folder) > 2), 0);
+    assert_trace_and_retained_agree(&folder);
+
+    let folder = counter();
+    lose_terminal(&folder, &format!("{RUN} --speed 1000 --trace - --log log.csv"), has_written(200));
+    assert!(folder.read("kept").contains("P.n") && folder.path("log.csv").exists());
+
+    let folder = counter();
+    assert_eq!(lose_terminal(&folder, "monitor . --retain kept --retain-every 1h", has_written(1500)), 0);
+    assert!(folder.read("kept").contains("P.n"));
+}
+
+#[test]
+fn a_closed_pipe_for_the_trace_keeps_the_log() {
+    let folder = counter();
+    start(&folder, "\"$0\" run . --cycles 900000 --trace - --log log.csv | head -n 1").output().unwrap();
+    assert!(folder.path("log.csv").exists());
 }

@@ -125,6 +125,10 @@ impl Prompt<'_> {
                 Err(ReadlineError::Eof) => break,
                 Err(other) => return Err(io::Error::other(other)),
             };
+            // A signal may end the process at any time, so each line is saved at once.
+            if let Some(path) = &history {
+                _ = editor.append_history(path);
+            }
             let verb = commands::find(split(&line).0).map(|command| command.verb);
             let moves = matches!(
                 verb,
@@ -144,7 +148,6 @@ impl Prompt<'_> {
             let reply = self.console.execute(&line);
             self.say(reply)?;
         }
-        history.iter().for_each(|path| _ = editor.append_history(path));
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ mod target;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use scanrig_cptest::{Duration, Stimulus};
@@ -12,7 +13,7 @@ use scanrig_lang::{Diagnostic, Sources, Span, Variable, printable};
 use scanrig_link::Remote;
 use scanrig_vm::{Controller, DataSource, SourceError, Speed};
 
-use self::session::Session;
+use self::session::{Recording, Session};
 use self::target::Target;
 use super::peers::PeerOptions;
 use super::{chosen_variables, no_program};
@@ -21,7 +22,7 @@ use crate::decode::{self, Decoded};
 use crate::log::Log;
 use crate::output::Output;
 use crate::project::{LoadOptions, Project, SourceOptions};
-use crate::signals::{SIGINT, SIGTERM, flag_for};
+use crate::signals::{self, flag_for};
 use crate::trace::Trace;
 
 /// Columns in a trace.
@@ -128,6 +129,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
             *origin = Instant::now();
         }
     }
+    let hangup = flag_for(signals::hangup());
+    let interrupt = flag_for(signals::endings());
     let create =
         |path: &Option<PathBuf>| path.as_deref().map(|path| Output::create(path, &inputs)).transpose();
     let (mut output, log) = (create(&arguments.trace)?, create(&arguments.log)?.map(Log::start).transpose()?);
@@ -137,42 +140,55 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .map(|(output, path)| Trace::start(output, path, &variables))
         .transpose()?;
     let end = length.map(|length| length.end(target.source().clock())).or(is_endless.then_some(i64::MAX));
-    let interrupt = flag_for(&[SIGINT, SIGTERM]);
     if let Target::Simulator(controller, _) = &mut target {
         controller.set_speed(speed).map_err(|cause| refuse(error(cause.to_string())))?;
     }
-    let mut session =
-        Session { target: &mut target, stimulus, trace, log, sources: &mut project.sources, interrupt };
-    let result = match session.run(end) {
+    let sources = &mut project.sources;
+    let mut session = Session { target: &mut target, stimulus, trace, log, sources, interrupt, failed: None };
+    let result = session.run(end);
+    let Session { trace, log, failed, .. } = { session };
+    let is_streamed = |recording: Recording| {
+        let path = if recording == Recording::Trace { &arguments.trace } else { &arguments.log };
+        path.as_deref() == Some(Path::new("-"))
+    };
+    let has_lost_stream = failed.is_some_and(is_streamed);
+    let has_hung_up = || hangup.load(Ordering::Relaxed);
+    let result = match result {
+        Err(Stop::Refused | Stop::PipeClosed) if has_lost_stream && has_hung_up() => Err(Stop::Interrupted),
+        other => other,
+    };
+    let result = match result {
         Err(Stop::Interrupted) if is_endless => Ok(()),
         other => other,
     };
-    let Session { trace, log, .. } = { session };
     let result = target.finish(matches!(result, Err(Stop::Faulted))).and(result);
-    let controller = target.source();
-    let finished = trace.map_or(Ok(()), |trace| trace.finish(controller.clock().now));
-
-    // The cycles before a fault or Ctrl-C are worth keeping.
-    if let Ok(()) | Err(Stop::Faulted | Stop::Interrupted) = result {
-        finished?;
-        let is_piped =
-            [&arguments.trace, &arguments.log].into_iter().flatten().any(|path| path == Path::new("-"));
-        let prints_values =
-            output.is_none() && !is_piped && !(is_device && matches!(result, Err(Stop::Faulted)));
-        let ended = output
-            .map_or(Ok(()), Output::commit)
-            .and(log.map_or(Ok(()), Log::commit))
-            .and_then(|()| {
-                if speed.is_some() {
-                    print_timing(controller, is_piped)
-                } else {
-                    warn_of_overruns(controller)
-                }
-            })
-            .and_then(|()| if prints_values { print_values(&variables, controller) } else { Ok(()) });
-        return result.and(ended);
+    // The cycles before a fault, a signal or the loss of the terminal are worth keeping.
+    let is_complete = matches!(result, Ok(()) | Err(Stop::Faulted | Stop::Interrupted));
+    if !is_complete && !has_lost_stream && !has_hung_up() {
+        return result;
     }
-    result
+
+    let controller = target.source();
+    let is_piped = is_streamed(Recording::Trace) || is_streamed(Recording::Log);
+    let prints_values =
+        arguments.trace.is_none() && !is_piped && !(is_device && matches!(result, Err(Stop::Faulted)));
+    let is_intact = |recording: Recording| failed != Some(recording);
+    let finished =
+        trace.filter(|_| is_intact(Recording::Trace)).map(|trace| trace.finish(controller.clock().now));
+    let traced =
+        finished.zip(output).map_or(Ok(()), |(finished, output)| finished.and_then(|()| output.commit()));
+    let logged = log.filter(|_| is_intact(Recording::Log)).map_or(Ok(()), Log::commit);
+    // After a hangup, it is no failure that standard output cannot be written.
+    let on_terminal = |written: Outcome| if has_hung_up() { Ok(()) } else { written };
+    let traced = if is_streamed(Recording::Trace) { on_terminal(traced) } else { traced };
+    if !is_complete || traced.is_err() || logged.is_err() {
+        return result.and(traced).and(logged);
+    }
+    let timing =
+        if speed.is_some() { print_timing(controller, is_piped) } else { warn_of_overruns(controller) };
+    let printed =
+        timing.and_then(|()| if prints_values { print_values(&variables, controller) } else { Ok(()) });
+    result.and(on_terminal(printed))
 }
 
 /// Checks every name, and then reads the `shown` variables for the first time.

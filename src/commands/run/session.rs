@@ -20,6 +20,13 @@ const RESPONSE_TIME: Duration = Duration::from_millis(20);
 /// Skipped cycles take no time, so a batch must not grow without end: the next may have to run.
 const LARGEST_BATCH: u64 = 1 << 16;
 
+/// An output that a run writes as it goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Recording {
+    Trace,
+    Log,
+}
+
 pub struct Session<'a, 't> {
     pub target: &'a mut Target,
     pub stimulus: Option<Stimulus<Decoded>>,
@@ -27,6 +34,8 @@ pub struct Session<'a, 't> {
     pub log: Option<Log>,
     pub sources: &'a mut Sources,
     pub interrupt: Arc<AtomicBool>,
+    /// The output that could not be written, if that ended the run.
+    pub failed: Option<Recording>,
 }
 
 impl Session<'_, '_> {
@@ -62,6 +71,10 @@ impl Session<'_, '_> {
         end.map_or(Ok(()), |end| self.wait_for(end))
     }
 
+    fn note_failure(&mut self, recording: Recording, written: Outcome) -> Outcome {
+        written.inspect_err(|_| self.failed = Some(recording))
+    }
+
     fn check_interrupt(&self) -> Outcome {
         if self.interrupt.load(Ordering::Relaxed) { Err(Stop::Interrupted) } else { Ok(()) }
     }
@@ -70,7 +83,8 @@ impl Session<'_, '_> {
     fn wait_for(&mut self, time: i64) -> Outcome {
         let Some(deadline) = self.target.deadline(time) else { return Ok(()) };
         if deadline > Instant::now() {
-            self.trace.as_mut().map_or(Ok(()), Trace::flush)?;
+            let flushed = self.trace.as_mut().map_or(Ok(()), Trace::flush);
+            self.note_failure(Recording::Trace, flushed)?;
         }
         while let Some(left) = deadline.checked_duration_since(Instant::now()) {
             self.check_interrupt()?;
@@ -95,10 +109,12 @@ impl Session<'_, '_> {
             self.wait_for(next_scan.min(end))?;
             self.target.exchange()?;
             let stepped = self.target.source().step(end);
-            self.log.as_mut().map_or(Ok(()), |log| log.overruns(self.target.source()))?;
+            let logged = self.log.as_mut().map_or(Ok(()), |log| log.overruns(self.target.source()));
+            self.note_failure(Recording::Log, logged)?;
             stepped.map_err(|cause| self.stopped(cause))?;
         }
-        self.trace.as_mut().map_or(Ok(()), |trace| trace.record(self.target.source()))
+        let recorded = self.trace.as_mut().map_or(Ok(()), |trace| trace.record(self.target.source()));
+        self.note_failure(Recording::Trace, recorded)
     }
 
     fn stopped(&mut self, cause: SourceError) -> Stop {
@@ -113,6 +129,9 @@ impl Session<'_, '_> {
             other => error(other.to_string()),
         };
         console::refuse_all(&[diagnostic], self.sources);
-        logged.err().filter(|stop| !matches!(stop, Stop::PipeClosed)).unwrap_or(Stop::Faulted)
+        self.note_failure(Recording::Log, logged)
+            .err()
+            .filter(|stop| !matches!(stop, Stop::PipeClosed))
+            .unwrap_or(Stop::Faulted)
     }
 }

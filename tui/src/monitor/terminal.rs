@@ -1,10 +1,12 @@
 //! Takes over the terminal, runs the monitor's loop on it, and gives it back whatever happens.
 
-use std::io::{self, stdout};
+use std::io::{self, IsTerminal, stdout};
+use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, at, never, select};
+use crossbeam_channel::{Receiver, Sender, at, never, select};
+use ratatui::DefaultTerminal;
 use ratatui::crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event};
 use ratatui::crossterm::{cursor, execute};
 
@@ -36,26 +38,27 @@ impl Drop for Takeover {
     }
 }
 
-/// Keys and the mouse. An error or `None` ends the monitor.
-fn events() -> io::Result<Receiver<Option<io::Result<Event>>>> {
-    let (sender, receiver) = crossbeam_channel::unbounded();
-    #[cfg(unix)]
-    {
-        use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-        let (mut signals, sender) =
-            (signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM])?, sender.clone());
-        std::thread::Builder::new()
-            .name("signals".into())
-            .spawn(move || signals.forever().for_each(|_| _ = sender.send(None)))?;
-    }
-    std::thread::Builder::new().name("keys".into()).spawn(move || {
+/// A key or the mouse. An error or `None` ends the monitor.
+type Input = Option<io::Result<Event>>;
+
+/// The monitor is of no use without its terminal, so SIGHUP ends it even under `nohup`.
+#[cfg(unix)]
+fn forward_signals(sender: Sender<Input>) -> io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM])?;
+    let forward = move || signals.forever().for_each(|_| _ = sender.send(None));
+    std::thread::Builder::new().name("signals".into()).spawn(forward).map(drop)
+}
+
+fn read_keys(sender: Sender<Input>) -> io::Result<()> {
+    let forward = move || {
         while let read = event::read()
             && let is_open = read.is_ok()
             && sender.send(Some(read)).is_ok()
             && is_open
         {}
-    })?;
-    Ok(receiver)
+    };
+    std::thread::Builder::new().name("keys".into()).spawn(forward).map(drop)
 }
 
 impl Monitor {
@@ -75,9 +78,31 @@ impl Monitor {
             give_back();
             earlier(panic)
         }));
-        let (mut terminal, _takeover) = (ratatui::try_init()?, Takeover);
+        let events = crossbeam_channel::unbounded();
+        #[cfg(unix)]
+        forward_signals(events.0.clone())?;
+        // If ratatui's terminal is dropped after the real one is gone, it panics over its own error message.
+        // `Takeover` does that work in its place.
+        let mut terminal = ManuallyDrop::new(ratatui::try_init()?);
+        let _takeover = Takeover;
+        let shown = self.run_until_quit(&mut terminal, &events, &reloads);
+        let problems = self.end();
+        match shown {
+            // A write can fail before SIGHUP arrives. A terminal that is gone no longer counts as one.
+            Err(cause) if stdout().is_terminal() => Err(cause),
+            _ => Ok(problems),
+        }
+    }
+
+    fn run_until_quit(
+        &mut self,
+        terminal: &mut DefaultTerminal,
+        (sender, events): &(Sender<Input>, Receiver<Input>),
+        reloads: &Receiver<reload::Reloaded>,
+    ) -> io::Result<()> {
         execute!(stdout(), EnableMouseCapture)?;
-        let (events, mut next_frame) = (events()?, Instant::now());
+        read_keys(sender.clone())?;
+        let mut next_frame = Instant::now();
         let (responses, outcomes) = (self.responses.clone(), self.outcomes.1.clone());
         while !self.has_quit {
             if HAS_PANICKED.load(Ordering::Relaxed) {
@@ -109,6 +134,6 @@ impl Monitor {
                 }
             }
         }
-        Ok(self.end())
+        Ok(())
     }
 }
