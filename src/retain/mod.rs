@@ -1,5 +1,6 @@
 //! Keeps RETAIN variables in a file. A thread of its own writes that, so no scan waits for the disk.
 
+mod claim;
 mod format;
 
 use std::collections::{HashMap, HashSet};
@@ -14,8 +15,9 @@ use std::{fs, io};
 use scanrig_lang::{Diagnostic, Setup, Sources, Span, Value, Variable};
 use scanrig_vm::exchange::{Boundary, Peer};
 
+use self::claim::{Claim, Denial};
 use self::format::Stored;
-use crate::console::{self, Outcome, counted, error, refuse, unwritable};
+use crate::console::{self, Outcome, counted, describe, error, refuse, unwritable};
 use crate::decode;
 use crate::output::{Output, is_same};
 
@@ -33,17 +35,45 @@ pub struct RetainFile {
     snapshots: Option<SyncSender<Snapshot>>,
     writer: Option<JoinHandle<()>>,
     failure: Arc<Mutex<Option<String>>>,
+    _claim: Option<Claim>,
 }
 
 fn lock(failure: &Mutex<Option<String>>) -> MutexGuard<'_, Option<String>> {
     failure.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// `.NAME.suffix`, beside the file that `path` leads to.
+fn hidden_sibling(path: &Path, suffix: &str) -> PathBuf {
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    path.with_file_name(format!(".{}.{suffix}", path.file_name().unwrap_or_default().to_string_lossy()))
+}
+
+/// There is no claim if the file system has no locks. Problems are reported.
+fn claim(path: &Path) -> Outcome<Option<Claim>> {
+    let name = path.display().to_string();
+    if path.exists() && !path.is_file() {
+        return Err(refuse(error(format!("the retain file {name} is not a plain file"))));
+    }
+    match Claim::new(path) {
+        Ok(claim) => Ok(Some(claim)),
+        Err(Denial::InUse) => Err(refuse(
+            error(format!("the retain file {name} is in use by another run"))
+                .with_hint("end that run first, or give this one a retain file of its own"),
+        )),
+        Err(Denial::Unwritable(cause)) => Err(refuse(unwritable(&name, &cause))),
+        Err(Denial::Unsupported(cause)) => {
+            let message = format!("cannot lock the retain file {name}: {}", describe(&cause));
+            let warning =
+                Diagnostic::warning(Span::NOWHERE, message).with_hint("make sure that no other run uses it");
+            console::report(&[warning], &Sources::default()).map(|()| None)
+        }
+    }
+}
+
 fn load(path: &Path) -> Result<Vec<Stored>, Diagnostic> {
     let hint = "it is left as it is; move it away to start from the initial values";
     match path.try_exists() {
         Ok(false) => Ok(Vec::new()),
-        _ if !path.is_file() => Err(error(format!("the retain file {} is not a plain file", path.display()))),
         _ => format::read(&decode::read_any_size(path).map_err(|error| error.with_hint(hint))?).map_err(
             |(line, cause)| {
                 error(format!("{}:{line}:1: the retain file is damaged: {cause}", path.display()))
@@ -117,6 +147,7 @@ impl RetainFile {
                 .with_hint("choose another name"),
             ));
         }
+        let claim = claim(path)?;
         let (mut stored, variables): (_, Arc<[Variable]>) =
             (load(path).map_err(refuse)?, setup.retained().map_err(refuse)?.into());
         drop(Output::create(path, &[])?);
@@ -152,7 +183,23 @@ impl RetainFile {
             snapshots: Some(snapshots),
             writer,
             failure,
+            _claim: claim,
         })
+    }
+
+    /// Waits until the values that were sent are on the disk.
+    fn end_writer(&mut self) {
+        self.snapshots = None;
+        if let Some(writer) = self.writer.take() {
+            _ = writer.join();
+        }
+    }
+}
+
+impl Drop for RetainFile {
+    /// The claim must outlast the last write.
+    fn drop(&mut self) {
+        self.end_writer();
     }
 }
 
@@ -197,7 +244,7 @@ impl Peer for RetainFile {
         {
             _ = writer.send((self.variables.clone(), boundary.memory.to_vec()));
         }
-        self.writer.take().into_iter().for_each(|writer| _ = writer.join());
+        self.end_writer();
         self.problem().map_or(Ok(()), Err)
     }
 }

@@ -136,3 +136,23 @@ fn no_kill_leaves_an_unreadable_or_torn_file() {
     folder.run("run . --cycles 1 --retain kept").exits(0);
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);
 }
+
+#[test]
+fn a_file_in_use_is_refused_until_its_run_ends() {
+    let folder = counter();
+    let first = Background::start(&folder, "run . --realtime --retain kept --retain-every 1ms");
+    // Each save has replaced the file.
+    eventually(|| folder.path("kept").exists());
+    let mut names = vec!["kept", "./kept"];
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("kept", folder.path("link")).unwrap();
+        names.push("link");
+    }
+    for name in names {
+        folder.run(&format!("run . --cycles 1 --retain {name}")).refuses(&["in use by another run"]);
+    }
+    folder.run("run . --cycles 1 --retain other").exits(0);
+    drop(first);
+    folder.run("run . --cycles 1 --retain kept").exits(0);
+}
