@@ -1,10 +1,14 @@
 //! Notices changes to a project's files.
 
+use std::collections::BTreeSet;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::Duration;
 
+use notify::event::{ModifyKind, RemoveKind};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+use same_file::Handle;
 
 /// An editor saves in several steps. This much quiet means that it is done.
 const QUIET: Duration = Duration::from_millis(150);
@@ -23,47 +27,159 @@ fn may_be_read(path: &Path) -> bool {
             || super::twincat::is_object(path))
 }
 
-/// Calls `changed` on a thread of its own after each save, for as long as the watcher lives.
+/// Whether `path` may have been a folder that is now removed or moved away. Its files get no events of their own.
+fn was_folder(kind: EventKind, path: &Path) -> bool {
+    let has_left = match kind {
+        EventKind::Remove(kind) => kind != RemoveKind::File,
+        EventKind::Modify(ModifyKind::Name(_)) => true,
+        _ => false,
+    };
+    has_left && path.extension().is_none() && !super::files::is_hidden(path) && !path.exists()
+}
+
+enum Message {
+    Changed,
+    End,
+}
+
+/// The watching goes on until this is dropped.
+pub struct Watch(Sender<Message>);
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        _ = self.0.send(Message::End);
+    }
+}
+
+/// The folder that a path leads to at one moment.
+#[derive(PartialEq)]
+struct Identity {
+    real_path: PathBuf,
+    /// While this is open, a new folder cannot get the number that the file system has for this one.
+    handle: Handle,
+}
+
+impl Identity {
+    fn of(folder: &Path) -> Option<Identity> {
+        Some(Identity { real_path: fs::canonicalize(folder).ok()?, handle: Handle::from_path(folder).ok()? })
+    }
+}
+
+/// What is to be watched, by name.
+struct Subject {
+    folders: Vec<(PathBuf, RecursiveMode)>,
+    inputs: Vec<PathBuf>,
+    outputs: Vec<PathBuf>,
+    /// The working directory at the start.
+    home: Option<PathBuf>,
+    messages: Sender<Message>,
+}
+
+/// The operating system's watch. It stays with the folders that had the names when it was made.
+struct Subscription {
+    folders: Vec<Option<Identity>>,
+    _watcher: RecommendedWatcher,
+}
+
+impl Subject {
+    fn identities(&self) -> Vec<Option<Identity>> {
+        self.folders.iter().map(|(folder, _)| Identity::of(folder)).collect()
+    }
+
+    /// If the working directory has been replaced, relative paths must lead into the new one.
+    fn return_home(&self) {
+        if let Some(home) = &self.home
+            && !same_file::is_same_file(home, ".").unwrap_or(false)
+        {
+            _ = std::env::set_current_dir(home);
+        }
+    }
+
+    /// Folders that do not exist now are left out.
+    fn subscribe(&self) -> notify::Result<Subscription> {
+        let inputs: Vec<PathBuf> =
+            self.inputs.iter().filter_map(|input| fs::canonicalize(input).ok()).collect();
+        let outputs = self.outputs.clone();
+        let is_relevant = move |kind: EventKind, path: &PathBuf| {
+            (may_be_read(path)
+                || was_folder(kind, path)
+                || inputs.iter().any(|input| input.starts_with(path)))
+                && !outputs.iter().any(|output| crate::output::is_same(output, path))
+        };
+        let messages = self.messages.clone();
+        let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+            if let Ok(event) = event
+                && !matches!(event.kind, EventKind::Access(_))
+                && (event.need_rescan() || event.paths.iter().any(|path| is_relevant(event.kind, path)))
+            {
+                _ = messages.send(Message::Changed);
+            }
+        })?;
+        let folders = self.identities();
+        for (identity, (_, mode)) in folders.iter().zip(&self.folders) {
+            if let Some(identity) = identity {
+                watcher.watch(&identity.real_path, *mode)?;
+            }
+        }
+        Ok(Subscription { folders, _watcher: watcher })
+    }
+
+    fn follow(
+        &self,
+        mut subscription: Subscription,
+        messages: &Receiver<Message>,
+        mut changed: impl FnMut(),
+    ) {
+        let mut has_changed = false;
+        loop {
+            match messages.recv_timeout(QUIET) {
+                Ok(Message::Changed) => has_changed = true,
+                Ok(Message::End) | Err(RecvTimeoutError::Disconnected) => return,
+                Err(RecvTimeoutError::Timeout) => {
+                    // No event tells that another folder has taken a name, so each quiet moment is used to look.
+                    self.return_home();
+                    if self.identities() != subscription.folders
+                        && let Ok(renewed) = self.subscribe()
+                    {
+                        subscription = renewed;
+                        has_changed = true;
+                    } else if std::mem::take(&mut has_changed) {
+                        changed();
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Calls `changed` on a thread of its own after each save, and after a folder of the project is removed or replaced.
 /// `inputs` are the project's files so far, and changes to `outputs` do not count.
 pub fn watch(
     project: &Path,
     inputs: &[PathBuf],
     outputs: Vec<PathBuf>,
-    mut changed: impl FnMut() + Send + 'static,
-) -> notify::Result<RecommendedWatcher> {
-    let own = std::fs::canonicalize(project)?;
-    let inputs: Vec<PathBuf> =
-        inputs.iter().filter_map(|input| std::fs::canonicalize(input).ok()).chain([own.clone()]).collect();
-    let mut others: Vec<PathBuf> = inputs
-        .iter()
-        .filter(|input| input.is_file())
-        .filter_map(|input| Some(input.parent()?.into()))
+    changed: impl FnMut() + Send + 'static,
+) -> notify::Result<Watch> {
+    let own = fs::canonicalize(project)?;
+    let inputs: Vec<PathBuf> = inputs.iter().cloned().chain([project.into()]).collect();
+    let files =
+        inputs.iter().filter_map(|input| fs::canonicalize(input).ok()).filter(|input| input.is_file());
+    let others: BTreeSet<PathBuf> = files
+        .filter(|file| !own.is_dir() || !file.starts_with(&own))
+        .filter_map(|file| Some(file.parent()?.into()))
         .collect();
-    others.retain(|folder| !folder.starts_with(&own));
-    others.sort();
-    others.dedup();
+    let whole = own.is_dir().then(|| (project.to_path_buf(), RecursiveMode::Recursive));
+    let folders = whole
+        .into_iter()
+        .chain(others.into_iter().map(|folder| (folder, RecursiveMode::NonRecursive)))
+        .collect();
 
-    let (sender, changes) = mpsc::channel();
-    let is_relevant = move |path: &PathBuf| {
-        (may_be_read(path) || inputs.contains(path))
-            && !outputs.iter().any(|output| crate::output::is_same(output, path))
-    };
-    let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-        if event.is_ok_and(|event| {
-            !matches!(event.kind, EventKind::Access(_)) && event.paths.iter().any(&is_relevant)
-        }) {
-            let _ = sender.send(());
-        }
-    })?;
-    if own.is_dir() {
-        watcher.watch(&own, RecursiveMode::Recursive)?;
-    }
-    others.iter().try_for_each(|folder| watcher.watch(folder, RecursiveMode::NonRecursive))?;
-    std::thread::Builder::new().name("watch".into()).spawn(move || {
-        while changes.recv().is_ok() {
-            while changes.recv_timeout(QUIET).is_ok() {}
-            changed();
-        }
-    })?;
-    Ok(watcher)
+    let (sender, messages) = mpsc::channel();
+    let subject =
+        Subject { folders, inputs, outputs, home: std::env::current_dir().ok(), messages: sender.clone() };
+    let subscription = subject.subscribe()?;
+    std::thread::Builder::new()
+        .name("watch".into())
+        .spawn(move || subject.follow(subscription, &messages, changed))?;
+    Ok(Watch(sender))
 }

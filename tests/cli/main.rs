@@ -42,6 +42,7 @@ mod test_command;
 mod timing;
 mod vendor_files;
 mod vendor_language;
+mod watching;
 mod workbooks;
 
 use std::path::{Path, PathBuf};
