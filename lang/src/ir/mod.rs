@@ -10,6 +10,7 @@ pub(crate) mod meter;
 mod print;
 mod scalar;
 pub mod text;
+pub mod text_fuel;
 pub mod visit;
 
 use std::sync::Arc;

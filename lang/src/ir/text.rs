@@ -63,17 +63,30 @@ pub fn order(a: &[u8], b: &[u8], wide: bool) -> Ordering {
     if wide { string::wide_units(a).cmp(string::wide_units(b)) } else { a.cmp(b) }
 }
 
-/// Counted from 1. The empty string is found nowhere.
+/// Counted from 1. The empty string is found nowhere. It takes time in proportion to the two lengths together.
 pub fn find(text: &[u8], wanted: &[u8], wide: bool) -> usize {
+    /// Up to this many bytes, trying each position is faster than preparing a search.
+    const SHORT: usize = 16;
     let found = match wanted {
         [] => None,
         [byte] => memchr::memchr(*byte, text),
-        _ => text
+        _ if wanted.len() <= SHORT => text
             .windows(wanted.len())
             .step_by(1 + usize::from(wide))
             .position(|window| window[0] == wanted[0] && window == wanted),
+        _ if wide => {
+            memchr::memmem::find(&with_marked_starts(text), &with_marked_starts(wanted)).map(|at| at / 3)
+        }
+        _ => memchr::memmem::find(text, wanted),
     };
     found.map_or(0, |index| index + 1)
+}
+
+/// Three bytes for each character of a WSTRING, of which only the first has its top bit set.
+/// A search for bytes then cannot match from the middle of a character.
+fn with_marked_starts(wide: &[u8]) -> Vec<u8> {
+    let spread = |unit: u16| [0x80 | (unit >> 14) as u8, (unit >> 7) as u8 & 0x7F, unit as u8 & 0x7F];
+    string::wide_units(wide).flat_map(spread).collect()
 }
 
 /// Writes a value as its IEC literal, and returns the bytes written.

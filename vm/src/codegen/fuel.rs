@@ -5,6 +5,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
+use scanrig_lang::ir::text_fuel::Rate;
 
 use super::site::Check;
 use super::translator::{ACCESS, Translator};
@@ -27,11 +28,15 @@ impl Translator<'_> {
         }
     }
 
-    fn fuel_less(&mut self, fuel: i64) -> Value {
-        let before = match self.fuel {
+    fn fuel_left(&mut self) -> Value {
+        match self.fuel {
             Some(register) => self.builder.use_var(register),
             None => self.builder.ins().load(I64, ACCESS, self.context, FUEL),
-        };
+        }
+    }
+
+    fn fuel_less(&mut self, fuel: i64) -> Value {
+        let before = self.fuel_left();
         self.builder.ins().iadd_imm_s(before, -fuel)
     }
 
@@ -49,6 +54,20 @@ impl Translator<'_> {
             let is_spent = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, left, -i64::from(overdraft));
             self.fault_if(is_spent, self.origin, Some(Check::Fuel), None);
         }
+    }
+
+    /// Pays for going through strings with these `sizes` in bytes. It computes what [`Rate::fuel`] does.
+    pub fn pay_for_text(&mut self, rate: Rate, sizes: &[Value]) {
+        if rate.0 == 0 || self.plan.survey.has_spare_fuel {
+            return;
+        }
+        let bytes = sizes[1..].iter().fold(sizes[0], |sum, &size| self.builder.ins().iadd(sum, size));
+        let rate = self.long(rate.0.into());
+        let parts = self.builder.ins().imul(bytes, rate);
+        let fuel = self.builder.ins().ushr_imm_u(parts, i64::from(Rate::FRACTION_BITS));
+        let before = self.fuel_left();
+        let left = self.builder.ins().isub(before, fuel);
+        self.set_fuel(left);
     }
 
     /// Pays `fuel` and runs `paid`. If there is not that much, `metered` does the same, and stops where the watchdog must.

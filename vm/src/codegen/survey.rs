@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::mem::discriminant;
 
 use scanrig_lang::ir::visit::{self, Node};
-use scanrig_lang::ir::{Base, Count, Expr, ExprKind, Function, FunctionId, Operation, Statement};
+use scanrig_lang::ir::{Base, Count, Expr, ExprKind, Function, FunctionId, Operation, Statement, text_fuel};
 use scanrig_lang::limits;
 
 /// A block with up to this many IR nodes can be compiled into its callers.
@@ -82,7 +82,7 @@ impl Survey {
     }
 
     fn most_fuel(&self, node: Node<'_>) -> Option<u64> {
-        let mut inner = Some(0_u64);
+        let mut inner = Some(text_fuel::most(node));
         node.children(&mut |child| inner = inner.and_then(|sum| sum.checked_add(self.most_fuel(child)?)));
         let Node::Statement(statement) = node else { return inner };
         match &statement.operation {

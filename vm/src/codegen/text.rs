@@ -4,6 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I8X16, I16, I16X8, I32, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
 use scanrig_lang::ir::text::TextKind;
+use scanrig_lang::ir::text_fuel::{Rate, SHORT_LITERAL};
 use scanrig_lang::ir::visit::Node;
 use scanrig_lang::ir::{Comparison, Expr, Place, Scalar, Text};
 use scanrig_lang::{Elementary, StringType};
@@ -28,9 +29,6 @@ impl View {
         View { start, size, is_literal: false, known_size: 0 }
     }
 }
-
-/// A longer literal is compared by a call.
-const LONGEST_INLINE_LITERAL: usize = 32;
 
 /// Whether a zero in a literal may end the string sooner than its view does.
 pub(super) fn has_zero(text: &Text) -> bool {
@@ -115,10 +113,13 @@ impl Translator<'_> {
                     self.type_number(*of),
                     self.long(ty.wide.into()),
                 ];
-                View::new(arguments[0], self.helper(runtime::format as *const (), &arguments))
+                let size = self.helper(runtime::format as *const (), &arguments);
+                self.pay_for_text(Rate::of_format(*of, text), &[size]);
+                View::new(arguments[0], size)
             }
             TextKind::Recode { text, buffer } => {
                 let text = self.view(text);
+                self.pay_for_text(Rate::RECODE, &[text.size]);
                 let arguments = [
                     self.pointer_to(buffer, ty.size()),
                     self.long(room(ty)),
@@ -317,8 +318,9 @@ impl Translator<'_> {
         self.narrow(length, Scalar::I32)
     }
 
-    fn with_both(&mut self, function: *const (), pair: &[Text; 2]) -> Value {
+    fn with_both(&mut self, function: *const (), pair: &[Text; 2], rate: Rate) -> Value {
         let (a, b, wide) = (self.view(&pair[0]), self.view(&pair[1]), self.long(pair[0].ty.wide.into()));
+        self.pay_for_text(rate, &[a.size, b.size]);
         self.helper(function, &[a.start, a.size, b.start, b.size, wide])
     }
 
@@ -338,7 +340,7 @@ impl Translator<'_> {
             let position = self.builder.ins().select(is_found, position, nowhere);
             return self.narrow(position, Scalar::I32);
         }
-        let position = self.with_both(runtime::find as *const (), pair);
+        let position = self.with_both(runtime::find as *const (), pair, Rate::of_find(pair));
         self.narrow(position, Scalar::I32)
     }
 
@@ -370,17 +372,19 @@ impl Translator<'_> {
     pub fn compare_text(&mut self, comparison: Comparison, pair: &[Text; 2]) -> Value {
         if let (Comparison::Equal | Comparison::NotEqual, TextKind::Literal(literal)) =
             (comparison, &pair[1].kind)
-            && literal.len() <= LONGEST_INLINE_LITERAL
+            && literal.len() <= SHORT_LITERAL
         {
             let is_equal = self.equals_literal(&pair[0], literal);
             return self.builder.ins().bxor_imm_u(is_equal, i64::from(comparison == Comparison::NotEqual));
         }
-        let (order, zero) = (self.with_both(runtime::order as *const (), pair), self.long(0));
+        let order = self.with_both(runtime::order as *const (), pair, Rate::of_comparison(pair));
+        let zero = self.long(0);
         self.compare(comparison, Scalar::I64, order, zero)
     }
 
     pub fn parse(&mut self, ty: Elementary, text: &Text) -> Value {
         let view = self.view(text);
+        self.pay_for_text(Rate::of_parse(ty, text), &[view.size]);
         let arguments = [view.start, view.size, self.type_number(ty), self.long(text.ty.wide.into())];
         self.helper(runtime::parse as *const (), &arguments)
     }

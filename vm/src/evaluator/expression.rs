@@ -1,6 +1,7 @@
 //! Numbers and strings.
 
 use scanrig_lang::ir::text::{self, TextKind};
+use scanrig_lang::ir::text_fuel::Rate;
 use scanrig_lang::ir::{Division, Expr, ExprKind, Scalar, Text, arithmetic};
 
 use super::number::Number;
@@ -17,6 +18,10 @@ impl Evaluator<'_> {
 
     fn texts(&mut self, [a, b]: &[Text; 2], call: Call<'_>) -> Flow<(Vec<u8>, Vec<u8>)> {
         Ok((self.text(a, call)?, self.text(b, call)?))
+    }
+
+    fn pay_for_text(&mut self, rate: Rate, bytes: usize) {
+        self.fuel -= rate.fuel(bytes) as i64;
     }
 
     pub(super) fn value(&mut self, expr: &Expr, call: Call<'_>) -> Flow<Number> {
@@ -83,13 +88,20 @@ impl Evaluator<'_> {
                 Ok((self.text(text, call)?.len() as u64 / u64::from(text.ty.unit())).into())
             }
             ExprKind::Find(pair) => {
-                self.texts(pair, call).map(|(a, b)| (text::find(&a, &b, pair[0].ty.wide) as u64).into())
+                let (a, b) = self.texts(pair, call)?;
+                self.pay_for_text(Rate::of_find(pair), a.len() + b.len());
+                Ok((text::find(&a, &b, pair[0].ty.wide) as u64).into())
             }
             ExprKind::CompareText(comparison, pair) => {
                 let (a, b) = self.texts(pair, call)?;
+                self.pay_for_text(Rate::of_comparison(pair), a.len() + b.len());
                 Ok(u64::from(comparison.holds(Some(text::order(&a, &b, pair[0].ty.wide)))).into())
             }
-            ExprKind::Parse(to, text) => Ok(text::parse(&self.text(text, call)?, *to, text.ty.wide).into()),
+            ExprKind::Parse(to, text) => {
+                let bytes = self.text(text, call)?;
+                self.pay_for_text(Rate::of_parse(*to, text), bytes.len());
+                Ok(text::parse(&bytes, *to, text.ty.wide).into())
+            }
         }
     }
 
@@ -138,10 +150,13 @@ impl Evaluator<'_> {
             }
             TextKind::Format { value, of, .. } => {
                 let bits = self.steady(value, call)?;
-                filled(&|buffer| text::format(bits, *of, wide, buffer))
+                let written = filled(&|buffer| text::format(bits, *of, wide, buffer));
+                self.pay_for_text(Rate::of_format(*of, text), written.len());
+                written
             }
             TextKind::Recode { text: from, .. } => {
                 let from = self.text(from, call)?;
+                self.pay_for_text(Rate::RECODE, from.len());
                 filled(&|buffer| text::recode(&from, wide, text.ty.is_western, buffer))
             }
             TextKind::Select(condition, pair) => {

@@ -71,6 +71,12 @@ pub fn evaluate_scan(
     outcome.map_err(|leave| if let Leave::Fault(origin) = leave { Some(origin) } else { None })
 }
 
+/// The position of a label in `body`. The search goes outwards from the jump, so that a short jump is quick in a long body.
+fn find_label(body: &[Statement], label: u32, jump: usize) -> Option<usize> {
+    let mut positions = (0..body.len()).flat_map(|distance| [jump + distance, jump.wrapping_sub(distance)]);
+    positions.find(|&at| matches!(body.get(at), Some(Statement { operation: Operation::Label(own), .. }) if *own == label))
+}
+
 impl<'a> Evaluator<'a> {
     /// `round` is the time from one round to the next.
     pub fn new(setup: &'a Setup, bytes: Vec<u8>, probes: &'a Probes, watchdog: u64, round: i64) -> Self {
@@ -120,10 +126,7 @@ impl<'a> Evaluator<'a> {
         let mut next = 0;
         while let Some(statement) = body.get(next) {
             next = match self.nested(|this| this.statement(statement, call)) {
-                Err(Leave::Jump(label)) => body
-                    .iter()
-                    .position(|own| matches!(own.operation, Operation::Label(found) if found == label))
-                    .ok_or(Leave::Jump(label))?,
+                Err(Leave::Jump(label)) => find_label(body, label, next).ok_or(Leave::Jump(label))?,
                 other => other.map(|()| next + 1)?,
             };
         }

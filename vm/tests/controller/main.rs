@@ -8,6 +8,7 @@ mod generator;
 mod idle;
 mod probes;
 mod tasks;
+mod text_fuel;
 mod values;
 
 use scanrig_lang::{Options, Program, Sources, Span, Value, Variable};
