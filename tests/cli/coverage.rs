@@ -174,6 +174,41 @@ fn lcov_counts_tests() {
     }
 }
 
+/// The records of an LCOV file that `--lcov` writes after one cycle of `source`.
+fn lcov_of(source: &str) -> Vec<String> {
+    let folder = Folder::new().with("a.st", source).with("t.cptest", "WAIT 1 C\nCHECK TRUE");
+    folder.run("test . --lcov out.info").exits(0);
+    folder.read("out.info").lines().map(String::from).collect()
+}
+
+/// `genhtml` refuses each of the cases below if its records disagree.
+#[test]
+fn lcov_lines_agree_with_their_branches_and_functions() {
+    let has = |records: &[String], wanted: &[&str]| {
+        assert!(wanted.iter().all(|own| records.iter().any(|record| record == own)), "{records:?}");
+    };
+    let records = lcov_of(
+        "PROGRAM Main VAR a : BOOL; n : INT; END_VAR
+        IF a THEN n := 1; END_IF;
+        n := 2; RETURN; IF a THEN n := 3; END_IF;
+        IF a THEN n := 4; END_IF;
+        END_PROGRAM",
+    );
+    has(&records, &["DA:2,1", "DA:3,1", "BRDA:3,0,0,0", "BRDA:3,1,0,1", "DA:4,0"]);
+
+    let records = lcov_of(
+        "FUNCTION_BLOCK B VAR n : INT; END_VAR
+        METHOD Unused
+        n := 1; END_METHOD
+        n := 2;
+        END_FUNCTION_BLOCK
+        PROGRAM Main VAR b : B; END_VAR
+        b(); END_PROGRAM FUNCTION Late : INT
+        Late := 1; END_FUNCTION",
+    );
+    has(&records, &["FN:1,B", "FN:2,3,B.Unused", "FN:6,Main", "FN:8,Late", "FNDA:0,Late"]);
+}
+
 #[test]
 fn the_report_paints_code_and_diagrams() {
     let source = "PROGRAM Other VAR s : STRING; END_VAR IF s = '<b>' THEN s := ''; END_IF; END_PROGRAM";
