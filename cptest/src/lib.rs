@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod bundled;
+mod cell_time;
 mod coverage;
 mod device;
 mod duration;

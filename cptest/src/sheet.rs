@@ -8,6 +8,8 @@ use std::ops::Range;
 
 use scanrig_lang::{Diagnostic, Span, Type, Value};
 
+use crate::cell_time;
+
 /// Bytes in one row.
 const LONGEST_ROW: usize = 16 << 20;
 /// The separator is guessed from this many lines.
@@ -244,11 +246,19 @@ impl<R: BufRead> Sheet<R> {
         let value = match ty {
             Type::String(_) if cell.is_quoted || !self.is_padded => Value::parse(text, ty),
             _ if is_fractional => {
-                self.with_decimal_point(text.trim()).and_then(|text| Value::parse(&text, ty))
+                let value = self.quantity(text.trim()).and_then(|text| Value::parse(&text, ty));
+                value.map_err(|error| error.with_optional_hint(cell_time::hint_for_duration(text)))
             }
+            _ if let Some(text) = cell_time::midnight_as(text.trim(), ty) => Value::parse(&text, ty),
             _ => Value::parse(text.trim(), ty),
         };
         value.map_err(|error| error.at(within(cell.range.clone())))
+    }
+
+    /// A number or a duration, in the form that a program would have it.
+    pub fn quantity(&self, text: &str) -> Result<String, Diagnostic> {
+        let plain = self.with_decimal_point(text)?;
+        Ok(cell_time::clock_as_duration(&plain).unwrap_or(plain))
     }
 
     /// Where cells are separated by semicolons, a comma is the decimal mark, and a point may group thousands.

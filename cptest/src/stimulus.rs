@@ -151,7 +151,7 @@ impl<R: BufRead> Stimulus<R> {
                 .ok()
                 .and_then(|cycle| i64::try_from(cycle.saturating_sub(1)).ok()?.checked_mul(period)),
             None => {
-                let number = self.sheet.with_decimal_point(text).map_err(|error| error.at(span))?;
+                let number = self.sheet.quantity(text).map_err(|error| error.at(span))?;
                 match number.split_once('#') {
                     Some((prefix, literal))
                         if prefix.eq_ignore_ascii_case("T") || prefix.eq_ignore_ascii_case("TIME") =>

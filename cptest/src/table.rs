@@ -192,14 +192,14 @@ impl Table<'_> {
             _ if is_skipped(cell) => return Ok(None),
             Column::Step | Column::Invalid => return Ok(None),
             Column::Wait => {
-                let text = self.sheet.with_decimal_point(cell.text.trim()).map_err(at_cell)?;
+                let text = self.sheet.quantity(cell.text.trim()).map_err(at_cell)?;
                 Action::Wait(
                     text.parse()
                         .map_err(|message: String| at_cell(Diagnostic::error(Span::NOWHERE, message)))?,
                 )
             }
             Column::Timer(timer) => {
-                let text = self.sheet.with_decimal_point(cell.text.trim()).map_err(at_cell)?;
+                let text = self.sheet.quantity(cell.text.trim()).map_err(at_cell)?;
                 Action::Timer(
                     timer.in_state(Phrase::new(&text, within(0..text.len()))).map_err(at_cell)?.into(),
                 )

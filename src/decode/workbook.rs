@@ -122,17 +122,21 @@ fn quoted(text: &str) -> String {
     }
 }
 
+/// A spreadsheet keeps times to the millisecond. Less than a day is written as a clock, whatever its format is, because
+/// that form suits both a TIME and a TOD.
 fn time_text(time: &ExcelDateTime) -> String {
-    let days = time.as_f64();
-    if time.is_duration() || !(0.0..3e6).contains(&days) {
-        return format!("T#{}ms", (days * 86_400_000.0).round());
+    const DAY: f64 = 86_400_000.0;
+    let milliseconds = (time.as_f64() * DAY).round();
+    let is_within_day = (0.0..DAY).contains(&milliseconds);
+    if !is_within_day && (time.is_duration() || !(0.0..3e6 * DAY).contains(&milliseconds)) {
+        return format!("T#{milliseconds}ms");
     }
     let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
-    let (date, clock) =
-        (format!("{year}-{month:02}-{day:02}"), format!("{hour:02}:{minute:02}:{second:02}.{milli:03}"));
+    let date = format!("{year}-{month:02}-{day:02}");
+    let clock = format!("{hour:02}:{minute:02}:{second:02}.{milli:03}");
     match () {
-        () if days < 1.0 => clock,
-        () if days.fract() == 0.0 => date,
+        () if is_within_day => clock,
+        () if milliseconds % DAY == 0.0 => date,
         () => format!("{date}T{clock}"),
     }
 }
