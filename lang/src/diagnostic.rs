@@ -214,20 +214,35 @@ fn quote<'a>(group: Group<'a>, sources: &'a Sources, span: Span, label: Option<&
     // Where text was unescaped before it was parsed, a span can be off by some bytes.
     let range = text.floor_char_boundary(start)..text.ceil_char_boundary(start + span.range().len());
     let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
-    let annotation = kind.span(range).label(label.map(printable));
-    group.element(Snippet::source(text).path(path).line_start(position.line).annotation(annotation))
+    let shown_offset = |offset: usize| quotable(&text[..offset]).len();
+    let annotation =
+        kind.span(shown_offset(range.start)..shown_offset(range.end)).label(label.map(printable));
+    group.element(Snippet::source(quotable(text)).path(path).line_start(position.line).annotation(annotation))
 }
 
-/// Makes users' text safe for a terminal: control characters appear as `$` escapes.
+/// Makes users' text safe for a terminal: control characters and invisible characters appear as `$` escapes.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_unsafe = |c: char| {
-        c.is_control()
-            || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
-    };
-    if !text.contains(is_unsafe) {
+    escaped(text, is_hidden)
+}
+
+/// A line of source for the renderer, which expands tabs and has its own signs for the control characters of ASCII.
+fn quotable(line: &str) -> Cow<'_, str> {
+    escaped(line, |c| !c.is_ascii() && is_hidden(c))
+}
+
+/// Whether a terminal would act on the character, or show nothing for it. Joiners and direction marks are left alone,
+/// because Persian, Hebrew and emoji need them.
+fn is_hidden(c: char) -> bool {
+    let is_layout_control =
+        matches!(c, '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{206F}' | '\u{FFF9}'..='\u{FFFB}');
+    c.is_control() || is_layout_control || matches!(c, '\u{200B}' | '\u{FEFF}' | '\u{FFFE}' | '\u{FFFF}')
+}
+
+fn escaped(text: &str, needs_escape: impl Fn(char) -> bool) -> Cow<'_, str> {
+    if !text.contains(&needs_escape) {
         return text.into();
     }
-    let escape = |c: char| if is_unsafe(c) { format!("${:02X}", c as u32) } else { c.to_string() };
+    let escape = |c: char| if needs_escape(c) { format!("${:02X}", c as u32) } else { c.to_string() };
     text.chars().map(escape).collect::<String>().into()
 }
 
