@@ -10,11 +10,16 @@ pub const CALL_DEPTH: usize = 1000;
 pub const MEMORY: u64 = 512 << 20;
 /// Characters in a string.
 pub const STRING_LENGTH: u32 = 65_535;
+/// Single values that lie at one place in memory, through unions and the unions inside them.
+pub const OVERLAID: u32 = 4096;
 /// Single values in a retain file.
 pub const RETAINED: usize = 1_000_000;
 
 /// Wires along all paths of one diagram. Where contacts are read again for each coil, a wire counts for each.
 pub const DIAGRAM_PATHS: usize = 4_000_000;
+
+/// Pairs of a definition and a use in one diagram, when coverage is measured.
+pub const DIAGRAM_USES: usize = 250_000;
 
 /// Recursion over input is bounded by [`NESTING`], and half of this much stack covers it. Unoptimised frames are larger.
 pub const STACK: usize = if cfg!(debug_assertions) { 256 << 20 } else { 48 << 20 };

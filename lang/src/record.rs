@@ -120,6 +120,8 @@ pub struct Record {
     pub(crate) size: u32,
     pub(crate) alignment: u32,
     pub(crate) depth: usize,
+    /// At most this many single values share a byte, because of unions. Zero counts as one.
+    pub(crate) overlaid: u32,
     /// Whether it starts with its [tag](tag_of).
     pub(crate) is_tagged: bool,
     /// All that it extends or implements, directly or not.

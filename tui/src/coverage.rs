@@ -16,6 +16,8 @@ use crate::values::{Marks, Reading, Subject, Values};
 const COLUMNS: u16 = 116;
 /// A drawing is painted in bands of so many rows.
 const BAND: u16 = 64;
+/// The columns of a picture. What lies further right is cut off.
+const WIDEST: i32 = 2000;
 
 struct NoValues;
 
@@ -122,9 +124,11 @@ fn title(sheet: Sheet<'_>) -> String {
 }
 
 fn characters(drawing: &Drawing, diagram: &Diagram, from: Viewpoint) -> Vec<Vec<String>> {
-    let (area, marks) = (Rect::new(0, 0, drawing.width.clamp(1, 2000) as u16, BAND), Marks::default());
+    let marks = Marks::default();
     let mut rows = Vec::new();
     for top in (0..drawing.height).step_by(BAND.into()) {
+        let width = drawing.width_of(top..top + i32::from(BAND)).clamp(1, WIDEST);
+        let area = Rect::new(0, 0, width as u16, BAND);
         let mut buffer = Buffer::empty(area);
         drawing.paint(
             &Scene { diagram, from, marks: &marks, selected: None, scroll: (0, top) },
@@ -140,6 +144,10 @@ fn characters(drawing: &Drawing, diagram: &Diagram, from: Viewpoint) -> Vec<Vec<
                     .collect(),
             );
         }
+    }
+    if drawing.width > WIDEST {
+        let notice = format!("The diagram is cut off at the limit of {WIDEST} columns.");
+        rows.push(notice.chars().map(String::from).collect());
     }
     rows
 }

@@ -6,7 +6,7 @@ use super::types::Resolver;
 use super::{Declared, declared_twice};
 use crate::diagnostic::Diagnostic;
 use crate::initial::Initial;
-use crate::limits::memory_exceeded;
+use crate::limits::{OVERLAID, memory_exceeded};
 use crate::record::{Field, Layout, Record, Storage};
 use crate::syntax::ast::{self, Name, Section, TypeKind};
 use crate::types::Type;
@@ -132,9 +132,19 @@ impl Resolver<'_> {
     }
 
     pub(super) fn finish(&mut self, builder: Builder, name: &Name) -> (Arc<Record>, Initial) {
-        let Builder { mut record, layout, mut initial, .. } = builder;
-        let size = layout.size().unwrap_or_else(|| {
-            let error = Diagnostic::error(name.span, memory_exceeded(&format!("`{name}`")));
+        let Builder { mut record, layout, mut initial, is_union, .. } = builder;
+        record.overlaid = overlaid(&record, is_union);
+        let size = match layout.size() {
+            None => Err(memory_exceeded(&format!("`{name}`"))),
+            // Each walk over the values of a variable would take twice as long for each level of such unions.
+            Some(_) if record.overlaid > OVERLAID => Err(format!(
+                "the union `{name}`, with the unions inside it, puts more values at one place than the limit of {OVERLAID}"
+            )),
+            Some(size) => Ok(size),
+        };
+        let size = size.unwrap_or_else(|message| {
+            let error = Diagnostic::error(name.span, message);
+            record.overlaid = 1;
             // An empty stand-in keeps the types that hold this one from repeating the error.
             initial.clear();
             record
@@ -155,6 +165,15 @@ impl Resolver<'_> {
         };
         (Arc::new(record), Initial::parts(initial))
     }
+}
+
+/// The most single values that can share a byte of `record`.
+fn overlaid(record: &Record, is_union: bool) -> u32 {
+    let members = record.fields.values().map(|field| match field.ty.innermost() {
+        Type::Record(inner) => inner.overlaid.max(1),
+        _ => 1,
+    });
+    if is_union { members.fold(0, u32::saturating_add) } else { members.max().unwrap_or(1) }
 }
 
 /// What `Step.X` and `Step.T` are members of.

@@ -10,9 +10,11 @@ use super::goals::both_values;
 use super::network::Network;
 use super::{Form, Lowerer, Typed};
 use crate::coverage::{Criterion, Draft, timers};
+use crate::diagnostic::Diagnostic;
 use crate::diagram::plan::{Action, Plan, Source, Step};
 use crate::diagram::{Element, Kind, Language, Modifier, Pin};
 use crate::ir::{Comparison, Expr, Place, Scalar, Statement};
+use crate::limits::DIAGRAM_USES;
 use crate::syntax::ast::{ExprKind, Literal};
 use crate::types::{Elementary, Type};
 
@@ -56,6 +58,10 @@ pub(super) struct Flowgraph {
     /// For each variable that the diagram writes: where the number of its last writer is kept, and those that may be.
     /// The number of an element is one more than its position; 0 is the value from before the diagram.
     variables: HashMap<String, (Place, Vec<usize>)>,
+    /// Whether the diagram has a jump, so that any write may be skipped.
+    has_jump: bool,
+    /// The pairs of a definition and a use so far. Many writers and readers of one variable multiply.
+    uses: usize,
 }
 
 fn label(element: &Element) -> String {
@@ -130,6 +136,7 @@ impl Lowerer<'_> {
     /// There is none unless the code has goals.
     pub(super) fn flowgraph(&mut self, plan: &Plan, out: &mut Vec<Statement>) -> Option<Flowgraph> {
         let mut graph = self.has_goals().then(Flowgraph::default)?;
+        graph.has_jump = plan.diagram.elements.iter().any(|own| own.kind == Kind::Jump);
         for element in
             plan.diagram.elements.iter().filter(|own| own.writes() && plan.diagram.language == Language::Fbd)
         {
@@ -194,7 +201,7 @@ impl Lowerer<'_> {
                     way.flag = self.flag(|| Draft::new(Criterion::Edge, element.span, way.gap.clone()));
                     out.extend(self.mark(way.flag, way.is_taken.clone()));
                 }
-                self.uses(element, &ways, &graph, network.plan, out);
+                self.uses(element, &ways, &mut graph, network.plan, out);
                 graph.blocks.insert(step.element, (cell, ways));
             }
             Action::Write { gate, .. } if network.plan.diagram.language == Language::Fbd => {
@@ -206,7 +213,7 @@ impl Lowerer<'_> {
                 self.uses(
                     element,
                     &[Way::new(String::new(), String::new(), Expr::boolean(true))],
-                    &graph,
+                    &mut graph,
                     network.plan,
                     out,
                 );
@@ -217,9 +224,9 @@ impl Lowerer<'_> {
                     writes = writes.and(power.clone());
                 }
                 if let Some((cell, writers)) = graph.variables.get_mut(&element.text.to_ascii_uppercase()) {
-                    let may_be_skipped =
-                        network.plan.diagram.elements.iter().any(|own| own.kind == Kind::Jump);
-                    writers.retain(|_| may_be_skipped || writes.bits() != Some(1));
+                    if !graph.has_jump && writes.bits() == Some(1) {
+                        writers.clear();
+                    }
                     writers.push(step.element + 1);
                     let record = Statement::store(element.span, cell.clone(), number(step.element + 1));
                     out.push(Statement::when(element.span, writes, vec![record]));
@@ -309,10 +316,13 @@ impl Lowerer<'_> {
         &mut self,
         user: &Element,
         ways: &[Way],
-        graph: &Flowgraph,
+        graph: &mut Flowgraph,
         plan: &Plan,
         out: &mut Vec<Statement>,
     ) {
+        if graph.uses > DIAGRAM_USES {
+            return;
+        }
         for (position, pin) in
             user.inputs.iter().enumerate().filter(|_| plan.diagram.language == Language::Fbd)
         {
@@ -326,6 +336,14 @@ impl Lowerer<'_> {
                     way.demand(position, user).is_some_and(|levels| can_agree(levels, definition.levels))
                 };
                 for way in ways.iter().filter(fits) {
+                    graph.uses += 1;
+                    if graph.uses > DIAGRAM_USES {
+                        let message = format!(
+                            "this diagram has more uses of values to cover than the limit of {DIAGRAM_USES}"
+                        );
+                        let hint = "split the diagram, or test it without coverage";
+                        return self.diagnostics.push(Diagnostic::error(user.span, message).with_hint(hint));
+                    }
                     let when =
                         if way.when.is_empty() { String::new() } else { format!(" when {}", way.when) };
                     let gap = format!("{} never reached {target}{when}", definition.origin);

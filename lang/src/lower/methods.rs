@@ -85,7 +85,9 @@ impl<'a> Lowerer<'a> {
         if let Some(flaw) = &field.flaw {
             return Some(self.refuse(flaw.clone()));
         }
-        let property = Some(Box::new(Property { instance: instance.clone(), getter, setter }));
+        // The reference that led to the instance holds a copy of all earlier links of a chain, and is not needed.
+        let instance = Target { reference: None, ..instance.clone() };
+        let property = Some(Box::new(Property { instance, getter, setter }));
         Some(Some(Target { property, ..Target::new(Place::at(null()), field.ty.clone(), name) }))
     }
 

@@ -18,9 +18,14 @@ use scanrig_lang::diagram::{Diagram, Language};
 use scanrig_lang::{PouId, Setup, Span, limits};
 
 pub use self::graph::columns;
-use self::graph::{Axis, Graph, Piece, Spot};
+use self::graph::{Axis, Graph, Look, Node, Piece, Spot};
 pub use self::paint::Scene;
 use self::route::WireCell;
+
+/// A network is not drawn if its wires are together longer than this many characters, or if it covers more than
+/// [`LARGEST_AREA`]. Both can grow with the square of the number of its elements.
+const LONGEST_WIRING: u64 = 1_000_000;
+const LARGEST_AREA: u64 = 20_000_000;
 
 /// Something that can be selected.
 #[derive(Clone, Debug)]
@@ -36,7 +41,10 @@ pub struct Item {
 /// Coordinates are those of the whole drawing.
 struct Network {
     rows: std::ops::Range<i32>,
+    width: i32,
+    /// From top to bottom.
     pieces: Vec<Piece>,
+    /// From top to bottom.
     wires: Vec<WireCell>,
     /// The columns of its power rails.
     rails: [Option<i32>; 2],
@@ -51,6 +59,32 @@ pub struct Drawing {
     pub height: i32,
     /// By element and pin: its position among the POU's recorded wires.
     wires: HashMap<(Span, usize), usize>,
+}
+
+fn is_too_large(graph: &Graph) -> bool {
+    let distance = |a: i32, b: i32| u64::from(a.abs_diff(b));
+    let lengths = graph.links.iter().map(|link| {
+        let (from, to) = (&graph.nodes[link.from.0], &graph.nodes[link.to.0]);
+        let start = graph.axis.turn(from.at).y + from.outputs[link.from.1];
+        let end = graph.axis.turn(to.at).y + to.inputs[link.to.1];
+        distance(graph.reach(link.from.0).end, graph.reach(link.to.0).start) + distance(start, end)
+    });
+    let breadth = graph.nodes.iter().map(|node| graph.axis.turn(node.at + node.size).y).max().unwrap_or(0);
+    lengths.sum::<u64>() > LONGEST_WIRING || distance(0, graph.length()) * distance(0, breadth) > LARGEST_AREA
+}
+
+/// A line of text that stands for a network that is too large.
+fn notice_for(graph: &Graph, diagram: &Diagram) -> Graph {
+    let first = graph.nodes.iter().flat_map(|node| &node.items).next();
+    let name = first
+        .map_or("A network".into(), |item| format!("The network of #{}", diagram.elements[item.element].id));
+    let mut node = Node::default();
+    node.put(0, 0, Look::Text(format!("{name} is too large to draw.")));
+    let limits = format!("The limits are {LONGEST_WIRING} characters of wire and an area of {LARGEST_AREA}.");
+    node.put(0, 1, Look::Faint(limits));
+    let mut notice = Graph::new(Axis::Right);
+    notice.add(node);
+    notice
 }
 
 impl Drawing {
@@ -69,7 +103,11 @@ impl Drawing {
                 graphs.iter().filter(|graph| graph.has_rails()).map(Graph::length).max().unwrap_or(0);
             for mut graph in graphs {
                 place::stretch(&mut graph, widest.min(i32::from(columns) - 1));
-                place::across(&mut graph);
+                // Placing follows each wire too, so the size is checked both before and after it.
+                if !is_too_large(&graph) {
+                    place::across(&mut graph);
+                }
+                let graph = if is_too_large(&graph) { notice_for(&graph, diagram) } else { graph };
                 drawing.add(graph, diagram.language == Language::Ld);
             }
         });
@@ -100,8 +138,22 @@ impl Drawing {
             self.items.extend(node.items.into_iter().map(|item| Item { at: item.at + origin, ..item }));
         }
         let rows = self.height..self.height + bottom - top + 1 + gap;
-        (self.width, self.height) = (self.width.max(right + shift.x + 2), rows.end);
-        self.networks.push(Network { rows, pieces, wires, rails });
+        let width = right + shift.x + 2;
+        (self.width, self.height) = (self.width.max(width), rows.end);
+        pieces.sort_by_key(|piece| piece.at.y);
+        wires.sort_by_key(|cell| cell.at.y);
+        self.networks.push(Network { rows, width, pieces, wires, rails });
+    }
+
+    /// The networks that have any of these rows.
+    fn networks_in(&self, rows: std::ops::Range<i32>) -> impl Iterator<Item = &Network> {
+        let first = self.networks.partition_point(|network| network.rows.end <= rows.start);
+        self.networks[first..].iter().take_while(move |network| network.rows.start < rows.end)
+    }
+
+    /// The columns that are needed for these rows.
+    pub fn width_of(&self, rows: std::ops::Range<i32>) -> i32 {
+        self.networks_in(rows).map(|network| network.width).max().unwrap_or(0)
     }
 
     /// The rows of the network that has `row`.

@@ -1,5 +1,7 @@
 //! Paints the part of a drawing that is in view.
 
+use std::ops::Range;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -86,10 +88,7 @@ impl Drawing {
     pub fn paint(&self, scene: &Scene<'_>, values: &mut dyn Values, area: Rect, buffer: &mut Buffer) {
         let mut canvas = Canvas { buffer, area, scroll: Spot::new(scene.scroll.0, scene.scroll.1) };
         let next = scene.marks.here.and_then(|origin| element_at(scene.diagram, origin));
-        let first = self.networks.partition_point(|network| network.rows.end <= scene.scroll.1);
-        let visible = self.networks[first..]
-            .iter()
-            .take_while(|network| network.rows.start < scene.scroll.1 + i32::from(area.height));
+        let visible = self.networks_in(scene.scroll.1..scene.scroll.1 + i32::from(area.height));
         // The power at the end of a rung depends on all its contacts.
         limits::with_deep_stack(|| {
             let mut flow = Flow::new(&scene.diagram.elements, &self.wires, scene.from, next, values);
@@ -112,6 +111,12 @@ impl Drawing {
     }
 }
 
+/// Those of `parts`, which are sorted by their row, that lie in `rows`.
+fn within<'a, T>(parts: &'a [T], rows: &Range<i32>, row: impl Fn(&T) -> i32) -> &'a [T] {
+    let rest = &parts[parts.partition_point(|part| row(part) < rows.start)..];
+    &rest[..rest.partition_point(|part| row(part) < rows.end)]
+}
+
 impl Network {
     fn paint(&self, canvas: &mut Canvas<'_>, flow: &mut Flow<'_>) {
         let rows = self.rows.start.max(canvas.scroll.y)
@@ -119,7 +124,9 @@ impl Network {
         for column in self.rails.into_iter().flatten() {
             rows.clone().for_each(|row| canvas.put(Spot::new(column, row), "┃", theme::PLAIN));
         }
-        for WireCell { at, arms, signals, is_double, is_crossing, is_tangled } in &self.wires {
+        for WireCell { at, arms, signals, is_double, is_crossing, is_tangled } in
+            within(&self.wires, &rows, |cell| cell.at.y)
+        {
             if *is_tangled {
                 canvas.put(*at, "¿", theme::BAD);
             } else if canvas.shows(*at, 1) {
@@ -131,7 +138,7 @@ impl Network {
             }
         }
         let mut forced = Vec::new();
-        for Piece { at, look } in self.pieces.iter().filter(|piece| rows.contains(&piece.at.y)) {
+        for Piece { at, look } in within(&self.pieces, &rows, |piece| piece.at.y) {
             match look {
                 _ if at.x >= canvas.scroll.x + i32::from(canvas.area.width) => {}
                 Look::Text(text) => canvas.put(*at, text, theme::PLAIN),

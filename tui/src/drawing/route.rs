@@ -15,6 +15,8 @@ const BEND: i32 = 30;
 const CROSSING: i32 = 40;
 /// A search that has looked at this many cells gives up, and its wire takes the direct way, marked as such.
 const MOST_CELLS: usize = 100_000;
+/// When the searches of one network have looked at this many cells together, all further ones give up at once.
+const MOST_CELLS_IN_ALL: usize = 2_000_000;
 
 /// One character of wire.
 pub struct WireCell {
@@ -32,8 +34,10 @@ pub struct WireCell {
 #[derive(Default)]
 struct Cell {
     arms: u8,
-    /// The net and the source of the links through it. A net is a set of sources that are joined.
-    users: Vec<(usize, Port)>,
+    /// The net and the source of the last link through it. A net is a set of sources that are joined.
+    user: Option<(usize, Port)>,
+    has_several_nets: bool,
+    has_several_sources: bool,
     signals: Vec<Signal>,
     is_double: bool,
 }
@@ -45,6 +49,8 @@ struct Router<'a> {
     layers: [HashMap<Spot, Cell>; 2],
     corners: [Spot; 2],
     tangled: HashSet<Spot>,
+    /// How many more cells its searches may look at.
+    cells_left: usize,
 }
 
 fn opposite(arm: u8) -> u8 {
@@ -69,7 +75,14 @@ pub fn route(graph: &Graph) -> Vec<WireCell> {
         extreme(i32::min) + Spot::new(-side, -margin),
         extreme(i32::max) + Spot::new(margin + 1, margin + 1),
     ];
-    let mut router = Router { graph, blocked, layers: Default::default(), corners, tangled: HashSet::new() };
+    let mut router = Router {
+        graph,
+        blocked,
+        layers: Default::default(),
+        corners,
+        tangled: HashSet::new(),
+        cells_left: MOST_CELLS_IN_ALL,
+    };
 
     let mut sources: BTreeMap<Port, Vec<Port>> = BTreeMap::new();
     graph.links.iter().for_each(|link| sources.entry(link.to).or_default().push(link.from));
@@ -137,8 +150,10 @@ impl Router<'_> {
     fn occupy(&mut self, at: Spot, layer: usize, arms: u8, link: &Link, net: usize) {
         let cell = self.layers[layer].entry(at).or_default();
         (cell.arms, cell.is_double) = (cell.arms | arms, cell.is_double | link.is_double);
-        if cell.users.last() != Some(&(net, link.from)) {
-            cell.users.push((net, link.from));
+        let earlier = cell.user.replace((net, link.from));
+        cell.has_several_nets |= earlier.is_some_and(|(own, _)| own != net);
+        cell.has_several_sources |= earlier.is_some_and(|(_, own)| own != link.from);
+        if earlier != cell.user {
             cell.signals.extend(link.signal.clone());
         }
     }
@@ -146,7 +161,10 @@ impl Router<'_> {
     /// The layer on which a link can pass a cell in the direction `arm`, and whether it may turn there.
     fn passage(&self, at: Spot, arm: u8, link: &Link, net: usize) -> Option<(usize, bool)> {
         let is_kin = |cell: &Cell| {
-            cell.users.iter().all(|user| user.0 == net) || cell.users.iter().all(|user| user.1 == link.from)
+            cell.user.is_none_or(|(own_net, source)| {
+                (own_net == net && !cell.has_several_nets)
+                    || (source == link.from && !cell.has_several_sources)
+            })
         };
         let crosses = |cell: &Cell| cell.arms == !(arm | opposite(arm)) & 0b1111;
         match (self.layers[0].get(&at), self.layers[1].get(&at)) {
@@ -157,14 +175,15 @@ impl Router<'_> {
         }
     }
 
-    fn search(&self, link: &Link, net: usize) -> Option<Vec<Spot>> {
+    fn search(&mut self, link: &Link, net: usize) -> Option<Vec<Spot>> {
         let ([start, end], forward, mut cells) = (self.ends(link), self.forward(), 0);
         let [least, most] = self.corners;
+        let most_cells = MOST_CELLS.min(self.cells_left);
         let successors = |&(at, heading): &(Spot, u8)| {
             cells += 1;
             let may_turn = self.passage(at, heading, link, net).is_none_or(|(_, may_turn)| may_turn);
             let moves = ARMS.into_iter().filter(|&(arm, _)| {
-                cells < MOST_CELLS && (arm == heading || (may_turn && arm != opposite(heading)))
+                cells < most_cells && (arm == heading || (may_turn && arm != opposite(heading)))
             });
             let steps = moves.filter_map(|(arm, step)| {
                 let next = Some(at + step).filter(|next| {
@@ -181,7 +200,9 @@ impl Router<'_> {
             steps.collect::<Vec<_>>()
         };
         let estimate = |(at, _): &(Spot, u8)| (STEP + 1) * ((at.x - end.x).abs() + (at.y - end.y).abs());
-        let (path, _) = astar(&(start, forward), successors, estimate, |(at, _)| *at == end)?;
+        let found = astar(&(start, forward), successors, estimate, |(at, _)| *at == end);
+        self.cells_left = self.cells_left.saturating_sub(cells);
+        let (path, _) = found?;
         Some(path.into_iter().map(|(at, _)| at).collect())
     }
 

@@ -8,6 +8,7 @@ use cranelift_frontend::Variable;
 use scanrig_lang::StringType;
 use scanrig_lang::ir::Scalar;
 
+use super::split::MOST_REGISTERS;
 use super::translator::{Translator, machine_type};
 
 /// Beyond this many, the oldest are forgotten: they would only be spilled.
@@ -97,6 +98,10 @@ impl Translator<'_> {
     pub fn remember(&mut self, cell: Option<Cell>, value: Value) {
         let Some(cell) = cell else { return };
         let known = &mut self.known;
+        let is_full = known.registers.len() >= MOST_REGISTERS;
+        if is_full && !known.registers.contains_key(&cell) && !known.pinned.contains(&cell) {
+            return;
+        }
         let register = known.registers.entry(cell).or_insert_with(|| {
             self.builder.declare_var(if let Mirrored::Value(scalar) = cell.1 {
                 machine_type(scalar)

@@ -12,6 +12,10 @@ const PART_SIZE: usize = 4000;
 /// In a body with this many, a part also ends after each loop. The registers are then handed out for each loop alone.
 const LONG_WITH_LOOPS: usize = 500;
 
+/// A part has at most this many registers for locals, and as many for known values. Cranelift keeps a table of all blocks
+/// for each register, so a long body that cannot be split would otherwise need memory in proportion to its length squared.
+pub(super) const MOST_REGISTERS: usize = 1024;
+
 /// How one function is compiled.
 pub(super) struct Shape {
     /// Ranges of its top-level statements. A short body is one part.
@@ -43,7 +47,13 @@ impl Shape {
         for &(_, local) in function.temporaries.iter().filter(|_| shows_temporaries) {
             uses[local] = None;
         }
-        Shape { parts, registers: uses.into_iter().map(Option::flatten).collect() }
+        let mut counts = vec![0; parts.len()];
+        let mut has_room = |&(_, part): &(Scalar, usize)| {
+            counts[part] += 1;
+            counts[part] <= MOST_REGISTERS
+        };
+        let registers = uses.into_iter().map(|usage| usage.flatten().filter(&mut has_room)).collect();
+        Shape { parts, registers }
     }
 }
 

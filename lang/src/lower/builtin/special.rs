@@ -1,11 +1,14 @@
 //! Operators that look like functions, but take a variable or a type, and not its value.
 
+use std::collections::HashSet;
+
 use crate::check::Declared;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Binary, Comparison, Expr, ExprKind, Failure, Operation, Place, Scalar, Statement};
 use crate::lower::access::Target;
 use crate::lower::pointers::null;
 use crate::lower::{Form, Lowerer, Scope, Typed, not_constant};
+use crate::record::Record;
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument, Name};
 use crate::types::{Elementary, Pointer, PointerKind, Type};
@@ -50,11 +53,14 @@ impl Special {
     }
 }
 
-/// Why the size of `ty` is not known.
-fn flaw_in(ty: &Type) -> Option<Diagnostic> {
+/// Why the size of `ty` is not known. `seen` are the records that need no second look.
+fn flaw_in(ty: &Type, seen: &mut HashSet<*const Record>) -> Option<Diagnostic> {
     let Type::Record(record) = ty.innermost() else { return None };
+    if !seen.insert(std::sync::Arc::as_ptr(record)) {
+        return None;
+    }
     record.flaw.clone().or_else(|| {
-        record.fields.values().find_map(|field| field.flaw.clone().or_else(|| flaw_in(&field.ty)))
+        record.fields.values().find_map(|field| field.flaw.clone().or_else(|| flaw_in(&field.ty, seen)))
     })
 }
 
@@ -172,7 +178,7 @@ impl Lowerer<'_> {
             }
             _ => self.expression(subject, None)?.ty,
         };
-        match flaw_in(&ty) {
+        match flaw_in(&ty, &mut HashSet::new()) {
             Some(flaw) => self.refuse(flaw),
             None if matches!(ty, Type::OpenArray(_)) => self.refuse(
                 Diagnostic::error(subject.span, "an ARRAY[*] has no fixed size")
