@@ -2,6 +2,7 @@
 //!
 //! `fuzz/run` drives them with libFuzzer, and this crate's tests with seeded changes to `fuzz/seeds`.
 
+mod enip;
 mod modbus;
 mod programs;
 mod scripts;
@@ -19,7 +20,7 @@ pub struct Target {
 }
 
 /// All of them.
-pub static TARGETS: [Target; 8] = [
+pub static TARGETS: [Target; 9] = [
     Target { name: "st", take: |input| programs::run("p.st", input) },
     Target { name: "il", take: |input| programs::run("p.il", input) },
     Target { name: "plcopen", take: |input| programs::run("plc.xml", input) },
@@ -31,6 +32,7 @@ pub static TARGETS: [Target; 8] = [
     Target { name: "table", take: scripts::table },
     Target { name: "debugger", take: scripts::commands },
     Target { name: "modbus", take: modbus::serve },
+    Target { name: "enip", take: enip::answer },
 ];
 
 impl Target {

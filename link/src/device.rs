@@ -8,6 +8,7 @@ use scanrig_lang::value::parse_duration;
 use scanrig_lang::{Diagnostic, Placed, Setup, Span, Variable, did_you_mean};
 use serde::Deserialize;
 
+use crate::enip::tag_name::TagName;
 use crate::{KINDS, Kind, Table};
 
 /// The order of the registers of a value that takes several.
@@ -51,7 +52,7 @@ pub struct Entry {
     pub bit: Option<u8>,
     /// If it is not the device's.
     pub unit: Option<u8>,
-    /// Likewise.
+    /// The order of its registers, if that is not the device's.
     pub word_order: Option<WordOrder>,
     /// For EtherNet/IP: its tag, if that is not its name.
     pub tag: Option<String>,
@@ -77,8 +78,14 @@ impl Entry {
             (Some(ty), _) => ty,
             (None, Some(table)) if table.has_bits() || self.bit.is_some() => "BOOL",
             (None, Some(_)) => "INT",
+            (None, None) if self.has_bit_tag() => "BOOL",
             (None, None) => "DINT",
         }
+    }
+
+    /// Whether its tag is one bit of an integer, as `Status.3` is.
+    fn has_bit_tag(&self) -> bool {
+        self.tag.as_ref().is_some_and(|tag| TagName::parse(tag).is_ok_and(|name| name.bit.is_some()))
     }
 
     pub(crate) fn error(&self, problem: impl std::fmt::Display) -> Diagnostic {

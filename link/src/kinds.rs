@@ -40,6 +40,11 @@ const WORD_ORDER: [&str; 3] =
     ["word_order", "high_first", "Of values in several registers: high_first or low_first"];
 const GAP: [&str; 3] =
     ["gap", "8, or 0 with a map", "So many unused addresses may be read along, to save a request"];
+const WRITE_WITH: [&str; 3] = [
+    "write_with",
+    "any",
+    "16 writes registers with function 16 only, 15 coils with function 15 only, and 15,16 both",
+];
 
 /// Every kind but the simulator.
 pub const KINDS: [Kind; 3] = [
@@ -47,7 +52,7 @@ pub const KINDS: [Kind; 3] = [
         prefix: "modbus://",
         place: "HOST[:502]",
         summary: "A Modbus TCP server",
-        settings: &[UNIT, WORD_ORDER, GAP],
+        settings: &[UNIT, WORD_ORDER, GAP, WRITE_WITH],
         open: modbus::open_tcp,
     },
     Kind {
@@ -61,14 +66,15 @@ pub const KINDS: [Kind; 3] = [
             UNIT,
             WORD_ORDER,
             GAP,
+            WRITE_WITH,
         ],
         open: modbus::open_rtu,
     },
     Kind {
         prefix: "enip://",
         place: "HOST[:44818]",
-        summary: "The tags of a Logix controller, over EtherNet/IP",
-        settings: &[["slot", "0", "The processor's slot in its chassis"]],
+        summary: "The tags of a Logix or Micro800 controller, over EtherNet/IP",
+        settings: &[["slot", "0", "The processor's slot in its chassis, or none to send no route"]],
         open: logix::open,
     },
 ];

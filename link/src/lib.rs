@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 mod device;
+mod enip;
 mod kinds;
 mod logix;
 mod modbus;

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use scanrig_lang::{Diagnostic, Elementary, Type, Value, Variable};
 use scanrig_vm::SourceError;
+use tokio::net::TcpStream;
 
 use crate::Entry;
 
@@ -25,13 +26,19 @@ pub(crate) trait Protocol: Send {
     /// The point that covers `variable`; or what completes "`name` …". Nothing is sent.
     fn point(&mut self, variable: &Variable) -> Result<Point, String>;
 
+    /// The point through which `variable` is written. A protocol that can change a single bit gives that bit a point.
+    fn point_to_write(&mut self, variable: &Variable) -> Result<Point, String> {
+        self.point(variable)
+    }
+
     /// All the points that are known without asking for them.
     fn listed(&self) -> Vec<Point>;
 
     /// A value for each, with as few requests as can be.
     fn read(&mut self, points: &[usize]) -> Result<Vec<Value>, SourceError>;
 
-    /// Likewise. Nothing is written if one of the values does not fit.
+    /// Writes with as few requests as can be. Where two points overlap on the device, the later value wins.
+    /// Nothing is written if one of the values does not fit.
     fn write(&mut self, values: &[(usize, Value)]) -> Result<(), SourceError>;
 }
 
@@ -50,14 +57,20 @@ impl Waiter {
         Ok(Waiter { runtime: runtime.map_err(failure)?, timeout })
     }
 
-    /// The work may take so many `timeouts`.
-    pub fn wait<T>(&self, timeouts: u32, work: impl Future<Output = Result<T, String>>) -> Result<T, String> {
-        let limit = self.timeout * timeouts;
+    pub fn wait<T>(&self, work: impl Future<Output = Result<T, String>>) -> Result<T, String> {
+        let limit = self.timeout;
         let late =
             || format!("no answer within {}", scanrig_lang::value::format_duration(limit.as_nanos() as i64));
         self.runtime
             .block_on(async { tokio::time::timeout(limit, work).await.unwrap_or_else(|_| Err(late())) })
     }
+}
+
+/// Opens a TCP connection that sends each request at once.
+pub(crate) async fn connect(host: &str, port: u16) -> Result<TcpStream, String> {
+    let stream = TcpStream::connect((host, port)).await.map_err(|cause| describe(&cause))?;
+    stream.set_nodelay(true).map_err(|cause| describe(&cause))?;
+    Ok(stream)
 }
 
 /// The system's message, without its number.
@@ -115,6 +128,11 @@ impl Scaling {
             }
             Some(_) => Ok(Scaling(Some((scale, offset)))),
         }
+    }
+
+    /// Whether the variable has the device's number, without a scale or an offset.
+    pub fn is_none(self) -> bool {
+        self.0.is_none()
     }
 
     fn apply(self, value: Value, function: fn(f64, f64, f64) -> f64) -> Value {

@@ -27,7 +27,8 @@ pub struct Remote {
     devices: Vec<(Device, Box<dyn Protocol>)>,
     /// What each poll fetches, and whether the mirror has its value since the last write or wait.
     expected: BTreeMap<Key, (Variable, bool)>,
-    unsent: BTreeMap<Key, Value>,
+    /// In the order of writing, because two points may overlap on their device.
+    unsent: Vec<(Key, Value)>,
     /// When something was last sent, until a wait has let that reach a scan.
     sent: Option<Instant>,
     polled: Option<Instant>,
@@ -64,8 +65,7 @@ impl Remote {
         let mirror = Controller::new(setup, DEFAULT_WATCHDOG)
             .map_err(|cause| vec![Diagnostic::error(Span::NOWHERE, cause.to_string())])?;
         let period = cycles.into_iter().min().map_or(mirror.clock().period, |cycle| cycle.as_nanos() as i64);
-        let (expected, unsent, clock) =
-            (BTreeMap::new(), BTreeMap::new(), Clock { period, ..Clock::default() });
+        let (expected, unsent, clock) = (BTreeMap::new(), Vec::new(), Clock { period, ..Clock::default() });
         let remote = Remote {
             mirror,
             devices: opened,
@@ -164,7 +164,8 @@ impl Remote {
 
     fn send(&mut self) -> Result<(), SourceError> {
         self.failure.clone().map_or(Ok(()), Err)?;
-        let unsent: Vec<(Key, Value)> = std::mem::take(&mut self.unsent).into_iter().collect();
+        let mut unsent = std::mem::take(&mut self.unsent);
+        unsent.sort_by_key(|&((device, _), _)| device);
         for own in unsent.chunk_by(|a, b| a.0.0 == b.0.0) {
             let (device, values): (_, Vec<_>) =
                 (own[0].0.0, own.iter().map(|((_, point), value)| (*point, value.clone())).collect());
@@ -252,13 +253,17 @@ impl DataSource for Remote {
     fn write(&mut self, variable: &Variable, value: &Value) -> Result<(), SourceError> {
         self.failure.clone().map_or(Ok(()), Err)?;
         self.check(variable, true).map_err(SourceError::Failed)?;
-        let (key, Point { variable: holder, .. }) = self.point(variable).map_err(SourceError::Failed)?;
-        // To write a bit is to write its word, whose other bits must be the device's.
-        if !holder.is_same(variable) && !self.unsent.contains_key(&key) {
+        let ((device, _), _) = self.point(variable).map_err(SourceError::Failed)?;
+        let Point { number, variable: holder, .. } =
+            self.devices[device].1.point_to_write(variable).map_err(SourceError::Failed)?;
+        let key = (device, number);
+        // If a bit can be written only with its word, the other bits must be the device's.
+        if !holder.is_same(variable) && !self.unsent.iter().any(|(unsent, _)| *unsent == key) {
             self.read(&holder)?;
         }
         self.mirror.write(variable, value)?;
-        self.unsent.insert(key, self.mirror.read(&holder)?);
+        self.unsent.retain(|(unsent, _)| *unsent != key);
+        self.unsent.push((key, self.mirror.read(&holder)?));
         Ok(())
     }
 

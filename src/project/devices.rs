@@ -15,6 +15,7 @@ pub struct DeviceEntry {
     controller: Option<String>,
     unit: Option<u8>,
     word_order: Option<WordOrder>,
+    write_with: Option<Vec<u8>>,
     timeout: Option<String>,
     cycle: Option<String>,
     #[serde(default)]
@@ -42,9 +43,14 @@ impl DeviceEntry {
         let order = self
             .word_order
             .map(|order| if order == WordOrder::LowFirst { "low_first" } else { "high_first" }.into());
+        let write_with = self.write_with.as_ref().map(|functions| match &functions[..] {
+            [] => "any".into(),
+            _ => functions.iter().map(u8::to_string).collect::<Vec<_>>().join(","),
+        });
         let settings = [
             ("unit", self.unit.map(|unit| unit.to_string())),
             ("word_order", order),
+            ("write_with", write_with),
             ("timeout", self.timeout.clone()),
             ("cycle", self.cycle.clone()),
         ];

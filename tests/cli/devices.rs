@@ -125,6 +125,39 @@ fn neighbours_share_a_request() {
 }
 
 #[test]
+fn write_with_chooses_the_functions_for_single_values() {
+    let map = r#"map: [
+        (name: "Lamp", table: coils, address: 1), (name: "Speed", table: holding_registers, address: 2),
+        (name: "Reset", table: holding_registers, address: 9, bit: 3),
+    ]"#;
+    let folder = |setting: &str| {
+        let device =
+            format!(r#"(name: "plc", url: "modbus://127.0.0.1:1", timeout: "60s", {setting} {map})"#);
+        Folder::new()
+            .with("project.ron", format!("(devices: [{device}])"))
+            .with("a.cptest", "SET Lamp Reset\nASSIGN Speed 7")
+    };
+    let coil = [request(5, &[1, 0xFF00], &[]), request(15, &[1, 1], &[1, 1])];
+    let single = [request(6, &[2, 7], &[]), request(6, &[9, 8], &[])];
+    let multiple = [request(16, &[2, 1], &[2, 0, 7]), request(16, &[9, 1], &[2, 0, 8])];
+    let cases = [
+        ("", "", &coil[0], &single),
+        ("", "?write_with=16", &coil[0], &multiple),
+        ("", "?write_with=15", &coil[1], &single),
+        ("write_with: [15, 16],", "", &coil[1], &multiple),
+        ("write_with: [16],", "?write_with=any", &coil[0], &single),
+    ];
+    for (in_file, in_url, coil, registers) in cases {
+        let (port, requests) = fake(zeros);
+        folder(in_file).run(&format!("test . --source plc=modbus://127.0.0.1:{port}{in_url}")).exits(0);
+        let requests = requests.lock().unwrap();
+        let writes: Vec<_> = requests.iter().filter(|request| request[0] > 4).collect();
+        assert_eq!(writes, [coil, &registers[0], &registers[1]], "{in_file}{in_url}");
+    }
+    folder("write_with: [6],").run("check .").refuses(&["`write_with=6`", "`15,16`"]);
+}
+
+#[test]
 fn a_device_that_fails_is_named_with_the_request_and_is_never_a_pass() {
     let folder =
         station().with("a.cptest", "TEST one\nWAIT 1 S\nCHECK EQ Double 0\nTEST two\nCHECK EQ Double 0");

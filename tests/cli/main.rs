@@ -10,6 +10,7 @@ mod debugger;
 mod devices;
 mod drawing;
 mod endings;
+mod enip;
 mod files;
 mod generate;
 mod instructions;

@@ -5,6 +5,7 @@ use std::net::TcpStream;
 use std::process::{Command, Stdio};
 
 use crate::background::{Background, STATION, eventually, free_port};
+use crate::enip::mock::{Mock, Model};
 use crate::{Folder, repository};
 
 fn python() -> Command {
@@ -92,26 +93,31 @@ fn our_rtu_client_tests_a_pymodbus_server() {
     test_on_pymodbus("rtu");
 }
 
+/// What Python prints for `expressions`, in which `plc` is a pylogix client of the controller at `port`.
+fn pylogix(port: u16, expressions: &str) -> String {
+    let script = format!(
+        "import pylogix; plc = pylogix.PLC('127.0.0.1', port={port}, timeout=60); print({expressions})"
+    );
+    output_of(python().args(["-c", &script])).trim().into()
+}
+
 #[test]
 #[ignore = "needs cpppo and pylogix"]
 fn our_logix_client_tests_the_simulator_of_cpppo() {
     let port = free_port();
     let arguments = format!(
-        "-m cpppo.server.enip --no-config --no-udp -a 127.0.0.1:{port} Count=DINT Run=BOOL Level=REAL Row=INT[4]"
+        "-m cpppo.server.enip --no-config --no-udp -a 127.0.0.1:{port} Count=DINT Run=BOOL Level=REAL Row=INT[4] Flags=BOOL[40] Short=SSTRING Text=STRING Status=INT"
     );
     let _server = Background(
         python().args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap(),
     );
     eventually(|| TcpStream::connect(("127.0.0.1", port)).is_ok());
-    let pylogix = |call: &str| {
-        output_of(python().args([
-            "-c",
-            &format!("import pylogix; plc = pylogix.PLC('127.0.0.1', port={port}); print(plc.{call})"),
-        ]))
-    };
-    pylogix("Write('Level', 2.5)");
-    let program = "VAR_GLOBAL Count, Absent : DINT; Run : BOOL; Level : REAL; Row : ARRAY[0..3] OF INT; END_VAR PROGRAM P END_PROGRAM";
-    let script = "ASSIGN Count -70000\nSET Run\nASSIGN Row[2] 9\nWAIT 1 C\nCHECK Run AND Count = -70000 AND Row[2] = 9\nCHECK EQ Level 2.5";
+    pylogix(port, "plc.Write('Level', 2.5), plc.Write('Status', 1)");
+    let program = "VAR_GLOBAL Count, Absent : DINT; Run : BOOL; Level : REAL; Row : ARRAY[0..3] OF INT;
+        Flags : ARRAY[0..39] OF BOOL; Short, Text : STRING; Status : INT; END_VAR PROGRAM P END_PROGRAM";
+    let script = "ASSIGN Count -70000\nSET Run\nASSIGN Row[2] 9\nWAIT 1 C\nCHECK Run AND Count = -70000 AND Row[2] = 9\nCHECK EQ Level 2.5
+        SET Flags[33] Status.3\nASSIGN Short 'ab'\nASSIGN Text 'abc'
+        CHECK Flags[33] AND NOT Flags[1] AND Status = 9 AND Short = 'ab' AND Text = 'abc'";
     let folder = Folder::new()
         .with("p.st", program)
         .with("good.cptest", script)
@@ -119,7 +125,32 @@ fn our_logix_client_tests_the_simulator_of_cpppo() {
     let test =
         |name: &str| folder.run(&format!("test . {name} --source enip://127.0.0.1:{port}?timeout=60s"));
     test("good").says(&["1 passed"]).exits(0);
-    let ran = test("bad");
-    assert!(ran.says(&["Absent", &format!("127.0.0.1:{port}")]).status > 1 && ran.stdout.is_empty());
-    assert_eq!(pylogix("Read('Count').Value").trim(), "-70000");
+    test("bad").refuses(&["there is no tag `Absent`", &format!("127.0.0.1:{port}")]);
+    assert_eq!(pylogix(port, "plc.Read('Count').Value, plc.Read('Short').Value"), "-70000 ab");
+}
+
+#[test]
+#[ignore = "needs pylogix"]
+fn pylogix_agrees_with_our_mock_controller() {
+    let tags = "Count=DINT Flags=BOOL[96] Name=STRING Long=STRING1000 Program:main.grid=INT[2,300]";
+    let mock = Mock::start(Model::ControlLogix { slot: 0 }, tags);
+    let writes =
+        "('Count', 1), ('Count.4', 1), ('Flags[37]', 1), ('Name', 'hi'), ('Program:main.grid[1,299]', -2)";
+    let statuses = pylogix(mock.port, &format!("{{plc.Write(*write).Status for write in [{writes}]}}"));
+    assert_eq!(statuses, "{'Success'}");
+    assert_eq!(["Count", "Flags[1]", "Program:main.grid[1,299]"].map(|tag| mock.get(tag)), [17, 32, 0xFFFE]);
+    assert_eq!(mock.text("Name"), "hi");
+
+    let packet = "[tag.Value for tag in plc.Read(['Count', 'Absent', 'Name', 'Flags[37]', 'Flags[38]'])]";
+    assert_eq!(pylogix(mock.port, packet), "[17, None, 'hi', True, False]");
+    // pylogix gives the bytes of a custom string, which it has joined from fragments.
+    let long = "0123456789".repeat(100);
+    mock.set_text("Long", &long);
+    assert_eq!(
+        pylogix(mock.port, "plc.Read('Long.LEN').Value, plc.Read('Long').Value[4:].decode()"),
+        format!("1000 {long}")
+    );
+
+    let mock = Mock::start(Model::Micro800, "Name=SHORT_STRING");
+    assert_eq!(pylogix(mock.port, "plc.Write('Name', 'abc').Status, plc.Read('Name').Value"), "Success abc");
 }

@@ -14,7 +14,7 @@ use tokio_serial::{Parity, SerialPort, SerialPortBuilder, SerialStream, StopBits
 use super::place::{Place, Table};
 use super::{MOST_READ, MOST_WRITTEN, default_map};
 use crate::Device;
-use crate::protocol::{Point, Protocol, Waiter, describe};
+use crate::protocol::{Point, Protocol, Waiter, connect};
 
 /// A unit, and one of its tables.
 type Bank = (u8, Table);
@@ -25,12 +25,31 @@ enum Line {
     Serial(SerialPortBuilder, Duration),
 }
 
+/// The functions that write even a single value, for a device that does not have function 5 or 6.
+#[derive(Default)]
+struct WriteWith(Vec<u8>);
+
+impl WriteWith {
+    const MULTIPLE_COILS: u8 = 15;
+    const MULTIPLE_REGISTERS: u8 = 16;
+
+    fn parse(text: &str) -> Option<WriteWith> {
+        if text == "any" {
+            return Some(WriteWith::default());
+        }
+        let known = [WriteWith::MULTIPLE_COILS, WriteWith::MULTIPLE_REGISTERS];
+        let function = |number: &str| number.parse().ok().filter(|function| known.contains(function));
+        text.split(',').map(function).collect::<Option<_>>().map(WriteWith)
+    }
+}
+
 struct Client {
     line: Line,
     connection: Option<Context>,
     waiter: Waiter,
     unit: u8,
     gap: usize,
+    write_with: WriteWith,
     places: Vec<Place>,
     has_own_map: bool,
 }
@@ -86,6 +105,8 @@ fn open(device: &Device, setup: &Arc<Setup>, line: Line) -> Opened {
     };
     let ((unit, order, gap, waiter), has_own_map) =
         (settings().map_err(|error| vec![error])?, !device.map.is_empty());
+    let write_with = device.setting("write_with", "`16`, `15`, `15,16` or `any`", WriteWith::parse);
+    let write_with = write_with.map_err(|error| vec![error])?.unwrap_or_default();
     let mut places =
         device.mapped(setup, |entry, variable| match entry.unit.filter(|unit| !units.contains(unit)) {
             Some(_) => Err(entry.error(format!("needs a `unit` that is {wanted}"))),
@@ -95,7 +116,7 @@ fn open(device: &Device, setup: &Arc<Setup>, line: Line) -> Opened {
         places = default_map::places(setup, device.controller.as_deref(), order);
     }
     let gap = gap.unwrap_or(if has_own_map { 0 } else { 8 });
-    Ok(Box::new(Client { line, connection: None, waiter, unit, gap, places, has_own_map }))
+    Ok(Box::new(Client { line, connection: None, waiter, unit, gap, write_with, places, has_own_map }))
 }
 
 fn exception_name(code: u8) -> &'static str {
@@ -134,13 +155,7 @@ fn joined(
 impl Line {
     async fn connect(&self) -> Result<Context, String> {
         match self {
-            Line::Tcp(host, port) => {
-                let stream = tokio::net::TcpStream::connect((host.as_str(), *port))
-                    .await
-                    .map_err(|cause| describe(&cause))?;
-                stream.set_nodelay(true).map_err(|cause| describe(&cause))?;
-                Ok(tcp::attach(stream))
-            }
+            Line::Tcp(host, port) => connect(host, *port).await.map(tcp::attach),
             Line::Serial(port, _) => {
                 let stream = SerialStream::open(port).map_err(|cause| cause.description.to_lowercase())?;
                 // A late reply to an earlier request must not pass for the next one's.
@@ -170,14 +185,14 @@ impl Client {
             Some(connection) => connection,
             None => self
                 .waiter
-                .wait(1, self.line.connect())
+                .wait(self.line.connect())
                 .map_err(|reason| failure(format!("cannot connect: {reason}")))?,
         };
         if let Line::Serial(_, silence) = self.line {
             std::thread::sleep(silence);
         }
         connection.set_slave(Slave(unit));
-        let reply = self.waiter.wait(1, async {
+        let reply = self.waiter.wait(async {
             connection.call(request).await.map_err(|error| match error {
                 tokio_modbus::Error::Transport(cause) if cause.kind() == std::io::ErrorKind::InvalidData => {
                     format!("its reply is malformed: {cause}")
@@ -230,13 +245,13 @@ impl Client {
         let (count, bits): (_, Vec<bool>) =
             (words.len() as u16, words.iter().map(|&word| word != 0).collect());
         let (request, echo) = match (table.has_bits(), words) {
-            (true, [_]) => {
+            (true, [_]) if !self.write_with.0.contains(&WriteWith::MULTIPLE_COILS) => {
                 (Request::WriteSingleCoil(first, bits[0]), Response::WriteSingleCoil(first, bits[0]))
             }
             (true, _) => {
                 (Request::WriteMultipleCoils(first, bits.into()), Response::WriteMultipleCoils(first, count))
             }
-            (false, &[word]) => {
+            (false, &[word]) if !self.write_with.0.contains(&WriteWith::MULTIPLE_REGISTERS) => {
                 (Request::WriteSingleRegister(first, word), Response::WriteSingleRegister(first, word))
             }
             (false, _) => (
