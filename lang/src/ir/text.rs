@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Expr, Place, Statement};
+use super::{Expr, Place, Scalar, Statement};
 use crate::types::{Elementary, StringType};
 use crate::value::{Value, string, time};
 
@@ -111,12 +111,16 @@ fn write(bytes: &[u8], buffer: &mut [u8]) -> usize {
 }
 
 /// Reads a value from the start of a string, as controllers do: what cannot be read gives zero.
+///
+/// A real that is too large is infinite, and a time or date stops at the end of its range. An integer wraps as in
+/// a conversion from 64 bits, and stops at the end of its range if it needs more bits than that.
 #[inline]
 pub fn parse(text: &[u8], to: Elementary, wide: bool) -> u64 {
-    let digit = |value: u64, byte: &u8| {
-        byte.is_ascii_digit().then(|| value.wrapping_mul(10).wrapping_add((byte & 15).into()))
-    };
-    let plain = (!wide && to.is_integer()).then(|| text.iter().try_fold(0, digit)).flatten();
+    /// So many decimal digits always fit 64 bits.
+    const SAFE_DIGITS: usize = 19;
+    let digit = |value: u64, byte: &u8| byte.is_ascii_digit().then(|| value * 10 + u64::from(byte & 15));
+    let is_short = !wide && to.is_integer() && text.len() <= SAFE_DIGITS;
+    let plain = is_short.then(|| text.iter().try_fold(0, digit)).flatten();
     plain.map_or_else(|| parse_any(text, to, wide), |value| to.scalar().wrap(value))
 }
 
@@ -126,25 +130,45 @@ fn parse_any(text: &[u8], to: Elementary, wide: bool) -> u64 {
     }
     let text = text.trim_ascii();
     if to.is_integer() {
-        return to.scalar().wrap(leading_integer(text));
+        return leading_integer(text, to.scalar());
     }
     let text = String::from_utf8_lossy(text);
-    let read = |text: &str| Value::parse(text, &to.into()).ok().map(|value| value.to_bits(to.scalar()));
-    let value = match to {
-        Elementary::Bool => Some((text.eq_ignore_ascii_case("TRUE") || text == "1").into()),
-        Elementary::Real | Elementary::Lreal => {
-            let numeric =
-                text.bytes().take(400).take_while(|byte| b"0123456789+-.eE_".contains(byte)).count();
-            read(&text).or_else(|| (1..=numeric).rev().find_map(|length| read(&text[..length])))
-        }
+    match to {
+        Elementary::Bool => (text.eq_ignore_ascii_case("TRUE") || text == "1").into(),
+        Elementary::Real | Elementary::Lreal => match Value::parse(&text, &to.into()) {
+            Ok(value) => value.to_bits(to.scalar()),
+            Err(_) => leading_real(&text, to),
+        },
         _ => {
-            time::parse(text.split_once('#').map_or(&text, |(_, rest)| rest), to).ok().map(|time| time as u64)
+            time::parse_clamped(text.split_once('#').map_or(&text, |(_, rest)| rest), to).unwrap_or(0) as u64
         }
-    };
-    value.unwrap_or(0)
+    }
 }
 
-fn leading_integer(text: &[u8]) -> u64 {
+/// The bits of the longest real number that `text` starts with, after any prefix such as `REAL#`.
+fn leading_real(text: &str, to: Elementary) -> u64 {
+    let typed =
+        text.split_once('#').filter(|(prefix, _)| Elementary::named(prefix).is_some_and(Elementary::is_real));
+    let plain = typed.map_or(text, |(_, rest)| rest).replace('_', "");
+    let bytes = plain.as_bytes();
+    let after_sign = |at: usize| at + usize::from(matches!(bytes.get(at), Some(b'+' | b'-')));
+    let after_digits = |at: usize| at + bytes[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let mut end = after_digits(after_sign(0));
+    if bytes.get(end) == Some(&b'.') {
+        end = after_digits(end + 1);
+    }
+    if matches!(bytes.get(end), Some(b'e' | b'E')) {
+        let exponent = after_sign(end + 1);
+        if after_digits(exponent) > exponent {
+            end = after_digits(exponent);
+        }
+    }
+    let number = &plain[..end];
+    let value = if to == Elementary::Real { number.parse::<f32>().map(f64::from) } else { number.parse() };
+    to.scalar().real_bits(value.unwrap_or(0.0))
+}
+
+fn leading_integer(text: &[u8], to: Scalar) -> u64 {
     let (is_negative, digits) = match text {
         [b'-', rest @ ..] => (true, rest),
         [b'+', rest @ ..] => (false, rest),
@@ -153,7 +177,15 @@ fn leading_integer(text: &[u8]) -> u64 {
     let (mut value, mut base) = (0_u64, 10);
     for &byte in digits {
         match char::from(byte).to_digit(base) {
-            Some(digit) => value = value.wrapping_mul(base.into()).wrapping_add(digit.into()),
+            Some(digit) => {
+                let Some(longer) =
+                    value.checked_mul(base.into()).and_then(|value| value.checked_add(digit.into()))
+                else {
+                    let limit = if is_negative { *to.range().start() } else { *to.range().end() };
+                    return to.wrap(limit as u64);
+                };
+                value = longer;
+            }
             None if byte == b'_' => {}
             None if byte == b'#' && base == 10 && matches!(value, 2 | 8 | 16) => {
                 (base, value) = (value as u32, 0)
@@ -161,5 +193,5 @@ fn leading_integer(text: &[u8]) -> u64 {
             None => break,
         }
     }
-    if is_negative { value.wrapping_neg() } else { value }
+    to.wrap(if is_negative { value.wrapping_neg() } else { value })
 }

@@ -33,20 +33,39 @@ pub(crate) fn type_of_prefix(prefix: &str) -> Option<Elementary> {
 
 /// Reads what follows the `#` of a literal of type `ty`.
 pub(crate) fn parse(text: &str, ty: Elementary) -> Result<i64, String> {
+    let limit = if ty == Elementary::Time {
+        "a duration is at most 106751 days"
+    } else {
+        "dates run from the year 1678 to 2261"
+    };
+    i64::try_from(parse_unlimited(text, ty)?).map_err(|_| limit.into())
+}
+
+/// Like [`parse`], but a value beyond the range of `ty` gives the nearest value that `ty` holds.
+pub(crate) fn parse_clamped(text: &str, ty: Elementary) -> Option<i64> {
+    let nearest = parse_unlimited(text, ty).ok()?.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
+    Some(if ty == Elementary::Date { nearest / DAY * DAY } else { nearest })
+}
+
+fn parse_unlimited(text: &str, ty: Elementary) -> Result<i128, String> {
     match ty {
-        Elementary::Time => parse_duration(text),
-        Elementary::TimeOfDay => parse_clock(text),
-        Elementary::Date => since_epoch(parse_date(text)?, 0),
+        Elementary::Time => unlimited_duration(text),
+        Elementary::TimeOfDay => parse_clock(text).map(i128::from),
+        Elementary::Date => Ok(since_epoch(parse_date(text)?, 0)),
         _ => {
             let separator = text.match_indices(['-', 'T', ' ']).nth(2).map(|(at, _)| at);
             let at = separator.ok_or("a date and time looks like 2024-02-29-13:05:09")?;
-            since_epoch(parse_date(&text[..at])?, parse_clock(&text[at + 1..])?)
+            Ok(since_epoch(parse_date(&text[..at])?, parse_clock(&text[at + 1..])?))
         }
     }
 }
 
 /// Reads a duration such as `1m30s` or `1.5h`, without `T#`, as nanoseconds.
 pub fn parse_duration(text: &str) -> Result<i64, String> {
+    parse(text, Elementary::Time)
+}
+
+fn unlimited_duration(text: &str) -> Result<i128, String> {
     let lower = text.to_ascii_lowercase().replace('_', "");
     let (sign, mut rest) = split_sign(&lower);
     let (mut total, mut last_unit) = (0, i64::MAX);
@@ -63,7 +82,7 @@ pub fn parse_duration(text: &str) -> Result<i64, String> {
         total += scaled(number, unit).ok_or("a duration looks like 1m30s or 1.5h")?;
         (rest, last_unit) = (tail, unit);
         if rest.is_empty() {
-            return i64::try_from(sign * total).map_err(|_| "a duration is at most 106751 days".into());
+            return Ok(sign * total);
         }
     }
 }
@@ -76,15 +95,16 @@ pub(crate) fn split_sign(text: &str) -> (i128, &str) {
 }
 
 /// A decimal number times `unit`, exactly, to the nearest nanosecond.
+/// A number beyond 64 bits counts as the largest of 64 bits, which no time holds.
 pub(crate) fn scaled(number: &str, unit: i64) -> Option<i128> {
     let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
-    if !whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit()) {
+    if whole.is_empty() || !whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit()) {
         return None;
     }
     let fraction = &fraction[..fraction.len().min(18)];
     let scale = 10_i128.pow(fraction.len() as u32);
     let part = (fraction.parse::<i128>().unwrap_or(0) * i128::from(unit) + scale / 2) / scale;
-    Some(i128::from(whole.parse::<u64>().ok()?) * i128::from(unit) + part)
+    Some(i128::from(whole.parse::<u64>().unwrap_or(u64::MAX)) * i128::from(unit) + part)
 }
 
 fn parse_date(text: &str) -> Result<Date, String> {
@@ -114,9 +134,8 @@ fn parse_clock(text: &str) -> Result<i64, String> {
     }
 }
 
-fn since_epoch(date: Date, clock: i64) -> Result<i64, String> {
-    let midnight = date.to_datetime(Time::midnight()).duration_since(EPOCH).as_nanos();
-    i64::try_from(midnight + i128::from(clock)).map_err(|_| "dates run from the year 1678 to 2261".into())
+fn since_epoch(date: Date, clock: i64) -> i128 {
+    date.to_datetime(Time::midnight()).duration_since(EPOCH).as_nanos() + i128::from(clock)
 }
 
 /// A duration such as `1m30s`, without `T#`.

@@ -50,6 +50,31 @@ fn intermediate_results_are_wide_and_stores_wrap() {
 }
 
 #[test]
+fn text_beyond_the_range_of_a_type_gives_no_small_number() {
+    check(
+        "
+        s : STRING := '4.0E39' | BOOL | STRING_TO_REAL(s) > 3.4E38 | TRUE
+        s : STRING := '-4.0E39 V' | BOOL | STRING_TO_REAL(s) < -3.4E38 | TRUE
+        s : STRING := 'REAL#4.0E39' | BOOL | STRING_TO_REAL(s) > 3.4E38 | TRUE
+        s : WSTRING := \"1e400\" | BOOL | WSTRING_TO_LREAL(s) > 1.7E308 | TRUE
+        s : STRING := '1000000000000000000000000000000000000000' | BOOL | STRING_TO_REAL(s) > 3.4E38 | TRUE
+        s : STRING := '4.0E39' | BOOL | STRING_TO_LREAL(s) = 4.0E39 | TRUE
+        s : STRING := '1_2.5e+1e7' | REAL | STRING_TO_REAL(s) | 125.0
+        s : STRING := '-.5e-' | REAL | STRING_TO_REAL(s) | -0.5
+        s : STRING := '-e5' | REAL | STRING_TO_REAL(s) | 0.0
+        s : STRING := '500' | USINT | STRING_TO_USINT(s) | 244
+        s : STRING := '18446744073709551615' | ULINT | STRING_TO_ULINT(s) | 18446744073709551615
+        s : STRING := '18446744073709551617' | ULINT | STRING_TO_ULINT(s) | 18446744073709551615
+        s : STRING := '-18446744073709551617' | INT | STRING_TO_INT(s) | -32768
+        s : WSTRING := \"16#1_0000_0000_0000_0001\" | DINT | WSTRING_TO_DINT(s) | 2147483647
+        s : STRING := 'T#999999d' | BOOL | STRING_TO_TIME(s) > T#106751d | TRUE
+        s : STRING := 'T#-99999999999999999999ms' | BOOL | STRING_TO_TIME(s) < T#-106751d | TRUE
+        s : STRING := 'D#9999-12-31' | DATE | STRING_TO_DATE(s) | D#2262-04-11
+        s : STRING := 'DT#0001-01-01-00:00:00' | BOOL | STRING_TO_DT(s) < DT#1678-01-01-00:00:00 | TRUE",
+    );
+}
+
+#[test]
 fn shifts_past_the_width_give_zero() {
     check(
         "
