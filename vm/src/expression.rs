@@ -18,7 +18,7 @@ pub struct Expression {
 }
 
 impl Expression {
-    /// `query` must come from `setup`.
+    /// If `query` does not come from `setup`, every use of the expression gives an error.
     pub fn new(setup: &Arc<Setup>, query: Query) -> Expression {
         Expression { setup: setup.clone(), query, executable: OnceLock::new() }
     }
@@ -37,8 +37,13 @@ impl Expression {
         self.query.function()
     }
 
+    /// The POU whose own variables it can name.
+    pub(crate) fn pou(&self) -> Option<scanrig_lang::PouId> {
+        self.query.viewpoint().map(|from| from.pou)
+    }
+
     pub(crate) fn belongs_to(&self, setup: &Setup) -> bool {
-        std::ptr::eq(&*self.setup, setup)
+        std::ptr::eq(&*self.setup, setup) && self.query.belongs_to(setup)
     }
 
     /// Where its arguments and its frames start, and where they end.
@@ -49,6 +54,9 @@ impl Expression {
     }
 
     fn executable(&self) -> Result<&Executable, SourceError> {
+        if !self.query.belongs_to(&self.setup) {
+            return Err(SourceError::Failed("the query is of another controller".into()));
+        }
         let (function, [arguments, frame, memory_size]) = (self.query.function(), self.layout());
         let entry = Entry { function, arguments, frame, memory_size };
         let compiled =
@@ -77,6 +85,11 @@ impl Expression {
 
     /// The bytes of its value, if they are the same in all rounds up to the evaluator's horizon.
     pub(crate) fn steady_value(&self, evaluator: &mut Evaluator<'_>, now: i64) -> Option<Vec<u8>> {
+        if !self.belongs_to(evaluator.setup)
+            || self.query.viewpoint().is_some_and(|from| !self.setup.contains(from))
+        {
+            return None;
+        }
         let ([arguments, frame, _], own_size) = (self.layout(), evaluator.memory.bytes.len());
         let instance = self.make_room(&mut evaluator.memory.bytes, self.query.viewpoint());
         evaluator.run(Call { function: self.query.function(), instance, arguments, frame }, now).ok()?;

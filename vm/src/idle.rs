@@ -90,7 +90,11 @@ impl<'a> Subject<'a> {
             let [old, new] = [self.memory, next].map(|bytes| scalar.integer(memory::load(bytes, at, scalar)));
             if old != new {
                 slopes.insert(at, (scalar, new - old));
-                (std::mem::replace(&mut free, at + scalar.size() as usize) <= at).then_some(())?;
+                // Two integers that overlap, as in a union, cannot each have a slope of their own.
+                if at < free {
+                    return None;
+                }
+                free = at + scalar.size() as usize;
             }
         }
         Some(slopes)

@@ -215,6 +215,7 @@ impl Draft {
             starts,
             plant_start: self.plant_start.unwrap_or(size),
             size,
+            identity: Arc::default(),
         }
     }
 }

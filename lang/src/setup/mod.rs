@@ -117,6 +117,8 @@ pub struct Setup {
     starts: (Vec<Function>, u32),
     plant_start: u32,
     size: u32,
+    /// Each [`Query`] holds the identity of the setup that made it.
+    identity: Arc<()>,
 }
 
 impl Setup {

@@ -1,5 +1,7 @@
 //! Expressions from outside the program, such as a test's condition.
 
+use std::sync::Arc;
+
 use super::browse::written_place;
 use super::{Setup, Variable, Viewpoint};
 use crate::diagnostic::Diagnostic;
@@ -14,6 +16,8 @@ use crate::types::Type;
 /// A checked expression over one controller's variables.
 #[derive(Debug)]
 pub struct Query {
+    /// The identity of the setup whose offsets the function uses.
+    setup: Arc<()>,
     ty: Type,
     function: Function,
     compared: Vec<Span>,
@@ -25,6 +29,12 @@ impl Query {
     /// Its arguments start with the offsets of its viewpoint's frame and of a method's instance. Its value follows here.
     #[doc(hidden)]
     pub const RESULT: u32 = 16;
+
+    /// Whether `setup` made this query. Its offsets mean nothing in the memory of another.
+    #[doc(hidden)]
+    pub fn belongs_to(&self, setup: &Setup) -> bool {
+        Arc::ptr_eq(&self.setup, &setup.identity)
+    }
 
     /// Where its names were looked up.
     pub fn viewpoint(&self) -> Option<Viewpoint> {
@@ -67,6 +77,9 @@ impl Setup {
         span: Span,
         wanted: Option<&Type>,
     ) -> Result<Query, Diagnostic> {
+        if from.is_some_and(|from| from.pou.0 >= self.functions().len()) {
+            return Err(Diagnostic::error(span, "the viewpoint is of another controller"));
+        }
         let inside = || {
             from.map(|from| {
                 let [frame, holder] = [0, 8].map(|offset| Place::new(Base::Arguments, offset).followed());
@@ -101,7 +114,10 @@ impl Setup {
                 )
                 .with_hint("test such a function with UNIT"));
             }
-            let function = link(function, self.functions());
+            let mut function = link(function, self.functions());
+            if let Some(from) = from.filter(|from| from.own.is_some()) {
+                function.instance_size = self.library.declarations.pous[from.pou.0].record.size;
+            }
             if u64::from(self.size) + u64::from(function.stack_size) > limits::MEMORY {
                 return Err(Diagnostic::error(span, limits::memory_exceeded("this expression")));
             }
@@ -123,7 +139,14 @@ impl Setup {
                 })
             });
             let reads = named.collect::<Option<_>>().filter(|_| !calls_read);
-            Ok(Query { ty, function, from, reads, compared: compared(&expression) })
+            Ok(Query {
+                setup: self.identity.clone(),
+                ty,
+                function,
+                from,
+                reads,
+                compared: compared(&expression),
+            })
         })
     }
 

@@ -33,7 +33,7 @@ use scanrig_lang::{Setup, limits};
 
 pub(crate) use self::points::{first_points, point_count};
 use self::site::Site;
-use self::split::Shape;
+pub(crate) use self::split::Shape;
 use self::survey::Survey;
 use self::translator::Translator;
 use crate::native::{Code, EntryPoint};
@@ -198,8 +198,14 @@ pub(crate) fn compile(
         link(&mut module, &plan, &compiled)
             .map_err(|error| format!("cannot load the generated code: {error}"))?;
         let entry_points =
-            entries.iter().zip(0..).map(|(&Entry { arguments, frame, memory_size, .. }, number)| {
-                EntryPoint { function: FuncId::from_u32(number), arguments, frame, memory_size }
+            entries.iter().zip(0..).map(|(&Entry { function, arguments, frame, memory_size }, number)| {
+                EntryPoint {
+                    function: FuncId::from_u32(number),
+                    instance_size: function.instance_size as usize,
+                    arguments,
+                    frame,
+                    memory_size,
+                }
             });
         let data = compiled.iter().flat_map(|function| function.data.iter().cloned()).collect();
         let code = Arc::new(Code::new(

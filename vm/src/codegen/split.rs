@@ -17,7 +17,7 @@ const LONG_WITH_LOOPS: usize = 500;
 pub(super) const MOST_REGISTERS: usize = 1024;
 
 /// How one function is compiled.
-pub(super) struct Shape {
+pub(crate) struct Shape {
     /// Ranges of its top-level statements. A short body is one part.
     pub parts: Vec<Range<usize>>,
     /// For each local that lives in a register: its type, and the part that uses it.

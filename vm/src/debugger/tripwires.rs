@@ -8,6 +8,7 @@ use super::{Breakpoint, Scope, Trigger};
 use crate::Expression;
 
 /// A condition, if it means the same inside the code that it is about: it needs no frame and calls nothing.
+/// With `has_instance`, that code runs on an instance of the POU whose variables the condition names.
 fn inlined(condition: &Expression, has_instance: bool) -> Option<Expr> {
     let mut body =
         condition.function().body.iter().filter(|own| !matches!(own.operation, Operation::Burn { .. }));
@@ -62,11 +63,17 @@ pub(super) fn wired(setup: &Setup, breakpoints: &[Breakpoint]) -> Option<Vec<Fun
             Trigger::Entry(scope) => (*scope, None),
             Trigger::Change(_) => return None,
         };
+        if breakpoint.condition.as_ref().is_some_and(|condition| !condition.belongs_to(setup)) {
+            return None;
+        }
         let (points, has_instance) = (setup.points(scope.pou()), setup.has_instances(scope.pou()));
         let instance =
             if let Scope::Instance(instance) = scope { instance.own.filter(|_| has_instance) } else { None };
         let conditions = [
-            breakpoint.condition.as_ref().and_then(|own| inlined(own, has_instance)),
+            breakpoint
+                .condition
+                .as_ref()
+                .and_then(|own| inlined(own, has_instance && own.pou() == Some(scope.pou()))),
             instance.map(is_instance_at),
         ];
         let wire = |point: u32| {

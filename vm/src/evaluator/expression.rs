@@ -4,6 +4,7 @@ use scanrig_lang::ir::text::{self, TextKind};
 use scanrig_lang::ir::text_fuel::Rate;
 use scanrig_lang::ir::{Division, Expr, ExprKind, Scalar, Text, arithmetic};
 
+use super::frames::Content;
 use super::number::Number;
 use super::{Call, Evaluator, Flow, Leave};
 
@@ -29,9 +30,24 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn text(&mut self, text: &Text, call: Call<'_>) -> Flow<Vec<u8>> {
+        self.forget_buffer(text, call)?;
         let mut bytes = self.nested(|this| this.characters(text, call))?;
         bytes.truncate((text.ty.capacity * text.ty.unit()) as usize);
+        self.forget_buffer(text, call)?;
         Ok(bytes)
+    }
+
+    /// Machine code builds a string in a buffer while it computes the parts, but the evaluator never writes there.
+    fn forget_buffer(&mut self, text: &Text, call: Call<'_>) -> Flow {
+        if let TextKind::Join { buffer, .. }
+        | TextKind::Replace { buffer, .. }
+        | TextKind::Format { buffer, .. }
+        | TextKind::Recode { buffer, .. } = &text.kind
+        {
+            let at = self.address(buffer, text.ty.size(), call)?;
+            self.memory.frames.note(Content::Unknown, at..at + text.ty.size() as usize);
+        }
+        Ok(())
     }
 
     fn number(&mut self, expr: &Expr, call: Call<'_>) -> Flow<Number> {
@@ -39,7 +55,8 @@ impl Evaluator<'_> {
         match &expr.kind {
             ExprKind::Load(place) => {
                 let at = self.address(place, scalar.size(), call)?;
-                let Number { bits, slope } = self.memory.load(at, scalar)?;
+                let content = self.content_of(place, call);
+                let Number { bits, slope } = self.memory.load(at, scalar, content)?;
                 self.horizon.number(scalar, bits, slope)
             }
             ExprKind::Now => self.horizon.number(scalar, self.now.0 as u64, self.now.1.into()),

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use scanrig_lang::ir::Scalar;
 
+use super::frames::{Content, Frames};
 use super::number::Number;
 use super::{Flow, Leave};
 use crate::probes::{Cells, Probes};
@@ -15,8 +16,7 @@ pub(crate) type Slopes = BTreeMap<usize, (Scalar, i128)>;
 pub(crate) struct Memory<'a> {
     pub bytes: Vec<u8>,
     pub slopes: Slopes,
-    /// Frames hold nothing from one scan to the next, and their locals overlap.
-    pub frames: Vec<Range<usize>>,
+    pub frames: Frames,
     /// If it is kept: where integers have been stored outside the frames.
     pub stored: Option<BTreeMap<usize, Scalar>>,
     pub probes: &'a Probes,
@@ -40,16 +40,24 @@ impl Memory<'_> {
     }
 
     pub fn is_in_frame(&self, at: usize) -> bool {
-        self.frames.iter().any(|frames| frames.contains(&at))
+        self.frames.contains(at)
     }
 
-    /// Bytes that do not move.
+    fn holds(&self, content: Content, range: Range<usize>) -> bool {
+        self.frames.other_than(content, range).next().is_none()
+    }
+
+    /// Bytes that are known, and do not move.
     pub fn steady(&self, range: Range<usize>) -> Option<&[u8]> {
-        let is_steady = self.moving(&range).next().is_none();
+        let is_steady = self.moving(&range).next().is_none() && self.holds(Content::Written, range.clone());
         is_steady.then(|| &self.bytes[range])
     }
 
-    pub(super) fn load(&self, at: usize, scalar: Scalar) -> Flow<Number> {
+    /// In a frame, the bytes must hold `content`.
+    pub(super) fn load(&self, at: usize, scalar: Scalar, content: Content) -> Flow<Number> {
+        if !self.holds(content, at..at + scalar.size() as usize) {
+            return Err(Leave::Unknown);
+        }
         let slope = match self.moving(&(at..at + scalar.size() as usize)).next() {
             None => 0,
             Some((own, other, slope)) if own == at && other.size() == scalar.size() => slope,
@@ -62,13 +70,17 @@ impl Memory<'_> {
     pub(super) fn put(&mut self, at: usize, bytes: &[u8]) -> Flow {
         let range = at..at + bytes.len();
         for (own, scalar, _) in self.moving(&range).collect::<Vec<_>>() {
-            if (own < at || own + scalar.size() as usize > range.end) && !self.is_in_frame(own) {
+            let integer = own..own + scalar.size() as usize;
+            if (integer.start < at || integer.end > range.end) && !self.is_in_frame(own) {
                 return Err(Leave::Unknown);
             }
+            // The bytes that are left of the integer still move, but not evenly.
+            self.frames.note(Content::Unknown, integer);
             self.slopes.remove(&own);
         }
         self.bytes[range.clone()].copy_from_slice(bytes);
         self.probes.restore_forces(&mut self.bytes, &range);
+        self.frames.note(Content::Written, range);
         Ok(())
     }
 
@@ -85,8 +97,9 @@ impl Memory<'_> {
         Ok(())
     }
 
-    pub(super) fn store(&mut self, at: usize, scalar: Scalar, value: Number) -> Flow {
+    pub(super) fn store(&mut self, at: usize, scalar: Scalar, value: Number, content: Content) -> Flow {
         self.put(at, &value.bits.to_le_bytes()[..scalar.size() as usize])?;
+        self.frames.note(content, at..at + scalar.size() as usize);
         self.set_slope(at, scalar, value.slope)
     }
 
@@ -95,7 +108,14 @@ impl Memory<'_> {
         let integers: Vec<_> =
             stored.map(|(&at, &scalar)| (at, scalar, 0)).chain(self.moving(&from)).collect();
         let bytes = self.bytes[from.clone()].to_vec();
+        let unknown: Vec<usize> = self.frames.other_than(Content::Written, from.clone()).collect();
         self.put(to, &bytes)?;
+        for at in unknown.into_iter().map(|at| to + at - from.start) {
+            if !self.is_in_frame(at) {
+                return Err(Leave::Unknown);
+            }
+            self.frames.note(Content::Unknown, at..at + 1);
+        }
         integers.into_iter().try_for_each(|(at, scalar, slope)| {
             let is_whole = at >= from.start && at + scalar.size() as usize <= from.end;
             if is_whole { self.set_slope(to + at - from.start, scalar, slope) } else { Err(Leave::Unknown) }

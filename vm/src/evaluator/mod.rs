@@ -4,14 +4,20 @@
 //! With no such values it is the reference that tests compare machine code with.
 
 mod expression;
+mod frames;
 pub(crate) mod memory;
 mod number;
 
-use scanrig_lang::ir::{Base, Function, FunctionId, Operation, Place, Statement};
-use scanrig_lang::{Setup, Span, Task};
+use std::collections::HashMap;
 
+use scanrig_lang::ir::{Base, Function, FunctionId, Operation, Place, Statement};
+use scanrig_lang::{Setup, Span, Task, limits};
+
+use self::frames::{Content, Frames};
 use self::memory::Memory;
 pub(crate) use self::number::Horizon;
+use crate::codegen::Shape;
+use crate::native::PADDING;
 use crate::probes::Probes;
 
 /// It recurses on its caller's stack, so it gives up on code that is nested deeper.
@@ -24,14 +30,14 @@ pub(crate) enum Leave {
     Return,
     Jump(u32),
     Fault(Span),
-    /// It cannot tell what later rounds do.
+    /// It cannot tell what machine code does, in this round or in later ones.
     Unknown,
 }
 
 type Flow<T = ()> = Result<T, Leave>;
 
 pub(crate) struct Evaluator<'a> {
-    setup: &'a Setup,
+    pub setup: &'a Setup,
     pub memory: Memory<'a>,
     pub horizon: Horizon,
     /// The time that the scan sees, and how much later the next round is.
@@ -39,6 +45,10 @@ pub(crate) struct Evaluator<'a> {
     watchdog: u64,
     fuel: i64,
     depth: usize,
+    /// The statement or condition that is being evaluated.
+    origin: Span,
+    /// For each function that has run: which of its locals machine code keeps in registers.
+    shapes: HashMap<*const Function, Shape>,
 }
 
 /// A function that runs, with the offsets of what it uses.
@@ -56,7 +66,8 @@ impl<'a> Call<'a> {
     }
 }
 
-/// Runs one scan of a task without machine code, for tests. An error has the place of the fault, if there was one.
+/// Runs one scan of each task without machine code, for tests. An error has the place of the fault.
+/// It has no place if the result is not defined, as when a pointer reads a frame's old bytes.
 #[doc(hidden)]
 pub fn evaluate_scan(
     setup: &Setup,
@@ -66,7 +77,9 @@ pub fn evaluate_scan(
 ) -> Result<(), Option<Span>> {
     let probes = Probes::default();
     let mut evaluator = Evaluator::new(setup, std::mem::take(memory), &probes, watchdog, 0);
-    let outcome = setup.tasks().iter().try_for_each(|task| evaluator.run(Call::of(task), now));
+    let mut tasks: Vec<&Task> = setup.tasks().iter().collect();
+    tasks.sort_by_key(|task| (task.processor, task.priority));
+    let outcome = tasks.into_iter().try_for_each(|task| evaluator.run(Call::of(task), now));
     *memory = evaluator.memory.bytes;
     outcome.map_err(|leave| if let Leave::Fault(origin) = leave { Some(origin) } else { None })
 }
@@ -80,14 +93,12 @@ fn find_label(body: &[Statement], label: u32, jump: usize) -> Option<usize> {
 impl<'a> Evaluator<'a> {
     /// `round` is the time from one round to the next.
     pub fn new(setup: &'a Setup, bytes: Vec<u8>, probes: &'a Probes, watchdog: u64, round: i64) -> Self {
-        let frames = |task: &Task| task.stack as usize..(task.stack + task.function.stack_size) as usize;
-        let frames = setup.tasks().iter().map(frames).chain(std::iter::once(setup.memory_size()..usize::MAX));
         Evaluator {
             setup,
             memory: Memory {
                 bytes,
                 slopes: Default::default(),
-                frames: frames.collect(),
+                frames: Frames::of(setup),
                 stored: None,
                 probes,
             },
@@ -96,23 +107,42 @@ impl<'a> Evaluator<'a> {
             watchdog,
             fuel: 0,
             depth: 0,
+            origin: Span::NOWHERE,
+            shapes: HashMap::new(),
         }
     }
 
     /// Runs a scan or a query.
     pub fn run(&mut self, call: Call<'_>, now: i64) -> Flow {
         (self.now.0, self.fuel) = (now, self.watchdog.min(i64::MAX as u64) as i64);
+        let is_query = call.arguments >= self.setup.memory_size();
+        self.memory.frames.begin(if is_query { call.arguments } else { call.frame }..call.frame);
         let outcome = self.body(call);
         let frames = &self.memory.frames;
-        self.memory.slopes.retain(|&at, _| at < call.frame || !frames.iter().any(|own| own.contains(&at)));
+        self.memory.slopes.retain(|&at, _| {
+            !frames.contains(at) || (is_query && (call.arguments..call.frame).contains(&at))
+        });
         outcome
     }
 
     fn body(&mut self, call: Call<'_>) -> Flow {
-        match self.block(&call.function.body, call) {
+        self.memory.frames.end_at(call.frame + call.function.frame_size as usize);
+        let outcome = self.block(&call.function.body, call);
+        self.memory.frames.end_at(call.frame);
+        match outcome {
             Err(Leave::Return) => Ok(()),
             other => other,
         }
+    }
+
+    /// What a store to `place` leaves in a frame, and what a load from `place` needs there.
+    fn content_of(&mut self, place: &Place, call: Call<'_>) -> Content {
+        let Base::Local(local) = place.base else { return Content::Written };
+        let shape = self
+            .shapes
+            .entry(call.function)
+            .or_insert_with(|| limits::with_deep_stack(|| Shape::of(call.function, false)));
+        if shape.registers[local].is_some() { Content::Register } else { Content::Written }
     }
 
     fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
@@ -125,7 +155,10 @@ impl<'a> Evaluator<'a> {
     fn block(&mut self, body: &[Statement], call: Call<'_>) -> Flow {
         let mut next = 0;
         while let Some(statement) = body.get(next) {
-            next = match self.nested(|this| this.statement(statement, call)) {
+            let outer = std::mem::replace(&mut self.origin, statement.origin);
+            let outcome = self.nested(|this| this.statement(statement, call));
+            self.origin = outer;
+            next = match outcome {
                 Err(Leave::Jump(label)) => find_label(body, label, next).ok_or(Leave::Jump(label))?,
                 other => other.map(|()| next + 1)?,
             };
@@ -139,7 +172,8 @@ impl<'a> Evaluator<'a> {
             Operation::Store(place, value) => {
                 let (number, at) =
                     (self.value(value, call)?, self.address(place, value.scalar.size(), call)?);
-                self.memory.store(at, value.scalar, number)
+                let content = self.content_of(place, call);
+                self.memory.store(at, value.scalar, number, content)
             }
             Operation::StoreText(place, ty, text) => {
                 let (mut bytes, at) = (self.text(text, call)?, self.address(place, ty.size(), call)?);
@@ -161,6 +195,7 @@ impl<'a> Evaluator<'a> {
             }
             Operation::If { arms, otherwise } => {
                 for arm in arms {
+                    self.origin = arm.origin;
                     if self.steady(&arm.condition, call)? != 0 {
                         return self.block(&arm.body, call);
                     }
@@ -233,28 +268,45 @@ impl<'a> Evaluator<'a> {
 
     /// The offset of a place at which `size` bytes are used.
     fn address(&mut self, place: &Place, size: u32, call: Call<'_>) -> Flow<usize> {
-        let at = self.offset(place, call)?;
-        let variables = self.setup.first_variable() as usize..=self.setup.memory_size();
-        let is_stray = matches!(place.base, Base::Pointer(_))
-            && !(variables.contains(&at) && variables.contains(&(at + size as usize)));
-        if is_stray { Err(Leave::Unknown) } else { Ok(at) }
+        let start = self.start_of(place, call)?;
+        let distance = self.distance(place, call)?;
+        if matches!(place.base, Base::Pointer(_)) {
+            // The frames of a query lie after the controller's memory.
+            let memory_size = self.memory.bytes.len() - PADDING;
+            let end = start.saturating_add(distance).saturating_add(size as usize);
+            if start < self.setup.first_variable() as usize || end > memory_size {
+                return Err(Leave::Fault(self.origin));
+            }
+        }
+        Ok(start + distance)
     }
 
+    /// The offset of a place, with no check of a pointer on the way.
     fn offset(&mut self, place: &Place, call: Call<'_>) -> Flow<usize> {
-        let mut at = match &place.base {
+        Ok(self.start_of(place, call)?.wrapping_add(self.distance(place, call)?))
+    }
+
+    /// The offset of a place's base.
+    fn start_of(&mut self, place: &Place, call: Call<'_>) -> Flow<usize> {
+        Ok(match &place.base {
             Base::Global => 0,
             Base::Instance => call.instance,
             Base::Arguments => call.arguments,
             Base::Local(local) => call.frame + call.function.locals[*local] as usize,
             Base::Pointer(address) => self.steady(address, call)? as usize,
-        };
+        })
+    }
+
+    /// How far a place lies from its base.
+    fn distance(&mut self, place: &Place, call: Call<'_>) -> Flow<usize> {
+        let mut distance = place.offset as usize;
         for index in &place.indexes {
             let position = i128::from(self.steady(&index.value, call)? as i64) - i128::from(index.low);
             if !(0..index.count.into()).contains(&position) {
                 return Err(Leave::Fault(index.origin));
             }
-            at = at.wrapping_add(position as usize * index.stride as usize);
+            distance += position as usize * index.stride as usize;
         }
-        Ok(at.wrapping_add(place.offset as usize))
+        Ok(distance)
     }
 }

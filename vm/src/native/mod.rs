@@ -90,6 +90,8 @@ type Generated = unsafe extern "C" fn(*mut Context, *mut u8, *mut u8, *mut u8) -
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EntryPoint {
     pub function: cranelift_module::FuncId,
+    /// The bytes that the code uses at its instance.
+    pub instance_size: usize,
     pub arguments: usize,
     pub frame: usize,
     pub memory_size: usize,
@@ -158,6 +160,7 @@ impl Code {
         let (function, entry) = self.entries[entry];
         assert!(
             memory.len() >= entry.memory_size + PADDING
+                && instance.saturating_add(entry.instance_size) <= entry.memory_size
                 && self.variant == if probes.is_some() { Variant::Probed } else { Variant::Plain },
             "code runs only as it was compiled"
         );

@@ -3,7 +3,7 @@
 //! # Safety
 //!
 //! Only generated code calls these. It passes its own context, and each pointer with the number of bytes
-//! that are valid there. A buffer never overlaps the strings that are read with it.
+//! that are valid there. A buffer may overlap the strings that are read with it, because a pointer can reach a frame.
 
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
@@ -135,12 +135,7 @@ pub(crate) unsafe extern "C" fn recode(
     is_western: u64,
 ) -> usize {
     // SAFETY: see the module's contract.
-    unsafe {
-        text::recode(
-            from_raw_parts(text, size),
-            to_wide != 0,
-            is_western != 0,
-            from_raw_parts_mut(buffer, room),
-        )
-    }
+    let text = unsafe { from_raw_parts(text, size) }.to_vec();
+    // SAFETY: see the module's contract. The text has been copied, so no other reference overlaps the buffer.
+    text::recode(&text, to_wide != 0, is_western != 0, unsafe { from_raw_parts_mut(buffer, room) })
 }

@@ -98,6 +98,54 @@ fn nothing_is_skipped_in_which_a_watched_value_changes() {
     assert_eq!(rig.get("n"), "20000");
 }
 
+/// Each function leaves or finds a moving value in a frame, where the proof cannot follow it.
+const FRAME_USERS: &str = "VAR_GLOBAL kept : POINTER TO DINT; END_VAR
+    TYPE Overlay : UNION whole : DINT; low : BYTE; END_UNION END_TYPE
+    FUNCTION Keep : BOOL VAR_INPUT v : DINT; END_VAR VAR pad : ARRAY[0..7] OF DINT; t : DINT; END_VAR
+        t := v; kept := ADR(t); END_FUNCTION
+    FUNCTION Cover : BOOL VAR_INPUT v : DINT; END_VAR VAR pad : ARRAY[0..7] OF DINT; t : DINT; END_VAR
+        t := 0; Cover := kept <> 0 AND_THEN kept^ > v; END_FUNCTION
+    FUNCTION Passes : BOOL VAR_INPUT v : DINT; END_VAR VAR both : Overlay; END_VAR
+        both.whole := v; both.low := 0; Passes := both.whole > 50000; END_FUNCTION";
+
+#[test]
+fn a_moving_value_in_a_frame_is_not_taken_for_a_steady_one() {
+    let conditions = [
+        ("kept <> 0 AND_THEN kept^ > 50000", "50001"),
+        ("kept <> 0 AND_THEN MEMCPY(ADR(row), kept, 4) <> 0 AND_THEN Taken(row[0]) > 50000", "50001"),
+        ("Cover(50000)", "50001"),
+        ("Passes(n)", "50176"),
+    ];
+    let taken = "FUNCTION Taken : DINT VAR_IN_OUT v : DINT; END_VAR Taken := v; v := 0; END_FUNCTION";
+    for (condition, seen) in conditions {
+        let body =
+            format!("IF seen = 0 THEN IF {condition} THEN seen := n; END_IF; END_IF; n := n + 1; Keep(n);");
+        let source = program(&body, &format!("{FRAME_USERS} {taken}"));
+        let mut rigs = both(&source);
+        let skipped = compare(&mut rigs, 200_000, &source);
+        assert_eq!(rigs[0].get("seen"), seen, "{condition}");
+        assert!(skipped > 10_000, "the scans after the last look at the frame are idle: {condition}");
+    }
+}
+
+#[test]
+fn nothing_is_skipped_while_a_watched_pointer_leads_into_a_frame() {
+    let mut rig = Rig::new(&program("n := n + 1; Keep(n);", FRAME_USERS));
+    let (variable, end) = (rig.variable("kept^"), rig.controller.clock().after_cycles(20_000));
+    while rig.controller.step(end).unwrap() {
+        rig.controller.skip_idle(end, &[Watched::Variable(&variable)]);
+    }
+    assert_eq!(rig.controller.skipped_cycles(), 0);
+}
+
+#[test]
+fn a_pointer_to_a_local_of_a_running_call_is_followed() {
+    let callees = "FUNCTION Bump : BOOL VAR_IN_OUT v : DINT; END_VAR v := v + 1; END_FUNCTION
+        FUNCTION Next : DINT VAR_INPUT v : DINT; END_VAR VAR own : DINT; END_VAR own := v; Bump(own); Next := own; END_FUNCTION";
+    let source = program("n := Next(n);", callees);
+    assert!(compare(&mut both(&source), 100_000, &source) > 90_000);
+}
+
 /// In each, `~` stands for a number.
 const STATEMENTS: [&str; 30] = [
     "t1(IN := on AND NOT a, PT := T#~s);",

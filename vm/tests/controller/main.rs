@@ -7,6 +7,7 @@ mod faults;
 mod generator;
 mod idle;
 mod probes;
+mod queries;
 mod tasks;
 mod text_fuel;
 mod values;
