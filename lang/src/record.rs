@@ -104,6 +104,14 @@ impl Field {
         }
     }
 
+    /// The offset at which its record holds its value, or the address of its value.
+    pub fn offset_in_record(&self) -> Option<u32> {
+        match self.storage {
+            Storage::Inline(offset) | Storage::Reference(offset) => Some(offset),
+            _ => None,
+        }
+    }
+
     pub fn needs_start(&self) -> bool {
         self.late.is_some()
             || (self.ty.needs_start() && !matches!(self.section, Section::InOut | Section::External))
@@ -161,13 +169,18 @@ impl Record {
             .collect()
     }
 
-    /// Controllers compile a shared structure once each.
-    pub(crate) fn is_same_structure(&self, other: &Record) -> bool {
-        let is_same = |(a, b): (&Field, &Field)| a.name.eq_ignore_ascii_case(&b.name) && a.ty.same_as(&b.ty);
-        self.pou.or(other.pou).is_none()
-            && self.name.eq_ignore_ascii_case(&other.name)
-            && self.fields.values().len() == other.fields.values().len()
-            && self.fields.values().zip(other.fields.values()).all(is_same)
+    /// Whether some members share their bits, as those of a union do.
+    pub(crate) fn has_overlapping_members(&self) -> bool {
+        let mut next_free_bit = 0;
+        for field in self.fields.values().filter(|_| self.pou.is_none()) {
+            let Storage::Inline(offset) = field.storage else { continue };
+            let first_bit = 8 * u64::from(offset) + u64::from(field.bit.unwrap_or(0));
+            if first_bit < next_free_bit {
+                return true;
+            }
+            next_free_bit = first_bit + if field.bit.is_some() { 1 } else { 8 * u64::from(field.ty.size()) };
+        }
+        false
     }
 
     /// A function's result.

@@ -22,6 +22,7 @@ mod manual;
 mod modbus_server;
 mod monitor;
 mod mutate;
+mod namesakes;
 mod networks;
 mod peers;
 mod plant;

@@ -4,7 +4,7 @@ use super::{Code, Declarations, Pou, declared_twice};
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::name::NameMap;
-use crate::record::{Field, Storage};
+use crate::record::Field;
 use crate::syntax::ast::{Member, PouKind, Section};
 
 /// These are not overridden: each block on the way from the base has its own.
@@ -21,12 +21,9 @@ fn parameters(method: &Pou) -> impl Iterator<Item = &Field> {
 }
 
 fn has_same_parameters(a: &Pou, b: &Pou) -> bool {
-    let offset = |field: &Field| match field.storage {
-        Storage::Inline(offset) | Storage::Reference(offset) => Some(offset),
-        _ => None,
+    let is_same = |(a, b): (&Field, &Field)| {
+        a.section == b.section && a.ty.same_as(&b.ty) && a.offset_in_record() == b.offset_in_record()
     };
-    let is_same =
-        |(a, b): (&Field, &Field)| a.section == b.section && a.ty.same_as(&b.ty) && offset(a) == offset(b);
     parameters(a).count() == parameters(b).count()
         && a.record.size == b.record.size
         && parameters(a).zip(parameters(b)).all(is_same)

@@ -33,7 +33,7 @@ use crate::options::Options;
 use crate::record::{Field, Layout, Record, Storage};
 use crate::source::Span;
 use crate::syntax::ast::{self, Member, Modifiers, Name, PouKind};
-use crate::types::{Enumeration, Pointee, Pointer, Type};
+use crate::types::{Enumeration, Pointee, Pointer, RecordTable, Type};
 
 /// A type, with the value that a variable of it starts from.
 #[derive(Clone, Debug)]
@@ -96,6 +96,8 @@ pub(crate) struct Declarations {
     pub flawed_types: NameMap<Diagnostic>,
     /// The structures and the POUs with instances, resolved or not.
     records: NameMap<String>,
+    /// The same records for pointers to them, once all are resolved.
+    pub record_table: RecordTable,
     /// Globals, programs and functions, resolved or not.
     pub variable_names: NameMap<()>,
     /// The blocks that others extend, without their namespaces.
@@ -204,6 +206,7 @@ impl Declarations {
             namespaces: Namespaces::default(),
             flawed_types: NameMap::default(),
             records: NameMap::default(),
+            record_table: RecordTable::default(),
             variable_names: NameMap::default(),
             extended: NameMap::default(),
             types: NameMap::default(),
@@ -285,7 +288,7 @@ impl Declarations {
     pub fn pointee(&self, pointer: &Pointer) -> Type {
         match &pointer.target {
             Pointee::Known(ty) => ty.clone(),
-            Pointee::Named(name, controller) => {
+            Pointee::Named(name, controller, _) => {
                 let home = self.of_controller(*controller);
                 let structure = home.types.get(name).map(|(_, declared, _)| declared.ty.clone());
                 structure
@@ -340,7 +343,8 @@ impl Declarations {
                     diagnostics.push(
                         Diagnostic::error(*span, message)
                             .with_related(global.span, "the global")
-                            .with_hint("give both the same type"),
+                            .with_hint("give both the same type")
+                            .with_optional_hint(ty.hidden_difference(&global.ty)),
                     );
                 }
                 Some(_) => {}

@@ -18,7 +18,7 @@ use crate::types::{Pointee, Pointer, PointerKind, Type};
 impl Pou {
     /// The type of a variable that is declared with this interface.
     pub fn interface_type(&self) -> Type {
-        let target = Pointee::Named(self.record.name.clone(), self.controller);
+        let target = Pointee::Named(self.record.name.clone(), self.controller, Default::default());
         Type::Pointer(Arc::new(Pointer { kind: PointerKind::Interface, target }))
     }
 }

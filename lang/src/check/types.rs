@@ -126,7 +126,9 @@ impl<'a> Resolver<'a> {
             _ => None,
         };
         let target = match record {
-            Some(name) => Pointee::Named(name.clone(), declarations.controller),
+            Some(name) => {
+                Pointee::Named(name.clone(), declarations.controller, declarations.record_table.clone())
+            }
             None => Pointee::Known(self.resolve(target, None)?.ty),
         };
         Some(Type::Pointer(Arc::new(Pointer { kind, target })).into())

@@ -3,7 +3,8 @@
 use super::access::Target;
 use super::{Form, Lowerer, Typed};
 use crate::initial::Initial;
-use crate::ir::{Binary, Comparison, Expr, Operation, Place, Scalar, Statement};
+use crate::ir::text::TextKind;
+use crate::ir::{Base, Binary, Comparison, Expr, Operation, Place, Scalar, Statement, Text};
 use crate::source::Span;
 use crate::syntax::ast::{Assigner, Assignment};
 use crate::types::{Elementary, Pointer, PointerKind, Type};
@@ -88,6 +89,7 @@ impl Lowerer<'_> {
 
     /// Adds the statements that write `value` to `target`.
     pub(super) fn assign(&mut self, target: Target, value: Typed, out: &mut Vec<Statement>) -> Option<()> {
+        self.check_encoding(&target, &value);
         let value = self.coerce(value, &target.ty, Some(&target.name.text))?;
         if let Some(property) = &target.property {
             return self.set(property, &target.name, value, out);
@@ -104,6 +106,24 @@ impl Lowerer<'_> {
                 Some(())
             }
             (_, value) => self.store(target.place, &target.ty, value, out),
+        }
+    }
+
+    /// Warns if the plant copies a STRING between two controllers that encode their characters differently.
+    fn check_encoding(&mut self, target: &Target, value: &Typed) {
+        if let (Form::Text(Text { ty: from, kind: TextKind::Load(place) }), Type::String(to)) =
+            (&value.form, &target.ty)
+            && matches!((&place.base, &target.place.base), (Base::Global, Base::Global))
+            && !from.wide
+            && !to.wide
+            && from.is_western != to.is_western
+            && self.declarations.outside.is_some()
+        {
+            self.warn(
+                value.span,
+                format!("this STRING and `{}` have different encodings: Windows-1252 and UTF-8", target.name),
+                "the bytes are copied as they are, so only ASCII characters keep their meaning",
+            );
         }
     }
 

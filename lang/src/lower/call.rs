@@ -5,7 +5,6 @@ use super::arguments::{Binding, Matched, Split};
 use super::builtin::Builtin;
 use super::callee::Callee;
 use super::names::Scope;
-use super::pointers::can_stand_for;
 use super::{Lowerer, Typed};
 use crate::check::Pou;
 use crate::diagnostic::Diagnostic;
@@ -287,14 +286,13 @@ impl Lowerer<'_> {
             return self
                 .error(value.span, format!("`{name}` is a VAR_IN_OUT, which cannot take a single bit"));
         }
-        if !can_stand_for(&target.ty, &field.ty) && !is_longer_string {
-            return self.error(
-                value.span,
-                format!(
-                    "`{name}` is a VAR_IN_OUT of type {}, but `{}` is {}",
-                    field.ty, target.name, target.ty
-                ),
+        if !target.ty.can_stand_for(&field.ty) && !is_longer_string {
+            let message = format!(
+                "`{name}` is a VAR_IN_OUT of type {}, but `{}` is {}",
+                field.ty, target.name, target.ty
             );
+            let hint = target.ty.hidden_difference(&field.ty);
+            return self.refuse(Diagnostic::error(value.span, message).with_optional_hint(hint));
         }
         Some(target.place)
     }

@@ -1,6 +1,5 @@
 //! Implicit conversions: which are silent, which get a warning, and which are refused.
 
-use super::pointers::can_stand_for;
 use super::temporal::{in_nanoseconds, in_storage};
 use super::{Form, Lowerer, Typed};
 use crate::diagnostic::Diagnostic;
@@ -60,7 +59,7 @@ impl Lowerer<'_> {
                 ));
             }
             (form @ Form::Block(..), _)
-                if value.ty.same_as(to) || (to.block().is_none() && can_stand_for(&value.ty, to)) =>
+                if value.ty.same_as(to) || (to.block().is_none() && value.ty.can_stand_for(to)) =>
             {
                 form
             }
@@ -114,7 +113,7 @@ impl Lowerer<'_> {
             self.warn(
                 value.span,
                 format!("this is {}, but is used as {to}", value.ty),
-                "its number is taken as it is",
+                value.ty.hidden_difference(to).unwrap_or("its number is taken as it is".into()),
             );
         }
         is_convertible(value, target).then_some(target)
@@ -198,6 +197,7 @@ impl Lowerer<'_> {
             _ => ty.elementary().filter(|_| ty.pointer().is_none()).map(Elementary::name),
         };
         let hint = match (to, value.is_untyped()) {
+            _ if let Some(difference) = value.ty.hidden_difference(to) => Some(difference),
             (Type::Enumeration(enumeration), _) => {
                 Some(format!("its values are {}", crate::name::listed(enumeration.names())))
             }

@@ -227,7 +227,10 @@ impl Lowerer<'_> {
         right: &Typed,
     ) -> Option<T> {
         let involves = |test: &dyn Fn(&Type) -> bool| test(&left.ty) || test(&right.ty);
+        let difference =
+            left.ty.hidden_difference(&right.ty).filter(|_| matches!(left.ty, Type::Enumeration(_)));
         let hint = match operator {
+            Operator::Compare(_) if let Some(difference) = &difference => difference,
             Operator::Add if involves(&|ty| matches!(ty, Type::String(_))) => "join strings with CONCAT",
             Operator::And | Operator::Or | Operator::Xor => {
                 "it takes two BOOLs or two bit strings; compare a number to get a BOOL"
@@ -306,6 +309,11 @@ impl Lowerer<'_> {
             let wide = if a.wide { left.ty.clone() } else { right.ty.clone() };
             let (left, right) = (self.string(left, &wide)?, self.string(right, &wide)?);
             return Some(Expr::new(Scalar::Bool, ExprKind::CompareText(comparison, Box::new([left, right]))));
+        }
+        if let (Type::Enumeration(_), true) = (&left.ty, self.declarations.rules.loose_types)
+            && let Some(hint) = left.ty.hidden_difference(&right.ty)
+        {
+            self.warn(at, format!("this compares the numbers of two different types {}", left.ty), hint);
         }
         let are_different_enumerations =
             matches!((&left.ty, &right.ty), (Type::Enumeration(_), Type::Enumeration(_)))

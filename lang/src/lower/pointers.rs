@@ -22,12 +22,6 @@ pub(super) fn null() -> Expr {
     Expr::constant(Scalar::U64, 0)
 }
 
-/// Whether a `given` can be used where a `wanted` is expected, in place.
-pub(super) fn can_stand_for(given: &Type, wanted: &Type) -> bool {
-    given.same_as(wanted)
-        || matches!((given, wanted), (Type::Record(given), Type::Record(wanted)) if given.is_a(&wanted.name))
-}
-
 /// The number of a type in `__SYSTEM.TYPE_CLASS`.
 fn type_class(ty: &Type) -> u64 {
     use Elementary::*;
@@ -118,11 +112,10 @@ impl Lowerer<'_> {
         let target = self.with_address(value, Some(&wanted))?;
         let are_strings =
             matches!((&target.ty, &wanted), (Type::String(a), Type::String(b)) if a.wide == b.wide);
-        if !can_stand_for(&target.ty, &wanted) && !are_strings {
-            return self.error(
-                value.span,
-                format!("a {reference} cannot stand for `{}`, which is {}", target.name, target.ty),
-            );
+        if !target.ty.can_stand_for(&wanted) && !are_strings {
+            let message = format!("a {reference} cannot stand for `{}`, which is {}", target.name, target.ty);
+            let hint = wanted.hidden_difference(&target.ty);
+            return self.refuse(Diagnostic::error(value.span, message).with_optional_hint(hint));
         }
         Some(Typed::scalar(reference.clone(), target.place.address(), value.span))
     }
@@ -195,17 +188,23 @@ impl Lowerer<'_> {
         match (&value.form, own, to.kind) {
             (Form::Integer(0), ..) => Some(null()),
             (Form::Block(statements, place), _, PointerKind::Interface)
-                if can_stand_for(&value.ty, &wanted) =>
+                if value.ty.can_stand_for(&wanted) =>
             {
                 Some(place.clone().address().after(statements.clone()))
             }
-            (Form::Scalar(address), Some(own), _) if can_stand_for(&own, &wanted) => Some(address.clone()),
+            (Form::Scalar(address), Some(own), _) if own.can_stand_for(&wanted) => Some(address.clone()),
             (Form::Scalar(address), Some(own), PointerKind::Checked) => {
                 self.warn(
                     value.span,
                     format!("this leads to {own}, but is used as {to}"),
-                    "POINTER TO is meant for that",
+                    own.hidden_difference(&wanted).unwrap_or("POINTER TO is meant for that".into()),
                 );
+                Some(address.clone())
+            }
+            (Form::Scalar(address), Some(own), PointerKind::Pointer)
+                if let Some(hint) = own.hidden_difference(&wanted) =>
+            {
+                self.warn(value.span, format!("this leads to {own}, but is used as {to}"), hint);
                 Some(address.clone())
             }
             (Form::Integer(address), _, PointerKind::Pointer) => {

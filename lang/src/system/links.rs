@@ -2,6 +2,7 @@
 
 use super::Assembler;
 use super::parts::Part;
+use super::repack::{self, MOST_PARTS, Refusal};
 use crate::check::{Declarations, declared_twice};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Base, Place};
@@ -49,6 +50,13 @@ impl Assembler<'_> {
     }
 }
 
+fn mismatch(receiver: &Target, sent: &Type, what: &str) -> Diagnostic {
+    let Target { name, ty, .. } = receiver;
+    Diagnostic::error(name.span, format!("`{name}` is {ty}, but {what} is {sent}"))
+        .with_hint("a link converts nothing, so give both the same type")
+        .with_optional_hint(ty.hidden_difference(sent))
+}
+
 /// Finds the variables that links read and write.
 struct Ends<'a> {
     declarations: &'a Declarations,
@@ -66,8 +74,7 @@ impl Ends<'_> {
     fn link(&mut self, setting: &LinkSetting, cycle: i64, layout: &mut Layout) -> Option<Link> {
         let (name, span) = &setting.name;
         let signals: Vec<_> = setting.signals.iter().map(|[from, to]| self.signal(from, to)).collect();
-        let status: Vec<_> =
-            setting.status.iter().map(|name| self.receiver(name, &Type::BOOL, "a link's status")).collect();
+        let status: Vec<_> = setting.status.iter().map(|name| self.status(name)).collect();
         if signals.is_empty() && status.is_empty() {
             return self.refuse(
                 Diagnostic::error(*span, format!("the link `{name}` carries nothing"))
@@ -75,9 +82,8 @@ impl Ends<'_> {
             );
         }
         let mut slot = Layout::starting_at(1);
-        let signals =
-            signals.into_iter().map(|signal| signal.map(|(from, to)| (slot.place(&from.ty), from, to)));
-        let signals = signals.collect::<Option<Vec<_>>>()?;
+        let parts = signals.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten();
+        let signals = parts.map(|(from, to)| (slot.place(&from.ty), from, to)).collect();
         let slots = (setting.delay.max(1) as u64).div_ceil(cycle as u64);
         let fitting =
             slot.size().filter(|&size| u64::from(size).saturating_mul(slots) <= crate::limits::MEMORY);
@@ -100,20 +106,36 @@ impl Ends<'_> {
         })
     }
 
-    fn signal(&mut self, from: &Placed, to: &Placed) -> Option<(Target, Target)> {
+    /// The parts that are sent, each with its receiver. There is one, unless the two ends have different layouts.
+    fn signal(&mut self, from: &Placed, to: &Placed) -> Option<Vec<(Target, Target)>> {
         let (source, _) = self.end(from)?;
-        let receiver = self.receiver(to, &source.ty, &format!("`{}`", from.0))?;
-        Some((source, receiver))
+        let receiver = self.receiver(to)?;
+        let error = match repack::matching_parts(&source, &receiver) {
+            Ok(parts) => return Some(parts),
+            Err(Refusal::DifferentTypes) => mismatch(&receiver, &source.ty, &format!("`{}`", from.0)),
+            Err(Refusal::TooManyParts) => {
+                let message = format!(
+                    "`{}` and `{}` have different layouts, and more members than the limit of {MOST_PARTS} that a link moves one by one",
+                    from.0, to.0
+                );
+                Diagnostic::error(to.1, message).with_optional_hint(receiver.ty.hidden_difference(&source.ty))
+            }
+        };
+        self.refuse(error)
     }
 
-    fn receiver(&mut self, name: &Placed, ty: &Type, what: &str) -> Option<Target> {
+    fn status(&mut self, name: &Placed) -> Option<Target> {
+        let receiver = self.receiver(name)?;
+        if !receiver.ty.same_as(&Type::BOOL) {
+            return self.refuse(mismatch(&receiver, &Type::BOOL, "a link's status"));
+        }
+        Some(receiver)
+    }
+
+    fn receiver(&mut self, name: &Placed) -> Option<Target> {
         let ((target, variable), (text, span)) = (self.end(name)?, name);
         if let Some(error) = target.write_error() {
             return self.refuse(error.at(*span));
-        }
-        if !target.ty.same_as(ty) {
-            let error = Diagnostic::error(*span, format!("`{text}` is {}, but {what} is {ty}", target.ty));
-            return self.refuse(error.with_hint("a link converts nothing, so give both the same type"));
         }
         if let Some(&(_, earlier)) =
             self.written.iter().find(|(known, _)| known.holds(&variable) || variable.holds(known))

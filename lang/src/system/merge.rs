@@ -10,6 +10,19 @@ use crate::name::NameMap;
 use crate::record::Field;
 use crate::setup::{Draft, Task};
 use crate::syntax::ast::{Name, PouKind};
+use crate::types::Type;
+
+/// Lets the pointers in `declarations` find their targets, which are compared with those of other controllers.
+pub(super) fn fill_record_table(declarations: &Declarations) {
+    let structures = declarations.types.values().filter_map(|(_, declared, _)| match &declared.ty {
+        Type::Record(record) => Some(record),
+        _ => None,
+    });
+    let pous = declarations.pous.values().filter(|pou| pou.holder.is_none()).map(|pou| &pou.record);
+    let own = pous.filter(|record| record.kind() != Some(PouKind::Function));
+    // The plant's own POUs come last among those of all controllers, so they keep their names.
+    declarations.record_table.fill(own.chain(structures));
+}
 
 /// Adds a controller to `whole`. All that it declares gets its name in front.
 pub(super) fn add(

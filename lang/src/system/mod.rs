@@ -8,6 +8,7 @@ mod merge;
 mod parts;
 mod plant;
 pub(crate) mod read;
+mod repack;
 
 use std::sync::{Arc, Mutex};
 
@@ -149,6 +150,7 @@ impl Assembler<'_> {
     ) {
         let (options, first, code) = (self.options, self.code.functions.len(), &mut self.code);
         let declared = check::declare(declarations, tree, configuration, first, self.diagnostics);
+        merge::fill_record_table(declarations);
         lower::functions(declarations, &declared, &mut code.functions, self.diagnostics);
         if options.reports_mistakes {
             lint::mistakes(tree, self.diagnostics);

@@ -1,6 +1,7 @@
 //! The types of IEC 61131-3, with their layout in memory.
 
 mod built_in;
+mod comparison;
 mod elementary;
 mod pointer;
 
@@ -12,7 +13,7 @@ pub(crate) use self::built_in::{ANY_TYPE, generic_family};
 pub(crate) use self::elementary::ELEMENTARY_NAMES;
 pub use self::elementary::Elementary;
 use self::elementary::Elementary::{Bool, Byte, Date, DateAndTime, Lword, Word};
-pub(crate) use self::pointer::{OpenArray, Pointee, Pointer, PointerKind};
+pub(crate) use self::pointer::{OpenArray, Pointee, Pointer, PointerKind, RecordTable};
 use crate::ir::Scalar;
 use crate::name::NameMap;
 use crate::record::Record;
@@ -297,28 +298,6 @@ impl Type {
         match self {
             Type::Array(array) => array.element.innermost(),
             _ => self,
-        }
-    }
-
-    /// Whether a variable of one type can stand for a variable of the other.
-    pub(crate) fn same_as(&self, other: &Type) -> bool {
-        match (self, other) {
-            (Type::Unknown, _) | (_, Type::Unknown) => true,
-            (Type::String(a), Type::String(b)) => a == b,
-            (Type::Enumeration(a), Type::Enumeration(b)) => {
-                a.name == b.name && a.base == b.base && a.values.values().eq(b.values.values())
-            }
-            (Type::Array(a), Type::Array(b)) => a.dimensions == b.dimensions && a.element.same_as(&b.element),
-            (Type::Record(a), Type::Record(b)) => Arc::ptr_eq(a, b) || a.is_same_structure(b),
-            (Type::Pointer(a), Type::Pointer(b)) => a.kind == b.kind && a.has_target_of(b),
-            (Type::OpenArray(a), Type::OpenArray(b)) => {
-                a.dimensions == b.dimensions && a.element.same_as(&b.element)
-            }
-            _ => {
-                self.elementary().is_some()
-                    && self.elementary() == other.elementary()
-                    && self.scalar() == other.scalar()
-            }
         }
     }
 }

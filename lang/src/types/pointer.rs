@@ -1,10 +1,11 @@
 //! The types whose values lead to other variables. An address is an offset into the controller's memory.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock, Weak};
 
 use super::Type;
-use crate::record::ADDRESS_SIZE;
+use crate::name::NameMap;
+use crate::record::{ADDRESS_SIZE, Record};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum PointerKind {
@@ -22,7 +23,35 @@ pub(crate) enum PointerKind {
 pub(crate) enum Pointee {
     Known(Type),
     /// A structure or POU, which may hold the pointer itself; with the position of its controller among several.
-    Named(String, Option<usize>),
+    Named(String, Option<usize>, RecordTable),
+}
+
+impl Pointee {
+    /// The type, unless the controller that has it is still being declared.
+    pub(super) fn resolved(&self) -> Option<Type> {
+        match self {
+            Pointee::Known(ty) => Some(ty.clone()),
+            Pointee::Named(name, _, table) => table.0.get()?.get(name)?.upgrade().map(Type::Record),
+        }
+    }
+}
+
+/// The structures and POUs of one controller by name, so that the targets of two pointers can be compared.
+/// The references are weak, because a structure can hold a pointer to itself.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RecordTable(Arc<OnceLock<NameMap<Weak<Record>>>>);
+
+impl RecordTable {
+    /// Fills the table, once all its `records` are declared. Later calls do nothing.
+    pub fn fill<'a>(&self, records: impl Iterator<Item = &'a Arc<Record>>) {
+        self.0.get_or_init(|| {
+            let mut table = NameMap::default();
+            for record in records {
+                table.push(&record.name, Arc::downgrade(record));
+            }
+            table
+        });
+    }
 }
 
 /// A pointer, a reference or an interface.
@@ -36,20 +65,13 @@ impl Pointer {
     pub(crate) fn to(kind: PointerKind, target: Type) -> Type {
         Type::Pointer(Arc::new(Pointer { kind, target: Pointee::Known(target) }))
     }
-
-    pub(crate) fn has_target_of(&self, other: &Pointer) -> bool {
-        match (&self.target, &other.target) {
-            (Pointee::Known(a), Pointee::Known(b)) => a.same_as(b),
-            (a, b) => a.to_string().eq_ignore_ascii_case(&b.to_string()),
-        }
-    }
 }
 
 impl fmt::Display for Pointee {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Pointee::Known(ty) => ty.fmt(f),
-            Pointee::Named(name, _) => f.write_str(name),
+            Pointee::Named(name, ..) => f.write_str(name),
         }
     }
 }
