@@ -64,6 +64,27 @@ pub fn report(diagnostics: &[Diagnostic], sources: &Sources) -> Outcome {
     if errors > 0 { Err(Stop::Refused) } else { Ok(()) }
 }
 
+/// Like [`report`], but of many warnings only the first are shown with their source lines, and the others on one line.
+pub fn report_briefly(diagnostics: &[Diagnostic], sources: &Sources) -> Outcome {
+    const SHOWN_IN_FULL: usize = 10;
+    if diagnostics.len() <= SHOWN_IN_FULL || diagnostics.iter().any(Diagnostic::is_error) {
+        return report(diagnostics, sources);
+    }
+    let (first, rest) = diagnostics.split_at(SHOWN_IN_FULL);
+    report(first, sources)?;
+    for problem in rest {
+        json::push("diagnostics", || json::diagnostic(problem, sources));
+        let kind = if problem.is_warning() { "warning" } else { "note" };
+        // There is nowhere left to report a failure of this.
+        let _ = writeln!(
+            anstream::stderr(),
+            "{kind}: {}",
+            scanrig_cptest::report::brief_problem(problem, sources)
+        );
+    }
+    Ok(())
+}
+
 /// An error that has no place in a file.
 pub fn error(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Span::NOWHERE, message)

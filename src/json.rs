@@ -91,6 +91,10 @@ pub fn test(outcome: &scanrig_cptest::Outcome, sources: &Sources) -> Value {
         });
         placed(object, failure.span, sources)
     });
+    let before = outcome.source_warnings.iter().map(|(span, message)| Diagnostic::warning(*span, message));
+    let warnings = before
+        .chain(outcome.run_warnings())
+        .map(|warning| placed(json!({ "message": warning.message() }), warning.span(), sources));
     let result = match outcome.passed() {
         true if outcome.is_disabled => "skipped",
         true => "passed",
@@ -103,6 +107,8 @@ pub fn test(outcome: &scanrig_cptest::Outcome, sources: &Sources) -> Value {
         "time_ms": milliseconds(outcome.plant_time),
         "runs": outcome.runs.as_ref().map(|runs| json!({ "count": runs.count, "failed": runs.failed })),
         "failures": failures.collect::<Value>(),
+        "warnings": warnings.collect::<Value>(),
+        "skip_reason": outcome.skip_reason,
     });
     placed(object, outcome.span, sources)
 }

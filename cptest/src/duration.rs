@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use scanrig_lang::value::{format_duration, parse_duration};
-use scanrig_vm::Clock;
+use scanrig_vm::{Clock, SourceError};
 
 /// `6 S`, `250 MS`, `2 MIN`, `1 H`, `T#1m30s`; or `10 C`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,17 @@ impl Duration {
         match self {
             Duration::Time(nanoseconds) => clock.now.saturating_add(nanoseconds),
             Duration::Cycles(cycles) => clock.after_cycles(cycles),
+        }
+    }
+
+    /// Like [`Duration::end`], but an end after the last time that a controller's clock can show is an error.
+    pub fn checked_end(self, clock: Clock) -> Result<i64, SourceError> {
+        match self.end(clock) {
+            i64::MAX => Err(SourceError::Failed(format!(
+                "virtual time ends after 292 years, and {self} from {} would pass that end",
+                format_duration(clock.now)
+            ))),
+            end => Ok(end),
         }
     }
 

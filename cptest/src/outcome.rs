@@ -1,6 +1,6 @@
 //! What running a test gave, as plain data for the reports.
 
-use scanrig_lang::{GoalSet, Span};
+use scanrig_lang::{Diagnostic, GoalSet, Span};
 use scanrig_vm::{Clock, SourceError};
 
 use crate::Event;
@@ -20,10 +20,14 @@ pub struct Outcome {
     pub is_tcunit: bool,
     /// Whether it is switched off. It has no failures then, but does not count as passed.
     pub is_disabled: bool,
+    /// If it was left out for another reason than being disabled by its name: that reason.
+    pub skip_reason: Option<String>,
     /// Empty if it passed.
     pub failures: Vec<Failure>,
-    /// What never had anything to do, each with its place.
+    /// The warnings that arose while it ran, such as a rule that never had anything to do, each with its place.
     pub warnings: Vec<(Span, String)>,
+    /// The warnings that its lines got before it ran, if those were [handed out](crate::Suite::hand_out_warnings).
+    pub source_warnings: Vec<(Span, String)>,
     /// All that happened, if its log [is kept](crate::Suite::keep_logs).
     pub events: Vec<Event>,
     /// Its LOG messages, alarms and events, each with the time in nanoseconds. Of very many, the last.
@@ -49,8 +53,10 @@ impl Outcome {
             checks: 0,
             is_tcunit: false,
             is_disabled: false,
+            skip_reason: None,
             failures: Vec::new(),
             warnings: Vec::new(),
+            source_warnings: Vec::new(),
             events: Vec::new(),
             log: Vec::new(),
             plant_time: 0,
@@ -67,6 +73,34 @@ impl Outcome {
         if !self.failures.iter().any(|failure| failure.summary.contains(&cause.to_string())) {
             self.failures.push(Failure::new(self.span, Clock::default(), cause.to_string()));
         }
+    }
+
+    /// All warnings that arose from running the test. A test that passes without any check has one for that.
+    pub fn run_warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings: Vec<Diagnostic> =
+            self.warnings.iter().map(|(span, message)| Diagnostic::warning(*span, message)).collect();
+        if self.passed() && self.checks == 0 && !self.is_disabled {
+            let hint = match self.is_tcunit {
+                true => "call an Assert method before TEST_FINISHED()",
+                false => "add a CHECK; or read its `--log`, and make that the reference with `--accept`",
+            };
+            let message = format!("the test `{}` checks nothing", self.name);
+            warnings.push(Diagnostic::warning(self.span, message).with_hint(hint));
+        }
+        warnings
+    }
+
+    /// Turns each of its [warnings from running](Outcome::run_warnings) into a failure, as a strict run does.
+    pub fn fail_on_warnings(&mut self) {
+        let clock = Clock { now: self.plant_time, ..Clock::default() };
+        for warning in self.run_warnings() {
+            let mut failure = Failure::new(warning.span(), clock, warning.message().into());
+            failure.add("strict", ["this warning fails the test, because the run is strict".into()]);
+            failure.add("hint", warning.hint().map(String::from));
+            self.failures.push(failure);
+            self.is_disabled = false;
+        }
+        self.warnings.clear();
     }
 
     /// Whether nothing failed.

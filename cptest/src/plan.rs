@@ -20,6 +20,8 @@ pub(crate) struct Test {
     pub restart: Option<Span>,
     /// What its log calls the controller, for the steps in each of these places.
     pub controllers: Vec<(Span, String)>,
+    /// The warnings that its lines got when they were checked, each with its place.
+    pub warnings: Vec<(Span, String)>,
     pub keeps_log: bool,
     /// Whether its steps and diagrams are kept for a report.
     pub is_recorded: bool,
@@ -43,6 +45,7 @@ impl Test {
             cases,
             restart: None,
             controllers: Vec::new(),
+            warnings: Vec::new(),
             keeps_log: false,
             is_recorded: false,
             accepted: None,

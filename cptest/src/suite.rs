@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, mpsc};
 
-use scanrig_lang::{Diagnostic, FileId, Program, Setup, Sources, Span, limits};
+use scanrig_lang::{Diagnostic, FileId, Ports, Program, Setup, Sources, Span, Variable, limits};
 use scanrig_vm::{Controller, DataSource, SourceError};
 
 use crate::bundled::Messages;
@@ -68,9 +68,27 @@ pub(crate) struct Setups<'a> {
     list: Vec<Arc<Setup>>,
     /// Of the setups that cannot run, after the first of each.
     further_flaws: Vec<Diagnostic>,
+    /// By the position of a setup: the variables that its code writes.
+    written: HashMap<usize, Arc<[Variable]>>,
 }
 
 impl Setups<'_> {
+    /// Whether the program has a POU that `UNIT name` could mean.
+    pub fn has_unit(&self, name: &str) -> bool {
+        self.program.controller().pou(name).is_some()
+    }
+
+    /// The outputs and other variables that the code of the setup at `position` writes.
+    pub fn written(&mut self, position: usize) -> Arc<[Variable]> {
+        let find = || {
+            let Ports { inputs, mut outputs, written, .. } = self.list[position].ports();
+            // A test must write a VAR_IN_OUT, which is both an input and an output.
+            outputs.retain(|output| !inputs.iter().any(|input| input.is_same(output)));
+            [outputs, written].concat().into()
+        };
+        self.written.entry(position).or_insert_with(find).clone()
+    }
+
     /// The setup for what follows `UNIT`; or, without that, the whole controller, which the test at `span` then needs.
     pub fn get(&mut self, unit: Option<Phrase<'_>>, span: Span) -> Result<(usize, Arc<Setup>), Diagnostic> {
         let parsed = unit.map(script::unit).transpose()?;
@@ -124,7 +142,13 @@ impl Suite {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Suite {
         let (mut setups, mut tests) = (
-            Setups { program, positions: HashMap::new(), list: Vec::new(), further_flaws: Vec::new() },
+            Setups {
+                program,
+                positions: HashMap::new(),
+                list: Vec::new(),
+                further_flaws: Vec::new(),
+                written: HashMap::new(),
+            },
             Vec::new(),
         );
         limits::with_deep_stack(|| {
@@ -179,10 +203,14 @@ impl Suite {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<String> {
         let mut flaws = Vec::new();
-        let findings = tcunit::run(program, sources, options, &mut flaws).unwrap_or_else(|error| {
+        let mut findings = tcunit::run(program, sources, options, &mut flaws).unwrap_or_else(|error| {
             flaws.push(Diagnostic::error(Span::NOWHERE, error.to_string()));
             Vec::new()
         });
+        findings.extend(tcunit::lost_suites(program));
+        if flaws.is_empty() {
+            diagnostics.extend(tcunit::warn_of_unreached_tests(program.controller(), &mut findings, sources));
+        }
         let names = findings.iter().map(|finding| finding.outcome.name.clone()).collect();
         let (kept, others): (Vec<_>, Vec<_>) = findings
             .into_iter()
@@ -199,6 +227,38 @@ impl Suite {
             None => diagnostics.extend(flaws),
         }
         names
+    }
+
+    /// Gives each of `warnings` to the tests whose lines it is about, so that their reports show it. A warning above
+    /// the first test of a file is about all tests of that file. Returns the warnings that are about no test.
+    pub fn hand_out_warnings(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) -> Vec<Diagnostic> {
+        let mut by_file: HashMap<FileId, Vec<&mut Test>> = HashMap::new();
+        for test in &mut self.tests {
+            by_file.entry(test.span.file()).or_default().push(test);
+        }
+        let mut others = Vec::new();
+        for warning in warnings {
+            let Some(tests) = by_file.get_mut(&warning.span().file()) else {
+                others.push(warning);
+                continue;
+            };
+            let begun = tests.partition_point(|test| test.span.range().start <= warning.span().range().start);
+            let owners = if begun == 0 { 0..tests.len() } else { begun - 1..begun };
+            for test in &mut tests[owners] {
+                test.warnings.push((warning.span(), warning.message().into()));
+            }
+        }
+        others
+    }
+
+    /// The outcome of the test at `position` if it is left out, for the `reason` that the reports then give.
+    pub fn skipped(&self, position: usize, reason: &str) -> Outcome {
+        let (name, span) = match self.finding(position) {
+            Some(finding) => (&finding.outcome.name, finding.outcome.span),
+            None => (&self.tests[position].name, self.tests[position].span),
+        };
+        let outcome = Outcome::new(name, span, std::time::Instant::now());
+        Outcome { is_disabled: true, skip_reason: Some(reason.into()), ..outcome }
     }
 
     fn finding(&self, position: usize) -> Option<&Finding> {

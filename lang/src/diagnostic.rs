@@ -100,6 +100,12 @@ impl Diagnostic {
         self.0.severity == Severity::Warning
     }
 
+    /// Makes it an error, as a strict check does with each warning.
+    pub fn into_error(mut self) -> Diagnostic {
+        self.0.severity = Severity::Error;
+        self
+    }
+
     /// Moves the problem to `span`.
     pub fn at(mut self, span: Span) -> Diagnostic {
         self.0.span = span;

@@ -48,6 +48,8 @@ pub use options::{
 pub use plcopen::xml::open as open_xml;
 pub use plcopen::{dialect_of, is_from_twincat};
 pub use program::{Compilation, Program, compile};
+#[doc(hidden)]
+pub use setup::LostSuite;
 pub use setup::{
     Declaration, DeclaredSuite, Ports, Query, Restart, Role, Setup, Task, Variable, Viewpoint, cycle_of,
 };

@@ -17,6 +17,9 @@ pub struct Arguments {
     /// Also name each place whose meaning differs between dialects
     #[arg(long)]
     portability: bool,
+    /// Treat each warning as an error
+    #[arg(long)]
+    strict: bool,
     /// With json, standard output is one object
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -66,6 +69,7 @@ fn check(paths: &[&Path], arguments: &Arguments) -> Outcome<Findings> {
     let mut project = Project::open(paths, &arguments.load)?;
     (project.options.reports_mistakes, project.options.reports_portability) = (true, arguments.portability);
     project.options.defers_errors = false;
+    project.is_strict = arguments.strict;
     let (program, mut diagnostics) = project.check();
     let mut extent = vec![counted(project.source_count(), "file")];
     if let Some(program) = program {
@@ -87,7 +91,7 @@ fn check(paths: &[&Path], arguments: &Arguments) -> Outcome<Findings> {
 }
 
 fn report(findings: &Findings) -> Outcome {
-    console::report(&findings.diagnostics, &findings.project.sources)?;
+    console::report(&findings.project.judged(&findings.diagnostics), &findings.project.sources)?;
     let verdict = match findings.diagnostics.iter().filter(|diagnostic| diagnostic.is_warning()).count() {
         0 => "no problems".into(),
         warnings => counted(warnings, "warning"),

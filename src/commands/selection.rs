@@ -22,6 +22,7 @@ pub struct Wanted<'a> {
 
 impl Wanted<'_> {
     /// The tests, and all files of tests. Every file that holds a wanted test is checked whole.
+    /// Warnings that are about no single test are kept in [`Project::test_warnings`].
     pub fn select(&self, project: &mut Project, program: &Program) -> Outcome<(Suite, Vec<TestFile>)> {
         let filter = self.filter.unwrap_or_default();
         let matches = |name: &str| name.to_lowercase().contains(&filter.to_lowercase());
@@ -49,7 +50,9 @@ impl Wanted<'_> {
         }
         sort_diagnostics(&mut diagnostics);
         project.blame_missing_plant(&files, &mut diagnostics);
-        console::report(&diagnostics, &project.sources)?;
+        console::report_briefly(&project.judged(&diagnostics), &project.sources)?;
+        project.test_warnings =
+            suite.hand_out_warnings(diagnostics.into_iter().filter(Diagnostic::is_warning));
         suite.retain(matches);
         if suite.names().next().is_none() {
             return Err(refuse(self.none_among(&names)));

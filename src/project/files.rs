@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use scanrig_lang::{Diagnostic, Span};
 use walkdir::{DirEntry, WalkDir};
 
+use super::near_misses::{self, Stray, StrayKind};
 use super::settings::{self, Settings};
 use super::twincat;
 use crate::console::{describe, error};
@@ -45,6 +46,10 @@ pub struct Files {
     pub accepted_logs: Vec<PathBuf>,
     /// Folders that are left out, because an editor saved another project there.
     pub nested: Vec<PathBuf>,
+    /// What the search for tests came across and did not take.
+    pub strays: Vec<Stray>,
+    /// The project's folder, unless the project is made of single files.
+    pub folder: Option<PathBuf>,
     settings: Option<PathBuf>,
 }
 
@@ -55,6 +60,7 @@ impl Files {
         match paths {
             [folder] if folder.is_dir() => {
                 files.settings = Some(child(folder, settings::FILE_NAME));
+                files.folder = Some(folder.into());
                 files.scan(folder, usize::MAX, settings.sources.is_empty(), true)?;
                 for (listed, span) in &settings.sources {
                     files.add_source(&folder.join(listed)).map_err(|error| error.at(*span))?;
@@ -84,14 +90,17 @@ impl Files {
                     ));
                 }
             }
-            _ => paths.iter().try_for_each(|path| files.add_source(path))?,
+            _ => {
+                paths.iter().try_for_each(|path| files.add_source(path))?;
+                files.settings = settings.file.map(|_| child(folder_of(paths[0]), settings::FILE_NAME));
+                files.take_libraries(folder_of(paths[0]), settings)?;
+            }
         }
         // The tests of a single source are those beside it.
         if let [source] = paths
             && !source.is_dir()
         {
-            let folder =
-                source.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            let folder = folder_of(source);
             files.scan(folder, 1, false, true)?;
             if let tests = child(folder, "tests")
                 && tests.is_dir()
@@ -104,32 +113,37 @@ impl Files {
         Ok(files)
     }
 
+    /// The sources of a library, which the settings in `folder` list at a place.
+    pub fn library(folder: &Path, (listed, span): &(PathBuf, Span)) -> Result<Vec<PathBuf>, Diagnostic> {
+        let path = folder.join(listed);
+        if identity(folder).starts_with(identity(&path)) {
+            let message =
+                format!("{} holds the project itself, so it cannot be its library", listed.display());
+            return Err(Diagnostic::error(*span, message).with_hint("name the library's own folder or file"));
+        }
+        let mut own = Files::default();
+        own.add_source(&path).map_err(|error| error.at(*span))?;
+        if own.sources.is_empty() {
+            return Err(Diagnostic::error(*span, format!("{} holds no source files", listed.display())));
+        }
+        Ok(own.sources)
+    }
+
     /// A library may lie inside the project's folder. Its sources and tests are then not the project's.
     fn take_libraries(&mut self, folder: &Path, settings: &Settings) -> Result<(), Diagnostic> {
-        for (listed, span) in &settings.libraries {
-            let (path, mut own) = (folder.join(listed), Files::default());
+        for library in &settings.libraries {
+            let sources = Files::library(folder, library)?;
+            let path = folder.join(&library.0);
             let place = identity(&path);
-            if identity(folder).starts_with(&place) {
-                let message =
-                    format!("{} holds the project itself, so it cannot be its library", listed.display());
-                return Err(
-                    Diagnostic::error(*span, message).with_hint("name the library's own folder or file")
-                );
-            }
-            own.add_source(&path).map_err(|error| error.at(*span))?;
-            if own.sources.is_empty() {
-                return Err(Diagnostic::error(*span, format!("{} holds no source files", listed.display())));
-            }
-            let taken: HashSet<PathBuf> = own.sources.iter().map(|source| identity(source)).collect();
+            let taken: HashSet<PathBuf> = sources.iter().map(|source| identity(source)).collect();
+            self.strays.retain(|stray| !identity(folder_of(&stray.path)).starts_with(&place));
             self.sources.retain(|source| !taken.contains(&identity(source)));
             self.tests.retain(|(test, _)| !identity(test).starts_with(&place));
             self.accepted_logs.retain(|log| !identity(log).starts_with(&place));
             self.nested.retain(|nested| !identity(nested).starts_with(&place));
             let name = if path.is_dir() { place.file_name() } else { place.file_stem() };
-            self.libraries.push((
-                name.unwrap_or_default().to_string_lossy().into(),
-                twincat::without_users(own.sources)?,
-            ));
+            self.libraries
+                .push((name.unwrap_or_default().to_string_lossy().into(), twincat::without_users(sources)?));
         }
         Ok(())
     }
@@ -204,42 +218,56 @@ impl Files {
     ) -> Result<(), Diagnostic> {
         let leaves_out_projects = takes_sources && is_editors(root);
         let walk = WalkDir::new(folder).max_depth(depth).follow_links(true).sort_by_file_name();
-        let mut entries = walk.into_iter().filter_entry(|entry| entry.depth() == 0 || !is_skipped(entry));
+        let mut entries = walk.into_iter();
         let mut found = Vec::new();
+        let is_under_tests = |path: &Path| {
+            let folders = path.strip_prefix(root).unwrap_or(path).parent();
+            folders.is_some_and(|folders| folders.iter().any(|name| name.eq_ignore_ascii_case("tests")))
+        };
+        let mut strays = Vec::new();
         while let Some(entry) = entries.next() {
             let entry = match entry {
-                Ok(entry)
-                    if leaves_out_projects
-                        && entry.depth() > 0
-                        && entry.file_type().is_dir()
-                        && is_editors(entry.path()) =>
-                {
-                    self.nested.push(entry.into_path());
-                    entries.skip_current_dir();
+                Ok(entry) if entry.depth() > 0 && is_skipped(&entry) => {
+                    if entry.file_type().is_dir() {
+                        entries.skip_current_dir();
+                    }
+                    strays.push((entry.into_path(), StrayKind::Skipped));
+                    continue;
+                }
+                Ok(entry) if entry.depth() > 0 && entry.file_type().is_dir() => {
+                    if leaves_out_projects && is_editors(entry.path()) {
+                        self.nested.push(entry.into_path());
+                        entries.skip_current_dir();
+                    } else if entry.depth() == depth && near_misses::is_like_tests(entry.file_name()) {
+                        strays.push((entry.into_path(), StrayKind::Unsearched));
+                    }
                     continue;
                 }
                 Ok(entry) if entry.file_type().is_file() => entry,
-                // A link back to a folder above holds nothing new. A dangling one matters only if it names one of our files.
+                // A link back to a folder above holds nothing new, and has no I/O error.
                 Err(ref failure)
                     if let (Some(path), Some(cause)) = (failure.path(), failure.io_error())
-                        && (path.is_dir() || !matches!(role(path, true), Ok(Role::Other)))
                         && !is_hidden(path) =>
                 {
-                    return Err(error(format!("cannot read {}: {}", path.display(), describe(cause))));
+                    if path.is_dir() || !matches!(role(path, true), Ok(Role::Other)) {
+                        return Err(error(format!("cannot read {}: {}", path.display(), describe(cause))));
+                    }
+                    strays.push((path.into(), StrayKind::DanglingLink));
+                    continue;
                 }
                 _ => continue,
             };
             let path = entry.into_path();
-            let below = path.strip_prefix(root).unwrap_or(&path).parent();
-            match role(
-                &path,
-                below.is_some_and(|folders| folders.iter().any(|name| name.eq_ignore_ascii_case("tests"))),
-            )? {
+            match role(&path, is_under_tests(&path))? {
                 Role::Source if takes_sources => found.push(path),
                 Role::Test(kind) if takes_tests => self.tests.push((path, kind)),
                 Role::AcceptedLog if takes_tests => self.accepted_logs.push(path),
+                Role::Other => strays.push((path, StrayKind::Unknown)),
                 _ => {}
             }
+        }
+        if takes_tests {
+            self.strays.extend(strays.into_iter().map(|(path, kind)| Stray::new(root, path, kind)));
         }
         self.sources.extend(twincat::selected(found)?);
         Ok(())
@@ -271,6 +299,11 @@ pub fn child(folder: &Path, name: &str) -> PathBuf {
     }
     let mut entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
     entries.find(|entry| entry.file_name().eq_ignore_ascii_case(name)).map_or(exact, |entry| entry.path())
+}
+
+/// The folder that holds `path`.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// The same for every path to one file.
@@ -344,7 +377,8 @@ fn role(path: &Path, is_under_tests: bool) -> Result<Role, Diagnostic> {
     })
 }
 
-fn start_of(path: &Path) -> Result<String, Diagnostic> {
+/// The first part of a file, as text.
+pub fn start_of(path: &Path) -> Result<String, Diagnostic> {
     let mut start = Vec::new();
     // What is not text is not the project's, so an error here only ends the search.
     let _ = decode::open(path)?.take(XML_PROLOG).read_to_end(&mut start);
@@ -352,7 +386,7 @@ fn start_of(path: &Path) -> Result<String, Diagnostic> {
 }
 
 /// The name of the first element, without its prefix. The text need not be well-formed.
-fn root_element(mut rest: &str) -> &str {
+pub fn root_element(mut rest: &str) -> &str {
     while let Some((_, tag)) = rest.split_once('<') {
         if tag.starts_with(|c: char| c.is_alphabetic() || c == '_') {
             let name =

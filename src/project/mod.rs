@@ -3,10 +3,12 @@
 mod devices;
 mod files;
 mod map_only;
+mod near_misses;
 mod no_plant;
 mod places;
 mod screens;
 mod settings;
+mod single_file;
 mod system;
 mod test_files;
 mod twincat;
@@ -74,6 +76,12 @@ pub struct Project {
     /// Those that stand in the place of the simulator.
     pub devices: Vec<Device>,
     settings: Settings,
+    /// Whether each warning about a source or a test is an error.
+    pub is_strict: bool,
+    /// The warnings about the tests that belong to no single test.
+    pub test_warnings: Vec<Diagnostic>,
+    /// What was noticed while the settings were read.
+    remarks: Vec<Diagnostic>,
     /// Of the files of tests that have been read.
     test_paths: HashMap<FileId, PathBuf>,
 }
@@ -101,11 +109,11 @@ impl Project {
     }
 
     fn read(paths: &[&Path], flags: &LoadOptions, sources: &mut Sources) -> Result<Project, Vec<Diagnostic>> {
+        let mut remarks = Vec::new();
         let settings = match paths {
-            [folder] if folder.is_dir() => Settings::read(folder, sources),
-            _ => Ok(Settings::default()),
+            [folder] if folder.is_dir() => Settings::read(folder, sources).map_err(|error| vec![error])?,
+            _ => single_file::settings(paths, sources, &mut remarks),
         };
-        let settings = settings.map_err(|error| vec![error])?;
         let files = Files::find(paths, &settings).map_err(|error| vec![error])?;
         let (mut read, mut errors) = (BTreeMap::new(), Vec::new());
         // Several controllers may have one file.
@@ -145,7 +153,7 @@ impl Project {
                 own.iter().chain(&shared).any(|&file| scanrig_lang::is_from_twincat(sources.text(file)));
             rules.overridden(&settings.rules)
         };
-        options.rules = rules(None, &[]);
+        options.rules = rules(None, &[]).overridden(&settings.controller_rules);
         for (entry, files) in settings.controllers.iter().zip(own) {
             let rules = rules(entry.dialect, &files).overridden(&entry.rules);
             options.controllers.push(ControllerSetting::new(entry.name.clone(), files, rules));
@@ -176,6 +184,9 @@ impl Project {
             options,
             devices,
             settings,
+            is_strict: false,
+            test_warnings: Vec::new(),
+            remarks,
             test_paths: HashMap::new(),
         })
     }
@@ -196,7 +207,9 @@ impl Project {
                 format!("{} is left out: it is a project of its own", shown(folder)),
             )
         });
-        let mut diagnostics: Vec<Diagnostic> = notes.chain(compilation.diagnostics).collect();
+        let mut diagnostics: Vec<Diagnostic> = notes.chain(self.remarks.iter().cloned()).collect();
+        diagnostics.extend(near_misses::of_sources(&self.files));
+        diagnostics.extend(compilation.diagnostics);
         if let Some(setup) = compilation.program.as_ref().map(Program::controller) {
             if self.leaves_out_plant() {
                 let exists = |name: &str| setup.variable(name, Span::NOWHERE).is_ok();
@@ -267,7 +280,7 @@ impl Project {
         self.check_runnable().map_err(console::refuse)?;
         let (program, mut diagnostics) = self.check();
         let warnings = diagnostics.iter().filter(|problem| problem.is_warning()).count();
-        if warnings > MOST_WARNINGS {
+        if warnings > MOST_WARNINGS && !self.options.reports_mistakes {
             diagnostics.retain(|problem| !problem.is_warning());
             diagnostics.push(Diagnostic::note(
                 Span::NOWHERE,
@@ -279,8 +292,19 @@ impl Project {
             let message = "some code has errors or needs a missing library, which matters only where it runs; `scanrig check` lists it";
             diagnostics.push(Diagnostic::note(Span::NOWHERE, message));
         }
-        console::report(&diagnostics, &self.sources)?;
+        console::report_briefly(&self.judged(&diagnostics), &self.sources)?;
         program.ok_or(console::Stop::Refused)
+    }
+
+    /// `diagnostics` as they count for this project: if it [is strict](Project::is_strict), each warning is an error.
+    pub fn judged(&self, diagnostics: &[Diagnostic]) -> Vec<Diagnostic> {
+        let judge = |problem: &Diagnostic| match problem.clone() {
+            warning if self.is_strict && warning.is_warning() => {
+                warning.into_error().with_note("`--strict` makes this warning an error")
+            }
+            other => other,
+        };
+        diagnostics.iter().map(judge).collect()
     }
 
     /// What a report says of it. The digest is of the texts that were read: settings, sources and tests.

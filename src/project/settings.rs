@@ -125,6 +125,8 @@ pub struct Settings {
     pub libraries: Vec<(PathBuf, Span)>,
     pub dialect: Option<Dialect>,
     pub rules: Overrides,
+    /// For a single source of one of several controllers: that controller's rules, which come on top of `rules`.
+    pub controller_rules: Overrides,
     pub controllers: Vec<ControllerEntry>,
     pub links: Vec<LinkSetting>,
     pub plant: Option<PlantEntry>,
@@ -188,6 +190,7 @@ impl Settings {
             devices: Devices(project.devices.into_iter().map(|device| device.placed(&mut places)).collect()),
             dialect: project.dialect,
             rules: project.rules,
+            controller_rules: Overrides::default(),
             watchdog: project.watchdog.map_or(DEFAULT_WATCHDOG, |fuel| fuel.0),
             suite_time: project.suite_time.map(|time| time.0),
             history: project.history.map_or(DEFAULT_HISTORY, |history| history.0),

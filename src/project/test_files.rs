@@ -36,8 +36,10 @@ fn read(path: &Path, kind: TestKind, sources: &mut Sources) -> Result<Vec<TestFi
 }
 
 impl Project {
-    /// Reads the files of tests. Those that cannot be read add to `diagnostics`.
+    /// Reads the files of tests. Those that cannot be read add to `diagnostics`, and so do files that look like
+    /// tests but are not read.
     pub fn tests(&mut self, diagnostics: &mut Vec<Diagnostic>) -> Vec<TestFile> {
+        diagnostics.extend(super::near_misses::of_tests(&self.files));
         let mut all = Vec::new();
         for (path, kind) in &self.files.tests {
             let files = read(path, *kind, &mut self.sources).map_err(|error| diagnostics.push(error));

@@ -113,6 +113,8 @@ pub struct Fault {
     pub cycle: u64,
     /// When the scan started, in nanoseconds.
     pub time: i64,
+    /// Whether the plant model or a link faulted, and not the program of a controller.
+    pub is_in_plant: bool,
 }
 
 impl Fault {

@@ -110,6 +110,12 @@ impl<'a> Subject<'a> {
                 Schedule::finish(tasks, turn.task, &mut evaluator.memory.bytes, 0);
                 let mut triggers = tasks.iter().filter_map(|task| task.trigger.as_ref());
                 triggers.try_for_each(|trigger| steady_value(&evaluator.memory, trigger).map(|_| ()))?;
+                // Rules also look between two scans of one controller, so nothing may change for them there.
+                if Schedule::has_ready_sibling(tasks, turn.task, &evaluator.memory.bytes)
+                    && self.look(evaluator, watched)? != seen
+                {
+                    return None;
+                }
             }
             schedule.close(&mut evaluator.memory.bytes, i64::MAX);
             (self.look(evaluator, watched)? == seen).then_some(())?;

@@ -127,6 +127,17 @@ pub trait DataSource {
     /// The clock then stands at the instant after that, or at `until` if that is sooner.
     fn step(&mut self, until: i64) -> Result<bool, SourceError>;
 
+    /// Like [`DataSource::step`], but it also stops between two scans of one controller within the instant.
+    /// [`DataSource::ended_scan`] tells whether it did. The caller may then read, and goes on with another step.
+    fn step_scan(&mut self, until: i64) -> Result<bool, SourceError> {
+        self.step(until)
+    }
+
+    /// If the source stands between two scans of one instant: the position of the task whose scan has just ended.
+    fn ended_scan(&self) -> Option<usize> {
+        None
+    }
+
     /// Runs every scan that starts before `until`.
     fn advance(&mut self, until: i64) -> Result<(), SourceError> {
         while self.step(until)? {}

@@ -19,10 +19,14 @@ pub fn entry(outcome: &Outcome, sources: &Sources, command: &str) -> Entry {
         .into_iter()
         .filter(|_| !command.is_empty())
         .for_each(|last| last.details.push(("debug".into(), vec![command.into()])));
-    let mut warnings: Vec<String> =
-        outcome.warnings.iter().map(|(span, text)| format!("{}: {text}", place(*span))).collect();
-    let idle = if outcome.is_disabled { "This test is disabled." } else { "This test checks nothing." };
-    warnings.extend((outcome.passed() && outcome.checks == 0).then(|| idle.into()));
+    let placed = outcome.source_warnings.iter().chain(&outcome.warnings);
+    let mut warnings: Vec<String> = placed.map(|(span, text)| format!("{}: {text}", place(*span))).collect();
+    match &outcome.skip_reason {
+        Some(reason) => warnings.push(format!("This test did not run: {reason}.")),
+        None if outcome.is_disabled => warnings.push("This test is disabled.".into()),
+        None if outcome.passed() && outcome.checks == 0 => warnings.push("This test checks nothing.".into()),
+        None => {}
+    }
     let facts = [
         ("Place", place(outcome.span)),
         ("Checks", outcome.checks.to_string()),

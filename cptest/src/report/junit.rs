@@ -2,14 +2,25 @@
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use scanrig_lang::value::format_duration;
-use scanrig_lang::{Sources, printable};
+use scanrig_lang::{Diagnostic, Sources, printable};
 
-use super::explanation;
+use super::{brief_problem, explanation};
 use crate::Outcome;
 
 /// JUnit XML, with a suite for each file. `command` gives the command that debugs the test of a name.
 pub fn junit(
     outcomes: &[Outcome],
+    sources: &Sources,
+    command: impl Fn(&Outcome) -> String,
+) -> Result<String, String> {
+    junit_with_warnings(outcomes, &[], sources, command)
+}
+
+/// Like [`junit`], with `warnings` about the whole run, such as files that look like tests but are not read.
+/// They are the `system-err` of the first suite.
+pub fn junit_with_warnings(
+    outcomes: &[Outcome],
+    warnings: &[Diagnostic],
     sources: &Sources,
     command: impl Fn(&Outcome) -> String,
 ) -> Result<String, String> {
@@ -19,14 +30,40 @@ pub fn junit(
         let mut suite = TestSuite::new(&*path);
         suite.set_time(file.iter().map(|outcome| outcome.elapsed).sum());
         suite.add_test_cases(file.iter().map(|outcome| case(outcome, &path, sources, &command(outcome))));
+        if report.test_suites.is_empty() && !warnings.is_empty() {
+            suite.set_system_err(warning_lines(warnings, sources));
+        }
         report.add_test_suite(suite);
     }
     report.set_time(outcomes.iter().map(|outcome| outcome.elapsed).sum());
     report.to_string().map_err(|error| error.to_string())
 }
 
+fn warning_lines(warnings: &[Diagnostic], sources: &Sources) -> String {
+    warnings.iter().map(|warning| format!("warning: {}\n", brief_problem(warning, sources))).collect()
+}
+
+/// `tests/heat.cptest` becomes `tests.heat`. CI servers read a class name as Java's, and split it at its last dot.
+fn class_name(path: &str) -> String {
+    // The name of a sheet follows that of its workbook, in brackets.
+    let file = path.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')).map_or(path, |(file, _)| file);
+    let mut parts: Vec<&str> =
+        file.split(['/', '\\']).filter(|part| !matches!(*part, "" | "." | "..")).collect();
+    if let Some(last) = parts.last_mut() {
+        *last = last.rsplit_once('.').map_or(*last, |(stem, _)| stem);
+    }
+    parts.iter().map(|part| part.replace('.', "_")).collect::<Vec<_>>().join(".")
+}
+
 fn case(outcome: &Outcome, path: &str, sources: &Sources, command: &str) -> TestCase {
-    let without_failure = if outcome.is_disabled { TestCaseStatus::skipped } else { TestCaseStatus::success };
+    let without_failure = || {
+        let mut status =
+            if outcome.is_disabled { TestCaseStatus::skipped() } else { TestCaseStatus::success() };
+        if let Some(reason) = &outcome.skip_reason {
+            status.set_message(&*printable(reason));
+        }
+        status
+    };
     let status = outcome.failures.first().map_or_else(without_failure, |first| {
         let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
         status
@@ -37,7 +74,7 @@ fn case(outcome: &Outcome, path: &str, sources: &Sources, command: &str) -> Test
         status
     });
     let mut case = TestCase::new(&*printable(&outcome.name), status);
-    case.set_classname(path)
+    case.set_classname(class_name(path))
         .set_time(outcome.elapsed)
         .set_assertions(usize::try_from(outcome.checks).unwrap_or(usize::MAX));
     case.extra.insert("file".into(), path.into());
@@ -53,5 +90,27 @@ fn case(outcome: &Outcome, path: &str, sources: &Sources, command: &str) -> Test
                 .collect::<String>(),
         );
     }
+    let before = outcome.source_warnings.iter().map(|(span, message)| Diagnostic::warning(*span, message));
+    let warnings: Vec<Diagnostic> = before.chain(outcome.run_warnings()).collect();
+    if !warnings.is_empty() {
+        case.set_system_err(warning_lines(&warnings, sources));
+    }
     case
+}
+
+#[cfg(test)]
+mod tests {
+    use super::class_name;
+
+    #[test]
+    fn a_class_name_has_dots_only_between_folders() {
+        for (path, class) in [
+            ("heat.cptest", "heat"),
+            ("../plant v1.2/tests/heat.up.cptest", "plant v1_2.tests.heat_up"),
+            (r"demo\tests\steps.xlsx[rev 1.2]", "demo.tests.steps"),
+            ("/srv/FB_Sum.TcPOU", "srv.FB_Sum"),
+        ] {
+            assert_eq!(class_name(path), class);
+        }
+    }
 }

@@ -7,10 +7,10 @@ mod measures;
 mod text;
 
 pub use document::entry;
-pub use junit::junit;
+pub use junit::{junit, junit_with_warnings};
 pub use lcov::lcov;
 pub use measures::{brief_mutant, coverage, mutant};
-pub use text::{explanation, summary, verdict};
+pub use text::{brief_problem, explanation, summary, verdict};
 
 /// The line in which `span` starts. In XML, the markup around a piece of text is left out.
 pub(crate) fn code_line(sources: &scanrig_lang::Sources, span: scanrig_lang::Span) -> scanrig_lang::Span {

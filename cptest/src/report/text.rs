@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
 use scanrig_lang::value::format_duration;
-use scanrig_lang::{Sources, Span, printable};
+use scanrig_lang::{Diagnostic, Sources, Span, printable};
 
 use crate::{Failure, Outcome};
 
@@ -23,13 +23,22 @@ pub fn verdict(outcome: &Outcome) -> String {
     let runs = outcome.runs.as_ref().map_or(String::new(), |runs| format!("  ({})", runs.summary()));
     let name = format!("{}{runs}", printable(&outcome.name));
     match (outcome.passed(), outcome.checks) {
-        _ if outcome.is_disabled => format!("{CAUTION}SKIP{CAUTION:#}  {name}  (disabled)"),
+        _ if outcome.is_disabled => {
+            let reason = printable(outcome.skip_reason.as_deref().unwrap_or("disabled"));
+            format!("{CAUTION}SKIP{CAUTION:#}  {name}  ({reason})")
+        }
         (true, 0) => {
             format!("{GOOD}PASS{GOOD:#}  {name}  {CAUTION}(checks nothing){CAUTION:#}")
         }
         (true, _) => format!("{GOOD}PASS{GOOD:#}  {name}"),
         (false, _) => format!("{BAD}FAIL{BAD:#}  {name}"),
     }
+}
+
+/// A problem's place and message on one line, without colours.
+pub fn brief_problem(problem: &Diagnostic, sources: &Sources) -> String {
+    let place = sources.position(problem.span()).map_or(String::new(), |position| format!("{position}: "));
+    printable(&format!("{place}{}", problem.message())).into()
 }
 
 /// The last line of a run.

@@ -23,6 +23,7 @@ pub(crate) fn on_device(
         (test.keeps_log.then(Vec::new), test.is_recorded.then(Abridged::default));
     let record = runner.run(&test.cases.concat());
     let mut outcome = Outcome::new(&test.name, test.span, started);
+    outcome.source_warnings.clone_from(&test.warnings);
     record.add_to(&mut outcome);
     outcome
 }

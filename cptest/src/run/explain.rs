@@ -31,6 +31,11 @@ impl Runner<'_> {
     pub(super) fn add_time(&self, failure: &mut Failure) {
         let clock = failure.clock;
         let when = match clock.cycle {
+            cycle if let Some(task) = self.source.ended_scan() => format!(
+                "at {}, in cycle {cycle}: after the scan of task {}, and before that of the next task",
+                format_duration(clock.scan_start),
+                self.source.setup().tasks()[task].name
+            ),
             0 => "at 0ms, in cycle 0: no scan has run yet".into(),
             cycle => format!(
                 "at {}, after cycle {cycle} (last scan at {})",
@@ -287,8 +292,9 @@ impl Runner<'_> {
 
     pub(super) fn fault_failure(&mut self, span: Span, fault: &Fault) -> Failure {
         const MOST_CALLERS: usize = 10;
+        let culprit = if fault.is_in_plant { "the plant" } else { "the program" };
         let mut failure =
-            Failure { is_fault: true, ..self.failure(span, format!("the program faulted: {}", fault.cause)) };
+            Failure { is_fault: true, ..self.failure(span, format!("{culprit} faulted: {}", fault.cause)) };
         if let Some(frame) = fault.stack.first() {
             let mut lines = vec![self.place_of(frame)];
             lines.extend(

@@ -66,6 +66,7 @@ pub(super) fn judge(
         _ => cases.into_par_iter().map(|case| run(case, &[], false)).collect(),
     };
     let mut outcome = Outcome { seed, ..Outcome::new(&test.name, test.span, started) };
+    outcome.source_warnings.clone_from(&test.warnings);
     for (case, mut record) in records.into_iter().enumerate() {
         let earlier = outcome.failures.len();
         if depth == Depth::Explanations

@@ -84,8 +84,12 @@ impl Scenario {
         scenario
     }
 
-    /// Call it before the first scan, and after each instant.
+    /// Call it before the first scan, and after each instant. To let the rules see every task's scan, also call it
+    /// when the source [stands between two scans](DataSource::ended_scan).
     pub fn follow(&mut self, source: &mut dyn DataSource, sources: &Sources) -> News {
+        if let Some(task) = source.ended_scan() {
+            return self.with_runner(source, sources, |_, runner| runner.observe_between_scans(task));
+        }
         let clock = source.clock();
         let has_scanned = self
             .last_scan
@@ -182,7 +186,13 @@ impl Scenario {
         check: Option<&Check>,
     ) -> Result<bool, SourceError> {
         let (clock, is_new) = (runner.source.clock(), self.deadline.is_none());
-        let deadline = *self.deadline.get_or_insert(length.end(Clock { now: self.now, ..clock }));
+        let start = Clock { now: self.now, ..clock };
+        let deadline = match self.deadline {
+            Some(deadline) => deadline,
+            None if check.is_some() => length.end(start),
+            None => length.checked_end(start)?,
+        };
+        self.deadline = Some(deadline);
         runner.background.has_changed |= is_new;
         if let Some(check) = check {
             // On the wall clock, scans that take no time in a test end in instants of their own.

@@ -11,6 +11,7 @@ mod history;
 mod judge;
 mod live;
 mod logging;
+mod observe;
 mod record;
 mod skew;
 mod waiting;
@@ -73,8 +74,17 @@ enum FaultState {
     None,
     /// It fails the test, unless EXPECT FAULT comes before anything else is done to the controller.
     Unclaimed(Failure),
+    /// The fault is not one of the control program, so it fails the test even after EXPECT FAULT.
+    Foreign(Failure),
     /// With its summary.
     Expected(String),
+}
+
+impl FaultState {
+    /// Whether a fault has come that fails the test, as things stand.
+    fn is_unexpected(&self) -> bool {
+        matches!(self, FaultState::Unclaimed(_) | FaultState::Foreign(_))
+    }
 }
 
 struct Runner<'a> {
@@ -162,12 +172,18 @@ impl<'a> Runner<'a> {
 
     fn run(mut self, steps: &[Step]) -> Record {
         let has_ended = self.steps(steps).is_continue();
-        if has_ended && self.record.failures.is_empty() && !matches!(self.fault, FaultState::Unclaimed(_)) {
+        if has_ended && self.record.failures.is_empty() && !self.fault.is_unexpected() {
             self.close_expectations();
             self.warn_of_idle_triggers();
         }
         match (std::mem::replace(&mut self.fault, FaultState::None), self.expects_fault) {
-            (FaultState::Unclaimed(failure), _) => self.record.failures.push(failure),
+            (FaultState::Foreign(mut failure), Some(_)) => {
+                failure.add("hint", ["EXPECT FAULT is met only by a fault of the control program".into()]);
+                self.record.failures.push(failure);
+            }
+            (FaultState::Unclaimed(failure) | FaultState::Foreign(failure), _) => {
+                self.record.failures.push(failure)
+            }
             (FaultState::None, Some(span)) if has_ended => {
                 let mut failure = self.failure(
                     span,
@@ -192,7 +208,7 @@ impl<'a> Runner<'a> {
         );
         let is_wait = matches!(step.action, Action::Wait(_) | Action::WaitUntil(..));
         let has_failed = self.recent_failures > 0 && self.row.is_none();
-        if (matches!(self.fault, FaultState::Unclaimed(_)) && !is_passive)
+        if (self.fault.is_unexpected() && !is_passive)
             || (has_failed && is_wait)
             || (self.stops_at_failure && self.recent_failures > 0)
             || self.recent_failures >= MOST_FAILURES_IN_A_ROW
@@ -317,7 +333,7 @@ impl<'a> Runner<'a> {
         let is_met = holds(self.source, check)?;
         self.log_check(self.time(), || check.describe(), &[check], is_met);
         // After a fault, wrong values are only its echo.
-        if !is_met && !matches!(self.fault, FaultState::Unclaimed(_)) {
+        if !is_met && !self.fault.is_unexpected() {
             let failure = self.check_failure(span, check, waited);
             self.fail(failure, check.variables(), None);
         }

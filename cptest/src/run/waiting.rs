@@ -1,7 +1,7 @@
 //! Lets a test's time pass: at full speed, or scan by scan if anything has to see each.
 
 use scanrig_lang::Span;
-use scanrig_vm::{Fault, SourceError, Watched};
+use scanrig_vm::{Cause, Fault, SourceError, Watched};
 
 use super::{FaultState, Runner, holds};
 use crate::plan::Check;
@@ -24,8 +24,13 @@ impl Runner<'_> {
         let must_step = logs_overruns || logs_messages || self.last_scan.is_some();
         let is_plain = !must_step && self.skew.is_none();
         let is_single = is_single || is_late || must_step || !self.background.is_empty();
-        let result =
-            if is_single { self.source.step(until) } else { self.source.advance(until).map(|()| false) };
+        let result = if !self.background.active.is_empty() {
+            self.step_observing(until)?
+        } else if is_single {
+            self.source.step(until)
+        } else {
+            self.source.advance(until).map(|()| false)
+        };
         let after = self.source.clock();
         if (before.cycle, before.scan_start) != (after.cycle, after.scan_start) {
             self.unscanned_write = None;
@@ -54,6 +59,21 @@ impl Runner<'_> {
         Ok(has_run && !self.is_cut_short)
     }
 
+    /// Runs the next instant, and lets the rules look between its scans. It stops there if a rule fails.
+    /// The outer error comes from a rule. The inner result is that of the step: whether a whole instant has run.
+    fn step_observing(&mut self, until: i64) -> Result<Result<bool, SourceError>, SourceError> {
+        let failures = self.record.failures.len();
+        loop {
+            let stepped = self.source.step_scan(until);
+            let Some(task) = self.source.ended_scan().filter(|_| stepped.is_ok()) else { return Ok(stepped) };
+            self.sample(None);
+            self.observe_between_scans(task)?;
+            if self.record.failures.len() > failures {
+                return Ok(Ok(false));
+            }
+        }
+    }
+
     fn may_skip(&self) -> bool {
         self.is_at_rest && self.source.may_skip()
     }
@@ -71,19 +91,21 @@ impl Runner<'_> {
     fn faulted(&mut self, span: Span, fault: &Fault) {
         self.log(fault.time, |runner| Event::of_fault(fault, runner.source.setup(), None));
         let mut failure = self.fault_failure(span, fault);
-        if self.expects_fault.is_none() && self.record.steps.is_some() {
+        // Code that needs a missing library would not fault on a real controller.
+        let is_foreign = fault.is_in_plant || matches!(fault.cause, Cause::Flawed { .. });
+        if self.expects_fault.is_some() && !is_foreign {
+            self.fault = FaultState::Expected(failure.summary);
+            return;
+        }
+        if self.record.steps.is_some() {
             self.suspect(&mut failure, &self.operands_at(fault), None);
         }
-        self.fault = if self.expects_fault.is_some() {
-            FaultState::Expected(failure.summary)
-        } else {
-            FaultState::Unclaimed(failure)
-        };
+        self.fault = if is_foreign { FaultState::Foreign(failure) } else { FaultState::Unclaimed(failure) };
     }
 
     pub(super) fn wait(&mut self, span: Span, duration: Duration) -> Result<(), SourceError> {
         self.source.begin_wait(matches!(duration, Duration::Cycles(_)))?;
-        let until = duration.end(self.source.clock());
+        let until = duration.checked_end(self.source.clock())?;
         while self.scan(span, until, !self.histories.is_empty())? {
             self.skip_idle(until, None);
         }

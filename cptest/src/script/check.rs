@@ -153,7 +153,12 @@ impl Reader<'_> {
 
     /// A keyword form as an expression. That text is in no file, so an error is laid at an operand, or else at `span`.
     fn rewritten(&self, text: &str, operands: &[Phrase<'_>], span: Span) -> Result<Check, Diagnostic> {
-        self.condition(text, Span::NOWHERE).map_err(|error| {
+        let earlier = self.warnings.borrow().len();
+        let check = self.condition(text, Span::NOWHERE);
+        for warning in &mut self.warnings.borrow_mut()[earlier..] {
+            *warning = warning.clone().at(span);
+        }
+        check.map_err(|error| {
             let culprit = operands
                 .iter()
                 .find(|operand| self.setup.query_from(self.from, operand.text, operand.span, None).is_err());
@@ -163,6 +168,7 @@ impl Reader<'_> {
 
     fn condition(&self, text: &str, span: Span) -> Result<Check, Diagnostic> {
         let query = self.setup.query_from(self.from, text, span, Some(&Type::BOOL))?;
+        self.warnings.borrow_mut().extend_from_slice(query.warnings());
         let sides = query.compared().iter().filter_map(|side| {
             let side =
                 text.get(side.range().start - span.range().start..side.range().end - span.range().start)?;

@@ -1,5 +1,6 @@
 //! Reads one instruction, and checks it against the controller's variables.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use scanrig_lang::{
@@ -21,6 +22,8 @@ pub(super) struct Reader<'a> {
     pub setup: &'a Arc<Setup>,
     /// At a debugger's stop: the call whose names come first.
     pub from: Option<Viewpoint>,
+    /// The warnings about the expressions that it has read.
+    pub warnings: RefCell<Vec<Diagnostic>>,
 }
 
 pub(super) fn duration(phrase: Phrase<'_>) -> Result<Duration, Diagnostic> {
@@ -40,7 +43,11 @@ pub(super) fn literal(phrase: Phrase<'_>, ty: &Type) -> Option<Result<Value, Dia
     }
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    pub fn new(setup: &'a Arc<Setup>, from: Option<Viewpoint>) -> Reader<'a> {
+        Reader { setup, from, warnings: RefCell::default() }
+    }
+
     /// An instruction with several names gives an action for each.
     pub fn instruction(&self, line: Phrase<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Action> {
         let (keyword, rest) = line.keyword();
@@ -174,6 +181,7 @@ impl Reader<'_> {
                 } else {
                     query
                 };
+                self.warnings.borrow_mut().extend_from_slice(query.warnings());
                 Operand::Computed(Arc::new((Expression::new(self.setup, query), value.text.into())))
             }
         };

@@ -90,16 +90,28 @@ impl Script {
             let unit = unit_of(&section.lines, diagnostics).or(shared_unit);
             let (position, setup) =
                 setups.get(unit, section.span).map_err(|error| diagnostics.push(error)).ok()?;
-            let reader = Reader { setup: &setup, from: None };
+            let reader = Reader::new(&setup, None);
             let mut all: Vec<Step> = preambles
                 .entry(position)
                 .or_insert_with(|| steps(&self.preamble, &reader, diagnostics))
                 .clone();
             all.extend(steps(&section.lines, &reader, diagnostics));
+            diagnostics.append(&mut reader.warnings.take());
+            diagnostics.extend(loops_without_rounds(&all));
             Some(Test::new(&name, section.span, position, vec![all]))
         });
         tests.collect()
     }
+}
+
+/// Warns of each `REPEAT 0`, because the checks in it are never made.
+fn loops_without_rounds(steps: &[Step]) -> Vec<Diagnostic> {
+    let warnings = steps.iter().flat_map(|step| match &step.action {
+        Action::Repeat(0, _) => vec![Diagnostic::warning(step.span, "the lines in this REPEAT never run")],
+        Action::Repeat(_, body) => loops_without_rounds(body),
+        _ => Vec::new(),
+    });
+    warnings.collect()
 }
 
 /// Checks lines that were typed, and stand in no file.
@@ -110,13 +122,12 @@ pub(crate) fn typed(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Step> {
     let lines = lines::lines(text, Span::NOWHERE.part(0..text.len()), diagnostics);
-    steps(&lines, &Reader { setup, from }, diagnostics)
+    steps(&lines, &Reader::new(setup, from), diagnostics)
 }
 
 /// Checks a condition in ST that stands in no file. Reports call it `wording`.
 pub(crate) fn condition(text: &str, wording: &str, setup: &Arc<Setup>) -> Result<Check, Diagnostic> {
-    let mut check =
-        Reader { setup, from: None }.check(Phrase::new(text, Span::NOWHERE.part(0..text.len())))?;
+    let mut check = Reader::new(setup, None).check(Phrase::new(text, Span::NOWHERE.part(0..text.len())))?;
     if let Check::Condition(condition) = &mut check {
         Arc::get_mut(condition).into_iter().for_each(|condition| condition.text = wording.into());
     }

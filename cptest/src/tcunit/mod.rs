@@ -2,6 +2,7 @@
 //!
 //! The bundled `tcunit.st` is their side of it. Each suite gets a fresh controller, on which RUN calls it alone.
 
+mod lost;
 mod notes;
 mod suite;
 
@@ -10,10 +11,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use scanrig_lang::value::MINUTE;
 use scanrig_lang::{
-    DeclaredSuite, Diagnostic, Program, Setup, Sources, Span, Task, Value, Variable, cycle_of,
+    DeclaredSuite, Diagnostic, PouId, Program, Setup, Sources, Span, Task, Value, Variable, cycle_of,
 };
 use scanrig_vm::{Controller, DEFAULT_WATCHDOG, DataSource, SourceError};
 
+pub(crate) use self::lost::{lost_suites, unused_suites, warn_of_unreached_tests};
 use crate::Outcome;
 use crate::bundled::{Globals, Result};
 
@@ -63,6 +65,18 @@ pub(crate) struct Finding {
     /// The scans before this time lead up to its failing call, or else to its end.
     until: i64,
     pub failing_call: Option<FailingCall>,
+    /// Only the last finding of each suite has this.
+    summary: Option<SuiteSummary>,
+}
+
+/// Which tests one suite has named.
+struct SuiteSummary {
+    /// The code of the suite's block.
+    block: Option<PouId>,
+    /// The calls of `TEST` and `TEST_ORDERED` that ran.
+    reached: Vec<Span>,
+    /// Whether the suite ended in the usual way, and not by a fault or the time limit.
+    has_ended: bool,
 }
 
 impl Finding {
@@ -97,6 +111,8 @@ struct Instance {
     span: Span,
     /// Its number in its controller. It has none if its FB_init has not run.
     number: Option<u64>,
+    /// The code of its block, if it is declared.
+    block: Option<PouId>,
     globals: Globals,
 }
 
@@ -115,11 +131,12 @@ fn instances(controller: &mut Controller, declared: &[DeclaredSuite]) -> Result<
         for number in 1..=count {
             let (mut own, pointer) = (globals.clone(), format!("__TCUNIT_SUITES[{number}].INSTANCE"));
             let address = own.number(controller, &pointer)?;
-            let (path, span) = match unknown.iter().position(|suite| u64::from(suite.offset) == address) {
-                Some(position) => (unknown[position].path.clone(), unknown.remove(position).span),
-                None => (format!("suite {number}"), Span::NOWHERE),
+            let position = unknown.iter().position(|suite| u64::from(suite.offset) == address);
+            let (path, span, block) = match position.map(|position| unknown.remove(position)) {
+                Some(suite) => (suite.path.clone(), suite.span, suite.block),
+                None => (format!("suite {number}"), Span::NOWHERE, None),
             };
-            found.push(Instance { path, span, number: Some(number), globals: own });
+            found.push(Instance { path, span, number: Some(number), block, globals: own });
         }
     }
     let unknown = unknown.into_iter().zip(all.first().into_iter().cycle());
@@ -127,6 +144,7 @@ fn instances(controller: &mut Controller, declared: &[DeclaredSuite]) -> Result<
         path: suite.path.clone(),
         span: suite.span,
         number: None,
+        block: suite.block,
         globals: globals.clone(),
     }));
     Ok(found)
@@ -153,15 +171,6 @@ fn alone(program: &Program, whole: &Setup, name: &str) -> Option<Arc<Setup>> {
     let holds = |task: &&Task| whole.instances_in(task).iter().any(|own| own.code() == whole.pou(name));
     let period = whole.tasks().iter().find(holds).and_then(Task::period).unwrap_or(cycle_of(whole.tasks()));
     program.unit(name, Some(period)).ok().map(Arc::new)
-}
-
-/// Warns of the suites that are written but never declared. It runs nothing.
-pub(crate) fn unused_suites(program: &Program) -> Vec<Diagnostic> {
-    let warnings = program.controller().unused_suites().into_iter().map(|(name, span)| {
-        Diagnostic::warning(span, format!("the suite `{name}` has no instance, so its tests never run"))
-            .with_hint("declare one in the program that calls `TcUnit.RUN()`")
-    });
-    warnings.collect()
 }
 
 /// Runs every suite of `program`. `flaws` gets the errors that keep some from running.

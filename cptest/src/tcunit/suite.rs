@@ -9,7 +9,7 @@ use scanrig_lang::{Setup, Sources, Span, Value};
 use scanrig_vm::{Controller, DataSource, Fault, SourceError};
 
 use super::notes::{Heading, Note};
-use super::{CHOSEN, FailingCall, Finding, Instance, SUITE_COUNT, TcUnitOptions};
+use super::{CHOSEN, FailingCall, Finding, Instance, SUITE_COUNT, SuiteSummary, TcUnitOptions};
 use crate::bundled::{Globals, Message, Messages, Result};
 use crate::run::{MOST_MESSAGES, Performed};
 use crate::{Event, EventKind, Failure, Outcome, text_cell};
@@ -72,6 +72,7 @@ pub(super) fn run(
             choice: choice.clone(),
             until,
             failing_call,
+            summary: None,
         });
     }
     let mut warnings =
@@ -82,6 +83,9 @@ pub(super) fn run(
         warnings.push((instance.span, warning));
     }
     findings.first_mut().into_iter().for_each(|first| first.outcome.warnings.append(&mut warnings));
+    if let Some(last) = findings.last_mut() {
+        last.summary = Some(run.summary(count)?);
+    }
     let share = started.elapsed() / findings.len().max(1) as u32;
     findings.iter_mut().for_each(|finding| finding.outcome.elapsed = share);
     Ok(findings)
@@ -135,6 +139,17 @@ impl Run<'_> {
             }
         }
         Ok(())
+    }
+
+    /// `count` is the number of tests that the suite has named.
+    fn summary(&mut self, count: u64) -> Result<SuiteSummary> {
+        let others = self.number("__TCUNIT_OTHER_PLACE_COUNT")?;
+        let names = (1..=count)
+            .map(|test| format!("__TCUNIT_TESTS[{test}].PLACE"))
+            .chain((1..=others).map(|other| format!("__TCUNIT_OTHER_PLACES[{other}]")));
+        let reached = names.map(|name| self.number(&name).map(Span::unpacked)).collect::<Result<_>>()?;
+        let is_done = self.instance.number.is_some() && self.number(&self.of_suite("IS_DONE"))? != 0;
+        Ok(SuiteSummary { block: self.instance.block, reached, has_ended: is_done && count > 0 })
     }
 
     /// When the latest scan started.

@@ -63,6 +63,8 @@ pub(crate) struct Pou {
     /// The number of the first cell of each action.
     pub action_cells: Vec<u32>,
     pub is_bundled: bool,
+    /// Whether it comes from one of the project's `libraries`.
+    pub is_from_library: bool,
     /// Among several controllers: the position of its own.
     pub controller: Option<usize>,
     pub member: Member,

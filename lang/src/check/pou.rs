@@ -88,6 +88,7 @@ impl Resolver<'_> {
             cell_bytes,
             action_cells,
             is_bundled: self.constants.is_bundled,
+            is_from_library: pou.is_from_library || holder.is_some_and(|holder| holder.is_from_library),
             controller: self.declarations.controller,
             member: pou.member,
             holder: holder.map(|holder| holder.function),

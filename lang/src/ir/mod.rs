@@ -56,6 +56,8 @@ pub struct Function {
     pub programs: Vec<FunctionId>,
     /// The first place at which it reads the clock, or the time of a step.
     pub reads_time: Option<Span>,
+    /// The places at which it calls TcUnit's `TEST` or `TEST_ORDERED`. They are known even if it has errors.
+    pub test_calls: Vec<Span>,
 }
 
 /// For a function that can come to call itself.

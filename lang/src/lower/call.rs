@@ -138,6 +138,9 @@ impl Lowerer<'_> {
         call: &ast::Call,
     ) -> Option<(Vec<Statement>, Place)> {
         let (record, split) = (&pou.record, Split::new(&call.arguments, Some(&pou.record)));
+        if pou.is_bundled && matches!(pou.name.as_str(), "TEST" | "TEST_ORDERED") {
+            self.test_calls.push(call.span);
+        }
         let place = self.local(&Type::Record(record.clone()));
         let enable = split.enable.map(|enable| self.condition(enable));
         let matched = self.match_arguments(record, &split.rest, call.span, false);

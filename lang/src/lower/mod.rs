@@ -187,6 +187,8 @@ pub(crate) struct Lowerer<'a> {
     /// The flag of the goal without which the code is not reached.
     within: Option<u32>,
     reads_time: Option<Span>,
+    /// The calls of TcUnit's `TEST` and `TEST_ORDERED` so far.
+    test_calls: Vec<Span>,
     /// Outside a POU: what the code reads. What has no fixed place is `None`.
     pub reads: Vec<(Span, Option<crate::Variable>)>,
     /// Outside, for a debugger: the POU whose names come first.
@@ -220,6 +222,7 @@ impl<'a> Lowerer<'a> {
             points: points::Points::default(),
             within: None,
             reads_time: None,
+            test_calls: Vec::new(),
             reads: Vec::new(),
             inside: None,
         }
@@ -289,6 +292,7 @@ impl<'a> Lowerer<'a> {
             temporaries,
             programs: self.programs,
             reads_time: self.reads_time,
+            test_calls: self.test_calls,
             points: self.points.origins,
             wires: self.points.wires,
             name: name.into(),

@@ -200,6 +200,9 @@ impl Draft {
     /// `span` is blamed if the memory is too large.
     pub fn finish(mut self, library: &Arc<Library>, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Setup {
         let starts = needed_starts(std::mem::take(&mut self.starts), &self.tasks, &library.functions);
+        let is_of_plant = |start: &&Start| self.plant_start.is_some_and(|plant| start.extent.start >= plant);
+        let plant_start_count = starts.iter().rev().take_while(is_of_plant).count();
+        let starts: Vec<Function> = starts.into_iter().map(|start| start.function).collect();
         let stack = starts.iter().map(|start| start.stack_size).max().unwrap_or(0);
         let starts = (starts, self.layout.reserve(stack.saturating_add(SLACK), 8));
         if self.layout.size().is_none() && library.declarations.layout.size().is_some() {
@@ -213,6 +216,7 @@ impl Draft {
             tasks: self.tasks,
             initial: Initial::parts(self.initial),
             starts,
+            plant_start_count,
             plant_start: self.plant_start.unwrap_or(size),
             size,
             identity: Arc::default(),

@@ -1,6 +1,6 @@
 //! What a setup of several controllers says about them and their links.
 
-use super::{Library, Setup, Variable};
+use super::{Library, Setup, Task, Variable};
 use crate::check::Controller;
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
@@ -37,6 +37,11 @@ impl Setup {
         let mut all = self.library.declarations.controllers.values();
         all.find(|controller| controller.memory.contains(&variable.anchor().into()))
             .map(|controller| controller.name.as_str())
+    }
+
+    /// Which of [the controllers](Setup::controllers) runs the task at this position. None runs the plant or the links.
+    pub fn controller_of_task(&self, task: usize) -> Option<&str> {
+        self.controllers().nth(self.tasks.get(task)?.processor.checked_sub(Task::FIRST_CONTROLLER)?)
     }
 
     pub(super) fn home_of(&self, pou: FunctionId) -> Option<&Controller> {

@@ -20,7 +20,7 @@ fn flaws_from<'a>(
 }
 
 /// The start code, less that which has flaws and starts something that no task uses.
-pub(super) fn needed_starts(mut starts: Vec<Start>, tasks: &[Task], functions: &[Function]) -> Vec<Function> {
+pub(super) fn needed_starts(mut starts: Vec<Start>, tasks: &[Task], functions: &[Function]) -> Vec<Start> {
     let is_flawed = |start: &Start| !flaws_from([&start.function].into_iter(), functions).is_empty();
     if starts.iter().any(is_flawed) {
         let (entries, mut used) = (tasks.iter().map(|task| &task.function), BTreeSet::new());
@@ -37,7 +37,7 @@ pub(super) fn needed_starts(mut starts: Vec<Start>, tasks: &[Task], functions: &
         }
         starts.retain(|start| used.range(start.extent.clone()).next().is_some() || !is_flawed(start));
     }
-    starts.into_iter().map(|start| start.function).collect()
+    starts
 }
 
 impl Setup {

@@ -7,6 +7,7 @@ mod configured;
 mod controllers;
 mod counters;
 mod flaws;
+mod lost_suites;
 mod paths;
 mod ports;
 mod query;
@@ -22,6 +23,7 @@ pub use self::browse::{Declaration, Role};
 pub(crate) use self::builder::{Builder, Draft};
 pub(crate) use self::configured::controller;
 pub(crate) use self::counters::link_type;
+pub use self::lost_suites::LostSuite;
 pub use self::ports::Ports;
 pub use self::query::Query;
 pub use self::retain::Restart;
@@ -115,6 +117,8 @@ pub struct Setup {
     initial: Initial,
     /// What runs once before the first scan, and where its frames start.
     starts: (Vec<Function>, u32),
+    /// How many of the last functions in `starts` belong to the plant.
+    plant_start_count: usize,
     plant_start: u32,
     size: u32,
     /// Each [`Query`] holds the identity of the setup that made it.
@@ -177,6 +181,12 @@ impl Setup {
     #[doc(hidden)]
     pub fn starts(&self) -> (&[Function], u32) {
         (&self.starts.0, self.starts.1)
+    }
+
+    /// How many of the last functions of [`Setup::starts`] give the plant its initial values.
+    #[doc(hidden)]
+    pub fn plant_start_count(&self) -> usize {
+        self.plant_start_count
     }
 
     #[doc(hidden)]

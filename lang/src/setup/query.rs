@@ -21,6 +21,7 @@ pub struct Query {
     ty: Type,
     function: Function,
     compared: Vec<Span>,
+    warnings: Vec<Diagnostic>,
     from: Option<Viewpoint>,
     reads: Option<Vec<Variable>>,
 }
@@ -49,6 +50,11 @@ impl Query {
     /// The variables that its value depends on; unless it also depends on a computed index, or on what a call reads.
     pub fn reads(&self) -> Option<&[Variable]> {
         self.reads.as_deref()
+    }
+
+    /// The warnings that the same expression would get in a program.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// If it is a comparison: those of its two sides that are not literals.
@@ -96,7 +102,7 @@ impl Setup {
         limits::with_deep_stack(|| {
             let expression =
                 syntax::parse_expression(text, span).map_err(|mut errors| errors.swap_remove(0))?;
-            let (ty, reads, function) = self.lower_outside(inside(), |mut lowerer| {
+            let ((ty, reads, function), warnings) = self.lower_outside(inside(), |mut lowerer| {
                 lowerer.move_to(span);
                 let value = lowerer.expression(&expression, wanted)?;
                 let ty = wanted.cloned().unwrap_or_else(|| value.clone().settled(None).ty);
@@ -145,6 +151,7 @@ impl Setup {
                 function,
                 from,
                 reads,
+                warnings,
                 compared: compared(&expression),
             })
         })

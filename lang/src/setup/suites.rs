@@ -1,6 +1,7 @@
 //! The TcUnit suites that a controller declares.
 
 use super::Setup;
+use crate::ir::FunctionId;
 use crate::record::Storage;
 use crate::source::Span;
 use crate::types::Type;
@@ -17,6 +18,9 @@ pub struct DeclaredSuite {
     pub offset: u32,
     /// The program that holds it, unless a global does.
     pub program: Option<String>,
+    /// The code of its block.
+    #[doc(hidden)]
+    pub block: Option<FunctionId>,
 }
 
 /// Adds the suites in the variable `at`, whose type is `ty`.
@@ -26,6 +30,7 @@ fn collect(ty: &Type, at: DeclaredSuite, found: &mut Vec<DeclaredSuite>) {
         span,
         offset: at.offset + offset,
         program: at.program.clone(),
+        block: None,
     };
     match ty {
         Type::Array(array) if ty.needs_start() => {
@@ -38,7 +43,9 @@ fn collect(ty: &Type, at: DeclaredSuite, found: &mut Vec<DeclaredSuite>) {
             }
         }
         Type::Record(record) if record.needs_start => {
-            found.extend(record.is_suite().then(|| at.clone()));
+            if record.is_suite() {
+                found.push(DeclaredSuite { block: record.pou.map(|(_, code)| code), ..at.clone() });
+            }
             for field in record.fields.values() {
                 if let Storage::Inline(offset) = field.storage {
                     collect(
@@ -57,8 +64,13 @@ impl Setup {
     /// The suites in its globals and programs, whether a task runs those or not.
     pub fn declared_suites(&self) -> Vec<DeclaredSuite> {
         let (declarations, mut found) = (&self.library.declarations, Vec::new());
-        let root =
-            |name: &str, span, offset, program| DeclaredSuite { path: name.into(), span, offset, program };
+        let root = |name: &str, span, offset, program| DeclaredSuite {
+            path: name.into(),
+            span,
+            offset,
+            program,
+            block: None,
+        };
         for global in declarations.globals.values() {
             if let Some(offset) = declarations.fixed_offset(global) {
                 collect(&global.ty, root(&global.name, global.span, offset, None), &mut found);
@@ -72,21 +84,5 @@ impl Setup {
             collect(&Type::Record(record.clone()), root(name, Span::NOWHERE, offset, program), &mut found);
         }
         found
-    }
-
-    /// The names and places of the suites' blocks that nothing extends, and of which no variable is declared.
-    pub fn unused_suites(&self) -> Vec<(&str, Span)> {
-        let declarations = &self.library.declarations;
-        let blocks = declarations.pous.values().filter(|pou| {
-            pou.record.is_suite() && pou.holder.is_none() && pou.descendants.is_empty() && !pou.is_bundled
-        });
-        let unused = blocks.filter(|block| {
-            let fields = declarations.pous.values().flat_map(|pou| pou.record.fields.values());
-            !block.modifiers.is_abstract
-                && !fields.chain(declarations.globals.values()).any(
-                    |field| matches!(field.ty.innermost(), Type::Record(own) if own.name == block.record.name),
-                )
-        });
-        unused.map(|block| (block.name.as_str(), block.span)).collect()
     }
 }

@@ -234,14 +234,14 @@ impl Setup {
         &self,
         inside: Option<Inside<'_>>,
         lower: impl FnOnce(Lowerer<'_>) -> Option<T>,
-    ) -> Result<T, Diagnostic> {
+    ) -> Result<(T, Vec<Diagnostic>), Diagnostic> {
         let mut diagnostics = Vec::new();
         let mut lowerer =
             Lowerer::new(&self.library.declarations, Scope::Outside(&self.roots), &mut diagnostics);
         lowerer.inside = inside;
         let result = lower(lowerer);
-        match (diagnostics.into_iter().find(Diagnostic::is_error), result) {
-            (None, Some(result)) => Ok(result),
+        match (diagnostics.iter().find(|problem| problem.is_error()).cloned(), result) {
+            (None, Some(result)) => Ok((result, diagnostics)),
             (error, _) => {
                 Err(error.unwrap_or_else(|| Diagnostic::error(Span::NOWHERE, "this cannot be evaluated")))
             }
@@ -269,7 +269,8 @@ impl Setup {
             return Err(not_a_name());
         };
         let target = self
-            .lower_outside(from.map(|from| self.fixed_inside(from)), |mut lowerer| lowerer.target(&access))?;
+            .lower_outside(from.map(|from| self.fixed_inside(from)), |mut lowerer| lowerer.target(&access))?
+            .0;
         if target.property.is_some() {
             let error =
                 Diagnostic::error(span, format!("`{name}` is a property, which is code and not a variable"));

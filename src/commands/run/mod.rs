@@ -56,6 +56,9 @@ pub struct Arguments {
     /// Follow the wall clock at this many times its speed; it implies --realtime
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     speed: Option<Speed>,
+    /// Refuse a program that has warnings
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     source: SourceOptions,
     #[command(flatten)]
@@ -73,6 +76,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let speed = arguments.speed.or(follows_clock.then_some(Speed::REAL));
     let mut project = Project::open(&[&arguments.path], &arguments.load.on(&arguments.source))?;
     project.options.is_steppable = speed.is_some();
+    project.is_strict = arguments.strict;
+    project.options.reports_mistakes = arguments.strict;
     let program = project.compile()?;
     crate::console::report(&program.controller().flaws(), &project.sources)?;
     let setup = program.controller();
@@ -107,6 +112,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
             Vec::new(),
         ),
     };
+    let end = length.map(|length| length.checked_end(target.source().clock())).transpose();
+    let end = end.map_err(|cause| refuse(error(cause.to_string())))?.or(is_endless.then_some(i64::MAX));
     let stimulus = arguments
         .input
         .as_deref()
@@ -139,7 +146,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .zip(arguments.trace.as_deref())
         .map(|(output, path)| Trace::start(output, path, &variables))
         .transpose()?;
-    let end = length.map(|length| length.end(target.source().clock())).or(is_endless.then_some(i64::MAX));
     if let Target::Simulator(controller, _) = &mut target {
         controller.set_speed(speed).map_err(|cause| refuse(error(cause.to_string())))?;
     }

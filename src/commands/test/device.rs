@@ -49,14 +49,15 @@ pub fn connect(suite: &Suite, program: &Program, project: &Project) -> Outcome<R
     }
 }
 
-/// It ends with the first test in which a device fails. That test has failed too.
+/// It ends with the first test in which a device fails. That test has failed too, and the others are reported as skipped.
 pub fn run(
     suite: &Suite,
     remote: &mut Remote,
     project: &Project,
     mut report: impl FnMut(scanrig_cptest::Outcome),
 ) -> Result<(), SourceError> {
-    for test in 0..suite.names().count() {
+    let count = suite.names().count();
+    for test in 0..count {
         let begun = remote.begin(&suite.variables(test, false));
         let mut outcome = suite.run_on_device(test, remote, &project.sources);
         let ended = begun.and(remote.finish());
@@ -64,7 +65,12 @@ pub fn run(
             outcome.fail_with(cause);
         }
         report(outcome);
-        ended?;
+        if ended.is_err() {
+            for later in test + 1..count {
+                report(suite.skipped(later, "a device failed in an earlier test"));
+            }
+            return ended;
+        }
     }
     Ok(())
 }

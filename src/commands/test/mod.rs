@@ -4,12 +4,13 @@ mod coverage;
 mod device;
 mod reports;
 
+use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::str::FromStr;
 
 use scanrig_cptest::report;
-use scanrig_lang::{Diagnostic, printable};
+use scanrig_lang::{Diagnostic, Span, printable};
 
 use self::coverage::CoverageOptions;
 use self::reports::Reports;
@@ -51,6 +52,9 @@ pub struct Arguments {
     /// Store the log of each test that passes beside it. Later runs must give the same
     #[arg(long, conflicts_with_all = ["list", "watch", "skew"])]
     accept: bool,
+    /// Refuse sources and tests that have warnings, and fail each test that gets a warning while it runs
+    #[arg(long)]
+    strict: bool,
     /// Run again after each change to the project's files, until Ctrl-C
     #[arg(long)]
     watch: bool,
@@ -133,23 +137,11 @@ fn run_or_watch(arguments: &Arguments) -> Outcome {
     Ok(())
 }
 
-fn warnings(outcome: &scanrig_cptest::Outcome) -> Vec<Diagnostic> {
-    let mut warnings: Vec<Diagnostic> =
-        outcome.warnings.iter().map(|(span, message)| Diagnostic::warning(*span, message)).collect();
-    if outcome.passed() && outcome.checks == 0 && !outcome.is_disabled {
-        let warning =
-            Diagnostic::warning(outcome.span, format!("the test `{}` checks nothing", outcome.name));
-        warnings.push(warning.with_hint(match outcome.is_tcunit {
-            true => "call an Assert method before TEST_FINISHED()",
-            false => "add a CHECK; or read its `--log`, and make that the reference with `--accept`",
-        }));
-    }
-    warnings
-}
-
 fn run_once(arguments: &Arguments) -> Outcome {
     let mut project = Project::open(&[&arguments.path], &arguments.load.on(&arguments.source))?;
     project.options.has_coverage = arguments.coverage.is_wanted();
+    project.options.reports_mistakes = true;
+    project.is_strict = arguments.strict;
     let program = project.compile()?;
     let wanted = Wanted {
         path: &arguments.path,
@@ -192,21 +184,31 @@ fn run_once(arguments: &Arguments) -> Outcome {
     };
     let (mut passed, mut failed, mut printed) = (0, 0, Ok(()));
     let (mut accepted, mut disabled) = (0, 0);
+    let mut left_out = Vec::new();
+    // The lines above the first TEST run in each test of a file, but their warnings are printed once.
+    let mut printed_warnings = HashSet::new();
     let take = |mut outcome: scanrig_cptest::Outcome| {
-        if arguments.accept && outcome.passed() && !outcome.is_tcunit {
+        let is_refused = arguments.strict && !outcome.warnings.is_empty();
+        if arguments.accept && outcome.passed() && !outcome.is_tcunit && !is_refused {
             let path = project.accepted_path(outcome.span.file(), &outcome.name);
             stored = stored.and(accepted::store(&path, &outcome.log_to_accept()));
             outcome.checks += 1;
             accepted += 1;
+        }
+        if arguments.strict {
+            outcome.fail_on_warnings();
         }
         printed = printed.and_then(|()| say(&report::verdict(&outcome)));
         if !outcome.passed() {
             printed = printed
                 .and_then(|()| say(&report::explanation(&outcome, &project.sources, &command(&outcome))));
         }
-        let _ = console::report(&warnings(&outcome), &project.sources);
+        let mut warnings = outcome.run_warnings();
+        warnings.retain(|warning| printed_warnings.insert(warning.clone()));
+        let _ = console::report(&warnings, &project.sources);
         json::push("tests", || json::test(&outcome, &project.sources));
         match outcome.passed() {
+            true if outcome.skip_reason.is_some() => left_out.push(format!("`{}`", outcome.name)),
             true if outcome.is_disabled => disabled += 1,
             true => passed += 1,
             false => failed += 1,
@@ -221,7 +223,7 @@ fn run_once(arguments: &Arguments) -> Outcome {
             .map_err(|cause| refuse(error(cause.to_string())))?),
     };
     reports.finish(coverage.as_ref().map(|coverage| (coverage, &program)), &command)?;
-    [("passed", passed), ("failed", failed), ("skipped", disabled)]
+    [("passed", passed), ("failed", failed), ("skipped", disabled + left_out.len())]
         .into_iter()
         .for_each(|(name, count)| json::set(name, count));
     let mut judged = Ok(());
@@ -240,8 +242,11 @@ fn run_once(arguments: &Arguments) -> Outcome {
         printed =
             printed.and_then(|()| say(&format!("Skipped {}.", console::counted(disabled, "disabled test"))));
     }
-    if let left @ 1.. = suite.names().count() - passed - failed - disabled {
-        printed = printed.and_then(|()| say(&format!("{} did not run.", console::counted(left, "test"))));
+    if !left_out.is_empty() {
+        let message = format!("a device failed, so these tests did not run: {}", left_out.join(", "));
+        let _ = console::report(&[Diagnostic::warning(Span::NOWHERE, message)], &project.sources);
+        let left = console::counted(left_out.len(), "test");
+        printed = printed.and_then(|()| say(&format!("{left} did not run.")));
     }
     printed = printed.and_then(|()| say(&report::summary(passed, failed)));
     ran?;

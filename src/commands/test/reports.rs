@@ -66,7 +66,8 @@ impl<'a> Reports<'a> {
             .map_or(Ok(()), Log::commit)
             .or_else(|stop| matches!(stop, console::Stop::PipeClosed).then_some(()).ok_or(stop));
         let junit = self.write(&self.arguments.junit, || {
-            report::junit(&self.outcomes, &self.project.sources, command).map(Vec::from)
+            let Project { test_warnings, sources, .. } = self.project;
+            report::junit_with_warnings(&self.outcomes, test_warnings, sources, command).map(Vec::from)
         });
         let sources = &self.project.sources;
         let lcov = coverage.map_or(Ok(()), |(coverage, _)| {
@@ -91,16 +92,21 @@ impl<'a> Reports<'a> {
 
     /// A part of the tests must not pass for all of them.
     fn facts(&self) -> Vec<(String, String)> {
-        let Arguments { filter, shard, accept, repeat, skew, .. } = self.arguments;
+        let Arguments { filter, shard, accept, repeat, skew, strict, .. } = self.arguments;
         let chosen = [
             ("Only tests with", filter.clone()),
             ("Only part", shard.map(|shard| format!("{} of {}", shard.index, shard.count))),
             ("Runs of each test", repeat.map(|runs| runs.to_string())),
             ("Input skew", skew.fact()),
+            ("Strict", strict.then(|| "each warning is an error, or fails its test".into())),
             ("Logs", accept.then(|| "accepted in this run, not compared".into())),
         ];
         let chosen = chosen.into_iter().filter_map(|(label, value)| Some((label.into(), value?)));
-        [("Date".into(), scanrig_tui::now())].into_iter().chain(self.project.facts()).chain(chosen).collect()
+        let warnings = self.project.test_warnings.iter();
+        let warnings =
+            warnings.map(|own| ("Warning".into(), report::brief_problem(own, &self.project.sources)));
+        let date = ("Date".into(), scanrig_tui::now());
+        [date].into_iter().chain(self.project.facts()).chain(chosen).chain(warnings).collect()
     }
 
     fn write(

@@ -96,7 +96,7 @@ impl Console {
         }));
         locked(&training).follow(&mut self.debugger);
         let (shared, stops) = (training.clone(), self.is_at_prompt);
-        self.debugger.observe(Some(Box::new(move |debugger| locked(&shared).follow(debugger) && stops)));
+        self.debugger.observe_scans(Box::new(move |debugger| locked(&shared).follow(debugger) && stops));
         self.training = Some(training);
     }
 

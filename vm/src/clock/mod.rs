@@ -282,6 +282,18 @@ impl Schedule {
         release::end_if_done(tasks, task, memory);
     }
 
+    /// Whether another task of the same controller is ready to run, now that a scan of `task` has ended.
+    /// That task may overwrite what this scan wrote, before the instant ends.
+    pub fn has_ready_sibling(tasks: &[Task], task: usize, memory: &[u8]) -> bool {
+        let is_ready = |other: usize| {
+            PHASE.of(other).get(memory) != phase::IDLE
+                || TRIGGERED.of(other).get(memory) != 0
+                || release::level(&tasks[other], memory) > LAST_TRIGGER.of(other).get(memory)
+        };
+        let is_sibling = |other: usize| other != task && tasks[other].processor == tasks[task].processor;
+        (0..tasks.len()).any(|other| is_sibling(other) && is_ready(other))
+    }
+
     /// Ends the instant. The clock then stands at the next one, or at `until` if that is sooner.
     pub fn close(&self, memory: &mut [u8], until: i64) {
         Schedule::wait(memory, self.next_instant(memory).min(until));

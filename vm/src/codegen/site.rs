@@ -100,6 +100,7 @@ impl Executable {
             stack: frames.map(|&location| self.frame(setup, location)).collect(),
             cycle: clock.cycle,
             time: clock.scan_start,
+            is_in_plant: false,
         }
     }
 }

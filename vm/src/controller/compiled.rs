@@ -81,10 +81,12 @@ impl Shared {
             let mut own = next..next + setup.starts().0.len();
             next = own.end;
             let mut memory = (!own.is_empty()).then(|| declared_memory(setup))?;
-            let stop = own
-                .find_map(|entry| executable.code.run((entry, 0), &mut memory, None, 0, self.watchdog).err());
-            let fault = stop
-                .map(|stop| Box::new(executable.fault(setup, &stop, schedule.clock(&memory), self.watchdog)));
+            let first_of_plant = own.end - setup.plant_start_count();
+            let fault = own.find_map(|entry| {
+                let stop = executable.code.run((entry, 0), &mut memory, None, 0, self.watchdog).err()?;
+                let fault = executable.fault(setup, &stop, schedule.clock(&memory), self.watchdog);
+                Some(Box::new(Fault { is_in_plant: entry >= first_of_plant, ..fault }))
+            });
             Some((memory, fault))
         });
         Ok(started.collect())

@@ -12,8 +12,8 @@ use std::time::Instant;
 use scanrig_lang::{Setup, Span};
 
 use self::compiled::Shared;
-pub(crate) use self::scanning::Progress;
 use self::scanning::{Current, Started};
+pub(crate) use self::scanning::{Progress, StopAfter};
 use self::skipping::Patience;
 use crate::clock::Schedule;
 use crate::codegen::{self, Executable, Variant};
@@ -71,6 +71,8 @@ pub struct Controller {
     current: Option<Current>,
     /// While an instant is open: the points that it has reached.
     pub(crate) points: Option<u64>,
+    /// While the controller is paused between two scans of an instant: the task whose scan has ended.
+    ended_scan: Option<usize>,
     pace: Option<Pace>,
     /// For a debugger: what the wall clock decided, by instant.
     pub(crate) beats: Option<Tape<(u64, Beat)>>,
@@ -129,6 +131,7 @@ impl Controller {
             state,
             current: None,
             points: None,
+            ended_scan: None,
             pace: None,
             beats: None,
             thresholds: None,

@@ -19,10 +19,19 @@ const ROOM_FOR_EXPRESSIONS: usize = 64 << 10;
 pub(crate) enum Progress {
     /// No instant lies before the limit.
     Waiting,
-    /// It stands at a point.
+    /// The controller stands at a point, or between two scans of an instant.
     Paused,
     /// An instant has ended.
     Passed,
+}
+
+/// How far one step of a controller goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StopAfter {
+    /// To the end of the instant.
+    Instant,
+    /// To the end of a scan that another scan of the same controller follows, or else to the end of the instant.
+    Scan,
 }
 
 /// A scan that has begun.
@@ -58,22 +67,55 @@ enum Halt {
 
 impl Controller {
     /// Goes on with the open instant, or runs the next one if that lies before `until`.
-    /// With a `leash`, it pauses at that point of the instant, at armed points, and after watched changes.
+    /// With a `leash`, it pauses at that point of the instant, at armed points, after watched changes, and at the
+    /// first point of a scan that follows another scan of the same controller.
     pub(crate) fn proceed(&mut self, until: i64, leash: Option<u64>) -> Result<Progress, SourceError> {
+        self.proceed_to(StopAfter::Instant, until, leash)
+    }
+
+    /// Like [`Controller::proceed`], but it can also pause between two scans of one controller.
+    pub(crate) fn proceed_to(
+        &mut self,
+        stop_after: StopAfter,
+        until: i64,
+        mut leash: Option<u64>,
+    ) -> Result<Progress, SourceError> {
         self.check_healthy()?;
+        self.ended_scan = None;
         if self.points.is_none() && !self.open_instant(until) {
             return Ok(Progress::Waiting);
         }
+        let mut ended_scan = None;
         while let Some(mut current) = self.current.take().or_else(|| self.next_turn()) {
             let started = self.pace.as_ref().map(|_| Instant::now());
             let halt = self.run_turn(&current, leash);
             current.spent += started.map_or(0, |started| started.elapsed().as_nanos() as i64);
             match halt {
                 Ok(Halt::Interrupted(points)) => self.end_turn(current, Some(points)),
-                Ok(Halt::Ended) => self.end_turn(current, None),
-                Ok(Halt::Paused) | Err(_) => {
+                Ok(Halt::Ended) => {
+                    self.end_turn(current, None);
+                    let task = current.turn.task;
+                    if (stop_after == StopAfter::Instant && leash.is_none())
+                        || !Schedule::has_ready_sibling(self.setup().tasks(), task, &self.state.memory)
+                    {
+                        continue;
+                    }
+                    ended_scan = Some(task);
+                    // A debugger can only stand at a point. At the first point of a scan, no statement has run yet.
+                    let Some(point) = leash else {
+                        self.ended_scan = ended_scan;
+                        return Ok(Progress::Paused);
+                    };
+                    leash = Some(point.min(self.points.unwrap_or(0) + 1));
+                }
+                Ok(Halt::Paused) => {
                     self.current = Some(current);
-                    return halt.map(|_| Progress::Paused);
+                    self.ended_scan = ended_scan;
+                    return Ok(Progress::Paused);
+                }
+                Err(error) => {
+                    self.current = Some(current);
+                    return Err(error);
                 }
             }
         }
@@ -242,7 +284,7 @@ impl Controller {
                     // The fault comes after the point of its statement.
                     *points += 1;
                     let time = *time;
-                    return Err(self.note_fault(Variant::Stepped, &stop, time));
+                    return Err(self.note_fault(Variant::Stepped, &stop, task, time));
                 }
             }
         }
@@ -286,7 +328,7 @@ impl Controller {
             time,
             self.shared.watchdog,
         );
-        ran.map_err(|stop| self.note_fault(variant, &stop, time))
+        ran.map_err(|stop| self.note_fault(variant, &stop, task, time))
     }
 
     pub(super) fn run_regular(&mut self, until: i64) -> Result<(), SourceError> {
@@ -300,15 +342,16 @@ impl Controller {
             code.run_at(entry, memory, probes, times, fuel)
         });
         self.state.instants += Schedule::scans(&self.state.memory, 0) - before;
-        ran.map_err(|stop| self.note_fault(variant, &stop, self.clock().scan_start))
+        ran.map_err(|stop| self.note_fault(variant, &stop, 0, self.clock().scan_start))
     }
 
-    /// A fault stays.
-    fn note_fault(&mut self, variant: Variant, stop: &Stop, scan_start: i64) -> SourceError {
+    /// Records that a scan of `task` has faulted. The controller then stays stopped until it is restarted.
+    fn note_fault(&mut self, variant: Variant, stop: &Stop, task: usize, scan_start: i64) -> SourceError {
         let clock = Clock { scan_start, ..self.clock() };
         match self.shared.executable(variant) {
             Ok(executable) => {
-                let fault = Box::new(executable.fault(self.setup(), stop, clock, self.shared.watchdog));
+                let mut fault = Box::new(executable.fault(self.setup(), stop, clock, self.shared.watchdog));
+                fault.is_in_plant = self.setup().tasks()[task].is_simulation();
                 SourceError::Fault(self.state.fault.insert(fault).clone())
             }
             Err(error) => error,

@@ -2,7 +2,7 @@
 
 use scanrig_lang::{Restart, Setup, Value, Variable, Viewpoint};
 
-use super::{Controller, Progress};
+use super::{Controller, Progress, StopAfter};
 use crate::clock::Schedule;
 use crate::codegen::Variant;
 use crate::probes::Cells;
@@ -157,6 +157,15 @@ impl DataSource for Controller {
 
     fn step(&mut self, until: i64) -> Result<bool, SourceError> {
         Ok(self.proceed(until, None)? != Progress::Waiting)
+    }
+
+    fn step_scan(&mut self, until: i64) -> Result<bool, SourceError> {
+        Ok(self.proceed_to(StopAfter::Scan, until, None)? != Progress::Waiting)
+    }
+
+    fn ended_scan(&self) -> Option<usize> {
+        // A restart or a restored snapshot closes the instant.
+        self.ended_scan.filter(|_| self.points.is_some())
     }
 
     fn advance(&mut self, until: i64) -> Result<(), SourceError> {

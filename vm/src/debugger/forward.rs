@@ -114,7 +114,9 @@ impl Debugger {
                 }
             }
             let hits = self.hits(true);
-            let is_observed = progress == Progress::Passed && self.is_stopped_by_observer();
+            let calls_observer =
+                progress == Progress::Passed || (self.observes_scans && self.ended_scan().is_some());
+            let is_observed = calls_observer && self.is_stopped_by_observer();
             if !hits.is_empty() {
                 return Ok(Halt::Hit(hits));
             } else if is_observed {

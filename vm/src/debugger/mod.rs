@@ -90,6 +90,8 @@ pub struct Debugger {
     /// Each is made before the first scan at or after its time.
     planned: Vec<(i64, Variable, Value)>,
     observer: Option<Observer>,
+    /// Whether the observer is also called between two scans of one instant.
+    observes_scans: bool,
     proxy: Option<Box<dyn Proxy>>,
 }
 
@@ -122,6 +124,7 @@ impl Debugger {
             dropped_writes: 0,
             planned: Vec::new(),
             observer: None,
+            observes_scans: false,
             proxy: None,
         }
     }
@@ -132,6 +135,7 @@ impl Debugger {
         let old = std::mem::replace(self, fresh);
         (self.breakpoints, self.interrupt, self.edits) = (old.breakpoints, old.interrupt, old.edits);
         self.observer = old.observer;
+        self.observes_scans = old.observes_scans;
         self.arm(None);
     }
 
@@ -163,6 +167,14 @@ impl Debugger {
     /// Replaces its observer. A replay on the way back calls none.
     pub fn observe(&mut self, observer: Option<Observer>) {
         self.observer = observer;
+        self.observes_scans = false;
+    }
+
+    /// Like [`Debugger::observe`], but the observer is also called between two scans of one controller within an
+    /// instant. [`DataSource::ended_scan`] tells it which of the two cases it is in.
+    pub fn observe_scans(&mut self, observer: Observer) {
+        self.observer = Some(observer);
+        self.observes_scans = true;
     }
 
     fn is_stopped_by_observer(&mut self) -> bool {

@@ -3,7 +3,7 @@
 use scanrig_lang::{Setup, Span, Value, Variable};
 
 use super::{Debugger, Edit, Halt, Moment};
-use crate::controller::Progress;
+use crate::controller::{Progress, StopAfter};
 use crate::{Capabilities, Clock, DataSource, Expression, SourceError, TaskStatistics};
 
 impl Debugger {
@@ -19,16 +19,20 @@ impl Debugger {
         self.edits.replace(Vec::new()).unwrap_or_default()
     }
 
-    /// Tells whether an instant has passed.
-    fn wait(&mut self, until: i64, is_single: bool) -> Result<bool, SourceError> {
+    /// Takes one step of the size `stop_after`, or without that runs to `until`. Tells whether any scan has ended.
+    fn wait(&mut self, until: i64, stop_after: Option<StopAfter>) -> Result<bool, SourceError> {
         self.trail.clear();
         let before = self.moment().instant;
-        let halt = match is_single {
-            true => self.run(until, false, |_, progress| progress == Progress::Passed),
-            false => self.run_freely(until),
+        let halt = match stop_after {
+            Some(_) if self.is_interrupted() => Ok(Halt::Interrupted),
+            Some(stop_after) => self.run(until, false, |debugger, progress| {
+                progress == Progress::Passed
+                    || (stop_after == StopAfter::Scan && debugger.ended_scan().is_some())
+            }),
+            None => self.run_freely(until),
         };
         match halt? {
-            Halt::Arrived => Ok(self.moment().instant > before),
+            Halt::Arrived => Ok(self.moment().instant > before || self.ended_scan().is_some()),
             Halt::Fault(fault) => {
                 self.halt = Some(Halt::Fault(fault.clone()));
                 Err(SourceError::Fault(fault))
@@ -96,15 +100,19 @@ impl DataSource for Debugger {
     }
 
     fn step(&mut self, until: i64) -> Result<bool, SourceError> {
-        if self.is_interrupted() {
-            self.halt = Some(Halt::Interrupted);
-            return Err(SourceError::Paused);
-        }
-        self.wait(until, true)
+        self.wait(until, Some(StopAfter::Instant))
+    }
+
+    fn step_scan(&mut self, until: i64) -> Result<bool, SourceError> {
+        self.wait(until, Some(StopAfter::Scan))
+    }
+
+    fn ended_scan(&self) -> Option<usize> {
+        self.controller.ended_scan()
     }
 
     fn advance(&mut self, until: i64) -> Result<(), SourceError> {
-        self.wait(until, false).map(|_| ())
+        self.wait(until, None).map(|_| ())
     }
 
     fn announce(&mut self, instruction: Span) {

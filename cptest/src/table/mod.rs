@@ -1,9 +1,13 @@
 //! Table tests: a CSV file whose columns write, wait and check, from left to right.
 
+mod doubtful;
+mod heading;
+
 use std::sync::Arc;
 
 use scanrig_lang::{Comparison, Diagnostic, FileId, Setup, Sources, Span, Type, Value, Variable};
 
+pub(crate) use self::heading::is_header;
 use crate::Duration;
 use crate::plan::{Action, Check, Expectation, Operand, Step, Test, comparable};
 use crate::script::{Phrase, Timer};
@@ -45,11 +49,16 @@ pub(crate) fn check(
 ) -> Option<Test> {
     let mut table =
         Table { sheet: Sheet::new(sources.text(file).as_bytes()), file: sources.whole(file), diagnostics };
-    let unit = table.skip_to_header()?;
+    let unit_line = heading::unit_line(sources.text(file), |name| setups.has_unit(name));
+    let unit = table.skip_to_header(unit_line)?;
     let span = table.place(within(0..table.sheet.row.text.len()));
     let unit = unit.as_ref().map(|(text, span)| Phrase::new(text, *span).keyword().1);
     let (position, setup) = setups.get(unit, span).map_err(|error| table.diagnostics.push(error)).ok()?;
     let columns = table.columns(&setup);
+    for (column, warning) in doubtful::writes(&columns, || setups.written(position)) {
+        let cell = table.sheet.header().swap_remove(column);
+        table.diagnostics.push(warning.at(table.place(within(cell.range))));
+    }
     let (cases, restart) = table.cases(&columns);
     Some(Test { restart, ..Test::new(name, span, position, cases) })
 }
@@ -70,14 +79,16 @@ impl Table<'_> {
         self.report(result)
     }
 
-    /// Returns the UNIT line, if one stands above the header.
-    fn skip_to_header(&mut self) -> Option<Option<(String, Span)>> {
+    /// Returns the text and the place of the UNIT line, which stands in the line `unit_line` if there is one.
+    fn skip_to_header(&mut self, unit_line: Option<usize>) -> Option<Option<(String, Span)>> {
         let mut unit = None;
         while self.advance()? {
             let row = &self.sheet.row;
-            let (first, span) = (&row.cells[0], self.place(within(row.cells[0].range.clone())));
-            let words = Phrase::new(&first.text, span).words();
-            if row.width() == 1 && unit.is_none() && words.len() > 1 && words[0].is("UNIT") {
+            let first = &row.cells[0];
+            let span = self.place(within(first.range.clone()));
+            if unit_line.is_some_and(|line| row.line < line) {
+                // A title above the UNIT line cannot be a misspelt UNIT line, so it needs no warning.
+            } else if unit_line == Some(row.line) {
                 unit = Some((first.text.clone(), span));
             } else if self.sheet.is_title() {
                 self.diagnostics.push(Diagnostic::warning(span, "this line is taken as the table's title"));

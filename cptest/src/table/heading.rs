@@ -1,0 +1,49 @@
+//! Tells apart the rows at the top of a table: titles, the UNIT line, and the header.
+
+use std::collections::HashSet;
+
+use scanrig_lang::Span;
+
+use crate::script::{self, Phrase};
+use crate::sheet::{Row, Sheet};
+
+/// The UNIT line is looked for in this many rows.
+const MOST_ROWS: usize = 12;
+
+/// Whether `row` names the columns of a table that checks something: it has a WAIT or CHECK column, or a name twice.
+pub(crate) fn is_header(row: &Row) -> bool {
+    let mut seen = HashSet::new();
+    row.cells.iter().filter(|cell| !cell.is_empty()).any(|cell| {
+        let title = Phrase::new(&cell.text, Span::NOWHERE);
+        let is_check = matches!(title.words()[..], [keyword, _] if keyword.is("CHECK"));
+        is_check || title.is("WAIT") || !seen.insert(title.text.to_uppercase())
+    })
+}
+
+/// The number of the line that says which POU the table in `text` tests.
+///
+/// A title such as `Unit tests of the motor` starts like a UNIT line. So of several such lines, the one is taken
+/// that is well formed and names a POU which `exists`.
+pub(super) fn unit_line(text: &str, exists: impl Fn(&str) -> bool) -> Option<usize> {
+    let mut sheet = Sheet::new(text.as_bytes());
+    let mut candidates = Vec::new();
+    let mut follows_wide_row = false;
+    for _ in 0..MOST_ROWS {
+        // The caller reads these rows again, and reports any error in them.
+        if sheet.advance() != Ok(true) || (sheet.row.width() > 1 && is_header(&sheet.row)) {
+            break;
+        }
+        follows_wide_row |= sheet.row.width() > 1;
+        let (keyword, rest) = Phrase::new(&sheet.row.cells[0].text, Span::NOWHERE).keyword();
+        if sheet.row.width() > 1 || !keyword.is("UNIT") || rest.is_empty() {
+            continue;
+        }
+        let name = script::unit(rest).ok().map(|(name, _)| name.text);
+        let is_known = name.is_some_and(&exists);
+        // Below a row of several cells, this may as well be a row of values.
+        if is_known || !follows_wide_row {
+            candidates.push(((is_known, keyword.text == "UNIT", name.is_some()), sheet.row.line));
+        }
+    }
+    candidates.into_iter().rev().max_by_key(|&(likelihood, _)| likelihood).map(|(_, line)| line)
+}
