@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
-use scanrig_lang::{Criterion, GoalSet, Mutant, Mutator, Program, Sources, Span};
+use scanrig_lang::{Criterion, GoalSet, Mutant, Mutator, Obstacle, Program, Reach, Setup, Sources, Span};
 use scanrig_vm::{Controller, SourceError};
 
 use crate::{Outcome, Suite, Tally, TcUnitOptions, TestFile, run, tcunit};
@@ -22,6 +22,8 @@ pub enum Fate {
     Unreached,
     /// The compiler refuses the change, so it is no program and does not count.
     Invalid,
+    /// The changed code cannot run, so no test could catch it. It does not count.
+    Unrunnable(Obstacle),
 }
 
 impl Fate {
@@ -33,6 +35,7 @@ impl Fate {
             Fate::Survived => "survived",
             Fate::Unreached => "unreached",
             Fate::Invalid => "invalid",
+            Fate::Unrunnable(_) => "unrunnable",
         }
     }
 
@@ -56,6 +59,7 @@ pub struct MutationScore {
     pub survived: usize,
     pub unreached: usize,
     pub invalid: usize,
+    pub unrunnable: usize,
 }
 
 impl MutationScore {
@@ -68,6 +72,7 @@ impl MutationScore {
                 Fate::Survived => &mut score.survived,
                 Fate::Unreached => &mut score.unreached,
                 Fate::Invalid => &mut score.invalid,
+                Fate::Unrunnable(_) => &mut score.unrunnable,
             } += 1;
         }
         score
@@ -100,6 +105,7 @@ pub struct Hunt<'a> {
     guards: HashMap<Span, usize>,
     /// The errors that the program has in code that does not run.
     flaws: usize,
+    reach: Reach,
 }
 
 impl<'a> Hunt<'a> {
@@ -113,6 +119,12 @@ impl<'a> Hunt<'a> {
     ) -> Hunt<'a> {
         outcomes.retain(|outcome| !outcome.is_disabled);
         outcomes.sort_by_key(|outcome| (outcome.is_tcunit, outcome.plant_time));
+        let mut reached = GoalSet::new();
+        for outcome in &outcomes {
+            reached.union_with(&outcome.reached);
+        }
+        let tested: Vec<&Setup> = suite.setups.iter().map(|setup| &**setup).collect();
+        let reach = Reach::new(program.controller(), &tested, &reached);
         let witnesses = outcomes.into_iter().map(|Outcome { name, span, is_tcunit, reached, .. }| {
             let accepted =
                 suite.tests.iter().find(|test| test.span == span).and_then(|test| test.accepted.clone());
@@ -131,6 +143,7 @@ impl<'a> Hunt<'a> {
             witnesses: witnesses.collect(),
             guards,
             flaws: program.flaws().len(),
+            reach,
         }
     }
 
@@ -148,6 +161,18 @@ impl<'a> Hunt<'a> {
     }
 
     fn fate(&self, mutant: &Mutant, sources: &mut Sources) -> Result<Fate, SourceError> {
+        let Some(obstacle) = self.reach.obstacle(mutant) else { return self.tried(mutant, sources) };
+        // A changed declaration has no guard. Other code may read it, as a constant, so the tests still get a try.
+        if mutant.guard.is_none() {
+            let fate = self.tried(mutant, sources)?;
+            if !fate.is_missed() {
+                return Ok(fate);
+            }
+        }
+        Ok(Fate::Unrunnable(obstacle.clone()))
+    }
+
+    fn tried(&self, mutant: &Mutant, sources: &mut Sources) -> Result<Fate, SourceError> {
         let Some(program) =
             self.mutator.compile(Some(mutant), sources).filter(|program| program.flaws().len() <= self.flaws)
         else {

@@ -39,7 +39,7 @@ pub use diagnostic::{Diagnostic, printable, sort_diagnostics};
 pub use dialect::{DiagramOrder, Dialect, Overrides, Rounding, Rules, Selection, SharedAction, TimeUnit};
 pub use ir::{Comparison, FunctionId as PouId};
 pub use listing::{Line, Listing};
-pub use mutation::{Mutant, Mutation, Mutator};
+pub use mutation::{Mutant, Mutation, Mutator, Obstacle, Reach};
 pub use name::{did_you_mean, nearest_or_all};
 pub use options::{
     ControllerSetting, Cost, LibrarySetting, LinkSetting, Options, Placed, PlantSetting, TaskSetting,

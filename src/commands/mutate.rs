@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use scanrig_cptest::{Fate, Hunt, MutationScore, Suite, report, text_cell};
-use scanrig_lang::{Mutant, Mutation, Mutator, Sources, did_you_mean};
+use scanrig_lang::{Mutant, Mutation, Mutator, Obstacle, Sources, did_you_mean};
 
 use super::percentage;
 use super::selection::Wanted;
@@ -95,6 +95,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
     csv.map_or(Ok(()), |csv| csv.store(&table(&results, &project.sources)))?;
     let score = MutationScore::of(results.iter().map(|(_, fate)| fate));
     let printed = print(&results, score, arguments.all, &project.sources);
+    if arguments.fail_under.is_some() && score.tally().total == 0 && score.unrunnable > 0 {
+        refuse(error(
+            "no mutant lies in code that can run, so there is no score to compare with --fail-under",
+        ));
+        return Err(Stop::TestsFailed);
+    }
     match arguments.fail_under.filter(|&least| score.tally().percent() < least) {
         Some(least) => {
             refuse(error(format!(
@@ -157,15 +163,18 @@ fn print(results: &[(&Mutant, Fate)], score: MutationScore, shows_all: bool, sou
     for (mutant, _) in results.iter().filter(|(_, fate)| *fate == Fate::Unreached) {
         say(&report::brief_mutant("UNREACHED", mutant, sources))?;
     }
-    for (mutant, fate) in
-        results.iter().filter(|(_, fate)| *fate == Fate::Survived || (shows_all && *fate != Fate::Unreached))
-    {
+    for (mutant, fate) in results.iter().filter(|(_, fate)| match fate {
+        Fate::Survived => true,
+        Fate::Unreached => false,
+        _ => shows_all,
+    }) {
         say(&report::mutant(&fate.name().to_uppercase(), fate.is_missed(), mutant, sources))?;
         fate.test().map_or(Ok(()), |test| say(&format!("          by {}", scanrig_lang::printable(test))))?;
     }
     if results.iter().any(|(_, fate)| shows_all || fate.is_missed()) {
         say("")?;
     }
+    print_unrunnable(results, sources)?;
     if score.invalid > 0 {
         say(&format!("Not counted: {} that the compiler refuses.", counted(score.invalid, "change")))?;
     }
@@ -175,8 +184,35 @@ fn print(results: &[(&Mutant, Fate)], score: MutationScore, shows_all: bool, sou
         score.killed,
         score.survived,
         score.unreached,
-        score.tally().shown_percent()
+        if score.tally().total == 0 && score.unrunnable > 0 {
+            "none".into()
+        } else {
+            score.tally().shown_percent()
+        }
     ))
+}
+
+/// One line for the mutants of each POU that cannot run for the same reason, with the place of the first.
+fn print_unrunnable(results: &[(&Mutant, Fate)], sources: &Sources) -> Outcome {
+    let unrunnable: Vec<(&Mutant, &Obstacle)> = results
+        .iter()
+        .filter_map(
+            |(mutant, fate)| {
+                if let Fate::Unrunnable(obstacle) = fate { Some((*mutant, obstacle)) } else { None }
+            },
+        )
+        .collect();
+    if unrunnable.is_empty() {
+        return Ok(());
+    }
+    say(&format!("Not counted: {} of code that cannot run.", counted(unrunnable.len(), "mutant")))?;
+    for group in unrunnable.chunk_by(|a, b| a.0.pou == b.0.pou && a.1 == b.1) {
+        let (first, obstacle) = group[0];
+        let place = sources.position(first.span).map_or(String::new(), |at| format!("{at}: "));
+        let line = format!("  {place}{} in `{}`: {obstacle}", counted(group.len(), "mutant"), first.pou);
+        say(&scanrig_lang::printable(&line))?;
+    }
+    Ok(())
 }
 
 fn table(results: &[(&Mutant, Fate)], sources: &Sources) -> Vec<u8> {

@@ -178,3 +178,104 @@ fn failing_tests_and_unknown_names_are_refused() {
         "MUTANT    pump.st:2:55: `/` becomes `*`  [arithmetic]\n"
     );
 }
+
+#[test]
+fn code_that_cannot_run_is_reported_apart_from_the_score() {
+    let source = "FUNCTION_BLOCK Axis VAR n : INT; END_VAR VAR CONSTANT K : INT := 11; END_VAR MC_Halt(); n := 12; END_FUNCTION_BLOCK
+        FUNCTION_BLOCK Gantry VAR x : Axis; n : INT; END_VAR x(); n := 13; END_FUNCTION_BLOCK
+        FUNCTION_BLOCK Spare VAR n : INT; END_VAR VAR CONSTANT K : INT := 21; END_VAR n := 22; END_FUNCTION_BLOCK
+        FUNCTION_BLOCK Settings VAR CONSTANT K : INT := 51; END_VAR END_FUNCTION_BLOCK
+        FUNCTION Alone : INT Alone := 52; END_FUNCTION
+        FUNCTION Queried : INT Queried := 53; END_FUNCTION
+        FUNCTION Traced : INT Traced := 23; END_FUNCTION
+        PROGRAM Idle VAR n : INT; END_VAR n := 31; END_PROGRAM
+        PROGRAM Main VAR a : BOOL; n, m : INT; s : Settings; END_VAR VAR CONSTANT DEBUG : BOOL := FALSE; END_VAR
+          n := 54;
+          IF a THEN m := 55; END_IF;
+          IF a AND DEBUG THEN m := Traced() + 41; END_IF;
+          WHILE DEBUG DO m := 42; END_WHILE;
+          IF a THEN RETURN; ELSE RETURN; END_IF;
+          m := 43;
+        END_PROGRAM
+        CONFIGURATION C TASK T(INTERVAL := T#10ms, PRIORITY := 1); PROGRAM p WITH T : Main; END_CONFIGURATION";
+    let folder = Folder::new()
+        .with("a.st", source)
+        .with("t.cptest", "WAIT 1 C\nCHECK EQ p.n 54\nCHECK Queried() > 0")
+        .with("u.cptest", "UNIT Alone\nWAIT 1 C\nCHECK Alone > 0");
+    let all = fates(&folder, "--only constant");
+    let fate_of = |number: u32| {
+        let change = format!(": `{number}` becomes `{}`", number + 1);
+        all.iter()
+            .find_map(|fate| fate.strip_suffix(&change))
+            .unwrap_or_else(|| panic!("{number} in {all:#?}"))
+    };
+    assert_eq!([11, 12, 13, 21, 22, 23, 31, 41, 42, 43].map(fate_of), ["unrunnable"; 10]);
+    assert_eq!(
+        [51, 52, 53, 54, 55].map(fate_of),
+        ["survived", "survived", "survived", "killed", "unreached"]
+    );
+    folder.run("mutate . --only constant").says(&[
+        "Not counted: 10 mutants of code that cannot run.",
+        "1 mutant in `Gantry`: the code needs something that has an error: unknown function or block instance `MC_Halt`",
+        "2 mutants in `Spare`: no running code and none of these tests calls `Spare`",
+        "no task runs the program `Idle`",
+        "3 mutants in `Main`: the code follows a RETURN",
+    ]);
+    folder.run("mutate . --pou Spare --fail-under 1").says(&["Score: none", "there is no score"]).exits(1);
+}
+
+#[test]
+fn an_untested_block_of_a_library_still_lowers_the_score() {
+    let blocks = "FUNCTION One : INT One := 1; END_FUNCTION FUNCTION Five : INT Five := 5; END_FUNCTION";
+    let folder = Folder::new().with("a.st", blocks).with("t.cptest", "UNIT One\nWAIT 1 C\nCHECK EQ One 1");
+    let expected = ["killed: `1` becomes `2`", "unreached: `5` becomes `6`"];
+    assert_eq!(fates(&folder, "--only constant"), expected);
+    // This program may well call `Five`, but its error hides that.
+    let folder = folder.with("b.st", "PROGRAM Main VAR n : INT; END_VAR n := Missing(Five()); END_PROGRAM");
+    assert_eq!(fates(&folder, "--only constant"), expected);
+}
+
+#[test]
+fn an_interface_reaches_only_blocks_that_have_an_instance() {
+    let block = |name: &str, number: u32| {
+        format!(
+            "FUNCTION_BLOCK {name} IMPLEMENTS I METHOD M : INT M := {number}; END_METHOD END_FUNCTION_BLOCK\n"
+        )
+    };
+    let source = block("Used", 10)
+        + &block("Standby", 20)
+        + &block("Spare", 30)
+        + "INTERFACE I METHOD M : INT END_METHOD END_INTERFACE
+        PROGRAM Main VAR a : Used; b : Standby; i : I; n : INT; END_VAR i := a; n := i.M(); END_PROGRAM";
+    let folder = Folder::new().with("a.st", source).with("t.cptest", "WAIT 1 C\nCHECK EQ n 10");
+    let expected =
+        ["killed: `10` becomes `11`", "unreached: `20` becomes `21`", "unrunnable: `30` becomes `31`"];
+    assert_eq!(fates(&folder, "--only constant"), expected);
+    let folder = folder.changed("a.st", "n : INT;", "n : INT; p : POINTER TO Spare;").changed(
+        "a.st",
+        "i := a;",
+        "i := a; p := __NEW(Spare);",
+    );
+    has(&fates(&folder, "--only constant"), &["unreached: `30` becomes `31`"]);
+}
+
+#[test]
+fn dead_code_is_found_in_instruction_lists_and_in_each_controller() {
+    let list =
+        "PROGRAM A VAR n : INT; END_VAR\nJMP on\nLD 10\nST n\non: LD 20\nST n\nRET\nLD 30\nST n\nEND_PROGRAM";
+    let folder = Folder::new()
+        .with("project.ron", r#"(controllers: [(name: "X", sources: ["x"]), (name: "Y", sources: ["y"])])"#)
+        .with("x/a.il", list)
+        .with("y/b.st", "PROGRAM B VAR m : INT; END_VAR m := Common(); END_PROGRAM")
+        .with("z.st", "FUNCTION Common : INT Common := 40; END_FUNCTION")
+        .with("t.cptest", "WAIT 1 C\nCHECK EQ n 20");
+    has(
+        &fates(&folder, "--only constant"),
+        &[
+            "unrunnable: `10` becomes `11`",
+            "killed: `20` becomes `21`",
+            "unrunnable: `30` becomes `31`",
+            "survived: `40` becomes `41`",
+        ],
+    );
+}

@@ -110,6 +110,13 @@ pub(crate) struct Goals {
     literals: Literals,
 }
 
+impl Goals {
+    /// The position of the goal whose flag lies at this offset.
+    pub fn at_flag(&self, flag: u32) -> Option<usize> {
+        self.by_flag.get(&flag).copied()
+    }
+}
+
 /// Calls `note` with the offset of each flag that `function` can set.
 fn each_flag(function: &Function, mut note: impl FnMut(u32)) {
     visit::each_node(&function.body, |node| match node {

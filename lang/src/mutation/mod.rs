@@ -4,12 +4,15 @@
 
 mod declarations;
 mod diagram;
+mod flow;
 mod instructions;
+mod reach;
 mod statements;
 
 use std::collections::HashSet;
 
 use self::declarations::Names;
+pub use self::reach::{Obstacle, Reach};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Rules;
 use crate::options::Options;
