@@ -75,7 +75,7 @@ pub(crate) struct Field {
     /// For a parameter such as ANY_NUM: that name.
     pub generic: Option<String>,
     pub late: Option<Arc<Late>>,
-    /// Unless it is public: how far it is seen, and from which POU.
+    /// If its section is marked with an access, such as PRIVATE: that access, and the POU that declares it.
     pub visibility: Option<(Visibility, FunctionId)>,
     /// Why its type is unknown. Code that uses it cannot run.
     pub flaw: Option<Diagnostic>,

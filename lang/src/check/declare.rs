@@ -58,6 +58,7 @@ pub(crate) fn declare<'a>(
     declarations.add_members(first_function, &mut code, diagnostics);
     declarations.locate(tree, configuration, diagnostics);
     declarations.check_externals(diagnostics);
+    crate::lint::doubtful_declarations(tree, &code, first_function, declarations, diagnostics);
     if declarations.layout.size().is_none() {
         let largest = declarations.globals.values().max_by_key(|field| field.ty.size());
         diagnostics.push(Diagnostic::error(

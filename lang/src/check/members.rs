@@ -8,11 +8,11 @@ use crate::record::Field;
 use crate::syntax::ast::{Member, PouKind, Section};
 
 /// These are not overridden: each block on the way from the base has its own.
-fn is_chained(key: &str) -> bool {
+pub(crate) fn is_chained(key: &str) -> bool {
     ["FB_init", "FB_exit", "FB_reinit"].iter().any(|name| name.eq_ignore_ascii_case(key))
 }
 
-fn parameters(method: &Pou) -> impl Iterator<Item = &Field> {
+pub(crate) fn parameters(method: &Pou) -> impl Iterator<Item = &Field> {
     method
         .record
         .fields
@@ -86,7 +86,7 @@ impl Declarations {
         }
     }
 
-    fn ancestors<'a>(&'a self, pou: &'a Pou) -> impl Iterator<Item = &'a Pou> {
+    pub fn ancestors<'a>(&'a self, pou: &'a Pou) -> impl Iterator<Item = &'a Pou> {
         pou.record.ancestors.iter().filter_map(|name| self.pous.get(name))
     }
 

@@ -18,6 +18,7 @@ use std::sync::Arc;
 pub(crate) use self::configuration::configuration;
 pub(crate) use self::declare::{Code, declare};
 pub(crate) use self::initializer::row_of;
+pub(crate) use self::members::{is_chained, parameters};
 use self::namespaces::Namespaces;
 pub(crate) use self::namespaces::name_globals;
 pub(crate) use self::pou::step_name;
@@ -118,7 +119,7 @@ pub(crate) struct Declarations {
     /// Every name that a variable's type can have, resolved or not.
     type_names: Vec<String>,
     /// Names of variables that VAR_CONFIG gives an address.
-    relocated: NameMap<()>,
+    pub relocated: NameMap<()>,
     /// As `program.instance`: the blocks that run in a task of their own.
     pub blocks_with_tasks: NameMap<()>,
     /// The program instances that are RETAIN as a whole.

@@ -29,6 +29,8 @@ pub(crate) struct Namespaces {
     bundled: Vec<FileId>,
     /// All that can stand before a dot in a name.
     prefixes: NameMap<()>,
+    /// The full name of each NAMESPACE, also of an empty one.
+    declared: NameMap<String>,
 }
 
 impl Namespaces {
@@ -44,6 +46,11 @@ impl Namespaces {
         for library in tree.libraries.iter().map(String::as_str).chain(BUNDLED) {
             self.libraries.entry(library, || BUNDLED.iter().any(|own| own.eq_ignore_ascii_case(library)));
             self.prefixes.entry(library, || ());
+        }
+        for space in &tree.namespaces {
+            for end in space.match_indices('.').map(|(at, _)| at).chain([space.len()]) {
+                self.declared.entry(&space[..end], || space[..end].into());
+            }
         }
         tree.globals
             .iter()
@@ -63,6 +70,16 @@ impl Namespaces {
 
     pub fn is_prefix(&self, name: &Name) -> bool {
         self.find(&self.prefixes, name).is_some()
+    }
+
+    /// Whether `name` is a namespace, a library or a global variable list.
+    pub fn exists(&self, name: &Name) -> bool {
+        self.is_prefix(name) || self.find(&self.declared, name).is_some()
+    }
+
+    /// The names that a USING is likely to mean.
+    pub fn known(&self) -> impl Iterator<Item = &str> {
+        self.declared.values().map(String::as_str).chain(BUNDLED)
     }
 
     /// `name` without the bundled libraries in front of it.

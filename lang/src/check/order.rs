@@ -2,12 +2,15 @@
 
 use std::borrow::Cow;
 
+use petgraph::Direction;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::EdgeRef;
 
 use super::namespaces::{Namespaces, listed_name};
 use crate::diagnostic::Diagnostic;
 use crate::name::{NameMap, listed};
+use crate::source::Span;
 use crate::syntax::ast::{
     self, Argument, Expr, ExprKind, Initializer, Literal, Name, PouKind, Section, TypeExpr, TypeKind,
 };
@@ -36,6 +39,23 @@ impl<'a> Item<'a> {
             Item::Type(declaration) => matches!(declaration.ty.kind, TypeKind::Struct { .. }),
             Item::Pou(pou) => pou.kind != PouKind::Function,
             Item::Global(_) => false,
+        }
+    }
+
+    /// The name of the member whose declaration has the text at `span`, as in `Node.next`; or else its own name.
+    fn part_at(self, span: Span) -> String {
+        let members: Vec<&ast::Variable> = match self {
+            Item::Type(ast::TypeDeclaration {
+                ty: TypeExpr { kind: TypeKind::Struct { members, .. }, .. },
+                ..
+            }) => members.iter().collect(),
+            Item::Pou(pou) => pou.methods.iter().chain([pou]).flat_map(|own| &own.variables).collect(),
+            Item::Type(_) | Item::Global(_) => Vec::new(),
+        };
+        let earlier = members.into_iter().map(|member| &member.name).filter(|member| member.span <= span);
+        match earlier.max_by_key(|member| member.span) {
+            Some(member) => format!("{}.{member}", self.name()),
+            None => self.name().to_string(),
         }
     }
 
@@ -69,6 +89,14 @@ impl<'a> Item<'a> {
 
 pub(super) fn has_instance_variables(method: &ast::Pou) -> bool {
     method.variables.iter().any(|variable| variable.section == Section::Instance)
+}
+
+/// One declaration's use of another.
+struct Need {
+    /// The position of the item that is needed.
+    item: usize,
+    /// Where that item is named.
+    span: Span,
 }
 
 /// The positions of the items that declare each name.
@@ -112,32 +140,31 @@ impl Providers {
         providers
     }
 
-    fn needed_by(&self, own: usize, items: &[Item<'_>], namespaces: &Namespaces) -> Vec<usize> {
+    fn needed_by(&self, own: usize, items: &[Item<'_>], namespaces: &Namespaces) -> Vec<Need> {
         let mentions = items[own].mentions();
         let type_named = |name: &Name| {
             let generic = || generic_family(&name.text).and_then(|_| self.types.get(ANY_TYPE));
             namespaces.find(&self.types, name).or_else(generic).copied()
         };
-        let mut needed: Vec<usize> = mentions.types.iter().filter_map(|name| type_named(name)).collect();
-        needed.extend(
-            mentions
-                .pointees
-                .iter()
-                .filter_map(|name| type_named(name))
-                .filter(|&other| !items[other].is_record()),
-        );
+        let need_of = |name: &Name| Some(Need { item: type_named(name)?, span: name.span });
+        let mut needed: Vec<Need> = mentions.types.iter().filter_map(|name| need_of(name)).collect();
+        let pointees = mentions.pointees.iter().filter_map(|name| need_of(name));
+        needed.extend(pointees.filter(|need| !items[need.item].is_record()));
         for name in mentions.values.iter().flat_map(|access| (0..).map_while(|count| access.dotted(count))) {
             let constant = namespaces.find(&self.constants, &name).copied();
             let is_circle = |&other: &usize| {
                 !matches!(items[other], Item::Pou(_)) && !self.enumerations.contains(&name.text)
             };
-            needed.extend(constant.filter(|other| *other != own || is_circle(other)));
+            let need = |item| Need { item, span: name.span };
+            needed.extend(constant.filter(|other| *other != own || is_circle(other)).map(need));
             // A value's name may be that of an enumeration, or of one of its values.
             let owners = self.enumerations.get(&name.text).into_iter().flatten().copied();
             let owners = owners.chain(type_named(&name).filter(|_| constant.is_none()));
-            needed.extend(owners.filter(|&owner| owner != own && matches!(items[owner], Item::Type(_))));
+            needed.extend(
+                owners.filter(|&owner| owner != own && matches!(items[owner], Item::Type(_))).map(need),
+            );
         }
-        needed.extend(mentions.measured.iter().filter_map(type_named).filter(|&other| other != own));
+        needed.extend(mentions.measured.iter().filter_map(need_of).filter(|need| need.item != own));
         needed
     }
 }
@@ -149,11 +176,11 @@ pub(super) fn by_dependency<'a>(
     cyclic: &mut NameMap<()>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Item<'a>> {
-    let (mut graph, providers) = (DiGraph::<(), ()>::new(), Providers::new(items));
+    let (mut graph, providers) = (DiGraph::<(), Span>::new(), Providers::new(items));
     items.iter().for_each(|_| _ = graph.add_node(()));
     for own in 0..items.len() {
-        for other in providers.needed_by(own, items, namespaces) {
-            graph.add_edge(NodeIndex::new(own), NodeIndex::new(other), ());
+        for need in providers.needed_by(own, items, namespaces) {
+            graph.add_edge(NodeIndex::new(own), NodeIndex::new(need.item), need.span);
         }
     }
     let mut ordered = Vec::with_capacity(items.len());
@@ -161,18 +188,35 @@ pub(super) fn by_dependency<'a>(
         group.sort();
         if group.len() > 1 || graph.contains_edge(group[0], group[0]) {
             group.iter().for_each(|node| *cyclic.entry(&items[node.index()].name().text, || ()));
-            let name = items[group[0].index()].name();
-            let others = listed(group[1..].iter().map(|node| &items[node.index()].name().text));
-            let through = if others.is_empty() { others } else { format!(", through {others}") };
-            let hint = "a type or block cannot hold itself, and a constant cannot be computed from itself";
-            diagnostics.push(
-                Diagnostic::error(name.span, format!("`{name}` is defined by itself{through}"))
-                    .with_hint(hint),
-            );
+            diagnostics.push(circle_error(&group, &graph, items));
         }
         ordered.extend(group.into_iter().map(|node| items[node.index()]));
     }
     ordered
+}
+
+/// The error for a sorted `group` of declarations that need each other.
+fn circle_error(group: &[NodeIndex], graph: &DiGraph<(), Span>, items: &[Item<'_>]) -> Diagnostic {
+    /// A large group can lead back to its first declaration from very many places.
+    const MOST_PLACES: usize = 5;
+    let name = items[group[0].index()].name();
+    let others = listed(group[1..].iter().map(|node| &items[node.index()].name().text));
+    let through = if others.is_empty() { others } else { format!(", through {others}") };
+    let mut error = Diagnostic::error(name.span, format!("`{name}` is defined by itself{through}"))
+        .with_hint("a type or block cannot hold itself, and a constant cannot be computed from itself");
+    // The first declaration leads to all others of the group, so each use of it there closes a circle.
+    let mut closing: Vec<(Span, NodeIndex)> = graph
+        .edges_directed(group[0], Direction::Incoming)
+        .filter(|edge| group.binary_search(&edge.source()).is_ok())
+        .map(|edge| (*edge.weight(), edge.source()))
+        .collect();
+    closing.sort();
+    closing.dedup();
+    for (span, node) in closing.into_iter().take(MOST_PLACES) {
+        error =
+            error.with_related(span, format!("`{}` closes the circle", items[node.index()].part_at(span)));
+    }
+    error
 }
 
 /// The names that a declaration uses.

@@ -52,8 +52,9 @@ impl Resolver<'_> {
         for variable in variables {
             let mut field = self.own_field(variable);
             self.check_section(variable, &field, pou.kind);
-            field.visibility =
-                Some((variable.visibility, function)).filter(|(own, _)| *own != Visibility::Public);
+            let is_marked = variable.visibility != Visibility::Public
+                || variable.qualifiers.iter().any(|word| word.is("PUBLIC"));
+            field.visibility = is_marked.then_some((variable.visibility, function));
             field.is_implicit = self.constants.is_bundled && field.name == stdlib::CALLER;
             match holder.and_then(|holder| holder.record.offset_of(&instance_variable_name(pou, &field.name)))
             {

@@ -1,9 +1,18 @@
-//! Warnings about programs that are valid: likely mistakes, and places whose meaning depends on the dialect.
+//! Warnings about programs that scanrig accepts: likely mistakes, what the standard forbids, and places whose
+//! meaning depends on the dialect. `docs/warnings.md` lists them for users.
 
+mod arguments;
+mod declarations;
+mod escapes;
+mod objects;
 mod portability;
+mod variables;
 
 use std::collections::HashMap;
 
+pub(crate) use self::arguments::mixed_arguments;
+pub(crate) use self::declarations::{doubtful_declarations, internal_use};
+pub(crate) use self::escapes::escaping_addresses;
 pub(crate) use self::portability::{Point, portability};
 use crate::diagnostic::Diagnostic;
 use crate::diagram::{Element, Kind, Modifier};

@@ -133,6 +133,7 @@ impl Lowerer<'_> {
                 "not every controller allows this; use EXIT or a WHILE loop",
             );
         }
+        self.doubt_write(access);
         target.write_error().map_or(Some(target), |error| self.refuse(error))
     }
 
@@ -200,6 +201,9 @@ impl Lowerer<'_> {
             );
         };
         self.check_visible(field.visibility, name)?;
+        if let Some((visibility, holder)) = field.visibility {
+            self.doubt_internal(visibility, self.declarations.pou(holder), name);
+        }
         let target = self.field(&owner.place, field, name)?;
         let is_kin = self
             .this()
@@ -214,6 +218,9 @@ impl Lowerer<'_> {
             Section::Output => Some(Lock::Output),
             _ => Some(Lock::Internal),
         };
+        if !is_kin {
+            self.doubt_outside_use(record, field, name);
+        }
         Some(Target { lock: target.lock.or(owner.lock).or(from_outside), ..target })
     }
 
@@ -261,8 +268,14 @@ impl Lowerer<'_> {
         Some(Name { text: value?.to_text(&Elementary::Lint.into()), span: name.span })
     }
 
-    /// `.%X3`, `.%B1`, `.%W0` or `.%D1`.
+    /// `.%X3`, `.%B1`, `.%W0` or `.%D1`, perhaps with a bit of that part: `.%B1.2`.
     fn partial(&mut self, target: Target, part: &Name) -> Option<Target> {
+        // The lexer reads `%B1.2` as one word, because a direct address looks the same.
+        if let Some((first, bits)) = part.text.split_once('.') {
+            let piece = |text: &str| Name { text: text.into(), span: part.span };
+            let whole = self.partial(target, &piece(first))?;
+            return bits.split('.').try_fold(whole, |target, number| self.bit(target, &piece(number)));
+        }
         let digits = part.text.trim_start_matches(|c: char| !c.is_ascii_digit());
         let ty = match part.text[1..part.text.len() - digits.len()].to_ascii_uppercase().as_str() {
             "" | "X" => return self.bit(target, &Name { text: digits.into(), span: part.span }),

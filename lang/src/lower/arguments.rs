@@ -7,6 +7,14 @@ use crate::record::{Field, Record};
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument, Name, PouKind, Section};
 
+const INPUTS: &[Section] = &[Section::Input, Section::InOut];
+
+/// Whether `field` is an EN or ENO that its POU declares.
+fn is_enable(field: &Field) -> bool {
+    let name = if field.section == Section::Output { "ENO" } else { "EN" };
+    field.name.eq_ignore_ascii_case(name) && field.section != Section::InOut && field.ty.is_bool()
+}
+
 /// Where an output goes.
 #[derive(Clone, Copy)]
 pub(super) struct Binding<'s> {
@@ -55,6 +63,61 @@ impl<'s> Split<'s> {
 }
 
 impl Lowerer<'_> {
+    /// The variables that a call's `unnamed` arguments go to, in their order.
+    ///
+    /// Such a call may list the outputs too, in their place. The standard leaves EN and ENO out of it, but
+    /// a call that fits with them included is read that way.
+    fn positional_parameters<'s>(
+        &mut self,
+        record: &'s Record,
+        arguments: &[&Argument],
+        unnamed: usize,
+    ) -> Vec<&'s Field> {
+        if unnamed == 0 {
+            return Vec::new();
+        }
+        let is_input = |field: &&Field| INPUTS.contains(&field.section);
+        let declared = record.fields.values().filter(|field| !field.is_implicit);
+        let all: Vec<&Field> =
+            declared.filter(|field| is_input(field) || field.section == Section::Output).collect();
+        let inputs: Vec<&Field> = all.iter().copied().filter(is_input).collect();
+        if unnamed == inputs.len() {
+            return inputs;
+        } else if unnamed == all.len() {
+            return all;
+        }
+        let without_enable = [&inputs, &all]
+            .map(|fields| fields.iter().copied().filter(|field| !is_enable(field)).collect::<Vec<_>>());
+        match without_enable.into_iter().find(|fields| fields.len() == unnamed) {
+            Some(fields) if unnamed > inputs.len() || !self.fits_with_enable(record, &inputs, arguments) => {
+                fields
+            }
+            _ => inputs,
+        }
+    }
+
+    /// Whether a call that has too few arguments for all `inputs` is still correct with one of them for EN.
+    fn fits_with_enable(&mut self, record: &Record, inputs: &[&Field], arguments: &[&Argument]) -> bool {
+        let values: Vec<&ast::Expr> = arguments
+            .iter()
+            .filter_map(
+                |argument| if let Argument::Input(None, value) = argument { Some(value) } else { None },
+            )
+            .collect();
+        if record.kind() == Some(PouKind::Function) {
+            let has_default = |field: &&Field| field.section == Section::Input && !field.initial.is_blank();
+            let is_optional =
+                self.declarations.rules.loose_types && inputs[values.len()..].iter().all(has_default);
+            return is_optional || values.len() < arguments.len();
+        }
+        self.quietly(|lowerer| {
+            inputs.iter().zip(values).all(|(field, value)| {
+                let value = lowerer.expression(value, Some(&field.ty));
+                value.and_then(|value| lowerer.coerce(value, &field.ty, None)).is_some()
+            })
+        })
+    }
+
     /// What does not match is reported and left out.
     pub(super) fn match_arguments<'s>(
         &mut self,
@@ -71,19 +134,20 @@ impl Lowerer<'_> {
         };
         let (callee, reported) = (&record.name, self.diagnostics.len());
         let names = |sections| of(sections).map(|field| field.name.as_str()).collect::<Vec<_>>();
-        const INPUTS: &[Section] = &[Section::Input, Section::InOut];
         let unnamed =
             arguments.iter().filter(|argument| matches!(argument, Argument::Input(None, _))).count();
-        // A call without names may list the outputs too, in their place.
-        let all: &[Section] = &[Section::Input, Section::InOut, Section::Output];
         let is_named = |field: &Field| {
             arguments
                 .iter()
                 .any(|argument| matches!(argument, Argument::Input(Some(name), _) if name.is(&field.name)))
         };
-        let mut in_order =
-            of(if unnamed > of(INPUTS).count() && unnamed == of(all).count() { all } else { INPUTS })
-                .filter(|field| !is_named(field));
+        let positional = self.positional_parameters(record, arguments, unnamed);
+        let is_block = record.kind() == Some(PouKind::FunctionBlock);
+        let has_no_names = unnamed > 0 && unnamed == arguments.len();
+        let left_out = positional.iter().skip(unnamed).filter(|field| field.section == Section::Input);
+        let left_out = listed(left_out.map(|field| &field.name));
+        let skips_enable = unnamed > 0 && !positional.iter().any(|field| is_enable(field));
+        let mut in_order = positional.into_iter().filter(|field| !is_named(field));
         let (mut matched, mut given) = (Matched::default(), NameMap::default());
         for &argument in arguments {
             let (name, at, field) = match argument {
@@ -97,6 +161,13 @@ impl Lowerer<'_> {
                     Diagnostic::error(at, format!("`{}` is given twice", field.name))
                 }
                 (Argument::Input(_, value), Some((field, Section::Input | Section::InOut)), _) => {
+                    if name.is_none() && is_enable(field) && !self.declarations.rules.loose_types {
+                        self.warn(
+                            at,
+                            format!("this value goes to the EN of `{callee}`, which a call without names leaves out"),
+                            "give each argument its name, as in `EN := TRUE`",
+                        );
+                    }
                     matched.inputs.push((field, value));
                     continue;
                 }
@@ -138,12 +209,11 @@ impl Lowerer<'_> {
             self.diagnostics.push(problem);
             self.check_unmatched([argument].into_iter());
         }
-        let must_be_complete =
-            unnamed > 0 && unnamed == arguments.len() && record.kind() == Some(PouKind::Function);
+        let must_be_complete = has_no_names && record.kind() == Some(PouKind::Function);
         let is_required = |field: &&Field| {
             let has_default = self.declarations.rules.loose_types
                 && (field.section == Section::Input && !field.initial.is_blank());
-            (must_be_complete && !has_default)
+            (must_be_complete && !has_default && !(skips_enable && is_enable(field)))
                 || (field.section == Section::InOut
                     && record.kind() != Some(PouKind::Program)
                     && !keeps_in_outs)
@@ -162,6 +232,13 @@ impl Lowerer<'_> {
             self.diagnostics.push(
                 Diagnostic::error(span, format!("this call of `{callee}` lacks {}", listed(missing)))
                     .with_hint(hint),
+            );
+        }
+        if is_block && has_no_names && !left_out.is_empty() && self.follows_standard() {
+            self.warn(
+                span,
+                format!("this call of `{callee}` has no names, but leaves out {left_out}"),
+                "give every input, or name those that you give",
             );
         }
         matched

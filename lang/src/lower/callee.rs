@@ -22,6 +22,16 @@ pub(super) enum Callee<'a> {
 impl<'a> Lowerer<'a> {
     pub(super) fn callee(&mut self, call: &ast::Call) -> Option<Callee<'a>> {
         let found = self.find_callee(&call.callee);
+        let name = match call.callee.selectors.last() {
+            Some(Selector::Member(last)) => last,
+            _ => &call.callee.root,
+        };
+        if let Some(callee) = &found {
+            self.doubt_arguments(name, callee, &call.arguments);
+        }
+        if let Some(Callee::Function(pou, _)) = &found {
+            self.doubt_internal(pou.modifiers.visibility, pou, name);
+        }
         if found.is_none() {
             self.check_unmatched(call.arguments.iter());
         }

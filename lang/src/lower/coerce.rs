@@ -44,6 +44,7 @@ impl Typed {
 impl Lowerer<'_> {
     /// `value` as exactly a `to`, as when it is stored. `receiver` names what it is stored in.
     pub(super) fn coerce(&mut self, value: Typed, to: &Type, receiver: Option<&str>) -> Option<Typed> {
+        self.doubt_conversion(&value, to, receiver);
         let span = value.span;
         let form = match (value.form, to) {
             (_, Type::Unknown) => return None,
@@ -222,6 +223,7 @@ impl Lowerer<'_> {
 
     /// An integer of any type as `I64`: an index, a length or a position.
     pub(super) fn count(&mut self, value: Typed) -> Option<Expr> {
+        self.doubt_null(&value, &Elementary::Dint.into());
         match (value.ty.underlying().filter(|ty| ty.is_integer()), &value.form) {
             (Some(_), Form::Integer(literal)) => {
                 Some(Expr::long((*literal).clamp(i64::MIN.into(), i64::MAX.into()) as i64))

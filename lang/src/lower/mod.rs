@@ -15,6 +15,7 @@ mod chart;
 mod chart_flags;
 mod coerce;
 mod controllers;
+mod doubts;
 mod expression;
 mod flowgraph;
 mod frame;
@@ -34,6 +35,7 @@ mod temporal;
 mod unit;
 mod values;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 pub(crate) use self::access::{Lock, Target};
@@ -189,6 +191,12 @@ pub(crate) struct Lowerer<'a> {
     reads_time: Option<Span>,
     /// The calls of TcUnit's `TEST` and `TEST_ORDERED` so far.
     test_calls: Vec<Span>,
+    /// The places of NULL. It is lowered as the number 0, so only its place tells it from one.
+    nulls: HashSet<Span>,
+    /// The result of each REF that the standard's rules apply to, with the place of its operand.
+    references: Vec<(Span, Expr)>,
+    /// Whether the code of a function has named its result.
+    names_result: bool,
     /// Outside a POU: what the code reads. What has no fixed place is `None`.
     pub reads: Vec<(Span, Option<crate::Variable>)>,
     /// Outside, for a debugger: the POU whose names come first.
@@ -223,6 +231,9 @@ impl<'a> Lowerer<'a> {
             within: None,
             reads_time: None,
             test_calls: Vec::new(),
+            nulls: HashSet::new(),
+            references: Vec::new(),
+            names_result: false,
             reads: Vec::new(),
             inside: None,
         }

@@ -285,6 +285,8 @@ impl<'a> Lowerer<'a> {
                     own_step(&pou.record).or_else(|| pou.record.fields.position(text)) =>
             {
                 let field = &pou.record.fields[position];
+                self.names_result |=
+                    field.is_implicit && pou.record.result().is_some_and(|result| name.is(&result.name));
                 let base = Place::new(
                     if pou.kind == PouKind::Function { Base::Arguments } else { Base::Instance },
                     0,

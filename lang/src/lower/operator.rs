@@ -73,6 +73,7 @@ impl Lowerer<'_> {
         span: Span,
         hint: Option<&Type>,
     ) -> Option<Typed> {
+        self.doubt_null(&operand, &operand.ty);
         let ty = operand.ty.elementary();
         match (operator, &operand.form, ty) {
             (UnaryOperator::Minus, _, Some(Time)) if matches!(operand.ty, Type::Temporal(..)) => {
@@ -119,6 +120,7 @@ impl Lowerer<'_> {
         right: Typed,
         hint: Option<&Type>,
     ) -> Option<Typed> {
+        self.doubt_operands(operator, at, &left, &right);
         let span = if left.span < right.span { left.span.to(right.span) } else { at };
         if let Some(folded) = self.fold_literals(operator, &left, &right, span) {
             return folded;

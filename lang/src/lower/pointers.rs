@@ -105,7 +105,12 @@ impl Lowerer<'_> {
 
     /// The value that makes a `reference` stand for `value`.
     pub(super) fn referring(&mut self, reference: &Type, value: &ast::Expr) -> Option<Typed> {
-        if matches!(value.kind, ExprKind::Literal(ast::Literal::Integer(0))) {
+        let is_null = match &value.kind {
+            ExprKind::Literal(ast::Literal::Integer(0)) => true,
+            ExprKind::Access(access) => access.root.is("NULL") && self.is_named_value(access),
+            _ => false,
+        };
+        if is_null {
             return Some(Typed::scalar(reference.clone(), null(), value.span));
         }
         let wanted = self.declarations.pointee(reference.pointer()?);
@@ -117,6 +122,7 @@ impl Lowerer<'_> {
             let hint = wanted.hidden_difference(&target.ty);
             return self.refuse(Diagnostic::error(value.span, message).with_optional_hint(hint));
         }
+        self.doubt_address(PointerKind::Reference, value, &target);
         Some(Typed::scalar(reference.clone(), target.place.address(), value.span))
     }
 

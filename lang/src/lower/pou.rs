@@ -45,6 +45,8 @@ impl<'a> Lowerer<'a> {
         out.extend(exits);
         if pou.is_bundled {
             self.with_timer_cases(pou, &mut out);
+        } else if !syntax.body.is_empty() {
+            self.doubt_result(pou);
         }
         out
     }

@@ -137,7 +137,8 @@ impl Lowerer<'_> {
         arms: &[ast::CaseArm],
         otherwise: &[ast::Statement],
     ) -> Option<Operation> {
-        let selector = self.expression(selector, None).and_then(|value| match value.settled(None) {
+        let selector = self.expression(selector, None).inspect(|value| self.doubt_null(value, &value.ty));
+        let selector = selector.and_then(|value| match value.settled(None) {
             super::Typed { ty, form: Form::Scalar(value), .. }
                 if ty.underlying().is_some_and(Elementary::is_integer) =>
             {

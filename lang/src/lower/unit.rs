@@ -138,8 +138,12 @@ impl Unit<'_> {
                 .map(|(action, _)| action.name.span),
         );
         let class = pou.holder.map_or(pou, |holder| declarations.pou(holder));
+        let references = std::mem::take(&mut lowerer.references);
         let mut function = lowerer.finish(&pou.name, pou.span, body);
         problems.extend(errors.iter().cloned());
+        if !pou.is_bundled {
+            problems.extend(crate::lint::escaping_addresses(pou, &function, &references));
+        }
         function.flaws = flaws_among(problems, declarations, self.diagnostics);
         if let Some(first) = function.flaws.first() {
             function.body = vec![Operation::Fail(Failure::Flawed(id), Expr::long(0)).at(first.span())];

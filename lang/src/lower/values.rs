@@ -55,7 +55,10 @@ impl Lowerer<'_> {
             {
                 self.enumerated(enumeration, value)
             }
-            ([], ..) if name.is("NULL") => Some(Typed::integer(0, name.span)),
+            ([], ..) if name.is("NULL") => {
+                self.nulls.insert(name.span);
+                Some(Typed::integer(0, name.span))
+            }
             ([Selector::Member(member)], ..) if let Some(value) = self.constant_of(name, member) => {
                 Some(value)
             }

@@ -50,6 +50,10 @@ pub(crate) struct File {
     pub embedded: Vec<Arc<crate::plcopen::Embedded>>,
     /// Stretches of text, each with a namespace whose names need no qualifier there.
     pub scopes: Vec<(Span, String)>,
+    /// The full name of each NAMESPACE.
+    pub namespaces: Vec<String>,
+    /// The names after each USING that stands outside a POU.
+    pub usings: Vec<Name>,
     /// The namespaces of libraries. Their names share one scope with the project's.
     pub libraries: Vec<String>,
     /// The texts of the bundled library.
@@ -66,6 +70,8 @@ impl File {
         self.diagrams.extend(other.diagrams);
         self.embedded.extend(other.embedded);
         self.scopes.extend(other.scopes);
+        self.namespaces.extend(other.namespaces);
+        self.usings.extend(other.usings);
         self.libraries.extend(other.libraries);
         self.bundled.extend(other.bundled);
     }
@@ -162,6 +168,8 @@ pub(crate) struct Variable {
     pub is_constant: bool,
     /// Whether it is RETAIN or NON_RETAIN. If it is neither, it is like the instance that holds it.
     pub is_retained: Option<bool>,
+    /// The words after the keyword of its section, such as RETAIN. A variable from PLCopen XML has none.
+    pub qualifiers: Vec<Name>,
     pub location: Option<(Address, Span)>,
     pub ty: TypeExpr,
     pub edge: Option<Edge>,
@@ -181,6 +189,7 @@ impl Variable {
             section,
             is_constant: false,
             is_retained: None,
+            qualifiers: Vec::new(),
             location: None,
             ty,
             edge: None,

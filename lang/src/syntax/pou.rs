@@ -42,8 +42,33 @@ impl Member {
 pub(crate) enum Visibility {
     #[default]
     Public,
+    /// Public within its namespace.
+    Internal,
     Protected,
     Private,
+}
+
+impl Visibility {
+    /// The narrowest access that any of `words` gives.
+    pub fn among(words: &[Name]) -> Visibility {
+        let is_written = |visibility: &Visibility| words.iter().any(|word| word.is(visibility.keyword()));
+        let narrowest_first = [Visibility::Private, Visibility::Protected, Visibility::Internal];
+        narrowest_first.into_iter().find(is_written).unwrap_or_default()
+    }
+
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Visibility::Public => "PUBLIC",
+            Visibility::Internal => "INTERNAL",
+            Visibility::Protected => "PROTECTED",
+            Visibility::Private => "PRIVATE",
+        }
+    }
+
+    /// Whether it keeps other blocks out.
+    pub fn is_restricted(self) -> bool {
+        matches!(self, Visibility::Protected | Visibility::Private)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -90,6 +115,8 @@ pub(crate) struct Pou {
     pub extent: Option<Span>,
     pub member: Member,
     pub modifiers: Modifiers,
+    /// The words before its name, such as PRIVATE or OVERRIDE. A POU from PLCopen XML has none.
+    pub keywords: Vec<Name>,
     /// A class is a function block that has no body.
     pub is_class: bool,
     /// What it EXTENDS. Only an interface may have several.
@@ -115,6 +142,7 @@ impl Pou {
             extent: None,
             member: Member::None,
             modifiers: Modifiers::default(),
+            keywords: Vec::new(),
             is_class: false,
             bases: Vec::new(),
             interfaces: Vec::new(),
@@ -136,6 +164,7 @@ impl Pou {
             variables,
             result: (!is_setter).then_some(ty),
             modifiers: self.modifiers,
+            keywords: self.keywords.clone(),
             ..Pou::new(PouKind::Function, self.name.clone())
         }
     }

@@ -4,6 +4,7 @@
 mod limits;
 mod robustness;
 mod values;
+mod warnings;
 
 use scanrig_lang::{Compilation, Options, Sources};
 
@@ -17,7 +18,8 @@ fn compile(name: &str, text: &str) -> (Compilation, Sources) {
 fn errors(text: &str) -> Vec<String> {
     let (compilation, _) = compile("test.st", text);
     assert!(compilation.program.is_none(), "accepted");
-    compilation.diagnostics.iter().map(|diagnostic| diagnostic.message().into()).collect()
+    let errors = compilation.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+    errors.map(|diagnostic| diagnostic.message().into()).collect()
 }
 
 #[test]

@@ -247,6 +247,23 @@ impl Lowerer<'_> {
                 None => Some(Some(value)),
             }
         }))?;
+        // A function that selects or compares may take references. Others compute with their inputs.
+        let takes_references = matches!(
+            builtin.function,
+            Function::Move
+                | Function::Select
+                | Function::Multiplex
+                | Function::Operator(Operator::Compare(_))
+        );
+        let mut given = values.iter().flatten();
+        let other = given.clone().find(|value| !self.is_null(value) && !value.ty.is_bool());
+        if let Some(null) = given.find(|value| self.is_null(value)) {
+            if !takes_references {
+                self.doubt_null(null, &null.ty);
+            } else if let Some(other) = other.filter(|_| !matches!(builtin.function, Function::Multiplex)) {
+                self.doubt_null(null, &other.ty);
+            }
+        }
         let values = with_defaults(builtin, values, call.span);
         let (at, span) = (call.callee.span, call.span);
         let mut rest = values.into_iter();

@@ -80,7 +80,9 @@ impl Lowerer<'_> {
         }
         let value = match (special, inputs.as_deref()) {
             (Special::Address(kind), Some([variable])) => {
-                let Target { place, ty, .. } = self.with_address(variable, None)?;
+                let target = self.with_address(variable, None)?;
+                self.doubt_address(kind, variable, &target);
+                let Target { place, ty, .. } = target;
                 match ty {
                     Type::OpenArray(array) => Typed::scalar(
                         Pointer::to(kind, array.element.clone()),

@@ -113,13 +113,7 @@ impl<'a> Declarations<'a> {
                 let is_retained = (has("RETAIN") || has("PERSISTENT"))
                     .then_some(true)
                     .or(has("NON_RETAIN").then_some(false));
-                let visibility = if has("PRIVATE") {
-                    Visibility::Private
-                } else if has("PROTECTED") {
-                    Visibility::Protected
-                } else {
-                    Visibility::Public
-                };
+                let visibility = Visibility::among(&qualifiers);
                 (
                     span,
                     variables
@@ -128,6 +122,7 @@ impl<'a> Declarations<'a> {
                             section,
                             is_constant,
                             is_retained,
+                            qualifiers: qualifiers.clone(),
                             visibility,
                             attributes: Attributes {
                                 is_qualified_only: shared.is_qualified_only,

@@ -71,11 +71,15 @@ pub(crate) fn file(tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) -> Opt
             (Item::Action(action), None) => diagnostics.push(homeless(&action.name)),
             (Item::Opening(name), _) => open.push(Name { text: qualified(&open, &name), span: name.span }),
             (Item::Closing(span), _) => match open.pop() {
-                Some(space) => file.scopes.push((space.span.to(span), space.text)),
+                Some(space) => {
+                    file.namespaces.push(space.text.clone());
+                    file.scopes.push((space.span.to(span), space.text));
+                }
                 None => diagnostics.push(Diagnostic::error(span, "this END_NAMESPACE has no NAMESPACE")),
             },
             (Item::Using(names), _) => {
-                file.scopes.extend(names.into_iter().map(|name| (name.span.to(end), name.text)))
+                file.scopes.extend(names.iter().map(|name| (name.span.to(end), name.text.clone())));
+                file.usings.extend(names);
             }
         }
     }

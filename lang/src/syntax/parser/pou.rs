@@ -21,7 +21,7 @@ pub(super) struct Pous<'a> {
 }
 
 /// The words between `opener` and a name. Each is a name itself, unless another follows.
-fn modifiers<'a>(opener: Kind) -> impl Grammar<'a, (crate::Span, Modifiers)> {
+fn modifiers<'a>(opener: Kind) -> impl Grammar<'a, (crate::Span, (Modifiers, Vec<Name>))> {
     let is_modifier = |rest: Tokens<'_>| {
         kind_at(rest, 1) == Kind::Name
             && !rest[1].starts_line
@@ -34,19 +34,13 @@ fn modifiers<'a>(opener: Kind) -> impl Grammar<'a, (crate::Span, Modifiers)> {
     let words = when(is_modifier).ignore_then(name()).repeated().collect::<Vec<Name>>();
     when(move |rest| kind_at(rest, 0) == opener).ignore_then(any_ref()).then(words).map(|(opener, words)| {
         let has = |word: &str| words.iter().any(|own| own.is(word));
-        let visibility = [("PRIVATE", Visibility::Private), ("PROTECTED", Visibility::Protected)]
-            .into_iter()
-            .find(|(word, _)| has(word));
-        let visibility = visibility.map_or(Visibility::Public, |(_, visibility)| visibility);
-        (
-            opener.span,
-            Modifiers {
-                visibility,
-                is_abstract: has("ABSTRACT"),
-                is_final: has("FINAL"),
-                attributes: opener.attributes,
-            },
-        )
+        let modifiers = Modifiers {
+            visibility: Visibility::among(&words),
+            is_abstract: has("ABSTRACT"),
+            is_final: has("FINAL"),
+            attributes: opener.attributes,
+        };
+        (opener.span, (modifiers, words))
     })
 }
 
@@ -91,27 +85,27 @@ impl<'a> Pous<'a> {
             usings,
             self.sections(),
         ))
-        .map(
-            move |((span, modifiers), name, bases, interfaces, result, usings, (variables, access_paths))| {
-                let member = if opener == Kind::Method { Member::Method } else { Member::None };
-                let is_class = opener == Kind::Class;
-                (
-                    span,
-                    Pou {
-                        result,
-                        variables,
-                        access_paths,
-                        bases,
-                        interfaces,
-                        usings,
-                        modifiers,
-                        member,
-                        is_class,
-                        ..Pou::new(kind, name)
-                    },
-                )
-            },
-        )
+        .map(move |((span, (modifiers, keywords)), name, bases, interfaces, result, usings, sections)| {
+            let (variables, access_paths) = sections;
+            let member = if opener == Kind::Method { Member::Method } else { Member::None };
+            let is_class = opener == Kind::Class;
+            (
+                span,
+                Pou {
+                    result,
+                    variables,
+                    access_paths,
+                    bases,
+                    interfaces,
+                    usings,
+                    modifiers,
+                    keywords,
+                    member,
+                    is_class,
+                    ..Pou::new(kind, name)
+                },
+            )
+        })
         .boxed()
     }
 
@@ -154,8 +148,8 @@ impl<'a> Pous<'a> {
         )));
         let property =
             closed_by(Kind::EndProperty, whole.map(|((span, modifiers), rest)| (span, (modifiers, rest))))
-                .map(|(_, (modifiers, (name, result, _, accessors)))| {
-                    let property = Pou { result, modifiers, ..Pou::new(PouKind::Function, name) };
+                .map(|(_, ((modifiers, keywords), (name, result, _, accessors)))| {
+                    let property = Pou { result, modifiers, keywords, ..Pou::new(PouKind::Function, name) };
                     if accessors.is_empty() {
                         return [Member::Getter, Member::Setter]
                             .map(|member| property.accessor(member, Vec::new()))

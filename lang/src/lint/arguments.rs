@@ -1,0 +1,27 @@
+//! Calls that name only some of their arguments.
+
+use crate::diagnostic::Diagnostic;
+use crate::syntax::ast::{Argument, Name};
+
+/// A call of `callee` must name all its inputs or none. Outputs may follow inputs that have no names.
+pub(crate) fn mixed_arguments(callee: &Name, arguments: &[Argument]) -> Option<Diagnostic> {
+    let unnamed = |argument: &Argument| match argument {
+        Argument::Input(None, value) => Some(value.span),
+        _ => None,
+    };
+    let (first, last) =
+        (arguments.iter().find_map(unnamed)?, arguments.iter().rposition(|own| unnamed(own).is_some())?);
+    let named = arguments.iter().enumerate().find_map(|(position, argument)| match argument {
+        Argument::Input(name, _) => name.as_ref(),
+        Argument::Output { name, .. } => (position < last).then_some(name),
+    })?;
+    let warning = Diagnostic::warning(
+        callee.span,
+        format!("this call of `{callee}` names `{named}`, but gives another argument without a name"),
+    );
+    Some(
+        warning
+            .with_related(first, "this has no name, so it may go to another input than you expect")
+            .with_hint("give every argument its name, or none"),
+    )
+}

@@ -1,0 +1,141 @@
+//! Goes through all declarations, and warns of those that the standard forbids but scanrig can run.
+
+use super::{objects, variables};
+use crate::check::{Code, Declarations, Pou};
+use crate::diagnostic::Diagnostic;
+use crate::ir::FunctionId;
+use crate::name::did_you_mean;
+use crate::syntax::ast::{self, Member, Name, TypeKind, Visibility};
+
+/// A POU or a method, as it is written and as it is resolved.
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'a> {
+    pub syntax: &'a ast::Pou,
+    pub pou: &'a Pou,
+}
+
+/// Collects the warnings about one controller's declarations.
+pub(super) struct Doubts<'a> {
+    pub declarations: &'a Declarations,
+    pub diagnostics: &'a mut Vec<Diagnostic>,
+    /// Whether the sources have a CONFIGURATION, which can bind open addresses.
+    pub has_configuration: bool,
+}
+
+impl Doubts<'_> {
+    pub fn warn(&mut self, at: &Name, message: String, hint: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::warning(at.span, message).with_hint(hint));
+    }
+
+    /// Whether the dialect keeps to the standard in what CODESYS leaves open.
+    pub fn follows_standard(&self) -> bool {
+        !self.declarations.rules.loose_types
+    }
+
+    /// Warns if `words` give more than one of PUBLIC, INTERNAL, PROTECTED and PRIVATE.
+    pub fn check_one_access(&mut self, words: &[Name]) {
+        let chosen = Visibility::among(words).keyword();
+        let is_wider = |word: &&Name| {
+            !word.is(chosen) && ["PUBLIC", "INTERNAL", "PROTECTED"].iter().any(|keyword| word.is(keyword))
+        };
+        if let Some(other) = words.iter().find(is_wider) {
+            let message = format!("{other} and {chosen} contradict each other, and {chosen} counts");
+            self.warn(other, message, "remove one of them");
+        }
+    }
+
+    fn check_using(&mut self, name: &Name) {
+        let namespaces = &self.declarations.namespaces;
+        if !namespaces.exists(name) {
+            let hint = did_you_mean(&name.text, namespaces.known()).unwrap_or_else(|| {
+                "remove it, or list the library that has it under `libraries` in project.ron".into()
+            });
+            self.warn(name, format!("there is no namespace `{name}`, so this USING has no effect"), hint);
+        }
+    }
+
+    fn check_task(&mut self, task: &ast::Task) {
+        if self.follows_standard() && !task.properties.iter().any(|(name, _)| name.is("PRIORITY")) {
+            let message = format!("the task `{}` has no PRIORITY, so it gets the highest", task.name);
+            self.warn(&task.name, message, "add one, as in `PRIORITY := 1`");
+        }
+    }
+
+    /// Warns of each INTERNAL block or interface that a POU of another namespace builds on.
+    fn check_internal_types(&mut self, Subject { syntax, pou }: Subject<'_>) {
+        let types = syntax.variables.iter().filter_map(|variable| type_name(&variable.ty));
+        for name in types.chain(&syntax.bases).chain(&syntax.interfaces) {
+            let used = self.declarations.pou_named(name);
+            if let Some(used) = used.filter(|used| used.modifiers.visibility == Visibility::Internal) {
+                self.diagnostics.extend(internal_use(name, used, pou, self.declarations));
+            }
+        }
+    }
+}
+
+/// The name at the heart of a type, inside its arrays and pointers.
+fn type_name(ty: &ast::TypeExpr) -> Option<&Name> {
+    match &ty.kind {
+        TypeKind::Named(name) => Some(name),
+        TypeKind::Array { element, .. } | TypeKind::OpenArray(_, element) | TypeKind::Pointer(_, element) => {
+            type_name(element)
+        }
+        _ => None,
+    }
+}
+
+/// The warning for an INTERNAL `name` that `owner` declares, unless `user` is in the same namespace.
+pub(crate) fn internal_use(
+    name: &Name,
+    owner: &Pou,
+    user: &Pou,
+    declarations: &Declarations,
+) -> Option<Diagnostic> {
+    let outermost = |pou: &Pou| pou.holder.map_or(pou, |holder| declarations.pou(holder)).name.clone();
+    let owner = outermost(owner);
+    let (space, _) = owner.rsplit_once('.')?;
+    let is_inside =
+        outermost(user).to_ascii_uppercase().starts_with(&format!("{space}.").to_ascii_uppercase());
+    (!is_inside).then(|| {
+        Diagnostic::warning(name.span, format!("`{name}` is INTERNAL to the namespace `{space}`"))
+            .with_hint("make it PUBLIC, or move this code into that namespace")
+    })
+}
+
+/// `code` is that of `tree`, in the order of the function ids, which start at `first_function`.
+pub(crate) fn doubtful_declarations(
+    tree: &ast::File,
+    code: &[Code<'_>],
+    first_function: usize,
+    declarations: &Declarations,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let mut doubts = Doubts { declarations, diagnostics, has_configuration: !tree.configurations.is_empty() };
+    let is_own = |name: &Name| !tree.bundled.contains(&name.span.file());
+    for name in tree.usings.iter().filter(|name| is_own(name)) {
+        doubts.check_using(name);
+    }
+    for task in tree.configurations.iter().flat_map(|configuration| &configuration.tasks) {
+        doubts.check_task(task);
+    }
+    for global in tree.globals.iter().filter(|global| is_own(&global.name)) {
+        variables::check(&mut doubts, global, None);
+    }
+    let syntax_of = |id: FunctionId| Some(code.get(id.0.checked_sub(first_function)?)?.syntax);
+    for (position, Code { syntax, .. }) in code.iter().enumerate() {
+        let pou = declarations.pou(FunctionId(first_function + position));
+        // An action and start code have the declarations of their holder.
+        if pou.is_bundled || matches!(pou.member, Member::Action | Member::Start) {
+            continue;
+        }
+        let subject = Subject { syntax, pou };
+        for name in &syntax.usings {
+            doubts.check_using(name);
+        }
+        for variable in &syntax.variables {
+            variables::check(&mut doubts, variable, Some(pou));
+        }
+        doubts.check_internal_types(subject);
+        objects::check(&mut doubts, subject, &syntax_of);
+    }
+}
