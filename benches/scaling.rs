@@ -9,12 +9,30 @@ use crate::{Fallible, scans};
 /// Writes a project of a size into a folder, and returns the arguments of its command.
 type Prepare = fn(&Path, usize) -> Fallible<String>;
 
-const CASES: [(&str, usize, Prepare); 4] = [
+const CASES: [(&str, usize, Prepare); 8] = [
     ("ten times the rungs", 2500, |folder, count| {
         fs::write(folder.join("rungs.st"), commands::rungs(count))?;
         Ok("run --cycles 1000 --var c0".into())
     }),
     ("ten times the instances", 2000, instances),
+    ("ten times the jumps to one label", 2000, |folder, count| {
+        let jumps = (0..count).map(|at| format!("LD x\nEQ {at}\nJMPC fin\nLD x\nADD 1\nST x\n"));
+        run_body(folder, &(jumps.collect::<String>() + "fin: RET"))
+    }),
+    ("ten times the inputs of MUX", 3000, |folder, count| {
+        run_body(folder, &format!("x := MUX({}x);", "x, ".repeat(count)))
+    }),
+    ("ten times the cases of CASE", 3000, |folder, count| {
+        let cases: String = (0..count).map(|at| format!("{at}: x := x * 3 + {at};\n")).collect();
+        run_body(folder, &format!("CASE x OF {cases} END_CASE;"))
+    }),
+    ("ten times the strings of FIND", 6000, |folder, length| {
+        let (text, wanted) = ("a".repeat(length), "a".repeat(length / 2) + "b");
+        let declared = format!("text : STRING[{length}] := '{text}'; x, i : DINT;");
+        let body = format!("FOR i := 1 TO 1000 DO x := x + FIND(text, '{wanted}'); END_FOR;");
+        fs::write(folder.join("find.st"), format!("PROGRAM Main VAR {declared} END_VAR {body} END_PROGRAM"))?;
+        Ok("run --cycles 1 --var x".into())
+    }),
     ("ten times the tests", 100, |folder, count| {
         commands::tests_of_interlocks(folder, count).map(|_| "test".into())
     }),
@@ -30,6 +48,11 @@ const BREAKPOINTS: [(&str, &str, u64); 3] = [
     ("interlocks", "Zone07 if b01 AND NOT b01", 500_000),
     ("motors", "main if checksum = -1", 500_000),
 ];
+
+fn run_body(folder: &Path, body: &str) -> Fallible<String> {
+    fs::write(folder.join("body.st"), format!("PROGRAM Main VAR x : DINT; END_VAR\n{body}\nEND_PROGRAM"))?;
+    Ok("run --cycles 1 --var x".into())
+}
 
 fn instances(folder: &Path, count: usize) -> Fallible<String> {
     let (declared, called): (String, String) = (0..count)

@@ -1,8 +1,6 @@
 //! Past a limit, the refusal names it.
 
-use scanrig_lang::{Options, Sources};
-
-use crate::errors;
+use crate::{compile, errors};
 
 fn assert_names_limit(source: &str, limit: &str) {
     let errors = errors(source);
@@ -10,9 +8,7 @@ fn assert_names_limit(source: &str, limit: &str) {
 }
 
 fn assert_accepted(source: &str) {
-    let mut sources = Sources::default();
-    let file = sources.add("test.st", source);
-    let compilation = scanrig_lang::compile(&mut sources, &[file], &Options::default());
+    let (compilation, _) = compile("test.st", source);
     assert!(compilation.program.is_some(), "{:?}", compilation.diagnostics);
 }
 

@@ -4,6 +4,7 @@ mod call;
 mod effects;
 mod expression;
 mod fuel;
+mod jumps;
 mod known;
 mod loops;
 mod place;

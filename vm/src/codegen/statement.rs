@@ -78,10 +78,7 @@ impl Translator<'_> {
                 self.builder.switch_to_block(block);
                 self.known.forget(None);
             }
-            Operation::Jump(label) => {
-                let block = self.label(*label);
-                self.go_to(Some(block));
-            }
+            Operation::Jump(label) => self.jump_to_label(*label),
             Operation::Fail(failure, value) => {
                 let (value, always) = (self.expression(value), self.builder.ins().iconst(I8, 1));
                 self.fault_if(always, self.origin, Some(Check::Stated(*failure)), Some(value));
@@ -115,10 +112,6 @@ impl Translator<'_> {
             Operation::Show(wire, value) => self.show(*wire, value),
             Operation::Burn { fuel, overdraft } => self.burn(*fuel, *overdraft),
         }
-    }
-
-    fn label(&mut self, label: u32) -> Block {
-        *self.labels.entry(label).or_insert_with(|| self.builder.create_block())
     }
 
     fn go_to(&mut self, block: Option<Block>) {

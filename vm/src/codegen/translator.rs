@@ -22,8 +22,10 @@ use crate::native::{Context, Note, runtime};
 
 /// What a machine function returns. Only a part returns early, which ends its whole function.
 const FINISHED: i64 = 0;
-const FAULTED: i64 = 1;
+pub(super) const FAULTED: i64 = 1;
 const RETURNED: i64 = 2;
+/// The part has left by a jump to another part.
+pub(super) const JUMPED: i64 = 4;
 
 /// A host address, as a value and a constant displacement.
 #[derive(Clone, Copy)]
@@ -85,6 +87,9 @@ pub(super) struct Translator<'a> {
     /// Whether the code at hand runs only when the fuel is nearly spent.
     pub is_short_of_fuel: bool,
     number: u32,
+    pub shape: &'a Shape,
+    /// The position among the parts of its function, if it holds statements.
+    pub part: usize,
     is_part: bool,
     /// Takes a site and the offending value.
     fault_exit: Option<Block>,
@@ -148,6 +153,8 @@ impl<'a> Translator<'a> {
             activation,
             callers: Vec::new(),
             number,
+            shape,
+            part,
             is_part: matches!(role, Role::Part(_)),
             origin: Span::NOWHERE,
             loops: Vec::new(),
@@ -164,9 +171,10 @@ impl<'a> Translator<'a> {
             data: Vec::new(),
         };
         translator.enter(id.filter(|_| !translator.is_part), statements);
+        translator.land_far_jump();
         translator.statements(statements);
         if let Role::Parts(first) = role {
-            (*first..).take(shape.parts.len()).for_each(|number| translator.run_part(number));
+            translator.run_parts(*first);
         }
         translator.exit_with(FINISHED);
         translator.finish()
@@ -199,7 +207,7 @@ impl<'a> Translator<'a> {
         self.rarely(condition, |this| this.exit_with(FAULTED));
     }
 
-    fn exit_with(&mut self, status: i64) {
+    pub fn exit_with(&mut self, status: i64) {
         self.store_fuel();
         let status = self.builder.ins().iconst(I8, status);
         self.builder.ins().return_(&[status]);
@@ -230,16 +238,6 @@ impl<'a> Translator<'a> {
             .collect();
         let call = self.builder.ins().call(callee, &values);
         self.builder.inst_results(call)[0]
-    }
-
-    /// A part shares its function's frame, and has noted its own fault.
-    fn run_part(&mut self, number: u32) {
-        let status = self.call_numbered(number, &{ self.roots });
-        self.rarely(status, |this| {
-            let has_faulted = this.builder.ins().band_imm_u(status, FAULTED);
-            this.builder.ins().return_(&[has_faulted]);
-            this.start_unreachable();
-        });
     }
 
     fn finish(mut self) -> (Vec<Site>, Vec<Arc<[u8]>>) {

@@ -34,6 +34,10 @@ pub(crate) struct Context {
     /// Those of the `ARRAY[*]` whose index is out of them.
     pub bounds: [i64; 2],
     pub note: Note,
+    /// The part of a long body that a jump from another part leads to.
+    pub far_part: u32,
+    /// The number of that jump's label plus one, until the jump has arrived; and else zero.
+    pub far_label: u32,
     /// With probes: one for each byte of memory.
     pub marks: *const u8,
     pub has_mocks: bool,
@@ -176,6 +180,8 @@ impl Code {
             fuel,
             depth: DEPTH,
             bounds: [0; 2],
+            far_part: 0,
+            far_label: 0,
             note: Note::default(),
             marks,
             has_mocks,

@@ -118,6 +118,8 @@ impl Scan {
             fuel: fuel.min(i64::MAX as u64) as i64,
             depth: super::DEPTH,
             bounds: [0; 2],
+            far_part: 0,
+            far_label: 0,
             note: Default::default(),
             marks: std::ptr::null(),
             has_mocks: false,

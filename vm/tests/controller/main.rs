@@ -3,6 +3,7 @@
 
 mod debugger;
 mod differential;
+mod far_jumps;
 mod faults;
 mod generator;
 mod idle;
