@@ -34,7 +34,8 @@ impl Format {
         let outcome = command();
         let Some(mut object) = document().take() else { return outcome };
         object.insert("status".into(), outcome.err().map_or(0, Stop::status).into());
-        let written = writeln!(std::io::stdout(), "{:#}", Value::Object(object));
+        let text = crate::visible::printable_json(&format!("{:#}", Value::Object(object)));
+        let written = writeln!(std::io::stdout(), "{text}");
         outcome.and(written.map_err(|cause| cannot_write("the output", &cause)))
     }
 }

@@ -13,7 +13,9 @@ mod project;
 mod retain;
 mod signals;
 mod trace;
+mod visible;
 
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -80,12 +82,24 @@ fn print_completions(shell: clap_complete::Shell) -> Outcome {
     console::say(String::from_utf8_lossy(&script).trim_end())
 }
 
+/// Prints the help, the version or a mistake in the arguments. The last may quote control characters.
+fn report_usage(error: &clap::Error) -> ExitCode {
+    let plain = error.render().to_string();
+    let shown = visible::printable_lines(&plain);
+    // There is nowhere left to report a failure of this.
+    _ = if shown == plain { error.print() } else { write!(std::io::stderr(), "{shown}") };
+    ExitCode::from(error.exit_code() as u8)
+}
+
 // Loading a large project is mostly small allocations and page faults, and this allocator has less of both.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    let command = match Arguments::try_parse() {
+        Ok(arguments) => arguments.command,
+        Err(error) => return report_usage(&error),
+    };
     if let Command::Test(_) | Command::Mutate(_) | Command::Generate(_) = command {
         signals::end_at_once();
     }

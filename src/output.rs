@@ -1,7 +1,7 @@
 //! Files that commands write. One appears whole or not at all, and never in place of an input.
 
 use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -9,6 +9,7 @@ use scanrig_lang::Diagnostic;
 use tempfile::TempPath;
 
 use crate::console::{Outcome, cannot_write, error, refuse, unwritable};
+use crate::visible::Screen;
 
 /// The files that have been begun. Those that were finished or dropped are no longer there.
 static BEGUN: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -39,8 +40,13 @@ impl Output {
 
     pub fn try_create(path: &Path, inputs: &[PathBuf]) -> Result<Output, Diagnostic> {
         if path == Path::new("-") {
+            let stdout = io::stdout().lock();
             return Ok(Output {
-                writer: BufWriter::new(Box::new(io::stdout().lock())),
+                writer: BufWriter::new(if stdout.is_terminal() {
+                    Box::new(Screen::new(stdout))
+                } else {
+                    Box::new(stdout)
+                }),
                 pending: None,
                 name: "the output".into(),
             });

@@ -4,6 +4,7 @@
 mod background;
 mod cases;
 mod charts;
+mod control_characters;
 mod controllers;
 mod coverage;
 mod debugger;

@@ -11,7 +11,7 @@ use crate::{Folder, PUMP};
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(120);
 
-struct Terminal {
+pub struct Terminal {
     child: Box<dyn Child + Send + Sync>,
     master: Box<dyn MasterPty + Send>,
     keys: Box<dyn Write + Send>,
@@ -31,7 +31,7 @@ pub fn look_at(folder: &Folder, arguments: &[String]) {
 }
 
 impl Terminal {
-    fn start(folder: &Folder, arguments: &str) -> Terminal {
+    pub fn start(folder: &Folder, arguments: &str) -> Terminal {
         Terminal::start_with(folder, arguments.split(' '))
     }
 
@@ -72,7 +72,7 @@ impl Terminal {
 
     /// Waits until a row has `phrase` in it, with any amount of space between its words.
     #[track_caller]
-    fn shows(&mut self, phrase: &str) -> &mut Terminal {
+    pub fn shows(&mut self, phrase: &str) -> &mut Terminal {
         let has_it = |row: String| row.split_whitespace().collect::<Vec<_>>().join(" ").contains(phrase);
         let deadline = std::time::Instant::now() + PATIENCE;
         while !self.parser.screen().rows(0, 200).any(has_it) {

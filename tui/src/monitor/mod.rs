@@ -238,7 +238,8 @@ impl Monitor {
     }
 
     fn show(&mut self, title: &str, lines: Vec<Line<'static>>) {
-        self.popup = Some(Popup { title: title.into(), lines, scroll: (0, 0), can_scroll: false });
+        self.popup =
+            Some(Popup { title: crate::text::safe(title), lines, scroll: (0, 0), can_scroll: false });
     }
 
     fn receive(&mut self, response: Response) {
