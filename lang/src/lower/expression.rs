@@ -135,6 +135,7 @@ impl Lowerer<'_> {
                 {
                     self.depends_on(span, Point::TimeRange);
                 }
+                self.check_time_fits(*ty, *nanoseconds, span);
                 Typed::scalar(*ty, Expr::long(*nanoseconds), span)
             }
             Literal::Typed(ty, value) => Typed { span, ..self.typed_literal(ty, value)? },

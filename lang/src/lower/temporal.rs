@@ -1,5 +1,7 @@
 //! Arithmetic on times and dates. However they are stored, they are computed with as nanoseconds.
 
+use std::ops::RangeInclusive;
+
 use super::operator::machine_operator;
 use super::{Lowerer, Typed};
 use crate::ir::{Binary, Division, Expr, Scalar, Unary};
@@ -45,6 +47,35 @@ impl Lowerer<'_> {
             Type::stored(of, &self.declarations.rules)
         };
         Typed::scalar(ty.clone(), in_storage(nanoseconds, &ty), span)
+    }
+
+    /// The nanoseconds beyond which a time or date of 32 bits wraps around, if the dialect has those.
+    /// A negative duration is not beyond them, because adding one subtracts.
+    fn short_range(&self, of: Elementary) -> Option<RangeInclusive<i64>> {
+        let ty = Type::stored(of, &self.declarations.rules);
+        let least = if of == Time { i64::MIN } else { 0 };
+        let most = i64::from(u32::MAX) * ty.tick();
+        ty.is_short_time().then(|| least..=if of == Date { most / DAY * DAY } else { most })
+    }
+
+    /// Warns of a literal that wraps around when it is stored.
+    pub(super) fn check_time_fits(&mut self, of: Elementary, nanoseconds: i64, span: Span) {
+        if self.short_range(of).is_some_and(|range| !range.contains(&nanoseconds)) {
+            let name = of.name();
+            self.warn(
+                span,
+                format!("this does not fit {name}, which has 32 bits in this dialect"),
+                format!("it wraps around when it is stored; L{name} has 64 bits"),
+            );
+        }
+    }
+
+    /// Stops a time or date that was read from text at the end of its range, so that it does not wrap around.
+    pub(super) fn clamped_time(&self, of: Elementary, nanoseconds: Expr) -> Expr {
+        let Some(range) = self.short_range(of) else { return nanoseconds };
+        nanoseconds
+            .binary(Binary::Maximum, Expr::long(*range.start()))
+            .binary(Binary::Minimum, Expr::long(*range.end()))
     }
 
     pub(super) fn temporal(

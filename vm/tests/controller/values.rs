@@ -1,6 +1,6 @@
 //! What expressions compute, at the edges. Each row is tried as a constant, and through variables.
 
-use scanrig_lang::{Dialect, Options};
+use scanrig_lang::{Dialect, Options, Sources};
 
 use crate::Rig;
 
@@ -72,6 +72,31 @@ fn text_beyond_the_range_of_a_type_gives_no_small_number() {
         s : STRING := 'D#9999-12-31' | DATE | STRING_TO_DATE(s) | D#2262-04-11
         s : STRING := 'DT#0001-01-01-00:00:00' | BOOL | STRING_TO_DT(s) < DT#1678-01-01-00:00:00 | TRUE",
     );
+    check_in(
+        Dialect::Codesys,
+        "
+        s : STRING := 'T#50d' | TIME | STRING_TO_TIME(s) | T#49d17h2m47s295ms
+        s : STRING := 'LTIME#50d' | BOOL | STRING_TO_LTIME(s) = LTIME#50d | TRUE
+        s : STRING := 'D#2200-01-01' | DATE | STRING_TO_DATE(s) | D#2106-02-07
+        s : STRING := 'D#1969-12-31' | DATE | STRING_TO_DATE(s) | D#1970-01-01",
+    );
+}
+
+#[test]
+fn a_literal_that_wraps_around_in_32_bits_gets_a_warning() {
+    let warnings = |dialect: Dialect, statement: &str| {
+        let mut sources = Sources::default();
+        let file = sources
+            .add("p.st", format!("PROGRAM P VAR t : TIME; d : DATE; END_VAR {statement}; END_PROGRAM"));
+        let mut options = Options::default();
+        options.rules = dialect.rules();
+        let diagnostics = scanrig_lang::compile(&mut sources, &[file], &options).diagnostics;
+        diagnostics.iter().filter(|warning| warning.message().contains("has 32 bits")).count()
+    };
+    for statement in ["t := T#50d", "d := D#2200-01-01", "d := D#1969-12-31"] {
+        assert_eq!([Dialect::Codesys, Dialect::Standard].map(|dialect| warnings(dialect, statement)), [1, 0]);
+    }
+    assert_eq!(warnings(Dialect::Codesys, "t := T#49d + T#-5s; d := D#2106-02-07"), 0);
 }
 
 #[test]

@@ -135,7 +135,8 @@ impl Lowerer<'_> {
         let plain = to.to_type().elementary().map_or(to, End::Elementary);
         let (ty, result) = match (conversion.manner, value.ty.underlying(), value.form, plain) {
             (Manner::Plain, _, Form::Text(text), End::Elementary(to)) => {
-                (to, Expr::new(to.scalar(), ExprKind::Parse(to, Box::new(text))))
+                let parsed = Expr::new(to.scalar(), ExprKind::Parse(to, Box::new(text)));
+                (to, if to_long { parsed } else { self.clamped_time(to, parsed) })
             }
             (Manner::Plain, _, Form::Text(text), End::String { wide }) if text.ty.wide == wide => {
                 return Some(Typed::text(text, span));
