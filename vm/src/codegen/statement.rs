@@ -133,6 +133,7 @@ impl Translator<'_> {
                     .1,
             ),
         };
+        self.origin = arm.origin;
         let (condition, taken) = (self.condition(&arm.condition), self.expression(value));
         let untaken = match other {
             Some(other) => self.expression(other),
