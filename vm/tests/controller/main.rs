@@ -6,6 +6,7 @@ mod differential;
 mod far_jumps;
 mod faults;
 mod generator;
+mod guard;
 mod idle;
 mod probes;
 mod queries;
