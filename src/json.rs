@@ -70,6 +70,7 @@ pub fn diagnostic(problem: &Diagnostic, sources: &Sources) -> Value {
     };
     let object = json!({
         "severity": severity,
+        "code": problem.code().name(),
         "message": problem.message(),
         "hint": problem.hint(),
         "element": sources.describe(problem.span()),

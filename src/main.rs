@@ -61,6 +61,9 @@ enum Command {
     /// Write tests as tables
     #[command(after_help = "Example:\n  scanrig generate cover demo -o demo/tests/cover.csv")]
     Generate(commands::generate::Arguments),
+    /// Explain an error or a warning by its code, with an example and its fix
+    #[command(after_help = "Example:\n  scanrig explain unknown-variable")]
+    Explain(commands::explain::Arguments),
     /// List the kinds of data source, and their settings
     #[command(after_help = "Example:\n  scanrig sources")]
     Sources,
@@ -112,6 +115,7 @@ fn main() -> ExitCode {
         Command::Monitor(arguments) => commands::monitor::run(&arguments),
         Command::Mutate(arguments) => commands::mutate::run(&arguments),
         Command::Generate(arguments) => commands::generate::run(&arguments),
+        Command::Explain(arguments) => commands::explain::run(&arguments),
         Command::Sources => commands::sources::run(),
         Command::Map(arguments) => commands::map::run(&arguments),
         Command::Completions { shell } => print_completions(shell),

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use crate::code::Code;
 use crate::source::{Sources, Span};
 
 /// A line longer than this is left out of a message, which then gives only its place.
@@ -27,6 +28,9 @@ pub struct Diagnostic(Box<Details>);
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Details {
     severity: Severity,
+    code: Code,
+    /// The name that the problem is about, if programs need to know it.
+    subject: Option<String>,
     message: String,
     span: Span,
     related: Vec<(Span, String)>,
@@ -46,10 +50,29 @@ pub(crate) enum Reason {
     NotConstant,
 }
 
+impl Code {
+    /// An error of this kind at `span`.
+    pub fn error(self, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Error, self, span, message.into())
+    }
+
+    /// A warning of this kind at `span`.
+    pub fn warning(self, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Warning, self, span, message.into())
+    }
+
+    /// A note of this kind at `span`.
+    pub fn note(self, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Note, self, span, message.into())
+    }
+}
+
 impl Diagnostic {
-    fn new(severity: Severity, span: Span, message: String) -> Diagnostic {
+    fn new(severity: Severity, code: Code, span: Span, message: String) -> Diagnostic {
         Diagnostic(Box::new(Details {
             severity,
+            code,
+            subject: None,
             message,
             span,
             related: Vec::new(),
@@ -60,19 +83,19 @@ impl Diagnostic {
         }))
     }
 
-    /// An error at `span`.
+    /// An error at `span` that has no code. [`Code::error`] makes one that has.
     pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(Severity::Error, span, message.into())
+        Code::UNCLASSIFIED.error(span, message)
     }
 
-    /// A warning at `span`.
+    /// A warning at `span` that has no code. [`Code::warning`] makes one that has.
     pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(Severity::Warning, span, message.into())
+        Code::UNCLASSIFIED.warning(span, message)
     }
 
-    /// A note at `span`.
+    /// A note at `span` that has no code. [`Code::note`] makes one that has.
     pub fn note(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(Severity::Note, span, message.into())
+        Code::UNCLASSIFIED.note(span, message)
     }
 
     /// Marks it as about something that is missing, which is worth saying only at its first place.
@@ -86,9 +109,40 @@ impl Diagnostic {
         self
     }
 
+    /// Records the name that the problem is about, such as that of an unknown variable.
+    pub fn about(mut self, subject: impl Into<String>) -> Diagnostic {
+        self.0.subject = Some(subject.into());
+        self
+    }
+
+    /// The name that the problem is about, if that was [recorded](Diagnostic::about).
+    pub fn subject(&self) -> Option<&str> {
+        self.0.subject.as_deref()
+    }
+
     /// The first name in its message.
-    pub(crate) fn subject(&self) -> &str {
+    pub(crate) fn first_name(&self) -> &str {
         self.message().split('`').nth(1).unwrap_or(self.message())
+    }
+
+    /// The stable name of this kind of problem.
+    pub fn code(&self) -> Code {
+        self.0.code
+    }
+
+    /// Whether it is an error, a warning or a note.
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// The facts that help to understand the problem.
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
+    /// The other places that are involved, each with what it has to do with the problem.
+    pub fn related(&self) -> &[(Span, String)] {
+        &self.0.related
     }
 
     pub(crate) fn reason(&self) -> Reason {
@@ -194,6 +248,9 @@ impl Diagnostic {
         if let Some(hint) = hint {
             group = group.element(Level::HELP.message(printable(hint)));
         }
+        if self.code() != Code::UNCLASSIFIED {
+            group = group.element(Level::NOTE.with_name("code").message(self.code().name()));
+        }
         renderer.render(&[group])
     }
 }
@@ -258,6 +315,6 @@ pub fn sort_diagnostics(diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.dedup_by(|a, b| a.span() == b.span() && a.message() == b.message());
     let mut said = std::collections::HashSet::new();
     diagnostics.retain(|diagnostic| {
-        !diagnostic.0.is_said_once || said.insert(diagnostic.subject().to_ascii_uppercase())
+        !diagnostic.0.is_said_once || said.insert(diagnostic.first_name().to_ascii_uppercase())
     });
 }

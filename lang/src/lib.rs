@@ -5,6 +5,7 @@
 
 mod address;
 mod check;
+mod code;
 mod coverage;
 mod diagnostic;
 pub mod diagram;
@@ -32,10 +33,11 @@ mod twincat;
 mod types;
 pub mod value;
 
+pub use code::{Catalogue, Code};
 #[doc(hidden)]
 pub use coverage::Literals;
 pub use coverage::{Criterion, Gauge, Goal, GoalSet};
-pub use diagnostic::{Diagnostic, printable, sort_diagnostics};
+pub use diagnostic::{Diagnostic, Severity, printable, sort_diagnostics};
 pub use dialect::{DiagramOrder, Dialect, Overrides, Rounding, Rules, Selection, SharedAction, TimeUnit};
 pub use ir::{Comparison, FunctionId as PouId};
 pub use listing::{Line, Listing};

@@ -93,8 +93,8 @@ fn excuse_unused(
     let (reached, controllers) = (setup.flaws(), &library.declarations.controllers);
     diagnostics.retain(|error| {
         error.reason() != Reason::Missing
-            || !controllers.values().any(|controller| controller.has_global(error.subject()))
-            || reached.iter().any(|flaw| flaw.subject() == error.subject())
+            || !controllers.values().any(|controller| controller.has_global(error.first_name()))
+            || reached.iter().any(|flaw| flaw.first_name() == error.first_name())
     });
 }
 

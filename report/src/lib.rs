@@ -13,6 +13,8 @@
 //! # Ok::<(), String>(())
 //! ```
 
+#[doc(hidden)]
+pub mod columns;
 mod content;
 mod coverage;
 mod diagram;

@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod debug;
+pub mod explain;
 pub mod generate;
 pub mod map;
 pub mod monitor;

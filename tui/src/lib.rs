@@ -5,25 +5,21 @@
 
 mod console;
 mod coverage;
-mod devices;
 mod drawing;
 mod listing;
 mod monitor;
-mod panel;
 mod prompt;
 mod report;
-mod sheets;
 mod tasks;
 mod text;
 mod theme;
 mod values;
-mod workspace;
 
 pub use console::Console;
 pub use coverage::painted;
 pub use monitor::{Host, Monitor, MonitorOptions, Outside};
-pub use panel::{Item, Panel, WatchList, Widget};
 pub use prompt::{Input, Prompt};
 pub use report::{missing_characters, now};
+pub use scanrig_workbench::{Item, Panel, WatchList, Widget, Workspace};
+use scanrig_workbench::{device_panels, panel, sheets};
 pub use tasks::task_table;
-pub use workspace::Workspace;

@@ -3,18 +3,8 @@
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::{Line, Span};
-use scanrig_lang::{Diagnostic, printable};
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
-
-/// The columns that `text` takes.
-pub fn width(text: &str) -> usize {
-    text.width()
-}
-
-/// Users' text, with no control characters.
-pub fn safe(text: &str) -> String {
-    printable(&text.replace('\t', "    ").replace('\n', " ")).into_owned()
-}
+use scanrig_lang::Diagnostic;
+pub use scanrig_report::columns::{cut, on_one_line, padded, safe, width, wrapped};
 
 pub fn span(text: &str, style: Style) -> Span<'static> {
     Span::styled(safe(text), style)
@@ -22,46 +12,6 @@ pub fn span(text: &str, style: Style) -> Span<'static> {
 
 pub fn line(text: &str) -> Line<'static> {
     Line::from(safe(text))
-}
-
-/// At most `columns` of `text`, ending in `…` if it is cut.
-pub fn cut(text: &str, columns: usize) -> String {
-    let text = safe(text);
-    if width(&text) <= columns {
-        return text;
-    }
-    let mut used = 0;
-    let fits = |c: &char| {
-        used += c.width().unwrap_or(0);
-        used < columns
-    };
-    text.chars().take_while(fits).chain((columns > 0).then_some('…')).collect()
-}
-
-/// Exactly `columns`.
-pub fn padded(text: &str, columns: usize) -> String {
-    let text = cut(text, columns);
-    format!("{text}{}", " ".repeat(columns.saturating_sub(width(&text))))
-}
-
-pub fn on_one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-/// Breaks at spaces. A word that is too long is cut.
-pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
-    let mut lines = Vec::new();
-    for paragraph in text.lines() {
-        let mut current = String::new();
-        for word in paragraph.split_whitespace().map(|word| cut(word, columns)) {
-            if !current.is_empty() && width(&current) + 1 + width(&word) > columns {
-                lines.push(std::mem::take(&mut current));
-            }
-            current = if current.is_empty() { word } else { format!("{current} {word}") };
-        }
-        lines.push(current);
-    }
-    lines
 }
 
 pub fn counted(count: u64, noun: &str) -> String {

@@ -8,6 +8,8 @@ use scanrig_lang::{Elementary, Setup, Type, Value, Variable, Viewpoint};
 use scanrig_vm::debugger::Debugger;
 use scanrig_vm::{DataSource, Expression};
 
+pub use scanrig_workbench::panel::magnitude;
+
 use crate::{text, theme};
 
 const NOWHERE: scanrig_lang::Span = scanrig_lang::Span::NOWHERE;
@@ -82,19 +84,6 @@ impl Reading {
             .into_iter()
             .chain(mark.into_iter().filter(|_| self.is_forced || self.is_stale))
             .collect()
-    }
-}
-
-/// A value as a number that can be plotted. A time is in milliseconds.
-pub fn magnitude(value: &Value, ty: &Type) -> Option<f64> {
-    match value {
-        Value::Bool(value) => Some(f64::from(u8::from(*value))),
-        Value::Integer(value) if ty.elementary().is_some_and(Elementary::is_temporal) => {
-            Some(*value as f64 / 1e6)
-        }
-        Value::Integer(value) => Some(*value as f64),
-        Value::Real(value) => Some(*value).filter(|value| value.is_finite()),
-        _ => None,
     }
 }
 

@@ -135,7 +135,7 @@ impl Setup {
     /// If `record` is meant as a suite but extends something unknown: that error.
     fn broken_base<'r>(&self, record: &'r Record) -> Option<&'r Diagnostic> {
         let (error, (_, block)) = (record.flaw.as_ref()?, record.pou?);
-        let base = error.subject().rsplit('.').next().unwrap_or_default();
+        let base = error.first_name().rsplit('.').next().unwrap_or_default();
         let is_meant = nearest(base, ["FB_TestSuite"]).is_some() || !self.test_calls_of(block).is_empty();
         (is_meant && !record.is_suite()).then_some(error)
     }

@@ -56,7 +56,7 @@ impl Panels {
         if panels.is_empty() {
             panels.push(Panel::of_inputs_and_outputs(workspace.program.controller()));
         }
-        panels.extend(crate::devices::panels(workspace.program.controller()));
+        panels.extend(crate::device_panels::panels(workspace.program.controller()));
         Panels {
             panels,
             shown: 0,
@@ -178,7 +178,8 @@ fn draw_face(
                 ty: reading.ty.elementary(),
             });
         }
-        Widget::Value => {
+        // `Widget::Value`, and any widget that has no drawing of its own.
+        _ => {
             Line::from(text::span(&text::cut(&reading.literal(), width), reading.style())).centered()
         }
     };

@@ -83,9 +83,9 @@ pub fn describe_element(element: &Element) -> String {
         Kind::Transition => {
             let condition =
                 element.captions.first().map_or(String::new(), |own| format!("{} {}", own.prefix, own.text));
-            return crate::text::on_one_line(&format!(
+            return scanrig_report::columns::on_one_line(&format!(
                 "transition {}",
-                crate::text::cut(condition.trim(), 30)
+                scanrig_report::columns::cut(condition.trim(), 30)
             ));
         }
         Kind::ActionBlock => "action block",
@@ -139,25 +139,29 @@ pub fn describe_call(setup: &Setup, call: Viewpoint) -> String {
 }
 
 impl Workspace {
-    pub(crate) fn sheet(&self, id: SheetId) -> Sheet<'_> {
+    #[doc(hidden)]
+    pub fn sheet(&self, id: SheetId) -> Sheet<'_> {
         match id {
             SheetId::Listing(position) => Sheet::Listing(&self.program.listings()[position]),
             SheetId::Diagram(position) => Sheet::Diagram(&self.program.diagrams()[position]),
         }
     }
 
-    pub(crate) fn sheets_of(&self, pou: PouId) -> &[SheetId] {
+    #[doc(hidden)]
+    pub fn sheets_of(&self, pou: PouId) -> &[SheetId] {
         self.sheets.0.get(&pou).map_or(&[], Vec::as_slice)
     }
 
     /// Code inside an element has a sheet of its own, which comes after that of its chart. Text comes first.
-    pub(crate) fn sheet_at(&self, pou: PouId, origin: Span) -> Option<SheetId> {
+    #[doc(hidden)]
+    pub fn sheet_at(&self, pou: PouId, origin: Span) -> Option<SheetId> {
         let holding = self.sheets_of(pou).iter().copied().filter(|&id| self.sheet(id).holds(origin));
         holding.max_by_key(|id| matches!(id, SheetId::Listing(_)))
     }
 
     /// The files that hold code.
-    pub(crate) fn files(&self) -> Vec<FileId> {
+    #[doc(hidden)]
+    pub fn files(&self) -> Vec<FileId> {
         let setup = self.program.controller();
         let mut files: Vec<FileId> =
             setup.pous().filter_map(|pou| Some(setup.points(pou).first()?.file())).collect();
@@ -167,7 +171,8 @@ impl Workspace {
     }
 
     /// The sheet to show a place on. A written chart's steps and transitions are shown drawn.
-    pub(crate) fn sheet_to_show(&self, pou: PouId, origin: Span) -> Option<SheetId> {
+    #[doc(hidden)]
+    pub fn sheet_to_show(&self, pou: PouId, origin: Span) -> Option<SheetId> {
         let is_drawn = |id: &SheetId| match self.sheet(*id) {
             Sheet::Diagram(diagram) => diagram.elements.iter().any(|element| {
                 matches!(element.kind, Kind::Step | Kind::Transition) && element.span == origin
@@ -177,13 +182,15 @@ impl Workspace {
         self.sheets_of(pou).iter().copied().find(is_drawn).or(self.sheet_at(pou, origin))
     }
 
-    pub(crate) fn file_name(&self, file: FileId) -> &str {
+    #[doc(hidden)]
+    pub fn file_name(&self, file: FileId) -> &str {
         let name = self.sources.name(file);
         name.strip_prefix(&self.folder).unwrap_or(name)
     }
 
     /// A place in a POU as `break` takes it: `engine.st:12`, `Motor:3` or `Motor#7`; and what element is there.
-    pub(crate) fn place(&self, pou: PouId, origin: Span) -> (String, Option<String>) {
+    #[doc(hidden)]
+    pub fn place(&self, pou: PouId, origin: Span) -> (String, Option<String>) {
         match self.sheet_at(pou, origin).map(|id| self.sheet(id)) {
             Some(sheet @ Sheet::Listing(listing))
                 if listing.is_embedded || self.program.controller().copies_of(pou).len() > 1 =>
@@ -199,7 +206,8 @@ impl Workspace {
     }
 
     /// `file:line`.
-    pub(crate) fn file_place(&self, origin: Span) -> String {
+    #[doc(hidden)]
+    pub fn file_place(&self, origin: Span) -> String {
         let position = self.sources.position(origin);
         position.map_or("the configuration".into(), |position| {
             format!("{}:{}", self.file_name(origin.file()), position.line)
@@ -207,7 +215,8 @@ impl Workspace {
     }
 
     /// `engine.st:12`, or `Motor#7 (coil Lamp)`.
-    pub(crate) fn describe_place(&self, pou: PouId, origin: Span) -> String {
+    #[doc(hidden)]
+    pub fn describe_place(&self, pou: PouId, origin: Span) -> String {
         if self.program.controller().is_bundled(pou) {
             return self.file_place(origin);
         }

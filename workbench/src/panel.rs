@@ -1,8 +1,6 @@
 //! Panels and watch lists, as a project sets them out.
 
-use scanrig_lang::{Diagnostic, Role, Setup, Span, Value, Variable};
-
-use crate::values::magnitude;
+use scanrig_lang::{Diagnostic, Elementary, Role, Setup, Span, Type, Value, Variable};
 
 /// The most items on the panel that is made by default.
 const MOST_DEFAULT_ITEMS: usize = 300;
@@ -101,7 +99,8 @@ impl Panel {
     }
 
     /// The inputs, and then the outputs.
-    pub(crate) fn of_inputs_and_outputs(setup: &Setup) -> Panel {
+    #[doc(hidden)]
+    pub fn of_inputs_and_outputs(setup: &Setup) -> Panel {
         let (inputs, outputs) = inputs_and_outputs(setup);
         let item = |variable: Variable, is_input: bool| {
             let widget = match (variable.ty().is_bool(), is_input) {
@@ -134,7 +133,8 @@ fn short_name(setup: &Setup, variable: &Variable) -> String {
 
 /// Those at `%I` and `%Q` and those that programs declare as such. If a side has none, it gets the globals
 /// and the programs' variables that no statement writes, or that one does.
-pub(crate) fn inputs_and_outputs(setup: &Setup) -> (Vec<Variable>, Vec<Variable>) {
+#[doc(hidden)]
+pub fn inputs_and_outputs(setup: &Setup) -> (Vec<Variable>, Vec<Variable>) {
     let programs: Vec<Variable> = setup.roots().into_iter().skip(setup.globals().len()).collect();
     let mut all = setup.globals();
     all.extend(programs.iter().flat_map(|program| setup.members(program)));
@@ -177,4 +177,17 @@ pub(crate) fn inputs_and_outputs(setup: &Setup) -> (Vec<Variable>, Vec<Variable>
         outputs = guess(&inputs, true);
     }
     (inputs, outputs)
+}
+
+/// A value as a number that can be plotted. A time is in milliseconds.
+pub fn magnitude(value: &Value, ty: &Type) -> Option<f64> {
+    match value {
+        Value::Bool(value) => Some(f64::from(u8::from(*value))),
+        Value::Integer(value) if ty.elementary().is_some_and(Elementary::is_temporal) => {
+            Some(*value as f64 / 1e6)
+        }
+        Value::Integer(value) => Some(*value as f64),
+        Value::Real(value) => Some(*value).filter(|value| value.is_finite()),
+        _ => None,
+    }
 }

@@ -52,7 +52,8 @@ fn item(widget: Widget, variable: String, label: String) -> Item {
 }
 
 /// Those of the two that have anything on them.
-pub(crate) fn panels(setup: &Setup) -> impl Iterator<Item = Panel> {
+#[doc(hidden)]
+pub fn panels(setup: &Setup) -> impl Iterator<Item = Panel> {
     let (mut states, mut faults) = (Vec::new(), Vec::new());
     for link in setup.links().iter().map(Variable::name) {
         states.push(item(Widget::Lamp, format!("{link}.up"), format!("{link} up")));

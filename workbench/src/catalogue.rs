@@ -1,0 +1,8 @@
+//! The codes of all diagnostics that the workbench can give.
+
+use scanrig_lang::Catalogue;
+
+/// The catalogues of this crate and of the crates below it.
+pub const CATALOGUES: &[Catalogue] = &[
+    // One line for each crate.
+];
