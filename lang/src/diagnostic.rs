@@ -120,11 +120,6 @@ impl Diagnostic {
         self.0.subject.as_deref()
     }
 
-    /// The first name in its message.
-    pub(crate) fn first_name(&self) -> &str {
-        self.message().split('`').nth(1).unwrap_or(self.message())
-    }
-
     /// The stable name of this kind of problem.
     pub fn code(&self) -> Code {
         self.0.code
@@ -315,6 +310,7 @@ pub fn sort_diagnostics(diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.dedup_by(|a, b| a.span() == b.span() && a.message() == b.message());
     let mut said = std::collections::HashSet::new();
     diagnostics.retain(|diagnostic| {
-        !diagnostic.0.is_said_once || said.insert(diagnostic.first_name().to_ascii_uppercase())
+        let subject = diagnostic.subject().filter(|_| diagnostic.0.is_said_once);
+        subject.is_none_or(|subject| said.insert(subject.to_ascii_uppercase()))
     });
 }

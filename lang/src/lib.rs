@@ -6,6 +6,7 @@
 mod address;
 mod check;
 mod code;
+pub mod codes;
 mod coverage;
 mod diagnostic;
 pub mod diagram;

@@ -92,9 +92,9 @@ fn excuse_unused(
     };
     let (reached, controllers) = (setup.flaws(), &library.declarations.controllers);
     diagnostics.retain(|error| {
-        error.reason() != Reason::Missing
-            || !controllers.values().any(|controller| controller.has_global(error.first_name()))
-            || reached.iter().any(|flaw| flaw.first_name() == error.first_name())
+        let Some(name) = error.subject().filter(|_| error.reason() == Reason::Missing) else { return true };
+        !controllers.values().any(|controller| controller.has_global(name))
+            || reached.iter().any(|flaw| flaw.subject() == Some(name))
     });
 }
 

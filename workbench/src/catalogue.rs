@@ -5,4 +5,5 @@ use scanrig_lang::Catalogue;
 /// The catalogues of this crate and of the crates below it.
 pub const CATALOGUES: &[Catalogue] = &[
     // One line for each crate.
+    scanrig_lang::codes::CATALOGUE,
 ];

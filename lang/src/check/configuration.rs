@@ -1,5 +1,6 @@
 //! Decides what the controller runs: the sources' CONFIGURATION or the default one, with the project's task settings.
 
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::name::NameMap;
 use crate::options::TaskSetting;
@@ -19,7 +20,7 @@ pub(crate) fn configuration(
 ) -> Configuration {
     let unplaced = |text: &str| Name { text: text.into(), span: Span::NOWHERE };
     for extra in tree.configurations.iter().skip(1) {
-        let error = Diagnostic::error(
+        let error = codes::SECOND_CONFIGURATION.error(
             extra.name.span,
             format!("`{}` is a second CONFIGURATION, but a controller has one", extra.name),
         );
@@ -57,9 +58,8 @@ pub(crate) fn configuration(
             .find(|(name, _)| programs.insert(name, ()).is_err())
             .map(|(name, span)| (name, *span)));
         match repeated {
-            Some((name, span)) => {
-                diagnostics.push(Diagnostic::error(span, format!("`{name}` is listed twice under `tasks`")))
-            }
+            Some((name, span)) => diagnostics
+                .push(codes::GIVEN_TWICE.error(span, format!("`{name}` is listed twice under `tasks`"))),
             None => apply(setting, &mut configuration, diagnostics),
         }
     }
@@ -100,7 +100,8 @@ fn apply(setting: &TaskSetting, configuration: &mut Configuration, diagnostics: 
     let position = tasks.iter().position(|task| task.name.is(&setting.name));
     if position.is_none() && setting.programs.is_empty() {
         let names: Vec<&str> = tasks.iter().map(|task| task.name.text.as_str()).collect();
-        let error = Diagnostic::error(setting.span, format!("there is no task `{}` to change", setting.name))
+        let error = codes::UNKNOWN_TASK
+            .error(setting.span, format!("there is no task `{}` to change", setting.name))
             .with_note("a new task needs `programs`");
         diagnostics.push(error.with_optional_hint(crate::name::nearest_or_all(
             &setting.name,

@@ -3,6 +3,7 @@
 use super::namespaces::listed_name;
 use super::order::{self, Item};
 use super::{Declarations, Resolver, declared_twice};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::limits::memory_exceeded;
@@ -61,10 +62,12 @@ pub(crate) fn declare<'a>(
     crate::lint::doubtful_declarations(tree, &code, first_function, declarations, diagnostics);
     if declarations.layout.size().is_none() {
         let largest = declarations.globals.values().max_by_key(|field| field.ty.size());
-        diagnostics.push(Diagnostic::error(
-            largest.map_or(Span::NOWHERE, |field| field.span),
-            memory_exceeded("the set of globals"),
-        ));
+        diagnostics.push(
+            codes::MEMORY_LIMIT.error(
+                largest.map_or(Span::NOWHERE, |field| field.span),
+                memory_exceeded("the set of globals"),
+            ),
+        );
     }
     code
 }
@@ -177,9 +180,9 @@ fn distinct_items<'a>(
                     .with_note("all resources and programs share one set of globals"),
             ),
             Err(&earlier) => Some(declared_twice(name, earlier)),
-            Ok(()) if !is_global && Elementary::named(&name.text).is_some() => {
-                Some(Diagnostic::error(name.span, format!("`{name}` is the name of a built-in type")))
-            }
+            Ok(()) if !is_global && Elementary::named(&name.text).is_some() => Some(
+                codes::DECLARED_TWICE.error(name.span, format!("`{name}` is the name of a built-in type")),
+            ),
             Ok(()) => in_controller.map(|earlier| {
                 declared_twice(name, earlier).with_note("the plant sees the names of the control code")
             }),

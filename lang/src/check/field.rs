@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::Declared;
 use super::types::Resolver;
-use crate::diagnostic::{Diagnostic, Reason};
+use crate::codes;
+use crate::diagnostic::Reason;
 use crate::record::{Field, Late, Storage};
 use crate::syntax::ast::{self, PouKind, Section, TypeKind};
 use crate::types::{ANY_TYPE, Type, generic_family};
@@ -84,8 +85,9 @@ impl Resolver<'_> {
         let (name, is_held) =
             (&variable.name, !matches!(variable.section, Section::InOut | Section::External));
         let is_abstract = |id| self.declarations.pou(id).modifiers.is_abstract;
-        let (problem, hint) = match ty.innermost() {
+        let (code, problem, hint) = match ty.innermost() {
             Type::Record(record) if is_held && record.pou.is_some_and(|(_, id)| is_abstract(id)) => (
+                codes::ABSTRACT_INSTANCE,
                 format!("`{ty}` is ABSTRACT, so it has no instances"),
                 "declare a block that extends it, or a REFERENCE TO it",
             ),
@@ -94,19 +96,22 @@ impl Resolver<'_> {
                     || matches!(ty, Type::Array(_)) =>
             {
                 (
+                    codes::ARRAY_WITHOUT_BOUNDS,
                     format!("`{name}` needs bounds: ARRAY[*] only stands for the array that a call gives"),
                     "move it to VAR_IN_OUT, or write its bounds",
                 )
             }
             _ => return,
         };
-        self.diagnostics.push(Diagnostic::error(variable.ty.span, problem).with_hint(hint));
+        self.diagnostics.push(code.error(variable.ty.span, problem).with_hint(hint));
     }
 
     pub(super) fn check_edge(&mut self, variable: &ast::Variable, field: &Field) {
         if variable.edge.is_some() && !(field.section == Section::Input && field.ty.same_as(&Type::BOOL)) {
-            self.diagnostics
-                .push(Diagnostic::error(field.span, "only a BOOL in VAR_INPUT can be R_EDGE or F_EDGE"));
+            self.diagnostics.push(
+                codes::EDGE_NOT_POSSIBLE
+                    .error(field.span, "only a BOOL in VAR_INPUT can be R_EDGE or F_EDGE"),
+            );
         }
     }
 
@@ -117,16 +122,17 @@ impl Resolver<'_> {
             && matches!(field.section, Section::Local | Section::Temporary)
             && field.ty.innermost().block().is_some_and(|record| !record.is_tagged)
         {
-            let warning = Diagnostic::warning(
+            let warning = codes::TEMPORARY_INSTANCE.warning(
                 field.span,
                 format!("`{}` starts afresh in every call, so it remembers nothing", field.name),
             );
             self.diagnostics
                 .push(warning.with_hint("declare it in the VAR section of a program or function block"));
         }
-        let (problem, hint) = match field.section {
+        let (code, problem, hint) = match field.section {
             Section::Global if kind == PouKind::Program => return,
             Section::Global => (
+                codes::MISPLACED_DECLARATION,
                 format!("a {kind} cannot declare globals"),
                 "move the VAR_GLOBAL section out of it, or into the CONFIGURATION",
             ),
@@ -134,6 +140,7 @@ impl Resolver<'_> {
                 if variable.initializer.is_some() || variable.location.is_some() =>
             {
                 (
+                    codes::MISPLACED_DECLARATION,
                     format!(
                         "`{}` stands for another variable, so it has no initial value or address",
                         field.name
@@ -143,18 +150,22 @@ impl Resolver<'_> {
             }
             Section::InOut | Section::External | Section::Static | Section::Instance => return,
             Section::Input if kind == PouKind::Function && field.late.is_some() => (
+                codes::NOT_A_CONSTANT,
                 format!("the default value of `{}` must be a constant", field.name),
                 "give the value in each call",
             ),
-            _ if variable.edge.is_some() && kind == PouKind::Function => {
-                ("a function has no memory, so it cannot detect an edge".into(), "make it a FUNCTION_BLOCK")
-            }
+            _ if variable.edge.is_some() && kind == PouKind::Function => (
+                codes::EDGE_NOT_POSSIBLE,
+                "a function has no memory, so it cannot detect an edge".into(),
+                "make it a FUNCTION_BLOCK",
+            ),
             _ if is_fresh && field.initial.holds_address() => (
+                codes::MISPLACED_DECLARATION,
                 format!("`{}` has a variable that VAR_CONFIG locates, so it must last", field.name),
                 "declare it in the VAR section of a program or block",
             ),
             _ => return,
         };
-        self.diagnostics.push(Diagnostic::error(field.span, problem).with_hint(hint));
+        self.diagnostics.push(code.error(field.span, problem).with_hint(hint));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Declarations;
 use super::types::Resolver;
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::initial::Initial;
 use crate::name::{NameMap, nearest_or_all};
 use crate::record::{Field, Record, Storage};
@@ -56,7 +56,8 @@ impl Resolver<'_> {
                     _ => "write a single value",
                 };
                 self.refuse(
-                    Diagnostic::error(*span, format!("this is not an initial value for {ty}"))
+                    codes::WRONG_INITIAL_VALUE
+                        .error(*span, format!("this is not an initial value for {ty}"))
                         .with_hint(hint),
                 )
             }
@@ -99,8 +100,9 @@ impl Resolver<'_> {
                 Some(count) => match self.constant(count, &Elementary::Lint.into())? {
                     Value::Integer(count @ 0..) => count,
                     _ => {
-                        return self
-                            .refuse(Diagnostic::error(count.span, "a repeat count cannot be negative"));
+                        return self.refuse(
+                            codes::WRONG_INITIAL_VALUE.error(count.span, "a repeat count cannot be negative"),
+                        );
                     }
                 },
             };
@@ -121,7 +123,7 @@ impl Resolver<'_> {
             let (offset, size) = (filled, i128::from(ty.size()));
             filled += count * size;
             if filled > i128::from(array.count) * i128::from(array.element.size()) {
-                return self.refuse(Diagnostic::error(
+                return self.refuse(codes::WRONG_INITIAL_VALUE.error(
                     span,
                     format!("these are more values than the array's {} elements", array.count),
                 ));
@@ -137,7 +139,7 @@ impl Resolver<'_> {
         for (name, value) in members {
             let problem = match record.fields.get(&name.text) {
                 _ if given.insert(&name.text, ()).is_err() => {
-                    Diagnostic::error(name.span, format!("`{name}` is given twice"))
+                    codes::GIVEN_TWICE.error(name.span, format!("`{name}` is given twice"))
                 }
                 Some(Field { flaw: Some(flaw), .. }) => flaw.clone(),
                 Some(Field {
@@ -155,11 +157,12 @@ impl Resolver<'_> {
                 None if let Some(flaw) = &record.flaw => flaw.clone(),
                 // It may be a property.
                 None if record.is_tagged => crate::lower::not_constant(name.span),
-                Some(_) => Diagnostic::error(
+                Some(_) => codes::WRONG_INITIAL_VALUE.error(
                     name.span,
                     format!("`{name}` cannot have a value of its own for each instance of `{}`", record.name),
                 ),
-                None => Diagnostic::error(name.span, format!("`{}` has no member `{name}`", record.name))
+                None => codes::UNKNOWN_MEMBER
+                    .error(name.span, format!("`{}` has no member `{name}`", record.name))
                     .with_optional_hint(nearest_or_all(
                         &name.text,
                         &record.names(|_| true),

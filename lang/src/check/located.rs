@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Declarations, Resolver};
 use crate::address::Address;
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::record::Storage;
 use crate::source::Span;
@@ -46,7 +47,8 @@ impl Declarations {
             if first.is_bool() != ty.is_bool() && !first.is_unknown() && !ty.is_unknown() {
                 let message = format!("{address} holds both a {first} and a {ty}");
                 diagnostics.push(
-                    Diagnostic::warning(span, message)
+                    codes::SHARED_BOOL_ADDRESS
+                        .warning(span, message)
                         .with_related(*first_span, "the other variable")
                         .with_hint("a BOOL is reliable only while the memory holds 0 or 1"),
                 );
@@ -54,7 +56,8 @@ impl Declarations {
         }
         if self.controllers.values().len() > 0 {
             diagnostics.extend(claims.iter().map(|(address, (span, ..))| {
-                Diagnostic::error(*span, "among several controllers, the plant has no addresses of its own")
+                codes::WRONG_ADDRESS
+                    .error(*span, "among several controllers, the plant has no addresses of its own")
                     .with_hint(format!(
                         "write a controller's name in front of it where it is used, as in `{}.{address}`",
                         self.controllers[0].name
@@ -76,7 +79,7 @@ impl Declarations {
                     }
                     Some(_) => continue,
                 };
-                diagnostics.push(Diagnostic::error(span, message));
+                diagnostics.push(codes::WRONG_ADDRESS.error(span, message));
             }
             let offset =
                 shared.get(&address).copied().unwrap_or_else(|| self.layout.reserve(size.max(ty.size()), 8));

@@ -1,6 +1,7 @@
 //! The methods, properties and actions of POUs: what each inherits, overrides and must implement.
 
 use super::{Code, Declarations, Pou, declared_twice};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::name::NameMap;
@@ -119,7 +120,11 @@ impl Declarations {
             };
             let message =
                 format!("`{}` cannot take the place of `{}`, which {problem}", method.name, earlier.name);
-            Some(Diagnostic::error(method.span, message).with_related(earlier.span, "declared here"))
+            Some(
+                codes::INCOMPATIBLE_OVERRIDE
+                    .error(method.span, message)
+                    .with_related(earlier.span, "declared here"),
+            )
         })
     }
 
@@ -142,7 +147,8 @@ impl Declarations {
                 }
             };
         let error = |wanted: &Pou| {
-            Diagnostic::error(pou.span, format!("`{}` does not implement `{}`", pou.name, wanted.name))
+            codes::MISSING_IMPLEMENTATION
+                .error(pou.span, format!("`{}` does not implement `{}`", pou.name, wanted.name))
                 .with_related(wanted.span, "declared here")
                 .with_hint("add it, or declare the block ABSTRACT")
         };

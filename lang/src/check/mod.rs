@@ -24,6 +24,7 @@ pub(crate) use self::namespaces::name_globals;
 pub(crate) use self::pou::step_name;
 pub(crate) use self::types::Resolver;
 use crate::address::Address;
+use crate::codes;
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::dialect::Rules;
 use crate::initial::Initial;
@@ -151,13 +152,15 @@ pub(crate) struct Controller {
 }
 
 pub(crate) fn declared_twice(name: &Name, earlier: Span) -> Diagnostic {
-    Diagnostic::error(name.span, format!("`{name}` is declared twice"))
+    codes::DECLARED_TWICE
+        .error(name.span, format!("`{name}` is declared twice"))
         .with_related(earlier, "first declared here")
         .with_hint("rename one of them; names ignore letter case")
 }
 
 /// The error for a type or function that nothing declares. It may be a misspelling, or belong to a vendor's library.
 pub(crate) fn missing(
+    code: crate::Code,
     name: &Name,
     what: &str,
     nearest: Option<String>,
@@ -176,8 +179,11 @@ pub(crate) fn missing(
     let stand_in = format!(
         "if it is a vendor's, list its sources under `libraries` in project.ron, or declare a stand-in in any .st file of the project: {stand_in}"
     );
-    let error =
-        Diagnostic::error(name.span, format!("unknown {what} `{name}`")).once().because(Reason::Missing);
+    let error = code
+        .error(name.span, format!("unknown {what} `{name}`"))
+        .about(&name.text)
+        .once()
+        .because(Reason::Missing);
     match nearest {
         Some(nearest) => error.with_note(stand_in).with_hint(nearest),
         None => error.with_hint(stand_in),
@@ -334,17 +340,16 @@ impl Declarations {
             match self.globals.get(name) {
                 None => {
                     let hint = did_you_mean(name, self.globals.values().map(|global| global.name.as_str()));
-                    let error = Diagnostic::error(
-                        *span,
-                        format!("there is no global `{name}` for this VAR_EXTERNAL"),
-                    );
+                    let error = codes::MISSING_GLOBAL
+                        .error(*span, format!("there is no global `{name}` for this VAR_EXTERNAL"));
                     diagnostics
                         .push(error.with_hint("declare it in a VAR_GLOBAL section").with_optional_hint(hint));
                 }
                 Some(global) if !global.ty.same_as(ty) => {
                     let message = format!("`{name}` is {ty} here, but the global is {}", global.ty);
                     diagnostics.push(
-                        Diagnostic::error(*span, message)
+                        codes::TYPE_MISMATCH
+                            .error(*span, message)
                             .with_related(global.span, "the global")
                             .with_hint("give both the same type")
                             .with_optional_hint(ty.hidden_difference(&global.ty)),

@@ -8,6 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use super::namespaces::{Namespaces, listed_name};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::name::{NameMap, listed};
 use crate::source::Span;
@@ -202,7 +203,9 @@ fn circle_error(group: &[NodeIndex], graph: &DiGraph<(), Span>, items: &[Item<'_
     let name = items[group[0].index()].name();
     let others = listed(group[1..].iter().map(|node| &items[node.index()].name().text));
     let through = if others.is_empty() { others } else { format!(", through {others}") };
-    let mut error = Diagnostic::error(name.span, format!("`{name}` is defined by itself{through}"))
+    let mut error = codes::CIRCULAR_DEFINITION
+        .error(name.span, format!("`{name}` is defined by itself{through}"))
+        .about(&name.text)
         .with_hint("a type or block cannot hold itself, and a constant cannot be computed from itself");
     // The first declaration leads to all others of the group, so each use of it there closes a circle.
     let mut closing: Vec<(Span, NodeIndex)> = graph

@@ -6,7 +6,7 @@ use super::order::{self, Item, has_instance_variables};
 use super::structure::{Builder, step_type};
 use super::types::Resolver;
 use super::{Declared, Pou};
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::initial::Initial;
 use crate::ir::FunctionId;
 use crate::name::NameMap;
@@ -125,7 +125,7 @@ impl Resolver<'_> {
                     if position == 0 { "anything" } else { "more than one block" }
                 ),
             };
-            self.diagnostics.push(Diagnostic::error(name.span, problem));
+            self.diagnostics.push(codes::WRONG_BASE.error(name.span, problem).about(&name.text));
         }
         builder.record.flaw = self.diagnostics.get(reported).cloned().or(builder.record.flaw.take());
         for interface in pou.interfaces.iter().filter_map(|name| self.ancestor(name, PouKind::Interface)) {
@@ -146,13 +146,19 @@ impl Resolver<'_> {
         match id.filter(|&(own, _)| own == kind) {
             Some((_, id)) if self.declarations.pou(id).record.ancestors.len() >= crate::limits::NESTING => {
                 let limit = crate::limits::NESTING;
-                self.refuse(Diagnostic::error(
-                    name.span,
-                    format!("with `{name}`, this has more ancestors than the limit of {limit}"),
-                ))
+                self.refuse(
+                    codes::SIZE_LIMIT
+                        .error(
+                            name.span,
+                            format!("with `{name}`, this has more ancestors than the limit of {limit}"),
+                        )
+                        .about(&name.text),
+                )
             }
             Some((_, id)) => Some(self.declarations.pou(id).clone()),
-            None => self.refuse(Diagnostic::error(name.span, format!("`{name}` is no {kind}"))),
+            None => self.refuse(
+                codes::WRONG_BASE.error(name.span, format!("`{name}` is no {kind}")).about(&name.text),
+            ),
         }
     }
 
@@ -205,7 +211,7 @@ impl Resolver<'_> {
         let flaw = self.diagnostics.get(reported).filter(|_| ty.is_unknown()).cloned();
         if let Some(field) = builder.record.fields.get(name) {
             let message = format!("`{}` is already the name of the function's result", field.name);
-            self.diagnostics.push(Diagnostic::error(field.span, message));
+            self.diagnostics.push(codes::DECLARED_TWICE.error(field.span, message));
         }
         builder.add_implicit(Field {
             initial,
@@ -294,7 +300,8 @@ impl Resolver<'_> {
             Section::Temporary => return,
             Section::Instance if kind == PouKind::Function => {
                 return self.diagnostics.push(
-                    Diagnostic::error(field.span, "only a method can have a VAR_INST")
+                    codes::MISPLACED_DECLARATION
+                        .error(field.span, "only a method can have a VAR_INST")
                         .with_hint("VAR_STAT also keeps its value"),
                 );
             }

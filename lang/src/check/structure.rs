@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::types::Resolver;
 use super::{Declared, declared_twice};
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::initial::Initial;
 use crate::limits::{OVERLAID, memory_exceeded};
 use crate::record::{Field, Layout, Record, Storage};
@@ -98,7 +98,7 @@ impl Resolver<'_> {
                 Some(Declared { ty: Type::Record(record), initial }) if record.pou.is_none() => {
                     builder.inherit(&record, &initial)
                 }
-                Some(_) => self.diagnostics.push(Diagnostic::error(
+                Some(_) => self.diagnostics.push(codes::WRONG_BASE.error(
                     base.span,
                     format!("a structure can extend only a structure, and `{base}` is none"),
                 )),
@@ -110,7 +110,8 @@ impl Resolver<'_> {
             let mut field = self.field(member);
             if matches!(field.storage, Storage::Located(_)) {
                 self.diagnostics.push(
-                    Diagnostic::error(field.span, "a member of a structure cannot have an address")
+                    codes::MISPLACED_DECLARATION
+                        .error(field.span, "a member of a structure cannot have an address")
                         .with_hint("give the address to a variable of this type"),
                 );
             }
@@ -135,15 +136,18 @@ impl Resolver<'_> {
         let Builder { mut record, layout, mut initial, is_union, .. } = builder;
         record.overlaid = overlaid(&record, is_union);
         let size = match layout.size() {
-            None => Err(memory_exceeded(&format!("`{name}`"))),
+            None => Err((codes::MEMORY_LIMIT, memory_exceeded(&format!("`{name}`")))),
             // Each walk over the values of a variable would take twice as long for each level of such unions.
-            Some(_) if record.overlaid > OVERLAID => Err(format!(
-                "the union `{name}`, with the unions inside it, puts more values at one place than the limit of {OVERLAID}"
+            Some(_) if record.overlaid > OVERLAID => Err((
+                codes::SIZE_LIMIT,
+                format!(
+                    "the union `{name}`, with the unions inside it, puts more values at one place than the limit of {OVERLAID}"
+                ),
             )),
             Some(size) => Ok(size),
         };
-        let size = size.unwrap_or_else(|message| {
-            let error = Diagnostic::error(name.span, message);
+        let size = size.unwrap_or_else(|(code, message)| {
+            let error = code.error(name.span, message);
             record.overlaid = 1;
             // An empty stand-in keeps the types that hold this one from repeating the error.
             initial.clear();

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Declarations, Declared, declared_twice};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::initial::Initial;
 use crate::limits;
@@ -77,7 +78,7 @@ impl<'a> Resolver<'a> {
     ) -> Declared {
         let Some(declared) = self.resolve(ty, name) else { return Type::Unknown.into() };
         if declared.ty.depth() > limits::NESTING {
-            self.diagnostics.push(Diagnostic::error(
+            self.diagnostics.push(codes::SIZE_LIMIT.error(
                 ty.span,
                 format!("this type is nested more deeply than the limit of {} levels", limits::NESTING),
             ));
@@ -150,7 +151,9 @@ impl<'a> Resolver<'a> {
                 Some(Declared { ty: Type::Record(pou.record.clone()), initial: pou.initial.clone() })
             }
             Some(pou) => {
-                let error = Diagnostic::error(name.span, format!("`{name}` is a {}, not a type", pou.kind));
+                let error = codes::UNKNOWN_TYPE
+                    .error(name.span, format!("`{name}` is a {}, not a type", pou.kind))
+                    .about(&name.text);
                 self.refuse(error.with_hint("only a FUNCTION_BLOCK has instances that can be declared"))
             }
             None if declarations.cyclic.contains(&name.text) => None,
@@ -177,7 +180,7 @@ impl<'a> Resolver<'a> {
                     &name.text,
                     built_in.chain(declarations.type_names.iter().map(String::as_str)),
                 );
-                self.refuse(super::missing(name, "type", hint, "FUNCTION_BLOCK", ""))
+                self.refuse(super::missing(codes::UNKNOWN_TYPE, name, "type", hint, "FUNCTION_BLOCK", ""))
             }
         }
     }
@@ -194,7 +197,7 @@ impl<'a> Resolver<'a> {
             Some(length) => match u32::try_from(self.integer(length, Elementary::Lint)?) {
                 Ok(capacity @ 1..=limits::STRING_LENGTH) => capacity,
                 _ => {
-                    return self.refuse(Diagnostic::error(
+                    return self.refuse(codes::SIZE_LIMIT.error(
                         length.span,
                         format!("a string's length runs from 1 to the limit of {}", limits::STRING_LENGTH),
                     ));
@@ -213,8 +216,9 @@ impl<'a> Resolver<'a> {
 
     fn integer_type(&mut self, name: &Name) -> Option<Elementary> {
         let found = self.named(name)?.ty.elementary().filter(|ty| ty.is_integer());
-        found
-            .or_else(|| self.refuse(Diagnostic::error(name.span, format!("`{name}` is not an integer type"))))
+        found.or_else(|| {
+            self.refuse(codes::TYPE_MISMATCH.error(name.span, format!("`{name}` is not an integer type")))
+        })
     }
 
     fn bounds(&mut self, [low, high]: &[Expr; 2], ty: Elementary) -> Option<(i128, i128)> {
@@ -222,7 +226,8 @@ impl<'a> Resolver<'a> {
         match self.integer(low, ty).zip(self.integer(high, ty))? {
             (low, high) if low <= high => Some((low, high)),
             (low, high) => self.refuse(
-                Diagnostic::error(span, format!("the range {low}..{high} is empty"))
+                codes::EMPTY_RANGE
+                    .error(span, format!("the range {low}..{high} is empty"))
                     .with_hint("the lower bound comes first"),
             ),
         }
@@ -290,7 +295,7 @@ impl<'a> Resolver<'a> {
             let (low, high) = bound?;
             count *= high - low + 1;
             if count * i128::from(element.ty.size()) > limits::MEMORY.into() {
-                return self.refuse(Diagnostic::error(span, limits::memory_exceeded("this array")));
+                return self.refuse(codes::MEMORY_LIMIT.error(span, limits::memory_exceeded("this array")));
             }
             dimensions.push(Dimension { low: low as i64, count: (high - low + 1) as u32 });
         }

@@ -1,5 +1,6 @@
 //! Calls that name only some of their arguments.
 
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Argument, Name};
 
@@ -15,7 +16,7 @@ pub(crate) fn mixed_arguments(callee: &Name, arguments: &[Argument]) -> Option<D
         Argument::Input(name, _) => name.as_ref(),
         Argument::Output { name, .. } => (position < last).then_some(name),
     })?;
-    let warning = Diagnostic::warning(
+    let warning = codes::MIXED_ARGUMENT_STYLES.warning(
         callee.span,
         format!("this call of `{callee}` names `{named}`, but gives another argument without a name"),
     );

@@ -2,6 +2,7 @@
 
 use super::{objects, variables};
 use crate::check::{Code, Declarations, Pou};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::name::did_you_mean;
@@ -23,8 +24,8 @@ pub(super) struct Doubts<'a> {
 }
 
 impl Doubts<'_> {
-    pub fn warn(&mut self, at: &Name, message: String, hint: impl Into<String>) {
-        self.diagnostics.push(Diagnostic::warning(at.span, message).with_hint(hint));
+    pub fn warn(&mut self, code: crate::Code, at: &Name, message: String, hint: impl Into<String>) {
+        self.diagnostics.push(code.warning(at.span, message).with_hint(hint));
     }
 
     /// Whether the dialect keeps to the standard in what CODESYS leaves open.
@@ -40,7 +41,7 @@ impl Doubts<'_> {
         };
         if let Some(other) = words.iter().find(is_wider) {
             let message = format!("{other} and {chosen} contradict each other, and {chosen} counts");
-            self.warn(other, message, "remove one of them");
+            self.warn(codes::CONFLICTING_QUALIFIERS, other, message, "remove one of them");
         }
     }
 
@@ -50,14 +51,19 @@ impl Doubts<'_> {
             let hint = did_you_mean(&name.text, namespaces.known()).unwrap_or_else(|| {
                 "remove it, or list the library that has it under `libraries` in project.ron".into()
             });
-            self.warn(name, format!("there is no namespace `{name}`, so this USING has no effect"), hint);
+            self.warn(
+                codes::UNKNOWN_NAMESPACE,
+                name,
+                format!("there is no namespace `{name}`, so this USING has no effect"),
+                hint,
+            );
         }
     }
 
     fn check_task(&mut self, task: &ast::Task) {
         if self.follows_standard() && !task.properties.iter().any(|(name, _)| name.is("PRIORITY")) {
             let message = format!("the task `{}` has no PRIORITY, so it gets the highest", task.name);
-            self.warn(&task.name, message, "add one, as in `PRIORITY := 1`");
+            self.warn(codes::TASK_WITHOUT_PRIORITY, &task.name, message, "add one, as in `PRIORITY := 1`");
         }
     }
 
@@ -97,7 +103,8 @@ pub(crate) fn internal_use(
     let is_inside =
         outermost(user).to_ascii_uppercase().starts_with(&format!("{space}.").to_ascii_uppercase());
     (!is_inside).then(|| {
-        Diagnostic::warning(name.span, format!("`{name}` is INTERNAL to the namespace `{space}`"))
+        codes::INTERNAL_TO_NAMESPACE
+            .warning(name.span, format!("`{name}` is INTERNAL to the namespace `{space}`"))
             .with_hint("make it PUBLIC, or move this code into that namespace")
     })
 }

@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::check::Pou;
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::visit::Node;
 use crate::ir::{Base, Binary, Expr, ExprKind, Function, Operation, Place, Statement};
@@ -75,7 +76,8 @@ pub(crate) fn escaping_addresses(
     let warning = |&Stored { variable, origin }: &Stored<'_>| {
         let message =
             format!("`{}` exists only during this call, but its address is kept for longer", variable.name);
-        Diagnostic::warning(origin, message)
+        codes::ADDRESS_OUTLIVES_VARIABLE
+            .warning(origin, message)
             .with_related(variable.span, "other data takes the place of this variable after the call")
             .with_hint("refer to a variable that lasts, such as a VAR of a function block or a VAR_IN_OUT")
     };
@@ -86,7 +88,8 @@ pub(crate) fn escaping_addresses(
         let message =
             format!("`{}` exists only during this call, so the standard forbids REF of it", variable.name);
         Some(
-            Diagnostic::warning(*span, message)
+            codes::REFERENCE_TO_TEMPORARY
+                .warning(*span, message)
                 .with_hint("use ADR and POINTER TO, or refer to a variable that lasts"),
         )
     });

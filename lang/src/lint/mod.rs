@@ -14,6 +14,7 @@ pub(crate) use self::arguments::mixed_arguments;
 pub(crate) use self::declarations::{doubtful_declarations, internal_use};
 pub(crate) use self::escapes::escaping_addresses;
 pub(crate) use self::portability::{Point, portability};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::diagram::{Element, Kind, Modifier};
 use crate::name::NameMap;
@@ -62,7 +63,7 @@ fn variable_key(coil: &Element, pou: &ast::Pou, variables: &NameMap<&ast::Variab
 fn double_coil(first: &Element, second: &Element) -> Option<Diagnostic> {
     let is_latching = |coil: &Element| matches!(coil.modifier, Modifier::Set | Modifier::Reset);
     (first.span != second.span && !(is_latching(first) && is_latching(second))).then(|| {
-        let warning = Diagnostic::warning(
+        let warning = codes::DOUBLE_COIL.warning(
             second.span,
             format!("`{}` is written by two coils, so one undoes the other", second.text),
         );
@@ -100,7 +101,8 @@ fn unreachable_steps(chart: &Chart) -> Vec<Diagnostic> {
         chart.steps.iter().zip(&is_reached).filter(|&(_, &reached)| !reached && is_reached.contains(&true));
     unreached
         .map(|(step, _)| {
-            Diagnostic::warning(step.name.span, format!("the step `{}` is unreachable", step.name))
+            codes::UNREACHABLE_STEP
+                .warning(step.name.span, format!("the step `{}` is unreachable", step.name))
                 .with_hint("no transition that can fire leads to it")
         })
         .collect()

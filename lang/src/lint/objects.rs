@@ -2,7 +2,7 @@
 
 use super::declarations::{Doubts, Subject};
 use crate::check::{Pou, is_chained, parameters};
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::ir::FunctionId;
 use crate::name::did_you_mean;
 use crate::syntax::ast::{self, Member, Name, PouKind, Section, Visibility};
@@ -15,7 +15,12 @@ pub(super) fn check(doubts: &mut Doubts<'_>, subject: Subject<'_>, syntax_of: Sy
     doubts.check_one_access(&syntax.keywords);
     if pou.modifiers.is_abstract && pou.modifiers.is_final {
         let message = format!("`{}` is ABSTRACT and FINAL, so nothing can ever complete it", syntax.name);
-        doubts.warn(keyword_or_name(syntax, "FINAL"), message, "remove one of the two words");
+        doubts.warn(
+            codes::CONFLICTING_QUALIFIERS,
+            keyword_or_name(syntax, "FINAL"),
+            message,
+            "remove one of the two words",
+        );
     }
     match pou.holder.map(|holder| doubts.declarations.pou(holder)) {
         Some(holder) => {
@@ -54,7 +59,7 @@ fn check_modifiers(doubts: &mut Doubts<'_>, pou: &ast::Pou) {
     let kind = if pou.is_class { "class".into() } else { pou.kind.to_string() };
     for (word, _, owners) in misplaced.into_iter().filter(|&(_, is_misplaced, _)| is_misplaced) {
         let message = format!("{word} is for {owners}, not for the {kind} `{}`", pou.name);
-        doubts.warn(keyword_or_name(pou, word), message, "remove it");
+        doubts.warn(codes::MISPLACED_MODIFIER, keyword_or_name(pou, word), message, "remove it");
     }
 }
 
@@ -65,7 +70,7 @@ fn check_parts(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>) {
         let hint = if pou.kind == PouKind::Interface { "write EXTENDS" } else { "make it a FUNCTION_BLOCK" };
         let message =
             format!("IMPLEMENTS is for function blocks and classes, not for the {} `{name}`", pou.kind);
-        doubts.warn(interface, message, hint);
+        doubts.warn(codes::MISPLACED_MODIFIER, interface, message, hint);
     }
     let is_interface = pou.kind == PouKind::Interface;
     if !is_interface && !pou.is_class {
@@ -84,7 +89,7 @@ fn check_parts(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>) {
         let own = &variable.name;
         if is_interface {
             let message = format!("the INTERFACE `{name}` cannot have the variable `{own}`");
-            doubts.warn(own, message, "declare a PROPERTY in its place");
+            doubts.warn(codes::MISPLACED_PART, own, message, "declare a PROPERTY in its place");
         } else if matches!(
             variable.section,
             Section::Input | Section::Output | Section::InOut | Section::Temporary
@@ -92,19 +97,29 @@ fn check_parts(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>) {
             let message = format!(
                 "the CLASS `{name}` cannot be called, so `{own}` cannot be its parameter or temporary"
             );
-            doubts.warn(own, message, "declare it in VAR or in a method, or make the class a FUNCTION_BLOCK");
+            doubts.warn(
+                codes::MISPLACED_PART,
+                own,
+                message,
+                "declare it in VAR or in a method, or make the class a FUNCTION_BLOCK",
+            );
         }
     }
     let declarations = doubts.declarations;
     let has_abstract_member = pou.members.values().any(|&id| declarations.pou(id).modifiers.is_abstract);
     if pou.is_class && pou.modifiers.is_abstract && !has_abstract_member && pou.record.ancestors.is_empty() {
         let message = format!("the ABSTRACT CLASS `{name}` has no ABSTRACT method");
-        doubts.warn(name, message, "mark the methods that derived classes must supply, or remove ABSTRACT");
+        doubts.warn(
+            codes::NEEDLESS_ABSTRACT,
+            name,
+            message,
+            "mark the methods that derived classes must supply, or remove ABSTRACT",
+        );
     }
 }
 
 fn warn_of_body(doubts: &mut Doubts<'_>, pou: &ast::Pou, message: String, hint: &str) {
-    let mut warning = Diagnostic::warning(pou.name.span, message).with_hint(hint);
+    let mut warning = codes::MISPLACED_PART.warning(pou.name.span, message).with_hint(hint);
     if let ast::Body::Text(statements) = &pou.body
         && let Some(first) = statements.first()
     {
@@ -123,11 +138,13 @@ fn check_member(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>, h
     }
     if is_prototype && visibility.is_restricted() {
         let message = format!("`{name}` belongs to an INTERFACE, so it cannot be {}", visibility.keyword());
-        doubts.warn(name, message, "remove that word");
+        doubts.warn(codes::MISPLACED_MODIFIER, name, message, "remove that word");
     }
     if let Some(variable) = holder.record.fields.get(&name.text).filter(|field| !field.is_implicit) {
         let message = format!("`{name}` is also the name of a variable of `{}`", holder.name);
-        let warning = Diagnostic::warning(name.span, message).with_related(variable.span, "the variable");
+        let warning = codes::MEMBER_NAMED_LIKE_VARIABLE
+            .warning(name.span, message)
+            .with_related(variable.span, "the variable");
         doubts.diagnostics.push(warning.with_hint("rename one of them; names ignore letter case"));
     }
 }
@@ -153,7 +170,12 @@ fn check_override(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>,
         let hint = did_you_mean(&name.text, inherited.map(|&id| declarations.pou(id).record.name.as_str()));
         let message =
             format!("`{name}` is marked OVERRIDE, but `{}` inherits nothing of that name", holder.name);
-        doubts.warn(name, message, hint.unwrap_or_else(|| "correct the name, or remove OVERRIDE".into()));
+        doubts.warn(
+            codes::NOTHING_TO_OVERRIDE,
+            name,
+            message,
+            hint.unwrap_or_else(|| "correct the name, or remove OVERRIDE".into()),
+        );
     }
     if is_chained(&name.text) {
         return;
@@ -165,7 +187,9 @@ fn check_override(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>,
         if let Some((own, theirs)) = renamed.filter(|_| parameters(pou).count() == parameters(other).count())
         {
             let message = format!("`{}` is called `{}` in `{}`", own.name, theirs.name, other.name);
-            let warning = Diagnostic::warning(own.span, message).with_related(theirs.span, "declared here");
+            let warning = codes::RENAMED_PARAMETER
+                .warning(own.span, message)
+                .with_related(theirs.span, "declared here");
             doubts.diagnostics.push(warning.with_hint("declare the same parameters in the same order"));
         }
     }
@@ -197,7 +221,8 @@ fn check_override(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>,
     } else {
         return;
     };
-    let warning = Diagnostic::warning(name.span, message).with_related(overridden.span, "declared here");
+    let warning =
+        codes::IRREGULAR_OVERRIDE.warning(name.span, message).with_related(overridden.span, "declared here");
     doubts.diagnostics.push(warning.with_hint(hint));
 }
 
@@ -217,7 +242,9 @@ fn check_interfaces(doubts: &mut Doubts<'_>, block: &Pou, syntax_of: SyntaxOf<'_
                     let owner = wanted.holder.map_or(interface, |holder| declarations.pou(holder));
                     let message =
                         format!("`{name}` is {access}, but any code can use it through `{}`", owner.name);
-                    Diagnostic::warning(own.span, message).with_hint("make it PUBLIC or INTERNAL")
+                    codes::RESTRICTED_IMPLEMENTATION
+                        .warning(own.span, message)
+                        .with_hint("make it PUBLIC or INTERNAL")
                 }
                 // A property of an interface that names no accessor has no text for them, and may have either.
                 None if !block.modifiers.is_abstract
@@ -227,7 +254,8 @@ fn check_interfaces(doubts: &mut Doubts<'_>, block: &Pou, syntax_of: SyntaxOf<'_
                 {
                     let accessor = if wanted.member == Member::Getter { "GET" } else { "SET" };
                     let message = format!("`{name}` lacks the {accessor} that `{}` asks for", interface.name);
-                    Diagnostic::warning(other.span, message)
+                    codes::INCOMPLETE_PROPERTY
+                        .warning(other.span, message)
                         .with_hint(format!("add a {accessor} to the property"))
                 }
                 _ => continue,

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crate::address::Address;
 use crate::check::Declarations;
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::diagram::plan::{self, Action, Plan, Source};
 use crate::dialect::{DiagramOrder, Rules};
@@ -123,7 +124,7 @@ impl Point {
 
     pub fn at(self, span: Span) -> Diagnostic {
         let (difference, advice) = self.words();
-        Diagnostic::warning(span, format!("not portable: {difference}")).with_hint(advice)
+        codes::NOT_PORTABLE.warning(span, format!("not portable: {difference}")).with_hint(advice)
     }
 }
 

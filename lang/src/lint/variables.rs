@@ -3,7 +3,7 @@
 use super::declarations::Doubts;
 use super::mixed_arguments;
 use crate::check::Pou;
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::record::Field;
 use crate::syntax::ast::{Name, PouKind, Section, TypeExpr, TypeKind, Variable};
 use crate::types::{Elementary, PointerKind, Type};
@@ -19,7 +19,12 @@ pub(super) fn check(doubts: &mut Doubts<'_>, variable: &Variable, owner: Option<
     if holds_reference(&variable.ty) {
         let message =
             format!("`{}` has a REFERENCE TO inside an array, a pointer or another reference", variable.name);
-        doubts.warn(&variable.name, message, "write POINTER TO or REF_TO for the inner one");
+        doubts.warn(
+            codes::NESTED_REFERENCE,
+            &variable.name,
+            message,
+            "write POINTER TO or REF_TO for the inner one",
+        );
     }
     if doubts.follows_standard() {
         let calls = variable.arguments.iter();
@@ -51,6 +56,7 @@ fn is_temporary(variable: &Variable, owner: Option<&Pou>) -> bool {
 /// Warns at the first of `words` among the qualifiers of the variable's section.
 fn warn_of_qualifier(
     doubts: &mut Doubts<'_>,
+    code: crate::Code,
     variable: &Variable,
     words: &[&str],
     problem: &str,
@@ -60,35 +66,42 @@ fn warn_of_qualifier(
     let message = |word: &str| format!("{} {problem}", word.to_ascii_uppercase());
     let warning = match written {
         // All variables of the section give this same warning, and only the first is kept.
-        Some(word) => Diagnostic::warning(word.span, message(&word.text))
+        Some(word) => code
+            .warning(word.span, message(&word.text))
             .with_related(variable.name.span, "the section starts with this variable"),
-        None => Diagnostic::warning(variable.name.span, message(words[0])),
+        None => code.warning(variable.name.span, message(words[0])),
     };
     doubts.diagnostics.push(warning.with_hint(hint));
 }
 
 fn check_retention(doubts: &mut Doubts<'_>, variable: &Variable, owner: Option<&Pou>) {
     let Some(is_retained) = variable.is_retained else { return };
-    let (problem, hint) = match variable.section {
+    let (code, problem, hint) = match variable.section {
         _ if is_temporary(variable, owner) => (
+            codes::INEFFECTIVE_RETAIN,
             "has no effect here, because these variables exist only during one call",
             "remove it, or move the variables to the VAR section of a program or function block",
         ),
         Section::InOut | Section::External => (
+            codes::INEFFECTIVE_RETAIN,
             "has no effect here, because these variables only stand for other variables",
             "remove it, and write it where those variables are declared",
         ),
-        _ if is_retained && variable.qualifiers.iter().any(|word| word.is("NON_RETAIN")) => {
-            ("and NON_RETAIN contradict each other, and the variables are retained", "remove one of them")
-        }
+        _ if is_retained && variable.qualifiers.iter().any(|word| word.is("NON_RETAIN")) => (
+            codes::CONFLICTING_QUALIFIERS,
+            "and NON_RETAIN contradict each other, and the variables are retained",
+            "remove one of them",
+        ),
         // CODESYS marks the parameters of a block as VAR_INPUT CONSTANT, and callers do change those.
-        _ if variable.is_constant && variable.section != Section::Input => {
-            ("does not go with CONSTANT, because a constant never changes", "remove one of them")
-        }
+        _ if variable.is_constant && variable.section != Section::Input => (
+            codes::CONFLICTING_QUALIFIERS,
+            "does not go with CONSTANT, because a constant never changes",
+            "remove one of them",
+        ),
         _ => return,
     };
     let words: &[&str] = if is_retained { &["RETAIN", "PERSISTENT"] } else { &["NON_RETAIN"] };
-    warn_of_qualifier(doubts, variable, words, problem, hint);
+    warn_of_qualifier(doubts, code, variable, words, problem, hint);
 }
 
 fn check_constant(doubts: &mut Doubts<'_>, variable: &Variable, field: &Field) {
@@ -98,16 +111,19 @@ fn check_constant(doubts: &mut Doubts<'_>, variable: &Variable, field: &Field) {
             let global = doubts.declarations.globals.get(&name.text);
             if let Some(global) = global.filter(|global| global.is_constant) {
                 let message = format!("the global `{name}` is CONSTANT, but this VAR_EXTERNAL is not");
-                let warning = Diagnostic::warning(name.span, message).with_related(global.span, "the global");
+                let warning = codes::EXTERNAL_NOT_CONSTANT
+                    .warning(name.span, message)
+                    .with_related(global.span, "the global");
                 doubts.diagnostics.push(warning.with_hint("declare it in a VAR_EXTERNAL CONSTANT section"));
             }
         }
         (_, false) | (Section::Input | Section::InOut | Section::External, true) => {}
         (Section::Output, true) => {
             let problem = "does not go with VAR_OUTPUT, because nothing could ever set these outputs";
-            warn_of_qualifier(doubts, variable, &["CONSTANT"], problem, "remove it");
+            warn_of_qualifier(doubts, codes::USELESS_CONSTANT, variable, &["CONSTANT"], problem, "remove it");
         }
         _ if field.ty.innermost().block().is_some() => doubts.warn(
+            codes::USELESS_CONSTANT,
             name,
             format!("`{name}` is a CONSTANT instance of a function block, so it can never be called"),
             "declare it in a section without CONSTANT",
@@ -117,6 +133,7 @@ fn check_constant(doubts: &mut Doubts<'_>, variable: &Variable, field: &Field) {
             && !has_default(variable, field) =>
         {
             doubts.warn(
+                codes::USELESS_CONSTANT,
                 name,
                 format!("the CONSTANT `{name}` is given no value"),
                 "write its value after the type, with `:=`",
@@ -140,12 +157,13 @@ fn check_address(doubts: &mut Doubts<'_>, variable: &Variable, field: &Field, ow
     let name: &Name = &variable.name;
     let is_parameter = matches!(variable.section, Section::Input | Section::Output);
     let is_in_function = owner.is_some_and(|pou| pou.kind == PouKind::Function);
-    let (problem, hint) = if matches!(variable.section, Section::InOut | Section::External) {
+    let (code, problem, hint) = if matches!(variable.section, Section::InOut | Section::External) {
         // This is an error already.
         return;
     } else if !address.is_complete() {
         if is_temporary(variable, owner) || is_in_function {
             (
+                codes::UNBOUND_ADDRESS,
                 format!(
                     "`{name}` belongs to no instance that VAR_CONFIG can name, so its address {address} stays open"
                 ),
@@ -156,6 +174,7 @@ fn check_address(doubts: &mut Doubts<'_>, variable: &Variable, field: &Field, ow
             return;
         } else if variable.section == Section::Input {
             (
+                codes::UNBOUND_ADDRESS,
                 format!(
                     "`{name}` gets its value from a caller, so it cannot also have the address {address}"
                 ),
@@ -166,6 +185,7 @@ fn check_address(doubts: &mut Doubts<'_>, variable: &Variable, field: &Field, ow
             && !doubts.declarations.relocated.contains(&name.text)
         {
             (
+                codes::UNBOUND_ADDRESS,
                 format!(
                     "no VAR_CONFIG completes the address {address} of `{name}`, so it is an ordinary variable"
                 ),
@@ -177,11 +197,13 @@ fn check_address(doubts: &mut Doubts<'_>, variable: &Variable, field: &Field, ow
     } else if is_temporary(variable, owner) && (is_parameter || doubts.follows_standard() || !is_in_function)
     {
         (
+            codes::ADDRESS_SHARED_BY_CALLS,
             format!("`{name}` is declared for one call only, but at {address} it keeps its value"),
             "declare it in the VAR section of a program, or as a global".into(),
         )
     } else if doubts.follows_standard() && owner.is_some_and(|pou| pou.kind == PouKind::FunctionBlock) {
         (
+            codes::ADDRESS_SHARED_BY_CALLS,
             format!("`{name}` lies at {address}, so all instances of its function block share it"),
             "leave the address open with `*` and set it in VAR_CONFIG, or pass the value as a parameter"
                 .into(),
@@ -191,13 +213,14 @@ fn check_address(doubts: &mut Doubts<'_>, variable: &Variable, field: &Field, ow
     {
         let natural = address.natural_type().name();
         (
+            codes::ADDRESS_SIZE_MISMATCH,
             format!("`{name}` is {}, but {address} is the address of a {natural}", ty.name()),
             "change the type, or the letter for the size in the address: X, B, W, D or L".to_string(),
         )
     } else {
         return;
     };
-    doubts.warn(name, problem, hint);
+    doubts.warn(code, name, problem, hint);
 }
 
 /// Whether a `ty` can lie at an address whose own type is `natural`. In CODESYS, the address is only its start.

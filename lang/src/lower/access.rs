@@ -3,6 +3,7 @@
 use super::Lowerer;
 use super::methods::Property;
 use super::names::{Lookup, Scope};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::initial::Initial;
 use crate::ir::{Base, Expr, Index, Place, Scalar};
@@ -100,7 +101,11 @@ impl Target {
             Lock::Counter => ("is counted by the controller", "it can only be read"),
             Lock::ReadOnlyPath => ("is READ_ONLY", "declare it READ_WRITE in VAR_ACCESS"),
         };
-        Some(Diagnostic::error(name.span, format!("cannot write `{name}`: it {reason}")).with_hint(hint))
+        Some(
+            codes::READ_ONLY_VARIABLE
+                .error(name.span, format!("cannot write `{name}`: it {reason}"))
+                .with_hint(hint),
+        )
     }
 }
 
@@ -128,6 +133,7 @@ impl Lowerer<'_> {
         let target = self.target(access)?;
         if self.loops.iter().flatten().any(|counter| access.root.is(counter) && access.selectors.is_empty()) {
             self.warn(
+                codes::LOOP_COUNTER_WRITTEN,
                 access.span,
                 format!("`{}` is changed inside the FOR loop that counts it", access.root),
                 "not every controller allows this; use EXIT or a WHILE loop",
@@ -166,15 +172,18 @@ impl Lowerer<'_> {
                 self.bit(target, &number)
             }
             (Selector::Member(name), Type::Pointer(_)) => self.refuse(
-                Diagnostic::error(
-                    name.span,
-                    format!("`{}` is {}, which has no member `{name}`", target.name, target.ty),
-                )
-                .with_hint(format!("follow the pointer first: `{}^.{name}`", target.name)),
+                codes::UNKNOWN_MEMBER
+                    .error(
+                        name.span,
+                        format!("`{}` is {}, which has no member `{name}`", target.name, target.ty),
+                    )
+                    .with_hint(format!("follow the pointer first: `{}^.{name}`", target.name)),
             ),
-            (Selector::Member(name), ty) => {
-                self.error(name.span, format!("`{}` is {ty}, which has no member `{name}`", target.name))
-            }
+            (Selector::Member(name), ty) => self.error(
+                codes::UNKNOWN_MEMBER,
+                name.span,
+                format!("`{}` is {ty}, which has no member `{name}`", target.name),
+            ),
             (Selector::Bit(number), _) => self.bit(target, number),
             (Selector::Index(span, indexes), _) => self.element(target, *span, indexes),
         }
@@ -193,11 +202,9 @@ impl Lowerer<'_> {
                 "it has",
             );
             return self.refuse(
-                Diagnostic::error(
-                    name.span,
-                    format!("`{}` ({}) has no member `{name}`", owner.name, record.name),
-                )
-                .with_optional_hint(hint),
+                codes::UNKNOWN_MEMBER
+                    .error(name.span, format!("`{}` ({}) has no member `{name}`", owner.name, record.name))
+                    .with_optional_hint(hint),
             );
         };
         self.check_visible(field.visibility, name)?;
@@ -240,7 +247,8 @@ impl Lowerer<'_> {
             Storage::Reference(offset) => base.plus(offset).followed(),
             Storage::Holder(offset) if let Some((_, instance)) = self.this() => instance.plus(offset),
             Storage::Temporary | Storage::Holder(_) => {
-                let error = Diagnostic::error(name.span, format!("`{name}` exists only while its POU runs"));
+                let error = codes::VARIABLE_OUT_OF_REACH
+                    .error(name.span, format!("`{name}` exists only while its POU runs"));
                 return self.refuse(error.with_hint("to keep its value, make it an output"));
             }
             Storage::Global(_) | Storage::Located(_) | Storage::External => {
@@ -289,8 +297,11 @@ impl Lowerer<'_> {
         let Some((ty, offset)) = found.filter(|(ty, offset)| {
             target.ty.range().is_some() && offset + ty.scalar().size() <= target.ty.size()
         }) else {
-            return self
-                .error(part.span, format!("`{}` is {}, which has no part {part}", target.name, target.ty));
+            return self.error(
+                codes::WRONG_BIT_ACCESS,
+                part.span,
+                format!("`{}` is {}, which has no part {part}", target.name, target.ty),
+            );
         };
         let value = target
             .value
@@ -305,7 +316,11 @@ impl Lowerer<'_> {
 
     fn bit(&mut self, target: Target, number: &Name) -> Option<Target> {
         let Some(scalar) = target.ty.underlying().filter(|ty| ty.is_integer()).map(Elementary::scalar) else {
-            return self.error(number.span, format!("`{}` is {}, which has no bits", target.name, target.ty));
+            return self.error(
+                codes::WRONG_BIT_ACCESS,
+                number.span,
+                format!("`{}` is {}, which has no bits", target.name, target.ty),
+            );
         };
         match number.text.parse::<u8>() {
             Ok(bit) if u32::from(bit) < scalar.bits() => {
@@ -313,6 +328,7 @@ impl Lowerer<'_> {
                 Some(Target { ty: Type::BOOL, bit: Some((scalar, bit)), value, reference: None, ..target })
             }
             _ => self.error(
+                codes::WRONG_BIT_ACCESS,
                 number.span,
                 format!("`{}` has bits 0 to {}, and no bit {number}", target.name, scalar.bits() - 1),
             ),
@@ -345,10 +361,15 @@ impl Lowerer<'_> {
         }
         let name = &target.name;
         let Type::Array(array) = &target.ty else {
-            return self.error(name.span.to(span), format!("`{name}` is {}, not an array", target.ty));
+            return self.error(
+                codes::WRONG_ARRAY_INDEX,
+                name.span.to(span),
+                format!("`{name}` is {}, not an array", target.ty),
+            );
         };
         if indexes.len() != array.dimensions.len() {
             return self.error(
+                codes::WRONG_ARRAY_INDEX,
                 span,
                 format!(
                     "`{name}` is {}: the number of its indexes is {}, not {}",
@@ -368,6 +389,7 @@ impl Lowerer<'_> {
                 }
                 Some(constant) => {
                     return self.error(
+                        codes::WRONG_ARRAY_INDEX,
                         index.span,
                         format!("index {constant} is outside the bounds {low}..{high} of `{name}`"),
                     );

@@ -5,8 +5,8 @@ use super::callee::Callee;
 use super::chart::{StepState, flag};
 use super::names::Lookup;
 use super::{Lowerer, Typed};
+use crate::codes;
 use crate::coverage::{Criterion, Draft};
-use crate::diagnostic::Diagnostic;
 use crate::dialect::SharedAction;
 use crate::ir::{Binary, Comparison, Expr, Operation, Place, Scalar, Statement};
 use crate::name::did_you_mean;
@@ -214,7 +214,8 @@ impl<'a> Lowerer<'a> {
                 did_you_mean(&name.text, actions.iter().map(|action| action.name.text.as_str()))
         {
             return self.refuse(
-                Diagnostic::error(name.span, format!("there is no action or variable `{name}`"))
+                codes::WRONG_ACTION
+                    .error(name.span, format!("there is no action or variable `{name}`"))
                     .with_hint(hint),
             );
         }
@@ -223,6 +224,7 @@ impl<'a> Lowerer<'a> {
             Some(Subject::Variable(Box::new(target)))
         } else {
             self.error(
+                codes::TYPE_MISMATCH,
                 access.span,
                 format!("an action is an ACTION or a BOOL variable, but `{}` is {}", target.name, target.ty),
             )
@@ -284,12 +286,15 @@ impl<'a> Lowerer<'a> {
             }
             (None, false) => Some(Expr::long(0)),
             (None, true) => self.refuse(
-                Diagnostic::error(self.origin, "this qualifier needs a duration")
+                codes::WRONG_ACTION_DURATION
+                    .error(self.origin, "this qualifier needs a duration")
                     .with_hint("give it one, such as T#5s"),
             ),
-            (Some(duration), false) => {
-                self.error(duration.span, "only L, D, SD, DS and SL take a duration".into())
-            }
+            (Some(duration), false) => self.error(
+                codes::WRONG_ACTION_DURATION,
+                duration.span,
+                "only L, D, SD, DS and SL take a duration".into(),
+            ),
         }
     }
 
@@ -436,12 +441,14 @@ impl<'a> Lowerer<'a> {
                 return Some(vec![self.invoke(&instance, code, None)]);
             }
             return self.error(
+                codes::WRONG_ACTION,
                 self.origin,
                 format!("the action `{}` belongs to another chart already", action.name),
             );
         }
         if self.action_ends.len() == crate::limits::NESTING {
             return self.error(
+                codes::SIZE_LIMIT,
                 self.origin,
                 format!("charts are nested more deeply than the limit of {} levels", crate::limits::NESTING),
             );

@@ -1,7 +1,7 @@
 //! Matches the arguments of a call with the variables of its callee.
 
 use super::Lowerer;
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::name::{NameMap, listed, nearest_or_all};
 use crate::record::{Field, Record};
 use crate::source::Span;
@@ -158,11 +158,12 @@ impl Lowerer<'_> {
             };
             let problem = match (argument, field.map(|field| (field, field.section)), name) {
                 (_, Some((field, _)), _) if given.insert(&field.name, ()).is_err() => {
-                    Diagnostic::error(at, format!("`{}` is given twice", field.name))
+                    codes::GIVEN_TWICE.error(at, format!("`{}` is given twice", field.name))
                 }
                 (Argument::Input(_, value), Some((field, Section::Input | Section::InOut)), _) => {
                     if name.is_none() && is_enable(field) && !self.declarations.rules.loose_types {
                         self.warn(
+                            codes::POSITIONAL_ENABLE,
                             at,
                             format!("this value goes to the EN of `{callee}`, which a call without names leaves out"),
                             "give each argument its name, as in `EN := TRUE`",
@@ -183,28 +184,25 @@ impl Lowerer<'_> {
                     matched.outputs.push((field, Binding { target, is_negated: false }));
                     continue;
                 }
-                (_, _, None) => Diagnostic::error(
-                    at,
-                    format!("too many arguments: `{callee}` takes {}", of(INPUTS).count()),
-                )
-                .with_hint(format!("its inputs are {}", listed(names(INPUTS)))),
-                (_, Some((_, Section::Output)), Some(name)) => {
-                    Diagnostic::error(at, format!("`{name}` is an output of `{callee}`"))
-                        .with_hint(format!("write `{name} => variable`"))
-                }
-                (_, Some((_, Section::Input | Section::InOut)), Some(name)) => {
-                    Diagnostic::error(at, format!("`{name}` is an input of `{callee}`"))
-                        .with_hint(format!("write `{name} := value`"))
-                }
-                (Argument::Input(..), _, Some(name)) => {
-                    Diagnostic::error(at, format!("`{callee}` has no input `{name}`"))
-                        .with_optional_hint(nearest_or_all(&name.text, &names(INPUTS), "its inputs are"))
-                }
-                (Argument::Output { .. }, _, Some(name)) => {
-                    Diagnostic::error(at, format!("`{callee}` has no output `{name}`")).with_optional_hint(
-                        nearest_or_all(&name.text, &names(&[Section::Output]), "its outputs are"),
-                    )
-                }
+                (_, _, None) => codes::WRONG_ARGUMENT_COUNT
+                    .error(at, format!("too many arguments: `{callee}` takes {}", of(INPUTS).count()))
+                    .with_hint(format!("its inputs are {}", listed(names(INPUTS)))),
+                (_, Some((_, Section::Output)), Some(name)) => codes::UNKNOWN_PARAMETER
+                    .error(at, format!("`{name}` is an output of `{callee}`"))
+                    .with_hint(format!("write `{name} => variable`")),
+                (_, Some((_, Section::Input | Section::InOut)), Some(name)) => codes::UNKNOWN_PARAMETER
+                    .error(at, format!("`{name}` is an input of `{callee}`"))
+                    .with_hint(format!("write `{name} := value`")),
+                (Argument::Input(..), _, Some(name)) => codes::UNKNOWN_PARAMETER
+                    .error(at, format!("`{callee}` has no input `{name}`"))
+                    .with_optional_hint(nearest_or_all(&name.text, &names(INPUTS), "its inputs are")),
+                (Argument::Output { .. }, _, Some(name)) => codes::UNKNOWN_PARAMETER
+                    .error(at, format!("`{callee}` has no output `{name}`"))
+                    .with_optional_hint(nearest_or_all(
+                        &name.text,
+                        &names(&[Section::Output]),
+                        "its outputs are",
+                    )),
             };
             self.diagnostics.push(problem);
             self.check_unmatched([argument].into_iter());
@@ -230,12 +228,14 @@ impl Lowerer<'_> {
                 "every call must give a variable for each VAR_IN_OUT"
             };
             self.diagnostics.push(
-                Diagnostic::error(span, format!("this call of `{callee}` lacks {}", listed(missing)))
+                codes::WRONG_ARGUMENT_COUNT
+                    .error(span, format!("this call of `{callee}` lacks {}", listed(missing)))
                     .with_hint(hint),
             );
         }
         if is_block && has_no_names && !left_out.is_empty() && self.follows_standard() {
             self.warn(
+                codes::OMITTED_INPUT,
                 span,
                 format!("this call of `{callee}` has no names, but leaves out {left_out}"),
                 "give every input, or name those that you give",

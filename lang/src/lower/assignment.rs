@@ -2,6 +2,7 @@
 
 use super::access::Target;
 use super::{Form, Lowerer, Typed};
+use crate::codes;
 use crate::initial::Initial;
 use crate::ir::text::TextKind;
 use crate::ir::{Base, Binary, Comparison, Expr, Operation, Place, Scalar, Statement, Text};
@@ -120,6 +121,7 @@ impl Lowerer<'_> {
             && self.declarations.outside.is_some()
         {
             self.warn(
+                codes::MIXED_STRING_ENCODINGS,
                 value.span,
                 format!("this STRING and `{}` have different encodings: Windows-1252 and UTF-8", target.name),
                 "the bytes are copied as they are, so only ASCII characters keep their meaning",

@@ -5,6 +5,7 @@ use super::builtin::Builtin;
 use super::callee::Callee;
 use super::network::Network;
 use super::{Lowerer, Typed};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::diagram::plan::Source;
 use crate::diagram::{Element, Kind, Pin};
@@ -48,7 +49,11 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn instance_of(&mut self, element: &Element) -> Option<Target> {
         let ExprKind::Access(access) = &element.operand.as_ref()?.kind else {
-            return self.error(element.span, "a block's instance must be a variable".into());
+            return self.error(
+                codes::NOT_A_VARIABLE,
+                element.span,
+                "a block's instance must be a variable".into(),
+            );
         };
         let instance = self.target(access).filter(|instance| !instance.ty.is_unknown())?;
         let alias = self.quietly(|lowerer| lowerer.type_named(&element.name())).map(|declared| declared.ty);
@@ -61,6 +66,7 @@ impl<'a> Lowerer<'a> {
                 Some(instance)
             }
             other => self.error(
+                codes::TYPE_MISMATCH,
                 element.span,
                 format!("this block is drawn as {}, but `{}` is {other}", element.text, instance.name),
             ),
@@ -194,7 +200,8 @@ impl<'a> Lowerer<'a> {
         let Some(Callee::Function(pou, instance)) = callee else {
             if self.declarations.pous.contains(&element.text) {
                 return self.refuse(
-                    Diagnostic::error(span, format!("this `{}` block has no instance", element.text))
+                    codes::BLOCK_WITHOUT_INSTANCE
+                        .error(span, format!("this `{}` block has no instance", element.text))
                         .with_hint("give it the name of a variable of that type"),
                 );
             }
@@ -224,8 +231,13 @@ impl<'a> Lowerer<'a> {
                 let field = field
                     .filter(|field| field.section == Section::Output)
                     .or(pou.record.result().filter(|_| is_result));
-                let field = field
-                    .or_else(|| self.error(span, format!("`{}` has no output `{name}`", pou.record.name)))?;
+                let field = field.or_else(|| {
+                    self.error(
+                        codes::UNKNOWN_PARAMETER,
+                        span,
+                        format!("`{}` has no output `{name}`", pou.record.name),
+                    )
+                })?;
                 self.field(&place, field, &element.name()).and_then(|target| self.read(target, span))
             }
         });
@@ -245,7 +257,7 @@ impl<'a> Lowerer<'a> {
             && network.plan.kept.contains(&block)
             && !self.diagnostics.iter().any(Diagnostic::is_error)
         {
-            let error = Diagnostic::error(
+            let error = codes::FEEDBACK_WITHOUT_MEMORY.error(
                 element.span,
                 "this function is read before it has run, but its result cannot be kept from the last scan",
             );

@@ -7,7 +7,7 @@ use super::callee::Callee;
 use super::names::Scope;
 use super::{Lowerer, Typed};
 use crate::check::Pou;
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::initial::Initial;
 use crate::ir::{Expr, Operation, Place, Statement};
 use crate::lint::Point;
@@ -45,7 +45,8 @@ impl Lowerer<'_> {
                 let hint =
                     format!("call it in a statement of its own, and then read an output, as in `{name}.Q`");
                 self.refuse(
-                    Diagnostic::error(call.span, format!("a call of the block `{name}` has no value"))
+                    codes::CALL_WITHOUT_RESULT
+                        .error(call.span, format!("a call of the block `{name}` has no value"))
                         .with_hint(hint),
                 )
             }
@@ -55,7 +56,8 @@ impl Lowerer<'_> {
                     // A variable that took the result's name is reported.
                     pou.record.fields.get(pou.record.short_name()).map_or(Some(()), |_| None)?;
                     return self.refuse(
-                        Diagnostic::error(call.span, format!("`{}` has no result", pou.record.name))
+                        codes::CALL_WITHOUT_RESULT
+                            .error(call.span, format!("`{}` has no result", pou.record.name))
                             .with_hint("declare one, as in `FUNCTION Name : INT`"),
                     );
                 };
@@ -79,6 +81,7 @@ impl Lowerer<'_> {
             }
             Callee::Builtin(builtin) => {
                 self.warn(
+                    codes::UNUSED_RESULT,
                     call.span,
                     format!("the result of `{}` is not used", call.callee.root),
                     "assign it to a variable",
@@ -279,15 +282,19 @@ impl Lowerer<'_> {
         };
         let Some(target) = target.filter(|target| target.property.is_none()) else {
             return self.refuse(
-                Diagnostic::error(value.span, format!("`{name}` is a VAR_IN_OUT, so it needs a variable"))
+                codes::NOT_A_VARIABLE
+                    .error(value.span, format!("`{name}` is a VAR_IN_OUT, so it needs a variable"))
                     .with_hint("store the value in a variable, and pass that"),
             );
         };
         // A longer string has room for whatever the callee writes.
         let is_longer_string = matches!((&target.ty, &field.ty), (Type::String(given), Type::String(wanted)) if given.wide == wanted.wide && (given.capacity > wanted.capacity || field.is_constant || loose));
         if target.bit.is_some() {
-            return self
-                .error(value.span, format!("`{name}` is a VAR_IN_OUT, which cannot take a single bit"));
+            return self.error(
+                codes::NOT_A_VARIABLE,
+                value.span,
+                format!("`{name}` is a VAR_IN_OUT, which cannot take a single bit"),
+            );
         }
         if !target.ty.can_stand_for(&field.ty) && !is_longer_string {
             let message = format!(
@@ -295,7 +302,7 @@ impl Lowerer<'_> {
                 field.ty, target.name, target.ty
             );
             let hint = target.ty.hidden_difference(&field.ty);
-            return self.refuse(Diagnostic::error(value.span, message).with_optional_hint(hint));
+            return self.refuse(codes::TYPE_MISMATCH.error(value.span, message).with_optional_hint(hint));
         }
         Some(target.place)
     }

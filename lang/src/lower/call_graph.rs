@@ -3,6 +3,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Function, FunctionId, Recursion, meter, visit};
 use crate::limits::CALL_DEPTH;
@@ -47,7 +48,8 @@ pub(super) fn link_all(
             let others = listed(group[1..].iter().map(|node| &functions[node.index()].name));
             let through = if others.is_empty() { others } else { format!(", through {others}") };
             diagnostics.push(
-                Diagnostic::error(graph[call], format!("`{name}` calls itself{through}"))
+                codes::RECURSIVE_CALL
+                    .error(graph[call], format!("`{name}` calls itself{through}"))
                     .with_hint("only methods may recurse: use a loop"),
             );
             continue;
@@ -58,7 +60,7 @@ pub(super) fn link_all(
             .and_then(|callee| graph.find_edge(first, callee))
             .filter(|_| depths[first.index()] == CALL_DEPTH + 1)
         {
-            diagnostics.push(Diagnostic::error(
+            diagnostics.push(codes::SIZE_LIMIT.error(
                 graph[call],
                 format!("the calls from `{name}` go deeper than the limit of {CALL_DEPTH} POUs"),
             ));

@@ -5,7 +5,7 @@ use super::access::{Lock, Target};
 use super::builtin::{Builtin, Special};
 use super::names::{Lookup, Scope, not_constant};
 use crate::check::Pou;
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::name::{did_you_mean, nearest_or_all};
 use crate::syntax::ast::{self, Member, Name, PouKind, Selector};
 use crate::types::Type;
@@ -67,8 +67,8 @@ impl<'a> Lowerer<'a> {
         let Some(class) = self.class_of(owner).filter(is_lacking) else { return Some(()) };
         let keys = class.members.values().map(|&member| self.declarations.key_of(member));
         let methods: Vec<&str> = keys.filter(|key| !key.contains('.') && !key.starts_with("__")).collect();
-        let error =
-            Diagnostic::error(name.span, format!("`{}` ({}) has no method `{name}`", owner.name, class.name));
+        let error = codes::UNKNOWN_MEMBER
+            .error(name.span, format!("`{}` ({}) has no method `{name}`", owner.name, class.name));
         self.refuse(error.with_optional_hint(nearest_or_all(&name.text, &methods, "it has")))
     }
 
@@ -134,7 +134,7 @@ impl<'a> Lowerer<'a> {
                 if lock.is_some() { "constant" } else { "variable" }
             ),
         };
-        self.error(name.span, format!("`{name}` {problem}"))
+        self.error(codes::NOT_CALLABLE, name.span, format!("`{name}` {problem}"))
     }
 
     fn unknown_callee<T>(&mut self, name: &Name) -> Option<T> {
@@ -163,6 +163,13 @@ impl<'a> Lowerer<'a> {
             &name.text,
             instances.into_iter().chain(methods).chain(functions).chain(builtins.iter().map(String::as_str)),
         );
-        self.refuse(crate::check::missing(name, "function or block instance", hint, "FUNCTION", " : INT"))
+        self.refuse(crate::check::missing(
+            codes::UNKNOWN_FUNCTION,
+            name,
+            "function or block instance",
+            hint,
+            "FUNCTION",
+            " : INT",
+        ))
     }
 }

@@ -2,8 +2,8 @@
 
 use super::network::Network;
 use super::{Lowerer, Typed, all};
+use crate::codes;
 use crate::coverage::{Criterion, Draft};
-use crate::diagnostic::Diagnostic;
 use crate::dialect::Selection;
 use crate::ir::{Binary, Expr, ExprKind, Place, Scalar, Statement};
 use crate::name::{NameMap, nearest_or_all};
@@ -56,18 +56,21 @@ impl Lowerer<'_> {
         let Some(span) = first else { return Some(Vec::new()) };
         if self.is_in_function() {
             return self.refuse(
-                Diagnostic::error(span, "a function has no memory, so it cannot have steps")
+                codes::CHART_IN_FUNCTION
+                    .error(span, "a function has no memory, so it cannot have steps")
                     .with_hint("make it a function block"),
             );
         }
         if !chart.steps.iter().any(|step| step.is_initial) {
-            self.diagnostics.push(Diagnostic::error(span, "this chart has no initial step").with_hint(
-                if chart.is_drawn {
-                    "mark its first step as initial"
-                } else {
-                    "make its first step an INITIAL_STEP"
-                },
-            ));
+            self.diagnostics.push(
+                codes::NO_INITIAL_STEP.error(span, "this chart has no initial step").with_hint(
+                    if chart.is_drawn {
+                        "mark its first step as initial"
+                    } else {
+                        "make its first step an INITIAL_STEP"
+                    },
+                ),
+            );
         }
         let (rules, mut out) = (&self.declarations.rules, Vec::new());
         self.origin = span;
@@ -265,7 +268,8 @@ impl Lowerer<'_> {
                     "the steps are",
                 );
                 self.refuse(
-                    Diagnostic::error(name.span, format!("there is no step `{name}`"))
+                    codes::UNKNOWN_STEP
+                        .error(name.span, format!("there is no step `{name}`"))
                         .with_optional_hint(hint),
                 )
             })

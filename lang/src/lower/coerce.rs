@@ -2,7 +2,7 @@
 
 use super::temporal::{in_nanoseconds, in_storage};
 use super::{Form, Lowerer, Typed};
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::ir::text::TextKind;
 use crate::ir::{Expr, Scalar, Statement, Text};
 use crate::types::{Elementary, StringType, Type};
@@ -112,6 +112,7 @@ impl Lowerer<'_> {
         };
         if let (Type::Enumeration(_), Type::Enumeration(_)) = (&value.ty, to) {
             self.warn(
+                codes::MIXED_ENUMERATIONS,
                 value.span,
                 format!("this is {}, but is used as {to}", value.ty),
                 value.ty.hidden_difference(to).unwrap_or("its number is taken as it is".into()),
@@ -148,7 +149,12 @@ impl Lowerer<'_> {
                     && !matches!(to, Type::Subrange(_))
                     && (-1..=0).contains(&(known >> target.scalar().bits())) =>
             {
-                self.warn(value.span, format!("{known} does not fit {to}"), "its bits are taken as they are");
+                self.warn(
+                    codes::CONSTANT_DOES_NOT_FIT,
+                    value.span,
+                    format!("{known} does not fit {to}"),
+                    "its bits are taken as they are",
+                );
                 self.operand(value, target)
             }
             (Some((known, range)), _) if must_fit && !range.contains(&known) => {
@@ -157,7 +163,7 @@ impl Lowerer<'_> {
             (_, Form::Real(literal))
                 if target == Elementary::Real && literal.is_finite() && (*literal as f32).is_infinite() =>
             {
-                self.error(value.span, format!("{literal:e} does not fit REAL"))
+                self.error(codes::VALUE_OUT_OF_RANGE, value.span, format!("{literal:e} does not fit REAL"))
             }
             _ => self.operand(value, target),
         }
@@ -177,6 +183,7 @@ impl Lowerer<'_> {
                 if !ty.holds(from) && !is_address && !is_known_to_fit(&expr, &value.ty, scalar) {
                     let (from, to) = (from.name(), ty.name());
                     self.warn(
+                        codes::LOSSY_CONVERSION,
                         value.span,
                         format!("{to} cannot hold every {from} value"),
                         format!("if that is meant, convert it with {from}_TO_{to}"),
@@ -210,7 +217,7 @@ impl Lowerer<'_> {
             }
             _ => short(&value.ty).zip(short(to)).map(|(from, to)| format!("convert it with {from}_TO_{to}")),
         };
-        self.refuse(Diagnostic::error(value.span, message).with_optional_hint(hint))
+        self.refuse(codes::TYPE_MISMATCH.error(value.span, message).with_optional_hint(hint))
     }
 
     /// `value` as the machine value of a `ty`.
@@ -229,9 +236,11 @@ impl Lowerer<'_> {
                 Some(Expr::long((*literal).clamp(i64::MIN.into(), i64::MAX.into()) as i64))
             }
             (Some(own), _) => self.operand(value, own).map(Expr::into_count),
-            (None, _) => {
-                self.error(value.span, format!("expected an integer, but this is {}", value.described()))
-            }
+            (None, _) => self.error(
+                codes::TYPE_MISMATCH,
+                value.span,
+                format!("expected an integer, but this is {}", value.described()),
+            ),
         }
     }
 
@@ -243,6 +252,7 @@ impl Lowerer<'_> {
             (Form::Text(Text { kind: TextKind::Literal(bytes), ty: own }), Type::String(string)) => {
                 if own.capacity > string.capacity {
                     self.warn(
+                        codes::STRING_CUT_SHORT,
                         expression.span,
                         format!("this string's length is {}, so {ty} cuts it short", own.capacity),
                         "declare a longer string",

@@ -4,7 +4,7 @@ use super::names::Lookup;
 use super::{Lowerer, Roots, Scope};
 use crate::address::Address;
 use crate::check::Controller;
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::name::listed;
 use crate::syntax::ast::{Name, Selector};
 
@@ -68,15 +68,17 @@ impl Lowerer<'_> {
             self.declarations.controllers.values().map(|own| &**own).filter(has_it).collect();
         let error = match holders[..] {
             [only] => return Some(self.within(only, |lowerer| lowerer.variable(name))),
-            [] if self.declarations.controllers.contains(text) => {
-                Diagnostic::error(name.span, format!("`{name}` is a controller"))
-                    .with_hint(format!("name one of its variables after `{name}.`"))
-            }
+            [] if self.declarations.controllers.contains(text) => codes::NOT_A_VARIABLE
+                .error(name.span, format!("`{name}` is a controller"))
+                .with_hint(format!("name one of its variables after `{name}.`")),
             [] => return None,
-            _ => Diagnostic::error(name.span, format!("`{name}` is ambiguous")).with_hint(format!(
-                "write one of {}",
-                listed(holders.iter().map(|holder| format!("{}.{name}", holder.name)))
-            )),
+            _ => codes::AMBIGUOUS_NAME
+                .error(name.span, format!("`{name}` is ambiguous"))
+                .about(&name.text)
+                .with_hint(format!(
+                    "write one of {}",
+                    listed(holders.iter().map(|holder| format!("{}.{name}", holder.name)))
+                )),
         };
         Some(self.refuse(error).into())
     }

@@ -4,6 +4,7 @@ use super::access::{Lock, Target};
 use super::callee::Callee;
 use super::{Form, Lowerer, Scope, Typed};
 use crate::check::Pou;
+use crate::codes;
 use crate::ir::text::TextKind;
 use crate::ir::{Base, Comparison, Text};
 use crate::lint;
@@ -36,6 +37,7 @@ impl Lowerer<'_> {
         };
         if self.is_null(value) && !holds_address {
             self.warn(
+                codes::NULL_AS_NUMBER,
                 value.span,
                 "NULL is a value of references and pointers, but here it stands for a number or a BOOL"
                     .into(),
@@ -50,6 +52,7 @@ impl Lowerer<'_> {
         let Some(receiver) = receiver.filter(|_| self.follows_standard()) else { return };
         if value.ty.is_pointer(PointerKind::Checked) && to.pointer().is_none() && to.elementary().is_some() {
             self.warn(
+                codes::REFERENCE_AS_NUMBER,
                 value.span,
                 format!("`{receiver}` is {to}, so it gets the address in this {}, not the value", value.ty),
                 "write `^` after the reference to read its value, or use ADR for an address",
@@ -61,6 +64,7 @@ impl Lowerer<'_> {
             && own.capacity > string.capacity
         {
             self.warn(
+                codes::STRING_CUT_SHORT,
                 value.span,
                 format!("this string's length is {}, so `{receiver}` ({to}) cuts it short", own.capacity),
                 "declare a longer string",
@@ -80,6 +84,7 @@ impl Lowerer<'_> {
         let reference = [left, right].into_iter().find(|value| value.ty.is_pointer(PointerKind::Checked));
         if let Some(reference) = reference.filter(|_| !is_equality && self.follows_standard()) {
             self.warn(
+                codes::REFERENCE_AS_NUMBER,
                 at,
                 format!("`{operator}` works on the address in this {}, not on the value", reference.ty),
                 "write `^` after the reference to read its value, or use POINTER TO to compute with addresses",
@@ -110,6 +115,7 @@ impl Lowerer<'_> {
         };
         if !is_allowed && !self.is_bundled() {
             self.warn(
+                codes::ADDRESS_OF_VALUE,
                 syntax.span,
                 format!("{taker} needs a variable, but this is only a value"),
                 "store the value in a variable, and use that variable here",
@@ -119,6 +125,7 @@ impl Lowerer<'_> {
             && self.follows_standard()
         {
             self.warn(
+                codes::REFERENCE_TO_CONSTANT,
                 syntax.span,
                 format!("`{}` is constant, but {taker} lets other code write it", target.name),
                 "copy the constant to a variable, and use that variable here",
@@ -136,6 +143,7 @@ impl Lowerer<'_> {
             });
         if is_input && self.follows_standard() {
             self.warn(
+                codes::INPUT_WRITTEN_INSIDE,
                 access.span,
                 format!("`{}` is an input of `{}`, so only a caller should write it", access.root, pou.name),
                 "copy it to a variable in VAR, or make it a VAR_IN_OUT if the caller must see the change",
@@ -180,6 +188,7 @@ impl Lowerer<'_> {
             self.declarations.outside.is_some() || self.this().is_some_and(|(own, _)| own.record.is_suite());
         if is_hidden && !is_observer && self.follows_standard() {
             self.warn(
+                codes::LOCAL_USED_OUTSIDE,
                 name.span,
                 format!("`{name}` is internal to `{}`, so other code should not use it", record.name),
                 "make it an output, or declare it in a VAR PUBLIC section",
@@ -195,6 +204,7 @@ impl Lowerer<'_> {
         if is_function && is_complete && !self.names_result && self.follows_standard() {
             let name = pou.record.short_name();
             self.warn(
+                codes::RESULT_NEVER_SET,
                 pou.span,
                 format!("the function `{name}` never sets its result"),
                 format!("add `{name} := …;`, or remove the type after its name"),

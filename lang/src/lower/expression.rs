@@ -3,6 +3,7 @@
 use super::names::Lookup;
 use super::{Form, Lowerer, Typed};
 use crate::check::{Declared, Resolver};
+use crate::codes;
 use crate::ir::{Expr, Statement};
 use crate::lint::Point;
 use crate::source::Span;
@@ -114,6 +115,7 @@ impl Lowerer<'_> {
             Literal::Real(value) => Typed::real(*value, span),
             Literal::String { bytes, .. } if bytes.len() > 2 * crate::limits::STRING_LENGTH as usize => {
                 return self.error(
+                    codes::SIZE_LIMIT,
                     span,
                     format!(
                         "this string is longer than the limit of {} characters",
@@ -139,7 +141,7 @@ impl Lowerer<'_> {
                 Typed::scalar(*ty, Expr::long(*nanoseconds), span)
             }
             Literal::Typed(ty, value) => Typed { span, ..self.typed_literal(ty, value)? },
-            Literal::Malformed(message) => return self.error(span, message.clone()),
+            Literal::Malformed(message) => return self.error(codes::UNREADABLE_VALUE, span, message.clone()),
         })
     }
 
@@ -165,9 +167,11 @@ impl Lowerer<'_> {
             (Type::Enumeration(enumeration), ExprKind::Access(access)) => {
                 self.enumerated(enumeration, &access.root)
             }
-            (_, ExprKind::Access(access)) if !ty.is_unknown() => {
-                self.error(value.span, format!("`{}` is not a literal of type {ty}", access.root))
-            }
+            (_, ExprKind::Access(access)) if !ty.is_unknown() => self.error(
+                codes::UNREADABLE_VALUE,
+                value.span,
+                format!("`{}` is not a literal of type {ty}", access.root),
+            ),
             _ => {
                 let value = self.expression(value, Some(&ty))?;
                 self.coerce(value, &ty, None).map(|value| match value.form {

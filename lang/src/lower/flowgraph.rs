@@ -9,8 +9,8 @@ use std::collections::HashMap;
 use super::goals::both_values;
 use super::network::Network;
 use super::{Form, Lowerer, Typed};
+use crate::codes;
 use crate::coverage::{Criterion, Draft, timers};
-use crate::diagnostic::Diagnostic;
 use crate::diagram::plan::{Action, Plan, Source, Step};
 use crate::diagram::{Element, Kind, Language, Modifier, Pin};
 use crate::ir::{Comparison, Expr, Place, Scalar, Statement};
@@ -342,7 +342,9 @@ impl Lowerer<'_> {
                             "this diagram has more uses of values to cover than the limit of {DIAGRAM_USES}"
                         );
                         let hint = "split the diagram, or test it without coverage";
-                        return self.diagnostics.push(Diagnostic::error(user.span, message).with_hint(hint));
+                        return self
+                            .diagnostics
+                            .push(codes::SIZE_LIMIT.error(user.span, message).with_hint(hint));
                     }
                     let when =
                         if way.when.is_empty() { String::new() } else { format!(" when {}", way.when) };

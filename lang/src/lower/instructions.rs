@@ -3,8 +3,8 @@
 use super::access::Target;
 use super::{Lowerer, Typed};
 use crate::check::declared_twice;
+use crate::codes;
 use crate::coverage::{Criterion, Draft};
-use crate::diagnostic::Diagnostic;
 use crate::ir::{Expr, Operation, Place, Statement};
 use crate::name::NameMap;
 use crate::source::Span;
@@ -65,6 +65,7 @@ impl Lowerer<'_> {
         };
         if let Some(control) = instructions.iter().find(is_control) {
             return self.error(
+                codes::MISPLACED_JUMP,
                 control.span,
                 "instructions that compute a value cannot have labels, jumps or returns".into(),
             );
@@ -119,7 +120,8 @@ impl<'l, 'a> Listing<'l, 'a> {
             }
         }
         let unclosed = listing.deferred.iter().map(|(operator, _)| {
-            Diagnostic::error(operator.span, format!("this `{operator}(` has no closing parenthesis"))
+            codes::UNBALANCED_INSTRUCTION_PARENTHESES
+                .error(operator.span, format!("this `{operator}(` has no closing parenthesis"))
         });
         listing.lowerer.diagnostics.extend(unclosed);
         (listing.lowerer.origin, listing.lowerer.within) = (outer, within);
@@ -173,7 +175,8 @@ impl<'l, 'a> Listing<'l, 'a> {
             Current::Value(value) => Some(Typed { span, ..value.clone() }),
             Current::Unknown => None,
             Current::Empty => self.lowerer.refuse(
-                Diagnostic::error(span, "there is no current result here")
+                codes::NO_CURRENT_RESULT
+                    .error(span, "there is no current result here")
                     .with_hint("load one first, with LD"),
             ),
         }
@@ -232,10 +235,13 @@ impl<'l, 'a> Listing<'l, 'a> {
                 })
             }
             InstructionKind::Close => {
-                let (name, before) = self
-                    .deferred
-                    .pop()
-                    .or_else(|| self.lowerer.error(span, "this parenthesis closes nothing".into()))?;
+                let (name, before) = self.deferred.pop().or_else(|| {
+                    self.lowerer.error(
+                        codes::UNBALANCED_INSTRUCTION_PARENTHESES,
+                        span,
+                        "this parenthesis closes nothing".into(),
+                    )
+                })?;
                 let right = self.read(span);
                 self.current = before;
                 self.combine(Mnemonic::named(&name.text)?, name, right, position)
@@ -346,6 +352,7 @@ impl<'l, 'a> Listing<'l, 'a> {
             (Mnemonic::Input, _, Some(access)) => {
                 let target = self.lowerer.target(access).filter(|target| !target.ty.is_unknown())?;
                 self.lowerer.error(
+                    codes::WRONG_INSTRUCTION_OPERAND,
                     span,
                     format!(
                         "`{name}` needs a block with an input of that name, but `{}` is {}",
@@ -353,14 +360,24 @@ impl<'l, 'a> Listing<'l, 'a> {
                     ),
                 )
             }
-            (Mnemonic::Not | Mnemonic::Return(_), ..) => {
-                self.lowerer.error(span, format!("`{name}` takes no operand"))
+            (Mnemonic::Not | Mnemonic::Return(_), ..) => self.lowerer.error(
+                codes::WRONG_INSTRUCTION_OPERAND,
+                span,
+                format!("`{name}` takes no operand"),
+            ),
+            (Mnemonic::Load(_) | Mnemonic::Combine(..), ..) => self.lowerer.error(
+                codes::WRONG_INSTRUCTION_OPERAND,
+                span,
+                format!("`{name}` needs one operand"),
+            ),
+            (Mnemonic::Jump(_), ..) => {
+                self.lowerer.error(codes::WRONG_INSTRUCTION_OPERAND, span, format!("`{name}` needs a label"))
             }
-            (Mnemonic::Load(_) | Mnemonic::Combine(..), ..) => {
-                self.lowerer.error(span, format!("`{name}` needs one operand"))
-            }
-            (Mnemonic::Jump(_), ..) => self.lowerer.error(span, format!("`{name}` needs a label")),
-            _ => self.lowerer.error(span, format!("`{name}` needs a variable")),
+            _ => self.lowerer.error(
+                codes::WRONG_INSTRUCTION_OPERAND,
+                span,
+                format!("`{name}` needs a variable"),
+            ),
         }
     }
 
@@ -403,6 +420,7 @@ impl<'l, 'a> Listing<'l, 'a> {
             Some(())
         } else {
             self.lowerer.error(
+                codes::MISPLACED_JUMP,
                 self.lowerer.origin,
                 "labels, jumps and returns cannot stand inside parentheses".into(),
             )
@@ -444,6 +462,7 @@ impl<'l, 'a> Listing<'l, 'a> {
                 Some(ty) => ty,
                 None => {
                     return self.lowerer.error(
+                        codes::NO_CURRENT_RESULT,
                         self.labels[label].name.span,
                         "the type of the current result is not known at this label".into(),
                     );

@@ -10,7 +10,7 @@ use super::names::Scope;
 use super::pointers::null;
 use super::{Form, Lowerer, Typed};
 use crate::check::Pou;
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::ir::{Case, Comparison, Expr, Failure, FunctionId, Operation, Place, Scalar, Statement};
 use crate::record::tag_of;
 use crate::source::Span;
@@ -68,7 +68,11 @@ impl<'a> Lowerer<'a> {
             }
             _ => return Some(()),
         };
-        self.error(name.span, format!("`{name}` is {word}, so only `{}`{users} can use it", owner.name))
+        self.error(
+            codes::MEMBER_NOT_ACCESSIBLE,
+            name.span,
+            format!("`{name}` is {word}, so only `{}`{users} can use it", owner.name),
+        )
     }
 
     pub(super) fn check_member_visible(&mut self, member: &Pou, name: &Name) -> Option<()> {
@@ -99,7 +103,11 @@ impl<'a> Lowerer<'a> {
         word: &str,
     ) -> Option<(&'a Pou, Place, Target)> {
         let Some(pou) = id.map(|id| self.declarations.pou(id)) else {
-            return self.error(name.span, format!("the property `{name}` has no {word}"));
+            return self.error(
+                codes::MISSING_ACCESSOR,
+                name.span,
+                format!("the property `{name}` has no {word}"),
+            );
         };
         self.check_member_visible(pou, name)?;
         let arguments = self.local(&Type::Record(pou.record.clone()));
@@ -195,10 +203,8 @@ impl<'a> Lowerer<'a> {
         let (Form::Scalar(address), Some(_), Some((_, wanted))) =
             (&value.form, is_tagged(&value.ty), is_tagged(to))
         else {
-            let error = Diagnostic::error(
-                value.span,
-                format!("{} cannot be asked whether it is {to}", value.described()),
-            );
+            let error = codes::WRONG_INTERFACE_QUERY
+                .error(value.span, format!("{} cannot be asked whether it is {to}", value.described()));
             return self
                 .refuse(error.with_hint("both must be interfaces, or pointers to blocks with methods"));
         };

@@ -46,6 +46,7 @@ pub(crate) use self::names::{Constants, Inside, Instance, Roots, Scope, not_cons
 pub(crate) use self::start::Start;
 pub(crate) use self::unit::functions;
 use crate::check::Declarations;
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::text::TextKind;
 use crate::ir::{Base, Expr, Function, FunctionId, Place, Statement, Text};
@@ -249,12 +250,12 @@ impl<'a> Lowerer<'a> {
         None
     }
 
-    fn error<T>(&mut self, span: Span, message: String) -> Option<T> {
-        self.refuse(Diagnostic::error(span, message))
+    fn error<T>(&mut self, code: crate::Code, span: Span, message: String) -> Option<T> {
+        self.refuse(code.error(span, message))
     }
 
-    fn warn(&mut self, span: Span, message: String, hint: impl Into<String>) {
-        self.diagnostics.push(Diagnostic::warning(span, message).with_hint(hint));
+    fn warn(&mut self, code: crate::Code, span: Span, message: String, hint: impl Into<String>) {
+        self.diagnostics.push(code.warning(span, message).with_hint(hint));
     }
 
     /// Notes a place whose meaning depends on the dialect, if that is asked for.
@@ -273,7 +274,9 @@ impl<'a> Lowerer<'a> {
     fn unknown_label<'l, T>(&mut self, name: &ast::Name, labels: impl Iterator<Item = &'l str>) -> Option<T> {
         let hint = nearest_or_all(&name.text, &labels.collect::<Vec<_>>(), "the labels are");
         self.refuse(
-            Diagnostic::error(name.span, format!("there is no label `{name}`")).with_optional_hint(hint),
+            codes::UNKNOWN_LABEL
+                .error(name.span, format!("there is no label `{name}`"))
+                .with_optional_hint(hint),
         )
     }
 
@@ -286,8 +289,9 @@ impl<'a> Lowerer<'a> {
     pub fn finish(self, name: &str, span: Span, body: Vec<Statement>) -> Function {
         let (locals, frame_size) = self.frame.finish();
         if frame_size.is_none() {
-            self.diagnostics
-                .push(Diagnostic::error(span, limits::memory_exceeded(&format!("a call of `{name}`"))));
+            self.diagnostics.push(
+                codes::MEMORY_LIMIT.error(span, limits::memory_exceeded(&format!("a call of `{name}`"))),
+            );
         }
         let temporaries = match &self.scope {
             Scope::Pou { temporaries, .. } => {

@@ -8,6 +8,7 @@ use super::Lowerer;
 use super::access::Target;
 use crate::address::Address;
 use crate::check::{Declarations, Pou, step_name};
+use crate::codes;
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::ir::{Base, Function, Place, Scalar};
 use crate::name::{NameMap, listed};
@@ -39,7 +40,8 @@ pub(crate) struct Inside<'a> {
 }
 
 pub(crate) fn not_constant(span: Span) -> Diagnostic {
-    Diagnostic::error(span, "this must be a constant")
+    codes::NOT_A_CONSTANT
+        .error(span, "this must be a constant")
         .with_hint("use literals, VAR CONSTANT values and arithmetic on them")
         .because(Reason::NotConstant)
 }
@@ -274,7 +276,8 @@ impl<'a> Lowerer<'a> {
                 }
                 _ => self
                     .refuse(
-                        Diagnostic::error(name.span, format!("`{name}` is not a single constant value"))
+                        codes::NOT_A_CONSTANT
+                            .error(name.span, format!("`{name}` is not a single constant value"))
                             .with_hint("a declaration can use only literals and VAR CONSTANT values")
                             .because(Reason::NotConstant),
                     )
@@ -311,9 +314,13 @@ impl<'a> Lowerer<'a> {
                     (Some((frame, offset)), _) => {
                         Lookup::Found(Target::of_field(field, frame.plus(offset), name))
                     }
-                    (_, None) if is_inline => {
-                        self.error(name.span, format!("`{name}` exists only while its POU runs")).into()
-                    }
+                    (_, None) if is_inline => self
+                        .error(
+                            codes::VARIABLE_OUT_OF_REACH,
+                            name.span,
+                            format!("`{name}` exists only while its POU runs"),
+                        )
+                        .into(),
                     (_, own) => self.field(&own.unwrap_or(origin), field, name).into(),
                 }
             }
@@ -376,7 +383,9 @@ impl<'a> Lowerer<'a> {
                     owners.iter().map(|(instance, field)| format!("{}.{}", instance.name, field.name)),
                 );
                 self.refuse(
-                    Diagnostic::error(name.span, format!("`{name}` is ambiguous"))
+                    codes::AMBIGUOUS_NAME
+                        .error(name.span, format!("`{name}` is ambiguous"))
+                        .about(&name.text)
                         .with_hint(format!("write one of {candidates}")),
                 )
                 .into()
@@ -400,11 +409,12 @@ impl<'a> Lowerer<'a> {
                 let hint = (!located.is_empty())
                     .then(|| format!("it uses {}", listed(located.keys().map(Address::to_string))));
                 self.refuse(
-                    Diagnostic::error(name.span, format!("the program does not use the address `{name}`"))
+                    codes::WRONG_ADDRESS
+                        .error(name.span, format!("the program does not use the address `{name}`"))
                         .with_optional_hint(hint),
                 )
             }
-            Err(message) => self.error(name.span, message),
+            Err(message) => self.error(codes::WRONG_ADDRESS, name.span, message),
         }
     }
 

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::{Lowerer, Typed, all};
 use crate::check::declared_twice;
+use crate::codes;
 use crate::coverage::Criterion;
-use crate::diagnostic::Diagnostic;
 use crate::diagram::plan::{Action, Plan, Source, Step};
 use crate::diagram::{Element, Kind, Modifier};
 use crate::ir::{Expr, Operation, Place, Scalar, Statement};
@@ -201,6 +201,7 @@ impl Lowerer<'_> {
                         return self.scalar(value, Elementary::Bool);
                     }
                     self.error(
+                        codes::TYPE_MISMATCH,
                         span,
                         format!("only BOOL wires can be joined, but one here carries {}", value.described()),
                     )
@@ -262,7 +263,8 @@ impl Lowerer<'_> {
     ) -> Option<Expr> {
         if self.is_in_function() {
             return self.refuse(
-                Diagnostic::error(self.origin, "a function has no memory, so it cannot detect an edge")
+                codes::EDGE_NOT_POSSIBLE
+                    .error(self.origin, "a function has no memory, so it cannot detect an edge")
                     .with_hint("make it a function block"),
             );
         }
@@ -295,6 +297,7 @@ impl Lowerer<'_> {
             ast::ExprKind::Invalid => return None,
             _ => {
                 return self.error(
+                    codes::NOT_A_VARIABLE,
                     element.span,
                     format!("`{}` is not a variable, so it cannot be written", element.text),
                 );

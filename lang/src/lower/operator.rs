@@ -1,7 +1,7 @@
 //! The operators: which types they take, and in which width they compute.
 
 use super::{Form, Lowerer, Typed};
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::ir::{Binary, Comparison, Division, Expr, ExprKind, Math, Scalar, Statement, Unary};
 use crate::source::Span;
 use crate::syntax::ast::{Operator, UnaryOperator};
@@ -95,11 +95,15 @@ impl Lowerer<'_> {
                 Some(Typed::scalar(ty, self.scalar(operand, ty)?.negated(), span))
             }
             (UnaryOperator::Not, ..) => self.error(
+                codes::WRONG_OPERAND_TYPE,
                 span,
                 format!("NOT needs a BOOL or a bit string, but this is {}", operand.described()),
             ),
-            _ => self
-                .error(span, format!("a sign needs a number or a TIME, but this is {}", operand.described())),
+            _ => self.error(
+                codes::WRONG_OPERAND_TYPE,
+                span,
+                format!("a sign needs a number or a TIME, but this is {}", operand.described()),
+            ),
         }
     }
 
@@ -108,7 +112,7 @@ impl Lowerer<'_> {
         let fitting = value.filter(|value| (i64::MIN.into()..=u64::MAX.into()).contains(value));
         fitting
             .map(|value| Typed::integer(value, span))
-            .or_else(|| self.error(span, "this value does not fit 64 bits".into()))
+            .or_else(|| self.error(codes::VALUE_OUT_OF_RANGE, span, "this value does not fit 64 bits".into()))
     }
 
     /// `at` is the place of the operator.
@@ -251,11 +255,12 @@ impl Lowerer<'_> {
             _ => "convert one side, so that both have the same type",
         };
         self.refuse(
-            Diagnostic::error(
-                at,
-                format!("`{operator}` does not work on {} and {}", left.described(), right.described()),
-            )
-            .with_hint(hint),
+            codes::WRONG_OPERAND_TYPE
+                .error(
+                    at,
+                    format!("`{operator}` does not work on {} and {}", left.described(), right.described()),
+                )
+                .with_hint(hint),
         )
     }
 
@@ -284,7 +289,12 @@ impl Lowerer<'_> {
 
     pub(super) fn quotient(&mut self, dividend: Expr, divisor: Expr, at: Span, is_of_time: bool) -> Expr {
         if divisor.scalar.is_integer() && divisor.bits() == Some(0) {
-            self.warn(at, "this divides by zero".into(), "the controller stops when it gets here");
+            self.warn(
+                codes::DIVISION_BY_ZERO,
+                at,
+                "this divides by zero".into(),
+                "the controller stops when it gets here",
+            );
         }
         dividend.divide(divisor, Division { origin: at, is_of_time })
     }
@@ -315,7 +325,12 @@ impl Lowerer<'_> {
         if let (Type::Enumeration(_), true) = (&left.ty, self.declarations.rules.loose_types)
             && let Some(hint) = left.ty.hidden_difference(&right.ty)
         {
-            self.warn(at, format!("this compares the numbers of two different types {}", left.ty), hint);
+            self.warn(
+                codes::MIXED_ENUMERATIONS,
+                at,
+                format!("this compares the numbers of two different types {}", left.ty),
+                hint,
+            );
         }
         let are_different_enumerations =
             matches!((&left.ty, &right.ty), (Type::Enumeration(_), Type::Enumeration(_)))

@@ -2,7 +2,7 @@
 
 use super::access::{Lock, Target};
 use super::{Form, Lowerer, Typed};
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::initial::Initial;
 use crate::ir::text::TextKind;
 use crate::ir::{Base, Binary, Comparison, Expr, Operation, Place, Scalar, Statement, Text};
@@ -53,7 +53,11 @@ impl Lowerer<'_> {
     pub(super) fn followed(&mut self, pointer: Target, span: Span, index: Option<Expr>) -> Option<Target> {
         let name = pointer.name.clone();
         let Some(own) = pointer.ty.pointer().filter(|own| own.kind != PointerKind::Interface) else {
-            return self.error(span, format!("`{name}` is {}, not a pointer", pointer.ty));
+            return self.error(
+                codes::NOT_A_POINTER,
+                span,
+                format!("`{name}` is {}, not a pointer", pointer.ty),
+            );
         };
         let (ty, mut statements) = (self.declarations.pointee(own), Vec::new());
         let mut address = self.address_in(pointer)?;
@@ -94,11 +98,12 @@ impl Lowerer<'_> {
             Some(reference) => reference.write_error().map_or(Some(*reference), |error| self.refuse(error)),
             None if target.ty.is_unknown() => None,
             None => self.refuse(
-                Diagnostic::error(
-                    target.name.span,
-                    format!("`{}` is {}, not a REFERENCE TO", target.name, target.ty),
-                )
-                .with_hint("a pointer is set with `:= ADR(…)`"),
+                codes::NOT_A_POINTER
+                    .error(
+                        target.name.span,
+                        format!("`{}` is {}, not a REFERENCE TO", target.name, target.ty),
+                    )
+                    .with_hint("a pointer is set with `:= ADR(…)`"),
             ),
         }
     }
@@ -120,7 +125,7 @@ impl Lowerer<'_> {
         if !target.ty.can_stand_for(&wanted) && !are_strings {
             let message = format!("a {reference} cannot stand for `{}`, which is {}", target.name, target.ty);
             let hint = wanted.hidden_difference(&target.ty);
-            return self.refuse(Diagnostic::error(value.span, message).with_optional_hint(hint));
+            return self.refuse(codes::TYPE_MISMATCH.error(value.span, message).with_optional_hint(hint));
         }
         self.doubt_address(PointerKind::Reference, value, &target);
         Some(Typed::scalar(reference.clone(), target.place.address(), value.span))
@@ -176,13 +181,17 @@ impl Lowerer<'_> {
         };
         if target.bit.is_some() && wanted.is_none() && self.declarations.rules.loose_types {
             self.warn(
+                codes::ADDRESS_OF_BIT,
                 value.span,
                 format!("`{}` is a single bit, so this is the address of its byte", target.name),
                 "copy it to a BOOL first",
             );
         } else if target.bit.is_some() {
-            return self
-                .error(value.span, format!("`{}` is a single bit here, which has no address", target.name));
+            return self.error(
+                codes::NOT_A_VARIABLE,
+                value.span,
+                format!("`{}` is a single bit here, which has no address", target.name),
+            );
         }
         self.in_memory(target).filter(|target| !target.ty.is_unknown())
     }
@@ -201,6 +210,7 @@ impl Lowerer<'_> {
             (Form::Scalar(address), Some(own), _) if own.can_stand_for(&wanted) => Some(address.clone()),
             (Form::Scalar(address), Some(own), PointerKind::Checked) => {
                 self.warn(
+                    codes::POINTER_TYPE_MISMATCH,
                     value.span,
                     format!("this leads to {own}, but is used as {to}"),
                     own.hidden_difference(&wanted).unwrap_or("POINTER TO is meant for that".into()),
@@ -210,7 +220,12 @@ impl Lowerer<'_> {
             (Form::Scalar(address), Some(own), PointerKind::Pointer)
                 if let Some(hint) = own.hidden_difference(&wanted) =>
             {
-                self.warn(value.span, format!("this leads to {own}, but is used as {to}"), hint);
+                self.warn(
+                    codes::POINTER_TYPE_MISMATCH,
+                    value.span,
+                    format!("this leads to {own}, but is used as {to}"),
+                    hint,
+                );
                 Some(address.clone())
             }
             (Form::Integer(address), _, PointerKind::Pointer) => {
@@ -289,7 +304,11 @@ impl Lowerer<'_> {
             let value = self.read(given, value.span)?;
             return self.store(to.clone(), &field.ty, value, out);
         } else if !generic_family(family)?(&given.ty) || matches!(given.ty, Type::OpenArray(_)) {
-            return self.error(value.span, format!("`{}` is {family}, but this is {}", field.name, given.ty));
+            return self.error(
+                codes::TYPE_MISMATCH,
+                value.span,
+                format!("`{}` is {family}, but this is {}", field.name, given.ty),
+            );
         }
         let Type::Record(record) = &field.ty else { return None };
         let members = [

@@ -6,6 +6,7 @@ use super::access::Target;
 use super::unit::flaws_among;
 use super::{Lowerer, Scope, Typed};
 use crate::check::{Declarations, Pou, row_of};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Base, Binary, Comparison, Expr, Function, Operation, Place, Scalar, Statement};
 use crate::record::{Field, Late, Record, Storage};
@@ -173,7 +174,7 @@ impl<'a> Lowerer<'a> {
             if arguments.len() != count {
                 let message =
                     format!("`{name}` has {count} instances, but {} lists of arguments", arguments.len());
-                return self.diagnostics.push(Diagnostic::error(name.span, message));
+                return self.diagnostics.push(codes::WRONG_INITIAL_VALUE.error(name.span, message));
             }
             for (position, own) in (0..).zip(arguments.chunks(1)) {
                 self.construct(
@@ -217,7 +218,8 @@ impl<'a> Lowerer<'a> {
         let Some(own) = chain.last() else {
             let flaw = instance.ty.block().and_then(|record| record.flaw.clone());
             let error = flaw.unwrap_or_else(|| {
-                Diagnostic::error(span, format!("{} has no FB_init to take these arguments", instance.ty))
+                codes::WRONG_INITIAL_VALUE
+                    .error(span, format!("{} has no FB_init to take these arguments", instance.ty))
             });
             return self.diagnostics.extend((!given.is_empty()).then_some(error));
         };
@@ -321,7 +323,11 @@ impl<'a> Lowerer<'a> {
             (Initializer::Array(_, elements), Type::Array(array)) => {
                 self.give_elements(&target, array, elements, out)
             }
-            (other, ty) => self.error(other.span(), format!("this is not an initial value for {ty}")),
+            (other, ty) => self.error(
+                codes::WRONG_INITIAL_VALUE,
+                other.span(),
+                format!("this is not an initial value for {ty}"),
+            ),
         }
     }
 
@@ -349,6 +355,7 @@ impl<'a> Lowerer<'a> {
             filled += count * u64::from(first.ty.size());
             if filled > target.ty.size().into() {
                 return self.error(
+                    codes::WRONG_INITIAL_VALUE,
                     target.name.span,
                     format!("these are more values than the array's {} elements", array.count),
                 );

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::goals::flag_for_true;
 use super::{Form, Lowerer};
+use crate::codes;
 use crate::coverage::{Criterion, Draft};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::ir::{Arm, Binary, Case, Comparison, Count, Expr, Failure, Operation, Place, Scalar, Statement};
@@ -37,7 +38,8 @@ impl Lowerer<'_> {
             let is_lost = self.with_scratch(|lowerer| lowerer.statement(statement, &mut out)).is_none();
             // Its error may have been put off, so this code must not run without it.
             if is_lost && !self.diagnostics.iter().any(Diagnostic::is_error) {
-                let error = Diagnostic::error(statement.span, "this needs a declaration that has an error")
+                let error = codes::BROKEN_DECLARATION
+                    .error(statement.span, "this needs a declaration that has an error")
                     .because(Reason::Missing);
                 self.diagnostics.extend(Some(error).filter(|error| self.declarations.defers(error)));
             }
@@ -53,9 +55,10 @@ impl Lowerer<'_> {
                 let (message, hint) =
                     ("this name alone does nothing", "assign to it with `:=`, or call it with `()`");
                 if !self.declarations.rules.loose_types {
-                    return self.refuse(Diagnostic::error(access.span, message).with_hint(hint));
+                    return self
+                        .refuse(codes::STATEMENT_WITHOUT_EFFECT.error(access.span, message).with_hint(hint));
                 }
-                self.warn(access.span, message.into(), hint);
+                self.warn(codes::STATEMENT_WITHOUT_EFFECT, access.span, message.into(), hint);
                 return Some(());
             }
             StatementKind::Call(call) => return self.call_for_effect(call, out),
@@ -98,7 +101,8 @@ impl Lowerer<'_> {
             }
             StatementKind::Exit | StatementKind::Continue if self.loops.is_empty() => {
                 return self.refuse(
-                    Diagnostic::error(statement.span, "EXIT and CONTINUE belong inside a loop")
+                    codes::EXIT_OUTSIDE_LOOP
+                        .error(statement.span, "EXIT and CONTINUE belong inside a loop")
                         .with_hint("RETURN leaves the POU"),
                 );
             }
@@ -145,11 +149,12 @@ impl Lowerer<'_> {
                 Some((ty, value))
             }
             other => self.refuse(
-                Diagnostic::error(
-                    other.span,
-                    format!("CASE needs an integer or an enumeration, but this is {}", other.described()),
-                )
-                .with_hint("use IF and ELSIF"),
+                codes::TYPE_MISMATCH
+                    .error(
+                        other.span,
+                        format!("CASE needs an integer or an enumeration, but this is {}", other.described()),
+                    )
+                    .with_hint("use IF and ELSIF"),
             ),
         });
         // A label must fit the type, or the wider result of arithmetic on it.
@@ -208,7 +213,8 @@ impl Lowerer<'_> {
         };
         if first > last {
             return self.refuse(
-                Diagnostic::error(span, format!("the range {first}..{last} is empty"))
+                codes::EMPTY_RANGE
+                    .error(span, format!("the range {first}..{last} is empty"))
                     .with_hint("the lower bound comes first"),
             );
         }
@@ -217,7 +223,8 @@ impl Lowerer<'_> {
         {
             let value = Value::Integer(start.max(first)).to_literal(ty);
             return self.refuse(
-                Diagnostic::error(span, format!("this CASE has two labels for {value}"))
+                codes::DUPLICATE_CASE_LABEL
+                    .error(span, format!("this CASE has two labels for {value}"))
                     .with_related(earlier, "the first"),
             );
         }
@@ -302,12 +309,14 @@ impl Lowerer<'_> {
         let mut counter = counter.filter(|counter| !counter.ty.is_unknown())?;
         if counter.property.is_some() {
             return self.error(
+                codes::NOT_A_VARIABLE,
                 header.counter.span,
                 format!("a FOR loop counts with a variable, but `{}` is a property", counter.name),
             );
         }
         let Some(ty) = counter.ty.underlying().filter(|ty| ty.is_integer()) else {
             return self.error(
+                codes::TYPE_MISMATCH,
                 header.counter.span,
                 format!("a FOR loop counts with an integer, but `{}` is {}", counter.name, counter.ty),
             );
@@ -336,7 +345,12 @@ impl Lowerer<'_> {
             end = self.hold(step.clone().compare(Comparison::Greater, Expr::long(0)).select(up, down), out);
         }
         if step.bits() == Some(0) {
-            self.warn(self.origin, "this loop's step is 0".into(), "the controller stops when it gets here");
+            self.warn(
+                codes::ZERO_LOOP_STEP,
+                self.origin,
+                "this loop's step is 0".into(),
+                "the controller stops when it gets here",
+            );
         }
         if step.bits().is_none_or(|bits| bits == 0) {
             let fail = Operation::Fail(Failure::ZeroStep, Expr::long(0)).at(self.origin);

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::operator::machine_operator;
 use super::{Lowerer, Typed};
+use crate::codes;
 use crate::ir::{Binary, Division, Expr, Scalar, Unary};
 use crate::source::Span;
 use crate::syntax::ast::Operator;
@@ -63,6 +64,7 @@ impl Lowerer<'_> {
         if self.short_range(of).is_some_and(|range| !range.contains(&nanoseconds)) {
             let name = of.name();
             self.warn(
+                codes::TIME_WRAPS_AROUND,
                 span,
                 format!("this does not fit {name}, which has 32 bits in this dialect"),
                 format!("it wraps around when it is stored; L{name} has 64 bits"),

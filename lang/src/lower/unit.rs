@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::pointers::Literals;
 use super::{Lowerer, Scope, call_graph};
 use crate::check::{Code, Declarations};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Expr, Failure, Function, FunctionId, Operation, visit};
 use crate::syntax::ast::{Body, Member, PouKind};
@@ -116,7 +117,7 @@ impl Unit<'_> {
             && !self.diagnostics.iter().any(Diagnostic::is_error)
         {
             let message = format!("no step runs the action `{}`", self.declarations.key_of(action));
-            self.diagnostics.push(Diagnostic::warning(self.declarations.pou(action).span, message));
+            self.diagnostics.push(codes::UNUSED_ACTION.warning(self.declarations.pou(action).span, message));
         }
     }
 

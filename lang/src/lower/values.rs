@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::names::{Instance, Lookup, Scope};
 use super::{Lowerer, Typed};
 use crate::check::missing;
-use crate::diagnostic::{Diagnostic, Reason};
+use crate::codes;
+use crate::diagnostic::Reason;
 use crate::ir::{Expr, ExprKind, Scalar};
 use crate::name::{did_you_mean, listed, nearest_or_all};
 use crate::record::{Field, Storage};
@@ -46,7 +47,9 @@ impl Lowerer<'_> {
             ([], Some(owners), _) => {
                 let candidates = listed(owners.iter().map(|owner| format!("{}#{name}", owner.name)));
                 self.refuse(
-                    Diagnostic::error(name.span, format!("`{name}` is a value of several enumerations"))
+                    codes::AMBIGUOUS_NAME
+                        .error(name.span, format!("`{name}` is a value of several enumerations"))
+                        .about(&name.text)
                         .with_hint(format!("write one of {candidates}")),
                 )
             }
@@ -87,7 +90,8 @@ impl Lowerer<'_> {
         let Some(&(_, value)) = enumeration.values.get(&name.text) else {
             let hint = nearest_or_all(&name.text, &enumeration.names(), "its values are");
             return self.refuse(
-                Diagnostic::error(name.span, format!("`{}` has no value `{name}`", enumeration.name))
+                codes::UNKNOWN_MEMBER
+                    .error(name.span, format!("`{}` has no value `{name}`", enumeration.name))
                     .with_optional_hint(hint),
             );
         };
@@ -96,7 +100,8 @@ impl Lowerer<'_> {
 
     pub(super) fn unknown_variable<T>(&mut self, name: &Name) -> Option<T> {
         let declarations = self.declarations;
-        let mut error = Diagnostic::error(name.span, format!("unknown variable `{name}`"));
+        let mut error =
+            codes::UNKNOWN_VARIABLE.error(name.span, format!("unknown variable `{name}`")).about(&name.text);
         let is_outside = matches!(self.scope, Scope::Outside(_));
         let listed = declarations.globals.values().find(|global| {
             global.controller == declarations.controller
@@ -108,6 +113,7 @@ impl Lowerer<'_> {
             && !is_outside
         {
             return self.refuse(missing(
+                codes::UNKNOWN_VARIABLE,
                 name,
                 "variable",
                 Some(format!("did you mean `{}`?", global.name)),
@@ -171,7 +177,14 @@ impl Lowerer<'_> {
         };
         // In a vendor's project it is likely to be a library's constant, list or enumeration.
         if declarations.rules.skips_unused_code && !is_outside {
-            return self.refuse(missing(name, "variable", hint, "VAR_GLOBAL", " : INT"));
+            return self.refuse(missing(
+                codes::UNKNOWN_VARIABLE,
+                name,
+                "variable",
+                hint,
+                "VAR_GLOBAL",
+                " : INT",
+            ));
         }
         self.refuse(error.with_optional_hint(hint).because(Reason::Missing))
     }

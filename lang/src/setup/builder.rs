@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::flaws::needed_starts;
 use super::{Library, Setup, Task};
 use crate::check::{Declarations, Pou};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::initial::Initial;
 use crate::ir::{Base, Function, Place, Statement};
@@ -206,7 +207,7 @@ impl Draft {
         let stack = starts.iter().map(|start| start.stack_size).max().unwrap_or(0);
         let starts = (starts, self.layout.reserve(stack.saturating_add(SLACK), 8));
         if self.layout.size().is_none() && library.declarations.layout.size().is_some() {
-            diagnostics.push(Diagnostic::error(span, memory_exceeded("the controller")));
+            diagnostics.push(codes::MEMORY_LIMIT.error(span, memory_exceeded("the controller")));
         }
         self.add_counters(0);
         let size = self.layout.size().unwrap_or(0).next_multiple_of(8);

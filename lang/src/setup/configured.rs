@@ -7,6 +7,7 @@ use super::builder::Builder;
 use super::variable::Variable;
 use super::{Draft, Task};
 use crate::check::{Declarations, Resolver, declared_twice};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::initial::Initial;
 use crate::ir::{Base, ExprKind, Function, FunctionId, Operation, Place, visit};
@@ -69,7 +70,7 @@ impl<'a> Configurer<'a> {
         if target.place.indexes.is_empty() {
             Some(target)
         } else {
-            self.refuse(Diagnostic::error(path.span, "an index here must be a constant"))
+            self.refuse(codes::NOT_A_CONSTANT.error(path.span, "an index here must be a constant"))
         }
     }
 
@@ -121,7 +122,8 @@ impl<'a> Configurer<'a> {
                     .filter(|pou| pou.kind == PouKind::Program && pou.holder.is_none())
                     .map(|pou| pou.record.name.as_str())
                     .collect();
-                let error = Diagnostic::error(program.span, format!("there is no PROGRAM `{program}`"));
+                let error =
+                    codes::UNKNOWN_PROGRAM.error(program.span, format!("there is no PROGRAM `{program}`"));
                 self.diagnostics.push(error.with_optional_hint(nearest_or_all(
                     &program.text,
                     &programs,
@@ -143,10 +145,8 @@ impl<'a> Configurer<'a> {
                     true => ("declares globals", "move its VAR_GLOBAL section into the CONFIGURATION"),
                     false => ("is named by other code", "share its values through a VAR_GLOBAL"),
                 };
-                let error = Diagnostic::error(
-                    name.span,
-                    format!("`{program}` {reason}, so it can have only one instance"),
-                );
+                let error = codes::SINGLE_INSTANCE_PROGRAM
+                    .error(name.span, format!("`{program}` {reason}, so it can have only one instance"));
                 self.diagnostics.push(error.with_hint(hint));
             }
             let place = Place::new(Base::Global, self.builder.add_instance(&name.text, pou));
@@ -192,7 +192,8 @@ impl<'a> Configurer<'a> {
                 .map(|task| task.name.text.as_str())
                 .collect();
             self.refuse(
-                Diagnostic::error(name.span, format!("there is no task `{name}`"))
+                codes::UNKNOWN_TASK
+                    .error(name.span, format!("there is no task `{name}`"))
                     .with_optional_hint(nearest_or_all(&name.text, &names, "the tasks are")),
             )
         })
@@ -205,7 +206,7 @@ impl<'a> Configurer<'a> {
         if let Some(other) =
             siblings.into_iter().find(|other| !other.block_tasks.iter().any(|(name, _)| name.is(&block.text)))
         {
-            let error = Diagnostic::error(
+            let error = codes::WRONG_BLOCK_TASK.error(
                 block.span,
                 format!("`{block}` needs a task in every instance of `{}`, or in none", instance.program),
             );
@@ -221,7 +222,10 @@ impl<'a> Configurer<'a> {
         if is_block {
             Some(target)
         } else {
-            self.refuse(Diagnostic::error(block.span, format!("`{block}` is not a function block instance")))
+            self.refuse(
+                codes::WRONG_BLOCK_TASK
+                    .error(block.span, format!("`{block}` is not a function block instance")),
+            )
         }
     }
 
@@ -281,16 +285,17 @@ impl<'a> Configurer<'a> {
         let (mut task, mut given) = (Task::new(&declared.name.text, None, 0), NameMap::default());
         for (name, value) in &declared.properties {
             if given.insert(&name.text, ()).is_err() {
-                self.diagnostics.push(Diagnostic::error(name.span, format!("`{name}` is given twice")));
+                self.diagnostics
+                    .push(codes::GIVEN_TWICE.error(name.span, format!("`{name}` is given twice")));
             } else if name.is("INTERVAL")
                 && let Some((variable, initial)) = self.interval_variable(value)
             {
                 (task.interval, task.interval_variable) = (Some(initial), Some(variable));
             } else if name.is("INTERVAL") {
                 task.interval = match self.resolver().constant(value, &Elementary::Time.into()) {
-                    Some(Value::Integer(..=-1)) => {
-                        self.refuse(Diagnostic::error(value.span, "an INTERVAL cannot be negative"))
-                    }
+                    Some(Value::Integer(..=-1)) => self.refuse(
+                        codes::WRONG_TASK_SETTING.error(value.span, "an INTERVAL cannot be negative"),
+                    ),
                     Some(Value::Integer(interval @ 1..)) => Some(interval as i64),
                     _ => None,
                 };
@@ -302,7 +307,8 @@ impl<'a> Configurer<'a> {
             } else if name.is("SINGLE") {
                 task.trigger = self.trigger(value);
             } else {
-                let error = Diagnostic::error(name.span, format!("a task has no property `{name}`"));
+                let error =
+                    codes::WRONG_TASK_SETTING.error(name.span, format!("a task has no property `{name}`"));
                 self.diagnostics.push(error.with_optional_hint(nearest_or_all(
                     &name.text,
                     &PROPERTIES,
@@ -313,7 +319,9 @@ impl<'a> Configurer<'a> {
         task.cost = declared.cost.and_then(|(cost, span)| {
             if cost.least == 0 && task.interval.is_none() && task.trigger.is_none() {
                 let message = format!("`{}` is cyclic, so its cost must be above zero", task.name);
-                return self.refuse(Diagnostic::error(span, message).with_hint("time would never move on"));
+                return self.refuse(
+                    codes::WRONG_TASK_SETTING.error(span, message).with_hint("time would never move on"),
+                );
             }
             Some(cost)
         });
@@ -347,7 +355,8 @@ impl<'a> Configurer<'a> {
             .and_then(|target| Variable::new(target.name.text.clone(), &target));
         variable.or_else(|| {
             self.refuse(
-                Diagnostic::error(value.span, "SINGLE needs a BOOL variable")
+                codes::WRONG_TASK_SETTING
+                    .error(value.span, "SINGLE needs a BOOL variable")
                     .with_hint("the task runs each time that it rises"),
             )
         })
@@ -359,10 +368,10 @@ impl<'a> Configurer<'a> {
         if target.ty.same_as(&ty) {
             Some(target)
         } else {
-            self.refuse(Diagnostic::error(
-                declared.span,
-                format!("`{}` is {}, not {ty}", target.name, target.ty),
-            ))
+            self.refuse(
+                codes::TYPE_MISMATCH
+                    .error(declared.span, format!("`{}` is {}, not {ty}", target.name, target.ty)),
+            )
         }
     }
 
@@ -396,7 +405,7 @@ impl<'a> Configurer<'a> {
         let offset = match (&setting.location, link, &target.place.base) {
             _ if target.bit.is_some() || target.lock.is_some() => None,
             (Some((address, _)), ..) if self.builder.declarations.bit_at(address, &target.ty).is_some() => {
-                let error = Diagnostic::error(
+                let error = codes::WRONG_INSTANCE_SETTING.error(
                     setting.path.span,
                     "VAR_CONFIG cannot give a variable a single bit where addresses overlap",
                 );
@@ -421,11 +430,9 @@ impl<'a> Configurer<'a> {
         let Some(offset) = offset else {
             let hint = "VAR_CONFIG gives a complete address to a variable declared AT %I*, %Q* or %M*, or an initial value to a variable";
             return self.refuse(
-                Diagnostic::error(
-                    setting.path.span,
-                    format!("VAR_CONFIG cannot set `{}` like this", target.name),
-                )
-                .with_hint(hint),
+                codes::WRONG_INSTANCE_SETTING
+                    .error(setting.path.span, format!("VAR_CONFIG cannot set `{}` like this", target.name))
+                    .with_hint(hint),
             );
         };
         let initial = self.resolver().initial(setting.initializer.as_ref()?, &target.ty)?;

@@ -2,6 +2,7 @@
 
 use super::{Library, Setup, Task, Variable};
 use crate::check::Controller;
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::name::listed;
@@ -21,7 +22,9 @@ impl Library {
         if candidates.len() < 2 {
             return Ok(());
         }
-        Err(Diagnostic::error(Span::NOWHERE, format!("`{name}` is ambiguous"))
+        Err(codes::AMBIGUOUS_NAME
+            .error(Span::NOWHERE, format!("`{name}` is ambiguous"))
+            .about(name.to_string())
             .with_hint(format!("write one of {}", listed(candidates))))
     }
 }

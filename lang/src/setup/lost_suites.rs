@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Setup;
 use crate::check::Pou;
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::name::nearest;
@@ -76,18 +77,14 @@ impl Search<'_> {
         let name = &record.name;
         let cause = match self.setup.broken_base(record) {
             Some(error) => Some(
-                Diagnostic::error(
-                    error.span(),
-                    format!("the suite `{name}` cannot run: {}", error.message()),
-                )
-                .with_hint("a suite must extend `TcUnit.FB_TestSuite`, or a block that does"),
+                codes::SUITE_CANNOT_RUN
+                    .error(error.span(), format!("the suite `{name}` cannot run: {}", error.message()))
+                    .with_hint("a suite must extend `TcUnit.FB_TestSuite`, or a block that does"),
             ),
             None if root.is_untasked && record.is_suite() => Some(
-                Diagnostic::error(
-                    span,
-                    format!("the suite `{name}` cannot run: no task runs `{}`", root.name),
-                )
-                .with_hint("give that program a task, or declare the suite in a program that has one"),
+                codes::SUITE_CANNOT_RUN
+                    .error(span, format!("the suite `{name}` cannot run: no task runs `{}`", root.name))
+                    .with_hint("give that program a task, or declare the suite in a program that has one"),
             ),
             None => None,
         };
@@ -135,8 +132,9 @@ impl Setup {
     /// If `record` is meant as a suite but extends something unknown: that error.
     fn broken_base<'r>(&self, record: &'r Record) -> Option<&'r Diagnostic> {
         let (error, (_, block)) = (record.flaw.as_ref()?, record.pou?);
-        let base = error.first_name().rsplit('.').next().unwrap_or_default();
-        let is_meant = nearest(base, ["FB_TestSuite"]).is_some() || !self.test_calls_of(block).is_empty();
+        let base = error.subject().and_then(|name| name.rsplit('.').next());
+        let is_meant = base.and_then(|base| nearest(base, ["FB_TestSuite"])).is_some()
+            || !self.test_calls_of(block).is_empty();
         (is_meant && !record.is_suite()).then_some(error)
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::browse::written_place;
 use super::{Setup, Variable, Viewpoint};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::visit::{self, Node};
 use crate::ir::{Base, Function, Operation, Place, Scalar, Statement};
@@ -84,7 +85,7 @@ impl Setup {
         wanted: Option<&Type>,
     ) -> Result<Query, Diagnostic> {
         if from.is_some_and(|from| from.pou.0 >= self.functions().len()) {
-            return Err(Diagnostic::error(span, "the viewpoint is of another controller"));
+            return Err(codes::WRONG_CONTROLLER_NAME.error(span, "the viewpoint is of another controller"));
         }
         let inside = || {
             from.map(|from| {
@@ -111,21 +112,21 @@ impl Setup {
                 Some((ty, std::mem::take(&mut lowerer.reads), lowerer.finish("the test", span, body)))
             })?;
             if ty.is_compound() {
-                return Err(Diagnostic::error(span, format!("this is {ty}, which has no single value")));
+                return Err(
+                    codes::NO_SINGLE_VALUE.error(span, format!("this is {ty}, which has no single value"))
+                );
             }
             if self.may_write(&function) {
-                return Err(Diagnostic::error(
-                    span,
-                    "an expression here may only read, but this one can change a variable",
-                )
-                .with_hint("test such a function with UNIT"));
+                return Err(codes::EXPRESSION_HAS_EFFECT
+                    .error(span, "an expression here may only read, but this one can change a variable")
+                    .with_hint("test such a function with UNIT"));
             }
             let mut function = link(function, self.functions());
             if let Some(from) = from.filter(|from| from.own.is_some()) {
                 function.instance_size = self.library.declarations.pous[from.pou.0].record.size;
             }
             if u64::from(self.size) + u64::from(function.stack_size) > limits::MEMORY {
-                return Err(Diagnostic::error(span, limits::memory_exceeded("this expression")));
+                return Err(codes::MEMORY_LIMIT.error(span, limits::memory_exceeded("this expression")));
             }
             let mut calls_read = false;
             for id in visit::reachable(self.functions(), [&function]) {

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use super::{Setup, Variable};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::name::nearest_or_all;
@@ -109,7 +110,7 @@ impl Setup {
             if values.len() > limits::RETAINED { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         let message = format!("more values are retained than the limit of {} for a file", limits::RETAINED);
-        if walk.is_break() { Err(Diagnostic::error(Span::NOWHERE, message)) } else { Ok(values) }
+        if walk.is_break() { Err(codes::SIZE_LIMIT.error(Span::NOWHERE, message)) } else { Ok(values) }
     }
 
     /// Makes the retained timers in `memory` go on from their ET, as if they were last called at `time`.
@@ -141,7 +142,8 @@ impl Setup {
                     &self.controllers().chain(["WARM", "COLD"]).collect::<Vec<_>>(),
                     "it can be",
                 );
-                Err(Diagnostic::error(Span::NOWHERE, format!("there is no controller `{name}` to restart"))
+                Err(codes::WRONG_CONTROLLER_NAME
+                    .error(Span::NOWHERE, format!("there is no controller `{name}` to restart"))
                     .with_optional_hint(hint))
             }
             None => Ok(Restart { is_warm, controller: controller.map(String::from) }),

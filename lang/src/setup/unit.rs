@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::builder::Builder;
 use super::{DEFAULT_PERIOD, Library, Setup, Task};
 use crate::check::Pou;
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Base, Operation, Place};
 use crate::name::nearest_or_all;
@@ -26,21 +27,19 @@ pub(crate) fn unit(library: &Arc<Library>, name: &str, period: Option<i64>) -> R
             .filter(|(_, pou)| !pou.is_bundled && pou.holder.is_none());
         let mut own: Vec<&str> = own.map(|(function, _)| function.name.as_str()).collect();
         own.sort_unstable();
-        let error = Diagnostic::error(
-            Span::NOWHERE,
-            format!("there is no program, function block or function `{name}`"),
-        );
+        let error = codes::UNKNOWN_PROGRAM
+            .error(Span::NOWHERE, format!("there is no program, function block or function `{name}`"));
         return Err(error.with_optional_hint(nearest_or_all(name, &own, "the project has")));
     };
     if pou.modifiers.is_abstract {
-        return Err(Diagnostic::error(
-            Span::NOWHERE,
-            format!("`{name}` is ABSTRACT, so it cannot run alone"),
-        )
-        .with_hint("test a block that extends it"));
+        return Err(codes::ABSTRACT_INSTANCE
+            .error(Span::NOWHERE, format!("`{name}` is ABSTRACT, so it cannot run alone"))
+            .with_hint("test a block that extends it"));
     }
     if period.is_some_and(|period| period <= 0) {
-        return Err(Diagnostic::error(Span::NOWHERE, "a unit's period must be longer than zero"));
+        return Err(
+            codes::WRONG_TASK_SETTING.error(Span::NOWHERE, "a unit's period must be longer than zero")
+        );
     }
     let (mut builder, mut diagnostics) =
         (Builder::new(&library.declarations, &library.functions), Vec::new());

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Setup, Viewpoint};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Base, ExprKind, FunctionId, Place};
 use crate::lower::{Inside, Instance, Lowerer, Scope, Target};
@@ -118,11 +119,9 @@ impl Variable {
             Type::OpenArray(_) => "name one element in an expression".into(),
             _ => return Ok(()),
         };
-        Err(Diagnostic::error(
-            Span::NOWHERE,
-            format!("`{}` is {}, which has no single value", self.name, self.ty),
-        )
-        .with_hint(hint))
+        Err(codes::NO_SINGLE_VALUE
+            .error(Span::NOWHERE, format!("`{}` is {}, which has no single value", self.name, self.ty))
+            .with_hint(hint))
     }
 
     /// Refuses a constant too.
@@ -242,9 +241,8 @@ impl Setup {
         let result = lower(lowerer);
         match (diagnostics.iter().find(|problem| problem.is_error()).cloned(), result) {
             (None, Some(result)) => Ok((result, diagnostics)),
-            (error, _) => {
-                Err(error.unwrap_or_else(|| Diagnostic::error(Span::NOWHERE, "this cannot be evaluated")))
-            }
+            (error, _) => Err(error
+                .unwrap_or_else(|| codes::NO_SINGLE_VALUE.error(Span::NOWHERE, "this cannot be evaluated"))),
         }
     }
 
@@ -261,7 +259,8 @@ impl Setup {
         span: Span,
     ) -> Result<Variable, Diagnostic> {
         let not_a_name = || {
-            Diagnostic::error(span, format!("`{name}` is not the name of a variable"))
+            codes::NOT_A_VARIABLE
+                .error(span, format!("`{name}` is not the name of a variable"))
                 .with_hint("names look like START, main.count, main.table[3] or %IX0.0")
         };
         let Ok(ast::Expr { kind: ast::ExprKind::Access(access), .. }) = syntax::parse_expression(name, span)
@@ -272,13 +271,15 @@ impl Setup {
             .lower_outside(from.map(|from| self.fixed_inside(from)), |mut lowerer| lowerer.target(&access))?
             .0;
         if target.property.is_some() {
-            let error =
-                Diagnostic::error(span, format!("`{name}` is a property, which is code and not a variable"));
+            let error = codes::NOT_A_VARIABLE
+                .error(span, format!("`{name}` is a property, which is code and not a variable"));
             return Err(error.with_hint("read it in an expression; to set it, test its SET as a UNIT"));
         }
         Variable::new(name.into(), &target)
             .map(|variable| from.into_iter().fold(variable, |variable, from| self.qualified(from, variable)))
-            .ok_or_else(|| Diagnostic::error(span, format!("the indexes of `{name}` must be constants here")))
+            .ok_or_else(|| {
+                codes::NOT_A_CONSTANT.error(span, format!("the indexes of `{name}` must be constants here"))
+            })
     }
 
     pub(super) fn fixed(&self, name: String, field: &Field) -> Option<Variable> {

@@ -4,6 +4,7 @@ use super::Assembler;
 use super::parts::Part;
 use super::repack::{self, MOST_PARTS, Refusal};
 use crate::check::{Declarations, declared_twice};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Base, Place};
 use crate::lower::{Link, Lowerer, Scope, Target};
@@ -52,7 +53,8 @@ impl Assembler<'_> {
 
 fn mismatch(receiver: &Target, sent: &Type, what: &str) -> Diagnostic {
     let Target { name, ty, .. } = receiver;
-    Diagnostic::error(name.span, format!("`{name}` is {ty}, but {what} is {sent}"))
+    codes::WRONG_LINK_SIGNAL
+        .error(name.span, format!("`{name}` is {ty}, but {what} is {sent}"))
         .with_hint("a link converts nothing, so give both the same type")
         .with_optional_hint(ty.hidden_difference(sent))
 }
@@ -77,7 +79,8 @@ impl Ends<'_> {
         let status: Vec<_> = setting.status.iter().map(|name| self.status(name)).collect();
         if signals.is_empty() && status.is_empty() {
             return self.refuse(
-                Diagnostic::error(*span, format!("the link `{name}` carries nothing"))
+                codes::WRONG_LINK_SIGNAL
+                    .error(*span, format!("the link `{name}` carries nothing"))
                     .with_hint("add `signals: [(\"A.sent\", \"B.received\")]`"),
             );
         }
@@ -88,10 +91,10 @@ impl Ends<'_> {
         let fitting =
             slot.size().filter(|&size| u64::from(size).saturating_mul(slots) <= crate::limits::MEMORY);
         let Some(stride) = fitting else {
-            return self.refuse(Diagnostic::error(
-                *span,
-                crate::limits::memory_exceeded(&format!("what is under way on `{name}`")),
-            ));
+            return self.refuse(
+                codes::MEMORY_LIMIT
+                    .error(*span, crate::limits::memory_exceeded(&format!("what is under way on `{name}`"))),
+            );
         };
         let at = |offset: u32| Place::new(Base::Global, offset);
         Some(Link {
@@ -118,7 +121,9 @@ impl Ends<'_> {
                     "`{}` and `{}` have different layouts, and more members than the limit of {MOST_PARTS} that a link moves one by one",
                     from.0, to.0
                 );
-                Diagnostic::error(to.1, message).with_optional_hint(receiver.ty.hidden_difference(&source.ty))
+                codes::SIZE_LIMIT
+                    .error(to.1, message)
+                    .with_optional_hint(receiver.ty.hidden_difference(&source.ty))
             }
         };
         self.refuse(error)
@@ -141,7 +146,8 @@ impl Ends<'_> {
             self.written.iter().find(|(known, _)| known.holds(&variable) || variable.holds(known))
         {
             return self.refuse(
-                Diagnostic::error(*span, format!("two signals are delivered to `{text}`"))
+                codes::WRONG_LINK_SIGNAL
+                    .error(*span, format!("two signals are delivered to `{text}`"))
                     .with_related(earlier, "the first"),
             );
         }
@@ -153,7 +159,9 @@ impl Ends<'_> {
         let Ok(ast::Expr { kind: ast::ExprKind::Access(access), .. }) =
             syntax::parse_expression(text, Span::NOWHERE)
         else {
-            return self.refuse(Diagnostic::error(*span, format!("`{text}` is not the name of a variable")));
+            return self.refuse(
+                codes::NOT_A_VARIABLE.error(*span, format!("`{text}` is not the name of a variable")),
+            );
         };
         let mut problems = Vec::new();
         let target =
@@ -163,7 +171,7 @@ impl Ends<'_> {
         let is_data = !matches!(target.ty.innermost(), Type::Record(record) if record.pou.is_some());
         match Variable::new(text.clone(), &target).filter(|_| is_data && matches!(target.place.base, Base::Global)) {
             Some(variable) => Some((target, variable)),
-            None => self.refuse(Diagnostic::error(*span, format!("a link cannot carry `{text}`")).with_hint(
+            None => self.refuse(codes::WRONG_LINK_SIGNAL.error(*span, format!("a link cannot carry `{text}`")).with_hint(
                 "it carries values, arrays and structures that have a fixed place, and no instances or in-outs",
             )),
         }

@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex};
 
 pub(crate) use self::parts::Part;
 use crate::check::{self, Declarations};
+use crate::codes;
 use crate::coverage::{Goals, Recorder};
 use crate::diagnostic::Diagnostic;
 use crate::diagram::{Diagram, written};
@@ -184,7 +185,8 @@ fn unspeakable(name: &ast::Name, what: &str) -> Option<Diagnostic> {
     let is_plain = crate::shape_of(&name.text) == crate::Shape::Name
         && name.text.chars().all(|c| c.is_alphanumeric() || c == '_');
     (!is_plain).then(|| {
-        Diagnostic::error(name.span, format!("`{name}` cannot be the name of {what}"))
+        codes::WRONG_CONTROLLER_NAME
+            .error(name.span, format!("`{name}` cannot be the name of {what}"))
             .with_hint("tests spell it like a variable: use letters, digits and `_`, and no keyword")
     })
 }

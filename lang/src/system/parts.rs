@@ -2,6 +2,7 @@
 
 use super::read;
 use crate::check::{self, declared_twice};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Rules;
 use crate::name::{NameMap, listed};
@@ -54,7 +55,8 @@ pub(super) fn find(
         check::name_globals(&mut tree);
         let configuration = check::configuration(&tree, &tasks, diagnostics);
         if let Some(name) = name.as_ref().filter(|_| configuration.programs.is_empty()) {
-            diagnostics.push(Diagnostic::error(name.span, format!("`{name}` has no PROGRAM to run")));
+            diagnostics
+                .push(codes::NO_PROGRAM_TO_RUN.error(name.span, format!("`{name}` has no PROGRAM to run")));
         }
         Some(Part { name, tree, configuration, rules: rules.clone() })
     });
@@ -72,14 +74,12 @@ fn check_names(names: &[&Name], tasks: &[TaskSetting], diagnostics: &mut Vec<Dia
         if !task.name.split_once('.').is_some_and(|(owner, _)| taken.contains(owner)) {
             let own = task.name.rsplit('.').next().unwrap_or_default();
             errors.push(
-                Diagnostic::error(
-                    task.span,
-                    format!("the task `{}` needs the name of its controller", task.name),
-                )
-                .with_hint(format!(
-                    "write one of {}",
-                    listed(names.iter().map(|name| format!("{name}.{own}")))
-                )),
+                codes::UNKNOWN_TASK
+                    .error(task.span, format!("the task `{}` needs the name of its controller", task.name))
+                    .with_hint(format!(
+                        "write one of {}",
+                        listed(names.iter().map(|name| format!("{name}.{own}")))
+                    )),
             );
         }
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Assembler, read};
 use crate::check::{self, Declarations};
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::lower::Start;
 use crate::options::TaskSetting;
 use crate::setup::{self, Draft, Task};
@@ -27,7 +27,7 @@ impl Assembler<'_> {
         for configuration in std::mem::take(&mut tree.configurations) {
             if !configuration.programs.is_empty() {
                 let message = "every PROGRAM of the plant runs once in the plant's task, so the tasks and instances here are not used";
-                self.diagnostics.push(Diagnostic::warning(configuration.name.span, message));
+                self.diagnostics.push(codes::PLANT_TASKS_IGNORED.warning(configuration.name.span, message));
             }
         }
         let mut task = TaskSetting::new(draft.free_task_name("Plant"), Span::NOWHERE);
@@ -41,14 +41,15 @@ impl Assembler<'_> {
             {
                 let message =
                     format!("`{name}` is already the name of a controller, a link or a program instance");
-                self.diagnostics.push(Diagnostic::error(name.span, message).with_hint("rename this program"));
+                self.diagnostics
+                    .push(codes::DECLARED_TWICE.error(name.span, message).with_hint("rename this program"));
             } else if !task.programs.iter().any(|(known, _)| name.is(known)) {
                 task.programs.push((name.text.clone(), name.span));
             }
         }
         if task.programs.is_empty() {
             let span = self.sources.whole(first).part(0..0);
-            self.diagnostics.push(Diagnostic::error(span, "the plant has no PROGRAM to run"));
+            self.diagnostics.push(codes::NO_PROGRAM_TO_RUN.error(span, "the plant has no PROGRAM to run"));
             return None;
         }
         check::name_globals(&mut tree);

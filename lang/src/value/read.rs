@@ -2,6 +2,7 @@
 
 use super::write::FORMULA_STARTS;
 use super::{MILLISECOND, Value, string, time};
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::name::nearest_or_all;
 use crate::source::Span;
@@ -17,7 +18,8 @@ impl Value {
     /// An error has no place: the caller knows it.
     pub fn parse(text: &str, ty: &Type) -> Result<Value, Diagnostic> {
         let refuse = |hint: Option<String>| {
-            Diagnostic::error(Span::NOWHERE, format!("`{text}` is not a value of type {ty}"))
+            codes::UNREADABLE_VALUE
+                .error(Span::NOWHERE, format!("`{text}` is not a value of type {ty}"))
                 .with_optional_hint(hint)
         };
         let word = text.trim();
@@ -26,7 +28,7 @@ impl Value {
                 let bytes = string::to_western(text_value(text, *string), string.is_western);
                 let length = bytes.len() / string.unit() as usize;
                 if length > string.capacity as usize {
-                    return Err(Diagnostic::error(
+                    return Err(codes::VALUE_OUT_OF_RANGE.error(
                         Span::NOWHERE,
                         format!("`{text}` does not fit {ty}: its length is {length}"),
                     ));
@@ -74,7 +76,7 @@ impl Value {
 
 pub(crate) fn out_of_range(span: Span, number: i128, ty: &Type) -> Diagnostic {
     let hint = ty.range().map(|range| format!("{ty} holds {} to {}", range.start(), range.end()));
-    Diagnostic::error(span, format!("{number} does not fit {ty}")).with_optional_hint(hint)
+    codes::VALUE_OUT_OF_RANGE.error(span, format!("{number} does not fit {ty}")).with_optional_hint(hint)
 }
 
 fn text_value(text: &str, ty: StringType) -> Vec<u8> {

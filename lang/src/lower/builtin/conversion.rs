@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::string::StringFunction;
+use crate::codes;
 use crate::dialect::Rounding;
 use crate::ir::text::{LONGEST_FORMAT, TextKind};
 use crate::ir::{Binary, Case, Division, Expr, ExprKind, Math, Operation, Scalar, Text, Unary};
@@ -187,7 +188,13 @@ impl Lowerer<'_> {
                 );
                 (to, digits.unary(operator).convert(to.scalar()))
             }
-            _ => return self.error(span, format!("this function cannot convert {}", value.ty)),
+            _ => {
+                return self.error(
+                    codes::TYPE_MISMATCH,
+                    span,
+                    format!("this function cannot convert {}", value.ty),
+                );
+            }
         };
         Some(match to {
             End::Character { .. } => Typed::scalar(to.to_type(), result, span),

@@ -10,7 +10,7 @@ use self::conversion::Conversion;
 pub(super) use self::special::Special;
 use self::string::StringFunction;
 use super::{Lowerer, Typed, all};
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::ir::{Binary, Comparison, Expr, Math};
 use crate::name::listed;
 use crate::source::Span;
@@ -353,7 +353,11 @@ impl Lowerer<'_> {
             let (name, position, value) = match argument {
                 Argument::Input(name, value) => (name, name.as_ref().map_or(Some(index), position_of), value),
                 Argument::Output { name, .. } => {
-                    return self.error(name.span, format!("`{callee}` has no output `{name}`"));
+                    return self.error(
+                        codes::UNKNOWN_PARAMETER,
+                        name.span,
+                        format!("`{callee}` has no output `{name}`"),
+                    );
                 }
             };
             let problem = match (position.and_then(|position| inputs.get_mut(position)), name) {
@@ -362,23 +366,22 @@ impl Lowerer<'_> {
                     continue;
                 }
                 (Some(_), _) => {
-                    Diagnostic::error(value.span, format!("this input of `{callee}` is given twice"))
+                    codes::GIVEN_TWICE.error(value.span, format!("this input of `{callee}` is given twice"))
                 }
                 (None, Some(name)) => {
-                    Diagnostic::error(name.span, format!("`{callee}` has no input `{name}`"))
+                    codes::UNKNOWN_PARAMETER.error(name.span, format!("`{callee}` has no input `{name}`"))
                 }
-                (None, None) => {
-                    Diagnostic::error(value.span, format!("too many arguments: `{callee}` takes {count}"))
-                }
+                (None, None) => codes::WRONG_ARGUMENT_COUNT
+                    .error(value.span, format!("too many arguments: `{callee}` takes {count}")),
             };
             return self.refuse(problem.with_hint(hint()));
         }
         if let Some(missing) = inputs.iter().position(Option::is_none) {
             let message = format!("this call of `{callee}` lacks `{}`", name_at(missing));
             if !matches!(arguments.first(), Some(Argument::Input(Some(_), _))) {
-                return self.refuse(Diagnostic::error(call.span, message).with_hint(hint()));
+                return self.refuse(codes::WRONG_ARGUMENT_COUNT.error(call.span, message).with_hint(hint()));
             }
-            self.warn(call.span, message, "a missing input counts as zero");
+            self.warn(codes::OMITTED_INPUT, call.span, message, "a missing input counts as zero");
         }
         Some(inputs)
     }

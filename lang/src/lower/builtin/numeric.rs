@@ -1,5 +1,6 @@
 //! Numeric functions and shifts.
 
+use crate::codes;
 use crate::ir::{Binary, Comparison, Expr, Math, Scalar, Statement, Unary};
 use crate::lower::operator::{common_type, real_type, working_width};
 use crate::lower::{Form, Lowerer, Typed};
@@ -7,7 +8,11 @@ use crate::types::{Elementary, Type};
 
 impl Lowerer<'_> {
     pub(super) fn needs<T>(&mut self, what: &str, value: &Typed) -> Option<T> {
-        self.error(value.span, format!("expected {what}, but this is {}", value.described()))
+        self.error(
+            codes::TYPE_MISMATCH,
+            value.span,
+            format!("expected {what}, but this is {}", value.described()),
+        )
     }
 
     pub(super) fn absolute(&mut self, value: Typed) -> Option<Typed> {

@@ -1,6 +1,6 @@
 //! Selection and comparison functions. They evaluate all their inputs, unless the dialect says otherwise.
 
-use crate::diagnostic::Diagnostic;
+use crate::codes;
 use crate::ir::text::TextKind;
 use crate::ir::visit::Node;
 use crate::ir::{Binary, Case, Comparison, Expr, ExprKind, Failure, Operation, Statement, Text};
@@ -70,11 +70,12 @@ impl Lowerer<'_> {
             _ => {
                 let types: Vec<String> = values.iter().map(Typed::described).collect();
                 return self.refuse(
-                    Diagnostic::error(
-                        at,
-                        format!("these inputs need one type, but they are {}", types.join(" and ")),
-                    )
-                    .with_hint("convert some of them"),
+                    codes::TYPE_MISMATCH
+                        .error(
+                            at,
+                            format!("these inputs need one type, but they are {}", types.join(" and ")),
+                        )
+                        .with_hint("convert some of them"),
                 );
             }
         };

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use crate::check::Declared;
+use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Binary, Comparison, Expr, ExprKind, Failure, Operation, Place, Scalar, Statement};
 use crate::lower::access::Target;
@@ -140,7 +141,11 @@ impl Lowerer<'_> {
                     Special::New => "a type, and perhaps a count",
                     _ => "one variable",
                 };
-                return self.error(span, format!("`{}` takes {wanted}", call.callee.root));
+                return self.error(
+                    codes::WRONG_ARGUMENT_COUNT,
+                    span,
+                    format!("`{}` takes {wanted}", call.callee.root),
+                );
             }
         };
         Some(Typed { span, ..value })
@@ -183,7 +188,8 @@ impl Lowerer<'_> {
         match flaw_in(&ty, &mut HashSet::new()) {
             Some(flaw) => self.refuse(flaw),
             None if matches!(ty, Type::OpenArray(_)) => self.refuse(
-                Diagnostic::error(subject.span, "an ARRAY[*] has no fixed size")
+                codes::ARRAY_WITHOUT_BOUNDS
+                    .error(subject.span, "an ARRAY[*] has no fixed size")
                     .with_hint("compute it from LOWER_BOUND and UPPER_BOUND"),
             ),
             None => Some(Typed::integer(ty.size().into(), subject.span)),
@@ -214,8 +220,11 @@ impl Lowerer<'_> {
         let bound = match number.integer() {
             Some(known) if (1..=count.into()).contains(&known) => bounds[known as usize - 1].clone(),
             Some(known) => {
-                return self
-                    .error(dimension.span, format!("this is {}, which has no dimension {known}", value.ty));
+                return self.error(
+                    codes::WRONG_ARRAY_INDEX,
+                    dimension.span,
+                    format!("this is {}, which has no dimension {known}", value.ty),
+                );
             }
             None => {
                 let number = self.hold(number, &mut statements);
@@ -241,7 +250,11 @@ impl Lowerer<'_> {
             _ => None,
         };
         target.filter(|target| target.ty.pointer().is_some()).or_else(|| {
-            self.error(variable.span, "this must be a variable that is a pointer or an interface".into())
+            self.error(
+                codes::NOT_A_VARIABLE,
+                variable.span,
+                "this must be a variable that is a pointer or an interface".into(),
+            )
         })
     }
 
@@ -268,9 +281,9 @@ impl Lowerer<'_> {
     }
 
     fn allocated_type(&mut self, access: &ast::Access, span: Span) -> Option<Declared> {
-        let name = access
-            .dotted(access.selectors.len())
-            .or_else(|| self.error(span, "this must be the name of a type".into()))?;
+        let name = access.dotted(access.selectors.len()).or_else(|| {
+            self.error(codes::TYPE_NAME_EXPECTED, span, "this must be the name of a type".into())
+        })?;
         let declared = match name.text.strip_prefix("POINTER TO ") {
             Some(target) => {
                 Pointer::to(PointerKind::Pointer, self.type_named(&Name { text: target.into(), span })?.ty)
@@ -284,7 +297,11 @@ impl Lowerer<'_> {
             .and_then(|record| record.pou)
             .is_some_and(|(_, id)| self.declarations.pou(id).modifiers.is_abstract);
         if is_abstract {
-            self.error(span, format!("`{name}` is ABSTRACT, so it has no instances"))
+            self.error(
+                codes::ABSTRACT_INSTANCE,
+                span,
+                format!("`{name}` is ABSTRACT, so it has no instances"),
+            )
         } else {
             Some(declared)
         }
@@ -295,7 +312,9 @@ impl Lowerer<'_> {
         let (access, arguments) = match &subject.kind {
             ast::ExprKind::Access(access) => (access, None),
             ast::ExprKind::Call(call) => (&call.callee, Some(call.arguments.clone())),
-            _ => return self.error(span, "this must be the name of a type".into()),
+            _ => {
+                return self.error(codes::TYPE_NAME_EXPECTED, span, "this must be the name of a type".into());
+            }
         };
         let Declared { ty, initial } = self.allocated_type(access, span)?;
         let count = count.map_or(Some(Expr::long(1)), |count| {

@@ -179,9 +179,7 @@ fn draw_face(
             });
         }
         // `Widget::Value`, and any widget that has no drawing of its own.
-        _ => {
-            Line::from(text::span(&text::cut(&reading.literal(), width), reading.style())).centered()
-        }
+        _ => Line::from(text::span(&text::cut(&reading.literal(), width), reading.style())).centered(),
     };
     line.render(area, buffer);
     None
