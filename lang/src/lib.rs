@@ -3,38 +3,31 @@
 //! It does no I/O and knows no code generator. [`compile`] is the way in.
 #![forbid(unsafe_code)]
 
-mod address;
 mod check;
-mod code;
 pub mod codes;
 mod coverage;
-mod diagnostic;
-pub mod diagram;
-mod dialect;
-mod exp;
 mod initial;
-#[doc(hidden)]
-pub mod ir;
-pub mod limits;
 mod lint;
-mod listing;
 mod lower;
 mod mutation;
-mod name;
 mod options;
-mod plcopen;
 mod program;
 mod record;
 mod setup;
-mod source;
 mod stdlib;
-mod syntax;
 mod system;
-mod twincat;
 mod types;
 pub mod value;
 
-pub use code::{Catalogue, Code};
+#[doc(hidden)]
+pub use scanrig_base::codes;
+pub use scanrig_base::{Catalogue, Code, limits};
+use scanrig_base::{diagnostic, name, source};
+#[doc(hidden)]
+pub use scanrig_ir as ir;
+pub use scanrig_syntax::diagram;
+use scanrig_syntax::{address, dialect, exp, listing, plcopen, syntax, twincat};
+
 #[doc(hidden)]
 pub use coverage::Literals;
 pub use coverage::{Criterion, Gauge, Goal, GoalSet};

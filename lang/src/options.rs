@@ -1,5 +1,7 @@
 //! What a project says about its sources.
 
+pub use scanrig_syntax::syntax::ast::Cost;
+
 use crate::dialect::{Dialect, Rules};
 use crate::source::{FileId, Span};
 
@@ -84,15 +86,6 @@ pub struct TaskSetting {
     pub programs: Vec<(String, Span)>,
     /// How long a scan takes.
     pub cost: Option<Cost>,
-}
-
-/// How long each scan of a task takes, in nanoseconds: a time within a range, drawn from a seed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs, reason = "the type's description names them")]
-pub struct Cost {
-    pub least: i64,
-    pub most: i64,
-    pub seed: u64,
 }
 
 impl TaskSetting {

@@ -82,6 +82,8 @@ pub(crate) struct Pou {
     pub descendants: Vec<FunctionId>,
     /// For a program that code can name: the offset of its one instance.
     pub slot: Option<u32>,
+    /// The type of each of its function's [wires](crate::ir::Function::wires).
+    pub wire_types: Vec<Type>,
 }
 
 /// Everything that a name can mean outside a POU. Lowering only reads it.

@@ -99,6 +99,7 @@ impl Resolver<'_> {
             members: NameMap::default(),
             descendants: Vec::new(),
             slot: None,
+            wire_types: Vec::new(),
         }
     }
 

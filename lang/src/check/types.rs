@@ -205,11 +205,9 @@ impl<'a> Resolver<'a> {
             },
         };
         Some(
-            Type::String(StringType {
-                wide,
-                capacity,
-                is_western: !wide && self.declarations.rules.western_strings,
-            })
+            Type::String(
+                StringType::new(wide, capacity).with_western(self.declarations.rules.western_strings),
+            )
             .into(),
         )
     }

@@ -215,12 +215,10 @@ fn visible_writes(plan: &Plan) -> BTreeMap<usize, BTreeSet<Option<usize>>> {
 /// Plans the diagram in each way, and compares what its readers see.
 fn diagram(own: &Plan, rules: &Rules, diagnostics: &mut Vec<Diagnostic>) {
     let planned = |diagram_order, contacts_read_once| {
-        visible_writes(&plan::plan(
-            &own.diagram,
-            &[],
-            &Rules { diagram_order, contacts_read_once, ..rules.clone() },
-            &mut Vec::new(),
-        ))
+        let mut rules = rules.clone();
+        rules.diagram_order = diagram_order;
+        rules.contacts_read_once = contacts_read_once;
+        visible_writes(&plan::plan(&own.diagram, &[], &rules, &mut Vec::new()))
     };
     let usual = planned(DiagramOrder::Networks, true);
     for (point, other) in [

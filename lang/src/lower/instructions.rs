@@ -455,10 +455,9 @@ impl<'l, 'a> Listing<'l, 'a> {
                 .expected_at(reader)
                 .filter(|ty| arriving.is_none_or(|value| value.is_untyped() && ty.elementary().is_some()));
             let ty = match expected.or(arriving.map(|value| value.ty.clone())) {
-                Some(Type::String(string)) => Type::String(crate::StringType {
-                    capacity: string.capacity.max(self.lowerer.declarations.rules.string_length.into()),
-                    ..string
-                }),
+                Some(Type::String(string)) => Type::String(string.with_capacity(
+                    string.capacity.max(self.lowerer.declarations.rules.string_length.into()),
+                )),
                 Some(ty) => ty,
                 None => {
                     return self.lowerer.error(

@@ -6,12 +6,15 @@ use super::{Form, Lowerer, Scope, Typed};
 use crate::ir::visit::Node;
 use crate::ir::{Expr, ExprKind, Operation, Statement, Wire};
 use crate::source::Span;
+use crate::types::Type;
 
 /// The points and wires of one function. A place that is lowered twice has one number.
 #[derive(Default)]
 pub(super) struct Points {
     pub origins: Vec<Span>,
     pub wires: Vec<Wire>,
+    /// The type of each of `wires`.
+    pub wire_types: Vec<Type>,
     point_numbers: HashMap<Span, u32>,
     wire_numbers: HashMap<(Span, usize), usize>,
 }
@@ -57,13 +60,15 @@ impl Lowerer<'_> {
         if !self.has_points() || !is_harmless(&value, is_computed_anyway) {
             return None;
         }
-        let Points { wires, wire_numbers, .. } = &mut self.points;
-        let wire = Wire { element, pin, ty };
+        let Points { wires, wire_types, wire_numbers, .. } = &mut self.points;
         let number = *wire_numbers.entry((element, pin)).or_insert(wires.len());
         // A trial pass may have guessed another type.
-        match wires.get_mut(number) {
-            Some(earlier) => *earlier = wire,
-            None => wires.push(wire),
+        match wire_types.get_mut(number) {
+            Some(earlier) => *earlier = ty,
+            None => {
+                wires.push(Wire { element, pin });
+                wire_types.push(ty);
+            }
         }
         Some(Operation::Show(number as u32, value).at(element))
     }

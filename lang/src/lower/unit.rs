@@ -16,6 +16,8 @@ struct Unit<'a> {
     /// The id of the first of `code`.
     first: usize,
     literals: Option<Literals>,
+    /// The types of the recorded wires of each function that is lowered so far.
+    wire_types: Vec<(FunctionId, Vec<crate::Type>)>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
@@ -36,9 +38,13 @@ pub(crate) fn functions(
         }
     }
     let literals = Some(Literals { layout: declarations.layout, values: Vec::new() });
-    let mut unit = Unit { declarations, code, first, literals, diagnostics };
+    let mut unit = Unit { declarations, code, first, literals, wire_types: Vec::new(), diagnostics };
     unit.lower_all(functions);
-    let (literals, mut starts) = (unit.literals, super::start::of_globals(declarations, first, diagnostics));
+    let Unit { literals, wire_types, .. } = unit;
+    for (id, types) in wire_types {
+        declarations.pou_mut(id).wire_types = types;
+    }
+    let mut starts = super::start::of_globals(declarations, first, diagnostics);
     let names_programs = functions[first..]
         .iter()
         .chain(starts.iter().map(|start| &start.function))
@@ -140,6 +146,7 @@ impl Unit<'_> {
         );
         let class = pou.holder.map_or(pou, |holder| declarations.pou(holder));
         let references = std::mem::take(&mut lowerer.references);
+        self.wire_types.push((id, std::mem::take(&mut lowerer.points.wire_types)));
         let mut function = lowerer.finish(&pou.name, pou.span, body);
         problems.extend(errors.iter().cloned());
         if !pou.is_bundled {

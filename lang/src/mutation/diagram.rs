@@ -169,7 +169,7 @@ impl Walker<'_> {
             return;
         };
         let (span, name, before) = (contact.span, name_of(contact), sources_of(input));
-        let from = |element: usize| Wire { element, pin: 0, points: Vec::new() };
+        let from = Wire::from_element;
         let is_lone_contact = |own: usize| {
             elements[own].kind == Kind::Contact && consumers[own].len() == consumers[index].len()
         };

@@ -110,7 +110,8 @@ impl Setup {
     /// The pins of a POU's diagrams whose values are recorded: each with its element, its position and its type.
     /// Position 0 of a contact is its variable, and position 1 its pulse.
     pub fn wires(&self, pou: FunctionId) -> impl Iterator<Item = (Span, usize, &Type)> {
-        self.functions()[pou.0].wires.iter().map(|wire| (wire.element, wire.pin, &wire.ty))
+        let types = &self.library.declarations.pous[pou.0].wire_types;
+        self.functions()[pou.0].wires.iter().zip(types).map(|(wire, ty)| (wire.element, wire.pin, ty))
     }
 
     /// The names and places of a POU's steps.

@@ -2,7 +2,6 @@
 
 mod built_in;
 mod comparison;
-mod elementary;
 mod pointer;
 
 use std::fmt;
@@ -10,42 +9,14 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub(crate) use self::built_in::{ANY_TYPE, generic_family};
-pub(crate) use self::elementary::ELEMENTARY_NAMES;
-pub use self::elementary::Elementary;
-use self::elementary::Elementary::{Bool, Byte, Date, DateAndTime, Lword, Word};
-pub(crate) use self::pointer::{OpenArray, Pointee, Pointer, PointerKind, RecordTable};
+pub(crate) use self::pointer::{OpenArray, Pointee, Pointer, RecordTable};
 use crate::ir::Scalar;
 use crate::name::NameMap;
 use crate::record::Record;
-
-/// STRING or WSTRING. It is stored as its characters and a closing zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct StringType {
-    /// Whether characters take two bytes (UTF-16) and not one (UTF-8).
-    pub wide: bool,
-    /// The declared length.
-    pub capacity: u32,
-    /// Whether one-byte characters are Windows-1252, and not UTF-8.
-    pub is_western: bool,
-}
-
-impl StringType {
-    /// A STRING in UTF-8, or a WSTRING.
-    pub const fn new(wide: bool, capacity: u32) -> StringType {
-        StringType { wide, capacity, is_western: false }
-    }
-
-    /// Bytes per character.
-    pub fn unit(self) -> u32 {
-        1 + u32::from(self.wide)
-    }
-
-    /// Bytes in memory.
-    pub fn size(self) -> u32 {
-        (self.capacity + 1) * self.unit()
-    }
-}
+use scanrig_base::Elementary::{Bool, Byte, Date, DateAndTime, Lword, Word};
+pub(crate) use scanrig_base::elementary::ELEMENTARY_NAMES;
+pub use scanrig_base::{Elementary, StringType};
+pub(crate) use scanrig_syntax::syntax::ast::PointerKind;
 
 /// An integer type with narrower bounds.
 #[derive(Debug)]

@@ -3,21 +3,9 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock, Weak};
 
-use super::Type;
+use super::{PointerKind, Type};
 use crate::name::NameMap;
 use crate::record::{ADDRESS_SIZE, Record};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum PointerKind {
-    /// POINTER TO, which mixes with other pointers and with integers.
-    Pointer,
-    /// REFERENCE TO, which stands for its target wherever it is named.
-    Reference,
-    /// REF_TO.
-    Checked,
-    /// The address of an instance that implements the interface.
-    Interface,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Pointee {

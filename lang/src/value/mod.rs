@@ -1,14 +1,14 @@
 //! Values of variables: in memory, as IEC literals, and as the plain text of CSV files.
 
 mod read;
-pub(crate) mod string;
-pub(crate) mod time;
 mod write;
 
 use std::cmp::Ordering;
 
-pub(crate) use read::{integer_literal, out_of_range, real_literal};
-pub use time::{DAY, HOUR, MILLISECOND, MINUTE, SECOND, format_duration, parse_duration};
+pub(crate) use read::out_of_range;
+use scanrig_base::literal::ElementaryValue;
+pub use scanrig_base::time::{DAY, HOUR, MILLISECOND, MINUTE, SECOND, format_duration, parse_duration};
+pub(crate) use scanrig_base::{string, time};
 
 use crate::ir::Scalar;
 use crate::types::Type;
@@ -29,10 +29,14 @@ pub enum Value {
 
 impl Value {
     pub(crate) fn from_bits(bits: u64, scalar: Scalar) -> Value {
-        match scalar {
-            Scalar::Bool => Value::Bool(bits != 0),
-            Scalar::F32 | Scalar::F64 => Value::Real(scalar.real(bits)),
-            _ => Value::Integer(scalar.integer(bits)),
+        Value::of_elementary(ElementaryValue::from_bits(bits, scalar))
+    }
+
+    fn of_elementary(value: ElementaryValue) -> Value {
+        match value {
+            ElementaryValue::Bool(value) => Value::Bool(value),
+            ElementaryValue::Integer(value) => Value::Integer(value),
+            ElementaryValue::Real(value) => Value::Real(value),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Values to text.
 
-use super::{Value, string, time};
+use super::{ElementaryValue, Value, string};
 use crate::types::{Elementary, Type};
 
 /// A spreadsheet runs a cell that starts with one of these as a formula.
@@ -18,23 +18,19 @@ impl Value {
             let literal = self.to_literal(&(*plain).into());
             return format!("{ty}#{}", literal.split_once('#').unwrap_or_default().1);
         }
-        match (self, ty.elementary()) {
-            (Value::Integer(0), _) if ty.pointer().is_some() => "NULL".into(),
-            (Value::Bool(value), _) => (if *value { "TRUE" } else { "FALSE" }).into(),
-            (Value::Integer(value), Some(Elementary::Time)) => {
-                format!("T#{}", time::format_duration(*value as i64))
-            }
-            (Value::Integer(_), Some(Elementary::Date)) => format!("D#{}", self.to_text(ty)),
-            (Value::Integer(_), Some(Elementary::TimeOfDay)) => format!("TOD#{}", self.to_text(ty)),
-            (Value::Integer(_), Some(Elementary::DateAndTime)) => {
-                format!("DT#{}", self.to_text(ty).replace('T', "-"))
-            }
-            (Value::Real(value), _) if value.is_finite() => {
-                let text = self.to_text(ty);
-                let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
-                format!("{mantissa}{}{exponent}", if mantissa.contains('.') { "" } else { ".0" })
-            }
-            _ => self.to_text(ty),
+        match (self.as_elementary(), ty.elementary()) {
+            (Some(ElementaryValue::Integer(0)), _) if ty.pointer().is_some() => "NULL".into(),
+            (Some(ElementaryValue::Integer(_)), None) | (None, _) => self.to_text(ty),
+            (Some(value), elementary) => value.to_literal(elementary.unwrap_or(Elementary::Lreal)),
+        }
+    }
+
+    fn as_elementary(&self) -> Option<ElementaryValue> {
+        match *self {
+            Value::Bool(value) => Some(ElementaryValue::Bool(value)),
+            Value::Integer(value) => Some(ElementaryValue::Integer(value)),
+            Value::Real(value) => Some(ElementaryValue::Real(value)),
+            Value::Text(_) => None,
         }
     }
 
@@ -50,33 +46,16 @@ impl Value {
 
     /// The value as plain text: `1` for TRUE, milliseconds for TIME, a string without quotes.
     pub fn to_text(&self, ty: &Type) -> String {
-        match self {
-            Value::Bool(value) => u8::from(*value).to_string(),
-            Value::Integer(_) if let Some(text) = self.as_text(ty) => text.to_text(ty),
-            Value::Text(bytes) => string::decode(bytes, is_wide(ty)),
-            Value::Real(value) => {
-                let is_plain = *value == 0.0 || (1e-5..1e16).contains(&value.abs());
-                match (ty.elementary() == Some(Elementary::Real), is_plain) {
-                    (true, true) => format!("{}", *value as f32),
-                    (true, false) => format!("{:e}", *value as f32),
-                    (false, true) => format!("{value}"),
-                    (false, false) => format!("{value:e}"),
-                }
-            }
-            Value::Integer(value) => match (ty.elementary(), *value as i64) {
-                _ if let Type::Enumeration(enumeration) = ty => {
-                    let named = enumeration.values.values().find(|(_, known)| known == value);
-                    named.map_or_else(|| value.to_string(), |(name, _)| name.clone())
-                }
-                (Some(Elementary::Time), time) => time::format_milliseconds(time),
-                (Some(Elementary::Date), time) => time::format_date(time),
-                (Some(Elementary::TimeOfDay), time) => time::format_clock(time),
-                (Some(Elementary::DateAndTime), time) => {
-                    format!("{}T{}", time::format_date(time), time::format_clock(time))
-                }
-                _ => value.to_string(),
-            },
+        if let Some(Value::Text(bytes)) = self.as_text(ty) {
+            return string::decode(&bytes, is_wide(ty));
         }
+        if let (Value::Integer(value), Type::Enumeration(enumeration)) = (self, ty)
+            && let Some((name, _)) = enumeration.values.values().find(|(_, known)| known == value)
+        {
+            return name.clone();
+        }
+        let elementary = ty.elementary().unwrap_or(Elementary::Lreal);
+        self.as_elementary().map(|value| value.to_text(elementary)).unwrap_or_default()
     }
 
     /// [`Value::to_text`], with `'` before a string that would run as a formula or read back as a literal.

@@ -79,6 +79,6 @@ impl Debugger {
             wire,
             is_running,
         )?;
-        Value::decode(&bits.to_le_bytes(), &self.setup().functions()[instance.pou.0].wires.get(wire)?.ty)
+        Value::decode(&bits.to_le_bytes(), self.setup().wires(instance.pou).nth(wire)?.2)
     }
 }

@@ -57,9 +57,8 @@ impl Lowerer<'_> {
 
     /// Room for a result of up to `capacity` characters.
     pub(super) fn buffer(&mut self, wide: bool, capacity: u64) -> (StringType, Place) {
-        let is_western = !wide && self.declarations.rules.western_strings;
-        let ty =
-            StringType { is_western, ..StringType::new(wide, capacity.min(STRING_LENGTH.into()) as u32) };
+        let ty = StringType::new(wide, capacity.min(STRING_LENGTH.into()) as u32)
+            .with_western(self.declarations.rules.western_strings);
         (ty, self.local(&Type::String(ty)))
     }
 

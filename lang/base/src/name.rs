@@ -1,0 +1,131 @@
+//! Names ignore case. This module looks them up, and finds the nearest one to a misspelling.
+
+use std::collections::HashMap;
+
+/// A table by name, which keeps the order of insertion.
+#[derive(Clone, Debug)]
+pub struct NameMap<T> {
+    positions: HashMap<String, usize>,
+    entries: Vec<T>,
+}
+
+impl<T> Default for NameMap<T> {
+    fn default() -> Self {
+        NameMap { positions: HashMap::new(), entries: Vec::new() }
+    }
+}
+
+impl<T> NameMap<T> {
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.positions.get(&name.to_ascii_uppercase()).copied()
+    }
+
+    pub fn get(&self, name: &str) -> Option<&T> {
+        self.position(name).map(|position| &self.entries[position])
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.position(name).is_some()
+    }
+
+    /// The entry of that name, which `make` supplies if there is none yet.
+    pub fn entry(&mut self, name: &str, make: impl FnOnce() -> T) -> &mut T {
+        let next = self.entries.len();
+        let position = *self.positions.entry(name.to_ascii_uppercase()).or_insert(next);
+        if position == next {
+            self.entries.push(make());
+        }
+        &mut self.entries[position]
+    }
+
+    /// Adds an entry, unless the name is taken: then the error is the earlier entry.
+    pub fn insert(&mut self, name: &str, value: T) -> Result<(), &T> {
+        let mut is_new = false;
+        let entry = self.entry(name, || {
+            is_new = true;
+            value
+        });
+        if is_new { Ok(()) } else { Err(entry) }
+    }
+
+    /// Adds an entry, which takes the name from any earlier one.
+    pub fn push(&mut self, name: &str, value: T) {
+        self.positions.insert(name.to_ascii_uppercase(), self.entries.len());
+        self.entries.push(value);
+    }
+
+    /// Gives the entry called `name` one more name.
+    pub fn add_alias(&mut self, alias: &str, name: &str) {
+        self.positions.extend(self.position(name).map(|position| (alias.to_ascii_uppercase(), position)));
+    }
+
+    pub fn values_mut(&mut self) -> std::slice::IterMut<'_, T> {
+        self.entries.iter_mut()
+    }
+
+    pub fn values(&self) -> std::slice::Iter<'_, T> {
+        self.entries.iter()
+    }
+}
+
+/// The candidate that `name` most likely misspells.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // Comparing costs the product of the lengths.
+    const LONGEST: usize = 200;
+    if name.len() > LONGEST {
+        return None;
+    }
+    let wanted = name.to_ascii_uppercase();
+    let allowed = wanted.len().div_ceil(3);
+    candidates
+        .into_iter()
+        .filter(|candidate| candidate.len().abs_diff(wanted.len()) <= allowed)
+        .map(|candidate| (strsim::osa_distance(&wanted, &candidate.to_ascii_uppercase()), candidate))
+        .filter(|&(distance, candidate)| distance <= allowed && distance < wanted.len().max(candidate.len()))
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
+
+/// The hint "did you mean …?", if a candidate is near.
+pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    nearest(name, candidates).map(|found| format!("did you mean `{found}`?"))
+}
+
+/// The first few names as `a`, `b`, `c`.
+pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
+    const MOST: usize = 12;
+    let mut names = names.into_iter();
+    let mut shown: Vec<String> =
+        names.by_ref().take(MOST).map(|name| format!("`{}`", name.as_ref())).collect();
+    if names.next().is_some() {
+        shown.push("…".into());
+    }
+    shown.join(", ")
+}
+
+/// The nearest of `candidates`, or else all of them after `introduction`.
+pub fn nearest_or_all(name: &str, candidates: &[&str], introduction: &str) -> Option<String> {
+    did_you_mean(name, candidates.iter().copied())
+        .or_else(|| (!candidates.is_empty()).then(|| format!("{introduction} {}", listed(candidates))))
+}
+
+/// The names without repeats.
+pub fn distinct(mut names: Vec<&str>) -> Vec<&str> {
+    let mut seen = NameMap::default();
+    names.retain(|name| seen.insert(name, ()).is_ok());
+    names
+}
+
+impl<T> std::ops::Index<usize> for NameMap<T> {
+    type Output = T;
+
+    fn index(&self, position: usize) -> &T {
+        &self.entries[position]
+    }
+}
+
+impl<T> std::ops::IndexMut<usize> for NameMap<T> {
+    fn index_mut(&mut self, position: usize) -> &mut T {
+        &mut self.entries[position]
+    }
+}

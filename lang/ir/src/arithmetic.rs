@@ -1,0 +1,156 @@
+//! What each operator computes. Constants are folded with this, and machine code must agree with it.
+
+use super::Scalar;
+pub use scanrig_base::Comparison;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    Not,
+    Negate,
+    Absolute,
+    SquareRoot,
+    RoundToEven,
+    /// On `U64`. Digits that do not fit are lost.
+    ToBcd,
+    /// On `U64`.
+    FromBcd,
+}
+
+/// Both operands have the result's type, except that a shift's count is `U64`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    /// Of reals; integers have [`super::ExprKind::Divide`].
+    Divide,
+    /// With the dividend's sign, and 0 for a divisor of 0.
+    Remainder,
+    And,
+    Or,
+    Xor,
+    /// Shifts fill with zeros.
+    ShiftLeft,
+    ShiftRight,
+    RotateLeft,
+    RotateRight,
+    /// The second operand if it is less, else the first.
+    Minimum,
+    Maximum,
+}
+
+/// Functions that no processor has an instruction for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u64)]
+pub enum Math {
+    Ln,
+    Log,
+    Exp,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Atan2,
+    Power,
+    RoundAwayFromZero,
+}
+
+impl Math {
+    /// `libm` gives the same bits on every host, which the system's library does not.
+    pub fn apply(self, x: f64, y: f64) -> f64 {
+        match self {
+            Math::Ln => libm::log(x),
+            Math::Log => libm::log10(x),
+            Math::Exp => libm::exp(x),
+            Math::Sin => libm::sin(x),
+            Math::Cos => libm::cos(x),
+            Math::Tan => libm::tan(x),
+            Math::Asin => libm::asin(x),
+            Math::Acos => libm::acos(x),
+            Math::Atan => libm::atan(x),
+            Math::Atan2 => libm::atan2(x, y),
+            Math::Power => libm::pow(x, y),
+            Math::RoundAwayFromZero => x.round(),
+        }
+    }
+}
+
+pub fn unary(operator: Unary, scalar: Scalar, bits: u64) -> u64 {
+    let real = |apply: fn(f64) -> f64| scalar.real_bits(apply(scalar.real(bits)));
+    match operator {
+        Unary::Not if scalar == Scalar::Bool => bits ^ 1,
+        Unary::Not => scalar.wrap(!bits),
+        Unary::Negate if scalar.is_real() => real(|x| -x),
+        Unary::Negate => scalar.wrap(bits.wrapping_neg()),
+        Unary::Absolute if scalar.is_real() => real(f64::abs),
+        Unary::Absolute => scalar.wrap(scalar.integer(bits).unsigned_abs() as u64),
+        Unary::SquareRoot => real(f64::sqrt),
+        Unary::RoundToEven => real(f64::round_ties_even),
+        Unary::ToBcd => (0..16).map(|digit| (bits / 10_u64.pow(digit) % 10) << (4 * digit)).sum(),
+        Unary::FromBcd => (0..16).map(|digit| (bits >> (4 * digit) & 15) * 10_u64.pow(digit)).sum(),
+    }
+}
+
+pub fn binary(operator: Binary, scalar: Scalar, a: u64, b: u64) -> u64 {
+    match operator {
+        Binary::Minimum => return if compare(Comparison::Less, scalar, b, a) { b } else { a },
+        Binary::Maximum => return if compare(Comparison::Greater, scalar, b, a) { b } else { a },
+        _ => {}
+    }
+    if scalar.is_real() {
+        // For these operators, rounding the double result to single equals computing in single.
+        let (x, y) = (scalar.real(a), scalar.real(b));
+        return scalar.real_bits(match operator {
+            Binary::Add => x + y,
+            Binary::Subtract => x - y,
+            Binary::Multiply => x * y,
+            _ => x / y,
+        });
+    }
+    let width = u64::from(scalar.bits());
+    let pattern = u128::from(a << (64 - width) >> (64 - width));
+    let rotate_left = |count: u64| (pattern << count | pattern >> (width - count)) as u64;
+    scalar.wrap(match operator {
+        Binary::Add => a.wrapping_add(b),
+        Binary::Subtract => a.wrapping_sub(b),
+        Binary::Multiply => a.wrapping_mul(b),
+        Binary::Remainder => scalar.integer(a).checked_rem(scalar.integer(b)).unwrap_or(0) as u64,
+        Binary::And => a & b,
+        Binary::Or => a | b,
+        Binary::Xor => a ^ b,
+        Binary::ShiftLeft => (pattern << b.min(width)) as u64,
+        Binary::ShiftRight => (pattern >> b.min(width)) as u64,
+        Binary::RotateLeft => rotate_left(b % width),
+        Binary::RotateRight => rotate_left(width - b % width),
+        Binary::Divide | Binary::Minimum | Binary::Maximum => divide(scalar, a, b).unwrap_or(0),
+    })
+}
+
+/// Toward zero. The minimum divided by -1 wraps.
+pub fn divide(scalar: Scalar, a: u64, b: u64) -> Option<u64> {
+    scalar.integer(a).checked_div(scalar.integer(b)).map(|quotient| scalar.wrap(quotient as u64))
+}
+
+pub fn compare(comparison: Comparison, scalar: Scalar, a: u64, b: u64) -> bool {
+    comparison.holds(if scalar.is_real() {
+        scalar.real(a).partial_cmp(&scalar.real(b))
+    } else {
+        Some(scalar.integer(a).cmp(&scalar.integer(b)))
+    })
+}
+
+/// Integers keep their low bits. A real is cut toward zero and clamped to 64 bits first; NaN gives 0.
+pub fn convert(from: Scalar, to: Scalar, bits: u64) -> u64 {
+    match (from.is_real(), to) {
+        (true, Scalar::Bool) => (from.real(bits) != 0.0).into(),
+        (true, Scalar::F32 | Scalar::F64) => to.real_bits(from.real(bits)),
+        (true, Scalar::U64) if from.real(bits) > 0.0 => from.real(bits) as u64,
+        (true, _) => to.wrap(from.real(bits) as i64 as u64),
+        (false, Scalar::Bool) => (bits != 0).into(),
+        (false, Scalar::F32) => (from.integer(bits) as f32).to_bits().into(),
+        (false, Scalar::F64) => (from.integer(bits) as f64).to_bits(),
+        (false, _) => to.wrap(bits),
+    }
+}

@@ -1,0 +1,221 @@
+//! Constructors of the IR, which fold constants as they go.
+
+use super::arithmetic::{self, Binary, Comparison, Math, Unary};
+use super::{Arm, Base, Division, Expr, ExprKind, FunctionId, Operation, Place, Scalar, Statement};
+use scanrig_base::source::Span;
+
+impl Place {
+    pub fn new(base: Base, offset: u32) -> Place {
+        Place { base, offset, indexes: Vec::new() }
+    }
+
+    pub fn plus(&self, offset: u32) -> Place {
+        Place { offset: self.offset.saturating_add(offset), ..self.clone() }
+    }
+
+    /// Whether its address is known without computing, and so without a check.
+    pub fn is_fixed(&self) -> bool {
+        self.indexes.is_empty() && !matches!(self.base, Base::Pointer(_))
+    }
+
+    /// The bytes from its offset that an access of `size` can reach, whatever its indexes are.
+    pub fn reach(&self, size: u32) -> u32 {
+        self.indexes
+            .iter()
+            .fold(size, |sum, index| sum.saturating_add((index.count - 1).saturating_mul(index.stride)))
+    }
+
+    /// Whether both are fixed, and start at the same byte.
+    pub fn is_same_fixed(&self, other: &Place) -> bool {
+        let has_same_base = match (&self.base, &other.base) {
+            (Base::Local(a), Base::Local(b)) => a == b,
+            (a, b) => std::mem::discriminant(a) == std::mem::discriminant(b),
+        };
+        self.is_fixed() && other.is_fixed() && has_same_base && self.offset == other.offset
+    }
+
+    /// The place whose address is stored here.
+    pub fn followed(self) -> Place {
+        Place::at(Expr::load(Scalar::U64, self))
+    }
+
+    pub fn at(address: Expr) -> Place {
+        Place::new(Base::Pointer(Box::new(address)), 0)
+    }
+
+    pub fn address(self) -> Expr {
+        match self.base {
+            Base::Pointer(address) if self.offset == 0 && self.indexes.is_empty() => *address,
+            _ => Expr::new(Scalar::U64, ExprKind::Address(self)),
+        }
+    }
+
+    /// The same place, once `statements` have run.
+    pub fn after(self, statements: Vec<Statement>) -> Place {
+        if statements.is_empty() { self } else { Place::at(self.address().after(statements)) }
+    }
+}
+
+impl Operation {
+    pub fn call(function: FunctionId, instance: Option<Place>, arguments: Option<Place>) -> Operation {
+        Operation::Call { function, instance, arguments, is_dispatched: false }
+    }
+
+    pub fn at(self, origin: Span) -> Statement {
+        Statement { origin, operation: self }
+    }
+}
+
+impl Statement {
+    pub fn store(origin: Span, place: Place, value: Expr) -> Statement {
+        Operation::Store(place, value).at(origin)
+    }
+
+    pub fn when(origin: Span, condition: Expr, body: Vec<Statement>) -> Statement {
+        Statement::branch(origin, condition, body, Vec::new())
+    }
+
+    pub fn branch(
+        origin: Span,
+        condition: Expr,
+        body: Vec<Statement>,
+        otherwise: Vec<Statement>,
+    ) -> Statement {
+        Operation::If { arms: vec![Arm { origin, condition, body }], otherwise }.at(origin)
+    }
+}
+
+impl Expr {
+    pub fn new(scalar: Scalar, kind: ExprKind) -> Expr {
+        Expr { scalar, kind }
+    }
+
+    pub fn constant(scalar: Scalar, bits: u64) -> Expr {
+        Expr::new(scalar, ExprKind::Constant(scalar.wrap(bits)))
+    }
+
+    pub fn boolean(value: bool) -> Expr {
+        Expr::constant(Scalar::Bool, value.into())
+    }
+
+    pub fn long(value: i64) -> Expr {
+        Expr::constant(Scalar::I64, value as u64)
+    }
+
+    pub fn real(scalar: Scalar, value: f64) -> Expr {
+        Expr::constant(scalar, scalar.real_bits(value))
+    }
+
+    pub fn load(scalar: Scalar, place: Place) -> Expr {
+        Expr::new(scalar, ExprKind::Load(place))
+    }
+
+    pub fn bits(&self) -> Option<u64> {
+        match self.kind {
+            ExprKind::Constant(bits) => Some(bits),
+            _ => None,
+        }
+    }
+
+    pub fn integer(&self) -> Option<i128> {
+        self.bits().map(|bits| self.scalar.integer(bits))
+    }
+
+    pub fn unary(self, operator: Unary) -> Expr {
+        match self.bits() {
+            Some(bits) => Expr::constant(self.scalar, arithmetic::unary(operator, self.scalar, bits)),
+            None => Expr::new(self.scalar, ExprKind::Unary(operator, Box::new(self))),
+        }
+    }
+
+    pub fn negated(self) -> Expr {
+        self.unary(Unary::Not)
+    }
+
+    pub fn binary(self, operator: Binary, other: Expr) -> Expr {
+        match self.bits().zip(other.bits()) {
+            Some((a, b)) => Expr::constant(self.scalar, arithmetic::binary(operator, self.scalar, a, b)),
+            None => Expr::new(self.scalar, ExprKind::Binary(operator, Box::new([self, other]))),
+        }
+    }
+
+    /// Of BOOLs. A constant TRUE drops out.
+    pub fn and(self, other: Expr) -> Expr {
+        self.unless_neutral(Binary::And, 1, other)
+    }
+
+    /// Of BOOLs. A constant FALSE drops out.
+    pub fn or(self, other: Expr) -> Expr {
+        self.unless_neutral(Binary::Or, 0, other)
+    }
+
+    fn unless_neutral(self, operator: Binary, neutral: u64, other: Expr) -> Expr {
+        match (self.bits() == Some(neutral), other.bits() == Some(neutral)) {
+            (true, _) => other,
+            (_, true) => self,
+            _ => self.binary(operator, other),
+        }
+    }
+
+    pub fn divide(self, other: Expr, division: Division) -> Expr {
+        if self.scalar.is_real() {
+            return self.binary(Binary::Divide, other);
+        }
+        match self.bits().zip(other.bits()).and_then(|(a, b)| arithmetic::divide(self.scalar, a, b)) {
+            Some(bits) => Expr::constant(self.scalar, bits),
+            None => Expr::new(self.scalar, ExprKind::Divide(division, Box::new([self, other]))),
+        }
+    }
+
+    pub fn compare(self, comparison: Comparison, other: Expr) -> Expr {
+        match self.bits().zip(other.bits()) {
+            Some((a, b)) => Expr::boolean(arithmetic::compare(comparison, self.scalar, a, b)),
+            None => Expr::new(Scalar::Bool, ExprKind::Compare(comparison, Box::new([self, other]))),
+        }
+    }
+
+    /// Computes in double precision, and rounds to this expression's type.
+    pub fn math(self, function: Math, other: Option<Expr>) -> Expr {
+        let scalar = self.scalar;
+        let (x, y) = (self.convert(Scalar::F64), other.unwrap_or(Expr::long(0)).convert(Scalar::F64));
+        let result = match x.bits().zip(y.bits()) {
+            Some((x, y)) => Expr::real(Scalar::F64, function.apply(f64::from_bits(x), f64::from_bits(y))),
+            None => Expr::new(Scalar::F64, ExprKind::Math(function, Box::new([x, y]))),
+        };
+        result.convert(scalar)
+    }
+
+    pub fn convert(self, to: Scalar) -> Expr {
+        match self.bits() {
+            _ if self.scalar == to => self,
+            Some(bits) => Expr::constant(to, arithmetic::convert(self.scalar, to, bits)),
+            None => Expr::new(to, ExprKind::Convert(Box::new(self))),
+        }
+    }
+
+    /// As `I64`, for an index or a count. An unsigned value past that type's range stays too large.
+    pub fn into_count(self) -> Expr {
+        match self.scalar {
+            Scalar::U64 => self
+                .binary(Binary::Minimum, Expr::constant(Scalar::U64, i64::MAX as u64))
+                .convert(Scalar::I64),
+            _ => self.convert(Scalar::I64),
+        }
+    }
+
+    pub fn select(self, if_true: Expr, if_false: Expr) -> Expr {
+        match self.bits() {
+            Some(0) if if_true.bits().is_some() => if_false,
+            Some(1) if if_false.bits().is_some() => if_true,
+            _ => Expr::new(if_true.scalar, ExprKind::Select(Box::new([self, if_true, if_false]))),
+        }
+    }
+
+    pub fn after(self, statements: Vec<Statement>) -> Expr {
+        if statements.is_empty() {
+            self
+        } else {
+            Expr::new(self.scalar, ExprKind::After(statements, Box::new(self)))
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Direct addresses, such as `%IX0.0`.
+
+use std::fmt;
+
+use scanrig_base::Elementary;
+
+/// A place in the input, output or memory area.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Address {
+    area: char,
+    size: char,
+    path: Vec<u32>,
+}
+
+impl Address {
+    /// Reads an address in any letter case. `%I*` is incomplete: it has no numbers.
+    pub fn parse(text: &str) -> Result<Address, String> {
+        let refusal = || format!("`{text}` is not an address such as %IX0.0, %QW4 or %MD8");
+        let upper = text.trim().to_ascii_uppercase();
+        let rest = upper.strip_prefix('%').ok_or_else(refusal)?;
+        let area = rest.chars().next().filter(|area| "IQM".contains(*area)).ok_or_else(refusal)?;
+        let size = rest[1..].chars().next().filter(|size| "XBWDL".contains(*size));
+        let path = match &rest[1 + usize::from(size.is_some())..] {
+            "*" => Vec::new(),
+            numbers => numbers.split('.').map(str::parse).collect::<Result<_, _>>().map_err(|_| refusal())?,
+        };
+        Ok(Address { area, size: size.unwrap_or('X'), path })
+    }
+
+    pub fn is_complete(&self) -> bool {
+        !self.path.is_empty()
+    }
+
+    /// Its area and its first byte there in CODESYS, where addresses of different sizes overlap.
+    /// See [`crate::Rules::byte_addresses`].
+    pub fn start(&self, counts_bytes: bool) -> Option<(char, u64)> {
+        let first = match (self.size, &self.path[..]) {
+            ('X', &[byte, bit]) => u64::from(byte) + u64::from(bit / 8),
+            ('X', _) => return None,
+            (_, &[number]) if counts_bytes => u64::from(number),
+            (_, &[number]) => u64::from(number) * u64::from(self.natural_type().scalar().size()),
+            _ => return None,
+        };
+        Some((self.area, first))
+    }
+
+    /// Which bit of that byte it is, if it is one.
+    pub fn bit(&self) -> Option<u8> {
+        if let ('X', &[_, bit]) = (self.size, &self.path[..]) { Some((bit % 8) as u8) } else { None }
+    }
+
+    /// The bytes of its area that it covers there.
+    pub fn bytes(&self, counts_bytes: bool) -> impl Iterator<Item = (char, u64)> + use<> {
+        let size = u64::from(self.natural_type().scalar().size());
+        self.start(counts_bytes)
+            .into_iter()
+            .flat_map(move |(area, first)| (first..first + size).map(move |byte| (area, byte)))
+    }
+
+    /// The type of the address when no variable gives it one.
+    pub fn natural_type(&self) -> Elementary {
+        match self.size {
+            'B' => Elementary::Byte,
+            'W' => Elementary::Word,
+            'D' => Elementary::Dword,
+            'L' => Elementary::Lword,
+            _ => Elementary::Bool,
+        }
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.is_complete() {
+            return write!(f, "%{}*", self.area);
+        }
+        let numbers: Vec<String> = self.path.iter().map(u32::to_string).collect();
+        write!(f, "%{}{}{}", self.area, self.size, numbers.join("."))
+    }
+}

@@ -1,0 +1,123 @@
+//! The order in which the elements of LD and FBD are visited. Each visit first pulls in what feeds it.
+
+use std::collections::BTreeMap;
+
+use petgraph::unionfind::UnionFind;
+
+use super::{Element, Kind};
+use crate::dialect::DiagramOrder;
+
+/// Elements whose tops are closer than this stand in one row.
+const ROW_HEIGHT: f64 = 10.0;
+
+pub fn is_control(element: &Element) -> bool {
+    matches!(element.kind, Kind::Label | Kind::Jump | Kind::Return)
+}
+
+/// Whether a diagram with jumps numbers them all, so that its numbers alone decide the order.
+pub(super) fn jumps_are_numbered(elements: &[Element]) -> bool {
+    elements.iter().any(is_control)
+        && elements.iter().filter(|element| is_control(element)).all(|element| element.order > 0)
+}
+
+pub fn visits(elements: &[Element], order: DiagramOrder) -> Vec<usize> {
+    let all: Vec<usize> = (0..elements.len()).collect();
+    let has_control = elements.iter().any(is_control);
+    // Beremiz has no jumps, so a diagram with any is run by networks in every dialect.
+    if order != DiagramOrder::Networks && !has_control {
+        return within(elements, all, order, |element| element.order > 0 && element.kind != Kind::Coil);
+    }
+    let is_numbered = |element: &Element| element.order > 0;
+    let by_networks = networks(elements)
+        .into_iter()
+        .flat_map(|network| within(elements, network, DiagramOrder::Position, is_numbered));
+    let mut visits: Vec<usize> = by_networks.collect();
+    if !has_control || jumps_are_numbered(elements) {
+        visits.sort_by_key(|&index| elements[index].order.wrapping_sub(1));
+    }
+    visits
+}
+
+/// Numbered elements, then what writes a variable, then blocks, then jumps.
+fn within(
+    elements: &[Element],
+    members: Vec<usize>,
+    order: DiagramOrder,
+    is_numbered: impl Fn(&Element) -> bool,
+) -> Vec<usize> {
+    let mut groups: [Vec<usize>; 4] = Default::default();
+    for index in members {
+        let element = &elements[index];
+        match element.kind {
+            _ if is_control(element) => groups[3].push(index),
+            _ if !element.writes() && element.kind != Kind::Block => {}
+            _ if is_numbered(element) => groups[0].push(index),
+            Kind::Block => groups[2].push(index),
+            _ => groups[1].push(index),
+        }
+    }
+    groups[0].sort_by_key(|&index| elements[index].order);
+    if order != DiagramOrder::Document {
+        groups[1..].iter_mut().for_each(|group| sort_by_position(elements, group));
+    }
+    groups.concat()
+}
+
+/// Row by row, and from left to right in each.
+fn sort_by_position(elements: &[Element], members: &mut [usize]) {
+    let at = |index: usize| elements[index].position;
+    members.sort_by(|&a, &b| at(a).y.total_cmp(&at(b).y));
+    let mut rest = members;
+    while let Some(&first) = rest.first() {
+        let (row, below) =
+            rest.split_at_mut(rest.partition_point(|&index| at(index).y - at(first).y < ROW_HEIGHT).max(1));
+        row.sort_by(|&a, &b| at(a).x.total_cmp(&at(b).x).then(a.cmp(&b)));
+        rest = below;
+    }
+}
+
+/// The sets of elements that wires join, from top to bottom. Power rails join nothing.
+/// A label comes before the network that it stands beside or above.
+pub fn networks(elements: &[Element]) -> Vec<Vec<usize>> {
+    let is_rail = |index: usize| {
+        matches!(elements[index].kind, Kind::LeftPowerRail | Kind::RightPowerRail | Kind::Comment)
+    };
+    let mut sets = UnionFind::<usize>::new(elements.len());
+    let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    for index in (0..elements.len()).filter(|&index| !is_rail(index)) {
+        elements[index]
+            .upstream()
+            .filter(|&source| !is_rail(source))
+            .for_each(|source| _ = sets.union(index, source));
+    }
+    (0..elements.len())
+        .filter(|&index| !is_rail(index))
+        .for_each(|index| members.entry(sets.find_mut(index)).or_default().push(index));
+    // CODESYS exports no positions, and lists its networks and labels in order.
+    if elements.iter().all(|element| element.position == super::Point::default()) {
+        let mut networks: Vec<Vec<usize>> = members.into_values().collect();
+        networks.sort();
+        return networks;
+    }
+    let (mut labels, mut networks): (Vec<_>, Vec<_>) =
+        members.into_values().partition(|network| elements[network[0]].kind == Kind::Label);
+    let least = |network: &[usize], of: fn(&Element) -> f64| {
+        network.iter().map(|&index| of(&elements[index])).fold(f64::INFINITY, f64::min)
+    };
+    let by_corner = |a: &Vec<usize>, b: &Vec<usize>| {
+        let compare = |of: fn(&Element) -> f64| least(a, of).total_cmp(&least(b, of));
+        compare(|element| element.position.y)
+            .then_with(|| compare(|element| element.position.x))
+            .then(a.cmp(b))
+    };
+    labels.sort_by(by_corner);
+    networks.sort_by(by_corner);
+    let (mut labels, mut ordered) = (labels.into_iter().peekable(), Vec::new());
+    for network in networks {
+        let bottom = -least(&network, |element| -(element.position.y + element.size.y.max(1.0)));
+        ordered.extend(std::iter::from_fn(|| labels.next_if(|label| elements[label[0]].position.y < bottom)));
+        ordered.push(network);
+    }
+    ordered.extend(labels);
+    ordered
+}
