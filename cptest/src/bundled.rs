@@ -8,7 +8,7 @@ use scanrig_vm::{DataSource, SourceError};
 
 pub(crate) type Result<T> = std::result::Result<T, SourceError>;
 
-/// Those of one controller.
+/// The library's globals in one controller, each looked up by name when it is first needed.
 #[derive(Clone)]
 pub(crate) struct Globals {
     /// The controller's name and a dot, if there are several.
@@ -19,7 +19,8 @@ pub(crate) struct Globals {
 impl Globals {
     /// One for each controller that has the global `name`.
     pub fn with(setup: &Setup, name: &str) -> Vec<Globals> {
-        let mut prefixes: Vec<String> = setup.controllers().map(|own| format!("{own}.")).collect();
+        let mut prefixes: Vec<String> =
+            setup.controllers().map(|controller| format!("{controller}.")).collect();
         prefixes.extend(prefixes.is_empty().then(String::new));
         let all = prefixes.into_iter().map(|prefix| Globals { prefix, known: HashMap::new() });
         all.filter_map(|mut globals| globals.variable(setup, name).is_ok().then_some(globals)).collect()
@@ -39,7 +40,7 @@ impl Globals {
         source.read(variable)
     }
 
-    /// Of an integer or a BOOL.
+    /// Reads a global that is an integer or a BOOL.
     pub fn number(&mut self, source: &mut dyn DataSource, name: &str) -> Result<u64> {
         Ok(match self.read(source, name)? {
             Value::Integer(number) => number as u64,
@@ -57,7 +58,8 @@ impl Globals {
         Ok(value.to_literal(self.variable(source.setup(), name)?.ty()))
     }
 
-    /// The numbers of the entries that a ring of `size` has got since it had `seen`, and still holds.
+    /// The numbers of the new entries in a ring buffer of `size` entries. The global `count` says how many entries were
+    /// ever added, and `seen` how many the caller has read. Entries that are already overwritten are left out.
     pub fn news(
         &mut self,
         source: &mut dyn DataSource,
@@ -70,7 +72,7 @@ impl Globals {
     }
 }
 
-/// What the program has logged with ADSLOGSTR or its kin.
+/// One message that the program has logged with ADSLOGSTR or a similar function.
 pub(crate) struct Message {
     pub time: i64,
     /// The number of the TcUnit test that was running, or 0.
@@ -96,7 +98,7 @@ impl Messages {
             .collect()
     }
 
-    /// Those that have come since this was last asked.
+    /// The messages that were logged since the last call.
     pub fn take(&mut self, source: &mut dyn DataSource) -> Result<Vec<Message>> {
         let news = self.globals.news(source, Messages::COUNT, Messages::KEPT, self.seen)?;
         let lost = news.start.saturating_sub(std::mem::replace(&mut self.seen, news.end));

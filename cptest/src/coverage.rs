@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use scanrig_lang::{Criterion, Goal, GoalSet, Setup};
 
-/// So many of so many.
+/// How many goals of some kind were reached, and how many there are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[expect(missing_docs, reason = "the type's description names them")]
 pub struct Tally {
@@ -15,12 +15,12 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// It is 100 if there is nothing to reach.
+    /// The share that was reached, from 0 to 100. With nothing to reach, the share is 100.
     pub fn percent(self) -> f64 {
         if self.total == 0 { 100.0 } else { 100.0 * self.reached as f64 / self.total as f64 }
     }
 
-    /// To one decimal and rounded down, so that only all is 100%.
+    /// The share as text with one decimal. It is rounded down, so that only a complete tally shows 100%.
     pub fn shown_percent(self) -> String {
         let permille = (1000 * self.reached).checked_div(self.total).unwrap_or(1000);
         format!("{}.{}%", permille / 10, permille % 10)
@@ -42,7 +42,7 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    /// For all goals of the program that `setup` belongs to.
+    /// Starts with no goal reached. It counts all goals of the program that `setup` belongs to.
     pub fn new(setup: &Arc<Setup>) -> Coverage {
         Coverage::within(setup, (0..setup.goals().len()).collect())
     }
@@ -53,7 +53,11 @@ impl Coverage {
 
     /// Counts what one test has [reached](crate::Outcome::reached).
     pub fn add(&mut self, reached: &GoalSet) {
-        reached.ones().for_each(|goal| self.hits.get_mut(goal).into_iter().for_each(|hits| *hits += 1));
+        for goal in reached.ones() {
+            if let Some(hits) = self.hits.get_mut(goal) {
+                *hits += 1;
+            }
+        }
     }
 
     /// Each goal, with the number of tests that have reached it.
@@ -61,7 +65,7 @@ impl Coverage {
         self.scope.ones().map(|goal| (&self.setup.goals()[goal], self.hits[goal]))
     }
 
-    /// Of the goals that `is_counted` accepts.
+    /// Counts the goals that `is_counted` accepts.
     pub fn tally(&self, is_counted: impl Fn(&Goal) -> bool) -> Tally {
         let counted = self.goals().filter(|(goal, _)| is_counted(goal));
         counted.fold(Tally::default(), |sum, (_, hits)| Tally {
@@ -70,13 +74,14 @@ impl Coverage {
         })
     }
 
-    /// For each criterion that has goals.
+    /// One tally for each criterion that has goals.
     pub fn tallies(&self) -> Vec<(Criterion, Tally)> {
         let all = Criterion::ALL.map(|criterion| (criterion, self.tally(|goal| goal.criterion == criterion)));
         all.into_iter().filter(|(_, tally)| tally.total > 0).collect()
     }
 
-    /// The goals that are not reached, in the order of their places. Those that only follow from another are left out.
+    /// The goals that are not reached, in the order of their places. A goal is left out if it lies behind another goal
+    /// that is not reached, such as a statement in a branch that never ran.
     pub fn gaps(&self) -> Vec<&Goal> {
         let is_first = |goal: &Goal| goal.needs.iter().all(|&needed| self.hits[needed] > 0);
         let mut gaps: Vec<&Goal> =

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use scanrig_lang::{Diagnostic, Program, Sources, Span, Variable};
 use scanrig_vm::{DataSource, Expression};
 
+use crate::codes;
 use crate::plan::{Action, Check, Operand, Rule, Step, Test};
 use crate::{Outcome, Suite, run};
 
@@ -39,7 +40,7 @@ impl Needs {
                 Action::Write(variable, operand) => {
                     self.0.push((span, Need::Write((**variable).clone())));
                     if let Operand::Computed(computed) = operand {
-                        self.add_expression(span, &computed.0);
+                        self.add_expression(span, &computed.expression);
                     }
                 }
                 Action::Check(check) | Action::WaitUntil(check, _) => self.add_check(span, check),
@@ -68,14 +69,17 @@ impl Needs {
 
     fn add_expression(&mut self, span: Span, expression: &Expression) {
         match expression.reads() {
-            Some(variables) => self.0.extend(variables.iter().map(|own| (span, Need::Read(own.clone())))),
+            Some(variables) => {
+                self.0.extend(variables.iter().map(|variable| (span, Need::Read(variable.clone()))))
+            }
             None => self.0.push((span, Need::Simulator("a computed index or a call"))),
         }
     }
 }
 
 impl Suite {
-    /// The errors that keep its tests from running on a device. `check` tells why a variable cannot be read there, or written.
+    /// The errors that keep the suite's tests from running on a device. `check` is called for each variable, with
+    /// `true` if the test writes it, and tells why the device cannot do that.
     pub fn check_for_device(
         &self,
         program: &Program,
@@ -97,18 +101,17 @@ impl Suite {
                 };
                 let reason = reason.filter(|reason| said.insert(reason.clone()));
                 errors.extend(reason.map(|reason| {
-                    Diagnostic::error(
-                        span,
-                        format!("the test `{}` cannot run on a device: {reason}", test.name),
-                    )
-                    .with_optional_hint(hint.map(String::from))
+                    codes::TEST_NEEDS_SIMULATOR
+                        .error(span, format!("the test `{}` cannot run on a device: {reason}", test.name))
+                        .with_optional_hint(hint.map(String::from))
                 }));
             }
         }
         errors
     }
 
-    /// The variables that the test at `position` reads; with those that it writes, if `with_written`.
+    /// The variables that the test at `position` reads. If `with_written` is true, the variables that it writes are
+    /// included.
     pub fn variables(&self, position: usize, with_written: bool) -> Vec<Variable> {
         let mut found: Vec<Variable> = Vec::new();
         for (_, need) in self.tests.get(position).map(Needs::of).unwrap_or_default().0 {
@@ -122,7 +125,8 @@ impl Suite {
         found
     }
 
-    /// Runs the test at `position` on a device, from its present state. It must have passed [`Suite::check_for_device`].
+    /// Runs the test at `position` on a device, starting from the device's present state. The suite must have passed
+    /// [`Suite::check_for_device`].
     pub fn run_on_device(&self, position: usize, source: &mut dyn DataSource, sources: &Sources) -> Outcome {
         let followed: Vec<Arc<Variable>> =
             self.variables(position, false).into_iter().map(Arc::new).collect();

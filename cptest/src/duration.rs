@@ -9,14 +9,14 @@ use scanrig_vm::{Clock, SourceError};
 /// `6 S`, `250 MS`, `2 MIN`, `1 H`, `T#1m30s`; or `10 C`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Duration {
-    /// In nanoseconds.
+    /// A time, in nanoseconds.
     Time(i64),
     /// Periods of the fastest task.
     Cycles(u64),
 }
 
 impl Duration {
-    /// The time at which it ends, if it starts now.
+    /// The time at which this duration ends if it starts now. A time past the end of the clock gives `i64::MAX`.
     pub fn end(self, clock: Clock) -> i64 {
         match self {
             Duration::Time(nanoseconds) => clock.now.saturating_add(nanoseconds),
@@ -35,7 +35,8 @@ impl Duration {
         }
     }
 
-    /// As a limit that ends at `end`: the latest start of a scan that still counts. A time includes its deadline.
+    /// The latest time at which a scan may start and still be within this duration, which ends at `end`. A time
+    /// includes its deadline, and a number of cycles does not.
     pub(crate) fn last_start(self, end: i64) -> i64 {
         if matches!(self, Duration::Time(_)) { end } else { end - 1 }
     }

@@ -6,28 +6,29 @@ use rayon::prelude::*;
 use scanrig_lang::{Criterion, GoalSet, Mutant, Mutator, Obstacle, Program, Reach, Setup, Sources, Span};
 use scanrig_vm::{Controller, SourceError};
 
+use crate::plan::AcceptedLog;
 use crate::{Outcome, Suite, Tally, TcUnitOptions, TestFile, run, tcunit};
 
 /// What became of a mutant.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fate {
-    /// The test of this name fails on it.
+    /// The test of this name fails on the mutant.
     Killed(String),
-    /// It makes the program fault in the test of this name, if only by the watchdog.
+    /// The mutant faults in the test of this name. The watchdog counts as a fault.
     Faulted(String),
-    /// All the tests that reach it pass.
+    /// All tests that reach the changed code pass.
     Survived,
-    /// No test reaches it.
+    /// No test reaches the changed code.
     Unreached,
-    /// The compiler refuses the change, so it is no program and does not count.
+    /// The compiler refuses the change, so the mutant does not count.
     Invalid,
-    /// The changed code cannot run, so no test could catch it. It does not count.
+    /// The changed code cannot run, so no test could catch the change. The mutant does not count.
     Unrunnable(Obstacle),
 }
 
 impl Fate {
-    /// What reports call it.
+    /// The word for this fate in reports.
     pub fn name(&self) -> &'static str {
         match self {
             Fate::Killed(_) => "killed",
@@ -39,12 +40,12 @@ impl Fate {
         }
     }
 
-    /// The test that caught it.
+    /// The name of the test that caught the mutant.
     pub fn test(&self) -> Option<&str> {
         if let Fate::Killed(test) | Fate::Faulted(test) = self { Some(test) } else { None }
     }
 
-    /// Whether the tests let it through.
+    /// Whether the tests missed the mutant.
     pub fn is_missed(&self) -> bool {
         matches!(self, Fate::Survived | Fate::Unreached)
     }
@@ -78,19 +79,19 @@ impl MutationScore {
         score
     }
 
-    /// Those that were killed, of those that count.
+    /// How many mutants were killed, out of the mutants that count.
     pub fn tally(self) -> Tally {
         Tally { reached: self.killed, total: self.killed + self.survived + self.unreached }
     }
 }
 
-/// A test that passes on the program as it is.
+/// A test that passes on the unchanged program, and so can show that a mutant behaves differently.
 struct Witness {
     name: String,
     span: Span,
     is_tcunit: bool,
     reached: GoalSet,
-    accepted: Option<(String, String)>,
+    accepted: Option<AcceptedLog>,
 }
 
 /// Tests that are ready to be tried on mutants.
@@ -99,7 +100,7 @@ pub struct Hunt<'a> {
     sources: &'a Sources,
     files: &'a [TestFile],
     options: TcUnitOptions,
-    /// The shortest first.
+    /// The tests, with the shortest first, so that most mutants are killed quickly.
     witnesses: Vec<Witness>,
     /// The goals that can be [guards](Mutant::guard), by their places.
     guards: HashMap<Span, usize>,
@@ -147,7 +148,7 @@ impl<'a> Hunt<'a> {
         }
     }
 
-    /// The fate of each of `mutants`. `progress` is told of each as soon as it is known.
+    /// Finds the fate of each of `mutants`. `progress` is called with each fate as soon as it is known.
     pub fn run(
         &self,
         mutants: &[&Mutant],
@@ -157,7 +158,7 @@ impl<'a> Hunt<'a> {
             || self.sources.clone(),
             |sources, mutant| self.fate(mutant, sources).inspect(progress),
         );
-        crate::suite::pool(self.options.jobs, mutants.len())?.install(|| fates.collect())
+        crate::threads::pool(self.options.jobs, mutants.len())?.install(|| fates.collect())
     }
 
     fn fate(&self, mutant: &Mutant, sources: &mut Sources) -> Result<Fate, SourceError> {
@@ -207,14 +208,16 @@ impl<'a> Hunt<'a> {
         let mut tests: HashMap<Span, _> = suite.tests.iter_mut().map(|test| (test.span, test)).collect();
         let caught = witnesses.iter().find_map(|witness| {
             let test = tests.get_mut(&witness.span)?;
-            (test.keeps_log, test.accepted) = (witness.accepted.is_some(), witness.accepted.clone());
+            test.keeps_log = witness.accepted.is_some();
+            test.accepted.clone_from(&witness.accepted);
             let failure = run::first_failure(test, &controllers[test.setup], self.sources)?;
             Some(if failure.is_fault { Fate::Faulted } else { Fate::Killed }(witness.name.clone()))
         });
         Ok(caught.unwrap_or(Fate::Survived))
     }
 
-    /// A suite may run under other names once it has failed, so any failure counts that is not in a test left out.
+    /// Runs the TcUnit suites on a mutant. A mutant can change which tests a suite names, so a failure of the suite
+    /// itself counts, as well as a failure of one of `witnesses`.
     fn try_suites(&self, program: &Program, witnesses: &[&Witness]) -> Result<Fate, SourceError> {
         let suite_of = |name: &str| name.split("::").next().map(String::from);
         let wanted: HashSet<_> = witnesses.iter().map(|witness| suite_of(&witness.name)).collect();

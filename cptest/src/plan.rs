@@ -2,37 +2,67 @@
 
 use std::sync::Arc;
 
-use scanrig_lang::{Comparison, Elementary, Gauge, Restart, Span, Type, Value, Variable};
+use scanrig_lang::{Comparison, Diagnostic, Elementary, Gauge, Restart, Span, Type, Value, Variable};
 use scanrig_vm::{Expression, Watched};
 
 use crate::bundled::Messages;
-use crate::script::TimerState;
-use crate::{Duration, EventKind, Repetition};
+use crate::duration::Duration;
+use crate::event::EventKind;
+use crate::timer::TimerState;
 
+/// How often each test runs, and with what skew.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Repetition {
+    /// The number of runs of each test, which is at least 1.
+    pub runs: usize,
+    /// The probability that each of several inputs that change together arrives one scan late.
+    pub skew: f64,
+    /// The seed of the first run. Each further run has the next number.
+    pub seed: u64,
+}
+
+impl Default for Repetition {
+    fn default() -> Repetition {
+        Repetition { runs: 1, skew: 0.0, seed: 1 }
+    }
+}
+
+/// The log that a test gave when its user accepted it.
+#[derive(Clone)]
+pub(crate) struct AcceptedLog {
+    /// The name of its file, for messages.
+    pub file: String,
+    pub text: String,
+}
+
+/// A test whose lines are checked against its setup.
 pub(crate) struct Test {
     pub name: String,
     pub span: Span,
-    /// The position of its setup in the suite.
+    /// The position of the test's setup in the suite.
     pub setup: usize,
-    /// Each starts from a fresh controller. A script has one; a table, one for each row or sequence.
+    /// The lists of steps that each start from a fresh controller. A script has one; a table has one for each row or
+    /// sequence.
     pub cases: Vec<Vec<Step>>,
-    /// In a table: the first STEP cell that asks for a fresh controller.
+    /// The first STEP cell that asks for a fresh controller, if the test is a table.
     pub restart: Option<Span>,
-    /// What its log calls the controller, for the steps in each of these places.
+    /// For a LogixPlcTester case: the place of each `<PLC>`, and the name that the log gives the controller for the
+    /// steps in it.
     pub controllers: Vec<(Span, String)>,
-    /// The warnings that its lines got when they were checked, each with its place.
-    pub warnings: Vec<(Span, String)>,
+    /// The warnings that the test's lines got when they were checked.
+    pub warnings: Vec<Diagnostic>,
     pub keeps_log: bool,
-    /// Whether its steps and diagrams are kept for a report.
+    /// Whether the test's steps and timing diagrams are kept for a report.
     pub is_recorded: bool,
-    /// The name of the file of its accepted log, and its text.
-    pub accepted: Option<(String, String)>,
-    /// What is written before it starts, and is no part of its log.
+    /// The accepted log that the test's log must equal.
+    pub accepted: Option<AcceptedLog>,
+    /// The writes that are made before the test starts. They are not logged.
     pub preparation: Vec<(Variable, Value)>,
     /// What follows the messages that the program logs.
     pub messages: Vec<Messages>,
     pub gauge: Arc<Gauge>,
-    /// With the variables that skew can delay.
+    /// How the test is repeated, and the variables that skew can delay.
     pub repetition: Option<(Repetition, Arc<[Variable]>)>,
 }
 
@@ -78,7 +108,7 @@ pub(crate) enum Action {
     Log(String),
     Repeat(u64, Vec<Step>),
     ExpectFault,
-    /// Starts a table's row, which has this label. A failure before it no longer ends the test.
+    /// Starts a table's row, which has this label. A failure in an earlier row does not end the test.
     Row(String),
     /// Starts a rule: now, or else after the next scan. A trigger that is off is there to be switched on in training.
     Start {
@@ -115,18 +145,19 @@ impl Action {
     }
 }
 
-/// What goes on in the background of a test. A condition counts as true once it has held for its `lead`.
+/// What goes on in the background of a test. Where a rule has a `lead`, its condition counts as true only once it has
+/// held for that long.
 pub(crate) enum Rule {
-    /// Counted from the start of the test.
+    /// Performs the steps once, when this much time has passed since the test began.
     At(Duration, Vec<Step>),
-    /// Each time that the condition turns true, and stays so for `delay`.
+    /// Performs the steps each time that the condition turns true and stays true for `delay`.
     When {
         condition: Check,
         lead: Duration,
         delay: Duration,
         steps: Vec<Step>,
     },
-    /// With its deadband.
+    /// Logs each change of the variable that is at least as large as the deadband.
     Watch(Arc<Variable>, f64),
     Alarm {
         name: String,
@@ -134,7 +165,7 @@ pub(crate) enum Rule {
         condition: Check,
         lead: Duration,
     },
-    /// With whether it must always hold, or never.
+    /// The condition must have this value after every scan: true for ALWAYS, and false for NEVER.
     Invariant(Check, bool),
     Follows {
         cause: Check,
@@ -145,7 +176,7 @@ pub(crate) enum Rule {
 }
 
 impl Rule {
-    /// The conditions whose turns matter to it, and their lead.
+    /// The conditions whose turns the rule follows, and the rule's lead time.
     pub fn conditions(&self) -> (impl Iterator<Item = &Check>, Duration) {
         let (conditions, lead) = match self {
             Rule::When { condition, lead, .. } | Rule::Alarm { condition, lead, .. } => {
@@ -158,16 +189,16 @@ impl Rule {
         (conditions.into_iter().flatten(), lead)
     }
 
-    /// Every condition in it.
+    /// Every condition in the rule.
     pub fn checks(&self) -> Vec<&Check> {
-        let own = match self {
+        let checked = match self {
             Rule::Invariant(check, _) | Rule::Follows { effect: check, .. } => Some(check),
             _ => None,
         };
-        own.into_iter().chain(self.conditions().0).collect()
+        checked.into_iter().chain(self.conditions().0).collect()
     }
 
-    /// What makes a trigger act.
+    /// What makes a trigger act, in words.
     pub fn describe_cause(&self) -> String {
         let held = |length: &Duration, word: &str| {
             Some(format!(" {word} {length}")).filter(|_| *length != Duration::Time(0)).unwrap_or_default()
@@ -208,15 +239,21 @@ impl Rule {
 #[derive(Clone)]
 pub(crate) enum Operand {
     Value(Value),
-    /// With its text.
-    Computed(Arc<(Expression, String)>),
+    /// An expression that is evaluated when the step runs.
+    Computed(Arc<Formula>),
+}
+
+/// An expression, with its text for reports.
+pub(crate) struct Formula {
+    pub expression: Expression,
+    pub text: String,
 }
 
 impl Operand {
     pub fn describe(&self, target: &Variable) -> String {
         match self {
             Operand::Value(value) => value.to_literal(target.ty()),
-            Operand::Computed(computed) => computed.1.clone(),
+            Operand::Computed(computed) => computed.text.clone(),
         }
     }
 }
@@ -238,9 +275,9 @@ pub(crate) struct Condition {
 #[derive(Clone)]
 pub(crate) enum Expectation {
     Compare(Comparison, Value),
-    /// Both ends are included.
+    /// A range that includes both of its ends.
     Between(Value, Value),
-    /// A value, and a tolerance.
+    /// An expected value, and the tolerance around it.
     Near(Value, Value),
 }
 
@@ -259,7 +296,7 @@ impl Check {
         }
     }
 
-    /// As the subject of a sentence, in which `x = TRUE` would read badly.
+    /// The check in words that can be the subject of a sentence: `x` in place of `x = TRUE`.
     pub fn as_event(&self) -> String {
         match self {
             Check::Variable(variable, Expectation::Compare(Comparison::Equal, Value::Bool(is_on))) => {
@@ -269,7 +306,7 @@ impl Check {
         }
     }
 
-    /// What it expects, as a condition.
+    /// What the check expects, written as a condition.
     pub fn describe(&self) -> String {
         match self {
             Check::Variable(variable, expectation @ Expectation::Compare(Comparison::Equal, _)) => {
@@ -283,7 +320,8 @@ impl Check {
     }
 }
 
-/// The type in which to read what a variable is compared with. A subrange can hold values outside its bounds.
+/// The type in which a value is read if a variable of type `ty` is compared with it. For a subrange this is the base
+/// type, because a subrange variable can hold values outside its bounds.
 pub(crate) fn comparable(ty: &Type) -> Type {
     ty.elementary().map_or_else(|| ty.clone(), Type::from)
 }

@@ -2,7 +2,8 @@
 
 use scanrig_lang::Span;
 
-use crate::script::{self, KEYWORDS, Phrase};
+use crate::phrase::Phrase;
+use crate::script::{self, KEYWORDS};
 use crate::sheet::Sheet;
 use crate::table;
 

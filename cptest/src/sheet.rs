@@ -9,23 +9,24 @@ use std::ops::Range;
 use scanrig_lang::{Diagnostic, Span, Type, Value};
 
 use crate::cell_time;
+use crate::codes;
 
-/// Bytes in one row.
+/// The most bytes in one row.
 const LONGEST_ROW: usize = 16 << 20;
 /// The separator is guessed from this many lines.
 const LINES_TO_GUESS_FROM: usize = 12;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cell {
-    /// Without its quotes.
+    /// The cell's text, without its quotes.
     pub text: String,
-    /// Within the row.
+    /// The bytes of the cell within its row's text.
     pub range: Range<usize>,
     is_quoted: bool,
 }
 
 impl Cell {
-    /// Where its text stands. After a doubled quote, that is only nearly so.
+    /// The place of the cell's text within the row. After a doubled quote, places are off by one byte.
     pub fn text_span(&self) -> Span {
         let padding = self.text.len() - self.text.trim_start_matches(' ').len();
         let start =
@@ -41,9 +42,9 @@ impl Cell {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Row {
     pub text: String,
-    /// Counted from 1.
+    /// The line of the file in which the row starts, counted from 1.
     pub line: usize,
-    /// Bytes before it in the file.
+    /// The number of bytes before the row in the file.
     pub offset: usize,
     pub cells: Vec<Cell>,
 }
@@ -64,15 +65,16 @@ impl Row {
         } else {
             (self.cells.len(), "give each column a cell, even an empty one")
         };
-        Err(Diagnostic::error(
-            within(0..self.text.len()),
-            format!("this row's count of cells is {count}, but the header's is {columns}"),
-        )
-        .with_hint(hint))
+        Err(codes::ROW_WIDTH_WRONG
+            .error(
+                within(0..self.text.len()),
+                format!("this row's count of cells is {count}, but the header's is {columns}"),
+            )
+            .with_hint(hint))
     }
 }
 
-/// A place in a row. [`Sheet`]'s errors have such places, which the caller moves into its file.
+/// A place within the present row. The errors of a [`Sheet`] have such places, and the caller moves them into its file.
 pub(crate) fn within(range: Range<usize>) -> Span {
     Span::NOWHERE.part(range)
 }
@@ -81,7 +83,7 @@ pub(crate) struct Sheet<R> {
     reader: R,
     ahead: VecDeque<String>,
     separator: char,
-    /// Whether the header has spaces around its cells. Then those around strings mean nothing either.
+    /// Whether the header has spaces around its cells. If it has, spaces around strings are taken as padding too.
     is_padded: bool,
     lines_read: usize,
     bytes_read: usize,
@@ -109,7 +111,9 @@ impl<R: BufRead> Sheet<R> {
             Ok(0) => Ok(None),
             Ok(..=LONGEST_ROW) => Ok(Some(line)),
             Ok(_) => Err(row_too_long()),
-            Err(error) => Err(Diagnostic::error(within(0..0), format!("cannot read the file: {error}"))),
+            Err(error) => {
+                Err(codes::CSV_UNREADABLE.error(within(0..0), format!("cannot read the file: {error}")))
+            }
         }
     }
 
@@ -176,11 +180,9 @@ impl<R: BufRead> Sheet<R> {
                 .find([self.separator, '\n'])
                 .map_or(self.row.text.len(), |length| after + length);
             if quoted.is_some() && !self.row.text[after..end].trim().is_empty() {
-                return Err(Diagnostic::error(
-                    within(after..end),
-                    "this text follows the closing quote of its cell",
-                )
-                .with_hint("a quote inside a quoted cell is written twice"));
+                return Err(codes::CSV_QUOTE_WRONG
+                    .error(within(after..end), "this text follows the closing quote of its cell")
+                    .with_hint("a quote inside a quoted cell is written twice"));
             }
             let (is_quoted, text) =
                 (quoted.is_some(), quoted.map_or_else(|| self.row.text[start..end].into(), |(text, _)| text));
@@ -193,7 +195,8 @@ impl<R: BufRead> Sheet<R> {
         }
     }
 
-    /// The text of the cell whose opening quote is at `open`, and the offset after its closing one. It may span lines.
+    /// Reads the quoted cell whose opening quote is at `open`, which may span lines. Returns its text, and the offset
+    /// after its closing quote.
     fn quoted(&mut self, open: usize) -> Result<(String, usize), Diagnostic> {
         let mut at = open + 1;
         loop {
@@ -203,9 +206,9 @@ impl<R: BufRead> Sheet<R> {
                 None if self.row.text.len() > LONGEST_ROW => return Err(row_too_long()),
                 None => {
                     at = self.row.text.len();
-                    let more = self
-                        .next_line()?
-                        .ok_or(Diagnostic::error(within(open..open + 1), "this quote is never closed"))?;
+                    let more = self.next_line()?.ok_or(
+                        codes::CSV_QUOTE_WRONG.error(within(open..open + 1), "this quote is never closed"),
+                    )?;
                     self.row.text.push_str(&more);
                 }
             }
@@ -272,11 +275,14 @@ impl<R: BufRead> Sheet<R> {
                 if is_digits(whole, 1..4) && !whole.starts_with('0') && is_digits(rest, 3..4) =>
             {
                 let hint = format!("write {} or {number}0", number.replace(grouping, ""));
-                Err(Diagnostic::error(
-                    Span::NOWHERE,
-                    format!("`{number}` is ambiguous: `{grouping}` may group thousands or start a fraction"),
-                )
-                .with_hint(hint))
+                Err(codes::AMBIGUOUS_NUMBER
+                    .error(
+                        Span::NOWHERE,
+                        format!(
+                            "`{number}` is ambiguous: `{grouping}` may group thousands or start a fraction"
+                        ),
+                    )
+                    .with_hint(hint))
             }
             _ if number.contains('.') => Ok(number.into()),
             _ => Ok(number.replacen(',', ".", 1)),
@@ -285,5 +291,6 @@ impl<R: BufRead> Sheet<R> {
 }
 
 fn row_too_long() -> Diagnostic {
-    Diagnostic::error(within(0..0), format!("this row is longer than the limit of {} MiB", LONGEST_ROW >> 20))
+    codes::TEST_TOO_LARGE
+        .error(within(0..0), format!("this row is longer than the limit of {} MiB", LONGEST_ROW >> 20))
 }

@@ -6,18 +6,20 @@ use scanrig_lang::value::parse_duration;
 use scanrig_lang::{Diagnostic, Sources, Value, Variable};
 use scanrig_vm::DataSource;
 
+use crate::codes;
 use crate::sheet::{Sheet, within};
 
-/// The time of a row, and its values by column.
+/// The time of a row, and each of its values with the position of its column.
 type Writes = (i64, Vec<(usize, Value)>);
 
 /// Values to write at given cycles or times.
 pub struct Stimulus<R> {
     name: String,
     sheet: Sheet<R>,
-    /// If the first column counts cycles: the length of one.
+    /// The length of one cycle in nanoseconds, if the first column counts cycles.
     period: Option<i64>,
-    /// One for each column. Those that give the time have none, nor have those of a trace that are read-only.
+    /// The variable of each column. The columns that give the time have none. In a trace that is fed back, the columns
+    /// of read-only variables have none either.
     variables: Vec<Option<Variable>>,
     /// The row that is read but not yet written.
     pending: Option<Writes>,
@@ -53,7 +55,7 @@ impl<R: BufRead> Stimulus<R> {
         error.at(span)
     }
 
-    /// Returns the errors in the columns.
+    /// Reads the header. An error in the header as a whole is `Err`; errors in single columns are returned in the list.
     fn read_header(&mut self, source: &dyn DataSource) -> Result<Vec<Diagnostic>, Diagnostic> {
         let is = |cell: &crate::sheet::Cell, title: &str| cell.text.trim().eq_ignore_ascii_case(title);
         while self.sheet.advance()?
@@ -66,7 +68,7 @@ impl<R: BufRead> Stimulus<R> {
             Some(first) if is(first, "cycle") => self.period = Some(source.clock().period),
             Some(first) if is(first, "time_ms") => {}
             first => {
-                return Err(Diagnostic::error(
+                return Err(codes::INPUT_WITHOUT_TIME.error(
                     within(first.map_or(0..0, |cell| cell.range.clone())),
                     "the first column of an input file must be `cycle` or `time_ms`",
                 ));
@@ -103,7 +105,8 @@ impl<R: BufRead> Stimulus<R> {
                 self.variables[*column].as_ref().map(|variable| source.write(variable, value))
             {
                 return Err(self.placed(
-                    Diagnostic::error(within(self.sheet.row.cells[*column].range.clone()), error.to_string()),
+                    codes::CONTROLLER_CANNOT_RUN
+                        .error(within(self.sheet.row.cells[*column].range.clone()), error.to_string()),
                     sources,
                 ));
             }
@@ -111,7 +114,7 @@ impl<R: BufRead> Stimulus<R> {
         self.skip(sources)
     }
 
-    /// The variables that it writes.
+    /// The variables that the file writes.
     pub fn variables(&self) -> impl Iterator<Item = &Variable> {
         self.variables.iter().flatten()
     }
@@ -169,7 +172,7 @@ impl<R: BufRead> Stimulus<R> {
             }
         };
         match time.filter(|&time| time >= 0) {
-            None => Err(Diagnostic::error(
+            None => Err(codes::INPUT_TIME_WRONG.error(
                 span,
                 format!(
                     "`{text}` is not {}",
@@ -177,7 +180,8 @@ impl<R: BufRead> Stimulus<R> {
                 ),
             )),
             Some(time) if self.next_time().is_some_and(|earlier| time < earlier) => {
-                Err(Diagnostic::error(span, "this row is earlier than the one above it")
+                Err(codes::INPUT_TIME_WRONG
+                    .error(span, "this row is earlier than the one above it")
                     .with_hint("sort the rows by their first column"))
             }
             Some(time) => Ok(time),

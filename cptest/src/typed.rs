@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use scanrig_lang::{Diagnostic, Program, Setup, Sources, Span, Viewpoint};
-use scanrig_vm::DataSource;
+use scanrig_lang::{Diagnostic, Program, Setup, Span, Viewpoint};
 
+use crate::codes;
+use crate::phrase::Phrase;
 use crate::plan::{Action, Step};
-use crate::script::{self, Phrase};
-use crate::{Outcome, run};
+use crate::script;
+use crate::setups::unit_and_period;
 
-/// Some checked instructions.
+/// Instructions that were typed, and have been checked against a setup.
 pub struct Typed(pub(crate) Vec<Step>);
 
 fn find_rule(steps: &[Step]) -> Option<Span> {
@@ -29,14 +30,16 @@ impl Typed {
         script::bare_lines(text)
     }
 
-    /// Checks `text`. The own variables of `from` come first. It gives the first error.
+    /// Checks `text`, and returns the first error if there is one. Names are first looked up among the variables of the
+    /// call `from`.
     pub fn check(text: &str, setup: &Arc<Setup>, from: Option<Viewpoint>) -> Result<Typed, Diagnostic> {
         let mut diagnostics = Vec::new();
         let steps = script::typed(text, setup, from, &mut diagnostics);
         let looped = steps.iter().filter(|step| matches!(step.action, Action::Repeat(..)));
         let rule = looped.filter_map(|step| find_rule(std::slice::from_ref(step))).next();
         let rule = rule.map(|span| {
-            Diagnostic::error(span, "this goes on in the background, so type it outside the REPEAT")
+            codes::RULE_IN_TYPED_LOOP
+                .error(span, "this goes on in the background, so type it outside the REPEAT")
         });
         diagnostics.extend(rule);
         diagnostics.into_iter().find(Diagnostic::is_error).map_or(Ok(Typed(steps)), Err)
@@ -49,12 +52,7 @@ impl Typed {
 
     /// The setup that `text`, which follows `UNIT`, asks for.
     pub fn unit(text: &str, program: &Program) -> Result<Setup, Diagnostic> {
-        let (name, period) = script::unit(Phrase::new(text, Span::NOWHERE.part(0..text.len())))?;
+        let (name, period) = unit_and_period(Phrase::new(text, Span::NOWHERE.part(0..text.len())))?;
         program.unit(name.text, period)
-    }
-
-    /// Runs them, up to a failure and the checks that follow it.
-    pub fn run(&self, source: &mut dyn DataSource, sources: &Sources) -> Outcome {
-        run::steps(&self.0, source, sources)
     }
 }

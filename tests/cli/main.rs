@@ -12,6 +12,7 @@ mod devices;
 mod drawing;
 mod endings;
 mod enip;
+mod explain;
 mod files;
 mod generate;
 mod instructions;

@@ -6,4 +6,5 @@ use scanrig_lang::Catalogue;
 pub const CATALOGUES: &[Catalogue] = &[
     // One line for each crate.
     scanrig_lang::codes::CATALOGUE,
+    scanrig_cptest::codes::CATALOGUE,
 ];

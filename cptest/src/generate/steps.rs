@@ -7,7 +7,7 @@ use super::Subject;
 use crate::plan::comparable;
 use crate::{Duration, text_cell};
 
-/// What the first step of a generated table is called, after its number.
+/// The word in the name of a table's first step that marks the table as generated.
 const MARK: &str = "generated";
 
 /// The text of a `STEP` table: the inputs of a [`Subject`], `WAIT`, and a `CHECK` for each of its outputs.
@@ -28,7 +28,7 @@ impl<'a> StepTable<'a> {
         table
     }
 
-    /// Adds a step, with a value for each input and output. Its name is its number, and then the `remark`.
+    /// Adds a step, with a value for each input and output. The step is named by its number and the `remark`.
     pub fn step(&mut self, remark: &str, inputs: &[Value], hold: Duration, outputs: &[Value]) {
         self.steps += 1;
         let mark = if self.steps == 1 { format!("({MARK}) ") } else { String::new() };
@@ -87,7 +87,8 @@ fn wait_cell(hold: Duration) -> String {
     }
 }
 
-/// A line of CSV, with its end. Whatever a reader could take for the separator is in quotes.
+/// One line of CSV, with its line end. A cell is quoted if it holds anything that a reader could take for the
+/// separator.
 pub(super) fn row(cells: impl IntoIterator<Item = String>) -> String {
     let quoted = |cell: String| match cell.contains([',', ';', '|', '\t', '"', '\n', '\r']) {
         true => format!("\"{}\"", cell.replace('"', "\"\"")),

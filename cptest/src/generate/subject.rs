@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use scanrig_lang::{Diagnostic, Program, Setup, Span, Task, Type, Value, Variable};
+use scanrig_lang::{Code, Diagnostic, Program, Setup, Span, Task, Type, Value, Variable};
 use scanrig_vm::{Controller, DataSource, SourceError};
 
-/// The inputs of a table, and its outputs. A spreadsheet opens 16,384 columns.
+use crate::codes;
+
+/// The most inputs of a table, and the most outputs. A spreadsheet opens 16,384 columns.
 const MOST_PORTS: usize = 8000;
 
 /// Which part of a program to take as the [`Subject`].
@@ -14,12 +16,13 @@ const MOST_PORTS: usize = 8000;
 pub struct Choice {
     /// A POU; or else the whole controller.
     pub unit: Option<String>,
-    /// If there are any, they replace its own inputs.
+    /// The variables to write. If the list is empty, the subject's usual inputs are taken.
     pub inputs: Vec<String>,
-    /// If there are any, they replace its own outputs.
+    /// The variables to check. If the list is empty, the subject's usual outputs are taken.
     pub outputs: Vec<String>,
-    /// Whether a controller's variables without `%I` or `%Q` count too: as inputs those that it only reads and that
-    /// start at zero, and as outputs those that it writes, if it has no others.
+    /// Whether a controller's variables without `%I` or `%Q` count too. A variable that the code only reads, and that
+    /// starts at zero, is then an input. If there are no `%Q` outputs, the variables that the code writes are the
+    /// outputs.
     pub takes_unlocated: bool,
 }
 
@@ -27,9 +30,9 @@ pub struct Choice {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Port {
-    /// What a table calls it.
+    /// The name of its column in a table.
     pub name: String,
-    /// Its type and place.
+    /// The variable behind the column.
     pub variable: Variable,
 }
 
@@ -43,18 +46,29 @@ pub struct Subject {
     fresh: Controller,
 }
 
-pub(super) fn error(message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error(Span::NOWHERE, message)
+/// Which side of a table a list of columns is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    Inputs,
+    Outputs,
+}
+
+/// An error that has no place in a file.
+pub(super) fn error(code: Code, message: impl Into<String>) -> Diagnostic {
+    code.error(Span::NOWHERE, message)
 }
 
 impl Subject {
-    /// It may have no inputs, or no outputs. `watchdog` is the fuel of one scan.
+    /// Compiles the subject. A subject without inputs or outputs is no error here. `watchdog` is the most statements
+    /// that one scan may execute.
     pub fn new(program: &Program, choice: &Choice, watchdog: u64) -> Result<Subject, Vec<Diagnostic>> {
         let setup = match &choice.unit {
             Some(name) => Arc::new(program.unit(name, None).map_err(|error| vec![error])?),
             None if program.controller().tasks().is_empty() => {
                 let hint = "name a function or function block with `--unit`";
-                return Err(vec![error("the project has no PROGRAM to run").with_hint(hint)]);
+                return Err(vec![
+                    error(codes::NO_PROGRAM_TO_TEST, "the project has no PROGRAM to run").with_hint(hint),
+                ]);
             }
             None => program.controller().clone(),
         };
@@ -62,12 +76,13 @@ impl Subject {
         if !errors.is_empty() {
             return Err(errors);
         }
-        let mut fresh = Controller::new(&setup, watchdog).map_err(|cause| vec![error(cause.to_string())])?;
-        let mut own = setup.ports();
+        let mut fresh = Controller::new(&setup, watchdog)
+            .map_err(|cause| vec![error(codes::CONTROLLER_CANNOT_RUN, cause.to_string())])?;
+        let mut usual = setup.ports();
         if choice.unit.is_none() && setup.tasks().iter().any(Task::is_simulation) {
             // What the plant or a link drives is no input of a test.
             let is_driven = setup.written_by_code();
-            own.inputs.retain(|input| !is_driven(input));
+            usual.inputs.retain(|input| !is_driven(input));
         }
         if choice.takes_unlocated {
             let is_zero = |value: Value| {
@@ -75,30 +90,34 @@ impl Subject {
                     || matches!(value, Value::Bool(_))
             };
             let plain =
-                own.only_read.into_iter().flat_map(|variable| setup.leaves(variable).take(MOST_PORTS));
-            own.inputs.extend(plain.filter(|leaf| fresh.read(leaf).is_ok_and(is_zero)).take(MOST_PORTS / 8));
-            own.outputs = if own.outputs.is_empty() { own.written } else { own.outputs };
+                usual.only_read.into_iter().flat_map(|variable| setup.leaves(variable).take(MOST_PORTS));
+            usual
+                .inputs
+                .extend(plain.filter(|leaf| fresh.read(leaf).is_ok_and(is_zero)).take(MOST_PORTS / 8));
+            usual.outputs = if usual.outputs.is_empty() { usual.written } else { usual.outputs };
         }
-        let mut list = |chosen, own, is_input| ports(&setup, chosen, own, is_input, &mut errors);
-        let (inputs, outputs) =
-            (list(&choice.inputs, own.inputs, true), list(&choice.outputs, own.outputs, false));
+        let mut list = |chosen, usual, side| ports(&setup, chosen, usual, side, &mut errors);
+        let (inputs, outputs) = (
+            list(&choice.inputs, usual.inputs, Side::Inputs),
+            list(&choice.outputs, usual.outputs, Side::Outputs),
+        );
         if !errors.is_empty() {
             return Err(errors);
         }
         Ok(Subject { unit: choice.unit.clone(), setup, inputs, outputs, fresh })
     }
 
-    /// The POU, unless it is the whole controller.
+    /// The name of the POU, unless the subject is the whole controller.
     pub fn unit(&self) -> Option<&str> {
         self.unit.as_deref()
     }
 
-    /// What messages call it.
+    /// The subject's name for messages.
     pub fn name(&self) -> String {
         self.unit().map_or("the controller".into(), |unit| format!("`{unit}`"))
     }
 
-    /// What it runs as.
+    /// The setup that the subject runs in.
     pub(super) fn setup(&self) -> &Arc<Setup> {
         &self.setup
     }
@@ -134,7 +153,7 @@ impl Subject {
         Some(Subject { unit: self.unit.clone(), setup, inputs, outputs, fresh })
     }
 
-    /// A controller before its first scan. All share their machine code.
+    /// A new controller that stands before its first scan. All these controllers share their machine code.
     pub(super) fn controller(&self) -> Controller {
         self.fresh.restarted()
     }
@@ -159,14 +178,16 @@ impl Subject {
     }
 }
 
-/// The single values in the variables that are `chosen`, or else in its `own`.
+/// The columns for one side of a table: the single values in the variables that are `chosen`, or else in the `usual`
+/// ones.
 fn ports(
     setup: &Setup,
     chosen: &[String],
-    own: Vec<Variable>,
-    is_input: bool,
+    usual: Vec<Variable>,
+    side: Side,
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<Port> {
+    let is_input = side == Side::Inputs;
     let (flag, noun) = if is_input { ("--drive", "inputs") } else { ("--check", "outputs") };
     let mut find = |name: &String| {
         let found = setup.variable(name, Span::NOWHERE).and_then(|variable| {
@@ -175,7 +196,7 @@ fn ports(
         });
         found.map_err(|error| errors.push(error.with_note(format!("in `{flag} {name}`")))).ok()
     };
-    let whole = if chosen.is_empty() { own } else { chosen.iter().filter_map(&mut find).collect() };
+    let whole = if chosen.is_empty() { usual } else { chosen.iter().filter_map(&mut find).collect() };
     // An address means nothing in a table.
     let leaves = whole.into_iter().flat_map(|variable| setup.leaves(variable)).filter(|leaf| {
         !matches!(leaf.ty(), Type::Pointer(_) | Type::Unknown) && (!is_input || leaf.check_writable().is_ok())
@@ -183,7 +204,10 @@ fn ports(
     let mut ports: Vec<Port> = Vec::new();
     for variable in leaves {
         if ports.len() == MOST_PORTS {
-            let error = error(format!("there are more {noun} than the limit of {MOST_PORTS}"));
+            let error = error(
+                codes::TOO_LARGE_TO_GENERATE,
+                format!("there are more {noun} than the limit of {MOST_PORTS}"),
+            );
             errors.push(error.with_hint(format!("choose some with `{flag}`")));
             break;
         }
@@ -194,7 +218,8 @@ fn ports(
     ports
 }
 
-/// The name without its instance, if that leads to the same variable. It then fits other programs too.
+/// The shortest end of the variable's name that still leads to it. Without the instance in front, the table fits other
+/// programs too.
 pub(super) fn column_name(setup: &Setup, variable: &Variable) -> String {
     let full = variable.name();
     let fits = |name: &&str| {

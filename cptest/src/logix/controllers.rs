@@ -1,9 +1,11 @@
 //! Decides which of the project's controllers each PLC element means. Its IP address plays no part.
 
-use scanrig_lang::{Diagnostic, Span, did_you_mean};
+use scanrig_lang::{Span, did_you_mean};
 
 use super::expression::tag_name;
 use super::{Reader, Xml, attribute, children};
+
+use crate::codes;
 
 /// `Pump PLC` is `PumpPLC` and `pump_plc` too.
 fn bare(name: &str) -> String {
@@ -11,18 +13,22 @@ fn bare(name: &str) -> String {
 }
 
 impl Reader<'_> {
-    /// For each element: what stands before the names of its tags, unless it is refused.
+    /// For each `<PLC>` element: the prefix that its tags' names need, such as `Pump.`. An element that matches no
+    /// controller gives `None`.
     pub(super) fn prefixes(&mut self, root: Xml<'_>, elements: &[Xml<'_>]) -> Vec<Option<String>> {
         let setup = self.setup.clone();
         let names: Vec<&str> = setup.controllers().collect();
         match (elements, &names[..]) {
-            ([], _) => _ = self.refuse::<()>(root, "", "this case has no <PLC>".into()),
+            ([], _) => {
+                _ = self.refuse::<()>(codes::CASE_MALFORMED, root, "", "this case has no <PLC>".into())
+            }
             ([_, second, ..], [] | [_]) => self.diagnostics.push(
-                Diagnostic::warning(
-                    self.span(*second, "Name"),
-                    "the project has one controller, so every <PLC> of this case acts on it",
-                )
-                .with_hint("`controllers` in project.ron gives each its own"),
+                codes::CASE_ON_ONE_CONTROLLER
+                    .warning(
+                        self.span(*second, "Name"),
+                        "the project has one controller, so every <PLC> of this case acts on it",
+                    )
+                    .with_hint("`controllers` in project.ron gives each its own"),
             ),
             _ => {}
         }
@@ -34,9 +40,10 @@ impl Reader<'_> {
         elements.iter().map(prefix).collect()
     }
 
-    /// The one of its name; or else the only one that has all its output and oracle tags.
+    /// The controller that `element` means: the one with the same name, or else the only one that has all its output
+    /// and oracle tags.
     fn controller<'n>(&mut self, element: Xml<'_>, names: &[&'n str]) -> Option<&'n str> {
-        let own = attribute(element, "Name").unwrap_or_default();
+        let written = attribute(element, "Name").unwrap_or_default();
         let lists = children(element, "Output_Tag").chain(children(element, "Oracle_Tag"));
         let tags: Vec<&str> =
             lists.flat_map(|list| children(list, "Tag")).filter_map(|tag| attribute(tag, "Name")).collect();
@@ -52,15 +59,17 @@ impl Reader<'_> {
             [only] => Some(*only),
             _ => None,
         };
-        let found =
-            only(&|name| name.eq_ignore_ascii_case(own)).or_else(|| only(&|name| bare(name) == bare(own)));
+        let found = only(&|name| name.eq_ignore_ascii_case(written))
+            .or_else(|| only(&|name| bare(name) == bare(written)));
         found.or_else(|| only(&has_tags)).or_else(|| {
-            let hint = did_you_mean(own, names.iter().copied())
+            let hint = did_you_mean(written, names.iter().copied())
                 .unwrap_or(format!("the controllers are {}", names.join(", ")));
             self.report(
                 element,
                 "Name",
-                Diagnostic::error(Span::NOWHERE, format!("there is no controller `{own}`")).with_hint(hint),
+                codes::CASE_NAME_UNKNOWN
+                    .error(Span::NOWHERE, format!("there is no controller `{written}`"))
+                    .with_hint(hint),
             )
         })
     }

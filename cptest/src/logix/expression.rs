@@ -2,7 +2,9 @@
 
 use scanrig_lang::{Diagnostic, Elementary, Setup, Span, limits};
 
-/// By rising precedence: each operator, and its spelling in ST.
+use crate::codes;
+
+/// The operators by rising precedence, each with its spelling in ST.
 const LEVELS: [&[(&str, &str)]; 6] = [
     &[("||", "OR")],
     &[("&&", "AND")],
@@ -16,7 +18,7 @@ const LONGEST: usize = 64 << 10;
 enum Term {
     Truth(String),
     Number(String),
-    /// Compared with a literal, it stays a REAL. As an LREAL, 28.1 would not equal 28.1.
+    /// A REAL variable. Compared with a literal, it stays a REAL: as an LREAL, 28.1 would not equal 28.1.
     Real(String),
     Literal(f64),
 }
@@ -42,7 +44,7 @@ impl Term {
 struct Parser<'a> {
     rest: &'a str,
     setup: &'a Setup,
-    /// What stands before the names of its controller's tags.
+    /// The prefix that the names of this controller's tags need, such as `Pump.`.
     prefix: &'a str,
     depth: usize,
     /// Every unknown tag is reported, and not just the first.
@@ -55,7 +57,7 @@ pub(super) fn tag_name(prefix: &str, tag: &str) -> String {
     format!("{prefix}{}", scoped.map_or(tag.trim(), |(_, name)| name))
 }
 
-/// The errors have no place.
+/// Translates `text` to a condition in ST. The errors have no place, because the caller knows the attribute.
 pub(super) fn translate(text: &str, setup: &Setup, prefix: &str) -> Result<String, Vec<Diagnostic>> {
     let mut parser = Parser { rest: text, setup, prefix, depth: 0, problems: Vec::new() };
     let term = parser.level(0).and_then(|term| {
@@ -66,7 +68,7 @@ pub(super) fn translate(text: &str, setup: &Setup, prefix: &str) -> Result<Strin
 
 impl Parser<'_> {
     fn refuse<T>(&mut self, message: String) -> Option<T> {
-        self.problems.push(Diagnostic::error(Span::NOWHERE, message));
+        self.problems.push(codes::ALARM_EXPRESSION_WRONG.error(Span::NOWHERE, message));
         None
     }
 

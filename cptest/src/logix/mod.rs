@@ -7,14 +7,15 @@ use std::sync::Arc;
 
 use roxmltree::Node;
 use scanrig_lang::value::parse_duration;
-use scanrig_lang::{Diagnostic, FileId, Setup, Sources, Span, Value, Variable, did_you_mean, open_xml};
+use scanrig_lang::{Code, Diagnostic, FileId, Setup, Sources, Span, Value, Variable, did_you_mean, open_xml};
 
 use self::expression::tag_name;
+use crate::codes;
 use crate::plan::{Action, Check, Operand, Rule, Step, Test, comparable};
-use crate::suite::Setups;
+use crate::setups::Setups;
 use crate::{Duration, EventKind, script};
 
-/// Each element with its attributes and its children.
+/// Each element of the format, with its attributes and its child elements.
 const STRUCTURE: [(&str, &[&str], &[&str]); 6] = [
     ("Test_Case", &["Name", "Duration"], &["PLC"]),
     ("PLC", &["Name", "IP_Address"], &["Output_Tag", "Oracle_Tag", "Alarm_Tag"]),
@@ -60,7 +61,8 @@ struct Reader<'a> {
     is_active: bool,
 }
 
-/// The tool writes every attribute, and leaves those empty that a tag does not use.
+/// The value of an attribute, unless it is empty. LogixPlcTester writes every attribute, also for tags that do not use
+/// it.
 fn attribute<'a>(node: Xml<'a>, name: &str) -> Option<&'a str> {
     node.attribute(name).map(str::trim).filter(|text| !text.is_empty())
 }
@@ -92,7 +94,12 @@ pub(crate) fn check(
     root.descendants().filter(Node::is_element).for_each(|node| reader.check_structure(node));
     let duration = reader.required(root, "Duration").and_then(|_| reader.seconds(root, "Duration"));
     if duration == Some(0) {
-        reader.refuse::<()>(root, "Duration", "a test case must last longer than 0 seconds".into());
+        reader.refuse::<()>(
+            codes::CASE_VALUE_WRONG,
+            root,
+            "Duration",
+            "a test case must last longer than 0 seconds".into(),
+        );
     }
     let elements: Vec<Xml<'_>> = children(root, "PLC").collect();
     let mut steps = reader.controllers(root, &elements);
@@ -104,7 +111,7 @@ pub(crate) fn check(
 }
 
 impl Reader<'_> {
-    /// That of an attribute, or else of its element's name.
+    /// The place of the attribute `name`, or of the element's name if it has no such attribute.
     fn span(&self, node: Xml<'_>, name: &str) -> Span {
         let own = node.range().start..node.range().start + 1 + node.tag_name().name().len();
         Span::new(self.file, node.attribute_node(name).map_or(own, |attribute| attribute.range()))
@@ -114,13 +121,14 @@ impl Reader<'_> {
         let span = self.span(node, name);
         self.diagnostics.push(match self.is_active {
             true => problem.at(span),
-            false => Diagnostic::warning(span, format!("in an inactive tag: {}", problem.message())),
+            false => codes::INACTIVE_TAG_PROBLEM
+                .warning(span, format!("in an inactive tag: {}", problem.message())),
         });
         None
     }
 
-    fn refuse<T>(&mut self, node: Xml<'_>, name: &str, message: String) -> Option<T> {
-        self.report(node, name, Diagnostic::error(Span::NOWHERE, message))
+    fn refuse<T>(&mut self, code: Code, node: Xml<'_>, name: &str, message: String) -> Option<T> {
+        self.report(node, name, code.error(Span::NOWHERE, message))
     }
 
     fn check_structure(&mut self, node: Xml<'_>) {
@@ -130,7 +138,8 @@ impl Reader<'_> {
             return;
         };
         let unknown = |what: &str, name: &str, known: &[&str]| {
-            Diagnostic::error(Span::NOWHERE, format!("<{own}> has no {what} `{name}`"))
+            codes::CASE_MALFORMED
+                .error(Span::NOWHERE, format!("<{own}> has no {what} `{name}`"))
                 .with_optional_hint(did_you_mean(name, known.iter().copied()))
         };
         for attribute in
@@ -147,18 +156,28 @@ impl Reader<'_> {
 
     fn required<'x>(&mut self, node: Xml<'x>, name: &str) -> Option<&'x str> {
         attribute(node, name).or_else(|| {
-            self.refuse(node, name, format!("this <{}> needs a value for {name}", node.tag_name().name()))
+            self.refuse(
+                codes::CASE_MALFORMED,
+                node,
+                name,
+                format!("this <{}> needs a value for {name}", node.tag_name().name()),
+            )
         })
     }
 
-    /// In nanoseconds, and 0 if it is not given.
+    /// Reads an attribute that is a number of seconds, and gives nanoseconds. A missing attribute is 0.
     fn seconds(&mut self, node: Xml<'_>, name: &str) -> Option<i64> {
         let text = attribute(node, name).unwrap_or("0");
         let time = parse_duration(&format!("{text}s"))
             .ok()
             .filter(|_| text.chars().all(|c| c.is_ascii_digit() || c == '.'));
         time.or_else(|| {
-            self.refuse(node, name, format!("`{text}` is not a number of seconds, such as 2 or 0.5"))
+            self.refuse(
+                codes::CASE_VALUE_WRONG,
+                node,
+                name,
+                format!("`{text}` is not a number of seconds, such as 2 or 0.5"),
+            )
         })
     }
 
@@ -174,7 +193,9 @@ impl Reader<'_> {
             self.is_active = match attribute(tag, "Active").unwrap_or("true").to_ascii_lowercase().as_str() {
                 "true" | "1" => true,
                 "false" | "0" => false,
-                _ => self.refuse::<()>(tag, "Active", "Active is True or False".into()).is_none(),
+                _ => self
+                    .refuse::<()>(codes::CASE_VALUE_WRONG, tag, "Active", "Active is True or False".into())
+                    .is_none(),
             };
             found.extend(read(self, tag).filter(|_| self.is_active || list == "Output_Tag"));
             self.is_active = true;
@@ -229,7 +250,12 @@ impl Reader<'_> {
         if let Some(declared) = attribute(tag, "Data_Type")
             .filter(|declared| !declared.eq_ignore_ascii_case(own.split('[').next().unwrap_or(&own)))
         {
-            self.refuse::<()>(tag, "Data_Type", format!("`{name}` is {own} in the program, not {declared}"));
+            self.refuse::<()>(
+                codes::CASE_VALUE_WRONG,
+                tag,
+                "Data_Type",
+                format!("`{name}` is {own} in the program, not {declared}"),
+            );
         }
         Some(variable)
     }
@@ -245,7 +271,8 @@ impl Reader<'_> {
         ))
     }
 
-    /// An alarm whose log is disabled only triggers, so it needs no rule of its own.
+    /// Reads an alarm tag, and adds it to `alarms`. An alarm whose log is disabled only triggers writes, so it gives no
+    /// rule.
     fn alarm<'x>(&mut self, tag: Xml<'x>, alarms: &mut Vec<Alarm<'x>>) -> Option<Rule> {
         let (name, lead) = (self.required(tag, "Name"), self.seconds(tag, "Enabled_Delay_Timer"));
         let condition = self.required(tag, "Alarm_Expression").and_then(|text| {
@@ -264,7 +291,12 @@ impl Reader<'_> {
             "alarm" => Some(EventKind::Alarm),
             "event" => Some(EventKind::Event),
             "disablelog" | "disable" | "disabled" | "none" => None,
-            _ => self.refuse(tag, "Log_Option", "Log_Option is Alarm, Event or Disable".into()),
+            _ => self.refuse(
+                codes::CASE_VALUE_WRONG,
+                tag,
+                "Log_Option",
+                "Log_Option is Alarm, Event or Disable".into(),
+            ),
         };
         alarms.push(Alarm {
             name: name?,
@@ -319,7 +351,8 @@ impl Reader<'_> {
         match named.iter().filter(|alarm| alarm.is_active).collect::<Vec<_>>()[..] {
             [alarm] => alarm.condition.clone(),
             [] if named.is_empty() => {
-                let error = Diagnostic::error(Span::NOWHERE, format!("there is no alarm tag `{name}`"));
+                let error =
+                    codes::CASE_NAME_UNKNOWN.error(Span::NOWHERE, format!("there is no alarm tag `{name}`"));
                 self.report(
                     tag,
                     "Event_Trigger",
@@ -327,14 +360,19 @@ impl Reader<'_> {
                 )
             }
             [] => {
-                let warning = Diagnostic::warning(
+                let warning = codes::INACTIVE_TRIGGER.warning(
                     self.span(tag, "Event_Trigger"),
                     format!("the alarm tag `{name}` is inactive, so this is never written"),
                 );
                 self.diagnostics.extend(self.is_active.then_some(warning));
                 None
             }
-            _ => self.refuse(tag, "Event_Trigger", format!("several active alarm tags are called `{name}`")),
+            _ => self.refuse(
+                codes::CASE_NAME_UNKNOWN,
+                tag,
+                "Event_Trigger",
+                format!("several active alarm tags are called `{name}`"),
+            ),
         }
     }
 }

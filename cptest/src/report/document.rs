@@ -4,27 +4,27 @@ use scanrig_lang::value::format_duration;
 use scanrig_lang::{Sources, Span};
 use scanrig_report::{Entry, Row, Table, Tone, Verdict};
 
-use crate::run::{Abridged, Performed};
+use crate::abridged::Abridged;
+use crate::outcome::{Performed, Seen};
 use crate::{Event, EventKind, Failure, Outcome};
 
 const LONGEST_QUOTED_LINE: usize = 400;
 
-/// The test must have been [recorded](crate::Suite::record). `command` debugs it.
+/// One test as an entry of a report. The test must have been [recorded](crate::Suite::record). `command` is the command
+/// line that debugs it.
 pub fn entry(outcome: &Outcome, sources: &Sources, command: &str) -> Entry {
     let place = |span: Span| sources.position(span).map_or(String::new(), |position| position.to_string());
     let mut failures: Vec<_> =
-        outcome.failures.iter().map(|own| failure(own, place(own.span), sources)).collect();
-    failures
-        .last_mut()
-        .into_iter()
-        .filter(|_| !command.is_empty())
-        .for_each(|last| last.details.push(("debug".into(), vec![command.into()])));
+        outcome.failures.iter().map(|found| failure(found, place(found.span), sources)).collect();
+    if let Some(last) = failures.last_mut().filter(|_| !command.is_empty()) {
+        last.details.push(("debug".into(), vec![command.into()]));
+    }
     let placed = outcome.source_warnings.iter().chain(&outcome.warnings);
     let mut warnings: Vec<String> = placed.map(|(span, text)| format!("{}: {text}", place(*span))).collect();
     match &outcome.skip_reason {
         Some(reason) => warnings.push(format!("This test did not run: {reason}.")),
         None if outcome.is_disabled => warnings.push("This test is disabled.".into()),
-        None if outcome.passed() && outcome.checks == 0 => warnings.push("This test checks nothing.".into()),
+        None if outcome.warns_of_no_checks() => warnings.push("This test checks nothing.".into()),
         None => {}
     }
     let facts = [
@@ -56,7 +56,7 @@ pub fn entry(outcome: &Outcome, sources: &Sources, command: &str) -> Entry {
 }
 
 fn failure(failure: &Failure, place: String, sources: &Sources) -> scanrig_report::Failure {
-    let line = sources.slice(super::code_line(sources, failure.span)).trim();
+    let line = sources.slice(crate::quote::code_line(sources, failure.span)).trim();
     scanrig_report::Failure {
         summary: failure.summary.clone(),
         place,
@@ -85,8 +85,8 @@ fn table<'a, T>(
 fn step_row(Performed { time, span, what, result }: &Performed, sources: &Sources) -> Row {
     let line = sources.position(*span).map_or(String::new(), |position| position.line.to_string());
     let (expected, seen, word, tone) = match result.clone() {
-        Some((expected, seen, true)) => (expected, seen, "pass", Tone::Good),
-        Some((expected, seen, false)) => (expected, seen, "FAIL", Tone::Bad),
+        Some(Seen { expected, actual, is_met: true }) => (expected, actual, "pass", Tone::Good),
+        Some(Seen { expected, actual, is_met: false }) => (expected, actual, "FAIL", Tone::Bad),
         None => Default::default(),
     };
     Row { cells: vec![format_duration(*time), line, what.clone(), expected, seen, word.into()], tone }

@@ -4,7 +4,7 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use scanrig_lang::value::format_duration;
 use scanrig_lang::{Diagnostic, Sources, printable};
 
-use super::{brief_problem, explanation};
+use super::text::{brief_problem, explanation};
 use crate::Outcome;
 
 /// JUnit XML, with a suite for each file. `command` gives the command that debugs the test of a name.
@@ -90,8 +90,7 @@ fn case(outcome: &Outcome, path: &str, sources: &Sources, command: &str) -> Test
                 .collect::<String>(),
         );
     }
-    let before = outcome.source_warnings.iter().map(|(span, message)| Diagnostic::warning(*span, message));
-    let warnings: Vec<Diagnostic> = before.chain(outcome.run_warnings()).collect();
+    let warnings = outcome.all_warnings();
     if !warnings.is_empty() {
         case.set_system_err(warning_lines(&warnings, sources));
     }

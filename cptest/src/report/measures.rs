@@ -57,13 +57,14 @@ pub fn brief_mutant(verdict: &str, mutant: &Mutant, sources: &Sources) -> String
     format!("{CAUTION}{verdict:<9}{CAUTION:#} {}  [{}]", printable(&line), mutant.mutation.name())
 }
 
-/// A mutant under a `verdict`, with its place and its line.
+/// A mutant with its place and its source line, headed by `verdict`. The verdict is red if `is_bad`, and otherwise
+/// green.
 pub fn mutant(verdict: &str, is_bad: bool, mutant: &Mutant, sources: &Sources) -> String {
     let (style, change) = (if is_bad { BAD } else { GOOD }, printable(&mutant.change));
     let mut text =
         format!("{style}{verdict:<9}{style:#} {STRONG}{change}{STRONG:#}  [{}]\n", mutant.mutation.name());
     let _ = writeln!(text, "          {}", printable(&place(mutant.span, sources)));
-    if !sources.slice(super::code_line(sources, mutant.span)).trim_start().starts_with('<') {
+    if !sources.slice(crate::quote::code_line(sources, mutant.span)).trim_start().starts_with('<') {
         write_line(&mut text, mutant.span, sources);
     }
     text.trim_end().into()

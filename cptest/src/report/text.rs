@@ -69,7 +69,7 @@ fn write_failure(text: &mut String, failure: &Failure, sources: &Sources) {
 
 /// Quotes the line of `span`.
 pub(super) fn write_line(text: &mut String, span: Span, sources: &Sources) {
-    let line = sources.slice(super::code_line(sources, span)).trim().replace('\t', " ");
+    let line = sources.slice(crate::quote::code_line(sources, span)).trim().replace('\t', " ");
     if let Some(position) = sources.position(span).filter(|_| line.len() <= LONGEST_QUOTED_LINE) {
         let _ = writeln!(text, "  {LABEL}{:>9} |{LABEL:#} {}", position.line, printable(&line));
     }

@@ -10,6 +10,7 @@ use scanrig_lang::{Span, Value};
 use scanrig_vm::{Clock, SourceError, Watched};
 
 use super::{Runner, holds};
+use crate::codes;
 use crate::plan::{Action, Check, Rule, Step};
 use crate::{Duration, EventKind};
 
@@ -121,14 +122,14 @@ impl Background {
         let after = |start: Option<i64>, wait: Duration| Some(start?.saturating_add(length(wait, clock)));
         let deadlines = self.active.iter().flat_map(
             |Active { rule, signals: [first, _], caused_at, has_acted, .. }| {
-                let own = match &**rule {
+                let usual = match &**rule {
                     Rule::When { delay, .. } => after(first.turned_on, *delay),
                     Rule::Follows { limit, .. } => after(*caused_at, *limit),
                     // Its first look may fail.
                     Rule::Invariant(..) if !has_acted => Some(0),
                     _ => None,
                 };
-                [own, after(first.since.filter(|_| !first.is_on), rule.conditions().1)]
+                [usual, after(first.since.filter(|_| !first.is_on), rule.conditions().1)]
             },
         );
         let next_timed = self.timed.keys().next().map(|&(time, _)| time);
@@ -220,7 +221,7 @@ impl Runner<'_> {
                 let now = format_duration(time);
                 let warning =
                     format!("AT counts from the test's start and {due} has passed, so this acted at {now}");
-                self.record.warnings.push((span, warning));
+                self.record.warnings.push(codes::AT_TIME_PASSED.warning(span, warning));
             }
         }
         self.background.timed_count += 1;
@@ -238,7 +239,7 @@ impl Runner<'_> {
     }
 
     pub(super) fn fire(&mut self, rule: &Arc<Rule>, time: i64) -> Result<(), SourceError> {
-        let (Rule::At(_, own) | Rule::When { steps: own, .. }) = &**rule else { return Ok(()) };
+        let (Rule::At(_, usual) | Rule::When { steps: usual, .. }) = &**rule else { return Ok(()) };
         let switch = self.background.switches.iter_mut().find(|switch| Arc::ptr_eq(&switch.rule, rule));
         let set = switch.map(|switch| {
             switch.count += u64::from(switch.is_on);
@@ -246,7 +247,7 @@ impl Runner<'_> {
         });
         self.background.has_changed = true;
         let before = (self.trigger_time.replace(time), self.origin);
-        set.as_ref().unwrap_or(own).iter().try_for_each(|step| self.perform(step))?;
+        set.as_ref().unwrap_or(usual).iter().try_for_each(|step| self.perform(step))?;
         (self.trigger_time, self.origin) = before;
         Ok(())
     }
@@ -275,11 +276,17 @@ impl Runner<'_> {
                         true => already_true(cause),
                         false => format!("{} never turned true", cause.as_event()),
                     };
-                    self.record.warnings.push((span, format!("{reason}, so this checked nothing")));
+                    self.record.warnings.push(
+                        codes::RULE_CHECKED_NOTHING
+                            .warning(span, format!("{reason}, so this checked nothing")),
+                    );
                     continue;
                 }
                 (Rule::Invariant(..), _) if !has_acted => {
-                    self.record.warnings.push((span, "no scan ran after this, so it checked nothing".into()));
+                    self.record.warnings.push(
+                        codes::RULE_CHECKED_NOTHING
+                            .warning(span, "no scan ran after this, so it checked nothing"),
+                    );
                     continue;
                 }
                 (Rule::Invariant(check, _), _) => {
@@ -302,14 +309,16 @@ impl Runner<'_> {
         idle.sort_by_key(|&(span, _)| span);
         idle.dedup_by_key(|&mut (span, _)| span);
         for (span, rule) in idle {
-            let warning = match rule {
-                Rule::At(time, _) => format!("the test ended before {time}, so this never ran"),
+            let (code, warning) = match rule {
+                Rule::At(time, _) => {
+                    (codes::AT_NEVER_RAN, format!("the test ended before {time}, so this never ran"))
+                }
                 Rule::When { steps, .. } if matches!(steps[..], [Step { action: Action::Check(_), .. }]) => {
-                    "this never fired, so it checked nothing".into()
+                    (codes::RULE_CHECKED_NOTHING, "this never fired, so it checked nothing".into())
                 }
                 _ => continue,
             };
-            self.record.warnings.push((span, warning));
+            self.record.warnings.push(code.warning(span, warning));
         }
     }
 }

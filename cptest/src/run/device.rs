@@ -6,24 +6,26 @@ use std::time::Instant;
 use scanrig_lang::{Sources, Variable};
 use scanrig_vm::DataSource;
 
-use super::{Abridged, Runner};
+use super::Runner;
+use super::record::Record;
 use crate::Outcome;
 use crate::plan::Test;
 
-/// Its cases run one after the other, each from the state that the last one left.
+/// Runs `test` on a device. The test's cases run one after the other, each from the state that the previous case left.
 pub(crate) fn on_device(
     test: &Test,
     source: &mut dyn DataSource,
     followed: &[Arc<Variable>],
     sources: &Sources,
 ) -> Outcome {
-    let (started, mut runner) = (Instant::now(), Runner::new(source, followed, sources));
-    (runner.controllers, runner.explains) = (&test.controllers, true);
-    (runner.record.events, runner.record.steps) =
-        (test.keeps_log.then(Vec::new), test.is_recorded.then(Abridged::default));
+    let started = Instant::now();
+    let mut runner = Runner::new(source, followed, sources);
+    runner.controllers = &test.controllers;
+    runner.explains = true;
+    runner.record = Record::for_test(test);
     let record = runner.run(&test.cases.concat());
     let mut outcome = Outcome::new(&test.name, test.span, started);
-    outcome.source_warnings.clone_from(&test.warnings);
+    outcome.add_source_warnings(&test.warnings);
     record.add_to(&mut outcome);
     outcome
 }

@@ -34,11 +34,12 @@ impl Runner<'_> {
         }
     }
 
-    /// There is none until the test is run again with `variables` followed.
+    /// The timing diagram of `variables`. There is none in the first run of a test, because their changes are recorded
+    /// only when it is run again.
     pub(super) fn diagram(&self, variables: &[Arc<Variable>], cause: Option<i64>) -> Option<Diagram> {
         let found = variables
             .iter()
-            .filter_map(|own| self.histories.iter().find(|history| history.variable.is_same(own)));
+            .filter_map(|variable| self.histories.iter().find(|history| history.variable.is_same(variable)));
         let histories: Vec<&History> = found.take(MOST_TRACES).collect();
         let clock = self.source.clock();
         // A value that changes all the time must not hide the edges, nor be drawn where it is no longer known.
@@ -68,7 +69,8 @@ impl Runner<'_> {
         Some(diagram)
     }
 
-    /// Adds what the program does next if it is left alone. A copy would run without the triggers.
+    /// Extends `diagram` with what the program does next if it is left alone. Nothing is added if the test has
+    /// triggers, because a copy of the controller would run without them.
     fn draw_ahead(&self, diagram: &mut Diagram, histories: &[&History]) {
         let Some(mut copy) = self.source.fork().filter(|_| !self.has_triggers) else { return };
         let until =

@@ -213,7 +213,8 @@ impl Runner<'_> {
         lines
     }
 
-    /// The inputs and outputs of the block at `path`, which is shown as `name`. Those among `read` come first.
+    /// Describes the inputs and outputs of the block at `path`, under the name `name`. The pins that are in `read` come
+    /// first.
     fn pins(&mut self, name: &str, path: &str, read: &[Variable]) -> Option<String> {
         const MOST_PINS: usize = 10;
         const MOST_COUNTED: usize = 10_000;
@@ -229,7 +230,7 @@ impl Runner<'_> {
             return None;
         }
         let mut pins: Vec<Variable> = self.source.setup().leaves(block.clone()).take(MOST_COUNTED).collect();
-        pins.sort_by_key(|pin| !read.iter().any(|own| own.is_same(pin)));
+        pins.sort_by_key(|pin| !read.iter().any(|variable| variable.is_same(pin)));
         let rest = match pins.len() {
             0 => return None,
             1..=MOST_PINS => String::new(),
@@ -298,7 +299,7 @@ impl Runner<'_> {
         if let Some(frame) = fault.stack.first() {
             let mut lines = vec![self.place_of(frame)];
             lines.extend(
-                self.statement_with_values(frame, crate::report::code_line(self.sources, frame.origin)),
+                self.statement_with_values(frame, crate::quote::code_line(self.sources, frame.origin)),
             );
             failure.add("fault", lines);
         }

@@ -14,7 +14,7 @@ const MOST_KEPT: usize = 5000;
 struct Change {
     value: Value,
     clock: Clock,
-    /// The instruction of the test that made it; otherwise the program did.
+    /// The instruction of the test that made the change. If there is none, the program made it.
     writer: Option<Span>,
 }
 
@@ -60,12 +60,12 @@ impl History {
         self.recent.front().filter(|_| self.count > self.recent.len() as u64).map_or(0, Change::time)
     }
 
-    /// The time from which it has made its last `count` changes; or 0, if it has made fewer.
+    /// The time of the change that lies `count` changes back, or 0 if there were fewer changes.
     pub fn since_changes(&self, count: usize) -> i64 {
         self.recent.iter().rev().nth(count - 1).map_or(0, Change::time)
     }
 
-    /// Its value at `start`, and then each change.
+    /// The variable's value at `start`, and then each change with its time.
     pub fn timeline(&self, start: i64) -> impl Iterator<Item = (i64, &Value)> {
         let earlier = self.recent.partition_point(|change| change.time() < start);
         let first = earlier
@@ -78,7 +78,7 @@ impl History {
             .chain(self.recent.range(earlier..).map(|change| (change.time(), &change.value)))
     }
 
-    /// Oldest first.
+    /// The history in words, with the oldest change first.
     pub fn lines(&self, sources: &Sources) -> Vec<String> {
         let (name, ty) = (self.variable.name(), self.variable.ty());
         let initial = self.initial.as_ref().map_or("unbound".into(), |value| value.to_literal(ty));

@@ -7,20 +7,13 @@ use rayon::prelude::*;
 use scanrig_lang::{Sources, Variable};
 use scanrig_vm::{Controller, DataSource};
 
-use super::record::{Abridged, Record};
-use super::skew::{self, Repetition, Skew};
+use super::record::Record;
+use super::skew::Skew;
 use super::{MOST_DRAWN, MOST_EXPLAINED, Runner};
 use crate::plan::Test;
 use crate::{Failure, Outcome};
 
-pub(crate) fn test(test: &Test, fresh: &Controller, sources: &Sources) -> Outcome {
-    match &test.repetition {
-        Some((Repetition { runs: runs @ 2.., .. }, _)) => skew::repeat(test, *runs, fresh, sources),
-        _ => judge(test, fresh, sources, test.seed(0), Depth::Explanations).0,
-    }
-}
-
-/// Its first failure, found as quickly as can be.
+/// The first failure of `test`, without an explanation. This is the quickest way to a verdict.
 pub(crate) fn first_failure(test: &Test, fresh: &Controller, sources: &Sources) -> Option<Failure> {
     judge(test, fresh, sources, None, Depth::Verdict).0.failures.into_iter().next()
 }
@@ -28,12 +21,16 @@ pub(crate) fn first_failure(test: &Test, fresh: &Controller, sources: &Sources) 
 /// How much a run finds out.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Depth {
+    /// Only whether the test fails. It stops at the first failure.
     Verdict,
+    /// All failures, with their values.
     Failures,
+    /// Also what changed and why, which takes a second run of each case that fails.
     Explanations,
 }
 
-/// With the time at which its log departs from the accepted one, if it does.
+/// Runs all cases of `test`. The second result is the time at which the test's log first differs from the accepted one,
+/// if it does.
 pub(super) fn judge(
     test: &Test,
     fresh: &Controller,
@@ -44,15 +41,13 @@ pub(super) fn judge(
     let started = Instant::now();
     let run = |case: usize, followed: &[Arc<Variable>], explains: bool| {
         let mut controller = fresh.restarted();
-        let (skew, stops_at_failure) = (Skew::new(test, case, seed), depth == Depth::Verdict);
         let mut runner = Runner {
             explains,
-            skew,
-            stops_at_failure,
+            skew: Skew::new(test, case, seed),
+            stops_at_failure: depth == Depth::Verdict,
             ..Runner::of_test(test, &mut controller, followed, sources)
         };
-        (runner.record.events, runner.record.steps) =
-            (test.keeps_log.then(Vec::new), test.is_recorded.then(Abridged::default));
+        runner.record = Record::for_test(test);
         let record = runner.run(&test.cases[case]);
         Record { reached: test.gauge.reached(controller.memory()), ..record }
     };
@@ -65,8 +60,9 @@ pub(super) fn judge(
             .collect(),
         _ => cases.into_par_iter().map(|case| run(case, &[], false)).collect(),
     };
-    let mut outcome = Outcome { seed, ..Outcome::new(&test.name, test.span, started) };
-    outcome.source_warnings.clone_from(&test.warnings);
+    let mut outcome = Outcome::new(&test.name, test.span, started);
+    outcome.seed = seed;
+    outcome.add_source_warnings(&test.warnings);
     for (case, mut record) in records.into_iter().enumerate() {
         let earlier = outcome.failures.len();
         if depth == Depth::Explanations
@@ -78,11 +74,12 @@ pub(super) fn judge(
         record.add_to(&mut outcome);
     }
     let accepted = test.accepted.as_ref().filter(|_| outcome.passed());
-    let departure = accepted.and_then(|(name, log)| outcome.compare_log(log, name));
+    let departure = accepted.and_then(|log| outcome.compare_log(&log.text, &log.file));
     (outcome, departure)
 }
 
-/// Takes `source` through the first case of a test that fails, up to its failure; or else through the last case.
+/// Takes `source` through the first case of `test` that fails, and stops at the failure. If no case fails, it runs the
+/// last one.
 pub(crate) fn rehearse(test: &Test, fresh: &Controller, source: &mut dyn DataSource, sources: &Sources) {
     let run = |case: usize, source: &mut dyn DataSource, last_scan| {
         let skew = Skew::new(test, case, test.seed(0));

@@ -18,11 +18,11 @@ const MOST_STEPS_AT_ONCE: usize = 100_000;
 #[derive(Default)]
 #[non_exhaustive]
 pub struct News {
-    /// Rows for its log.
+    /// The new rows of the scenario's log.
     pub events: Vec<Event>,
-    /// The checks among those that failed.
+    /// The checks that failed.
     pub failures: Vec<Failure>,
-    /// Whether it is now in another state.
+    /// Whether the scenario's state has changed, so that an earlier copy is out of date.
     pub has_changed: bool,
 }
 
@@ -30,30 +30,37 @@ pub struct News {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Trigger {
-    /// Such as `at 2s` or `when Level > 28 for 1s`.
+    /// What makes the trigger act, such as `at 2s` or `when Level > 28 for 1s`.
     pub cause: String,
-    /// What it does, with the values that it has now.
+    /// What the trigger does, with the values that it would write now.
     pub effect: String,
-    /// The value that it writes, if it writes one.
+    /// The value that the trigger writes, if it writes one.
     pub value: Option<String>,
-    /// Whether it acts.
+    /// Whether the trigger is switched on.
     pub is_on: bool,
-    /// How often it has.
+    /// How often the trigger has acted.
     pub count: u64,
 }
 
-/// The steps of a test or a loop, the position of the next, and the rounds that are left after this one.
+/// A list of steps that is being run: the test's own, or the body of a loop.
 #[derive(Clone)]
-struct Round(Arc<[Step]>, usize, u64);
+struct Round {
+    steps: Arc<[Step]>,
+    /// The position of the next step.
+    position: usize,
+    /// How often the list runs again after this time.
+    left: u64,
+}
 
-/// A copy is a snapshot.
+/// A test that runs beside a controller which the debugger or the monitor drives. A clone is a snapshot of its state.
 #[derive(Clone, Default)]
 pub struct Scenario {
-    /// The outermost first. It is empty once the test has ended.
+    /// The lists of steps that are open, with the test's own first and the innermost loop last. The list is empty once
+    /// the test has ended.
     rounds: Vec<Round>,
-    /// Its own time, which may lie between two scans.
+    /// The scenario's own time, which may lie between two scans.
     now: i64,
-    /// The end of the wait at which it stands.
+    /// The end of the wait that is in progress.
     deadline: Option<i64>,
     background: Background,
     last_scan: Option<(u64, i64)>,
@@ -77,15 +84,19 @@ fn add_switches(steps: &[Step], switches: &mut Vec<Switch>) {
 }
 
 impl Scenario {
-    /// For a controller that has not run yet.
+    /// A scenario for a controller that has not run yet.
     pub(crate) fn new(steps: &[Step]) -> Scenario {
-        let mut scenario = Scenario { rounds: vec![Round(steps.into(), 0, 0)], ..Scenario::default() };
+        let mut scenario = Scenario {
+            rounds: vec![Round { steps: steps.into(), position: 0, left: 0 }],
+            ..Scenario::default()
+        };
         add_switches(steps, &mut scenario.background.switches);
         scenario
     }
 
-    /// Call it before the first scan, and after each instant. To let the rules see every task's scan, also call it
-    /// when the source [stands between two scans](DataSource::ended_scan).
+    /// Lets the scenario look at `source` and act on it. Call this before the first scan, and after each instant. To
+    /// let the rules see every task's scan, also call it when the source [stands between two
+    /// scans](DataSource::ended_scan).
     pub fn follow(&mut self, source: &mut dyn DataSource, sources: &Sources) -> News {
         if let Some(task) = source.ended_scan() {
             return self.with_runner(source, sources, |_, runner| runner.observe_between_scans(task));
@@ -132,9 +143,10 @@ impl Scenario {
         }
         runner.source.announce(Span::NOWHERE);
         let Runner { background, record, .. } = runner;
-        (self.background, self.latest) = (background, record.latest);
-        (self.checks, self.failures) =
-            (self.checks + record.checks, self.failures + record.failures.len() as u64);
+        self.background = background;
+        self.latest = record.latest;
+        self.checks += record.checks;
+        self.failures += record.failures.len() as u64;
         let events = record.events.unwrap_or_default();
         News {
             has_changed: self.background.has_changed || !events.is_empty(),
@@ -146,7 +158,7 @@ impl Scenario {
     /// Takes the steps of the test, up to a wait that is not over.
     fn proceed(&mut self, runner: &mut Runner<'_>) -> Result<(), SourceError> {
         for _ in 0..MOST_STEPS_AT_ONCE {
-            let Some(Round(steps, position, left)) = self.rounds.last().cloned() else { break };
+            let Some(Round { steps, position, left }) = self.rounds.last().cloned() else { break };
             let (innermost, step) = (self.rounds.len() - 1, steps.get(position));
             runner.trigger_time = Some(self.now);
             match step.map(|step| (step, &step.action)) {
@@ -158,17 +170,21 @@ impl Scenario {
                 }
                 Some((_, Action::Wait(_) | Action::WaitUntil(..) | Action::ExpectFault)) => {}
                 Some((_, Action::Repeat(count, body))) => {
-                    self.rounds.extend(count.checked_sub(1).map(|left| Round(body[..].into(), 0, left)))
+                    self.rounds.extend(count.checked_sub(1).map(|left| Round {
+                        steps: body[..].into(),
+                        position: 0,
+                        left,
+                    }))
                 }
                 Some((step, _)) => runner.perform(step)?,
-                None if left > 0 => self.rounds[innermost] = Round(steps.clone(), 0, left - 1),
+                None if left > 0 => {
+                    self.rounds[innermost] = Round { steps: steps.clone(), position: 0, left: left - 1 }
+                }
                 None => _ = self.rounds.pop(),
             }
-            self.rounds
-                .get_mut(innermost)
-                .filter(|_| step.is_some())
-                .into_iter()
-                .for_each(|round| round.1 += 1);
+            if let Some(round) = self.rounds.get_mut(innermost).filter(|_| step.is_some()) {
+                round.position += 1;
+            }
             runner.background.has_changed = true;
             if self.rounds.is_empty() {
                 runner.close_expectations();
@@ -216,13 +232,14 @@ impl Scenario {
         Ok(true)
     }
 
-    /// The instruction at which it waits, and until when at most. There is none once the test has ended.
+    /// The instruction at which the scenario waits, and the latest time at which that wait ends. There is none once the
+    /// test has ended.
     pub fn position(&self) -> Option<(Span, Option<i64>)> {
-        let Round(steps, position, _) = self.rounds.last()?;
+        let Round { steps, position, .. } = self.rounds.last()?;
         Some((steps.get(*position).or(steps.last())?.span, self.deadline))
     }
 
-    /// How many checks it has made, and how many of those failed.
+    /// How many checks the scenario has made, and how many of them failed.
     pub fn score(&self) -> (u64, u64) {
         (self.checks, self.failures)
     }
@@ -232,7 +249,7 @@ impl Scenario {
         self.background.alarms().collect()
     }
 
-    /// In the order of the test. Those that it has not reached yet are among them.
+    /// The triggers in the order of the test, including triggers whose lines have not run yet.
     pub fn triggers(&self) -> Vec<Trigger> {
         let trigger = |Switch { rule, is_on, steps, count }: &Switch| Trigger {
             cause: rule.describe_cause(),
@@ -251,7 +268,9 @@ impl Scenario {
 
     /// Switches the trigger at `position` on, or off.
     pub fn toggle(&mut self, position: usize) {
-        self.background.switches.get_mut(position).into_iter().for_each(|switch| switch.is_on ^= true);
+        if let Some(switch) = self.background.switches.get_mut(position) {
+            switch.is_on = !switch.is_on;
+        }
     }
 
     /// Makes the trigger at `position` write the literal `text` from now on.
@@ -267,16 +286,17 @@ impl Scenario {
         Ok(())
     }
 
-    /// Does what the trigger at `position` does, now, even if it is off.
+    /// Performs the steps of the trigger at `position` now, even if the trigger is switched off.
     pub fn fire(&mut self, position: usize, source: &mut dyn DataSource, sources: &Sources) -> News {
         let steps = self.background.switches.get(position).map_or(Vec::new(), |switch| switch.steps.clone());
         self.with_runner(source, sources, |_, runner| steps.iter().try_for_each(|step| runner.perform(step)))
     }
 
-    /// Gives its triggers the switches and values of those of `later`, which is a later state of it.
+    /// Copies the triggers' switches and values from `later`, which is a later state of this scenario. So going back in
+    /// time does not undo what the user has set.
     pub fn keep_settings(&mut self, later: &Scenario) {
-        for (own, set) in self.background.switches.iter_mut().zip(&later.background.switches) {
-            (own.is_on, own.steps) = (set.is_on, set.steps.clone());
+        for (switch, set) in self.background.switches.iter_mut().zip(&later.background.switches) {
+            (switch.is_on, switch.steps) = (set.is_on, set.steps.clone());
         }
     }
 }

@@ -3,8 +3,8 @@
 use scanrig_lang::{Value, Variable};
 
 use super::Runner;
-use super::record::Performed;
 use crate::bundled::Message;
+use crate::outcome::{Performed, Seen};
 use crate::plan::Check;
 use crate::{Event, EventKind};
 
@@ -25,11 +25,11 @@ impl Runner<'_> {
             event.controller = named
                 .or(self.controllers.first().filter(|_| self.controllers.len() == 1))
                 .map_or(event.controller, |(_, name)| name.clone());
-            self.record.events.iter_mut().for_each(|events| events.push(event.clone()));
+            self.record.events.get_or_insert_default().push(event);
         }
     }
 
-    /// It belongs to a controller if all variables of `conditions` do.
+    /// An event about `conditions`. The event belongs to a controller if all variables of the conditions do.
     fn event<'c>(
         &self,
         kind: EventKind,
@@ -40,7 +40,7 @@ impl Runner<'_> {
         let mut owners = conditions
             .into_iter()
             .flat_map(Check::variables)
-            .map(|own| self.source.setup().controller_of(own));
+            .map(|variable| self.source.setup().controller_of(variable));
         let controller = owners.next().flatten().filter(|&first| owners.all(|owner| owner == Some(first)));
         Event { time: 0, controller: controller.unwrap_or_default().into(), kind, name: name.into(), value }
     }
@@ -106,21 +106,21 @@ impl Runner<'_> {
                 time,
                 span: self.origin,
                 what: "check".into(),
-                result: Some((expected(), seen, is_met)),
+                result: Some(Seen { expected: expected(), actual: seen, is_met }),
             };
-            self.record.steps.iter_mut().for_each(|steps| steps.push(step.clone()));
+            self.record.steps.get_or_insert_default().push(step);
         }
     }
 
     pub(super) fn note_step(&mut self, what: impl Fn() -> String) {
         if self.record.steps.is_some() {
             let step = Performed { time: self.time(), span: self.origin, what: what(), result: None };
-            self.record.steps.iter_mut().for_each(|steps| steps.push(step.clone()));
+            self.record.steps.get_or_insert_default().push(step);
         }
     }
 
     pub(super) fn log_message(&mut self, text: &str) {
-        self.log(self.time(), |runner| runner.event(EventKind::Log, "", crate::log::text_cell(text), []));
+        self.log(self.time(), |runner| runner.event(EventKind::Log, "", crate::event::text_cell(text), []));
         self.keep_message(self.time(), text.into());
     }
 
@@ -129,7 +129,7 @@ impl Runner<'_> {
         let taken: Vec<_> =
             self.messages.iter_mut().flat_map(|log| log.take(self.source)).flatten().collect();
         for Message { time, text, .. } in taken {
-            self.log(time, |runner| runner.event(EventKind::Log, "", crate::log::text_cell(&text), []));
+            self.log(time, |runner| runner.event(EventKind::Log, "", crate::event::text_cell(&text), []));
             self.keep_message(time, text);
         }
     }

@@ -13,6 +13,7 @@ mod live;
 mod logging;
 mod observe;
 mod record;
+mod repeat;
 mod skew;
 mod waiting;
 
@@ -26,31 +27,33 @@ use scanrig_vm::{DataSource, Fault, SourceError};
 use self::background::Background;
 pub(crate) use self::device::on_device;
 use self::history::History;
-pub(crate) use self::judge::{first_failure, rehearse, test};
+pub(crate) use self::judge::{first_failure, rehearse};
 pub use self::live::{News, Scenario, Trigger};
 pub(crate) use self::logging::MOST_MESSAGES;
 use self::record::Record;
-pub(crate) use self::record::{Abridged, Performed};
-pub use self::skew::Repetition;
+pub(crate) use self::repeat::test;
 use self::skew::Skew;
 use crate::bundled::Messages;
 use crate::plan::{Action, Check, Operand, Step, Test};
+use crate::typed::Typed;
 use crate::{Duration, EventKind, Failure, Outcome};
 
 /// Later failures of a test give their values, but no history.
 const MOST_EXPLAINED: usize = 5;
-/// In a report, later failures of a test have no timing diagram.
+/// In a report, only this many failures of a test get a timing diagram.
 const MOST_DRAWN: usize = 100;
 /// A loop without a WAIT ends after this many failures.
 const MOST_FAILURES_IN_A_ROW: usize = 100;
 
-/// Runs some steps on a controller as it stands.
-pub(crate) fn steps(steps: &[Step], source: &mut dyn DataSource, sources: &Sources) -> Outcome {
-    let started = Instant::now();
-    let record = Runner::new(source, &[], sources).run(steps);
-    let mut outcome = Outcome::new("", Span::NOWHERE, started);
-    record.add_to(&mut outcome);
-    outcome
+impl Typed {
+    /// Runs the instructions. After a failure, only the checks that follow directly are still made.
+    pub fn run(&self, source: &mut dyn DataSource, sources: &Sources) -> Outcome {
+        let started = Instant::now();
+        let record = Runner::new(source, &[], sources).run(&self.0);
+        let mut outcome = Outcome::new("", Span::NOWHERE, started);
+        record.add_to(&mut outcome);
+        outcome
+    }
 }
 
 /// Explains the `fault` at which `source` stands, as a failure of the test at `span`.
@@ -66,17 +69,26 @@ pub(crate) fn fault_failure(
 /// The row of a table that is running.
 struct Row {
     label: String,
-    /// What it has written so far.
+    /// What the row has written so far.
     used: Vec<(Arc<Variable>, Value)>,
 }
 
+/// Whether the program may overwrite what a test writes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Hold {
+    Once,
+    Forced,
+}
+
+/// Whether the controller has faulted, and what that means for the test.
 enum FaultState {
     None,
-    /// It fails the test, unless EXPECT FAULT comes before anything else is done to the controller.
+    /// The program has faulted. The test fails, unless EXPECT FAULT comes before anything else is done to the
+    /// controller.
     Unclaimed(Failure),
     /// The fault is not one of the control program, so it fails the test even after EXPECT FAULT.
     Foreign(Failure),
-    /// With its summary.
+    /// The program has faulted as EXPECT FAULT demands. The text is the fault's summary.
     Expected(String),
 }
 
@@ -87,13 +99,14 @@ impl FaultState {
     }
 }
 
+/// Performs the steps of one case on a data source. The files beside this one each add one part of its work.
 struct Runner<'a> {
     source: &'a mut dyn DataSource,
     sources: &'a Sources,
     record: Record,
     histories: Vec<History>,
     row: Option<Row>,
-    /// Failures since the test or its row began.
+    /// The number of failures since the test or its row began.
     recent_failures: usize,
     expects_fault: Option<Span>,
     fault: FaultState,
@@ -101,7 +114,7 @@ struct Runner<'a> {
     unscanned_write: Option<Span>,
     stops_at_failure: bool,
     background: Background,
-    /// While a trigger acts: its time.
+    /// The time of the trigger that is acting, if one is.
     trigger_time: Option<i64>,
     /// Whether a failure in the background has ended a wait early.
     is_cut_short: bool,
@@ -112,15 +125,16 @@ struct Runner<'a> {
     controllers: &'a [(Span, String)],
     /// The latest variables that the test has written or watched.
     context: Vec<Arc<Variable>>,
-    /// Whether its failures say what changed, and why.
+    /// Whether failures say which variables changed, and why.
     explains: bool,
-    /// It ends after the scan at this time.
+    /// If set, the test ends after the scan at this time.
     last_scan: Option<i64>,
     messages: Vec<Messages>,
     skew: Option<Skew>,
-    /// The steps that it has performed.
+    /// The number of steps performed so far.
     actions: u64,
-    /// Whether all that it observes is as it was last seen, and nothing else needs each scan.
+    /// Whether idle scans may be skipped: the test has written nothing since the last scan, and nothing needs to see
+    /// each scan.
     is_at_rest: bool,
 }
 
@@ -155,7 +169,7 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// `source` is fresh.
+    /// A runner for `test`. `source` must not have run yet.
     fn of_test(
         test: &'a Test,
         source: &'a mut dyn DataSource,
@@ -207,6 +221,7 @@ impl<'a> Runner<'a> {
             Action::Check(_) | Action::Log(_) | Action::ExpectFault | Action::Repeat(..)
         );
         let is_wait = matches!(step.action, Action::Wait(_) | Action::WaitUntil(..));
+        // After a failed CHECK, a script still makes its checks up to the next wait, so that they show together.
         let has_failed = self.recent_failures > 0 && self.row.is_none();
         if (self.fault.is_unexpected() && !is_passive)
             || (has_failed && is_wait)
@@ -240,8 +255,8 @@ impl<'a> Runner<'a> {
         }
         match &step.action {
             Action::Start { is_on: false, .. } if self.background.switches.is_empty() => Ok(()),
-            Action::Write(variable, value) => self.write(step.span, variable, value, false),
-            Action::Force(variable, value) => self.write(step.span, variable, value, true),
+            Action::Write(variable, value) => self.write(step.span, variable, value, Hold::Once),
+            Action::Force(variable, value) => self.write(step.span, variable, value, Hold::Forced),
             Action::Release(variable) => self.source.release(variable),
             Action::Mock(instance) => self.source.mock(instance),
             Action::Timer(state) => state.apply(self.source).map(|()| self.sample(Some(step.span))),
@@ -263,8 +278,10 @@ impl<'a> Runner<'a> {
             Action::Log(text) => self.log_message(text),
             Action::Start { rule, .. } => self.background.deferred.push((step.span, rule.clone())),
             Action::Row(label) => {
-                (self.row, self.recent_failures) = (Some(Row { label: label.clone(), used: Vec::new() }), 0)
+                self.row = Some(Row { label: label.clone(), used: Vec::new() });
+                self.recent_failures = 0;
             }
+            // Only EXPECT FAULT is left. It may also claim a fault that has just come.
             _ => {
                 self.record.checks += 1;
                 self.expects_fault = Some(step.span);
@@ -280,24 +297,28 @@ impl<'a> Runner<'a> {
         span: Span,
         variable: &Arc<Variable>,
         operand: &Operand,
-        forces: bool,
+        hold: Hold,
     ) -> Result<(), SourceError> {
         let value = match operand {
             Operand::Value(value) => value.clone(),
-            Operand::Computed(computed) => self.source.evaluate(&computed.0)?,
+            Operand::Computed(computed) => self.source.evaluate(&computed.expression)?,
         };
-        if forces {
+        if hold == Hold::Forced {
             self.source.force(variable, &value)?
         } else {
-            self.skew.iter_mut().try_for_each(|skew| skew.note_write(variable, &value, self.source))?;
+            if let Some(skew) = &mut self.skew {
+                skew.note_write(variable, &value, self.source)?;
+            }
             self.source.write(variable, &value)?
         }
-        self.row.iter_mut().for_each(|row| row.used.push((variable.clone(), value.clone())));
+        if let Some(row) = &mut self.row {
+            row.used.push((variable.clone(), value.clone()));
+        }
         self.log_value(self.time(), EventKind::Write, variable, Some(&value));
         self.note_step(|| {
             format!(
                 "{}{} := {}",
-                if forces { "force " } else { "" },
+                if hold == Hold::Forced { "force " } else { "" },
                 variable.name(),
                 value.to_literal(variable.ty())
             )
@@ -312,7 +333,8 @@ impl<'a> Runner<'a> {
         self.source.restart(restart)?;
         // The fault that was expected has come, and the next one is news again.
         if matches!(self.fault, FaultState::Expected(_)) {
-            (self.fault, self.expects_fault) = (FaultState::None, None);
+            self.fault = FaultState::None;
+            self.expects_fault = None;
         }
         self.log_message(&restart.to_string());
         self.sample(Some(span));
@@ -340,7 +362,7 @@ impl<'a> Runner<'a> {
         Ok(())
     }
 
-    /// The history of `suspects` explains it.
+    /// Records a failure. The history of the `suspects` will explain it.
     fn fail(&mut self, mut failure: Failure, suspects: &[Arc<Variable>], cause: Option<i64>) {
         self.suspect(&mut failure, suspects, cause);
         self.record.failures.push(failure);
@@ -359,6 +381,7 @@ impl<'a> Runner<'a> {
 
     fn cannot_run(&mut self, error: &SourceError) {
         let mut failure = self.failure(self.origin, format!("this line cannot run: {error}"));
+        failure.obstacle = Some(error.to_string());
         self.add_time(&mut failure);
         self.record.failures.push(failure);
     }

@@ -1,36 +1,14 @@
 //! Input skew: of several inputs that change together, some arrive a scan late, as on real input cards.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use scanrig_lang::value::format_duration;
-use scanrig_lang::{Sources, Value, Variable};
-use scanrig_vm::{Controller, DataSource, SourceError};
+use scanrig_lang::{Value, Variable};
+use scanrig_vm::{DataSource, SourceError};
 
-use super::judge::{Depth, judge};
 use crate::plan::Test;
-use crate::{Outcome, Runs};
 
-/// How often each test runs, and with what skew.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Repetition {
-    /// At least 1.
-    pub runs: usize,
-    /// The probability that each of several inputs that change together arrives one scan late.
-    pub skew: f64,
-    /// That of the first run. Each further run has the next.
-    pub seed: u64,
-}
-
-impl Default for Repetition {
-    fn default() -> Repetition {
-        Repetition { runs: 1, skew: 0.0, seed: 1 }
-    }
-}
-
-/// An input, and its values before and after.
+/// An input, its value before a write, and its value after.
 type Change = (Arc<Variable>, Value, Value);
 
 /// The skew of one run of one case.
@@ -65,7 +43,7 @@ impl Skew {
         })
     }
 
-    /// To be called before the test writes `value`.
+    /// Notes that the test is about to write `value`. Call this before the write, because it reads the old value.
     pub fn note_write(
         &mut self,
         variable: &Arc<Variable>,
@@ -113,45 +91,9 @@ impl Skew {
 }
 
 impl Test {
-    /// The seed of one of its runs, if it has skew.
+    /// The seed of one of the test's runs, if inputs have skew.
     pub(super) fn seed(&self, run: usize) -> Option<u64> {
         let (repetition, _) = self.repetition.as_ref().filter(|(repetition, _)| repetition.skew > 0.0)?;
         Some(repetition.seed.wrapping_add(run as u64))
     }
-}
-
-/// The outcome of the first run that fails, or else of the first, with the figures of all.
-pub(super) fn repeat(test: &Test, count: usize, fresh: &Controller, sources: &Sources) -> Outcome {
-    const BATCH: usize = 256;
-    let brief = |seed: Option<u64>| judge(test, fresh, sources, seed, Depth::Failures).0;
-    let (mut steps, mut failed, mut first_failed, mut reached) =
-        (BTreeMap::new(), 0, None, scanrig_lang::GoalSet::new());
-    for start in (0..count).step_by(BATCH) {
-        let outcomes: Vec<Outcome> =
-            (start..count.min(start + BATCH)).into_par_iter().map(|run| brief(test.seed(run))).collect();
-        for (run, outcome) in (start..).zip(outcomes) {
-            reached.union_with(&outcome.reached);
-            failed += usize::from(!outcome.passed());
-            first_failed = first_failed.or((!outcome.passed()).then_some(run));
-            let own: BTreeMap<_, _> = outcome
-                .failures
-                .iter()
-                .map(|failure| {
-                    (sources.position(failure.span).map_or(0, |position| position.line), &failure.row)
-                })
-                .collect();
-            for (line, row) in own {
-                steps.entry(line).or_insert_with(|| (row.clone().unwrap_or(format!("line {line}")), 0)).1 +=
-                    1;
-            }
-        }
-    }
-    let mut outcome =
-        judge(test, fresh, sources, test.seed(first_failed.unwrap_or(0)), Depth::Explanations).0;
-    let fails_without_skew = first_failed.and(test.seed(0)).map(|_| !brief(None).passed());
-    let runs = Runs { count, failed, steps: steps.into_values().collect(), fails_without_skew };
-    if let Some(last) = outcome.failures.last_mut() {
-        last.add("runs", [runs.summary()].into_iter().chain(runs.step_lines()));
-    }
-    Outcome { runs: Some(runs), reached, ..outcome }
 }

@@ -7,9 +7,19 @@ use super::{FaultState, Runner, holds};
 use crate::plan::Check;
 use crate::{Duration, Event};
 
+/// How far one call of [`Runner::scan`] may go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stride {
+    /// Through the scans of the next instant only.
+    OneInstant,
+    /// To the end of the wait, unless a rule, the log or skew has to see each instant.
+    WholeWait,
+}
+
 impl Runner<'_> {
-    /// Runs scans up to `until`: all, or just those of the next instant. It tells whether there may be more.
-    fn scan(&mut self, span: Span, until: i64, is_single: bool) -> Result<bool, SourceError> {
+    /// Runs scans up to `until`, as many as `stride` allows. Returns whether the caller should go on, because more
+    /// scans may be due.
+    fn scan(&mut self, span: Span, until: i64, stride: Stride) -> Result<bool, SourceError> {
         if !matches!(self.fault, FaultState::None) {
             return Ok(false);
         }
@@ -23,7 +33,7 @@ impl Runner<'_> {
         let logs_messages = self.record.events.is_some() && !self.messages.is_empty();
         let must_step = logs_overruns || logs_messages || self.last_scan.is_some();
         let is_plain = !must_step && self.skew.is_none();
-        let is_single = is_single || is_late || must_step || !self.background.is_empty();
+        let is_single = stride == Stride::OneInstant || is_late || must_step || !self.background.is_empty();
         let result = if !self.background.active.is_empty() {
             self.step_observing(until)?
         } else if is_single {
@@ -53,14 +63,17 @@ impl Runner<'_> {
             self.observe()?;
         }
         self.is_at_rest = has_run && actions == self.actions && is_plain;
-        self.skew.iter_mut().try_for_each(|skew| skew.after_scan(self.source))?;
+        if let Some(skew) = &mut self.skew {
+            skew.after_scan(self.source)?;
+        }
         self.is_cut_short = self.record.failures.len() > failures
             || (has_run && self.last_scan.is_some_and(|last| after.scan_start >= last));
         Ok(has_run && !self.is_cut_short)
     }
 
-    /// Runs the next instant, and lets the rules look between its scans. It stops there if a rule fails.
-    /// The outer error comes from a rule. The inner result is that of the step: whether a whole instant has run.
+    /// Runs the next instant, and lets the rules look between its scans. If a rule fails there, the instant is left
+    /// unfinished. The outer error comes from a rule. The inner result is that of the step: whether a whole instant has
+    /// run.
     fn step_observing(&mut self, until: i64) -> Result<Result<bool, SourceError>, SourceError> {
         let failures = self.record.failures.len();
         loop {
@@ -106,7 +119,8 @@ impl Runner<'_> {
     pub(super) fn wait(&mut self, span: Span, duration: Duration) -> Result<(), SourceError> {
         self.source.begin_wait(matches!(duration, Duration::Cycles(_)))?;
         let until = duration.checked_end(self.source.clock())?;
-        while self.scan(span, until, !self.histories.is_empty())? {
+        let stride = if self.histories.is_empty() { Stride::WholeWait } else { Stride::OneInstant };
+        while self.scan(span, until, stride)? {
             self.skip_idle(until, None);
         }
         Ok(())
@@ -122,7 +136,7 @@ impl Runner<'_> {
         let last_start = limit.last_start(limit.end(self.source.clock()));
         while !holds(self.source, check)?
             && self.source.clock().next_scan <= last_start
-            && self.scan(span, i64::MAX, true)?
+            && self.scan(span, i64::MAX, Stride::OneInstant)?
         {
             // The scans after one in which it came true would leave it so.
             if self.may_skip() && !holds(self.source, check)? {

@@ -7,8 +7,9 @@ use scanrig_lang::{
 };
 use scanrig_vm::Expression;
 
-use super::Phrase;
 use super::instruction::{Reader, literal};
+use crate::codes;
+use crate::phrase::Phrase;
 use crate::plan::{Check, Condition, Expectation, as_real, comparable};
 
 const COMPARISONS: [(&str, Comparison); 6] = [
@@ -20,7 +21,7 @@ const COMPARISONS: [(&str, Comparison); 6] = [
     ("GTE", Comparison::GreaterOrEqual),
 ];
 
-/// Each keyword form, by an example.
+/// An example of each keyword form, for hints.
 const EXAMPLES: [&str; 9] = [
     "EQ a 5",
     "NEQ a 5",
@@ -37,7 +38,7 @@ impl Reader<'_> {
     pub fn check(&self, phrase: Phrase<'_>) -> Result<Check, Diagnostic> {
         let words = phrase.words();
         let Some((&keyword, operands)) = words.split_first() else {
-            return Err(phrase.error("expected a condition"));
+            return Err(phrase.error(codes::INSTRUCTION_MALFORMED, "expected a condition"));
         };
         let are_plain =
             operands.len() <= 3 && operands.iter().all(|operand| shape_of(operand.text) != Shape::Other);
@@ -115,31 +116,33 @@ impl Reader<'_> {
         span: Span,
     ) -> Result<Check, Diagnostic> {
         if let Some(variable) = self.plain_variable(subject) {
-            let own = comparable(variable.ty());
-            let (fallback, tolerance_type): (Type, Type) = match own.elementary() {
-                Some(ty) if ty.is_temporal() => (own.clone(), Elementary::Time.into()),
+            let compared = comparable(variable.ty());
+            let (fallback, tolerance_type): (Type, Type) = match compared.elementary() {
+                Some(ty) if ty.is_temporal() => (compared.clone(), Elementary::Time.into()),
                 Some(ty) if ty.is_integer() || ty.is_real() => {
                     (Elementary::Lreal.into(), Elementary::Lreal.into())
                 }
                 _ => {
-                    return Err(subject
-                        .error(format!("NEAR needs a number or a time, but `{}` is {own}", subject.text)));
+                    return Err(subject.error(
+                        codes::TEST_OPERAND_WRONG,
+                        format!("NEAR needs a number or a time, but `{}` is {compared}", subject.text),
+                    ));
                 }
             };
             let read = |phrase, first: &Type, second: &Type| {
                 literal(phrase, first)
                     .and_then(|value| value.map(Ok).ok().or_else(|| literal(phrase, second)))
             };
-            let is_integer = own.elementary().is_some_and(Elementary::is_integer);
+            let is_integer = compared.elementary().is_some_and(Elementary::is_integer);
             if let (Some(value), Some(size)) = (
-                read(expected, &own, &fallback),
-                read(tolerance, if is_integer { &own } else { &tolerance_type }, &tolerance_type),
+                read(expected, &compared, &fallback),
+                read(tolerance, if is_integer { &compared } else { &tolerance_type }, &tolerance_type),
             ) {
                 let (value, size) = (value?, size?);
                 return if as_real(&size) >= 0.0 {
                     Ok(Check::Variable(variable, Expectation::Near(value, size)))
                 } else {
-                    Err(tolerance.error("a tolerance cannot be negative"))
+                    Err(tolerance.error(codes::EMPTY_EXPECTATION, "a tolerance cannot be negative"))
                 };
             }
         }
@@ -151,7 +154,8 @@ impl Reader<'_> {
         )
     }
 
-    /// A keyword form as an expression. That text is in no file, so an error is laid at an operand, or else at `span`.
+    /// Checks a keyword form that was rewritten as the expression `text`. That text is in no file, so an error is
+    /// placed at the operand that causes it, or else at `span`.
     fn rewritten(&self, text: &str, operands: &[Phrase<'_>], span: Span) -> Result<Check, Diagnostic> {
         let earlier = self.warnings.borrow().len();
         let check = self.condition(text, Span::NOWHERE);
@@ -207,7 +211,10 @@ fn keyword_error(
             );
             Some(
                 whole
-                    .error(format!("these are not the operands that CHECK {} takes", names[form]))
+                    .error(
+                        codes::CHECK_MALFORMED,
+                        format!("these are not the operands that CHECK {} takes", names[form]),
+                    )
                     .with_hint(hint),
             )
         }
@@ -220,7 +227,11 @@ fn keyword_error(
                 "the operators are {}; or write a condition, like `CHECK a = 5`",
                 names.join(", ")
             ));
-            Some(keyword.error(format!("unknown CHECK operator `{}`", keyword.text)).with_hint(hint))
+            Some(
+                keyword
+                    .error(codes::CHECK_MALFORMED, format!("unknown CHECK operator `{}`", keyword.text))
+                    .with_hint(hint),
+            )
         }
         _ => None,
     }

@@ -8,9 +8,9 @@ use scanrig_lang::{
 };
 use scanrig_vm::Expression;
 
-use super::Phrase;
-use crate::Duration;
-use crate::plan::{Action, Operand};
+use crate::codes;
+use crate::phrase::Phrase;
+use crate::plan::{Action, Formula, Operand};
 
 pub(crate) const KEYWORDS: [&str; 25] = [
     "SET", "RESET", "ASSIGN", "WAIT", "LOG", "CHECK", "TEST", "UNIT", "FORCE", "RELEASE", "MOCK", "REPEAT",
@@ -20,14 +20,10 @@ pub(crate) const KEYWORDS: [&str; 25] = [
 
 pub(super) struct Reader<'a> {
     pub setup: &'a Arc<Setup>,
-    /// At a debugger's stop: the call whose names come first.
+    /// If a debugger has stopped in a call: that call, whose variables are looked up first.
     pub from: Option<Viewpoint>,
-    /// The warnings about the expressions that it has read.
+    /// The warnings about the expressions that have been read so far.
     pub warnings: RefCell<Vec<Diagnostic>>,
-}
-
-pub(super) fn duration(phrase: Phrase<'_>) -> Result<Duration, Diagnostic> {
-    phrase.text.parse().map_err(|message: String| phrase.error(message))
 }
 
 /// The value of a literal, or of a name from the enumeration `ty`. Anything else gives `None`.
@@ -35,7 +31,7 @@ pub(super) fn literal(phrase: Phrase<'_>, ty: &Type) -> Option<Result<Value, Dia
     let parse = || Value::parse(phrase.text, ty).map_err(|error| error.at(phrase.span));
     match (shape_of(phrase.text), ty) {
         (Shape::Literal, Type::String(_)) if !phrase.text.starts_with(['\'', '"']) => Some(Err(phrase
-            .error(format!("`{}` is not a value of type {ty}", phrase.text))
+            .error(codes::TEST_OPERAND_WRONG, format!("`{}` is not a value of type {ty}", phrase.text))
             .with_hint("a string stands in quotes: 'text'"))),
         (Shape::Literal, _) => Some(parse()),
         (Shape::Name, Type::Enumeration(_)) => parse().ok().map(Ok),
@@ -61,7 +57,7 @@ impl<'a> Reader<'a> {
             "SET" | "RESET" | "RELEASE" | "MOCK" | "ASSIGN" | "FORCE" | "CUT" | "RESTORE"
                 if rest.words().is_empty() =>
             {
-                vec![Err(line.error(format!("{upper} needs a name")))]
+                vec![Err(line.error(codes::INSTRUCTION_MALFORMED, format!("{upper} needs a name")))]
             }
             "SET" | "RESET" => each(&|name| self.switch(name, upper == "SET")),
             "RELEASE" => each(&|name| self.writable(name).map(Action::Release)),
@@ -70,19 +66,21 @@ impl<'a> Reader<'a> {
             "ASSIGN" => vec![self.assignment(rest).map(|(variable, value)| Action::Write(variable, value))],
             "FORCE" => vec![self.assignment(rest).map(|(variable, value)| Action::Force(variable, value))],
             "TIMER" => vec![
-                super::TimerState::read(self.setup, self.from, line, rest)
+                crate::timer::TimerState::read(self.setup, self.from, line, rest)
                     .map(|state| Action::Timer(state.into())),
             ],
             "RESTART" => vec![self.restart(rest)],
             "WAIT" => vec![self.wait(line, rest)],
             "CHECK" => vec![self.check(rest).map(Action::Check)],
             "EXPECT" => vec![Ok(Action::ExpectFault)],
-            "END" => vec![Err(rest.error("END stands alone on its line"))],
+            "END" => vec![Err(rest.error(codes::INSTRUCTION_MALFORMED, "END stands alone on its line"))],
             _ => {
                 let shown = if keyword.is_empty() { line } else { keyword };
                 let hint = did_you_mean(&upper, KEYWORDS)
                     .unwrap_or(format!("the instructions are {}", KEYWORDS.join(", ")));
-                vec![Err(shown.error(format!("unknown instruction `{}`", shown.text)).with_hint(hint))]
+                vec![Err(shown
+                    .error(codes::UNKNOWN_TEST_INSTRUCTION, format!("unknown instruction `{}`", shown.text))
+                    .with_hint(hint))]
             }
         };
         actions
@@ -101,7 +99,10 @@ impl<'a> Reader<'a> {
         let variable = self.writable(name)?;
         if !variable.ty().is_bool() {
             return Err(name
-                .error(format!("SET and RESET need a BOOL, but `{}` is {}", name.text, variable.ty()))
+                .error(
+                    codes::TEST_OPERAND_WRONG,
+                    format!("SET and RESET need a BOOL, but `{}` is {}", name.text, variable.ty()),
+                )
                 .with_hint(format!("write `ASSIGN {}` and a value", name.text)));
         }
         Ok(Action::Write(variable, Operand::Value(Value::Bool(on))))
@@ -117,7 +118,7 @@ impl<'a> Reader<'a> {
                 format!("the links are {}", names.join(", "))
             };
             return Err(name
-                .error(format!("there is no link `{}`", name.text))
+                .error(codes::UNKNOWN_LINK_IN_TEST, format!("there is no link `{}`", name.text))
                 .with_hint(did_you_mean(name.text, names).unwrap_or(all)));
         };
         let variable = self
@@ -134,7 +135,10 @@ impl<'a> Reader<'a> {
             [] => None,
             [name] => Some(name.text),
             [_, extra, ..] => {
-                return Err(extra.error("write `RESTART`, then WARM or COLD, then at most one controller"));
+                return Err(extra.error(
+                    codes::INSTRUCTION_MALFORMED,
+                    "write `RESTART`, then WARM or COLD, then at most one controller",
+                ));
             }
         };
         let restart = self.setup.restart(kind.is_some_and(|kind| kind.is("WARM")), controller);
@@ -145,11 +149,14 @@ impl<'a> Reader<'a> {
         let instance = self.setup.variable_from(self.from, name.text, name.span)?;
         if !instance.is_instance() {
             return Err(name
-                .error(format!(
-                    "MOCK needs an instance of a block or program, but `{}` is {}",
-                    name.text,
-                    instance.ty()
-                ))
+                .error(
+                    codes::TEST_OPERAND_WRONG,
+                    format!(
+                        "MOCK needs an instance of a block or program, but `{}` is {}",
+                        name.text,
+                        instance.ty()
+                    ),
+                )
                 .with_hint("to hold a variable at a value, use FORCE"));
         }
         Ok(Action::Mock(Arc::new(instance)))
@@ -163,7 +170,9 @@ impl<'a> Reader<'a> {
             value = value.part(2..2 + rest.len());
         }
         if value.is_empty() {
-            return Err(name.error(format!("expected a value after `{}`", name.text)));
+            return Err(
+                name.error(codes::INSTRUCTION_MALFORMED, format!("expected a value after `{}`", name.text))
+            );
         }
         let operand = match literal(value, variable.ty()) {
             Some(value) => Operand::Value(value?),
@@ -182,7 +191,10 @@ impl<'a> Reader<'a> {
                     query
                 };
                 self.warnings.borrow_mut().extend_from_slice(query.warnings());
-                Operand::Computed(Arc::new((Expression::new(self.setup, query), value.text.into())))
+                Operand::Computed(Arc::new(Formula {
+                    expression: Expression::new(self.setup, query),
+                    text: value.text.into(),
+                }))
             }
         };
         Ok((variable, operand))
@@ -191,17 +203,20 @@ impl<'a> Reader<'a> {
     fn wait(&self, line: Phrase<'_>, rest: Phrase<'_>) -> Result<Action, Diagnostic> {
         let (keyword, condition) = rest.keyword();
         if rest.is_empty() {
-            return Err(line.error("WAIT needs a duration, as in `WAIT 6 S` or `WAIT 1 C`"));
+            return Err(line.error(
+                codes::INSTRUCTION_MALFORMED,
+                "WAIT needs a duration, as in `WAIT 6 S` or `WAIT 1 C`",
+            ));
         } else if !keyword.is("UNTIL") {
-            return duration(rest).map(Action::Wait);
+            return rest.duration().map(Action::Wait);
         }
         let Some(within) = condition.words().into_iter().rfind(|word| word.is("WITHIN")) else {
             return Err(line
-                .error("WAIT UNTIL needs a time limit")
+                .error(codes::WAIT_WITHOUT_LIMIT, "WAIT UNTIL needs a time limit")
                 .with_hint("end the line with, say, `WITHIN 5 S`"));
         };
         let (condition, limit) = condition.around(within);
-        Ok(Action::WaitUntil(self.check(condition)?, duration(limit)?))
+        Ok(Action::WaitUntil(self.check(condition)?, limit.duration()?))
     }
 }
 

@@ -2,12 +2,13 @@
 
 use scanrig_lang::{Diagnostic, Span};
 
-use super::phrase::{Phrase, Strings};
+use crate::codes;
+use crate::phrase::{Phrase, Strings};
 
-/// Bytes in one instruction.
+/// The most bytes in one instruction.
 const LONGEST: usize = 1_000_000;
 
-/// One instruction. Its comments are blanked out, so offsets in it are those in the file.
+/// One instruction. Its comments are replaced by spaces, so that offsets in the text equal offsets in the file.
 pub(super) struct Line {
     text: String,
     span: Span,
@@ -35,20 +36,18 @@ pub(super) fn lines(text: &str, span: Span, problems: &mut Vec<Diagnostic>) -> V
         let span = span.part(start..start + raw.len());
         let line = Line { text: blank_comments(raw, span, &mut open_comments), span };
         if line.phrase().text.len() > LONGEST {
-            problems.push(Diagnostic::error(
-                span,
-                format!("this instruction is longer than the limit of {LONGEST} bytes"),
-            ));
+            problems.push(
+                codes::TEST_TOO_LARGE
+                    .error(span, format!("this instruction is longer than the limit of {LONGEST} bytes")),
+            );
         } else if !line.phrase().is_empty() {
             lines.push(line);
         }
         start += raw.len() + 1;
     }
-    problems.extend(
-        open_comments.first().map(|&span| {
-            Diagnostic::error(span, "this comment is never closed").with_hint("end it with `*)`")
-        }),
-    );
+    problems.extend(open_comments.first().map(|&span| {
+        codes::TEST_COMMENT_UNCLOSED.error(span, "this comment is never closed").with_hint("end it with `*)`")
+    }));
     lines
 }
 

@@ -3,9 +3,7 @@
 mod check;
 mod instruction;
 mod lines;
-mod phrase;
 mod scenario;
-mod timer;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -15,15 +13,14 @@ use scanrig_lang::{Diagnostic, FileId, Setup, Sources, Span, Viewpoint, limits};
 pub(crate) use self::instruction::KEYWORDS;
 use self::instruction::Reader;
 use self::lines::Line;
-pub(crate) use self::phrase::Phrase;
 pub(crate) use self::scenario::deadband;
-pub(crate) use self::timer::{Timer, TimerState};
-use crate::Duration;
+use crate::codes;
+use crate::phrase::Phrase;
 use crate::plan::{Action, Check, Step, Test};
-use crate::suite::Setups;
+use crate::setups::Setups;
 
 struct Section {
-    /// What follows `TEST`. A file without any is one test, which has no name of its own.
+    /// The name after `TEST`. A file without a TEST line is one test, which has no name besides the file's.
     name: Option<String>,
     span: Span,
     lines: Vec<Line>,
@@ -53,12 +50,12 @@ impl Script {
             if name.is_empty() {
                 script.problems.push(
                     keyword
-                        .error("TEST needs a name")
+                        .error(codes::TEST_NAME_WRONG, "TEST needs a name")
                         .with_hint("say what it shows, as in `TEST pump starts after five seconds`"),
                 );
             } else if let Some(earlier) = taken.insert(name.text.to_lowercase(), name.span) {
                 script.problems.push(
-                    name.error(format!("two tests are called `{}`", name.text))
+                    name.error(codes::TEST_NAME_WRONG, format!("two tests are called `{}`", name.text))
                         .with_related(earlier, "the first"),
                 );
             }
@@ -107,7 +104,9 @@ impl Script {
 /// Warns of each `REPEAT 0`, because the checks in it are never made.
 fn loops_without_rounds(steps: &[Step]) -> Vec<Diagnostic> {
     let warnings = steps.iter().flat_map(|step| match &step.action {
-        Action::Repeat(0, _) => vec![Diagnostic::warning(step.span, "the lines in this REPEAT never run")],
+        Action::Repeat(0, _) => {
+            vec![codes::REPEAT_NEVER_RUNS.warning(step.span, "the lines in this REPEAT never run")]
+        }
         Action::Repeat(_, body) => loops_without_rounds(body),
         _ => Vec::new(),
     });
@@ -125,11 +124,13 @@ pub(crate) fn typed(
     steps(&lines, &Reader::new(setup, from), diagnostics)
 }
 
-/// Checks a condition in ST that stands in no file. Reports call it `wording`.
+/// Checks a condition in ST that stands in no file. Reports show `wording` in place of `text`.
 pub(crate) fn condition(text: &str, wording: &str, setup: &Arc<Setup>) -> Result<Check, Diagnostic> {
     let mut check = Reader::new(setup, None).check(Phrase::new(text, Span::NOWHERE.part(0..text.len())))?;
-    if let Check::Condition(condition) = &mut check {
-        Arc::get_mut(condition).into_iter().for_each(|condition| condition.text = wording.into());
+    if let Check::Condition(condition) = &mut check
+        && let Some(condition) = Arc::get_mut(condition)
+    {
+        condition.text = wording.into();
     }
     Ok(check)
 }
@@ -140,7 +141,7 @@ pub(crate) fn bare_lines(text: &str) -> Vec<String> {
     lines.iter().map(|line| line.phrase().text.into()).collect()
 }
 
-/// What follows the `UNIT` among `lines`. Only LOG may come before it.
+/// The text after the keyword of the `UNIT` line among `lines`. Only LOG may come before that line.
 fn unit_of<'a>(lines: &'a [Line], diagnostics: &mut Vec<Diagnostic>) -> Option<Phrase<'a>> {
     let mut unit = None;
     for (position, (keyword, rest)) in
@@ -150,7 +151,10 @@ fn unit_of<'a>(lines: &'a [Line], diagnostics: &mut Vec<Diagnostic>) -> Option<P
             unit = unit.or(Some(rest));
             diagnostics.extend((position > 0).then(|| {
                 keyword
-                    .error("UNIT must be the first instruction of its test or its file")
+                    .error(
+                        codes::UNIT_LINE_WRONG,
+                        "UNIT must be the first instruction of its test or its file",
+                    )
                     .with_hint("start another test with `TEST` and a name")
             }));
         }
@@ -158,29 +162,18 @@ fn unit_of<'a>(lines: &'a [Line], diagnostics: &mut Vec<Diagnostic>) -> Option<P
     unit
 }
 
-/// Reads `Motor` or `Motor EVERY 50 MS`.
-pub(crate) fn unit(phrase: Phrase<'_>) -> Result<(Phrase<'_>, Option<i64>), Diagnostic> {
-    match phrase.words()[..] {
-        [name] => Ok((name, None)),
-        [name, every, _, ..] if every.is("EVERY") => match instruction::duration(phrase.around(every).1)? {
-            Duration::Time(period @ 1..) => Ok((name, Some(period))),
-            _ => Err(phrase.around(every).1.error("a unit's period is a time above zero, such as 50 MS")),
-        },
-        _ => Err(phrase
-            .error("expected the name of a POU after UNIT")
-            .with_hint("write `UNIT Motor` or `UNIT Motor EVERY 50 MS`")),
-    }
-}
-
 /// The count of a REPEAT that itself runs `outer` times.
 fn rounds(line: Phrase<'_>, count: Phrase<'_>, outer: u64) -> Result<u64, Diagnostic> {
     const MOST: u64 = 100_000_000;
     if count.is_empty() || !count.text.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Err(line.error("REPEAT needs a count, as in `REPEAT 3`"));
+        return Err(line.error(codes::INSTRUCTION_MALFORMED, "REPEAT needs a count, as in `REPEAT 3`"));
     }
     let count = count.text.parse().ok().filter(|&count: &u64| count.saturating_mul(outer) <= MOST);
     count.ok_or_else(|| {
-        line.error(format!("with the loops around it, this runs more often than the limit of {MOST} times"))
+        line.error(
+            codes::TEST_TOO_LARGE,
+            format!("with the loops around it, this runs more often than the limit of {MOST} times"),
+        )
     })
 }
 
@@ -191,10 +184,10 @@ fn steps(lines: &[Line], reader: &Reader<'_>, diagnostics: &mut Vec<Diagnostic>)
         let (keyword, rest) = line.keyword();
         if keyword.is("REPEAT") {
             if open.len() == limits::NESTING {
-                diagnostics.push(line.error(format!(
-                    "this is nested more deeply than the limit of {} levels",
-                    limits::NESTING
-                )));
+                diagnostics.push(line.error(
+                    codes::TEST_TOO_LARGE,
+                    format!("this is nested more deeply than the limit of {} levels", limits::NESTING),
+                ));
                 return Vec::new();
             }
             let outer: u64 = open.iter().map(|&(_, count, _)| count).product();
@@ -209,7 +202,7 @@ fn steps(lines: &[Line], reader: &Reader<'_>, diagnostics: &mut Vec<Diagnostic>)
                     );
                 }
                 None => diagnostics.push(
-                    line.error("this END has no REPEAT")
+                    line.error(codes::UNMATCHED_REPEAT, "this END has no REPEAT")
                         .with_hint("a TEST needs no END: it runs to the next one"),
                 ),
             }
@@ -222,6 +215,8 @@ fn steps(lines: &[Line], reader: &Reader<'_>, diagnostics: &mut Vec<Diagnostic>)
             );
         }
     }
-    diagnostics.extend(open.into_iter().map(|(span, ..)| Diagnostic::error(span, "this REPEAT has no END")));
+    diagnostics.extend(
+        open.into_iter().map(|(span, ..)| codes::UNMATCHED_REPEAT.error(span, "this REPEAT has no END")),
+    );
     steps
 }

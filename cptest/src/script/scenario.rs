@@ -2,12 +2,13 @@
 
 use scanrig_lang::{Diagnostic, Elementary, Shape, Value, Variable, shape_of};
 
-use super::Phrase;
-use super::instruction::{Reader, duration};
+use super::instruction::Reader;
+use crate::codes;
+use crate::phrase::Phrase;
 use crate::plan::{Action, Check, Rule, Step, as_real};
 use crate::{Duration, EventKind};
 
-/// What a trigger can do.
+/// The instructions that a trigger can perform.
 const TRIGGERED: [&str; 10] =
     ["SET", "RESET", "ASSIGN", "FORCE", "RELEASE", "MOCK", "LOG", "CHECK", "CUT", "RESTORE"];
 const AT_ONCE: Duration = Duration::Time(0);
@@ -16,7 +17,7 @@ type Read<T> = Result<T, Diagnostic>;
 
 /// The first reading that works, or else why the likeliest does not. A keyword may also be a variable's name.
 fn first_fit<T>(readings: impl Iterator<Item = Read<T>>, otherwise: Diagnostic) -> Read<T> {
-    /// Each costs a check of the whole line.
+    /// The most readings that are tried. Each reading costs a check of the whole line.
     const MOST_READINGS: usize = 8;
     let mut first_error = None;
     for reading in readings.take(MOST_READINGS) {
@@ -28,7 +29,8 @@ fn first_fit<T>(readings: impl Iterator<Item = Read<T>>, otherwise: Diagnostic) 
     Err(first_error.unwrap_or(otherwise))
 }
 
-/// Each way to cut `phrase` at one of `keywords`, with something before it: that, and the rest from the keyword on.
+/// Each way to cut `phrase` in two before one of `keywords`. The first part is never empty, and the second starts with
+/// the keyword.
 fn cuts<'a>(phrase: Phrase<'a>, keywords: &'static [&str]) -> impl Iterator<Item = (Phrase<'a>, Phrase<'a>)> {
     let words =
         phrase.words().into_iter().skip(1).filter(|word| keywords.iter().any(|keyword| word.is(keyword)));
@@ -51,28 +53,28 @@ pub(crate) fn deadband(variable: &Variable, text: &str) -> Read<f64> {
                 variable.name(),
                 variable.ty()
             );
-            return Err(Diagnostic::error(scanrig_lang::Span::NOWHERE, message));
+            return Err(codes::TEST_OPERAND_WRONG.error(scanrig_lang::Span::NOWHERE, message));
         }
     };
     let size = as_real(&Value::parse(text, &ty.into())?);
     if size >= 0.0 {
         Ok(size)
     } else {
-        Err(Diagnostic::error(scanrig_lang::Span::NOWHERE, "a deadband cannot be negative"))
+        Err(codes::EMPTY_EXPECTATION.error(scanrig_lang::Span::NOWHERE, "a deadband cannot be negative"))
     }
 }
 
 impl Reader<'_> {
-    /// `keyword` is in capitals. There is nothing if it starts no such instruction.
+    /// Reads a line that starts a rule. `keyword` is in capitals. The result is `None` if the keyword starts no rule.
     pub fn scenario(&self, keyword: &str, line: Phrase<'_>, rest: Phrase<'_>) -> Option<Vec<Read<Action>>> {
         let misuse = |example: &str| {
-            line.error(format!("this is not how {keyword} is written"))
+            line.error(codes::INSTRUCTION_MALFORMED, format!("this is not how {keyword} is written"))
                 .with_hint(format!("write it like {example}"))
         };
         let rules = match keyword {
             "AT" => vec![first_fit(
                 cuts(rest, &TRIGGERED)
-                    .map(|(time, action)| Ok(Rule::At(duration(time)?, self.triggered(action)?))),
+                    .map(|(time, action)| Ok(Rule::At(time.duration()?, self.triggered(action)?))),
                 misuse("`AT 2 S ASSIGN level 28.1`"),
             )],
             "WHEN" => vec![first_fit(
@@ -109,7 +111,7 @@ impl Reader<'_> {
                     cuts(rest.keyword().1, &["AFTER"]).map(move |(limit, cause)| {
                         Ok(Rule::Follows {
                             effect: self.check(effect)?,
-                            limit: duration(limit)?,
+                            limit: limit.duration()?,
                             cause: self.check(cause.keyword().1)?,
                         })
                     })
@@ -130,21 +132,21 @@ impl Reader<'_> {
     fn triggered(&self, action: Phrase<'_>) -> Read<Vec<Step>> {
         let mut problems = Vec::new();
         let actions = self.instruction(action, &mut problems);
-        problems
-            .into_iter()
-            .next()
-            .map_or(Ok(actions.into_iter().map(|own| Step { span: action.span, action: own }).collect()), Err)
+        problems.into_iter().next().map_or(
+            Ok(actions.into_iter().map(|performed| Step { span: action.span, action: performed }).collect()),
+            Err,
+        )
     }
 
     fn when(&self, phrase: Phrase<'_>, action: Phrase<'_>) -> Read<Rule> {
         let (condition, delay): (Check, _) = match cuts(phrase, &["FOR"]).last() {
-            Some((condition, delay)) => (self.check(condition)?, duration(delay.keyword().1)?),
+            Some((condition, delay)) => (self.check(condition)?, delay.keyword().1.duration()?),
             None => (self.check(phrase)?, AT_ONCE),
         };
         Ok(Rule::When { condition, lead: AT_ONCE, delay, steps: self.triggered(action)? })
     }
 
-    /// An array, a structure or an instance stands for its parts.
+    /// Reads what follows WATCH. An array, a structure or an instance gives one rule for each of its parts.
     fn watch(&self, phrase: Phrase<'_>) -> Vec<Read<Rule>> {
         const MOST_PARTS: usize = 1000;
         let (names, size) = match phrase.words()[..] {
@@ -163,7 +165,7 @@ impl Reader<'_> {
                 .collect();
             if !(1..=MOST_PARTS).contains(&parts.len()) {
                 return Err(name
-                    .error(format!("`{}` cannot be watched whole", name.text))
+                    .error(codes::TEST_OPERAND_WRONG, format!("`{}` cannot be watched whole", name.text))
                     .with_hint(format!("name a part of it with 1 to {MOST_PARTS} values")));
             }
             let rule = |part: Variable| {

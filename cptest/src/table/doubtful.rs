@@ -7,6 +7,8 @@ use scanrig_lang::{Diagnostic, Span, Variable};
 
 use super::Column;
 
+use crate::codes;
+
 /// A warning for each such column, with the column's position. `written` gives the variables that the program writes.
 ///
 /// The doubtful columns stand after the last WAIT, where expected values usually stand. They either write what the
@@ -32,7 +34,8 @@ pub(super) fn writes(
         } else {
             return None;
         };
-        let warning = Diagnostic::warning(Span::NOWHERE, format!("this column writes `{name}`, {reason}"));
+        let warning = codes::COLUMN_WRITES_OUTPUT
+            .warning(Span::NOWHERE, format!("this column writes `{name}`, {reason}"));
         Some((position, warning.with_hint(format!("if it holds expected values, call it `CHECK {name}`"))))
     });
     warnings.collect()

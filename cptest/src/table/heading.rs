@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use scanrig_lang::Span;
 
-use crate::script::{self, Phrase};
+use crate::phrase::Phrase;
+use crate::setups::unit_and_period;
 use crate::sheet::{Row, Sheet};
 
 /// The UNIT line is looked for in this many rows.
@@ -38,7 +39,7 @@ pub(super) fn unit_line(text: &str, exists: impl Fn(&str) -> bool) -> Option<usi
         if sheet.row.width() > 1 || !keyword.is("UNIT") || rest.is_empty() {
             continue;
         }
-        let name = script::unit(rest).ok().map(|(name, _)| name.text);
+        let name = unit_and_period(rest).ok().map(|(name, _)| name.text);
         let is_known = name.is_some_and(&exists);
         // Below a row of several cells, this may as well be a row of values.
         if is_known || !follows_wide_row {

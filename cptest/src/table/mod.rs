@@ -9,10 +9,12 @@ use scanrig_lang::{Comparison, Diagnostic, FileId, Setup, Sources, Span, Type, V
 
 pub(crate) use self::heading::is_header;
 use crate::Duration;
+use crate::codes;
+use crate::phrase::Phrase;
 use crate::plan::{Action, Check, Expectation, Operand, Step, Test, comparable};
-use crate::script::{Phrase, Timer};
+use crate::setups::Setups;
 use crate::sheet::{Cell, Sheet, within};
-use crate::suite::Setups;
+use crate::timer::Timer;
 
 /// Longer signs come first, so that `<=` is not read as `<`.
 const SIGNS: [Comparison; 6] = [
@@ -30,7 +32,7 @@ enum Column {
     Timer(Timer),
     Wait,
     Check(Arc<Variable>),
-    /// Its error is reported.
+    /// The column's title has an error, which is reported already.
     Invalid,
 }
 
@@ -91,13 +93,15 @@ impl Table<'_> {
             } else if unit_line == Some(row.line) {
                 unit = Some((first.text.clone(), span));
             } else if self.sheet.is_title() {
-                self.diagnostics.push(Diagnostic::warning(span, "this line is taken as the table's title"));
+                self.diagnostics
+                    .push(codes::TABLE_TITLE.warning(span, "this line is taken as the table's title"));
             } else {
                 return Some(unit);
             }
         }
         self.diagnostics.push(
-            Diagnostic::error(self.file.part(0..0), "this table has no header")
+            codes::TABLE_HEADER_WRONG
+                .error(self.file.part(0..0), "this table has no header")
                 .with_hint("its first row names the columns, as in `START,WAIT,CHECK PUMP`"),
         );
         None
@@ -118,37 +122,43 @@ impl Table<'_> {
         let mut columns: Vec<Column> = Vec::new();
         for (position, &title) in titles.iter().enumerate() {
             let name = checked(title).map_or(title, |keyword| title.part(keyword..title.text.len()));
-            let column = match () {
-                () if position == 0 && title.is("STEP") => Ok(Column::Step),
-                () if title.is("WAIT") => Ok(Column::Wait),
-                () if let [keyword, timer] = title.words()[..]
-                    && keyword.is("TIMER") =>
-                {
-                    Timer::named(setup, None, timer).map(Column::Timer)
-                }
-                () if title.is_empty() => Err(title.error(format!("column {} has no name", position + 1))),
-                () => setup.variable(name.text, name.span).and_then(|variable| {
-                    let is_repeated = !has_checks
+            let column =
+                match () {
+                    () if position == 0 && title.is("STEP") => Ok(Column::Step),
+                    () if title.is("WAIT") => Ok(Column::Wait),
+                    () if let [keyword, timer] = title.words()[..]
+                        && keyword.is("TIMER") =>
+                    {
+                        Timer::named(setup, None, timer).map(Column::Timer)
+                    }
+                    () if title.is_empty() => Err(title
+                        .error(codes::TABLE_HEADER_WRONG, format!("column {} has no name", position + 1))),
+                    () => setup.variable(name.text, name.span).and_then(|variable| {
+                        let is_repeated = !has_checks
                         && columns.iter().any(
                             |column| matches!(column, Column::Write(earlier) if earlier.is_same(&variable)),
                         );
-                    let column = if is_repeated || checked(title).is_some() {
-                        variable.check_readable().map(|()| Column::Check as fn(_) -> _)
-                    } else {
-                        variable.check_writable().map(|()| Column::Write as _)
-                    };
-                    column.map(|column| column(Arc::new(variable))).map_err(|error| error.at(name.span))
-                }),
-            };
+                        let column = if is_repeated || checked(title).is_some() {
+                            variable.check_readable().map(|()| Column::Check as fn(_) -> _)
+                        } else {
+                            variable.check_writable().map(|()| Column::Write as _)
+                        };
+                        column.map(|column| column(Arc::new(variable))).map_err(|error| error.at(name.span))
+                    }),
+                };
             columns.push(self.report(column).unwrap_or(Column::Invalid));
         }
         columns
     }
 
-    /// With the first cell that asks for a restart.
+    /// Reads the rows into lists of steps that each start from a fresh controller. The second result is the first cell
+    /// that asks for a restart.
     fn cases(&mut self, columns: &[Column]) -> (Vec<Vec<Step>>, Option<Span>) {
         let is_sequence = matches!(columns.first(), Some(Column::Step));
-        let (mut cases, mut number, mut needs_cycle): (Vec<Vec<Step>>, _, _) = (Vec::new(), 0, false);
+        let mut cases: Vec<Vec<Step>> = Vec::new();
+        let mut number = 0;
+        // Whether something was written since the last wait. One cycle then runs before the next check.
+        let mut needs_cycle = false;
         let mut first_restart = None;
         while self.advance() == Some(true) {
             number += 1;
@@ -189,7 +199,9 @@ impl Table<'_> {
                 let action = self.action(column, &cell);
                 steps.extend(self.report(action).flatten().map(|action| Step { span, action }));
             }
-            cases.last_mut().into_iter().for_each(|case| case.append(&mut steps));
+            if let Some(case) = cases.last_mut() {
+                case.append(&mut steps);
+            }
         }
         (cases, first_restart)
     }
@@ -204,10 +216,9 @@ impl Table<'_> {
             Column::Step | Column::Invalid => return Ok(None),
             Column::Wait => {
                 let text = self.sheet.quantity(cell.text.trim()).map_err(at_cell)?;
-                Action::Wait(
-                    text.parse()
-                        .map_err(|message: String| at_cell(Diagnostic::error(Span::NOWHERE, message)))?,
-                )
+                Action::Wait(text.parse().map_err(|message: String| {
+                    at_cell(codes::DURATION_WRONG.error(Span::NOWHERE, message))
+                })?)
             }
             Column::Timer(timer) => {
                 let text = self.sheet.quantity(cell.text.trim()).map_err(at_cell)?;
@@ -245,7 +256,8 @@ impl Table<'_> {
                 (low, high) if Comparison::LessOrEqual.holds(low.compare(&high, ty)) => {
                     Ok(Expectation::Between(low, high))
                 }
-                _ => Err(Diagnostic::error(within(cell.range.clone()), format!("the range {text} is empty"))
+                _ => Err(codes::EMPTY_EXPECTATION
+                    .error(within(cell.range.clone()), format!("the range {text} is empty"))
                     .with_hint("the lower bound comes first")),
             },
             _ => Ok(Expectation::Compare(Comparison::Equal, value(&cell.text)?)),

@@ -7,12 +7,14 @@ use scanrig_lang::{Diagnostic, Program, Setup, Sources, Span};
 use scanrig_vm::Clock;
 
 use super::{Finding, SuiteSummary};
+use crate::codes;
 use crate::{Failure, Outcome};
 
 /// Warns of the suites that are written but never declared. It runs nothing.
 pub(crate) fn unused_suites(program: &Program) -> Vec<Diagnostic> {
     let warnings = program.controller().unused_suites().into_iter().map(|(name, span)| {
-        Diagnostic::warning(span, format!("the suite `{name}` has no instance, so its tests never run"))
+        codes::SUITE_WITHOUT_INSTANCE
+            .warning(span, format!("the suite `{name}` has no instance, so its tests never run"))
             .with_hint("declare one in the program that calls `TcUnit.RUN()`")
     });
     warnings.collect()
@@ -58,12 +60,14 @@ pub(crate) fn warn_of_unreached_tests(
             // A suite that did not end has failed already, and its failure says why.
             if unreached.remove(&call) && has_ended {
                 let reason = "a suite ends as soon as all tests that it has named are finished";
-                finding.outcome.warnings.push((call, format!("{}; {reason}", message(call))));
+                let warning = codes::TEST_NEVER_REACHED.warning(call, format!("{}; {reason}", message(call)));
+                finding.outcome.add_warnings([warning]);
             }
         }
     }
     let warnings = unreached.into_iter().map(|call| {
-        Diagnostic::warning(call, message(call))
+        codes::TEST_NEVER_REACHED
+            .warning(call, message(call))
             .with_hint("tests run only from a block that extends `TcUnit.FB_TestSuite`")
     });
     warnings.collect()

@@ -18,6 +18,7 @@ use scanrig_vm::{Controller, DEFAULT_WATCHDOG, DataSource, SourceError};
 pub(crate) use self::lost::{lost_suites, unused_suites, warn_of_unreached_tests};
 use crate::Outcome;
 use crate::bundled::{Globals, Result};
+use crate::codes;
 
 const CHOSEN: &str = "__TCUNIT_CHOSEN";
 const SUITE_COUNT: &str = "__TCUNIT_SUITE_COUNT";
@@ -26,7 +27,7 @@ const SUITE_COUNT: &str = "__TCUNIT_SUITE_COUNT";
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct TcUnitOptions {
-    /// The fuel of one scan.
+    /// The most statements that one scan may execute before the watchdog stops it.
     pub watchdog: u64,
     /// The virtual time that a suite gets to finish, in nanoseconds.
     pub time_limit: i64,
@@ -48,21 +49,21 @@ impl Default for TcUnitOptions {
 pub struct FailingCall {
     /// The call of the Assert method.
     pub span: Span,
-    /// In that call, this variable gets the value `count`.
+    /// A counter of the bundled library. It gets the value `count` in that call, so a debugger can stop there.
     pub counter: Variable,
-    /// See `counter`.
+    /// The value that `counter` gets in that call.
     pub count: u64,
 }
 
-/// A test that has run.
+/// A TcUnit test that has run.
 pub(crate) struct Finding {
     pub outcome: Outcome,
     pub setup: Arc<Setup>,
-    /// Whether it tells why its suite may have tests that were never named.
+    /// Whether its failure means that the suite may have more tests, which it never got to name.
     hides_tests: bool,
-    /// The writes that make RUN call its suite alone.
+    /// The writes that make RUN call only this test's suite.
     choice: Arc<[(Variable, Value)]>,
-    /// The scans before this time lead up to its failing call, or else to its end.
+    /// The scans before this time lead up to the test's failing call, or else to its end.
     until: i64,
     pub failing_call: Option<FailingCall>,
     /// Only the last finding of each suite has this.
@@ -80,11 +81,16 @@ struct SuiteSummary {
 }
 
 impl Finding {
-    /// A warning for when a filter leaves it out, if that may have left out tests that were wanted.
+    /// A warning for when a filter leaves this finding out, although its failure may have hidden tests that the filter
+    /// wants.
     pub fn hidden_tests(&self) -> Option<Diagnostic> {
         let (name, reason) = (&self.outcome.name, self.outcome.failures.last().filter(|_| self.hides_tests)?);
         let message = format!("not all tests of a suite are known, because `{name}` fails");
-        Some(Diagnostic::warning(self.outcome.span, message).with_note(reason.summary.clone()))
+        Some(
+            codes::SUITE_NOT_FULLY_KNOWN
+                .warning(self.outcome.span, message)
+                .with_note(reason.summary.clone()),
+        )
     }
 
     /// Takes the fresh `source` up to the scan of the failing call, or else to the test's fault or end.
@@ -107,11 +113,11 @@ pub(crate) fn switches(setup: &Setup) -> Vec<(Variable, Value)> {
 /// One suite of a controller.
 struct Instance {
     path: String,
-    /// Its declaration.
+    /// The declaration of the instance.
     span: Span,
-    /// Its number in its controller. It has none if its FB_init has not run.
+    /// The suite's number among the suites of its controller. A suite whose FB_init has not run has none.
     number: Option<u64>,
-    /// The code of its block, if it is declared.
+    /// The code of the suite's block, unless the suite was created while the program ran.
     block: Option<PouId>,
     globals: Globals,
 }
@@ -129,14 +135,14 @@ fn instances(controller: &mut Controller, declared: &[DeclaredSuite]) -> Result<
             )));
         }
         for number in 1..=count {
-            let (mut own, pointer) = (globals.clone(), format!("__TCUNIT_SUITES[{number}].INSTANCE"));
-            let address = own.number(controller, &pointer)?;
+            let (mut copy, pointer) = (globals.clone(), format!("__TCUNIT_SUITES[{number}].INSTANCE"));
+            let address = copy.number(controller, &pointer)?;
             let position = unknown.iter().position(|suite| u64::from(suite.offset) == address);
             let (path, span, block) = match position.map(|position| unknown.remove(position)) {
                 Some(suite) => (suite.path.clone(), suite.span, suite.block),
                 None => (format!("suite {number}"), Span::NOWHERE, None),
             };
-            found.push(Instance { path, span, number: Some(number), block, globals: own });
+            found.push(Instance { path, span, number: Some(number), block, globals: copy });
         }
     }
     let unknown = unknown.into_iter().zip(all.first().into_iter().cycle());
@@ -161,14 +167,15 @@ fn run_on(
     let mut instances = instances(&mut fresh, &setup.declared_suites())?;
     instances.retain(|instance| is_wanted(instance.span));
     let run = |instance| suite::run(instance, setup, fresh.restarted(), sources, options);
-    let findings: Result<Vec<Vec<Finding>>> = crate::suite::pool(options.jobs, instances.len())?
+    let findings: Result<Vec<Vec<Finding>>> = crate::threads::pool(options.jobs, instances.len())?
         .install(|| instances.par_iter().map(run).collect());
     Ok(findings?.into_iter().flatten().collect())
 }
 
 /// A controller that runs only the program `name`, as often as the `whole` one would.
 fn alone(program: &Program, whole: &Setup, name: &str) -> Option<Arc<Setup>> {
-    let holds = |task: &&Task| whole.instances_in(task).iter().any(|own| own.code() == whole.pou(name));
+    let holds =
+        |task: &&Task| whole.instances_in(task).iter().any(|instance| instance.code() == whole.pou(name));
     let period = whole.tasks().iter().find(holds).and_then(Task::period).unwrap_or(cycle_of(whole.tasks()));
     program.unit(name, Some(period)).ok().map(Arc::new)
 }
@@ -194,7 +201,7 @@ pub(crate) fn run(
         match setup.as_ref().unwrap_or(whole) {
             setup if setup.flaws().is_empty() => findings.extend(run_on(
                 setup,
-                |span| suites.iter().any(|own| own.span == span),
+                |span| suites.iter().any(|suite| suite.span == span),
                 sources,
                 options,
             )?),

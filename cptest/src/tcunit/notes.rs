@@ -45,7 +45,7 @@ impl Heading {
         if self.message.is_empty() { text.into() } else { format!("{}: {text}", self.message) }
     }
 
-    /// What to warn of, unless it is a failure.
+    /// The warning that this note stands for. There is none if the note is a failure.
     pub fn warning(&self) -> Option<&'static str> {
         match self.kind.as_str() {
             "too late" => Some("this assert fails, but does not count: its test has just finished"),

@@ -5,25 +5,27 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use scanrig_lang::value::format_duration;
-use scanrig_lang::{Setup, Sources, Span, Value};
+use scanrig_lang::{Diagnostic, Setup, Sources, Span, Value};
 use scanrig_vm::{Controller, DataSource, Fault, SourceError};
 
 use super::notes::{Heading, Note};
 use super::{CHOSEN, FailingCall, Finding, Instance, SUITE_COUNT, SuiteSummary, TcUnitOptions};
 use crate::bundled::{Globals, Message, Messages, Result};
-use crate::run::{MOST_MESSAGES, Performed};
+use crate::codes;
+use crate::outcome::{Performed, Seen};
+use crate::run::MOST_MESSAGES;
 use crate::{Event, EventKind, Failure, Outcome, text_cell};
 
 const NOTE_COUNT: &str = "__TCUNIT_NOTE_COUNT";
 /// Further failures of a test are only counted.
 const MOST_SHOWN: usize = 10;
 
-/// What is known of a test while its suite runs. Test 0 takes what belongs to no other.
+/// What is known of a test while its suite runs. The test with the number 0 collects what belongs to no test.
 #[derive(Default)]
 struct Record {
-    /// Each with how often it came.
+    /// The failures, each with its heading and the number of times that it came.
     failures: Vec<(Heading, Failure, u64)>,
-    warnings: Vec<(Span, String)>,
+    warnings: Vec<Diagnostic>,
     failing_call: Option<FailingCall>,
 }
 
@@ -75,14 +77,17 @@ pub(super) fn run(
             summary: None,
         });
     }
-    let mut warnings =
-        findings.pop_if(|own| own.outcome.passed()).map_or(Vec::new(), |own| own.outcome.warnings);
+    // Test 0 is reported only if it has failed. Otherwise its warnings go to the suite's first test.
+    let passed = findings.pop_if(|finding| finding.outcome.passed());
+    let mut warnings = passed.map_or(Vec::new(), |finding| finding.outcome.coded(&finding.outcome.warnings));
     if run.number(SUITE_COUNT)? > suites {
         let warning =
             format!("a suite was created while `{}` ran, and such a suite is never run", instance.path);
-        warnings.push((instance.span, warning));
+        warnings.push(codes::SUITE_CREATED_LATE.warning(instance.span, warning));
     }
-    findings.first_mut().into_iter().for_each(|first| first.outcome.warnings.append(&mut warnings));
+    if let Some(first) = findings.first_mut() {
+        first.outcome.add_warnings(warnings);
+    }
     if let Some(last) = findings.last_mut() {
         last.summary = Some(run.summary(count)?);
     }
@@ -162,7 +167,9 @@ impl Run<'_> {
         let heading = Note { globals: &mut self.globals, source: &mut self.controller, path: path.clone() }
             .heading()?;
         let record = self.record(heading.test.min(u16::MAX.into()));
-        if let Some(warning) = heading.warning().map(|text| (heading.span, text.to_string())) {
+        if let Some(warning) =
+            heading.warning().map(|text| codes::ASSERT_NOT_COUNTED.warning(heading.span, text))
+        {
             record.warnings.extend((!record.warnings.contains(&warning)).then_some(warning));
         } else if let Some((.., count)) = record.failures.iter_mut().find(|(known, ..)| *known == heading) {
             *count += 1;
@@ -179,7 +186,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// A hint stays last.
+    /// Adds the details `in` and `when` to `failure`, before its hint.
     fn add_place_and_time(&self, failure: &mut Failure) {
         let hint = failure.details.pop_if(|detail| detail.label == "hint");
         failure.add("in", self.sources.describe(failure.span));
@@ -207,7 +214,7 @@ impl Run<'_> {
         Ok(if is_under_way { current } else { 0 })
     }
 
-    /// What has gone wrong with a test besides its asserts.
+    /// The failure of a test that did not end well, such as by a fault or the time limit. Failed asserts are not meant.
     fn bad_end(&mut self, test: u64, span: Span) -> Result<Option<Failure>> {
         const LONGER: &str = "`suite_time` in project.ron gives it longer";
         let limit = format_duration(self.options.time_limit);
@@ -251,7 +258,8 @@ impl Run<'_> {
         Ok(Some(self.failure(span, summary, &hint)))
     }
 
-    /// With where its rehearsal ends.
+    /// The outcome of the test with this number, the time up to which a debugger must run to see its failure or end,
+    /// and its first failing call.
     fn conclude(&mut self, test: u64, started: Instant) -> Result<(Outcome, i64, Option<FailingCall>)> {
         let (mut name, mut span) = (self.instance.path.clone(), self.instance.span);
         if test > 0 {
@@ -265,7 +273,8 @@ impl Run<'_> {
         let finished_in = self.of_test(test, "FINISHED_IN")? as usize;
         let end = self.calls.get(finished_in.wrapping_sub(1)).copied();
         let mut outcome = Outcome::new(&name, span, started);
-        (outcome.warnings, outcome.checks) = (warnings, self.of_test(test, "CHECKS")?);
+        outcome.add_warnings(warnings);
+        outcome.checks = self.of_test(test, "CHECKS")?;
         (outcome.is_tcunit, outcome.plant_time) = (true, end.unwrap_or(self.time()));
 
         let mut untold = self.of_test(test, "FAILURES")?;
@@ -294,7 +303,7 @@ impl Run<'_> {
         Ok((outcome, until, failing_call))
     }
 
-    /// A test's log has its own messages and those of no test, up to its `end`.
+    /// Gives a test its log: the messages that it logged itself and the messages of no test, up to the time `end`.
     fn add_log(&self, test: u64, end: Option<i64>, outcome: &mut Outcome) {
         let is_own = |message: &&Message| {
             (test == 0 || [0, test].contains(&message.owner)) && end.is_none_or(|end| message.time <= end)
@@ -303,7 +312,8 @@ impl Run<'_> {
             controller: self.globals.prefix.trim_end_matches('.').into(),
             ..Event::new(self.controller.setup(), time, kind, name, value)
         };
-        outcome.log = self.messages.iter().filter(is_own).map(|own| (own.time, own.text.clone())).collect();
+        outcome.log =
+            self.messages.iter().filter(is_own).map(|message| (message.time, message.text.clone())).collect();
         if self.options.keeps_logs {
             let messages =
                 outcome.log.iter().map(|(time, text)| event(*time, EventKind::Log, "", text_cell(text)));
@@ -316,9 +326,13 @@ impl Run<'_> {
         }
         outcome.log.drain(..outcome.log.len().saturating_sub(MOST_MESSAGES));
         for failure in &outcome.failures {
-            let detail = |label| Some(failure.details.iter().find(|own| own.label == label)?.lines.concat());
-            let result =
-                detail("expected").zip(detail("actual")).map(|(expected, seen)| (expected, seen, false));
+            let detail =
+                |label| Some(failure.details.iter().find(|detail| detail.label == label)?.lines.concat());
+            let result = detail("expected").zip(detail("actual")).map(|(expected, actual)| Seen {
+                expected,
+                actual,
+                is_met: false,
+            });
             if result.is_some() {
                 let (time, span) = (failure.clock.scan_start, failure.span);
                 outcome.steps.push(Performed { time, span, what: "assert".into(), result });

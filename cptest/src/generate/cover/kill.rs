@@ -14,7 +14,8 @@ use crate::Fate;
 use crate::generate::Subject;
 use crate::generate::steps::expected_cell;
 
-/// Mutants are compiled side by side in batches of this size. Each batch also meets the sequences of those before it.
+/// Mutants are compiled in parallel, in batches of this size. Each batch is also tried on the sequences that earlier
+/// batches added.
 const BATCH: usize = 32;
 const MOST_PROBES: usize = 1500;
 
@@ -25,7 +26,7 @@ struct Probe {
 }
 
 #[derive(Default)]
-pub(super) struct Outcome {
+pub(super) struct Kills {
     pub fates: Vec<(Mutant, Fate)>,
     pub untried: usize,
     pub was_cut_short: bool,
@@ -35,7 +36,8 @@ enum Trial {
     Untried,
     Invalid,
     Killed,
-    /// With the steps that tell it from the program, if some do.
+    /// No test so far fails on the mutant. The sequence, if there is one, makes the mutant's outputs differ from the
+    /// program's.
     Alive(Box<Subject>, Option<Sequence>),
 }
 
@@ -56,7 +58,8 @@ impl Probe {
         })
     }
 
-    /// How many of its steps it takes until a table would fail on `mutant`.
+    /// How many steps of this probe a table needs in order to fail on `mutant`. There is no number if the mutant passes
+    /// all steps.
     fn catches(&self, mutant: &Subject, deadline: Option<Instant>) -> Option<usize> {
         let mut controller = mutant.controller();
         let position = self.steps.iter().zip(&self.outputs).position(|(step, expected)| {
@@ -80,19 +83,20 @@ impl Probe {
 }
 
 impl Killer<'_> {
-    /// Tries the mutants in the POUs that have goals in `scope`, and adds to `sequences`, each with its aim.
+    /// Tries the mutants of the POUs that have goals in `scope`. For each mutant that survives `sequences`, it looks
+    /// for a new sequence that kills it, and adds that with a remark that names the mutant.
     pub fn run(
         &self,
         scope: &GoalSet,
         search: &mut Search<'_>,
         sequences: &mut Vec<(Sequence, Option<String>)>,
-    ) -> Outcome {
+    ) -> Kills {
         let (bench, goals) = (self.bench, self.bench.subject.setup().goals());
         // Among several controllers, a goal's POU has its controller's name in front.
         let names = scope.ones().map(|goal| goals[goal].pou.as_str());
         let is_qualified = bench.subject.setup().controllers().next().is_some();
         let pous: HashSet<&str> = names
-            .map(|name| name.split_once('.').filter(|_| is_qualified).map_or(name, |(_, own)| own))
+            .map(|name| name.split_once('.').filter(|_| is_qualified).map_or(name, |(_, bare)| bare))
             .collect();
         let is_in_scope = |mutant: &&Mutant| {
             pous.contains(mutant.pou.as_str()) || (mutant.pou.is_empty() && bench.subject.unit().is_none())
@@ -106,7 +110,7 @@ impl Killer<'_> {
             sequences.iter().filter_map(|(steps, _)| Probe::new(bench, steps)).collect();
         let flaws =
             self.mutator.compile(None, &mut self.sources.clone()).map_or(0, |program| program.flaws().len());
-        let (mut outcome, mut survivors, done) = (Outcome::default(), Vec::new(), AtomicUsize::new(0));
+        let (mut outcome, mut survivors, done) = (Kills::default(), Vec::new(), AtomicUsize::new(0));
         for batch in mutants.chunks(BATCH) {
             let trials = batch.par_iter().map_init(
                 || self.sources.clone(),

@@ -17,20 +17,21 @@ use self::sequence::{Bench, Sequence};
 use super::Subject;
 use super::steps::StepTable;
 use super::subject::error;
+use crate::codes;
 use crate::{Coverage, Fate};
 
-/// What the first row says.
+/// The remark in the first row of the table.
 const CAVEAT: &str = "expected values record today's behaviour: check them against what should happen";
 
 /// How hard to search.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Effort {
-    /// The work is in proportion to it, and it ends the search at the latest.
+    /// The time budget. The amount of work is in proportion to it, and the search also ends when this time has passed.
     pub time: std::time::Duration,
-    /// Of all random choices.
+    /// The seed of all random choices.
     pub seed: u64,
-    /// The fuel of one scan.
+    /// The most statements that one scan may execute before the watchdog stops it.
     pub watchdog: u64,
 }
 
@@ -43,17 +44,17 @@ impl Default for Effort {
 /// The tests that a search has found.
 #[non_exhaustive]
 pub struct Cover {
-    /// As a table test.
+    /// The tests, as the text of a table.
     pub table: String,
-    /// Each starts from a fresh controller.
+    /// The number of sequences in the table. Each starts from a fresh controller.
     pub sequences: usize,
-    /// Of all sequences.
+    /// The number of steps in all sequences together.
     pub steps: usize,
-    /// Of the goals that the subject runs.
+    /// What the tests reach of the goals in the code that the subject runs.
     pub coverage: Coverage,
     /// The mutants that there was time for, and what the tests do to them.
     pub mutants: Vec<(Mutant, Fate)>,
-    /// The others.
+    /// The number of mutants that there was no time for.
     pub untried: usize,
     /// Whether the time ran out, so that another run may find other tests.
     pub was_cut_short: bool,
@@ -70,12 +71,16 @@ pub fn cover(
     progress: &(dyn Fn(usize, usize) + Sync),
 ) -> Result<Cover, Diagnostic> {
     if subject.outputs().is_empty() {
-        return Err(error(format!("{} has no outputs, so a test could check nothing", subject.name()))
-            .with_hint("name some with `--check`"));
+        return Err(error(
+            codes::NOTHING_TO_GENERATE,
+            format!("{} has no outputs, so a test could check nothing", subject.name()),
+        )
+        .with_hint("name some with `--check`"));
     }
     let (started, setup) = (Instant::now(), subject.setup());
     let by = |share: f64| started + effort.time.mul_f64(share);
-    let bench = Bench::new(subject).map_err(|cause| error(cause.to_string()))?;
+    let bench =
+        Bench::new(subject).map_err(|cause| error(codes::CONTROLLER_CANNOT_RUN, cause.to_string()))?;
     let mut search = Search::new(&bench, effort.seed);
     let mut budget = bench.budget(effort.time.mul_f64(0.25), by(0.45));
     search.run(&mut budget);
@@ -89,10 +94,10 @@ pub fn cover(
             .faults(sources)
             .into_iter()
             .next()
-            .unwrap_or(error(format!("{} runs no code", subject.name()))));
+            .unwrap_or(error(codes::NOTHING_TO_GENERATE, format!("{} runs no code", subject.name()))));
     }
     let scope = bench.gauge.in_scope();
-    let mut hunt = kill::Outcome::default();
+    let mut hunt = kill::Kills::default();
     if let Some(mutator) = mutator {
         let killer = kill::Killer { bench: &bench, mutator, sources, effort, deadline: by(0.9), progress };
         hunt = killer.run(&scope, &mut search, &mut sequences);
@@ -104,7 +109,9 @@ pub fn cover(
         if number > 0 {
             table.restart();
         }
-        let trace = bench.trace(sequence).ok_or_else(|| error("a sequence does not run the same twice"))?;
+        let trace = bench
+            .trace(sequence)
+            .ok_or_else(|| error(codes::CONTROLLER_CANNOT_RUN, "a sequence does not run the same twice"))?;
         for (position, (step, (outputs, reached))) in sequence.iter().zip(&trace).enumerate() {
             let new = reached.difference(&seen).map(|goal| &setup.goals()[goal]);
             let remark = match aim {
@@ -165,7 +172,7 @@ fn rank(goal: &Goal) -> Option<usize> {
     use Criterion::*;
     [Transition, Timer, Coil, Branch, Edge, Step, Action, Contact, Condition, Statement, Pou, Use]
         .iter()
-        .position(|own| *own == goal.criterion)
+        .position(|criterion| *criterion == goal.criterion)
 }
 
 /// A goal's gap, turned into what a step achieves.

@@ -13,6 +13,8 @@ use scanrig_vm::{Controller, SourceError};
 use super::sequence::{Bench, Budget, Sequence};
 use super::stimuli::Stimuli;
 
+use crate::codes;
+
 const MOST_VARIABLES: usize = 2000;
 const MOST_STEPS: usize = 600;
 /// The copies of the controller may take so many bytes, and be at most so many.
@@ -35,7 +37,8 @@ struct Entry {
     picks: u32,
 }
 
-/// The novelties of one kind.
+/// The novelties of one kind: a novelty is a goal, a pattern of BOOLs or a value of an integer that the search has
+/// seen.
 #[derive(Default)]
 struct Shelf {
     positions: HashMap<u64, usize>,
@@ -47,11 +50,11 @@ pub(super) struct Search<'a> {
     stimuli: Stimuli<'a>,
     bools: Vec<Variable>,
     integers: Vec<Variable>,
-    /// For goals, for patterns of BOOLs, and then for each integer.
+    /// One shelf for goals, one for patterns of BOOLs, and then one for each integer variable.
     shelves: Vec<Shelf>,
     start: Rc<Node>,
     room: usize,
-    /// By their places: the cause, and the shortest way there.
+    /// For each place at which the program faulted: the cause, and the shortest sequence that leads there.
     faults: BTreeMap<Span, (String, Sequence)>,
 }
 
@@ -74,11 +77,11 @@ impl<'a> Search<'a> {
     pub fn new(bench: &'a Bench<'a>, seed: u64) -> Search<'a> {
         let (subject, setup) = (bench.subject, bench.subject.setup());
         let all = variables(setup);
-        let own = all
+        let internal = all
             .iter()
             .filter(|variable| !subject.inputs().iter().any(|input| input.variable.is_same(variable)));
         let (bools, mut integers): (Vec<Variable>, Vec<Variable>) =
-            own.cloned().partition(|variable| variable.ty().is_bool());
+            internal.cloned().partition(|variable| variable.ty().is_bool());
         integers
             .retain(|variable| variable.ty().elementary().is_none_or(|ty| ty.is_integer() || ty.is_real()));
         let start =
@@ -95,19 +98,20 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Goes on until all is reached, the budget is spent, or the last half of it has brought no goal.
+    /// Searches until every goal is reached, the budget is spent, or half of the budget has passed without a new goal.
     pub fn run(&mut self, budget: &mut Budget) {
-        let (wanted, patience) = (self.bench.gauge.in_scope().count_ones(..), budget.left / 2);
-        let (mut known, mut gives_up_at) = (0, budget.left - patience);
+        let (wanted, allowance) = (self.bench.gauge.in_scope().count_ones(..), budget.left / 2);
+        let (mut known, mut gives_up_at) = (0, budget.left - allowance);
         while !budget.is_spent() && budget.left > gives_up_at && known < wanted {
             self.excursion(budget);
             if self.shelves[GOALS].entries.len() > known {
-                (known, gives_up_at) = (self.shelves[GOALS].entries.len(), budget.left - patience);
+                (known, gives_up_at) = (self.shelves[GOALS].entries.len(), budget.left - allowance);
             }
         }
     }
 
-    /// Some steps on from a state that has had little attention. Returns the whole way, unless it ends in a fault.
+    /// Takes a few random steps from a state that has rarely been tried. Returns the whole sequence from the start,
+    /// unless it ends in a fault.
     pub fn excursion(&mut self, budget: &mut Budget) -> Option<Sequence> {
         let from = self.pick();
         let (mut controller, mut steps, mut cost) = (from.controller.copy()?, from.steps.clone(), from.cost);
@@ -224,7 +228,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// For each goal that was reached: the shortest way there, and all that this reaches.
+    /// For each goal that was reached: the shortest sequence that reaches it, and all goals that this sequence reaches.
     pub fn ways_to_goals(&self) -> Vec<(&Sequence, &GoalSet)> {
         self.shelves[GOALS].entries.iter().map(|entry| (&entry.node.steps, &entry.node.reached)).collect()
     }
@@ -265,7 +269,8 @@ impl<'a> Search<'a> {
                 lines.splice(..lines.len() - MOST_STEPS_SHOWN, ["…".into()]);
             }
             let span = if sources.position(span).is_some() { span } else { Span::NOWHERE };
-            Diagnostic::warning(span, format!("some inputs make the program fault: {cause}"))
+            codes::INPUTS_CAUSE_FAULT
+                .warning(span, format!("some inputs make the program fault: {cause}"))
                 .with_note(lines.join("; "))
         });
         warnings.collect()

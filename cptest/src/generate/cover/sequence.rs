@@ -12,7 +12,7 @@ use crate::generate::Subject;
 
 /// About the IR nodes that run in a second, with room to spare on a slow machine.
 const WORK_PER_SECOND: f64 = 2.5e9;
-/// What a step costs besides its scans: in all, and for each variable that is written or read.
+/// The work of a step besides its scans: a fixed part, and a part for each variable that is written or read.
 const WORK_PER_STEP: u64 = 4000;
 const WORK_PER_VARIABLE: u64 = 200;
 /// A wait is cut into pieces of so many cycles, after each of which the deadline is looked at.
@@ -66,7 +66,7 @@ pub(super) struct Bench<'a> {
     work_per_step: u64,
 }
 
-/// Takes `controller` through one step. It gives up, with [`SourceError::Paused`], at a `deadline`.
+/// Takes `controller` through one step. If `deadline` passes first, the error is [`SourceError::Paused`].
 pub(super) fn take(
     subject: &Subject,
     controller: &mut Controller,
@@ -128,7 +128,8 @@ impl<'a> Bench<'a> {
         take(self.subject, controller, step, Some(budget.deadline))
     }
 
-    /// After each step: the outputs, and the goals so far. There is none after a fault.
+    /// Runs `steps` on a fresh controller, and gives the outputs and the goals so far after each step. A fault gives
+    /// `None`.
     pub fn trace(&self, steps: &[Step]) -> Option<Vec<(Vec<Value>, GoalSet)>> {
         let mut controller = self.subject.controller();
         let trace = steps.iter().map(|step| {
@@ -197,7 +198,7 @@ impl<'a> Bench<'a> {
         position.checked_sub(1).map_or(&self.initial_inputs, |before| &steps[before].inputs).clone()
     }
 
-    /// An input keeps its old value from `position` until its next change.
+    /// Undoes one change of an input: the input keeps its old value from the step at `position` until its next change.
     fn undo_change(&self, steps: &mut [Step], position: usize, input: usize) {
         let (old, new) = (self.before(steps, position)[input].clone(), steps[position].inputs[input].clone());
         for step in steps[position..].iter_mut().take_while(|step| step.inputs[input] == new) {

@@ -21,14 +21,14 @@ pub(super) struct Stimuli<'a> {
     numbers: Vec<f64>,
     numeric: Vec<Variable>,
     times: Vec<Variable>,
-    /// Each delay in cycles, with the cycles that have been spent on it.
+    /// The delays that are worth waiting for, in cycles, each with the cycles that the search has spent on it so far.
     delays: BTreeMap<u64, u64>,
     /// The work that has gone into short steps, less that of long ones. Each kind gets half.
     credit: i64,
 }
 
 impl<'a> Stimuli<'a> {
-    /// `variables` are those of the controller.
+    /// `variables` are the controller's variables. Their values suggest inputs and delays.
     pub fn new(bench: &'a Bench<'a>, variables: &[Variable], seed: u64) -> Stimuli<'a> {
         let literals = bench.subject.setup().literals();
         let written = literals
@@ -118,7 +118,9 @@ impl<'a> Stimuli<'a> {
             let new = self
                 .value(&inputs[input], ty, memory)
                 .filter(|new| ty.is_bool() || (new.encode(ty).is_some() && cell(new, ty).is_some()));
-            new.into_iter().for_each(|new| Arc::make_mut(&mut inputs)[input] = new);
+            if let Some(new) = new {
+                Arc::make_mut(&mut inputs)[input] = new;
+            }
         }
         let step = Step { inputs, cycles };
         let cost = self.bench.cost(std::slice::from_ref(&step)) as i64;
@@ -172,18 +174,22 @@ impl<'a> Stimuli<'a> {
                         .into(),
                 )
             }
-            (Value::Integer(_), Some(own)) if own.is_temporal() => Value::Integer(
+            (Value::Integer(_), Some(elementary)) if elementary.is_temporal() => Value::Integer(
                 i128::from(random.i64(0..30_000))
-                    * i128::from(if own == Elementary::TimeOfDay { 2_000_000_000 } else { DAY }),
+                    * i128::from(if elementary == Elementary::TimeOfDay { 2_000_000_000 } else { DAY }),
             ),
             (Value::Integer(old), Some(_)) if random.u8(..8) == 0 => {
                 Value::Integer(old ^ 1 << random.u32(..8 * ty.size()))
             }
             (Value::Integer(_), None) if random.bool() => Value::Integer(random.i128(0..12)),
             (Value::Integer(_), _) => Value::Integer((base + nudge) as i128),
-            (Value::Real(_), own) => {
+            (Value::Real(_), elementary) => {
                 let value = base + nudge * [1.0, 0.125][random.usize(..2)];
-                Value::Real(if own == Some(Elementary::Real) { f64::from(value as f32) } else { value })
+                Value::Real(if elementary == Some(Elementary::Real) {
+                    f64::from(value as f32)
+                } else {
+                    value
+                })
             }
             _ => Value::Text(
                 random

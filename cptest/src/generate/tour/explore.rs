@@ -7,6 +7,7 @@ use std::sync::Arc;
 use scanrig_lang::{Diagnostic, Role, Setup, Type, Value, Variable};
 use scanrig_vm::{Controller, DataSource, SourceError};
 
+use crate::codes;
 use crate::generate::Subject;
 use crate::generate::subject::{column_name, error};
 
@@ -23,7 +24,7 @@ type Memory = Arc<[u8]>;
 struct State {
     memory: Memory,
     outputs: Vec<bool>,
-    /// The state and the inputs that first led to it.
+    /// The state, and the combination of inputs, that first led to this state.
     parent: Option<(usize, usize)>,
 }
 
@@ -34,7 +35,7 @@ pub(super) struct Space {
     /// The cycles in which every task has run.
     pub cycles_per_scan: u64,
     states: Vec<State>,
-    /// By state and symbol: the next state, and the scans that change something on the way.
+    /// At `state * symbols + symbol`: the next state, and the number of scans that change something on the way there.
     next: Vec<(u32, u16)>,
 }
 
@@ -42,7 +43,7 @@ pub(super) fn values(symbol: usize, count: usize) -> Vec<Value> {
     (0..count).rev().map(|bit| Value::Bool(symbol >> bit & 1 == 1)).collect()
 }
 
-/// Such as `c=0 o=1`.
+/// A combination of inputs as text, such as `c=0 o=1`.
 pub(super) fn describe(symbol: usize, subject: &Subject) -> String {
     let pairs = subject.inputs().iter().zip(values(symbol, subject.inputs().len()));
     pairs
@@ -53,7 +54,7 @@ pub(super) fn describe(symbol: usize, subject: &Subject) -> String {
 
 fn check_fit(subject: &Subject) -> Result<(), Diagnostic> {
     let (name, setup) = (subject.name(), subject.setup());
-    let refuse = |message: String, hint: &str| Err(error(message).with_hint(hint));
+    let refuse = |code, message: String, hint: &str| Err(error(code, message).with_hint(hint));
     for (ports, noun, flag) in
         [(subject.inputs(), "input", "--drive"), (subject.outputs(), "output", "--check")]
     {
@@ -66,6 +67,7 @@ fn check_fit(subject: &Subject) -> Result<(), Diagnostic> {
                 "%Q "
             };
             return refuse(
+                codes::NOTHING_TO_GENERATE,
                 format!("{name} has no {kind}{noun}s"),
                 &format!("name a POU with `--unit`, or its {noun}s with `{flag}`"),
             );
@@ -75,7 +77,11 @@ fn check_fit(subject: &Subject) -> Result<(), Diagnostic> {
                 port.name,
                 port.variable.ty()
             );
-            return refuse(message, &format!("choose the {noun}s with `{flag}`, or use `generate cover`"));
+            return refuse(
+                codes::TOUR_NEEDS_BOOLS,
+                message,
+                &format!("choose the {noun}s with `{flag}`, or use `generate cover`"),
+            );
         }
     }
     if subject.inputs().len() > MOST_INPUTS {
@@ -84,14 +90,13 @@ fn check_fit(subject: &Subject) -> Result<(), Diagnostic> {
             subject.inputs().len()
         );
         return refuse(
+            codes::TOO_LARGE_TO_GENERATE,
             message,
             "each input doubles the tour; choose some with `--drive`, or use `generate cover`",
         );
     } else if let Some(span) = setup.use_of_time() {
-        let error = Diagnostic::error(
-            span,
-            format!("{name} is timed, and a tour needs a specification without time"),
-        );
+        let error = codes::TOUR_DEPENDS_ON_TIME
+            .error(span, format!("{name} is timed, and a tour needs a specification without time"));
         return Err(error.with_hint("make the end of the delay an input, or use `generate cover`"));
     }
     match setup
@@ -100,6 +105,7 @@ fn check_fit(subject: &Subject) -> Result<(), Diagnostic> {
         .find(|task| task.trigger.is_some() || task.interval_variable.is_some() || task.cost.is_some())
     {
         Some(task) => refuse(
+            codes::TOUR_DEPENDS_ON_TIME,
             format!("the task `{}` is timed: it has a trigger, a cost or a variable interval", task.name),
             "choose one POU with `--unit`",
         ),
@@ -131,7 +137,8 @@ struct Explorer<'a> {
 }
 
 impl Explorer<'_> {
-    /// One scan of every task from `before`, which it makes the state after that.
+    /// Runs one scan of every task, starting from the memory `before`, and returns the outputs. The controller's memory
+    /// is then the next state: its clock, stacks and inputs are reset, so that equal states have equal bytes.
     fn scan(&mut self, before: &[u8], inputs: &[Value]) -> Result<Vec<bool>, SourceError> {
         let (subject, controller) = (self.subject, &mut self.controller);
         controller.memory_mut().copy_from_slice(before);
@@ -153,11 +160,9 @@ impl Explorer<'_> {
         let (inputs, mut seen) = (values(symbol, self.subject.inputs().len()), vec![from.clone()]);
         loop {
             let outputs = self.scan(&seen[seen.len() - 1], &inputs).map_err(|cause| match cause {
-                SourceError::Fault(fault) => Diagnostic::error(
-                    fault.origin(),
-                    format!("{} faults: {}", self.subject.name(), fault.cause),
-                ),
-                other => error(other.to_string()),
+                SourceError::Fault(fault) => codes::SPECIFICATION_FAULTS
+                    .error(fault.origin(), format!("{} faults: {}", self.subject.name(), fault.cause)),
+                other => error(codes::CONTROLLER_CANNOT_RUN, other.to_string()),
             })?;
             match seen.iter().rposition(|known| **known == *self.controller.memory()) {
                 Some(last) if last + 1 == seen.len() => return Ok((seen.swap_remove(last), outputs, last)),
@@ -199,14 +204,16 @@ impl Explorer<'_> {
         } else {
             "it keeps changing".into()
         };
-        error(format!("{name} never settles: {how}: {}", shown.join(" -> ")))
+        error(codes::TOUR_NEVER_SETTLES, format!("{name} never settles: {how}: {}", shown.join(" -> ")))
     }
 }
 
 impl Space {
     pub fn explore(subject: &Subject, most_states: usize) -> Result<Space, Diagnostic> {
         check_fit(subject)?;
-        let (mut controller, failed) = (subject.controller(), |cause: SourceError| error(cause.to_string()));
+        let (mut controller, failed) = (subject.controller(), |cause: SourceError| {
+            error(codes::CONTROLLER_CANNOT_RUN, cause.to_string())
+        });
         let (initial_inputs, outputs) = (
             subject.read_inputs(&mut controller).map_err(failed)?,
             subject.read_outputs(&mut controller).map_err(failed)?,
@@ -244,7 +251,7 @@ impl Space {
                     space.symbols
                 );
                 let hint = "a counter makes a state of each value; test a smaller POU, choose fewer inputs with `--drive`, or use `generate cover`";
-                return Err(error(message).with_hint(hint));
+                return Err(error(codes::TOO_LARGE_TO_GENERATE, message).with_hint(hint));
             } else if next == space.states.len() {
                 space.states.push(State { memory, outputs, parent: Some((state, symbol)) });
             }

@@ -21,7 +21,7 @@ fn terms(symbols: &[usize], inputs: usize) -> Option<Vec<Term>> {
     for &symbol in symbols {
         if found.iter().all(|&(mask, values)| symbol & mask != values) {
             let fits = |mask: usize| {
-                symbols.iter().filter(|&own| own & mask == symbol & mask).count()
+                symbols.iter().filter(|&other| other & mask == symbol & mask).count()
                     == 1 << (inputs - mask.count_ones() as usize)
             };
             let mask = (0..inputs).fold((1 << inputs) - 1, |mask, bit| {
@@ -75,7 +75,8 @@ impl Machine<'_> {
         text
     }
 
-    /// In the language of Graphviz. The transitions between two states are one arc; self-loops are left out.
+    /// The machine in the language of Graphviz. All transitions between two states are one arc, and self-loops are left
+    /// out.
     pub fn graphviz(&self) -> String {
         let (graph, inputs) = (&self.graph, self.subject.inputs());
         let mut text =

@@ -21,7 +21,7 @@ impl Network {
         Network { arcs: Vec::new(), leaving: vec![Vec::new(); nodes] }
     }
 
-    /// Returns the arc's number.
+    /// Adds an arc that can carry `room` units at `cost` each, and returns its number.
     pub fn add(&mut self, from: usize, to: usize, room: i64, cost: i64) -> usize {
         for (from, arc) in [(from, Arc { to, room, cost }), (to, Arc { to: from, room: 0, cost: -cost })] {
             self.leaving[from].push(self.arcs.len());

@@ -8,11 +8,12 @@ use super::explore::Space;
 /// Every transition leads to a state that the same symbol does not leave.
 pub(super) struct Graph {
     pub symbols: usize,
-    /// The number of stable states. They come first.
+    /// The number of stable states. The stable states have the lowest numbers.
     pub stable: usize,
-    /// If no stable state behaves like a fresh controller, the start is one more state, which no transition leads to.
+    /// The state of a fresh controller. If no stable state behaves like it, it is one more state, which no transition
+    /// leads to.
     pub start: usize,
-    /// By state and symbol.
+    /// The next state, at `state * symbols + symbol`.
     pub next: Vec<usize>,
 }
 
@@ -33,7 +34,7 @@ impl Graph {
         let (mut class, mut count) = classes((0..space.len()).map(|state| space.outputs(state)));
         loop {
             let signature = |state: usize| {
-                successors(state).chain([state]).map(|own| class[own] as u32).collect::<Vec<_>>()
+                successors(state).chain([state]).map(|member| class[member] as u32).collect::<Vec<_>>()
             };
             let (finer, finer_count) = classes((0..space.len()).map(signature));
             if finer_count == count {

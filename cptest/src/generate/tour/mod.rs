@@ -1,4 +1,8 @@
 //! Conformance tests after Provost, Roussel and Faure: a sequence that crosses every transition of a specification.
+//!
+//! The specification is a program with BOOL inputs and outputs. `explore` runs it to find its states, and `machine`
+//! merges the states that behave alike. `postman` and `single_change` then each find a walk through all transitions.
+//! A *symbol* is one combination of inputs as a number, with the first input in the highest bit.
 
 mod explore;
 mod export;
@@ -18,6 +22,7 @@ use super::Subject;
 use super::steps::StepTable;
 use super::subject::error;
 use crate::Duration;
+use crate::codes;
 
 /// A step is held for at least so many cycles: one to reach the controller, one to change state, one to stay there.
 const LEAST_HOLD: u64 = 3;
@@ -30,7 +35,7 @@ pub struct Machine<'a> {
     subject: &'a Subject,
     space: Space,
     graph: Graph,
-    /// For each state of the graph, one of the space that stands for it.
+    /// For each state of the minimal graph: one of the explored states that it stands for.
     examples: Vec<usize>,
 }
 
@@ -38,13 +43,13 @@ pub struct Machine<'a> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Tour {
-    /// As a table test.
+    /// The sequence, as the text of a table.
     pub table: String,
-    /// Its steps.
+    /// The number of steps.
     pub steps: usize,
-    /// How often it needs a fresh controller after the first.
+    /// How often the sequence needs a fresh controller after the first one.
     pub restarts: usize,
-    /// The transitions that it does not test, in words.
+    /// The transitions that the sequence does not test, in words.
     pub untested: Vec<String>,
 }
 
@@ -56,7 +61,7 @@ impl<'a> Machine<'a> {
         Ok(Machine { subject, space, graph, examples })
     }
 
-    /// Its stable states.
+    /// The number of stable states.
     pub fn state_count(&self) -> usize {
         self.graph.stable
     }
@@ -102,7 +107,9 @@ impl<'a> Machine<'a> {
                         "the outputs of {} depend on when its tasks run, so it has no Mealy machine",
                         subject.name()
                     );
-                    return Err(error(message).with_hint("choose one POU with `--unit`"));
+                    return Err(
+                        error(codes::TOUR_DEPENDS_ON_TIME, message).with_hint("choose one POU with `--unit`")
+                    );
                 }
                 table.step(
                     &format!("{} to {}", graph.name(state), graph.name(next)),
@@ -110,7 +117,7 @@ impl<'a> Machine<'a> {
                     hold,
                     &outputs,
                 );
-                [state, next].into_iter().for_each(|own| is_tested[own * graph.symbols + symbol] = true);
+                [state, next].into_iter().for_each(|end| is_tested[end * graph.symbols + symbol] = true);
                 (state, exact) = (next, exact_next);
             }
         }

@@ -20,7 +20,7 @@ const RESTART_COST: i64 = 1 << 30;
 struct Move {
     from: usize,
     to: usize,
-    /// Without one, it is no step of the test.
+    /// The combination of inputs. A move without one is a restart or a helper arc, and no step of the test.
     symbol: Option<usize>,
 }
 
@@ -32,14 +32,14 @@ pub(super) fn shortest(graph: &Graph) -> Runs {
     let step =
         |from: usize, symbol: usize| Move { from, to: graph.after(from, symbol), symbol: Some(symbol) };
     let all = (0..graph.stable).flat_map(|state| (0..graph.symbols).map(move |symbol| step(state, symbol)));
-    let mut moves: Vec<Move> = all.filter(|own| own.from != own.to).collect();
+    let mut moves: Vec<Move> = all.filter(|arc| arc.from != arc.to).collect();
     // The self-loops that nothing brings along, by state and symbol.
     let mut is_lone: Vec<bool> =
         graph.next.iter().enumerate().map(|(at, &to)| at / graph.symbols == to).collect();
-    moves.iter().for_each(|own| is_lone[own.to * graph.symbols + own.symbol.unwrap_or(0)] = false);
+    moves.iter().for_each(|arc| is_lone[arc.to * graph.symbols + arc.symbol.unwrap_or(0)] = false);
 
     let distinct: BTreeMap<_, _> =
-        moves.iter().map(|own| ((own.from, own.to), (*own, UNLIMITED, 1))).collect();
+        moves.iter().map(|arc| ((arc.from, arc.to), (*arc, UNLIMITED, 1))).collect();
     let mut extras: Vec<Extra> = distinct.into_values().collect();
     extras.extend(
         (0..graph.stable).map(|from| (Move { from, to: reset, symbol: None }, UNLIMITED, RESTART_COST)),
@@ -68,43 +68,45 @@ pub(super) fn shortest(graph: &Graph) -> Runs {
         }
     }
     moves.extend(balancing(&moves, &extras, nodes));
-    for first in moves.iter().filter(|own| own.from >= reset) {
-        first.symbol.into_iter().for_each(|symbol| is_lone[first.to * graph.symbols + symbol] = false);
+    for first in moves.iter().filter(|arc| arc.from >= reset) {
+        if let Some(symbol) = first.symbol {
+            is_lone[first.to * graph.symbols + symbol] = false;
+        }
     }
     moves.extend(
         (0..is_lone.len()).filter(|&at| is_lone[at]).map(|at| step(at / graph.symbols, at % graph.symbols)),
     );
     let walk = circuit(&moves, reset, nodes);
-    let runs = walk.split(|own| own.to == reset).map(|run| run.iter().filter_map(|own| own.symbol).collect());
+    let runs = walk.split(|arc| arc.to == reset).map(|run| run.iter().filter_map(|arc| arc.symbol).collect());
     runs.filter(|run: &Vec<usize>| !run.is_empty()).collect()
 }
 
 /// For each stable state: the number of its strongly connected component, if no move enters that.
 fn source_components(graph: &Graph, moves: &[Move]) -> Vec<Option<usize>> {
     let arcs =
-        moves.iter().map(|own| (own.from, own.to)).chain((0..graph.stable).map(|state| (state, state)));
+        moves.iter().map(|arc| (arc.from, arc.to)).chain((0..graph.stable).map(|state| (state, state)));
     let components =
         kosaraju_scc(&DiGraph::<(), ()>::from_edges(arcs.map(|(from, to)| (from as u32, to as u32))));
     let mut component_of = vec![0; graph.stable];
     components
         .iter()
         .enumerate()
-        .for_each(|(own, members)| members.iter().for_each(|state| component_of[state.index()] = own));
+        .for_each(|(number, members)| members.iter().for_each(|state| component_of[state.index()] = number));
     let mut is_source = vec![true; components.len()];
     moves
         .iter()
-        .filter(|own| component_of[own.from] != component_of[own.to])
-        .for_each(|own| is_source[component_of[own.to]] = false);
-    let sources: Vec<usize> = (0..components.len()).filter(|&own| is_source[own]).collect();
-    component_of.iter().map(|own| sources.binary_search(own).ok()).collect()
+        .filter(|arc| component_of[arc.from] != component_of[arc.to])
+        .for_each(|arc| is_source[component_of[arc.to]] = false);
+    let sources: Vec<usize> = (0..components.len()).filter(|&number| is_source[number]).collect();
+    component_of.iter().map(|number| sources.binary_search(number).ok()).collect()
 }
 
 /// The cheapest extras with which every node is left as often as it is entered.
 fn balancing(moves: &[Move], extras: &[Extra], nodes: usize) -> Vec<Move> {
     let (mut network, mut surplus) = (Network::new(nodes + 2), vec![0_i64; nodes]);
-    for own in moves {
-        surplus[own.to] += 1;
-        surplus[own.from] -= 1;
+    for arc in moves {
+        surplus[arc.to] += 1;
+        surplus[arc.from] -= 1;
     }
     for (node, &surplus) in surplus.iter().enumerate() {
         if surplus > 0 {
@@ -114,7 +116,7 @@ fn balancing(moves: &[Move], extras: &[Extra], nodes: usize) -> Vec<Move> {
         };
     }
     let arcs: Vec<usize> =
-        extras.iter().map(|&(own, room, cost)| network.add(own.from, own.to, room, cost)).collect();
+        extras.iter().map(|&(arc, room, cost)| network.add(arc.from, arc.to, room, cost)).collect();
     network.solve(nodes, nodes + 1);
     extras
         .iter()
@@ -126,7 +128,7 @@ fn balancing(moves: &[Move], extras: &[Extra], nodes: usize) -> Vec<Move> {
 /// Hierholzer's walk through all `moves`, from `start` and back.
 fn circuit(moves: &[Move], start: usize, nodes: usize) -> Vec<Move> {
     let mut leaving = vec![Vec::new(); nodes];
-    moves.iter().for_each(|own| leaving[own.from].push(*own));
+    moves.iter().for_each(|arc| leaving[arc.from].push(*arc));
     let (mut open, mut walk): (Vec<Move>, Vec<Move>) = (Vec::new(), Vec::new());
     while walk.len() < moves.len() {
         match leaving[open.last().map_or(start, |last| last.to)].pop() {

@@ -17,7 +17,7 @@ const MOST_TRIES: usize = 200;
 
 struct Walker<'a> {
     graph: &'a Graph,
-    /// The node of a fresh controller. Its first step may also change nothing.
+    /// The node of a fresh controller. The first step from there may also leave all inputs as they are.
     fresh: usize,
     initial_symbol: usize,
     /// For each node: its strongly connected component.
@@ -30,8 +30,8 @@ pub(super) fn short(graph: &Graph, initial_symbol: usize) -> Runs {
     let nodes =
         (0..=walker.fresh).filter(|&node| graph.next.get(node).is_none_or(|&to| to == node / graph.symbols));
     let arcs = nodes.flat_map(|node| walker.steps(node).map(move |(next, _)| (node as u32, next as u32)));
-    for (own, members) in kosaraju_scc(&DiGraph::<(), ()>::from_edges(arcs)).iter().enumerate() {
-        members.iter().for_each(|node| walker.component[node.index()] = own);
+    for (number, members) in kosaraju_scc(&DiGraph::<(), ()>::from_edges(arcs)).iter().enumerate() {
+        members.iter().for_each(|node| walker.component[node.index()] = number);
     }
     let tries = (0..(WORK / graph.next.len()).clamp(1, MOST_TRIES))
         .map(|seed| walker.walk(fastrand::Rng::with_seed(seed as u64)));
@@ -39,7 +39,8 @@ pub(super) fn short(graph: &Graph, initial_symbol: usize) -> Runs {
 }
 
 impl Walker<'_> {
-    /// The node after each step from `node`, which is also the self-loop that it tests; and the transition that it takes.
+    /// The steps that can follow `node`. Each is a pair: the next node, whose number is also that of the self-loop that
+    /// the step tests, and the transition that the step takes.
     fn steps(&self, node: usize) -> impl Iterator<Item = (usize, usize)> + use<'_> {
         let (graph, is_fresh) = (self.graph, node == self.fresh);
         let (state, held) = if is_fresh {
@@ -65,7 +66,9 @@ impl Walker<'_> {
                 Some(path) => {
                     for (next, transition) in path {
                         (is_wanted[next], is_wanted[transition], node) = (false, false, next);
-                        runs.last_mut().into_iter().for_each(|run| run.push(next % self.graph.symbols));
+                        if let Some(run) = runs.last_mut() {
+                            run.push(next % self.graph.symbols);
+                        }
                     }
                 }
                 None if node == self.fresh => break,

@@ -4,7 +4,7 @@ use std::collections::{BinaryHeap, HashSet};
 use super::machine::Graph;
 use super::{Runs, postman, single_change};
 
-/// Half of them have a start of their own.
+/// A random machine. Half of these machines have a start state that no transition leads to.
 fn random_machine(seed: u64) -> Option<Graph> {
     let mut random = fastrand::Rng::with_seed(seed);
     let (stable, symbols) = *random.choice(&[(1, 2), (2, 4), (3, 4), (4, 4), (4, 2), (6, 2), (2, 8)])?;

@@ -1,8 +1,11 @@
-//! Pieces of a line that know their place.
+//! Pieces of a line of a script, or of a cell of a table, that know their place in the file.
 
-use scanrig_lang::{Diagnostic, Span};
+use scanrig_lang::{Code, Diagnostic, Span};
 
-/// Some text without space around it.
+use crate::codes;
+use crate::duration::Duration;
+
+/// A piece of a line, with its place and without spaces around it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Phrase<'a> {
     pub text: &'a str,
@@ -27,8 +30,14 @@ impl<'a> Phrase<'a> {
         self.text.is_empty()
     }
 
-    pub fn error(self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(self.span, message)
+    /// An error at this phrase.
+    pub fn error(self, code: Code, message: impl Into<String>) -> Diagnostic {
+        code.error(self.span, message)
+    }
+
+    /// Reads the phrase as a duration, such as `6 S`.
+    pub fn duration(self) -> Result<Duration, Diagnostic> {
+        self.text.parse().map_err(|message: String| self.error(codes::DURATION_WRONG, message))
     }
 
     /// The leading letters, and the rest.
@@ -55,7 +64,7 @@ impl<'a> Phrase<'a> {
         words
     }
 
-    /// What stands before and after `word`, which is one of its words.
+    /// The text before and the text after `word`, which must be one of this phrase's words.
     pub fn around(self, word: Phrase<'_>) -> (Phrase<'a>, Phrase<'a>) {
         let start = word.span.range().start - self.span.range().start;
         (self.part(0..start), self.part(start + word.text.len()..self.text.len()))
@@ -64,7 +73,7 @@ impl<'a> Phrase<'a> {
 
 /// Follows text character by character, and tells where its string literals are.
 #[derive(Default)]
-pub(super) struct Strings {
+pub(crate) struct Strings {
     quote: Option<char>,
     is_escaped: bool,
 }

@@ -4,9 +4,9 @@ use scanrig_lang::value::{MILLISECOND, format_duration};
 use scanrig_lang::{Diagnostic, Setup, Span, TimerKind, Value, Variable, Viewpoint};
 use scanrig_vm::{DataSource, SourceError};
 
-use super::Phrase;
-use super::instruction::duration;
 use crate::Duration;
+use crate::codes;
+use crate::phrase::Phrase;
 
 const HINT: &str = "the states are IDLE, RUNNING with the time that has passed (`RUNNING 3 S`), DONE, and for a TOF also HELD";
 
@@ -28,7 +28,7 @@ pub(crate) struct Timer {
     members: Vec<Variable>,
 }
 
-/// A timer as its last call would have left it.
+/// A state to put a timer into. The timer's members are set as a call in that state would have left them.
 pub(crate) struct TimerState(Timer, Phase);
 
 impl Timer {
@@ -36,8 +36,12 @@ impl Timer {
 
     pub fn named(setup: &Setup, from: Option<Viewpoint>, name: Phrase<'_>) -> Result<Timer, Diagnostic> {
         let instance = setup.variable_from(from, name.text, name.span)?;
-        let not_a_timer =
-            || name.error(format!("TIMER needs a TON, TOF or TP, but `{}` is {}", name.text, instance.ty()));
+        let not_a_timer = || {
+            name.error(
+                codes::TEST_OPERAND_WRONG,
+                format!("TIMER needs a TON, TOF or TP, but `{}` is {}", name.text, instance.ty()),
+            )
+        };
         let kind = instance.ty().timer().ok_or_else(not_a_timer)?;
         let members = Timer::MEMBERS
             .iter()
@@ -52,10 +56,13 @@ impl Timer {
             ("IDLE", true) => Phase::Idle,
             ("DONE", true) => Phase::Done,
             ("HELD", true) if self.kind == TimerKind::OffDelay => Phase::Held,
-            ("RUNNING", false) => Phase::Running(duration(rest)?),
+            ("RUNNING", false) => Phase::Running(rest.duration()?),
             _ => {
                 return Err(state
-                    .error(format!("`{}` is not a state of `{}`", state.text, self.name))
+                    .error(
+                        codes::TIMER_STATE_WRONG,
+                        format!("`{}` is not a state of `{}`", state.text, self.name),
+                    )
                     .with_hint(HINT));
             }
         };
@@ -72,7 +79,9 @@ impl TimerState {
         rest: Phrase<'_>,
     ) -> Result<TimerState, Diagnostic> {
         let [name, _, ..] = rest.words()[..] else {
-            return Err(line.error("TIMER needs a name and a state").with_hint(HINT));
+            return Err(line
+                .error(codes::TIMER_STATE_WRONG, "TIMER needs a name and a state")
+                .with_hint(HINT));
         };
         Timer::named(setup, from, name)?.in_state(rest.around(name).1)
     }

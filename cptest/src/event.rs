@@ -1,11 +1,6 @@
-//! The log of a test or a run: what happened when, as CSV; and its comparison with an accepted one.
+//! The rows of the log of a test or a run: what happened when, and how that is written as CSV.
 
 use scanrig_lang::{Elementary, Setup, StringType, Type, Value};
-use scanrig_vm::Clock;
-use similar::{ChangeTag, TextDiff};
-
-use crate::plan::as_real;
-use crate::{Failure, Outcome};
 
 /// The first line of every log.
 pub const LOG_HEADER: &str = "time_ms,test,controller,kind,name,value\n";
@@ -35,7 +30,7 @@ pub enum EventKind {
 }
 
 impl EventKind {
-    /// As a log spells it.
+    /// The word for this kind in the `kind` column of a log.
     pub fn name(self) -> &'static str {
         ["snapshot", "write", "change", "alarm", "event", "log", "check", "fault", "overrun"][self as usize]
     }
@@ -45,15 +40,15 @@ impl EventKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Event {
-    /// In nanoseconds.
+    /// When it happened, in nanoseconds since the test began.
     pub time: i64,
-    /// Empty unless the project or the test gives its controllers names.
+    /// The name of the controller. It is empty unless the project or the test gives its controllers names.
     pub controller: String,
-    /// What it is about.
+    /// What happened.
     pub kind: EventKind,
-    /// Of the variable, alarm, check, instance or task.
+    /// The name of the variable, alarm, check, instance or task.
     pub name: String,
-    /// In the form of a CSV cell: see [`text_cell`].
+    /// The value, in the form of a CSV cell: see [`text_cell`].
     pub value: String,
 }
 
@@ -63,16 +58,18 @@ pub fn text_cell(text: &str) -> String {
 }
 
 impl Event {
-    /// If `name` starts with that of one of the controllers of `setup`, that moves to its own column.
+    /// An event. If `name` starts with the name of one of the controllers of `setup`, that part moves to the
+    /// `controller` column.
     pub fn new(setup: &Setup, time: i64, kind: EventKind, name: &str, value: String) -> Event {
         let owned = name.split_once('.').and_then(|(first, rest)| {
-            Some((setup.controllers().find(|own| own.eq_ignore_ascii_case(first))?, rest))
+            Some((setup.controllers().find(|controller| controller.eq_ignore_ascii_case(first))?, rest))
         });
         let (controller, name) = owned.unwrap_or(("", name));
         Event { time, controller: controller.into(), kind, name: name.into(), value }
     }
 
-    /// That of a fault. `sources` gives its place; a log that is compared has none, since lines move.
+    /// The event for a fault. With `sources`, the value includes the fault's place. A log that is compared with an
+    /// accepted one must not, because lines move when the program is edited.
     pub fn of_fault(
         fault: &scanrig_vm::Fault,
         setup: &Setup,
@@ -85,7 +82,7 @@ impl Event {
         Event::new(setup, fault.time, EventKind::Fault, name, text_cell(&value))
     }
 
-    /// Whether it is a fault, an overrun, an alarm that has come, or a check that has failed.
+    /// Whether the event is a fault, an overrun, an alarm that has come, or a check that has failed.
     pub fn is_alert(&self) -> bool {
         matches!(
             (self.kind, self.value.as_str()),
@@ -93,7 +90,7 @@ impl Event {
         )
     }
 
-    /// Its value for people to read.
+    /// The event's value, in words for people.
     pub(crate) fn shown_value(&self) -> &str {
         match (self.kind, self.value.as_str()) {
             (EventKind::Alarm | EventKind::Event, "1") => "on",
@@ -104,7 +101,7 @@ impl Event {
         }
     }
 
-    /// As a line of CSV, with its end.
+    /// The event as a line of CSV, with its line end.
     pub fn row(&self, test: &str) -> String {
         let time = Value::Integer(self.time.into()).to_text(&Elementary::Time.into());
         let cells = [
@@ -127,7 +124,7 @@ impl Event {
 }
 
 impl std::fmt::Display for Event {
-    /// Without its time.
+    /// The event in words, without its time.
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let owner = if self.controller.is_empty() { String::new() } else { format!("{}: ", self.controller) };
         match self.kind {
@@ -137,61 +134,5 @@ impl std::fmt::Display for Event {
             }
             _ => write!(f, "{} {owner}{}: {}", self.kind.name(), self.name, self.shown_value()),
         }
-    }
-}
-
-impl Outcome {
-    /// Its log, without the header. There is none unless it [was kept](crate::Suite::keep_logs).
-    pub fn log_rows(&self) -> String {
-        self.events.iter().map(|event| event.row(&self.name)).collect()
-    }
-
-    /// Its log as it is stored. The test's name is left out, since the file has it.
-    pub fn log_to_accept(&self) -> String {
-        [LOG_HEADER.into()].into_iter().chain(self.events.iter().map(|event| event.row(""))).collect()
-    }
-
-    /// Counts as a check, which fails unless its log is the `accepted` one from the file `name`.
-    /// Returns the time at which it departs.
-    pub(crate) fn compare_log(&mut self, accepted: &str, name: &str) -> Option<i64> {
-        const MOST_LINES: usize = 30;
-        let own = self.log_to_accept().replace("\r\n", "\n").replace('\r', "\n");
-        let accepted = format!("{}\n", accepted.trim_end_matches('\n'));
-        self.checks += 1;
-        if own == accepted {
-            return None;
-        }
-        // Only the first departure is shown, so the comparison need not look far past it.
-        let same = own.lines().zip(accepted.lines()).take_while(|(a, b)| a == b).count();
-        let [old, new] = [&accepted, &own]
-            .map(|log| log.lines().skip(same.saturating_sub(2)).take(20 * MOST_LINES).collect::<Vec<_>>());
-        let diff = TextDiff::from_slices(&old, &new);
-        let changes = diff.grouped_ops(2).concat();
-        let lines = changes.iter().flat_map(|group| diff.iter_changes(group)).map(|change| {
-            let sign = match change.tag() {
-                ChangeTag::Delete => '-',
-                ChangeTag::Insert => '+',
-                ChangeTag::Equal => ' ',
-            };
-            format!("{sign} {}", change.value())
-        });
-        let mut lines: Vec<String> = lines.take(MOST_LINES + 1).collect();
-        lines.get_mut(MOST_LINES).into_iter().for_each(|last| *last = "…".into());
-        let mut failure = Failure::new(
-            self.span,
-            Clock::default(),
-            format!("the log departs from {name} at line {}", same + 1),
-        );
-        failure.add("diff", lines);
-        failure.add(
-            "hint",
-            ["- was accepted, and + is this run; if this run is right, `--accept` stores it".into()],
-        );
-        self.failures.push(failure);
-        let times = [&old, &new].map(|lines| {
-            let cell = lines.get(same.min(2))?.split(',').next()?;
-            Some(as_real(&Value::parse(cell, &Elementary::Time.into()).ok()?) as i64)
-        });
-        times.into_iter().flatten().min()
     }
 }
