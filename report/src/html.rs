@@ -3,8 +3,8 @@
 use askama::Template;
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::diagram::{self, Ruler};
-use crate::drawing::{Drawing, Paint, Path, TEXT_SIZE};
+use crate::shapes::{Figure, Paint, Path, TEXT_SIZE};
+use crate::timing::{self, Ruler};
 use crate::visible::visible;
 use crate::{Diagram, Document, Entry, Tone, Verdict};
 
@@ -43,8 +43,8 @@ impl Ruler for Estimate {
 }
 
 impl Diagram {
-    fn svg_panels(&self, width: &f32) -> Vec<Drawing> {
-        diagram::panels(self, *width, &mut Estimate)
+    fn svg_panels(&self, width: &f32) -> Vec<Figure> {
+        timing::panels(self, *width, &mut Estimate)
     }
 }
 

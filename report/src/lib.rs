@@ -17,13 +17,15 @@
 pub mod columns;
 mod content;
 mod coverage;
-mod diagram;
-mod drawing;
+#[doc(hidden)]
+pub mod drawing;
 mod html;
 mod pdf;
 mod record;
 #[cfg(test)]
 mod samples;
+mod shapes;
+mod timing;
 mod visible;
 
 pub use coverage::{CodeLine, Coverage, Highlight, Page, Picture};

@@ -4,7 +4,6 @@
 #![forbid(unsafe_code)]
 
 mod console;
-mod coverage;
 mod drawing;
 mod listing;
 mod monitor;
@@ -16,10 +15,10 @@ mod theme;
 mod values;
 
 pub use console::Console;
-pub use coverage::painted;
 pub use monitor::{Host, Monitor, MonitorOptions, Outside};
 pub use prompt::{Input, Prompt};
 pub use report::{missing_characters, now};
+pub use scanrig_cptest::report::painted;
 pub use scanrig_workbench::{Item, Panel, WatchList, Widget, Workspace};
 use scanrig_workbench::{device_panels, panel, sheets};
 pub use tasks::task_table;

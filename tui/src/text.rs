@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::{Line, Span};
 use scanrig_lang::Diagnostic;
-pub use scanrig_report::columns::{cut, on_one_line, padded, safe, width, wrapped};
+pub use scanrig_report::columns::{cut, padded, safe, width, wrapped};
 
 pub fn span(text: &str, style: Style) -> Span<'static> {
     Span::styled(safe(text), style)

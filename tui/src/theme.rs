@@ -2,6 +2,7 @@
 //! Whatever a colour says, a glyph or an attribute says too.
 
 use ratatui::style::{Color, Modifier, Style};
+pub use scanrig_report::drawing::{FORCED_MARK, HERE_MARK, breakpoint_mark};
 
 pub const PLAIN: Style = Style::new();
 pub const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
@@ -17,12 +18,5 @@ pub const ALERT: Style = BAD.add_modifier(Modifier::REVERSED);
 pub const FORCED: Style = STRONG.fg(Color::Magenta).add_modifier(Modifier::REVERSED);
 pub const HERE: Style = STRONG.fg(Color::Magenta);
 
-/// Beside a forced value.
-pub const FORCED_MARK: &str = "F";
 /// Beside the last value of a device that no longer answers.
 pub const STALE_MARK: &str = "?";
-pub const HERE_MARK: &str = "▶";
-
-pub fn breakpoint_mark(is_enabled: bool) -> &'static str {
-    if is_enabled { "●" } else { "○" }
-}

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use ratatui::style::Style;
 use ratatui::text::Span;
-use scanrig_lang::{Elementary, Setup, Type, Value, Variable, Viewpoint};
+use scanrig_lang::{Setup, Type, Value, Variable, Viewpoint};
 use scanrig_vm::debugger::Debugger;
 use scanrig_vm::{DataSource, Expression};
 
+pub use scanrig_report::drawing::Marks;
 pub use scanrig_workbench::panel::magnitude;
 
 use crate::{text, theme};
@@ -38,10 +39,6 @@ impl Reading {
         Reading { value, ty: ty.clone(), is_forced: false, is_stale: false }
     }
 
-    pub fn boolean(value: bool) -> Reading {
-        Reading::new(Value::Bool(value), &Type::BOOL)
-    }
-
     pub fn as_bool(&self) -> Option<bool> {
         match self.value {
             Value::Bool(value) => Some(value),
@@ -55,12 +52,7 @@ impl Reading {
 
     /// Shorter than a literal: a real has six digits, and a time no prefix.
     pub fn brief(&self) -> String {
-        match &self.value {
-            Value::Real(value) if let Ok(rounded) = format!("{value:.5e}").parse() => {
-                Value::Real(rounded).to_literal(&Elementary::Lreal.into())
-            }
-            _ => self.literal().trim_start_matches("T#").into(),
-        }
+        scanrig_report::drawing::brief(&self.value, &self.ty)
     }
 
     pub fn style(&self) -> Style {
@@ -141,13 +133,4 @@ impl Values for Debugger {
     fn get(&mut self, subject: Subject) -> Option<Reading> {
         Probe::of(&subject, self.shared_setup())?.read(self)
     }
-}
-
-/// What is marked on a sheet.
-#[derive(Default)]
-pub struct Marks {
-    /// The statement or element that runs next.
-    pub here: Option<scanrig_lang::Span>,
-    /// Each with whether it is enabled.
-    pub breakpoints: Vec<(scanrig_lang::Span, bool)>,
 }

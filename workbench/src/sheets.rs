@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use scanrig_lang::diagram::{Diagram, Element, Kind};
 use scanrig_lang::{FileId, Listing, PouId, Program, Setup, Span, Viewpoint};
+pub use scanrig_report::drawing::element_at;
 
 use crate::Workspace;
 
@@ -58,11 +59,6 @@ impl<'a> Sheet<'a> {
             Sheet::Diagram(diagram) => element_at(diagram, origin).is_some(),
         }
     }
-}
-
-/// The position of the element that `origin` lies in. An expression on a pin comes after the pin's element.
-pub fn element_at(diagram: &Diagram, origin: Span) -> Option<usize> {
-    diagram.elements.iter().rposition(|element| element.extent.holds(origin))
 }
 
 /// Such as `coil Lamp`, or `TON Delay`.

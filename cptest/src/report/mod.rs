@@ -4,10 +4,12 @@ mod document;
 mod junit;
 mod lcov;
 mod measures;
+mod painted;
 mod text;
 
 pub use document::entry;
 pub use junit::{junit, junit_with_warnings};
 pub use lcov::lcov;
 pub use measures::{brief_mutant, coverage, mutant};
+pub use painted::painted;
 pub use text::{brief_problem, explanation, summary, verdict};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::typesetter::{Line, Style, Typesetter};
-use crate::drawing::{Colour, Drawing, Paint, Path};
+use crate::shapes::{Colour, Figure, Paint, Path};
 
 pub const PAGE_WIDTH: f32 = 595.28;
 pub const PAGE_HEIGHT: f32 = 841.89;
@@ -159,7 +159,7 @@ impl Flow {
     }
 
     /// Places a drawing, which must fit on a page, in line with the text.
-    pub fn drawing(&mut self, drawing: Drawing) {
+    pub fn drawing(&mut self, drawing: Figure) {
         self.reserve(drawing.height);
         let (left, top) = (LEFT + INSET, self.y);
         for mut path in drawing.paths {

@@ -2,7 +2,7 @@
 
 use super::flow::{BOTTOM, Flow, INSET, LEFT, RIGHT, TOP, Text, WIDTH};
 use super::typesetter::{Line, Style, Typesetter};
-use crate::drawing::{Colour, Paint, Path};
+use crate::shapes::{Colour, Paint, Path};
 use crate::visible::one_line;
 
 /// The room that a strip with a link leaves free on its right.

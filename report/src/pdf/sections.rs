@@ -5,9 +5,9 @@ use super::fonts::Family;
 use super::page_numbers::{self, PAGE_NUMBER_WIDTH};
 use super::table;
 use super::typesetter::Style;
-use crate::drawing::{Colour, Drawing, Paint, Path};
+use crate::shapes::{Colour, Figure, Paint, Path};
 use crate::visible::one_line;
-use crate::{Document, Entry, Failure, Tone, Verdict, diagram};
+use crate::{Document, Entry, Failure, Tone, Verdict, timing};
 
 const TITLE: Style = Style::new(Family::Bold, 16.0);
 const HEADING: Style = Style::new(Family::Bold, 10.5);
@@ -118,7 +118,7 @@ fn add_failure(flow: &mut Flow, failure: &Failure) {
         }
     }
     let Some(timing) = &failure.diagram else { return };
-    for panel in diagram::panels(timing, WIDTH - 2.0 * INSET, &mut flow.typesetter) {
+    for panel in timing::panels(timing, WIDTH - 2.0 * INSET, &mut flow.typesetter) {
         flow.space(8.0);
         flow.drawing(panel);
     }
@@ -141,7 +141,7 @@ fn add_sign_off(flow: &mut Flow, document: &Document) {
     for role in ROLES {
         flow.space(WRITING_HEIGHT);
         flow.paragraph(role, Style::STRONG, padded(0.0));
-        let mut rules = Drawing::default();
+        let mut rules = Figure::default();
         let mut captions = vec![("", Style::NOTE, LABEL_WIDTH)];
         let mut x = LABEL_WIDTH;
         for (caption, width) in FIELDS {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::flow::{Flow, INSET, Look, Strip, WIDTH};
 use super::fonts::Family;
 use super::typesetter::Style;
-use crate::drawing::Colour;
+use crate::shapes::Colour;
 use crate::{Row, Table, Tone};
 
 const CELL: Style = Style::new(Family::Sans, 7.5);

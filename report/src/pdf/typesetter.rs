@@ -8,8 +8,8 @@ use unicode_script::{Script, UnicodeScript};
 use super::fonts::{Family, Fonts, Printable};
 use super::shaping::{Shaper, Word};
 use super::wrapping::{Piece, wrap};
-use crate::diagram::Ruler;
-use crate::drawing::{Colour, TEXT_SIZE};
+use crate::shapes::{Colour, TEXT_SIZE};
+use crate::timing::Ruler;
 use crate::visible::visible;
 
 /// Rounding must not wrap a text that was given exactly its own width.

@@ -13,7 +13,7 @@ use krilla::text::{GlyphId, KrillaGlyph};
 
 use super::flow::{Bookmark, Flow, LEFT, Link, PAGE_HEIGHT, PAGE_WIDTH, RIGHT, Text};
 use super::fonts::Face;
-use crate::drawing::{Colour, Paint, Path};
+use crate::shapes::{Colour, Paint, Path};
 use crate::visible::one_line;
 
 const ZERO_WIDTH_SPACE: char = '\u{200B}';

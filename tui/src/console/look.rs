@@ -9,7 +9,7 @@ use scanrig_vm::debugger::Scope;
 use scanrig_vm::{DataSource, Expression};
 
 use super::{Console, Reply, failure};
-use crate::drawing::{Drawing, Scene};
+use crate::drawing::{Drawing, LiveValues, Scene, show};
 use crate::sheets::{Sheet, describe_call, describe_element, element_at};
 use crate::text::{self, refusal};
 use crate::values::{Marks, Reading};
@@ -239,9 +239,11 @@ impl Console {
                 drawing.width.clamp(1, WIDEST) as u16,
                 (rows.end - top).min(ROWS_AT_A_TIME as i32) as u16,
             );
-            let (scene, mut buffer) =
-                (Scene { diagram, from, marks, selected: None, scroll: (0, top) }, Buffer::empty(area));
-            drawing.paint(&scene, &mut self.debugger, area, &mut buffer);
+            let rows = top..top + i32::from(area.height);
+            let scene = Scene { diagram, marks, selected: None, columns: 0..area.width.into(), rows };
+            let grid = drawing.paint(&scene, &mut LiveValues { from, values: &mut self.debugger });
+            let mut buffer = Buffer::empty(area);
+            show(&grid, area.as_position(), &mut buffer);
             lines.extend(text::rows(&buffer));
         }
         lines.extend(

@@ -5,7 +5,7 @@ use ratatui::layout::{Position, Rect};
 use scanrig_lang::diagram::{Diagram, Element, Kind};
 use scanrig_lang::{Span, Viewpoint};
 
-use crate::drawing::{Drawing, Item, Scene};
+use crate::drawing::{Drawing, Item, LiveValues, Scene, show};
 use crate::monitor::views::{Action, Context, Effect, Target};
 use crate::sheets::{SheetId, describe_element, element_at};
 use crate::values::Marks;
@@ -112,11 +112,18 @@ impl DiagramPage {
         }
         let hidden = ((drawing.width - 1 - width).max(0), (drawing.height - height).max(0));
         self.scroll = (self.scroll.0.clamp(0, hidden.0), self.scroll.1.clamp(0, hidden.1));
-        let scene = Scene { diagram, from, marks, selected: Some(self.selected), scroll: self.scroll };
-        drawing.paint(&scene, context.values, Rect { width: area.width - 1, ..area }, buffer);
+        let (x, y) = self.scroll;
+        let scene = Scene {
+            diagram,
+            marks,
+            selected: Some(self.selected),
+            columns: x..x + width,
+            rows: y..y + height,
+        };
+        let grid = drawing.paint(&scene, &mut LiveValues { from, values: context.values });
+        show(&grid, area.as_position(), buffer);
 
         // The last column says where there is more.
-        let (x, y) = self.scroll;
         let signs = [
             (y > 0, "▲", 0),
             (x > 0, "◀", height / 2 - 1),

@@ -6,7 +6,7 @@ use scanrig_lang::diagram::{Diagram, Element, Kind, Modifier, Pin};
 
 use super::graph::{Axis, Graph, Look, Node, Role, Signal, columns, label};
 use super::logic::has_network;
-use crate::text;
+use crate::columns as text;
 
 const MOST_LINES_OF_AN_ACTION: usize = 6;
 

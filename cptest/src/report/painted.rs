@@ -2,30 +2,15 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use scanrig_cptest::{Coverage, Tally};
 use scanrig_lang::diagram::Diagram;
-use scanrig_lang::{Goal, Listing, Program, Setup, Sources, Span, Viewpoint};
-use scanrig_report::{CodeLine, Highlight, Page, Picture, Row, Table, Tone};
+use scanrig_lang::{Goal, Listing, Program, Setup, Sources, Span};
+use scanrig_report::drawing::{Drawing, NoValues};
+use scanrig_report::{CodeLine, Highlight, Page, Row, Table, Tone};
 
-use crate::drawing::{Drawing, Scene, columns};
-use crate::sheets::Sheet;
-use crate::values::{Marks, Reading, Subject, Values};
+use crate::coverage::{Coverage, Tally};
 
+/// The columns into which rungs and comments are fitted.
 const COLUMNS: u16 = 116;
-/// A drawing is painted in bands of so many rows.
-const BAND: u16 = 64;
-/// The columns of a picture. What lies further right is cut off.
-const WIDEST: i32 = 2000;
-
-struct NoValues;
-
-impl Values for NoValues {
-    fn get(&mut self, _: Subject) -> Option<Reading> {
-        None
-    }
-}
 
 struct Item<'a> {
     goal: &'a Goal,
@@ -72,7 +57,7 @@ impl Items<'_> {
         let mut by_line = BTreeMap::<usize, Vec<usize>>::new();
         own.iter()
             .for_each(|&item| by_line.entry(listing.line_at(self.0[item].goal.span)).or_default().push(item));
-        let page = self.page(title(Sheet::Listing(listing)), &own)?;
+        let page = self.page(title(&listing.pou, listing.part.as_deref()), &own)?;
         let lines = listing.lines.iter().enumerate().map(|(position, line)| {
             let own = by_line.remove(&position).unwrap_or_default();
             CodeLine {
@@ -88,11 +73,10 @@ impl Items<'_> {
     fn diagram(&mut self, diagram: &Diagram, setup: &Setup) -> Option<Page> {
         let by_element: Vec<Vec<usize>> =
             diagram.elements.iter().map(|element| self.within(element.extent).collect()).collect();
-        let mut page = self.page(title(Sheet::Diagram(diagram)), &by_element.concat())?;
+        let mut page = self.page(title(&diagram.pou, diagram.part.as_deref()), &by_element.concat())?;
         let pou = setup.pou(&diagram.pou)?;
         let drawing = Drawing::new(diagram, setup, pou, COLUMNS);
-        let mut picture =
-            Picture { rows: characters(&drawing, diagram, Viewpoint::at_rest(pou)), highlights: Vec::new() };
+        let mut picture = drawing.picture(diagram, &mut NoValues);
         for item in drawing.items.iter().filter(|item| !by_element[item.element].is_empty()) {
             let (own, first) = (&by_element[item.element], page.gaps.len());
             page.gaps.extend(self.tell(own));
@@ -118,38 +102,9 @@ fn tone(tally: Tally) -> Tone {
     }
 }
 
-fn title(sheet: Sheet<'_>) -> String {
-    let (pou, part) = sheet.names();
+/// The title of a page: the POU, and the part of it, such as an action, if the page is not the POU's own body.
+fn title(pou: &str, part: Option<&str>) -> String {
     part.map_or(pou.into(), |part| format!("{pou}, {part}"))
-}
-
-fn characters(drawing: &Drawing, diagram: &Diagram, from: Viewpoint) -> Vec<Vec<String>> {
-    let marks = Marks::default();
-    let mut rows = Vec::new();
-    for top in (0..drawing.height).step_by(BAND.into()) {
-        let width = drawing.width_of(top..top + i32::from(BAND)).clamp(1, WIDEST);
-        let area = Rect::new(0, 0, width as u16, BAND);
-        let mut buffer = Buffer::empty(area);
-        drawing.paint(
-            &Scene { diagram, from, marks: &marks, selected: None, scroll: (0, top) },
-            &mut NoValues,
-            area,
-            &mut buffer,
-        );
-        for cells in buffer.content.chunks(area.width.into()).take((drawing.height - top) as usize) {
-            let is_covered = |position: usize| position > 0 && columns(cells[position - 1].symbol()) > 1;
-            rows.push(
-                (0..cells.len())
-                    .map(|position| if is_covered(position) { "" } else { cells[position].symbol() }.into())
-                    .collect(),
-            );
-        }
-    }
-    if drawing.width > WIDEST {
-        let notice = format!("The diagram is cut off at the limit of {WIDEST} columns.");
-        rows.push(notice.chars().map(String::from).collect());
-    }
-    rows
 }
 
 /// The part of a report that shows `coverage`, which is of `program`.
@@ -170,7 +125,7 @@ pub fn painted(coverage: &Coverage, program: &Program, sources: &Sources) -> sca
         program.listings().iter().filter_map(|listing| Some((listing.span, items.listing(listing)?))),
     );
     for diagram in program.diagrams() {
-        let start = Sheet::Diagram(diagram).start().filter(|&start| seen.insert(start));
+        let start = diagram.elements.first().map(|element| element.span).filter(|&start| seen.insert(start));
         pages.extend(start.and_then(|start| Some((start, items.diagram(diagram, program.controller())?))));
     }
     let mut others = BTreeMap::<&str, Vec<usize>>::new();

@@ -13,7 +13,7 @@ use marks::Marks;
 pub use ruler::Ruler;
 
 use crate::Diagram;
-use crate::drawing::{Colour, Drawing, Paint, Path};
+use crate::shapes::{Colour, Figure, Paint, Path};
 use crate::visible::one_line;
 
 const LINE_HEIGHT: f32 = 10.0;
@@ -30,7 +30,7 @@ struct Gutters {
 }
 
 /// The diagram as panels of this width. Each has its own axis, so a page may end between them.
-pub fn panels(diagram: &Diagram, width: f32, ruler: &mut dyn Ruler) -> Vec<Drawing> {
+pub fn panels(diagram: &Diagram, width: f32, ruler: &mut dyn Ruler) -> Vec<Figure> {
     let (start, end) = (diagram.start.min(diagram.end), diagram.start.max(diagram.end));
     let lanes: Vec<_> = diagram.traces.iter().map(|trace| Lane::new(trace, start, end)).collect();
     let ranges = lanes.iter().filter_map(|lane| lane.range);
@@ -43,7 +43,7 @@ pub fn panels(diagram: &Diagram, width: f32, ruler: &mut dyn Ruler) -> Vec<Drawi
     let axis = Axis { start, end, left, right: width - gutters.value - GAP };
     let marks = Marks::new(&diagram.marks, &axis, ruler);
     let panel = |lanes: &[Lane]| {
-        let mut drawing = Drawing { width, height: marks.height, ..Drawing::default() };
+        let mut drawing = Figure { width, height: marks.height, ..Figure::default() };
         for lane in lanes {
             add_lane(&mut drawing, lane, &axis, &gutters, ruler);
         }
@@ -59,7 +59,7 @@ fn widest<'a>(texts: impl Iterator<Item = &'a str>, most: f32, ruler: &mut dyn R
     texts.map(|text| ruler.width(&one_line(text))).fold(0.0, f32::max).min(most)
 }
 
-fn add_lane(drawing: &mut Drawing, lane: &Lane, axis: &Axis, gutters: &Gutters, ruler: &mut dyn Ruler) {
+fn add_lane(drawing: &mut Figure, lane: &Lane, axis: &Axis, gutters: &Gutters, ruler: &mut dyn Ruler) {
     let name = ruler.fold(lane.name, gutters.name, MOST_NAME_LINES);
     let name_height = name.len() as f32 * LINE_HEIGHT;
     let height = lane.height().max(name_height) + 2.0 * GAP;
@@ -86,7 +86,7 @@ fn add_lane(drawing: &mut Drawing, lane: &Lane, axis: &Axis, gutters: &Gutters, 
     drawing.height += height;
 }
 
-fn add_axis(drawing: &mut Drawing, axis: &Axis, top: f32, ruler: &mut dyn Ruler) {
+fn add_axis(drawing: &mut Figure, axis: &Axis, top: f32, ruler: &mut dyn Ruler) {
     let bottom = drawing.height;
     let thin = Paint::Solid(0.5);
     let mut grid = Vec::new();

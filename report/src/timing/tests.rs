@@ -1,21 +1,21 @@
 use super::axis::{Axis, time_text};
 use super::{Ruler, panels};
-use crate::drawing::{Colour, Drawing, Paint};
 use crate::html::Estimate;
 use crate::samples::{MILLISECOND, awkward_diagrams, trace};
+use crate::shapes::{Colour, Figure, Paint};
 use crate::{Diagram, Level, Trace};
 
-fn one_second_of(trace: Trace) -> Drawing {
+fn one_second_of(trace: Trace) -> Figure {
     let diagram = Diagram { start: 0, end: 1000 * MILLISECOND, marks: Vec::new(), traces: vec![trace] };
     panels(&diagram, 500.0, &mut Estimate).remove(0)
 }
 
-fn curve(drawing: &Drawing) -> &[(f32, f32)] {
+fn curve(drawing: &Figure) -> &[(f32, f32)] {
     let mut paths = drawing.paths.iter();
     &paths.find(|path| (path.colour, path.paint) == (Colour::BLUE, Paint::Solid(1.0))).unwrap().corners
 }
 
-fn labels(drawing: &Drawing) -> Vec<&str> {
+fn labels(drawing: &Figure) -> Vec<&str> {
     drawing.labels.iter().map(|label| label.text.as_str()).collect()
 }
 

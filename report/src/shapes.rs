@@ -70,14 +70,14 @@ pub struct Label {
 
 /// Paths, later ones over earlier ones, and labels over them all.
 #[derive(Clone, Debug, Default)]
-pub struct Drawing {
+pub struct Figure {
     pub width: f32,
     pub height: f32,
     pub paths: Vec<Path>,
     pub labels: Vec<Label>,
 }
 
-impl Drawing {
+impl Figure {
     /// Adds a label whose letters are centred on the height `middle`.
     pub fn label(&mut self, x: f32, middle: f32, text: String, colour: Colour) {
         if !text.is_empty() {

@@ -6,7 +6,7 @@ use scanrig_lang::diagram::{Diagram, Element, Kind, Language, Modifier, Pin, Wir
 use scanrig_lang::{Elementary, Shape, Span, Type, shape_of};
 
 use super::graph::{Axis, Graph, Look, Node, Role, Signal, columns, label};
-use crate::text;
+use crate::columns as text;
 
 /// By element and pin.
 pub type Types<'a> = HashMap<(Span, usize), &'a Type>;

@@ -7,20 +7,25 @@
 mod chart;
 mod flow;
 mod graph;
+mod grid;
 mod logic;
 mod paint;
 mod place;
 mod route;
+mod values;
 
 use std::collections::HashMap;
 
 use scanrig_lang::diagram::{Diagram, Language};
 use scanrig_lang::{PouId, Setup, Span, limits};
 
-pub use self::graph::columns;
-use self::graph::{Axis, Graph, Look, Node, Piece, Spot};
-pub use self::paint::Scene;
+pub use self::graph::Spot;
+use self::graph::{Axis, Graph, Look, Node, Piece};
+pub use self::grid::{Cell, Emphasis, Grid, Meaning};
+pub use self::paint::{FORCED_MARK, HERE_MARK, Marks, Scene, breakpoint_mark};
 use self::route::WireCell;
+pub use self::values::{NoValues, Sample, Values, brief};
+use crate::Picture;
 
 /// A network is not drawn if its wires are together longer than this many characters, or if it covers more than
 /// [`LARGEST_AREA`]. Both can grow with the square of the number of its elements.
@@ -30,11 +35,13 @@ const LARGEST_AREA: u64 = 20_000_000;
 /// Something that can be selected.
 #[derive(Clone, Debug)]
 pub struct Item {
+    /// The position of the element in its diagram.
     pub element: usize,
     /// The variable or instance that it names.
     pub name: Option<String>,
-    /// Its label.
+    /// Where the element's label starts.
     pub at: Spot,
+    /// The columns that the label takes.
     pub width: i32,
 }
 
@@ -55,10 +62,19 @@ pub struct Drawing {
     networks: Vec<Network>,
     /// From top to bottom.
     pub items: Vec<Item>,
+    /// The number of columns.
     pub width: i32,
+    /// The number of rows.
     pub height: i32,
     /// By element and pin: its position among the POU's recorded wires.
     wires: HashMap<(Span, usize), usize>,
+}
+
+/// The position of the element that `origin` lies in.
+///
+/// An expression on a pin lies inside its block, and comes after the block in the list. So the last match is the innermost.
+pub fn element_at(diagram: &Diagram, origin: Span) -> Option<usize> {
+    diagram.elements.iter().rposition(|element| element.extent.holds(origin))
 }
 
 fn is_too_large(graph: &Graph) -> bool {
@@ -152,8 +168,29 @@ impl Drawing {
     }
 
     /// The columns that are needed for these rows.
-    pub fn width_of(&self, rows: std::ops::Range<i32>) -> i32 {
+    fn width_of(&self, rows: std::ops::Range<i32>) -> i32 {
         self.networks_in(rows).map(|network| network.width).max().unwrap_or(0)
+    }
+
+    /// The whole drawing as a picture for a report, with nothing highlighted.
+    pub fn picture(&self, diagram: &Diagram, values: &mut dyn Values) -> Picture {
+        /// The picture is painted in bands of this many rows, so that one wide network does not widen all rows.
+        const BAND: i32 = 64;
+        /// The most columns of a picture. What lies further right is cut off.
+        const WIDEST: i32 = 2000;
+        let marks = Marks::default();
+        let mut picture = Picture { rows: Vec::new(), highlights: Vec::new() };
+        for top in (0..self.height).step_by(BAND as usize) {
+            let rows = top..self.height.min(top + BAND);
+            let columns = 0..self.width_of(rows.clone()).clamp(1, WIDEST);
+            let grid = self.paint(&Scene { diagram, marks: &marks, selected: None, columns, rows }, values);
+            picture.rows.extend(grid.symbols().map(|row| row.into_iter().map(String::from).collect()));
+        }
+        if self.width > WIDEST {
+            let notice = format!("The diagram is cut off at the limit of {WIDEST} columns.");
+            picture.rows.push(notice.chars().map(String::from).collect());
+        }
+        picture
     }
 
     /// The rows of the network that has `row`.

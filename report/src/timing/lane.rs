@@ -2,7 +2,7 @@
 
 use super::Ruler;
 use super::axis::Axis;
-use crate::drawing::{Colour, Drawing, Paint, Path};
+use crate::shapes::{Colour, Figure, Paint, Path};
 use crate::{Level, Point, Trace};
 
 const WAVE_HEIGHT: f32 = 11.0;
@@ -49,7 +49,7 @@ impl<'a> Lane<'a> {
         self.points.last().map_or("", |point| &point.text)
     }
 
-    pub fn draw(&self, drawing: &mut Drawing, axis: &Axis, top: f32, ruler: &mut dyn Ruler) {
+    pub fn draw(&self, drawing: &mut Figure, axis: &Axis, top: f32, ruler: &mut dyn Ruler) {
         let ends = self.points.iter().skip(1).map(|next| axis.x(next.time)).chain([axis.right]);
         let spans = self.points.iter().zip(ends);
         let spans: Vec<_> =
@@ -77,7 +77,7 @@ impl<'a> Lane<'a> {
         fraction.is_finite().then_some(fraction as f32)
     }
 
-    fn draw_curve(&self, drawing: &mut Drawing, spans: &[Span], bottom: f32) {
+    fn draw_curve(&self, drawing: &mut Figure, spans: &[Span], bottom: f32) {
         let (Some(first), Some(last)) = (spans.first(), spans.last()) else { return };
         let mut corners = Vec::new();
         for span in spans {
@@ -99,7 +99,7 @@ fn finite_number(point: &Point) -> Option<f64> {
     }
 }
 
-fn draw_bus(drawing: &mut Drawing, spans: &[Span], middle: f32, ruler: &mut dyn Ruler) {
+fn draw_bus(drawing: &mut Figure, spans: &[Span], middle: f32, ruler: &mut dyn Ruler) {
     let (top, bottom) = (middle - WAVE_HEIGHT / 2.0, middle + WAVE_HEIGHT / 2.0);
     let is_narrow = |span: &Span| span.right - span.left < 2.0 * BEVEL;
     for run in spans.chunk_by(|a, b| is_narrow(a) && is_narrow(b)) {

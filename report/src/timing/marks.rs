@@ -2,7 +2,7 @@
 
 use super::axis::{Axis, time_text};
 use super::{LINE_HEIGHT, Ruler};
-use crate::drawing::{Colour, Drawing, Paint, Path};
+use crate::shapes::{Colour, Figure, Paint, Path};
 
 const MOST_ROWS: usize = 6;
 const GAP: f32 = 3.0;
@@ -62,7 +62,7 @@ impl Marks {
         Self { lines, captions, height: rows as f32 * LINE_HEIGHT + GAP }
     }
 
-    pub fn draw(&self, drawing: &mut Drawing, bottom: f32) {
+    pub fn draw(&self, drawing: &mut Figure, bottom: f32) {
         for &(x, top, is_failure) in self.lines.iter().rev() {
             let paint = if is_failure { Paint::Solid(1.0) } else { Paint::Dashed };
             drawing.paths.push(Path::line((x, top), (x, bottom), colour(is_failure), paint));

@@ -2,28 +2,27 @@
 
 use std::collections::{HashMap, HashSet};
 
+use scanrig_lang::Span;
 use scanrig_lang::diagram::{Element, Kind, Modifier};
-use scanrig_lang::{Span, Viewpoint};
 
 use super::graph::Signal;
-use crate::values::{Reading, Subject, Values};
+use super::values::{Sample, Values};
 
 pub struct Flow<'a> {
     elements: &'a [Element],
     wires: &'a HashMap<(Span, usize), usize>,
-    from: Viewpoint,
     values: &'a mut dyn Values,
     /// The contacts and variables that are about to be read, so that their records are out of date.
     upcoming: HashSet<usize>,
     /// By element and pin. One that is being worked out is `None`, which ends a loop.
-    outputs: HashMap<(usize, usize), Option<Reading>>,
+    outputs: HashMap<(usize, usize), Option<Sample>>,
 }
 
-fn modified(reading: Option<Reading>, modifier: Modifier) -> Option<Reading> {
+fn modified(sample: Option<Sample>, modifier: Modifier) -> Option<Sample> {
     match modifier {
-        Modifier::Negated => reading?.as_bool().map(|value| Reading::boolean(!value)),
+        Modifier::Negated => sample?.as_bool().map(|value| Sample::boolean(!value)),
         Modifier::Rising | Modifier::Falling => None,
-        _ => reading,
+        _ => sample,
     }
 }
 
@@ -32,7 +31,6 @@ impl<'a> Flow<'a> {
     pub fn new(
         elements: &'a [Element],
         wires: &'a HashMap<(Span, usize), usize>,
-        from: Viewpoint,
         next: Option<usize>,
         values: &'a mut dyn Values,
     ) -> Flow<'a> {
@@ -43,30 +41,35 @@ impl<'a> Flow<'a> {
                 sources.filter(|&source| elements[source].kind != Kind::Block && upcoming.insert(source)),
             );
         }
-        Flow { elements, wires, from, values, upcoming, outputs: HashMap::new() }
+        Flow { elements, wires, values, upcoming, outputs: HashMap::new() }
     }
 
-    pub fn get(&mut self, signal: &Signal) -> Option<Reading> {
+    pub fn get(&mut self, signal: &Signal) -> Option<Sample> {
         match signal {
             Signal::Input(element, pin) => self.input(*element, *pin),
             Signal::Output(element, pin) => self.output(*element, *pin),
-            Signal::Closed(contact) => self.is_closed(*contact).map(Reading::boolean),
-            Signal::Variable(name) => self.values.named(Some(self.from), name),
-            Signal::Expression(text) => self.values.get(Subject::Expression(self.from, text.clone())),
+            Signal::Closed(contact) => self.is_closed(*contact).map(Sample::boolean),
+            Signal::Variable(name) => self.values.variable(name),
+            Signal::Expression(text) => self.values.expression(text),
         }
     }
 
-    fn recorded(&mut self, element: usize, pin: usize) -> Option<Reading> {
-        self.values.get(Subject::Wire(self.from, *self.wires.get(&(self.elements[element].span, pin))?))
+    /// The value of `signal`, if it is a BOOL and is known.
+    pub fn state(&mut self, signal: &Signal) -> Option<bool> {
+        self.get(signal)?.as_bool()
     }
 
-    fn operand(&mut self, element: usize) -> Option<Reading> {
+    fn recorded(&mut self, element: usize, pin: usize) -> Option<Sample> {
+        self.values.wire(*self.wires.get(&(self.elements[element].span, pin))?)
+    }
+
+    fn operand(&mut self, element: usize) -> Option<Sample> {
         let text = &self.elements[element].text;
         let literal =
             [("FALSE", false), ("TRUE", true)].into_iter().find(|(word, _)| text.eq_ignore_ascii_case(word));
-        let (recorded, live) = (self.recorded(element, 0), self.values.named(Some(self.from), text));
+        let (recorded, live) = (self.recorded(element, 0), self.values.variable(text));
         let found = if self.upcoming.contains(&element) { live.or(recorded) } else { recorded.or(live) };
-        found.or(literal.map(|(_, value)| Reading::boolean(value)))
+        found.or(literal.map(|(_, value)| Sample::boolean(value)))
     }
 
     fn is_closed(&mut self, contact: usize) -> Option<bool> {
@@ -78,18 +81,18 @@ impl<'a> Flow<'a> {
         }
     }
 
-    fn input(&mut self, element: usize, pin: usize) -> Option<Reading> {
+    fn input(&mut self, element: usize, pin: usize) -> Option<Sample> {
         match self.elements[element].inputs.get(pin).map_or(&[][..], |pin| &pin.wires) {
             [wire] => self.output(wire.element, wire.pin),
             wires => {
                 let states: Vec<Option<bool>> =
                     wires.iter().map(|wire| self.output(wire.element, wire.pin)?.as_bool()).collect();
-                any(&states).map(Reading::boolean)
+                any(&states).map(Sample::boolean)
             }
         }
     }
 
-    fn output(&mut self, index: usize, pin: usize) -> Option<Reading> {
+    fn output(&mut self, index: usize, pin: usize) -> Option<Sample> {
         if let Some(known) = self.outputs.get(&(index, pin)) {
             return known.clone();
         }
@@ -97,11 +100,11 @@ impl<'a> Flow<'a> {
         let element = &self.elements[index];
         let own = element.outputs.get(pin);
         let value = match element.kind {
-            Kind::LeftPowerRail => Some(Reading::boolean(true)),
+            Kind::LeftPowerRail => Some(Sample::boolean(true)),
             Kind::Contact => {
                 let is_open = [self.input(index, 0).and_then(|power| power.as_bool()), self.is_closed(index)]
                     .map(|state| state.map(|on| !on));
-                any(&is_open).map(|is_open| Reading::boolean(!is_open))
+                any(&is_open).map(|is_open| Sample::boolean(!is_open))
             }
             Kind::Block => {
                 let name = element
@@ -109,7 +112,7 @@ impl<'a> Flow<'a> {
                     .as_ref()
                     .zip(own)
                     .map(|(instance, pin)| format!("{instance}.{}", pin.name));
-                self.recorded(index, pin).or(name.and_then(|name| self.values.named(Some(self.from), &name)))
+                self.recorded(index, pin).or(name.and_then(|name| self.values.variable(&name)))
             }
             Kind::InVariable | Kind::InOutVariable => self.operand(index),
             _ => self.input(index, 0),

@@ -5,16 +5,19 @@ use std::ops::Add;
 use scanrig_lang::diagram::Element;
 
 use super::Item;
-use crate::text;
+use crate::columns as text;
 
 /// A column and a row.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Spot {
+    /// The column, counted from the left.
     pub x: i32,
+    /// The row, counted from the top.
     pub y: i32,
 }
 
 impl Spot {
+    /// The spot in column `x` of row `y`.
     pub const fn new(x: i32, y: i32) -> Spot {
         Spot { x, y }
     }
