@@ -32,7 +32,9 @@ use scanrig_syntax::{address, dialect, exp, listing, plcopen, syntax, twincat};
 pub use coverage::Literals;
 pub use coverage::{Criterion, Gauge, Goal, GoalSet};
 pub use diagnostic::{Diagnostic, Severity, printable, sort_diagnostics};
-pub use dialect::{DiagramOrder, Dialect, Overrides, Rounding, Rules, Selection, SharedAction, TimeUnit};
+pub use dialect::{
+    DiagramOrder, Dialect, DialectName, Overrides, Rounding, Rules, Selection, SharedAction, TimeUnit,
+};
 pub use ir::{Comparison, FunctionId as PouId};
 pub use listing::{Line, Listing};
 pub use mutation::{Mutant, Mutation, Mutator, Obstacle, Reach};

@@ -244,8 +244,8 @@ impl Resolver<'_> {
                 let ty = step_type();
                 for ast::Step { name, is_initial, .. } in &chart.steps {
                     // In CODESYS, each action's chart has names of its own.
-                    let is_taken =
-                        self.declarations.rules.loose_types && builder.record.fields.contains(&name.text);
+                    let is_taken = self.declarations.rules.step_names_per_action()
+                        && builder.record.fields.contains(&name.text);
                     let name = &action.filter(|_| is_taken).map_or(name.clone(), |action| Name {
                         text: step_name(action, name),
                         span: name.span,

@@ -275,7 +275,7 @@ impl<'a> Resolver<'a> {
         earlier: &NameMap<(String, i128)>,
     ) -> Option<i128> {
         if let ExprKind::Literal(Literal::Integer(bits)) = given.kind
-            && self.declarations.rules.loose_types
+            && self.declarations.rules.literals_wrap()
             && bits >> base.scalar().bits() == 0
         {
             return Some(base.scalar().integer(bits as u64));

@@ -30,7 +30,7 @@ impl Doubts<'_> {
 
     /// Whether the dialect keeps to the standard in what CODESYS leaves open.
     pub fn follows_standard(&self) -> bool {
-        !self.declarations.rules.loose_types
+        !self.declarations.rules.quiet_extensions()
     }
 
     /// Warns if `words` give more than one of PUBLIC, INTERNAL, PROTECTED and PRIVATE.

@@ -107,7 +107,7 @@ impl Lowerer<'_> {
         if record.kind() == Some(PouKind::Function) {
             let has_default = |field: &&Field| field.section == Section::Input && !field.initial.is_blank();
             let is_optional =
-                self.declarations.rules.loose_types && inputs[values.len()..].iter().all(has_default);
+                self.declarations.rules.optional_inputs() && inputs[values.len()..].iter().all(has_default);
             return is_optional || values.len() < arguments.len();
         }
         self.quietly(|lowerer| {
@@ -161,7 +161,7 @@ impl Lowerer<'_> {
                     codes::GIVEN_TWICE.error(at, format!("`{}` is given twice", field.name))
                 }
                 (Argument::Input(_, value), Some((field, Section::Input | Section::InOut)), _) => {
-                    if name.is_none() && is_enable(field) && !self.declarations.rules.loose_types {
+                    if name.is_none() && is_enable(field) && !self.declarations.rules.quiet_extensions() {
                         self.warn(
                             codes::POSITIONAL_ENABLE,
                             at,
@@ -209,7 +209,7 @@ impl Lowerer<'_> {
         }
         let must_be_complete = has_no_names && record.kind() == Some(PouKind::Function);
         let is_required = |field: &&Field| {
-            let has_default = self.declarations.rules.loose_types
+            let has_default = self.declarations.rules.optional_inputs()
                 && (field.section == Section::Input && !field.initial.is_blank());
             (must_be_complete && !has_default && !(skips_enable && is_enable(field)))
                 || (field.section == Section::InOut

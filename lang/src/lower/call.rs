@@ -201,8 +201,9 @@ impl Lowerer<'_> {
         let place = self.pin(instance.place.clone(), out);
         let enable = split.enable.map(|enable| self.condition(enable).map(|enable| self.hold(enable, out)));
         // An action, and a base's body, go on with the in-outs of the last call.
-        let is_bound =
-            code.holder.is_some() || instance.name.is("SUPER") || self.declarations.rules.loose_types;
+        let is_bound = code.holder.is_some()
+            || instance.name.is("SUPER")
+            || self.declarations.rules.in_outs_stay_bound();
         let matched = self.match_arguments(record, &split.rest, span, is_bound);
         self.check_portability(record, &matched, span);
         let passed = self.pass_inputs(&matched, &place, out);
@@ -268,10 +269,10 @@ impl Lowerer<'_> {
 
     fn in_out_argument(&mut self, field: &Field, value: &ast::Expr) -> Option<Place> {
         let name = &field.name;
-        let loose = self.declarations.rules.loose_types;
+        let rules = &self.declarations.rules;
         let target = match &value.kind {
             _ if field.is_constant => Some(self.with_address(value, Some(&field.ty))?),
-            ast::ExprKind::Access(access) if loose => {
+            ast::ExprKind::Access(access) if rules.read_only_in_outs() => {
                 Some(self.target(access)?).filter(|target| !matches!(target.lock, Some(Lock::Constant)))
             }
             ast::ExprKind::Access(access) => Some(self.writable(access)?),
@@ -288,7 +289,7 @@ impl Lowerer<'_> {
             );
         };
         // A longer string has room for whatever the callee writes.
-        let is_longer_string = matches!((&target.ty, &field.ty), (Type::String(given), Type::String(wanted)) if given.wide == wanted.wide && (given.capacity > wanted.capacity || field.is_constant || loose));
+        let is_longer_string = matches!((&target.ty, &field.ty), (Type::String(given), Type::String(wanted)) if given.wide == wanted.wide && (given.capacity > wanted.capacity || field.is_constant || rules.shorter_string_in_outs()));
         if target.bit.is_some() {
             return self.error(
                 codes::NOT_A_VARIABLE,

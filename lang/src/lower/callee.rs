@@ -115,7 +115,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn instance_callee(&mut self, target: Target) -> Option<Callee<'a>> {
-        let (target, loose) = (self.in_memory(target)?, self.declarations.rules.loose_types);
+        let (target, loose) = (self.in_memory(target)?, self.declarations.rules.inner_instances_callable());
         let Target { name, ty, lock, .. } = &target;
         let problem = match (self.class_of(&target), lock) {
             _ if ty.is_unknown() => return None,

@@ -106,7 +106,9 @@ impl Lowerer<'_> {
     /// The built-in type as which `value` becomes a `to`, if it can.
     fn plain_target(&mut self, value: &Typed, to: &Type) -> Option<Elementary> {
         let target = match to {
-            Type::Enumeration(enumeration) if self.declarations.rules.loose_types => enumeration.base,
+            Type::Enumeration(enumeration) if self.declarations.rules.enumerations_as_integers() => {
+                enumeration.base
+            }
             Type::Pointer(_) => return None,
             _ => to.elementary()?,
         };
@@ -143,7 +145,7 @@ impl Lowerer<'_> {
         let must_fit = value.is_untyped() || matches!(to, Type::Subrange(_));
         match (known.zip(range), &value.form) {
             (Some((known, range)), Form::Integer(_))
-                if self.declarations.rules.loose_types
+                if self.declarations.rules.literals_wrap()
                     && !range.contains(&known)
                     && target.is_integer()
                     && !matches!(to, Type::Subrange(_))

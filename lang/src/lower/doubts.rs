@@ -16,7 +16,9 @@ use crate::types::{Elementary, PointerKind, Type};
 impl Lowerer<'_> {
     /// Whether the code is a user's, and follows the standard in what CODESYS leaves open.
     pub(super) fn follows_standard(&self) -> bool {
-        !self.declarations.rules.loose_types && !self.is_bundled() && !matches!(self.scope, Scope::Outside(_))
+        !self.declarations.rules.quiet_extensions()
+            && !self.is_bundled()
+            && !matches!(self.scope, Scope::Outside(_))
     }
 
     pub(super) fn is_null(&self, value: &Typed) -> bool {
@@ -30,7 +32,7 @@ impl Lowerer<'_> {
             // The vendors' PVOID is an LWORD, and their older libraries keep addresses in 32 bits.
             Type::Elementary(Elementary::Lword) => true,
             Type::Elementary(Elementary::Dword | Elementary::Udint | Elementary::Ulint) => {
-                self.declarations.rules.loose_types
+                self.declarations.rules.integers_as_addresses()
             }
             // An instance can be compared with an interface.
             _ => used_as.is_compound(),
@@ -109,7 +111,7 @@ impl Lowerer<'_> {
             && matches!(target.place.base, Base::Global);
         let is_allowed = match target.lock {
             // CODESYS gives a string literal an address that lasts.
-            _ if is_text => kind == PointerKind::Pointer && self.declarations.rules.loose_types,
+            _ if is_text => kind == PointerKind::Pointer && self.declarations.rules.literal_addresses(),
             Some(Lock::Result) => false,
             _ => true,
         };
@@ -172,7 +174,7 @@ impl Lowerer<'_> {
                 Argument::Input(None, _) | Argument::Output { .. } => true,
             })
         };
-        if !self.declarations.rules.loose_types || record.is_some_and(|record| !is_in_order(record)) {
+        if !self.declarations.rules.quiet_extensions() || record.is_some_and(|record| !is_in_order(record)) {
             self.diagnostics.push(warning);
         }
     }

@@ -322,7 +322,7 @@ impl Lowerer<'_> {
             let (left, right) = (self.string(left, &wide)?, self.string(right, &wide)?);
             return Some(Expr::new(Scalar::Bool, ExprKind::CompareText(comparison, Box::new([left, right]))));
         }
-        if let (Type::Enumeration(_), true) = (&left.ty, self.declarations.rules.loose_types)
+        if let (Type::Enumeration(_), true) = (&left.ty, self.declarations.rules.enumerations_as_integers())
             && let Some(hint) = left.ty.hidden_difference(&right.ty)
         {
             self.warn(
@@ -335,7 +335,7 @@ impl Lowerer<'_> {
         let are_different_enumerations =
             matches!((&left.ty, &right.ty), (Type::Enumeration(_), Type::Enumeration(_)))
                 && !left.ty.same_as(&right.ty)
-                && !self.declarations.rules.loose_types;
+                && !self.declarations.rules.enumerations_as_integers();
         let Some(ty) = common_type(&[&left, &right], None).filter(|_| !are_different_enumerations) else {
             return self.undefined(Operator::Compare(comparison), at, &left, &right);
         };

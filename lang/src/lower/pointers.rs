@@ -179,7 +179,7 @@ impl Lowerer<'_> {
                 };
             }
         };
-        if target.bit.is_some() && wanted.is_none() && self.declarations.rules.loose_types {
+        if target.bit.is_some() && wanted.is_none() && self.declarations.rules.bit_addresses() {
             self.warn(
                 codes::ADDRESS_OF_BIT,
                 value.span,

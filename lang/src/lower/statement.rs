@@ -54,7 +54,7 @@ impl Lowerer<'_> {
             StatementKind::Mention(access) => {
                 let (message, hint) =
                     ("this name alone does nothing", "assign to it with `:=`, or call it with `()`");
-                if !self.declarations.rules.loose_types {
+                if !self.declarations.rules.bare_name_statements() {
                     return self
                         .refuse(codes::STATEMENT_WITHOUT_EFFECT.error(access.span, message).with_hint(hint));
                 }

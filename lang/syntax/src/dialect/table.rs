@@ -1,0 +1,70 @@
+//! The dialects. Each is another dialect plus a list of changes, so a new one is one more entry in [`DIALECTS`].
+
+use super::{DiagramOrder, Rounding, Rules, Selection, SharedAction, TimeUnit};
+
+/// One dialect.
+#[derive(Debug)]
+pub(super) struct Entry {
+    /// The name that users write, in lower case.
+    pub name: &'static str,
+    /// Other spellings that `project.ron` accepts.
+    pub aliases: &'static [&'static str],
+    /// The dialect that this one starts from. Only the standard has none.
+    pub base: Option<&'static Entry>,
+    /// Sets the points on which this dialect differs from its base.
+    pub changes: fn(&mut Rules),
+}
+
+pub(super) static DIALECTS: &[&Entry] = &[&STANDARD, &OPENPLC, &CODESYS];
+
+pub(super) static STANDARD: Entry =
+    Entry { name: "standard", aliases: &["Standard"], base: None, changes: |_| {} };
+
+pub(super) static OPENPLC: Entry = Entry {
+    name: "openplc",
+    aliases: &["OpenPLC", "OpenPlc", "Openplc"],
+    base: Some(&STANDARD),
+    changes: |rules| {
+        rules.time_unit = TimeUnit::Seconds;
+        rules.time_of_day_unit = TimeUnit::Seconds;
+        rules.count_past_preset = false;
+        rules.falling_edge_at_start = true;
+        rules.zero_preset_at_once = false;
+        rules.string_length = 126;
+        rules.flat_comments = true;
+        rules.untasked_programs_follow_cycle = true;
+        rules.diagram_order = DiagramOrder::Position;
+        rules.contacts_read_once = false;
+        rules.writes_false_eno = false;
+        rules.selection = Selection::All;
+        rules.shared_action = SharedAction::Last;
+        rules.initial_step_pulses = false;
+        rules.reset_cancels_delay = false;
+        rules.transition_blocks_lag = true;
+    },
+};
+
+pub(super) static CODESYS: Entry = Entry {
+    name: "codesys",
+    aliases: &["CODESYS", "Codesys"],
+    base: Some(&STANDARD),
+    changes: |rules| {
+        rules.rounding = Rounding::AwayFromZero;
+        rules.string_length = 80;
+        rules.transitions_first = false;
+        rules.final_scan = true;
+        rules.selection = Selection::Leftmost;
+        rules.actions_by_name = true;
+        rules.short_times = true;
+        rules.addresses_overlap = true;
+        rules.signed_shift = true;
+        rules.word_counters = true;
+        rules.western_strings = true;
+        rules.first_character = 0;
+        rules.lazy_selection = true;
+        rules.loop_bounds_reread = true;
+        rules.enumerations_start_at_zero = true;
+        rules.loose_types = true;
+        rules.skips_unused_code = true;
+    },
+};
