@@ -58,6 +58,32 @@ fn the_plant_cannot_copy_between_different_types_and_is_told_the_difference() {
 }
 
 #[test]
+fn every_other_use_of_two_types_as_one_is_explained() {
+    let types = |pragma: &str, values: &str| {
+        let message = structure("Msg", "ok : BYTE; n : DINT;");
+        format!(
+            "{pragma}{message}TYPE Mode : ({values}); END_TYPE VAR_GLOBAL all : ARRAY[1..2] OF Msg; mode : Mode; END_VAR"
+        )
+    };
+    let moved = "`Msg.n` lies at byte";
+    let cases = [
+        ("own := SEL(TRUE, A.msg, B.msg);", 2, moved),
+        ("alias REF= B.msg;", 2, moved),
+        ("Clear(B.all);", 2, moved),
+        ("address := ADR(B.msg);", 0, moved),
+        ("IF B.mode = A.mode THEN ; END_IF;", 2, "`Mode.Run` is 0 in one, and 1 in the other"),
+    ];
+    for (statement, status, difference) in cases {
+        let plant = format!(
+            "FUNCTION Clear : BOOL VAR_IN_OUT all : ARRAY[*] OF Msg; END_VAR all[1].n := 0; END_FUNCTION
+            PROGRAM Rig VAR own : Msg; alias : REFERENCE TO Msg; address : POINTER TO Msg; END_VAR {statement} END_PROGRAM"
+        );
+        let folder = with_plant(&types(PACKED, "Off, Run"), &types("", "Run, Off"), "standard", &plant);
+        folder.run("check .").says(&[difference]).exits(status);
+    }
+}
+
+#[test]
 fn the_dialect_of_a_controller_is_part_of_its_types() {
     for (member, difference) in [("t : TIME;", "TIME takes"), ("s : STRING[9];", "Windows-1252")] {
         let shared = structure("Msg", member);

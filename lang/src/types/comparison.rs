@@ -47,6 +47,9 @@ impl Type {
 
     /// A hint that says how two types differ, if their names do not show it.
     pub(crate) fn hidden_difference(&self, other: &Type) -> Option<String> {
+        if let (Type::Array(array), Type::OpenArray(open)) = (self, other) {
+            return array.element.hidden_difference(&open.element);
+        }
         let outcome = if self.to_string().eq_ignore_ascii_case(&other.to_string()) {
             self.compare_in_place(other).and_then(|()| Comparison::whole(self, other, Blocks::Distinct))
         } else {

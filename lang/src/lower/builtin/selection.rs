@@ -75,7 +75,10 @@ impl Lowerer<'_> {
                             at,
                             format!("these inputs need one type, but they are {}", types.join(" and ")),
                         )
-                        .with_hint("convert some of them"),
+                        .with_hint("convert some of them")
+                        .with_optional_hint(
+                            values.iter().find_map(|value| first.hidden_difference(&value.ty)),
+                        ),
                 );
             }
         };
