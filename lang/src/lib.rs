@@ -3,9 +3,10 @@
 //! It does no I/O and knows no code generator. [`compile`] is the way in.
 #![forbid(unsafe_code)]
 
-mod check;
 pub mod codes;
 mod coverage;
+mod declarations;
+mod declare;
 mod initial;
 mod lint;
 mod lower;
@@ -13,6 +14,7 @@ mod mutation;
 mod options;
 mod program;
 mod record;
+mod resolve;
 mod setup;
 mod stdlib;
 mod system;

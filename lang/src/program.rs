@@ -50,7 +50,7 @@ impl Program {
     /// The number of POUs in the project's own sources.
     pub fn pou_count(&self) -> usize {
         let own =
-            self.library.declarations.pous.values().filter(|pou| !pou.is_bundled && pou.holder.is_none());
+            self.library.declarations.pous.values().filter(|pou| !pou.is_bundled && pou.owner.is_none());
         own.map(|pou| pou.span).collect::<HashSet<_>>().len()
     }
 

@@ -3,9 +3,8 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{Criterion, Goal, Goals, Literals, each_flag};
-use crate::check::{Declarations, Pou};
+use crate::declarations::{Declarations, Pou, Roots};
 use crate::ir::Function;
-use crate::lower::Roots;
 use crate::options::Options;
 use crate::source::{FileId, Sources, Span};
 
@@ -51,7 +50,7 @@ impl Recorder {
 
     /// Libraries, the plant and TcUnit suites are not what the tests are about.
     pub fn is_measured(&self, pou: &Pou, declarations: &Declarations) -> bool {
-        let class = pou.holder.map_or(pou, |holder| declarations.pou(holder));
+        let class = pou.owner.map_or(pou, |holder| declarations.pou(holder));
         !pou.is_bundled && self.is_own(pou.span) && !class.record.is_suite()
     }
 

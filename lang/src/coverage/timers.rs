@@ -3,8 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Criterion, Goal, Recorder};
-use crate::check::Declarations;
-use crate::lower::Roots;
+use crate::declarations::{Declarations, Roots};
 use crate::record::{Field, Record, Storage};
 use crate::source::Span;
 use crate::syntax::ast::Section;
@@ -176,7 +175,7 @@ impl Timers {
         let mut all = Finder::in_controller(declarations, roots);
         let mut known: HashSet<Link> = all.iter().filter_map(|timer| timer.chain.last().cloned()).collect();
         let (mut declared, mut measured) = (Finder::default(), HashSet::from([""]));
-        for pou in declarations.pous.values().filter(|pou| pou.holder.is_none()) {
+        for pou in declarations.pous.values().filter(|pou| pou.owner.is_none()) {
             if recorder.is_measured(pou, declarations) {
                 measured.insert(&pou.record.name);
                 declared.members(&pou.record, 0, &pou.record.name, &[]);

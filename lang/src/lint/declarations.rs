@@ -1,8 +1,8 @@
 //! Goes through all declarations, and warns of those that the standard forbids but scanrig can run.
 
 use super::{objects, variables};
-use crate::check::{Code, Declarations, Pou};
 use crate::codes;
+use crate::declarations::{Code, Declarations, Pou};
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::name::did_you_mean;
@@ -97,7 +97,7 @@ pub(crate) fn internal_use(
     user: &Pou,
     declarations: &Declarations,
 ) -> Option<Diagnostic> {
-    let outermost = |pou: &Pou| pou.holder.map_or(pou, |holder| declarations.pou(holder)).name.clone();
+    let outermost = |pou: &Pou| pou.owner.map_or(pou, |holder| declarations.pou(holder)).name.clone();
     let owner = outermost(owner);
     let (space, _) = owner.rsplit_once('.')?;
     let is_inside =

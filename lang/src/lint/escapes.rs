@@ -5,8 +5,8 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use crate::check::Pou;
 use crate::codes;
+use crate::declarations::Pou;
 use crate::diagnostic::Diagnostic;
 use crate::ir::visit::Node;
 use crate::ir::{Base, Binary, Expr, ExprKind, Function, Operation, Place, Statement};

@@ -1,8 +1,8 @@
 //! Modifiers that do not fit their POU, and methods that do not fit what they override or implement.
 
 use super::declarations::{Doubts, Subject};
-use crate::check::{Pou, is_chained, parameters};
 use crate::codes;
+use crate::declarations::{Pou, is_chained, parameters};
 use crate::ir::FunctionId;
 use crate::name::did_you_mean;
 use crate::syntax::ast::{self, Member, Name, PouKind, Section, Visibility};
@@ -22,7 +22,7 @@ pub(super) fn check(doubts: &mut Doubts<'_>, subject: Subject<'_>, syntax_of: Sy
             "remove one of the two words",
         );
     }
-    match pou.holder.map(|holder| doubts.declarations.pou(holder)) {
+    match pou.owner.map(|holder| doubts.declarations.pou(holder)) {
         Some(holder) => {
             check_member(doubts, subject, holder);
             check_override(doubts, subject, holder);
@@ -239,7 +239,7 @@ fn check_interfaces(doubts: &mut Doubts<'_>, block: &Pou, syntax_of: SyntaxOf<'_
             let warning = match member(declarations.key_of(wanted.function)) {
                 Some(own) if own.modifiers.visibility.is_restricted() => {
                     let access = own.modifiers.visibility.keyword();
-                    let owner = wanted.holder.map_or(interface, |holder| declarations.pou(holder));
+                    let owner = wanted.owner.map_or(interface, |holder| declarations.pou(holder));
                     let message =
                         format!("`{name}` is {access}, but any code can use it through `{}`", owner.name);
                     codes::RESTRICTED_IMPLEMENTATION

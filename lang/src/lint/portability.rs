@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crate::address::Address;
-use crate::check::Declarations;
 use crate::codes;
+use crate::declarations::Declarations;
 use crate::diagnostic::Diagnostic;
 use crate::diagram::plan::{self, Action, Plan, Source};
 use crate::dialect::{DiagramOrder, Rules};

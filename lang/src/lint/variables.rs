@@ -2,8 +2,8 @@
 
 use super::declarations::Doubts;
 use super::mixed_arguments;
-use crate::check::Pou;
 use crate::codes;
+use crate::declarations::Pou;
 use crate::record::Field;
 use crate::syntax::ast::{Name, PouKind, Section, TypeExpr, TypeKind, Variable};
 use crate::types::{Elementary, PointerKind, Type};

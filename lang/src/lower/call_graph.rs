@@ -1,4 +1,7 @@
-//! What depends on who calls whom: only methods may recurse, and stacks and fuel are counted from the callees up.
+//! Completes the functions in the order of their calls.
+//!
+//! A function's stack size and fuel depend on those of its callees, so the callees come first. This module
+//! also refuses recursion outside methods, and chains of calls that are too deep.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -12,10 +15,11 @@ use crate::source::Span;
 
 /// The frames of calls that go round in a circle get about this many bytes, and at least and at most so many levels.
 const ROOM_FOR_RECURSION: u32 = 128 << 10;
+
 const LEVELS: [u32; 2] = [16, CALL_DEPTH as u32];
 
 /// Those before `first_new` are complete. A circle of calls needs a function that `may_recurse`.
-pub(super) fn link_all(
+pub(crate) fn link_all(
     functions: &mut [Function],
     first_new: usize,
     may_recurse: impl Fn(FunctionId) -> bool,

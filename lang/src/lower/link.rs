@@ -1,6 +1,11 @@
-//! The code that moves values along links. Once a cycle, each link takes a sample, and delivers an earlier one.
+//! Makes the code that moves values along links.
+//!
+//! A link is a ring of slots. Once a cycle, the link fills one slot with a sample, and delivers the oldest
+//! sample.
 
-use super::{Lowerer, Target, Typed};
+use super::expression::ExpressionLowerer;
+use super::typed::Typed;
+use crate::declarations::Target;
 use crate::ir::{Binary, Comparison, Expr, Index, Place, Scalar, Statement};
 use crate::source::Span;
 use crate::types::Elementary;
@@ -44,61 +49,67 @@ impl Link {
     fn is_cut(&self) -> Expr {
         Expr::load(Scalar::Bool, self.state.clone())
     }
-}
 
-impl Lowerer<'_> {
-    /// All samples come first, so that no value crosses two links in one cycle.
-    pub fn links(&mut self, links: &[Link]) -> Vec<Statement> {
-        let mut body = Vec::new();
-        links.iter().for_each(|link| _ = self.send(link, &mut body));
-        links.iter().for_each(|link| _ = self.deliver(link, &mut body));
-        body
-    }
-
-    fn send(&mut self, link: &Link, out: &mut Vec<Statement>) -> Option<()> {
-        out.push(Statement::store(link.span, link.slot(0), Expr::constant(Scalar::U8, SENT)));
+    fn send(&self, expressions: &mut ExpressionLowerer<'_>, out: &mut Vec<Statement>) -> Option<()> {
+        out.push(Statement::store(self.span, self.slot(0), Expr::constant(Scalar::U8, SENT)));
         // However short a cut is, all that was under way is lost.
-        let left = Expr::load(Scalar::I64, link.head.plus(8)).binary(Binary::Add, Expr::long(-1));
-        let left = link.is_clear().select(Expr::long(0), left);
-        let left = link.is_cut().select(Expr::long(link.slots.into()), left);
-        out.push(Statement::store(link.span, link.head.plus(8), left));
-        for (offset, from, _) in &link.signals {
-            self.move_to(from.name.span);
-            let value = self.read(from.clone(), from.name.span)?;
-            self.store(link.slot(*offset), &from.ty, value, out)?;
+        let left = Expr::load(Scalar::I64, self.head.plus(8)).binary(Binary::Add, Expr::long(-1));
+        let left = self.is_clear().select(Expr::long(0), left);
+        let left = self.is_cut().select(Expr::long(self.slots.into()), left);
+        out.push(Statement::store(self.span, self.head.plus(8), left));
+        for (offset, from, _) in &self.signals {
+            expressions.builder.move_to(from.name.span);
+            let value = expressions.read(from.clone(), from.name.span)?;
+            expressions.operations().store(self.slot(*offset), &from.ty, value, out)?;
         }
-        let next = Expr::load(Scalar::I64, link.head.clone()).binary(Binary::Add, Expr::long(1));
+        let next = Expr::load(Scalar::I64, self.head.clone()).binary(Binary::Add, Expr::long(1));
         out.push(Statement::store(
-            link.span,
-            link.head.clone(),
-            next.binary(Binary::Remainder, Expr::long(link.slots.into())),
+            self.span,
+            self.head.clone(),
+            next.binary(Binary::Remainder, Expr::long(self.slots.into())),
         ));
         Some(())
     }
 
-    fn deliver(&mut self, link: &Link, out: &mut Vec<Statement>) -> Option<()> {
+    fn deliver(&self, expressions: &mut ExpressionLowerer<'_>, out: &mut Vec<Statement>) -> Option<()> {
         let is_marked = |mark: u64| {
-            Expr::load(Scalar::U8, link.slot(0)).compare(Comparison::Equal, Expr::constant(Scalar::U8, mark))
+            Expr::load(Scalar::U8, self.slot(0)).compare(Comparison::Equal, Expr::constant(Scalar::U8, mark))
         };
-        let (up, arrives) = (link.state.plus(1), || is_marked(SENT).and(link.is_clear()));
+        let (up, arrives) = (self.state.plus(1), || is_marked(SENT).and(self.is_clear()));
         // An empty queue, as after a reload, says nothing about the link.
-        let is_known = is_marked(0).negated().or(link.is_cut());
+        let is_known = is_marked(0).negated().or(self.is_cut());
         out.push(Statement::when(
-            link.span,
+            self.span,
             is_known,
-            vec![Statement::store(link.span, up.clone(), arrives())],
+            vec![Statement::store(self.span, up.clone(), arrives())],
         ));
         let mut deliveries = Vec::new();
-        for (offset, _, to) in &link.signals {
-            self.move_to(to.name.span);
-            self.assign(to.clone(), Typed::at(link.slot(*offset), &to.ty, to.name.span)?, &mut deliveries)?;
+        for (offset, _, to) in &self.signals {
+            expressions.builder.move_to(to.name.span);
+            expressions.assign(
+                to.clone(),
+                Typed::at(self.slot(*offset), &to.ty, to.name.span)?,
+                &mut deliveries,
+            )?;
         }
-        out.push(Statement::when(link.span, arrives(), deliveries));
-        link.status.iter().try_for_each(|status| {
-            self.move_to(status.name.span);
+        out.push(Statement::when(self.span, arrives(), deliveries));
+        self.status.iter().try_for_each(|status| {
+            expressions.builder.move_to(status.name.span);
             let value =
                 Typed::scalar(Elementary::Bool, Expr::load(Scalar::Bool, up.clone()), status.name.span);
-            self.assign(status.clone(), value, out)
+            expressions.assign(status.clone(), value, out)
         })
     }
+}
+
+/// All samples come first, so that no value crosses two links in one cycle.
+pub(crate) fn links(expressions: &mut ExpressionLowerer<'_>, links: &[Link]) -> Vec<Statement> {
+    let mut body = Vec::new();
+    for link in links {
+        link.send(expressions, &mut body);
+    }
+    for link in links {
+        link.deliver(expressions, &mut body);
+    }
+    body
 }

@@ -1,78 +1,78 @@
-//! Lowers all the code of one controller, and keeps with each function the errors that are put off.
+//! Lowers all the code of one controller. Each function keeps the errors that are deferred until it is
+//! needed.
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::pointers::Literals;
-use super::{Lowerer, Scope, call_graph};
-use crate::check::{Code, Declarations};
+use super::builder::{FunctionBuilder, Literals};
+use super::call_graph::{link, link_all};
+use super::expression::{ExpressionLowerer, name_of};
 use crate::codes;
+use crate::coverage::Recorder;
+use crate::declarations::{Code, Declarations, Start, Target};
 use crate::diagnostic::Diagnostic;
-use crate::ir::{Expr, Failure, Function, FunctionId, Operation, visit};
-use crate::syntax::ast::{Body, Member, PouKind};
+use crate::ir::{Base, Expr, Failure, Function, FunctionId, Operation, Place, visit};
+use crate::record::Field;
+use crate::resolve::{Resolver, Scope};
+use crate::source::Span;
+use crate::syntax::ast::{Body, Member, Section};
 
+/// What the code gets in addition to its statements.
+#[derive(Default)]
+pub(crate) struct Instruments {
+    /// Whether the code has the points at which a scan can pause.
+    pub is_steppable: bool,
+    /// If present, the code sets the flags of coverage, and this collects their goals.
+    pub coverage: Option<Recorder>,
+}
+
+/// What lowering makes in addition to the functions.
+pub(crate) struct Lowered {
+    pub literals: Literals,
+    /// The start code of the globals and the static variables.
+    pub starts: Vec<Start>,
+    /// Whether any code uses a program's instance by the name of the program.
+    pub names_programs: bool,
+}
+
+/// Lowers the POUs of one controller, or of the plant.
 struct Unit<'a> {
     declarations: &'a Declarations,
     code: &'a [Code<'a>],
-    /// The id of the first of `code`.
+    /// The id of the function for the first entry of `code`.
     first: usize,
-    literals: Option<Literals>,
-    /// The types of the recorded wires of each function that is lowered so far.
-    wire_types: Vec<(FunctionId, Vec<crate::Type>)>,
+    literals: Literals,
+    instruments: &'a mut Instruments,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
-/// Adds the function of each of `code`, which is the last that was declared.
+/// Adds a function to `functions` for each entry of `code`, which is the code that was declared last.
 pub(crate) fn functions(
-    declarations: &mut Declarations,
+    declarations: &Declarations,
     code: &[Code<'_>],
+    instruments: &mut Instruments,
     functions: &mut Vec<Function>,
     diagnostics: &mut Vec<Diagnostic>,
-) {
-    let (first, without_slots) = (functions.len(), declarations.layout);
-    let ids = || (first..first + code.len()).map(FunctionId);
-    for id in ids() {
-        let pou = declarations.pou(id);
-        if pou.kind == PouKind::Program && pou.holder.is_none() && declarations.outside.is_none() {
-            let (size, alignment) = (pou.record.size, pou.record.alignment);
-            declarations.pou_mut(id).slot = Some(declarations.layout.reserve(size, alignment));
-        }
-    }
-    let literals = Some(Literals { layout: declarations.layout, values: Vec::new() });
-    let mut unit = Unit { declarations, code, first, literals, wire_types: Vec::new(), diagnostics };
+) -> Lowered {
+    let first = functions.len();
+    let literals = Literals { layout: declarations.layout, values: Vec::new() };
+    let mut unit = Unit { declarations, code, first, literals, instruments, diagnostics };
     unit.lower_all(functions);
-    let Unit { literals, wire_types, .. } = unit;
-    for (id, types) in wire_types {
-        declarations.pou_mut(id).wire_types = types;
-    }
-    let mut starts = super::start::of_globals(declarations, first, diagnostics);
+    let literals = unit.literals;
+    let mut starts = of_globals(declarations, first, diagnostics);
     let names_programs = functions[first..]
         .iter()
         .chain(starts.iter().map(|start| &start.function))
         .any(|function| !function.programs.is_empty());
-    match literals.filter(|literals| names_programs || !literals.values.is_empty()) {
-        Some(Literals { layout, values }) => {
-            declarations.layout = layout;
-            declarations.literals.extend(values);
-        }
-        None => {
-            declarations.layout = without_slots;
-            ids().for_each(|id| declarations.pou_mut(id).slot = None);
-        }
+    let may_recurse = |id| declarations.pou(id).owner.is_some() || declarations.pou(id).record.is_tagged;
+    link_all(functions, first, may_recurse, diagnostics);
+    for start in &mut starts {
+        start.function = link(std::mem::take(&mut start.function), functions);
     }
-    call_graph::link_all(
-        functions,
-        first,
-        |id| declarations.pou(id).holder.is_some() || declarations.pou(id).record.is_tagged,
-        diagnostics,
-    );
-    starts
-        .iter_mut()
-        .for_each(|start| start.function = call_graph::link(std::mem::take(&mut start.function), functions));
-    declarations.starts.extend(starts);
+    Lowered { literals, starts, names_programs }
 }
 
 /// Reports `problems`, but for those that are put off, which it returns.
-pub(super) fn flaws_among(
+pub(super) fn take_deferred(
     problems: Vec<Diagnostic>,
     declarations: &Declarations,
     diagnostics: &mut Vec<Diagnostic>,
@@ -127,35 +127,74 @@ impl Unit<'_> {
         }
     }
 
-    /// Adds the places of the actions that it runs inside itself to `in_charts`.
-    fn lower(&mut self, id: FunctionId, in_charts: &mut BTreeSet<crate::Span>) -> Function {
-        let (declarations, Code { syntax, errors }) = (self.declarations, &self.code[id.0 - self.first]);
-        let (pou, mut problems) = (declarations.pou(id), Vec::new());
-        let mut lowerer =
-            Lowerer::new(declarations, Scope::Pou { pou, temporaries: HashMap::new() }, &mut problems);
-        lowerer.literals = self.literals.take();
-        let body = lowerer.whole(pou, syntax);
-        self.literals = lowerer.literals.take();
-        in_charts.extend(
-            lowerer
-                .actions
-                .iter()
-                .zip(&lowerer.used_actions)
-                .filter(|(_, is_used)| **is_used)
-                .map(|(action, _)| action.name.span),
-        );
-        let class = pou.holder.map_or(pou, |holder| declarations.pou(holder));
-        let references = std::mem::take(&mut lowerer.references);
-        self.wire_types.push((id, std::mem::take(&mut lowerer.points.wire_types)));
-        let mut function = lowerer.finish(&pou.name, pou.span, body);
+    /// Lowers one function. Adds the places of the actions that it runs inside itself to `in_charts`.
+    fn lower(&mut self, id: FunctionId, in_charts: &mut BTreeSet<Span>) -> Function {
+        let declarations = self.declarations;
+        let Code { syntax, errors } = &self.code[id.0 - self.first];
+        let pou = declarations.pou(id);
+        let has_coverage = self.instruments.coverage.is_some();
+        let recorder =
+            self.instruments.coverage.as_mut().filter(|recorder| recorder.is_measured(pou, declarations));
+        let mut builder = FunctionBuilder::for_pou(pou, &mut self.literals, recorder);
+        if self.instruments.is_steppable {
+            builder.add_points();
+        }
+        let mut problems = Vec::new();
+        let scope = Scope::Pou { pou, temporaries: HashMap::new() };
+        let resolver = Resolver::new(declarations, scope, &mut problems);
+        let mut expressions = ExpressionLowerer::new(resolver, builder, super::il::value);
+        let mut body = super::pou::lower(&mut expressions, pou, syntax, in_charts);
+        if has_coverage && pou.is_bundled && pou.member != Member::Start {
+            expressions.builder.with_timer_cases(pou, &mut body);
+        }
+        let checked_addresses = std::mem::take(&mut expressions.checked_addresses);
+        let mut function = expressions.finish(&pou.name, pou.span, body);
         problems.extend(errors.iter().cloned());
         if !pou.is_bundled {
-            problems.extend(crate::lint::escaping_addresses(pou, &function, &references));
+            problems.extend(crate::lint::escaping_addresses(pou, &function, &checked_addresses));
         }
-        function.flaws = flaws_among(problems, declarations, self.diagnostics);
+        function.flaws = take_deferred(problems, declarations, self.diagnostics);
         if let Some(first) = function.flaws.first() {
             function.body = vec![Operation::Fail(Failure::Flawed(id), Expr::long(0)).at(first.span())];
         }
+        let class = pou.owner.map_or(pou, |owner| declarations.pou(owner));
         Function { is_bundled: pou.is_bundled, instance_size: class.record.size, ..function }
     }
+}
+
+/// The start code of the globals and VAR_STATs that were declared along with the functions from `first` on.
+pub(super) fn of_globals(
+    declarations: &Declarations,
+    first: usize,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Start> {
+    let statics = declarations
+        .pous
+        .values()
+        .filter(|pou| pou.function.0 >= first)
+        .flat_map(|pou| pou.record.fields.values());
+    let mut fields: Vec<&Field> = declarations
+        .globals
+        .values()
+        .chain(statics.filter(|field| field.section == Section::Static))
+        .filter(|field| field.needs_start())
+        .collect();
+    fields.sort_by_key(|field| field.span);
+    fields.dedup_by_key(|field| field.span);
+    let starts = fields.into_iter().filter_map(|field| {
+        let offset = declarations
+            .fixed_offset(field)
+            .filter(|&offset| !declarations.starts.iter().any(|start| start.extent.start == offset))?;
+        let (mut problems, mut body) = (Vec::new(), Vec::new());
+        let mut lowerer = super::expressions(Resolver::new(declarations, Scope::Global, &mut problems));
+        lowerer.start(
+            field,
+            &Target::of_field(field, Place::new(Base::Global, offset), &name_of(field)),
+            &mut body,
+        );
+        let function = lowerer.finish(&field.name, field.span, body);
+        let function = Function { flaws: take_deferred(problems, declarations, diagnostics), ..function };
+        Some(Start { extent: offset..offset + field.ty.size(), function })
+    });
+    starts.collect()
 }

@@ -8,8 +8,8 @@ use std::fmt;
 
 use super::Mutant;
 use super::flow::Flow;
-use crate::check::Pou;
 use crate::coverage::{Criterion, GoalSet};
+use crate::declarations::Pou;
 use crate::ir::{Function, FunctionId, Operation, visit};
 use crate::name::NameMap;
 use crate::record::{Field, Record};
@@ -70,7 +70,7 @@ impl Reach {
                 // A call through an interface can enter such code, which then runs up to the error.
                 Some(message) if !survey.was_reached(id) => Some(Obstacle::Error(message.into())),
                 _ if is_called[id] => None,
-                _ if pou.kind == PouKind::Program && pou.holder.is_none() => {
+                _ if pou.kind == PouKind::Program && pou.owner.is_none() => {
                     Some(Obstacle::NoTask(functions[id].name.clone()))
                 }
                 _ => Some(Obstacle::NeverCalled(functions[id].name.clone())),
@@ -170,7 +170,7 @@ impl<'a> Survey<'a> {
 
     /// The block that a method or action belongs to. Any other POU stands for itself.
     fn class_of(&self, pou: &'a Pou) -> &'a Pou {
-        pou.holder.map_or(pou, |holder| self.controller.library().declarations.pou(holder))
+        pou.owner.map_or(pou, |holder| self.controller.library().declarations.pou(holder))
     }
 
     /// The types of the program instances, and of the units under test.

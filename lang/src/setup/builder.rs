@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use super::flaws::needed_starts;
 use super::{Library, Setup, Task};
-use crate::check::{Declarations, Pou};
 use crate::codes;
+use crate::declarations::{Declarations, Instance, Pou, Roots, Start, Target};
 use crate::diagnostic::Diagnostic;
 use crate::initial::Initial;
 use crate::ir::{Base, Function, Place, Statement};
 use crate::limits::memory_exceeded;
-use crate::lower::{Instance, Lowerer, Roots, Scope, Start, Target, link};
+use crate::lower::{ExpressionLowerer, RunningTask, expressions, link};
 use crate::record::{Field, Layout, Record, Storage};
+use crate::resolve::{Resolver, Scope};
 use crate::source::Span;
 use crate::syntax::ast::{Name, PouKind, Section};
 use crate::types::Type;
@@ -147,7 +148,7 @@ impl<'a> Builder<'a> {
                 &Name { text: name.into(), span: pou.span },
             );
             let (mut body, mut flaws) = (Vec::new(), Vec::new());
-            let mut lowerer = Lowerer::new(self.declarations, Scope::Global, &mut flaws);
+            let mut lowerer = expressions(Resolver::new(self.declarations, Scope::Global, &mut flaws));
             lowerer.start(&field, &target, &mut body);
             let function = link(lowerer.finish(name, pou.span, body), self.functions);
             flaws.retain(Diagnostic::is_error);
@@ -173,11 +174,17 @@ impl<'a> Builder<'a> {
         task: Task,
         span: Span,
         diagnostics: &mut Vec<Diagnostic>,
-        lower: impl FnOnce(&mut Lowerer<'_>) -> Vec<Statement>,
+        lower: impl FnOnce(&mut ExpressionLowerer<'_>) -> Vec<Statement>,
     ) {
-        let mut lowerer = Lowerer::new(self.declarations, Scope::Outside(&self.draft.roots), diagnostics);
+        let mut lowerer =
+            expressions(Resolver::new(self.declarations, Scope::Outside(&self.draft.roots), diagnostics));
         let body = lower(&mut lowerer);
-        let body = lowerer.announced((self.draft.tasks.len() + 1, &task), body);
+        let running = RunningTask {
+            number: self.draft.tasks.len() + 1,
+            period: task.period().unwrap_or(0),
+            priority: task.priority,
+        };
+        let body = lowerer.announced(running, body);
         let function = link(lowerer.finish(&task.name, span, body), self.functions);
         let stack = self.draft.layout.reserve(function.stack_size, 8);
         self.draft.tasks.push(Task { function, stack, ..task });

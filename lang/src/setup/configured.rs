@@ -6,13 +6,15 @@ use std::sync::Arc;
 use super::builder::Builder;
 use super::variable::Variable;
 use super::{Draft, Task};
-use crate::check::{Declarations, Resolver, declared_twice};
 use crate::codes;
+use crate::declarations::{Declarations, Lock, Target, declared_twice};
+use crate::declare::Declarer;
 use crate::diagnostic::Diagnostic;
 use crate::initial::Initial;
 use crate::ir::{Base, ExprKind, Function, FunctionId, Operation, Place, visit};
-use crate::lower::{Lock, Lowerer, Scope, Target};
+use crate::lower::expressions;
 use crate::name::{NameMap, nearest_or_all};
+use crate::resolve::{Resolver, Scope};
 use crate::source::Span;
 use crate::syntax::ast::{self, Access, Configuration, Name, PouKind, ProgramInstance, Selector};
 use crate::types::{Elementary, Type};
@@ -56,16 +58,16 @@ impl<'a> Configurer<'a> {
         None
     }
 
-    fn resolver(&mut self) -> Resolver<'_> {
-        Resolver::new(self.builder.declarations, self.diagnostics)
+    fn declarer(&mut self) -> Declarer<'_> {
+        Declarer::new(self.builder.declarations, self.diagnostics)
     }
 
     fn target(&mut self, path: &Access) -> Option<Target> {
-        let target = Lowerer::new(
+        let target = expressions(Resolver::new(
             self.builder.declarations,
             Scope::Outside(&self.builder.draft.roots),
             self.diagnostics,
-        )
+        ))
         .target(path)?;
         if target.place.indexes.is_empty() {
             Some(target)
@@ -119,7 +121,7 @@ impl<'a> Configurer<'a> {
                 let programs: Vec<&str> = declarations
                     .pous
                     .values()
-                    .filter(|pou| pou.kind == PouKind::Program && pou.holder.is_none())
+                    .filter(|pou| pou.kind == PouKind::Program && pou.owner.is_none())
                     .map(|pou| pou.record.name.as_str())
                     .collect();
                 let error =
@@ -258,7 +260,7 @@ impl<'a> Configurer<'a> {
                     for item in work {
                         match item {
                             Work::Program(instance, target) => {
-                                lowerer.move_to(instance.name.span);
+                                lowerer.builder.move_to(instance.name.span);
                                 lowerer.call_instance(
                                     target,
                                     &instance.connections,
@@ -292,7 +294,7 @@ impl<'a> Configurer<'a> {
             {
                 (task.interval, task.interval_variable) = (Some(initial), Some(variable));
             } else if name.is("INTERVAL") {
-                task.interval = match self.resolver().constant(value, &Elementary::Time.into()) {
+                task.interval = match self.declarer().constant(value, &Elementary::Time.into()) {
                     Some(Value::Integer(..=-1)) => self.refuse(
                         codes::WRONG_TASK_SETTING.error(value.span, "an INTERVAL cannot be negative"),
                     ),
@@ -301,7 +303,7 @@ impl<'a> Configurer<'a> {
                 };
             } else if name.is("PRIORITY") {
                 task.priority = self
-                    .resolver()
+                    .declarer()
                     .constant(value, &Elementary::Uint.into())
                     .map_or(0, |value| value.to_bits(crate::ir::Scalar::U16) as u32);
             } else if name.is("SINGLE") {
@@ -364,7 +366,7 @@ impl<'a> Configurer<'a> {
 
     /// The variable at `path`, which must have the type `declared`.
     fn typed_target(&mut self, path: &Access, declared: &ast::TypeExpr) -> Option<Target> {
-        let (ty, target) = (self.resolver().declared(declared, None, None).ty, self.target(path)?);
+        let (ty, target) = (self.declarer().declared(declared, None, None).ty, self.target(path)?);
         if target.ty.same_as(&ty) {
             Some(target)
         } else {
@@ -435,7 +437,7 @@ impl<'a> Configurer<'a> {
                     .with_hint(hint),
             );
         };
-        let initial = self.resolver().initial(setting.initializer.as_ref()?, &target.ty)?;
+        let initial = self.declarer().initial(setting.initializer.as_ref()?, &target.ty)?;
         self.builder.draft.initial.push((offset, initial));
         Some(())
     }

@@ -1,8 +1,8 @@
 //! What a setup of several controllers says about them and their links.
 
 use super::{Library, Setup, Task, Variable};
-use crate::check::Controller;
 use crate::codes;
+use crate::declarations::Controller;
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::name::listed;

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{Draft, Setup};
+use crate::declarations::{Lock, Target};
 use crate::ir::{Base, Place};
-use crate::lower::{Lock, Target};
 use crate::name::NameMap;
 use crate::record::{Field, Record, Storage};
 use crate::source::Span;

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::{Setup, Task};
+use crate::declarations::Start;
 use crate::diagnostic::{Diagnostic, sort_diagnostics};
 use crate::ir::visit::{self, Node};
 use crate::ir::{Base, Function, Operation};
-use crate::lower::Start;
 
 /// A call that depends on an instance's type may never happen. If it does, that is a fault.
 fn flaws_from<'a>(

@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::Setup;
-use crate::check::Pou;
 use crate::codes;
+use crate::declarations::Pou;
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::name::nearest;
@@ -117,7 +117,7 @@ impl Setup {
             instances.map(|(_, code)| declarations.pou(code).span).collect();
         with_instance.extend(declarations.pous.values().filter(|pou| pou.slot.is_some()).map(|pou| pou.span));
         let programs =
-            declarations.pous.values().filter(|pou| pou.kind == PouKind::Program && pou.holder.is_none());
+            declarations.pous.values().filter(|pou| pou.kind == PouKind::Program && pou.owner.is_none());
         let programs = programs.filter(|pou| !pou.is_from_library || with_instance.contains(&pou.span));
         let programs = programs.map(|pou| Root {
             name: &pou.name,
@@ -174,7 +174,7 @@ impl Setup {
             }
         }
         let is_suite = |pou: &Pou| pou.record.is_suite() || self.broken_base(&pou.record).is_some();
-        let blocks = self.own_pous().filter(|pou| pou.holder.is_none() && is_suite(pou));
+        let blocks = self.own_pous().filter(|pou| pou.owner.is_none() && is_suite(pou));
         let leaves = blocks.filter(|block| block.descendants.is_empty() && !block.modifiers.is_abstract);
         // Inserting also leaves out the copies that other controllers have of one block.
         leaves.filter(|block| used.insert(block.span)).collect()

@@ -32,14 +32,11 @@ pub(crate) use self::unit::unit;
 pub use self::variable::Variable;
 pub use self::viewpoint::Viewpoint;
 use crate::Cost;
-use crate::check::Declarations;
+use crate::declarations::{Declarations, Roots};
+use crate::declare::DEFAULT_PERIOD;
 use crate::initial::Initial;
 use crate::ir::Function;
-use crate::lower::Roots;
 use crate::value::MILLISECOND;
-
-/// The period of a program that no task runs, and of a unit under test.
-pub(crate) const DEFAULT_PERIOD: i64 = 10 * MILLISECOND;
 
 /// The bytes at the start of memory that a controller keeps its clock in: this much for itself and for each task.
 pub(crate) fn clock_size(tasks: usize) -> u32 {
@@ -52,6 +49,12 @@ pub(crate) struct Library {
     pub declarations: Declarations,
     pub functions: Vec<Function>,
     pub goals: crate::coverage::Goals,
+    /// Whether the code has the points at which a scan can pause.
+    pub is_steppable: bool,
+    /// See [`crate::Options::is_optimised`].
+    pub is_optimised: bool,
+    /// See [`crate::Options::skips_idle_scans`].
+    pub skips_idle_scans: bool,
 }
 
 /// A group of programs that run together. With neither an interval nor a trigger it is cyclic.
@@ -130,7 +133,7 @@ impl Setup {
     pub const CLOCK_ROW: u32 = 128;
     /// The offset of the time of the last restart.
     #[doc(hidden)]
-    pub const RESTART_TIME: u32 = 48;
+    pub const RESTART_TIME: u32 = crate::declarations::RESTART_TIME;
 
     /// The tasks that have something to run, in the order of their declaration.
     pub fn tasks(&self) -> &[Task] {
@@ -139,17 +142,17 @@ impl Setup {
 
     /// Whether its scans can pause: see [`crate::Options::is_steppable`].
     pub fn is_steppable(&self) -> bool {
-        self.library.declarations.is_steppable
+        self.library.is_steppable
     }
 
     /// See [`crate::Options::is_optimised`].
     pub fn is_optimised(&self) -> bool {
-        self.library.declarations.is_optimised
+        self.library.is_optimised
     }
 
     /// See [`crate::Options::skips_idle_scans`].
     pub fn skips_idle_scans(&self) -> bool {
-        self.library.declarations.skips_idle_scans
+        self.library.skips_idle_scans
     }
 
     pub(crate) fn library(&self) -> &Library {

@@ -104,11 +104,16 @@ impl Setup {
             let expression =
                 syntax::parse_expression(text, span).map_err(|mut errors| errors.swap_remove(0))?;
             let ((ty, reads, function), warnings) = self.lower_outside(inside(), |mut lowerer| {
-                lowerer.move_to(span);
+                lowerer.builder.move_to(span);
                 let value = lowerer.expression(&expression, wanted)?;
                 let ty = wanted.cloned().unwrap_or_else(|| value.clone().settled(None).ty);
                 let mut body = Vec::new();
-                lowerer.store(Place::new(Base::Arguments, Query::RESULT), &ty, value, &mut body)?;
+                lowerer.operations().store(
+                    Place::new(Base::Arguments, Query::RESULT),
+                    &ty,
+                    value,
+                    &mut body,
+                )?;
                 Some((ty, std::mem::take(&mut lowerer.reads), lowerer.finish("the test", span, body)))
             })?;
             if ty.is_compound() {
@@ -137,7 +142,9 @@ impl Setup {
                     );
                 });
             }
-            let named = reads.into_iter().map(|(own, variable)| {
+            let named = reads.into_iter().map(|(own, target)| {
+                let variable = Variable::new(target.name.text.clone(), &target)
+                    .filter(|_| target.property.is_none() && !target.ty.is_compound());
                 let start = own.range().start.checked_sub(span.range().start);
                 let name = start.and_then(|start| text.get(start..start + own.range().len()));
                 variable.map(|mut variable| {

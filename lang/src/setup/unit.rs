@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::builder::Builder;
 use super::{DEFAULT_PERIOD, Library, Setup, Task};
-use crate::check::Pou;
 use crate::codes;
+use crate::declarations::Pou;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Base, Operation, Place};
 use crate::name::nearest_or_all;
@@ -24,7 +24,7 @@ pub(crate) fn unit(library: &Arc<Library>, name: &str, period: Option<i64>) -> R
             .functions
             .iter()
             .zip(pous.values())
-            .filter(|(_, pou)| !pou.is_bundled && pou.holder.is_none());
+            .filter(|(_, pou)| !pou.is_bundled && pou.owner.is_none());
         let mut own: Vec<&str> = own.map(|(function, _)| function.name.as_str()).collect();
         own.sort_unstable();
         let error = codes::UNKNOWN_PROGRAM
@@ -44,7 +44,7 @@ pub(crate) fn unit(library: &Arc<Library>, name: &str, period: Option<i64>) -> R
     let (mut builder, mut diagnostics) =
         (Builder::new(&library.declarations, &library.functions), Vec::new());
     (builder.draft.roots.is_unit, builder.draft.roots.home) = (true, pou.controller);
-    let class = pou.holder.map(|holder| library.declarations.pou(holder));
+    let class = pou.owner.map(|holder| library.declarations.pou(holder));
     let mut add = |pou: &Pou| Place::new(Base::Global, builder.add_instance(&pou.record.name, pou));
     let holder = class.map(&mut add);
     let instance = holder.clone().filter(|_| pou.member == Member::Action).unwrap_or_else(|| add(pou));
@@ -54,7 +54,7 @@ pub(crate) fn unit(library: &Arc<Library>, name: &str, period: Option<i64>) -> R
             return vec![Operation::call(pou.function, Some(instance), None).at(pou.span)];
         }
         // A function may change its inputs, so it gets a copy.
-        let copy = lowerer.local(&Type::Record(pou.record.clone()));
+        let copy = lowerer.builder.local(&Type::Record(pou.record.clone()));
         let call = Operation::call(pou.function, holder, Some(copy.clone()));
         let outputs = pou.record.fields.values().filter_map(|field| match field.storage {
             Storage::Inline(offset) if field.section == Section::Output => Some(Operation::Copy {

@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use super::{Setup, Viewpoint};
 use crate::codes;
+use crate::declarations::{Instance, Target};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Base, ExprKind, FunctionId, Place};
-use crate::lower::{Inside, Instance, Lowerer, Scope, Target};
+use crate::lower::{ExpressionLowerer, expressions};
 use crate::record::{Field, Record, Storage};
+use crate::resolve::{Inside, Resolver, Scope};
 use crate::source::Span;
 use crate::syntax::{self, ast};
 use crate::types::Type;
@@ -232,12 +234,15 @@ impl Setup {
     pub(super) fn lower_outside<T>(
         &self,
         inside: Option<Inside<'_>>,
-        lower: impl FnOnce(Lowerer<'_>) -> Option<T>,
+        lower: impl FnOnce(ExpressionLowerer<'_>) -> Option<T>,
     ) -> Result<(T, Vec<Diagnostic>), Diagnostic> {
         let mut diagnostics = Vec::new();
-        let mut lowerer =
-            Lowerer::new(&self.library.declarations, Scope::Outside(&self.roots), &mut diagnostics);
-        lowerer.inside = inside;
+        let mut lowerer = expressions(Resolver::new(
+            &self.library.declarations,
+            Scope::Outside(&self.roots),
+            &mut diagnostics,
+        ));
+        lowerer.resolver.inside = inside;
         let result = lower(lowerer);
         match (diagnostics.iter().find(|problem| problem.is_error()).cloned(), result) {
             (None, Some(result)) => Ok((result, diagnostics)),
@@ -357,7 +362,7 @@ impl Setup {
         let mut variable = self.roots().into_iter().find(holds)?;
         // A member runs for an instance of its holder, or of what extends that.
         let pou = self.library.declarations.pou(function);
-        let class = &pou.holder.map_or(pou, |holder| self.library.declarations.pou(holder)).record;
+        let class = &pou.owner.map_or(pou, |holder| self.library.declarations.pou(holder)).record;
         while variable.route != [offset]
             || !variable.ty.block().is_some_and(|record| record.is_a(&class.name))
         {

@@ -2,8 +2,8 @@
 
 use super::{Setup, Variable};
 use crate::ir::{Base, FunctionId, Place};
-use crate::lower::Inside;
 use crate::record::Storage;
+use crate::resolve::Inside;
 use crate::source::Span;
 use crate::syntax::ast::{PouKind, Section};
 use crate::types::Type;
@@ -60,7 +60,7 @@ impl Setup {
             pou: &self.library.declarations.pous[pou.0],
             function: &self.functions()[pou.0],
             own,
-            holder,
+            owner: holder,
             frame,
         }
     }
@@ -123,7 +123,7 @@ impl Setup {
     /// The names of a POU's own variables, with a function's result.
     pub fn own_names(&self, pou: FunctionId) -> Vec<&str> {
         let pous = &self.library.declarations.pous;
-        let (record, holder) = (&pous[pou.0].record, pous[pou.0].holder.filter(|_| !self.has_instances(pou)));
+        let (record, holder) = (&pous[pou.0].record, pous[pou.0].owner.filter(|_| !self.has_instances(pou)));
         let own =
             record.names(|_| true).into_iter().chain(record.result().map(|result| result.name.as_str()));
         let of_holder = holder.into_iter().flat_map(|holder| {
@@ -155,7 +155,7 @@ impl Setup {
         } else if let Some(instance) = from.holder.and_then(|_| self.name_of(from))
             && inside
                 .pou
-                .holder
+                .owner
                 .is_some_and(|holder| self.library.declarations.pou(holder).record.fields.contains(root))
         {
             variable.name = format!("{instance}.{}", variable.name);

@@ -3,13 +3,14 @@
 use super::Assembler;
 use super::parts::Part;
 use super::repack::{self, MOST_PARTS, Refusal};
-use crate::check::{Declarations, declared_twice};
 use crate::codes;
+use crate::declarations::{Declarations, Target, declared_twice};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Base, Place};
-use crate::lower::{Link, Lowerer, Scope, Target};
+use crate::lower::{Link, expressions};
 use crate::options::{LinkSetting, Placed};
 use crate::record::{Field, Layout, Storage};
+use crate::resolve::{Resolver, Scope};
 use crate::setup::{Builder, Draft, Task, Variable, link_type};
 use crate::source::Span;
 use crate::syntax::{self, ast};
@@ -46,7 +47,8 @@ impl Assembler<'_> {
         let mut task = Task::new(&draft.free_task_name("Links"), Some(cycle), 0);
         task.processor = Task::LINKS;
         let mut builder = Builder::resume(declarations, &self.code.functions, draft);
-        builder.add_task(task, Span::NOWHERE, self.diagnostics, |lowerer| lowerer.links(&links));
+        builder
+            .add_task(task, Span::NOWHERE, self.diagnostics, |lowerer| crate::lower::links(lowerer, &links));
         builder.draft
     }
 }
@@ -165,7 +167,8 @@ impl Ends<'_> {
         };
         let mut problems = Vec::new();
         let target =
-            Lowerer::new(self.declarations, Scope::Outside(&self.draft.roots), &mut problems).target(&access);
+            expressions(Resolver::new(self.declarations, Scope::Outside(&self.draft.roots), &mut problems))
+                .target(&access);
         self.diagnostics.extend(problems.into_iter().map(|problem| problem.at(*span)));
         let target = Target { name: ast::Name { text: text.clone(), span: *span }, ..target? };
         let is_data = !matches!(target.ty.innermost(), Type::Record(record) if record.pou.is_some());

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::check::{Controller, Declarations, Pou};
+use crate::declarations::{Controller, Declarations, Instance, Pou};
 use crate::ir::visit::{self, Node};
 use crate::ir::{Base, ExprKind, Function};
-use crate::lower::Instance;
 use crate::name::NameMap;
 use crate::record::Field;
 use crate::setup::{Draft, Task};
@@ -18,7 +17,7 @@ pub(super) fn fill_record_table(declarations: &Declarations) {
         Type::Record(record) => Some(record),
         _ => None,
     });
-    let pous = declarations.pous.values().filter(|pou| pou.holder.is_none()).map(|pou| &pou.record);
+    let pous = declarations.pous.values().filter(|pou| pou.owner.is_none()).map(|pou| &pou.record);
     let own = pous.filter(|record| record.kind() != Some(PouKind::Function));
     // The plant's own POUs come last among those of all controllers, so they keep their names.
     declarations.record_table.fill(own.chain(structures));

@@ -10,16 +10,18 @@ mod plant;
 pub(crate) mod read;
 mod repack;
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 pub(crate) use self::parts::Part;
-use crate::check::{self, Declarations};
 use crate::codes;
 use crate::coverage::{Goals, Recorder};
+use crate::declarations::Declarations;
+use crate::declare;
 use crate::diagnostic::Diagnostic;
 use crate::diagram::{Diagram, written};
 use crate::ir::Function;
 use crate::listing::{self, Listing};
+use crate::lower::Instruments;
 use crate::options::Options;
 use crate::setup::{self, Draft, Library, Setup, clock_size};
 use crate::source::{FileId, Sources, Span};
@@ -51,6 +53,7 @@ struct Assembler<'a> {
     options: &'a Options,
     diagnostics: &'a mut Vec<Diagnostic>,
     code: Code,
+    instruments: Instruments,
 }
 
 pub(crate) fn assemble(
@@ -85,7 +88,9 @@ pub(crate) fn build(
 ) -> Option<System> {
     let span = parts.iter().rev().find_map(|part| part.configuration.programs.last());
     let span = span.map_or(Span::NOWHERE, |program| program.name.span);
-    let mut assembler = Assembler { sources, options, diagnostics, code: Code::default() };
+    let is_steppable = options.is_steppable || options.tasks.iter().any(|task| task.cost.is_some());
+    let instruments = Instruments { is_steppable, ..Instruments::default() };
+    let mut assembler = Assembler { sources, options, diagnostics, code: Code::default(), instruments };
     let (mut declarations, mut draft) = assembler.controllers(parts, flags)?;
     draft.plant_start = draft.layout.size();
     if !options.plant.files.is_empty() || !options.links.is_empty() {
@@ -104,14 +109,20 @@ pub(crate) fn build(
         draft.starts.clear();
         draft.tasks.iter_mut().for_each(|task| (task.function, task.cost) = (Function::default(), None));
     }
-    let recorder =
-        declarations.recorder.take().and_then(|shared| Some(std::mem::take(&mut *shared.lock().ok()?)));
+    let recorder = assembler.instruments.coverage;
     let flag_count = recorder.as_ref().map_or(0, Recorder::flag_count);
     let goals = match recorder.filter(|_| flag_count <= flags && declarations.layout.size().is_some()) {
         Some(recorder) => recorder.finish((&declarations, &draft.roots), &functions, sources),
         None => Goals::default(),
     };
-    let library = Arc::new(Library { declarations, functions, goals });
+    let library = Arc::new(Library {
+        declarations,
+        functions,
+        goals,
+        is_steppable,
+        is_optimised: options.is_optimised,
+        skips_idle_scans: options.skips_idle_scans,
+    });
     Some(System { setup: draft.finish(&library, span, diagnostics), library, diagrams, listings, flag_count })
 }
 
@@ -121,8 +132,7 @@ impl Assembler<'_> {
         let clock = clock_size(tasks + EXTRA_TASKS);
         let mut whole =
             (Declarations::new(self.options, clock + flags.next_multiple_of(8)), Draft::default());
-        whole.0.recorder =
-            self.options.has_coverage.then(|| Arc::new(Mutex::new(Recorder::new(self.options, clock))));
+        self.instruments.coverage = self.options.has_coverage.then(|| Recorder::new(self.options, clock));
         for part in parts {
             let mut own = whole.0.next_controller(&part.rules, part.name.is_some());
             self.compile(&mut own, &part.tree, &part.configuration, part.name.as_ref());
@@ -150,9 +160,17 @@ impl Assembler<'_> {
         owner: Option<&ast::Name>,
     ) {
         let (options, first, code) = (self.options, self.code.functions.len(), &mut self.code);
-        let declared = check::declare(declarations, tree, configuration, first, self.diagnostics);
+        let declared = declare::declare(declarations, tree, configuration, first, self.diagnostics);
         merge::fill_record_table(declarations);
-        lower::functions(declarations, &declared, &mut code.functions, self.diagnostics);
+        let slots = declare::Slots::reserve(declarations, first..first + declared.len());
+        let lowered = lower::functions(
+            declarations,
+            &declared,
+            &mut self.instruments,
+            &mut code.functions,
+            self.diagnostics,
+        );
+        slots.settle(declarations, lowered);
         if options.reports_mistakes {
             lint::mistakes(tree, self.diagnostics);
         }

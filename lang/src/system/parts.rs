@@ -1,8 +1,9 @@
 //! Reads the sources, and divides them among the controllers.
 
 use super::read;
-use crate::check::{self, declared_twice};
 use crate::codes;
+use crate::declarations::{declared_twice, name_globals};
+use crate::declare;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Rules;
 use crate::name::{NameMap, listed};
@@ -52,8 +53,8 @@ pub(super) fn find(
     check_names(&names, &options.tasks, diagnostics)?;
     let parts = trees.into_iter().map(|(name, tree, rules)| {
         let (mut tree, tasks) = (tree?, settings_of(name.as_ref(), &options.tasks));
-        check::name_globals(&mut tree);
-        let configuration = check::configuration(&tree, &tasks, diagnostics);
+        name_globals(&mut tree);
+        let configuration = declare::configuration(&tree, &tasks, diagnostics);
         if let Some(name) = name.as_ref().filter(|_| configuration.programs.is_empty()) {
             diagnostics
                 .push(codes::NO_PROGRAM_TO_RUN.error(name.span, format!("`{name}` has no PROGRAM to run")));

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Assembler, read};
-use crate::check::{self, Declarations};
 use crate::codes;
-use crate::lower::Start;
+use crate::declarations::{Declarations, Start, name_globals};
+use crate::declare;
 use crate::options::TaskSetting;
 use crate::setup::{self, Draft, Task};
 use crate::source::Span;
@@ -52,8 +52,8 @@ impl Assembler<'_> {
             self.diagnostics.push(codes::NO_PROGRAM_TO_RUN.error(span, "the plant has no PROGRAM to run"));
             return None;
         }
-        check::name_globals(&mut tree);
-        let configuration = check::configuration(&tree, &[task], self.diagnostics);
+        name_globals(&mut tree);
+        let configuration = declare::configuration(&tree, &[task], self.diagnostics);
         declarations.outside = Some(Arc::new(draft.roots.clone()));
         self.compile(declarations, &tree, &configuration, None);
 

@@ -1,6 +1,6 @@
 //! Splits a signal into its members, so that a link can carry a structure that its two ends pack differently.
 
-use crate::lower::Target;
+use crate::declarations::Target;
 use crate::record::{Field, Record};
 use crate::types::Type;
 

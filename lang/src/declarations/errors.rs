@@ -1,0 +1,52 @@
+//! The errors about names that the declarations, the resolver and the configuration all report.
+
+use crate::codes;
+use crate::diagnostic::{Diagnostic, Reason};
+use crate::source::Span;
+use crate::syntax::ast::Name;
+
+pub(crate) fn declared_twice(name: &Name, earlier: Span) -> Diagnostic {
+    codes::DECLARED_TWICE
+        .error(name.span, format!("`{name}` is declared twice"))
+        .with_related(earlier, "first declared here")
+        .with_hint("rename one of them; names ignore letter case")
+}
+
+/// The error for a type or function that nothing declares. It may be a misspelling, or belong to a vendor's library.
+pub(crate) fn missing(
+    code: crate::Code,
+    name: &Name,
+    what: &str,
+    nearest: Option<String>,
+    keyword: &str,
+    result: &str,
+) -> Diagnostic {
+    let section = if keyword == "VAR_GLOBAL" {
+        "; END_VAR".into()
+    } else {
+        format!(" VAR_INPUT … END_VAR END_{keyword}")
+    };
+    let mut stand_in = format!("{keyword} {}{result}{section}", name.last());
+    if let Some((space, _)) = name.text.rsplit_once('.') {
+        stand_in = format!("NAMESPACE {space} {stand_in} END_NAMESPACE");
+    }
+    let stand_in = format!(
+        "if it is a vendor's, list its sources under `libraries` in project.ron, or declare a stand-in in any .st file of the project: {stand_in}"
+    );
+    let error = code
+        .error(name.span, format!("unknown {what} `{name}`"))
+        .about(&name.text)
+        .once()
+        .because(Reason::Missing);
+    match nearest {
+        Some(nearest) => error.with_note(stand_in).with_hint(nearest),
+        None => error.with_hint(stand_in),
+    }
+}
+
+pub(crate) fn not_constant(span: Span) -> Diagnostic {
+    codes::NOT_A_CONSTANT
+        .error(span, "this must be a constant")
+        .with_hint("use literals, VAR CONSTANT values and arithmetic on them")
+        .because(Reason::NotConstant)
+}

@@ -1,0 +1,116 @@
+//! A target is the memory that a name stands for, with its type and the rules for writing to it.
+
+use crate::codes;
+use crate::diagnostic::Diagnostic;
+use crate::initial::Initial;
+use crate::ir::{Expr, FunctionId, Place, Scalar};
+use crate::record::{Field, Storage};
+use crate::syntax::ast::{Name, Section};
+use crate::types::Type;
+use crate::value::Value;
+
+/// Why something cannot be written.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Lock {
+    Constant,
+    Output,
+    Internal,
+    ReadOnlyPath,
+    Counter,
+    /// Only its chart writes it; and tests, to put the chart into a state.
+    Step,
+    /// What a call or a property gave.
+    Result,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Target {
+    pub place: Place,
+    pub ty: Type,
+    /// For one bit of an integer: that integer's type, and the bit's number.
+    pub bit: Option<(Scalar, u8)>,
+    pub lock: Option<Lock>,
+    /// The value of a constant.
+    pub value: Option<Value>,
+    /// For a variable that VAR_CONFIG can give an address: its initial value.
+    pub relocatable: Option<Initial>,
+    /// The last name on the way here, for messages.
+    pub name: Name,
+    /// For an instance: whether its type may be one that extends `ty`.
+    pub is_dynamic: bool,
+    /// For THIS and SUPER without `^`: they stand for the instance, but their value is its address.
+    pub is_own_address: bool,
+    /// For what a REFERENCE TO stands for: that reference.
+    pub reference: Option<Box<Target>>,
+    /// A property has no place: code reads and writes it.
+    pub property: Option<Box<Property>>,
+}
+
+impl Target {
+    pub fn new(place: Place, ty: Type, name: &Name) -> Target {
+        Target {
+            place,
+            ty,
+            bit: None,
+            lock: None,
+            value: None,
+            relocatable: None,
+            name: name.clone(),
+            is_dynamic: false,
+            is_own_address: false,
+            reference: None,
+            property: None,
+        }
+    }
+
+    pub fn of_field(field: &Field, place: Place, name: &Name) -> Target {
+        let is_relocatable =
+            matches!(field.storage, Storage::Reference(_)) && field.section != Section::InOut;
+        Target {
+            relocatable: is_relocatable.then(|| field.initial.clone()),
+            lock: field.is_constant.then_some(Lock::Constant),
+            value: field.value.clone(),
+            bit: field.bit.map(|bit| (Scalar::U8, bit)),
+            is_dynamic: field.section == Section::InOut,
+            ..Target::new(place, field.ty.clone(), name)
+        }
+    }
+
+    /// The error that writing it would be.
+    pub fn write_error(&self) -> Option<Diagnostic> {
+        let name = &self.name;
+        let (reason, hint) = match self.lock? {
+            Lock::Constant => ("is constant", "to change it, remove CONSTANT from its declaration"),
+            Lock::Output => (
+                "belongs to an output, which only its own block sets",
+                "only inputs can be written from outside a block",
+            ),
+            Lock::Internal => ("is internal to its block", "only inputs can be written from outside a block"),
+            Lock::Step => {
+                ("belongs to a step, which only its chart sets", "add a transition that leads to the step")
+            }
+            Lock::Result => (
+                "is only a copy, which a call or a property gave",
+                "copy it to a variable, change that, and assign the whole",
+            ),
+            Lock::Counter => ("is counted by the controller", "it can only be read"),
+            Lock::ReadOnlyPath => ("is READ_ONLY", "declare it READ_WRITE in VAR_ACCESS"),
+        };
+        Some(
+            codes::READ_ONLY_VARIABLE
+                .error(name.span, format!("cannot write `{name}`: it {reason}"))
+                .with_hint(hint),
+        )
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Property {
+    pub instance: Target,
+    pub getter: Option<FunctionId>,
+    pub setter: Option<FunctionId>,
+}
+
+pub(crate) fn null() -> Expr {
+    Expr::constant(Scalar::U64, 0)
+}

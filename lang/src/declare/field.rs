@@ -1,0 +1,172 @@
+//! Declares one variable or member: resolves its type and its initial value, and checks that its section
+//! allows it.
+
+use std::sync::Arc;
+
+use super::types::Declarer;
+use crate::codes;
+use crate::declarations::Declared;
+use crate::diagnostic::Reason;
+use crate::record::{Field, Late, Storage};
+use crate::syntax::ast::{self, PouKind, Section, TypeKind};
+use crate::types::{ANY_TYPE, Type, generic_family};
+use crate::value::Value;
+
+impl Declarer<'_> {
+    /// A variable's type and value. It has no storage yet, unless that is a complete address.
+    pub(super) fn field(&mut self, variable: &ast::Variable) -> Field {
+        let (reported, generic) = (self.diagnostics.len(), self.generic_name(variable));
+        let declared = match generic.as_ref().and_then(|_| self.declarations.types.get(ANY_TYPE)) {
+            Some((_, any, _)) => any.clone(),
+            None => self.declared(&variable.ty, None, None),
+        };
+        let (mut declared, late) = self.with_initial_value(declared, variable);
+        self.check_instantiable(variable, &declared.ty);
+        let flaw =
+            self.diagnostics[reported..].iter().find(|problem| self.declarations.defers(problem)).cloned();
+        if flaw.is_some() {
+            declared = Type::Unknown.into();
+        }
+        let (Declared { ty, initial }, late) = (declared, late.filter(|_| flaw.is_none()));
+        let address =
+            variable.location.as_ref().map(|(address, _)| address).filter(|address| address.is_complete());
+        // A constant input only promises that the POU will not write it, and inputs change at an address.
+        let is_fixed = matches!(
+            variable.section,
+            Section::Local | Section::Global | Section::Temporary | Section::Static
+        ) && variable.location.is_none()
+            && late.is_none();
+        let value = (variable.is_constant && is_fixed && !ty.is_compound())
+            .then(|| Value::decode(&initial.to_bytes(ty.size()), &ty))
+            .flatten();
+        let storage = address.cloned().map_or(Storage::Temporary, Storage::Located);
+        Field {
+            initial,
+            is_constant: variable.is_constant && variable.section != Section::Input,
+            value,
+            is_retained: variable.is_retained,
+            controller: self.declarations.controller,
+            bit: address.and_then(|address| self.declarations.bit_at(address, &ty)),
+            generic,
+            late: late.map(Arc::new),
+            flaw,
+            ..Field::new(&variable.name.text, variable.name.span, ty, variable.section, storage)
+        }
+    }
+
+    fn generic_name(&self, variable: &ast::Variable) -> Option<String> {
+        let TypeKind::Named(name) = &variable.ty.kind else { return None };
+        let is_generic = generic_family(&name.text).is_some() && self.declarations.type_named(name).is_none();
+        (is_generic && variable.section == Section::Input).then(|| name.text.to_ascii_uppercase())
+    }
+
+    /// Adds what can be known of a variable's initial value now, and returns the rest too.
+    fn with_initial_value(&mut self, plain: Declared, variable: &ast::Variable) -> (Declared, Option<Late>) {
+        let (reported, initializer) = (self.diagnostics.len(), variable.initializer.as_ref());
+        let mut declared = self.initialized(plain.clone(), initializer);
+        let takes_code =
+            self.diagnostics[reported..].iter().any(|problem| problem.reason() == Reason::NotConstant);
+        if takes_code {
+            self.diagnostics.truncate(reported);
+        }
+        if takes_code || (plain.ty.needs_start() && plain.ty.innermost().block().is_some()) {
+            declared = plain;
+        }
+        let late = Late {
+            arguments: variable.arguments.clone(),
+            // What the declaration says comes after FB_init.
+            initializer: initializer.filter(|_| takes_code || declared.ty.needs_start()).cloned(),
+            is_instance_path: variable.attributes.is_instance_path,
+        };
+        let is_needed = late.initializer.is_some() || late.is_instance_path || !late.arguments.is_empty();
+        (declared, is_needed.then_some(late))
+    }
+
+    fn check_instantiable(&mut self, variable: &ast::Variable, ty: &Type) {
+        let (name, is_held) =
+            (&variable.name, !matches!(variable.section, Section::InOut | Section::External));
+        let is_abstract = |id| self.declarations.pou(id).modifiers.is_abstract;
+        let (code, problem, hint) = match ty.innermost() {
+            Type::Record(record) if is_held && record.pou.is_some_and(|(_, id)| is_abstract(id)) => (
+                codes::ABSTRACT_INSTANCE,
+                format!("`{ty}` is ABSTRACT, so it has no instances"),
+                "declare a block that extends it, or a REFERENCE TO it",
+            ),
+            Type::OpenArray(_)
+                if !matches!(variable.section, Section::InOut | Section::Input)
+                    || matches!(ty, Type::Array(_)) =>
+            {
+                (
+                    codes::ARRAY_WITHOUT_BOUNDS,
+                    format!("`{name}` needs bounds: ARRAY[*] only stands for the array that a call gives"),
+                    "move it to VAR_IN_OUT, or write its bounds",
+                )
+            }
+            _ => return,
+        };
+        self.diagnostics.push(code.error(variable.ty.span, problem).with_hint(hint));
+    }
+
+    pub(super) fn check_edge(&mut self, variable: &ast::Variable, field: &Field) {
+        if variable.edge.is_some() && !(field.section == Section::Input && field.ty.same_as(&Type::BOOL)) {
+            self.diagnostics.push(
+                codes::EDGE_NOT_POSSIBLE
+                    .error(field.span, "only a BOOL in VAR_INPUT can be R_EDGE or F_EDGE"),
+            );
+        }
+    }
+
+    pub(super) fn check_section(&mut self, variable: &ast::Variable, field: &Field, kind: PouKind) {
+        self.check_edge(variable, field);
+        let is_fresh = kind == PouKind::Function || field.section == Section::Temporary;
+        if is_fresh
+            && matches!(field.section, Section::Local | Section::Temporary)
+            && field.ty.innermost().block().is_some_and(|record| !record.is_tagged)
+        {
+            let warning = codes::TEMPORARY_INSTANCE.warning(
+                field.span,
+                format!("`{}` starts afresh in every call, so it remembers nothing", field.name),
+            );
+            self.diagnostics
+                .push(warning.with_hint("declare it in the VAR section of a program or function block"));
+        }
+        let (code, problem, hint) = match field.section {
+            Section::Global if kind == PouKind::Program => return,
+            Section::Global => (
+                codes::MISPLACED_DECLARATION,
+                format!("a {kind} cannot declare globals"),
+                "move the VAR_GLOBAL section out of it, or into the CONFIGURATION",
+            ),
+            Section::InOut | Section::External
+                if variable.initializer.is_some() || variable.location.is_some() =>
+            {
+                (
+                    codes::MISPLACED_DECLARATION,
+                    format!(
+                        "`{}` stands for another variable, so it has no initial value or address",
+                        field.name
+                    ),
+                    "declare these with that variable",
+                )
+            }
+            Section::InOut | Section::External | Section::Static | Section::Instance => return,
+            Section::Input if kind == PouKind::Function && field.late.is_some() => (
+                codes::NOT_A_CONSTANT,
+                format!("the default value of `{}` must be a constant", field.name),
+                "give the value in each call",
+            ),
+            _ if variable.edge.is_some() && kind == PouKind::Function => (
+                codes::EDGE_NOT_POSSIBLE,
+                "a function has no memory, so it cannot detect an edge".into(),
+                "make it a FUNCTION_BLOCK",
+            ),
+            _ if is_fresh && field.initial.holds_address() => (
+                codes::MISPLACED_DECLARATION,
+                format!("`{}` has a variable that VAR_CONFIG locates, so it must last", field.name),
+                "declare it in the VAR section of a program or block",
+            ),
+            _ => return,
+        };
+        self.diagnostics.push(code.error(field.span, problem).with_hint(hint));
+    }
+}

@@ -1,0 +1,176 @@
+//! Checks initial values against their types.
+
+use super::types::Declarer;
+use crate::codes;
+use crate::declarations::{Declarations, not_constant, row_of};
+use crate::initial::Initial;
+use crate::name::{NameMap, nearest_or_all};
+use crate::record::{Field, Record, Storage};
+use crate::source::Span;
+use crate::syntax::ast::{Access, Expr, ExprKind, Initializer, Literal, Name};
+use crate::types::{Array, Elementary, PointerKind, Type};
+use crate::value::Value;
+
+impl Declarer<'_> {
+    /// What `initializer` writes over the default value of a `ty`.
+    pub fn initial(&mut self, initializer: &Initializer, ty: &Type) -> Option<Initial> {
+        match (initializer, ty) {
+            (_, Type::Unknown) => None,
+            (Initializer::Loose(text, value), Type::String(string))
+                if !matches!(value.kind, ExprKind::Literal(Literal::String { .. })) =>
+            {
+                let kind = ExprKind::Literal(Literal::String {
+                    bytes: crate::value::string::encode(text, string.wide),
+                    wide: string.wide,
+                });
+                self.initial(&Initializer::Value(Expr { span: value.span, kind }), ty)
+            }
+            (Initializer::Loose(_, value), _) => self.initial(&Initializer::Value(value.clone()), ty),
+            (Initializer::Array(span, elements), Type::Array(array)) => self.elements(*span, elements, array),
+            (Initializer::Struct(_, members), Type::Record(record)) => Some(self.members(members, record)),
+            (Initializer::Value(Expr { kind: ExprKind::Access(access), span }), _)
+                if ty.is_pointer(PointerKind::Reference)
+                    || (ty.is_compound()
+                        && self.compound_constant_of(access, ty).is_none()
+                        && self.is_variable(access)) =>
+            {
+                self.refuse(not_constant(*span))
+            }
+            (Initializer::Value(value), _) if !ty.is_compound() => {
+                self.constant(value, ty)?.encode(ty).map(Initial::bytes)
+            }
+            (Initializer::Value(value), _) if let Some(constant) = self.compound_constant(value, ty) => {
+                Some(constant)
+            }
+            (
+                Initializer::Value(Expr { span, .. })
+                | Initializer::Array(span, _)
+                | Initializer::Struct(span, _),
+                _,
+            ) => {
+                let hint = match ty {
+                    Type::Array(_) => "an array starts from a list such as [1, 2, 3] or [3(0)]",
+                    Type::Record(_) => {
+                        "a structure or block starts from a list such as (low := 1, high := 9)"
+                    }
+                    _ => "write a single value",
+                };
+                self.refuse(
+                    codes::WRONG_INITIAL_VALUE
+                        .error(*span, format!("this is not an initial value for {ty}"))
+                        .with_hint(hint),
+                )
+            }
+        }
+    }
+
+    /// The value of the constant array or structure that `value` names.
+    fn compound_constant(&self, value: &Expr, ty: &Type) -> Option<Initial> {
+        let ExprKind::Access(access) = &value.kind else { return None };
+        self.compound_constant_of(access, ty)
+    }
+
+    fn is_variable(&self, access: &Access) -> bool {
+        let Declarations { namespaces, variable_names, .. } = self.declarations;
+        let mut names = (0..).map_while(|count| access.dotted(count));
+        access.root.is("THIS")
+            || self.constants.declared.contains(&access.root.text)
+            || names.any(|name| namespaces.find(variable_names, &name).is_some())
+    }
+
+    fn compound_constant_of(&self, access: &Access, ty: &Type) -> Option<Initial> {
+        let field = self.constants.find(&access.dotted(access.selectors.len())?, self.declarations)?;
+        let is_usable = field.is_constant
+            && !field.needs_start()
+            && field.ty.same_as(ty)
+            && !field.initial.holds_address();
+        is_usable.then(|| Initial::bytes(field.initial.to_bytes(ty.size())))
+    }
+
+    fn elements(
+        &mut self,
+        span: Span,
+        elements: &[(Option<Expr>, Option<Initializer>)],
+        array: &Array,
+    ) -> Option<Initial> {
+        let (mut parts, mut filled) = (Vec::new(), 0_i128);
+        for (count, value) in elements {
+            let count = match count {
+                None => 1,
+                Some(count) => match self.constant(count, &Elementary::Lint.into())? {
+                    Value::Integer(count @ 0..) => count,
+                    _ => {
+                        return self.refuse(
+                            codes::WRONG_INITIAL_VALUE.error(count.span, "a repeat count cannot be negative"),
+                        );
+                    }
+                },
+            };
+            // Vendors write a matrix row by row, and an array of arrays as one flat list.
+            let ty = match (value, &array.element) {
+                (Some(Initializer::Array(..)), element)
+                    if !matches!(element, Type::Array(_)) && array.dimensions.len() > 1 =>
+                {
+                    row_of(array)
+                }
+                (Some(Initializer::Value(value) | Initializer::Loose(_, value)), element)
+                    if self.compound_constant(value, element).is_none() =>
+                {
+                    element.innermost().clone()
+                }
+                (_, element) => element.clone(),
+            };
+            let (offset, size) = (filled, i128::from(ty.size()));
+            filled += count * size;
+            if filled > i128::from(array.count) * i128::from(array.element.size()) {
+                return self.refuse(codes::WRONG_INITIAL_VALUE.error(
+                    span,
+                    format!("these are more values than the array's {} elements", array.count),
+                ));
+            }
+            let initial = value.as_ref().and_then(|value| self.initial(value, &ty));
+            parts.extend(initial.map(|initial| (offset as u32, initial.repeated(count as u32, ty.size()))));
+        }
+        Some(Initial::parts(parts))
+    }
+
+    fn members(&mut self, members: &[(Name, Initializer)], record: &Record) -> Initial {
+        let (mut parts, mut given) = (Vec::new(), NameMap::default());
+        for (name, value) in members {
+            let problem = match record.fields.get(&name.text) {
+                _ if given.insert(&name.text, ()).is_err() => {
+                    codes::GIVEN_TWICE.error(name.span, format!("`{name}` is given twice"))
+                }
+                Some(Field { flaw: Some(flaw), .. }) => flaw.clone(),
+                Some(Field {
+                    storage: Storage::Inline(offset),
+                    ty,
+                    is_constant: false,
+                    bit,
+                    late: None,
+                    ..
+                }) => {
+                    parts.extend(self.initial(value, ty).map(|initial| (*offset, initial.in_bit(*bit))));
+                    continue;
+                }
+                Some(Field { late: Some(_), .. }) => not_constant(name.span),
+                None if let Some(flaw) = &record.flaw => flaw.clone(),
+                // It may be a property.
+                None if record.is_tagged => not_constant(name.span),
+                Some(_) => codes::WRONG_INITIAL_VALUE.error(
+                    name.span,
+                    format!("`{name}` cannot have a value of its own for each instance of `{}`", record.name),
+                ),
+                None => codes::UNKNOWN_MEMBER
+                    .error(name.span, format!("`{}` has no member `{name}`", record.name))
+                    .with_optional_hint(nearest_or_all(
+                        &name.text,
+                        &record.names(|_| true),
+                        "its members are",
+                    )),
+            };
+            self.diagnostics.push(problem);
+        }
+        Initial::parts(parts)
+    }
+}

@@ -1,0 +1,195 @@
+//! Lays out records, as CODESYS and TwinCAT do: each field at a multiple of its size, unless `pack_mode` says less.
+
+use std::sync::Arc;
+
+use super::types::Declarer;
+use crate::codes;
+use crate::declarations::{Declared, declared_twice};
+use crate::initial::Initial;
+use crate::limits::{OVERLAID, memory_exceeded};
+use crate::record::{Field, Layout, Record, Storage};
+use crate::syntax::ast::{self, Name, Section, TypeKind};
+use crate::types::Type;
+
+/// A record while its fields are added.
+#[derive(Default)]
+pub(crate) struct Builder {
+    pub record: Record,
+    pub layout: Layout,
+    pub initial: Vec<(u32, Initial)>,
+    /// The greatest alignment.
+    packing: Option<u32>,
+    is_union: bool,
+    /// The offset and number of the last field, if that is a BIT.
+    last_bit: Option<(u32, u8)>,
+}
+
+impl Builder {
+    pub fn packed(packing: Option<u8>) -> Builder {
+        Builder { packing: packing.map(u32::from), ..Builder::default() }
+    }
+
+    /// Starts with all that `base` has.
+    pub fn inherit(&mut self, base: &Record, initial: &Initial) {
+        self.layout.reserve(base.size, base.alignment);
+        self.initial.push((0, initial.clone()));
+        self.descend_from(base);
+        let record = &mut self.record;
+        (record.fields, record.is_tagged, record.needs_start) =
+            (base.fields.clone(), base.is_tagged, base.needs_start);
+    }
+
+    pub fn descend_from(&mut self, ancestor: &Record) {
+        let new = ancestor.ancestors.iter().chain([&ancestor.name]).filter(|name| !self.record.is_a(name));
+        let new: Vec<String> = new.cloned().collect();
+        self.record.ancestors.extend(new);
+        self.record.flaw = self.record.flaw.take().or_else(|| ancestor.flaw.clone());
+    }
+
+    /// Makes room for a value, and returns its offset.
+    pub fn hold(&mut self, ty: &Type, initial: Initial) -> u32 {
+        let (size, alignment) = (ty.size(), ty.alignment().min(self.packing.unwrap_or(u32::MAX)));
+        let offset = if self.is_union {
+            self.layout.overlay(size, alignment)
+        } else {
+            self.layout.reserve(size, alignment)
+        };
+        self.initial.push((offset, initial));
+        self.last_bit = None;
+        offset
+    }
+
+    /// Gives `field` its place. BITs that follow each other share a byte.
+    pub fn place(&mut self, field: &mut Field, variable: &ast::Variable) -> Storage {
+        if !(field.ty.is_bool() && matches!(&variable.ty.kind, TypeKind::Named(name) if name.is("BIT"))) {
+            return Storage::Inline(self.hold(&field.ty, field.initial.clone()));
+        }
+        let (offset, bit) = match self.last_bit {
+            Some((offset, last @ ..7)) if !self.is_union => (offset, last + 1),
+            _ => (self.hold(&Type::BOOL, Initial::default()), 0),
+        };
+        (field.bit, self.last_bit) = (Some(bit), Some((offset, bit)));
+        self.initial.push((offset, field.initial.clone().in_bit(field.bit)));
+        Storage::Inline(offset)
+    }
+
+    /// Adds a field that the user did not declare, unless the name is taken.
+    pub fn add_implicit(&mut self, mut field: Field) {
+        if !self.record.fields.contains(&field.name) {
+            field.storage = Storage::Inline(self.hold(&field.ty, field.initial.clone()));
+            self.record.fields.entry(&field.name.clone(), || Field { is_implicit: true, ..field });
+        }
+    }
+}
+
+impl Declarer<'_> {
+    pub(super) fn structure(
+        &mut self,
+        name: &Name,
+        members: &[ast::Variable],
+        base: Option<&Name>,
+        is_union: bool,
+    ) -> Declared {
+        let attributes = std::mem::take(&mut self.attributes);
+        let mut builder = Builder { is_union, ..Builder::packed(attributes.packing) };
+        if let Some(base) = base {
+            let reported = self.diagnostics.len();
+            match self.resolver().type_named(base) {
+                Some(Declared { ty: Type::Record(record), initial }) if record.pou.is_none() => {
+                    builder.inherit(&record, &initial)
+                }
+                Some(_) => self.diagnostics.push(codes::WRONG_BASE.error(
+                    base.span,
+                    format!("a structure can extend only a structure, and `{base}` is none"),
+                )),
+                None => {}
+            }
+            builder.record.flaw = self.diagnostics.get(reported).cloned().or(builder.record.flaw);
+        }
+        for member in members {
+            let mut field = self.field(member);
+            if matches!(field.storage, Storage::Located(_)) {
+                self.diagnostics.push(
+                    codes::MISPLACED_DECLARATION
+                        .error(field.span, "a member of a structure cannot have an address")
+                        .with_hint("give the address to a variable of this type"),
+                );
+            }
+            self.check_edge(member, &field);
+            field.storage = builder.place(&mut field, member);
+            self.add(&mut builder, &member.name, field);
+        }
+        let (record, initial) = self.finish(builder, name);
+        Declared { ty: Type::Record(record), initial }
+    }
+
+    pub(super) fn add(&mut self, builder: &mut Builder, name: &Name, field: Field) {
+        let fields = &mut builder.record.fields;
+        match fields.get(&name.text) {
+            Some(inherited) if inherited.is_implicit => fields.push(&name.text, field),
+            Some(earlier) => self.diagnostics.push(declared_twice(name, earlier.span)),
+            None => fields.push(&name.text, field),
+        }
+    }
+
+    pub(super) fn finish(&mut self, builder: Builder, name: &Name) -> (Arc<Record>, Initial) {
+        let Builder { mut record, layout, mut initial, is_union, .. } = builder;
+        record.overlaid = overlaid(&record, is_union);
+        let size = match layout.size() {
+            None => Err((codes::MEMORY_LIMIT, memory_exceeded(&format!("`{name}`")))),
+            // Each walk over the values of a variable would take twice as long for each level of such unions.
+            Some(_) if record.overlaid > OVERLAID => Err((
+                codes::SIZE_LIMIT,
+                format!(
+                    "the union `{name}`, with the unions inside it, puts more values at one place than the limit of {OVERLAID}"
+                ),
+            )),
+            Some(size) => Ok(size),
+        };
+        let size = size.unwrap_or_else(|(code, message)| {
+            let error = code.error(name.span, message);
+            record.overlaid = 1;
+            // An empty stand-in keeps the types that hold this one from repeating the error.
+            initial.clear();
+            record
+                .fields
+                .values_mut()
+                .for_each(|field| (field.ty, field.flaw) = (Type::Unknown, Some(error.clone())));
+            self.diagnostics.push(error);
+            0
+        });
+        let is_held = |field: &&Field| matches!(field.storage, Storage::Inline(_) | Storage::Reference(_));
+        record.needs_start |= record.fields.values().filter(is_held).any(Field::needs_start);
+        let record = Record {
+            name: name.text.clone(),
+            size: size.max(layout.alignment),
+            alignment: layout.alignment,
+            depth: 1 + record.fields.values().map(|field| field.ty.depth()).max().unwrap_or(0),
+            ..record
+        };
+        (Arc::new(record), Initial::parts(initial))
+    }
+}
+
+/// The most single values that can share a byte of `record`.
+fn overlaid(record: &Record, is_union: bool) -> u32 {
+    let members = record.fields.values().map(|field| match field.ty.innermost() {
+        Type::Record(inner) => inner.overlaid.max(1),
+        _ => 1,
+    });
+    if is_union { members.fold(0, u32::saturating_add) } else { members.max().unwrap_or(1) }
+}
+
+/// What `Step.X` and `Step.T` are members of.
+pub(crate) fn step_type() -> Type {
+    let mut builder = Builder::default();
+    for (name, ty) in [("X", Type::BOOL), ("T", crate::Elementary::Time.into())] {
+        let storage = Storage::Inline(builder.hold(&ty, Initial::default()));
+        builder
+            .record
+            .fields
+            .entry(name, || Field::new(name, crate::Span::NOWHERE, ty, Section::Local, storage));
+    }
+    let (size, alignment) = (builder.layout.size().unwrap_or(0), builder.layout.alignment);
+    Type::Record(Arc::new(Record { name: "STEP".into(), size, alignment, depth: 1, ..builder.record }))
+}

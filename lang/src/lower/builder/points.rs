@@ -1,0 +1,76 @@
+//! Adds what a debugger needs to the code: points at which a scan can pause, and the values on a diagram's
+//! wires.
+
+use std::collections::HashMap;
+
+use super::FunctionBuilder;
+use crate::ir::visit::Node;
+use crate::ir::{Expr, ExprKind, Operation, Statement, Wire};
+use crate::lower::typed::{Form, Typed};
+use crate::source::Span;
+use crate::types::Type;
+
+/// The points and wires of one function. A place that is lowered twice has one number.
+#[derive(Default)]
+pub(crate) struct Points {
+    pub origins: Vec<Span>,
+    pub wires: Vec<Wire>,
+    /// The type of each of `wires`.
+    pub wire_types: Vec<Type>,
+    point_numbers: HashMap<Span, u32>,
+    wire_numbers: HashMap<(Span, usize), usize>,
+}
+
+/// Whether computing `value` once more, or where the program would not, could call a function or fault.
+pub(crate) fn is_harmless(value: &Expr, is_computed_anyway: bool) -> bool {
+    let mut is_harmless = true;
+    Node::Expr(value).descend(&mut |node| {
+        is_harmless &= match node {
+            Node::Statement(_) | Node::Text(_) => false,
+            Node::Expr(expr) => is_computed_anyway || !matches!(expr.kind, ExprKind::Divide(..)),
+            Node::Place(place, _) => is_computed_anyway || place.indexes.is_empty(),
+        };
+    });
+    is_harmless
+}
+
+impl FunctionBuilder<'_> {
+    pub fn has_points(&self) -> bool {
+        self.points.is_some()
+    }
+
+    /// A point before the code at `origin`, if points are asked for.
+    pub fn point(&mut self, origin: Span) -> Option<Statement> {
+        self.points.as_mut().map(|Points { origins, point_numbers, .. }| {
+            let number = point_numbers.entry(origin).or_insert_with(|| {
+                origins.push(origin);
+                origins.len() as u32 - 1
+            });
+            Operation::Point(*number).at(origin)
+        })
+    }
+
+    /// Records `value` as that of an element's pin.
+    pub fn show(
+        &mut self,
+        (element, pin): (Span, usize),
+        value: Typed,
+        is_computed_anyway: bool,
+    ) -> Option<Statement> {
+        let Typed { ty, form: Form::Scalar(value), .. } = value.wrapped() else { return None };
+        if !self.has_points() || !is_harmless(&value, is_computed_anyway) {
+            return None;
+        }
+        let Points { wires, wire_types, wire_numbers, .. } = self.points.as_mut()?;
+        let number = *wire_numbers.entry((element, pin)).or_insert(wires.len());
+        // A trial pass may have guessed another type.
+        match wire_types.get_mut(number) {
+            Some(earlier) => *earlier = ty,
+            None => {
+                wires.push(Wire { element, pin });
+                wire_types.push(ty);
+            }
+        }
+        Some(Operation::Show(number as u32, value).at(element))
+    }
+}

@@ -1,0 +1,459 @@
+//! Lowers the actions of SFC: what each qualifier asks for, and which actions then run.
+
+use super::{ChartLowerer, StepState, flag};
+use crate::codes;
+use crate::coverage::{Criterion, Draft};
+use crate::declarations::Target;
+use crate::dialect::SharedAction;
+use crate::ir::{Binary, Comparison, Expr, Operation, Place, Scalar, Statement};
+use crate::lower::builder::Building;
+use crate::lower::typed::Typed;
+use crate::name::did_you_mean;
+use crate::resolve::{Callee, Lookup, Resolving};
+use crate::source::Span;
+use crate::syntax::ast::{self, Association, Qualifier};
+use crate::types::{Elementary, Type};
+
+enum Subject<'a> {
+    /// One of the POU's actions, and its position among them.
+    Body(usize, &'a ast::Action),
+    Variable(Box<Target>),
+    /// The call of another POU's action, or of an inherited one.
+    Call(Vec<Statement>),
+    /// The blocks that feed the transitions, where the dialect runs them as an action.
+    Blocks(Vec<Statement>),
+}
+
+/// The control of one action, over all the steps that name it.
+struct Control<'a> {
+    subject: Subject<'a>,
+    span: Span,
+    /// What the steps ask for in this call: to run, to run even if reset, to be stored, and to be reset.
+    requests: [Place; 4],
+    /// Where actions run by name: its turn, from 1.
+    rank: usize,
+    stored: Place,
+    has_run: Place,
+    /// The time left until it is stored, and until its limit ends; once a qualifier needs them.
+    countdowns: [Option<Place>; 2],
+    /// Of its goal.
+    flag: Option<u32>,
+}
+
+/// An action's code, and when it is due.
+struct Turn {
+    span: Span,
+    /// Whether it is active.
+    is_due: Expr,
+    /// Whether it was active in the last call, where it then runs once more.
+    has_run: Expr,
+    body: Vec<Statement>,
+}
+
+impl Turn {
+    fn taken(self) -> Statement {
+        Statement::when(self.span, self.is_due.or(self.has_run), self.body)
+    }
+}
+
+const RUN: usize = 0;
+const PULSE: usize = 1;
+const SET: usize = 2;
+const RESET: usize = 3;
+const DELAY: usize = 0;
+const LIMIT: usize = 1;
+
+fn remaining(countdown: &Place) -> Expr {
+    Expr::load(Scalar::I64, countdown.clone())
+}
+
+fn is_running(countdown: &Place) -> Expr {
+    remaining(countdown).compare(Comparison::Greater, Expr::long(0))
+}
+
+impl<'a> ChartLowerer<'_, 'a> {
+    fn overwrites(&self) -> bool {
+        self.declarations.rules.shared_action == SharedAction::Last
+    }
+
+    /// `blocks` become a stored action, after those of the first initial step.
+    pub fn actions(
+        &mut self,
+        steps: &[StepState],
+        elapsed: &Expr,
+        mut blocks: Vec<Statement>,
+    ) -> Vec<Statement> {
+        let (mut controls, mut requests): (Vec<Control<'a>>, _) = (Vec::new(), Vec::new());
+        let (mut positions, mut is_reachable) =
+            (std::collections::HashMap::new(), vec![!self.chart.is_drawn; steps.len()]);
+        let mut qualifiers = Vec::new();
+        self.chart.reachable_steps().into_iter().for_each(|step| is_reachable[step] = true);
+        for ((step, state), is_reachable) in self.chart.steps.iter().zip(steps).zip(is_reachable) {
+            let before = requests.len();
+            for association in &step.associations {
+                self.expressions.builder.origin = association.action.span;
+                association.indicators.iter().for_each(|indicator| _ = self.expressions.target(indicator));
+                let Some(subject) = self.subject(&association.action) else { continue };
+                let key = match &subject {
+                    Subject::Variable(target) if target.property.is_none() => {
+                        format!("{} {:?}", target.place, target.bit)
+                    }
+                    _ => {
+                        let name = association.action.dotted(association.action.selectors.len());
+                        name.map_or_else(
+                            || format!("{:?}", association.action.span),
+                            |name| name.text.to_ascii_uppercase(),
+                        )
+                    }
+                };
+                let position = *positions.entry(key).or_insert(controls.len());
+                if position == controls.len() {
+                    controls.push(self.control(subject));
+                    qualifiers.resize(controls.len(), association.qualifier);
+                }
+                let control = &mut controls[position];
+                if control.flag.is_none() && association.qualifier != Qualifier::Reset {
+                    let gap = || match &control.subject {
+                        Subject::Body(_, action) if action.is_inline => {
+                            format!("an action of the step {} never ran", step.name)
+                        }
+                        _ => format!("the action `{}` never ran", Draft::QUOTE),
+                    };
+                    let is_inline = matches!(control.subject, Subject::Body(_, action) if action.is_inline);
+                    let needs = state.flag.filter(|_| is_inline).into_iter().collect();
+                    control.flag = self.expressions.builder.flag(|| Draft {
+                        needs,
+                        ..Draft::new(Criterion::Action, association.action.span, gap())
+                    });
+                }
+                self.request(association, state, control, &mut requests);
+            }
+            // Beremiz leaves such a step out, and a pulse of its would overwrite the others.
+            if !is_reachable && self.overwrites() {
+                requests.truncate(before);
+            }
+            if step.is_initial && !blocks.is_empty() {
+                let control = self.control(Subject::Blocks(std::mem::take(&mut blocks)));
+                requests.push(self.raise(&control.requests[SET], state.is_active()));
+                controls.push(control);
+            }
+        }
+        if self.declarations.rules.actions_by_name {
+            // The steps' own actions have no names, and come first: exit, entry, and then main actions.
+            let mut names: Vec<(&String, &usize)> = positions.iter().collect();
+            names.sort_by_key(|&(name, &position)| match controls[position].subject {
+                Subject::Body(_, action) if action.is_inline => {
+                    let qualifier = qualifiers[position];
+                    (None, qualifier != Qualifier::Exit, qualifier != Qualifier::Entry, position)
+                }
+                _ => (Some(name), false, false, position),
+            });
+            names
+                .into_iter()
+                .enumerate()
+                .for_each(|(rank, (_, &position))| controls[position].rank = rank + 1);
+        }
+        controls.sort_by_key(|control| match control.subject {
+            Subject::Body(..) | Subject::Call(_) if control.rank > 0 => control.rank,
+            Subject::Body(position, _) if !self.chart.is_drawn => position + 1,
+            Subject::Variable(_) => 0,
+            _ => usize::MAX,
+        });
+        let points = self.chart.steps.iter().zip(steps).filter_map(|(step, state)| {
+            Some(Statement::when(
+                step.name.span,
+                state.is_active(),
+                vec![self.expressions.builder.point(step.name.span)?],
+            ))
+        });
+        let mut out: Vec<Statement> = points.collect();
+        out.extend(controls.iter().flat_map(|control| self.begin(control, elapsed)));
+        out.extend(requests);
+        let (rules, mut named) = (&self.declarations.rules, Vec::new());
+        for control in controls {
+            let is_inline = matches!(control.subject, Subject::Body(_, action) if action.is_inline);
+            let waits = control.rank > 0 && rules.final_scan && !is_inline;
+            match self.conclude(control, &mut out) {
+                Some(turn) if waits => named.push(turn),
+                turn => out.extend(turn.map(Turn::taken)),
+            }
+        }
+        self.in_two_passes(named, &mut out);
+        out
+    }
+
+    /// Runs the actions that have just ended, and then the active ones. A loop keeps each body in one place.
+    fn in_two_passes(&mut self, turns: Vec<Turn>, out: &mut Vec<Statement>) {
+        let Some(span) = turns.first().map(|turn| turn.span) else { return };
+        let pass = self.expressions.builder.local(&Type::BOOL);
+        let is_second = || flag(&pass);
+        let body = turns.into_iter().map(|Turn { span, is_due, has_run, body }| {
+            let has_ended = has_run.and(is_due.clone().negated());
+            Statement::when(span, is_second().and(is_due).or(is_second().negated().and(has_ended)), body)
+        });
+        let next = vec![
+            Statement::when(span, is_second(), vec![Operation::Exit.at(span)]),
+            Statement::store(span, pass.clone(), Expr::boolean(true)),
+        ];
+        out.push(Statement::store(span, pass.clone(), Expr::boolean(false)));
+        out.push(Operation::Loop { body: body.collect(), next, count: None }.at(span));
+    }
+
+    fn subject(&mut self, access: &ast::Access) -> Option<Subject<'a>> {
+        let name = &access.root;
+        let actions = self.pou_actions.all();
+        if let Some(position) = self.pou_actions.position(&name.text).filter(|_| access.selectors.is_empty())
+        {
+            return Some(Subject::Body(position, &actions[position]));
+        }
+        if let Some(Callee::Instance(instance, code)) =
+            self.quietly(|lowerer| lowerer.expressions.find_callee(access))
+            && code.owner.is_some()
+        {
+            let mut call = Vec::new();
+            return self
+                .expressions
+                .run_instance(instance, code, &[], access.span, &mut call)
+                .map(|()| Subject::Call(call));
+        }
+        if matches!(self.quietly(|lowerer| lowerer.expressions.resolver.variable(name)), Lookup::Missing)
+            && let Some(hint) =
+                did_you_mean(&name.text, actions.iter().map(|action| action.name.text.as_str()))
+        {
+            return self.refuse(
+                codes::WRONG_ACTION
+                    .error(name.span, format!("there is no action or variable `{name}`"))
+                    .with_hint(hint),
+            );
+        }
+        let target = self.expressions.writable(access).filter(|target| !target.ty.is_unknown())?;
+        if target.ty.is_bool() {
+            Some(Subject::Variable(Box::new(target)))
+        } else {
+            self.error(
+                codes::TYPE_MISMATCH,
+                access.span,
+                format!("an action is an ACTION or a BOOL variable, but `{}` is {}", target.name, target.ty),
+            )
+        }
+    }
+
+    fn control(&mut self, subject: Subject<'a>) -> Control<'a> {
+        let [stored, has_run] =
+            std::array::from_fn(|_| self.expressions.builder.cell(&Type::BOOL, &mut Vec::new()));
+        Control {
+            subject,
+            span: self.expressions.builder.origin,
+            requests: std::array::from_fn(|_| self.expressions.builder.local(&Type::BOOL)),
+            rank: 0,
+            stored,
+            has_run,
+            countdowns: [None, None],
+            flag: None,
+        }
+    }
+
+    fn raise(&self, request: &Place, condition: Expr) -> Statement {
+        Statement::store(self.expressions.builder.origin, request.clone(), flag(request).or(condition))
+    }
+
+    /// Clears the requests of the last call, and counts the time down.
+    fn begin(&mut self, control: &Control<'_>, elapsed: &Expr) -> Vec<Statement> {
+        self.expressions.builder.origin = control.span;
+        let mut out: Vec<Statement> = control
+            .requests
+            .iter()
+            .map(|request| Statement::store(control.span, request.clone(), Expr::boolean(false)))
+            .collect();
+        for (countdown, request) in
+            control.countdowns.iter().zip([Some(SET), self.overwrites().then_some(RESET)])
+        {
+            let Some(countdown) = countdown else { continue };
+            let mut tick = vec![Statement::store(
+                control.span,
+                countdown.clone(),
+                remaining(countdown).binary(Binary::Subtract, elapsed.clone()),
+            )];
+            tick.extend(
+                request
+                    .map(|request| self.raise(&control.requests[request], is_running(countdown).negated())),
+            );
+            out.push(Statement::when(control.span, is_running(countdown), tick));
+        }
+        out
+    }
+
+    fn duration(&mut self, association: &Association, out: &mut Vec<Statement>) -> Option<Expr> {
+        match (&association.duration, association.qualifier.is_timed()) {
+            (Some(duration), true) => {
+                self.expressions.builder.reads_time.get_or_insert(duration.span);
+                let value = self
+                    .expressions
+                    .expression(duration, Some(&Elementary::Time.into()))
+                    .and_then(|value| self.expressions.operations().scalar(value, Elementary::Time))?;
+                Some(self.expressions.builder.hold(value, out))
+            }
+            (None, false) => Some(Expr::long(0)),
+            (None, true) => self.refuse(
+                codes::WRONG_ACTION_DURATION
+                    .error(self.expressions.builder.origin, "this qualifier needs a duration")
+                    .with_hint("give it one, such as T#5s"),
+            ),
+            (Some(duration), false) => self.error(
+                codes::WRONG_ACTION_DURATION,
+                duration.span,
+                "only L, D, SD, DS and SL take a duration".into(),
+            ),
+        }
+    }
+
+    fn request(
+        &mut self,
+        association: &Association,
+        step: &StepState,
+        control: &mut Control<'_>,
+        out: &mut Vec<Statement>,
+    ) -> Option<()> {
+        let (span, duration, overwrites) =
+            (self.expressions.builder.origin, self.duration(association, out)?, self.overwrites());
+        let has_lasted = || step.time().compare(Comparison::GreaterOrEqual, duration.clone());
+        let mut countdown = |lowerer: &mut Self, which: usize| {
+            control.countdowns[which]
+                .get_or_insert_with(|| {
+                    lowerer.expressions.builder.cell(&Elementary::Time.into(), &mut Vec::new())
+                })
+                .clone()
+        };
+        let start = |countdown: Place| {
+            Statement::when(
+                span,
+                step.was_entered(),
+                vec![Statement::store(span, countdown, duration.clone())],
+            )
+        };
+        // What is asked for and when; and, where associations overwrite each other, when this one writes FALSE.
+        let (request, condition, ends) = match association.qualifier {
+            Qualifier::WhileActive => (RUN, step.is_active(), step.was_left()),
+            Qualifier::Limited => {
+                (RUN, step.is_active().and(has_lasted().negated()), step.was_left().or(step.is_active()))
+            }
+            Qualifier::Delayed => (RUN, step.is_active().and(has_lasted()), step.was_left()),
+            Qualifier::Pulse => (RUN, step.was_entered(), Expr::boolean(true)),
+            Qualifier::Entry => (PULSE, step.was_entered(), Expr::boolean(true)),
+            Qualifier::Exit => (PULSE, step.was_left(), Expr::boolean(true)),
+            Qualifier::Stored => (SET, step.is_active(), Expr::boolean(false)),
+            Qualifier::Reset => (RESET, step.is_active(), Expr::boolean(false)),
+            Qualifier::DelayedStored if !overwrites => {
+                (SET, step.is_active().and(has_lasted()), Expr::boolean(false))
+            }
+            Qualifier::StoredDelayed | Qualifier::DelayedStored => {
+                let delay = countdown(self, DELAY);
+                out.push(start(delay.clone()));
+                out.extend((association.qualifier == Qualifier::DelayedStored).then(|| {
+                    Statement::when(span, step.was_left(), vec![Statement::store(span, delay, Expr::long(0))])
+                }));
+                (
+                    SET,
+                    step.was_entered()
+                        .and(duration.compare(Comparison::LessOrEqual, Expr::long(0)))
+                        .and(Expr::boolean(!overwrites)),
+                    Expr::boolean(false),
+                )
+            }
+            Qualifier::StoredLimited => {
+                out.push(start(countdown(self, LIMIT)));
+                (SET, step.was_entered().and(Expr::boolean(overwrites)), Expr::boolean(false))
+            }
+        };
+        if overwrites && request < SET {
+            let (on, off) = (self.switch(control, true)?, self.switch(control, false)?);
+            out.push(Statement::branch(span, condition, on, vec![Statement::when(span, ends, off)]));
+        } else {
+            out.push(self.raise(&control.requests[request], condition));
+        }
+        Some(())
+    }
+
+    /// Writes an action's variable, or else its request to run.
+    fn switch(&mut self, control: &Control<'_>, on: bool) -> Option<Vec<Statement>> {
+        let (value, mut out) =
+            (Typed::scalar(Elementary::Bool, Expr::boolean(on), self.expressions.builder.origin), Vec::new());
+        match &control.subject {
+            Subject::Variable(target) => {
+                out.extend(self.expressions.builder.mark(control.flag.filter(|_| on), Expr::boolean(true)));
+                self.expressions.assign((**target).clone(), value, &mut out)
+            }
+            _ => self.expressions.operations().store(
+                control.requests[RUN].clone(),
+                &Type::BOOL,
+                value,
+                &mut out,
+            ),
+        }?;
+        Some(out)
+    }
+
+    /// Applies set and reset, and writes the action's variable or else returns its code.
+    fn conclude(&mut self, control: Control<'a>, out: &mut Vec<Statement>) -> Option<Turn> {
+        let (span, rules, overwrites) = (control.span, &self.declarations.rules, self.overwrites());
+        self.expressions.builder.origin = span;
+        let [run, pulse, set, reset] = control.requests.each_ref().map(flag);
+        let cancel = |which: usize, when: Expr| {
+            control.countdowns[which].clone().map(|countdown| {
+                Statement::when(span, when, vec![Statement::store(span, countdown, Expr::long(0))])
+            })
+        };
+        out.extend(
+            cancel(
+                DELAY,
+                reset
+                    .clone()
+                    .and(Expr::boolean(rules.reset_cancels_delay))
+                    .or(set.clone().and(Expr::boolean(overwrites))),
+            )
+            .into_iter()
+            .chain(cancel(LIMIT, reset.clone())),
+        );
+        out.push(Statement::store(
+            span,
+            control.stored.clone(),
+            flag(&control.stored).or(set.clone()).and(reset.clone().negated()),
+        ));
+        let is_active = match overwrites {
+            true => run.or(flag(&control.stored)),
+            false => run
+                .or(flag(&control.stored))
+                .or(control.countdowns[LIMIT].as_ref().map_or(Expr::boolean(false), is_running))
+                .and(reset.clone().negated()),
+        };
+        let mut body = match control.subject {
+            Subject::Variable(_) if overwrites => {
+                let (on, off) = (self.switch(&control, true)?, self.switch(&control, false)?);
+                out.push(Statement::branch(span, reset, off, vec![Statement::when(span, set, on)]));
+                return None;
+            }
+            Subject::Variable(target) => {
+                out.extend(self.expressions.builder.mark(control.flag, is_active.clone().or(pulse.clone())));
+                self.expressions.assign(
+                    *target,
+                    Typed::scalar(Elementary::Bool, is_active.or(pulse), span),
+                    out,
+                )?;
+                return None;
+            }
+            Subject::Blocks(statements) | Subject::Call(statements) => statements,
+            Subject::Body(position, _) => self.inside(control.flag, |lowerer| {
+                lowerer.pou_actions.action_body(lowerer.expressions, position)
+            })?,
+        };
+        body.splice(0..0, self.expressions.builder.mark(control.flag, Expr::boolean(true)));
+        let is_active = self.expressions.builder.hold(is_active, out);
+        let has_run = if rules.final_scan {
+            self.expressions.builder.hold(flag(&control.has_run), out)
+        } else {
+            Expr::boolean(false)
+        };
+        out.extend(rules.final_scan.then(|| Statement::store(span, control.has_run, is_active.clone())));
+        Some(Turn { span, is_due: is_active.or(pulse), has_run, body })
+    }
+}

@@ -1,0 +1,292 @@
+//! Lowers the blocks of LD and FBD as calls, and reads their outputs.
+
+use super::{DiagramLowerer, Network};
+use crate::codes;
+use crate::declarations::Target;
+use crate::diagnostic::Diagnostic;
+use crate::diagram::plan::Source;
+use crate::diagram::{Element, Kind, Pin};
+use crate::ir::{Expr, Statement};
+use crate::lower::typed::Typed;
+use crate::record::Record;
+use crate::resolve::{Builtin, Callee, Resolving};
+use crate::syntax::ast::{self, Argument, ExprKind, Name, PouKind, Section, Selector};
+use crate::types::{Elementary, Type};
+
+/// How far to look along wires for a type, or for the variable behind an in-out pin.
+const FARTHEST_LOOK: usize = 200;
+
+/// The variable that is wired to an in-out pin, perhaps through the in-out pins of other blocks.
+fn wired_variable<'p>(mut pin: &'p Pin, network: &Network<'p>) -> Option<&'p ast::Expr> {
+    for _ in 0..FARTHEST_LOOK {
+        let [wire] = &pin.wires[..] else { return None };
+        let source = network.element(wire.element);
+        pin = match source.kind {
+            Kind::InVariable | Kind::InOutVariable => return source.operand.as_ref(),
+            Kind::Connector | Kind::Continuation => source.inputs.first()?,
+            _ => &source.inputs[source.passed_through(wire.pin)?],
+        };
+    }
+    None
+}
+
+/// A block's text may lead to a method or an action.
+fn called_name(element: &Element) -> ast::Access {
+    let mut names = element.text.split('.').map(|text| Name { text: text.into(), span: element.span });
+    ast::Access {
+        span: element.span,
+        root: names.next().unwrap_or_else(|| element.name()),
+        selectors: names.map(Selector::Member).collect(),
+    }
+}
+
+impl<'a> DiagramLowerer<'_, 'a, '_> {
+    /// What a block without an instance calls, unless that is unknown.
+    fn drawn_callee(&mut self, element: &Element) -> Option<Callee<'a>> {
+        self.quietly(|lowerer| lowerer.expressions.find_callee(&called_name(element)))
+    }
+
+    pub fn instance_of(&mut self, element: &Element) -> Option<Target> {
+        let ExprKind::Access(access) = &element.operand.as_ref()?.kind else {
+            return self.error(
+                codes::NOT_A_VARIABLE,
+                element.span,
+                "a block's instance must be a variable".into(),
+            );
+        };
+        let instance = self.expressions.target(access).filter(|instance| !instance.ty.is_unknown())?;
+        let alias = self
+            .quietly(|lowerer| lowerer.expressions.resolver.type_named(&element.name()))
+            .map(|declared| declared.ty);
+        match &instance.ty {
+            Type::Record(record)
+                if record.kind() == Some(PouKind::FunctionBlock)
+                    && (record.name.eq_ignore_ascii_case(&element.text)
+                        || alias.is_some_and(|ty| ty.same_as(&instance.ty))) =>
+            {
+                Some(instance)
+            }
+            other => self.error(
+                codes::TYPE_MISMATCH,
+                element.span,
+                format!("this block is drawn as {}, but `{}` is {other}", element.text, instance.name),
+            ),
+        }
+    }
+
+    /// The variables of a block's POU, unless it is a standard function.
+    fn record_of(&mut self, element: &Element) -> Option<std::sync::Arc<Record>> {
+        match element.instance.as_ref().and_then(|_| self.quietly(|lowerer| lowerer.instance_of(element))) {
+            Some(Target { ty: Type::Record(record), .. }) => Some(record),
+            _ => match self.drawn_callee(element)? {
+                Callee::Function(pou, _) | Callee::Instance(_, pou) => Some(pou.record.clone()),
+                _ => None,
+            },
+        }
+    }
+
+    /// The type that a function's result is used as. It gives literals their type.
+    pub fn result_hint(&mut self, mut block: usize) -> Option<Type> {
+        for _ in 0..FARTHEST_LOOK {
+            let (index, pin) = *self.network.consumers.get(&block)?;
+            let consumer = self.network.element(index);
+            let type_of = |lowerer: &mut Self, operand: &ast::Expr| {
+                lowerer
+                    .quietly(|lowerer| lowerer.expressions.expression(operand, None))
+                    .filter(|value| !value.is_untyped())
+                    .map(|value| value.ty)
+            };
+            match consumer.kind {
+                Kind::OutVariable | Kind::InOutVariable => return type_of(self, consumer.operand.as_ref()?),
+                Kind::Connector | Kind::Continuation => {}
+                Kind::Block if consumer.inputs[pin].is("EN") => return Some(Type::BOOL),
+                Kind::Block if let Some(record) = self.record_of(consumer) => {
+                    return record.fields.get(&consumer.inputs[pin].name).map(|field| field.ty.clone());
+                }
+                Kind::Block => {
+                    let position = consumer.inputs[..pin].iter().filter(|pin| !pin.is("EN")).count();
+                    let builtin = Builtin::named(&consumer.text)?;
+                    if !builtin.is_like_result(position) {
+                        return builtin.demand(position);
+                    }
+                }
+                _ => return Some(Type::BOOL),
+            }
+            block = index;
+        }
+        None
+    }
+
+    pub fn block(&mut self, index: usize, inputs: &[Source], out: &mut Vec<Statement>) -> Option<()> {
+        let (element, span) = (self.network.element(index), self.expressions.builder.origin);
+        let record = self.record_of(element);
+        let mut is_enabled = Expr::boolean(true);
+        let mut arguments = Vec::new();
+        for (pin, &source) in element.inputs.iter().zip(inputs) {
+            let is_in_out = record
+                .as_ref()
+                .and_then(|record| record.fields.get(&pin.name))
+                .is_some_and(|field| field.section == Section::InOut);
+            let is_unknown_yet = self.network.is_trial
+                && matches!(source, Source::Output { block, pin } if self.network.element(block).instance.is_none() && !self.network.results.contains_key(&(block, pin)));
+            let value = match source {
+                Source::Open if record.is_some() || pin.is("EN") => continue,
+                _ if source == Source::Open || is_unknown_yet => ast::Expr { span, kind: ExprKind::Omitted },
+                _ if is_in_out && let Some(variable) = wired_variable(pin, self.network) => variable.clone(),
+                _ if pin.is("EN") => {
+                    is_enabled = self
+                        .power(source)
+                        .map_or(Expr::boolean(false), |enable| self.expressions.builder.hold(enable, out));
+                    self.expressions.wire(Typed::scalar(Elementary::Bool, is_enabled.clone(), span))
+                }
+                Source::Operand(operand) => self.network.element(operand).operand.clone()?,
+                _ => self.source(source, None).map_or(ast::Expr { span, kind: ExprKind::Invalid }, |value| {
+                    self.expressions.wire(Typed { span, ..value })
+                }),
+            };
+            arguments.push(Argument::Input(Some(Name { text: pin.name.clone(), span }), value));
+        }
+        if element.instance.is_some() {
+            let instance = self.instance_of(element)?;
+            return self.expressions.call_instance(instance, &arguments, span, out);
+        }
+        let call = ast::Call { span, callee: called_name(element), arguments };
+        let results = self.function_results(index, &call, is_enabled, out)?;
+        for (pin, value) in results.into_iter().enumerate().filter_map(|(pin, value)| Some((pin, value?))) {
+            match self.network.cells.get(&(index, pin)).zip(self.network.results.get(&(index, pin))) {
+                Some((cell, kept)) => {
+                    self.expressions.operations().store(cell.clone(), &kept.ty, value, out)?
+                }
+                None => _ = self.network.results.insert((index, pin), value),
+            }
+        }
+        Some(())
+    }
+
+    /// A value for each output pin that is no in-out, and last for ENO.
+    fn function_results(
+        &mut self,
+        index: usize,
+        call: &ast::Call,
+        is_enabled: Expr,
+        out: &mut Vec<Statement>,
+    ) -> Option<Vec<Option<Typed>>> {
+        let (element, span) = (self.network.element(index), call.span);
+        let names = element.outputs.iter().map(|pin| pin.name.as_str()).chain(["ENO"]);
+        if let Some(code) = &element.code {
+            out.push(Statement::when(
+                span,
+                is_enabled.clone(),
+                crate::lower::st::lower(self.expressions, code),
+            ));
+            return Some(vec![
+                Some(Typed::scalar(Elementary::Bool, is_enabled, span));
+                element.outputs.len() + 1
+            ]);
+        }
+        let callee = self.drawn_callee(element);
+        if let Some(Callee::Instance(instance, code)) = callee {
+            self.expressions.run_instance(instance.clone(), code, &call.arguments, span, out)?;
+            let outputs = names.map(|name| match name.is_empty() || name.eq_ignore_ascii_case("ENO") {
+                true => Some(Typed::scalar(Elementary::Bool, is_enabled.clone(), span)),
+                false => self
+                    .expressions
+                    .select(instance.clone(), &[Selector::Member(Name { text: name.into(), span })])
+                    .and_then(|output| self.expressions.read(output, span)),
+            });
+            return Some(outputs.collect());
+        }
+        let Some(Callee::Function(pou, instance)) = callee else {
+            if self.declarations.pous.contains(&element.text) {
+                return self.refuse(
+                    codes::BLOCK_WITHOUT_INSTANCE
+                        .error(span, format!("this `{}` block has no instance", element.text))
+                        .with_hint("give it the name of a variable of that type"),
+                );
+            }
+            let hint = self.result_hint(index);
+            let result = self
+                .expressions
+                .call_for_value(call, hint.as_ref())
+                .and_then(|value| self.expressions.operations().hold_typed(value.wrapped(), out))?;
+            return Some(
+                names
+                    .map(|name| {
+                        Some(if name.eq_ignore_ascii_case("ENO") {
+                            Typed::scalar(Elementary::Bool, is_enabled.clone(), span)
+                        } else {
+                            result.clone()
+                        })
+                    })
+                    .collect(),
+            );
+        };
+        let (statements, place) = self.expressions.call_function(pou, instance.as_ref(), call)?;
+        out.extend(statements);
+        let results = names.map(|name| match pou.record.fields.get(name) {
+            Some(field) if field.section == Section::InOut => None,
+            field => {
+                let is_result =
+                    name.is_empty() || name.eq_ignore_ascii_case("OUT") || name.eq_ignore_ascii_case("Out1");
+                let field = field
+                    .filter(|field| field.section == Section::Output)
+                    .or(pou.record.result().filter(|_| is_result));
+                let field = field.or_else(|| {
+                    self.error(
+                        codes::UNKNOWN_PARAMETER,
+                        span,
+                        format!("`{}` has no output `{name}`", pou.record.name),
+                    )
+                })?;
+                self.expressions
+                    .resolver
+                    .field(&place, field, &element.name())
+                    .and_then(|target| self.expressions.read(target, span))
+            }
+        });
+        Some(results.collect())
+    }
+
+    pub fn block_output(&mut self, block: usize, pin: usize) -> Option<Typed> {
+        let element = self.network.element(block);
+        if let Some(input) = element.passed_through(pin) {
+            return self.expressions.expression(wired_variable(&element.inputs[input], self.network)?, None);
+        }
+        if element.instance.is_some() {
+            return self.instance_output(element, &element.outputs[pin].name);
+        }
+        let result = self.network.results.get(&(block, pin)).cloned();
+        if result.is_none()
+            && self.network.plan.kept.contains(&block)
+            && !self.expressions.resolver.diagnostics.iter().any(Diagnostic::is_error)
+        {
+            let error = codes::FEEDBACK_WITHOUT_MEMORY.error(
+                element.span,
+                "this function is read before it has run, but its result cannot be kept from the last scan",
+            );
+            return self.refuse(
+                error.with_hint("pass a string, array or structure around a loop through a variable"),
+            );
+        }
+        result
+    }
+
+    fn instance_output(&mut self, element: &Element, name: &str) -> Option<Typed> {
+        let instance = self.quietly(|lowerer| lowerer.instance_of(element))?;
+        let output = self
+            .expressions
+            .select(instance, &[Selector::Member(Name { text: name.into(), span: element.span })])?;
+        self.expressions.read(output, element.span)
+    }
+
+    /// A block's ENO, whether that is drawn or not.
+    pub fn is_enabled(&mut self, block: usize) -> Option<Expr> {
+        let element = self.network.element(block);
+        let enabled = if element.instance.is_some() {
+            self.instance_output(element, "ENO")
+        } else {
+            self.network.results.get(&(block, element.outputs.len())).cloned()
+        };
+        self.expressions.operations().scalar(enabled?, Elementary::Bool)
+    }
+}

@@ -1,0 +1,413 @@
+//! Coverage of blocks, on the flowgraph of Jee et al., "Testing of FBD including Timer Function Blocks".
+//!
+//! Each block has a template with some ways through it: one for most, one for each input of SEL and MUX, and one
+//! for each case of a timer. Those are the edges. Each way defines the block's outputs anew, and uses some of its
+//! inputs. A use is reached when a way of one block takes the value that a way of another has just defined.
+
+use std::collections::HashMap;
+
+use super::DiagramLowerer;
+use crate::codes;
+use crate::coverage::{Criterion, Draft, timers};
+use crate::diagram::plan::{Action, Plan, Source, Step};
+use crate::diagram::{Element, Kind, Language, Modifier, Pin};
+use crate::ir::{Comparison, Expr, Place, Scalar, Statement};
+use crate::limits::DIAGRAM_USES;
+use crate::lower::builder::{both_values, is_harmless};
+use crate::lower::typed::{Form, Typed};
+use crate::resolve::Resolving;
+use crate::syntax::ast::{ExprKind, Literal};
+use crate::types::{Elementary, Type};
+
+/// A longer chain of connectors is a circle.
+const MOST_CONNECTORS: usize = 200;
+
+/// What is known of a BOOL: its value in the last scan, and now.
+type Levels = [Option<bool>; 2];
+
+/// One way through a block.
+#[derive(Clone)]
+struct Way {
+    /// Completes "when", or is empty for an only way.
+    when: String,
+    gap: String,
+    is_taken: Expr,
+    flag: Option<u32>,
+    /// The input that decides on it, and what that must be.
+    decided_by: Option<(usize, Levels)>,
+    /// Among inputs that a selector chooses from: the one that it takes.
+    takes: Option<usize>,
+    /// What it makes of the first output.
+    gives: Levels,
+    is_disabled: bool,
+}
+
+/// Where a value may come from.
+#[derive(Clone)]
+struct Definition {
+    origin: String,
+    holds: Expr,
+    flag: Option<u32>,
+    levels: Levels,
+}
+
+/// The definitions that can reach the step that is being lowered.
+#[derive(Default)]
+pub(crate) struct Flowgraph {
+    /// For each block that has run: where the number of its way is kept, and its ways.
+    blocks: HashMap<usize, (Place, Vec<Way>)>,
+    /// For each variable that the diagram writes: where the number of its last writer is kept, and those that may be.
+    /// The number of an element is one more than its position; 0 is the value from before the diagram.
+    variables: HashMap<String, (Place, Vec<usize>)>,
+    /// Whether the diagram has a jump, so that any write may be skipped.
+    has_jump: bool,
+    /// The pairs of a definition and a use so far. Many writers and readers of one variable multiply.
+    uses: usize,
+}
+
+fn label(element: &Element) -> String {
+    match &element.instance {
+        Some(instance) => format!("{} {instance}", element.text),
+        None if element.kind == Kind::Block => format!("{} #{}", element.text, element.id),
+        None => format!("`{}`", element.text),
+    }
+}
+
+fn number(value: usize) -> Expr {
+    Expr::constant(Scalar::U32, value as u64)
+}
+
+fn holds_number(cell: &Place, value: usize) -> Expr {
+    Expr::load(Scalar::U32, cell.clone()).compare(Comparison::Equal, number(value))
+}
+
+/// The element and output at the far end of a pin's only wire, and whether the value is negated on the way.
+fn far_end<'p>(mut pin: &'p Pin, plan: &'p Plan) -> Option<(usize, usize, Option<bool>)> {
+    let own = pin.modifier;
+    for _ in 0..MOST_CONNECTORS {
+        let [wire] = &pin.wires[..] else { return None };
+        let source = &plan.diagram.elements[wire.element];
+        if !matches!(source.kind, Kind::Connector | Kind::Continuation) {
+            let ends = [own, source.outputs.get(wire.pin).map_or(Modifier::Plain, |pin| pin.modifier)];
+            let keeps_level = ends.iter().all(|end| end.edge().is_none());
+            return Some((wire.element, wire.pin, keeps_level.then_some(ends[0] != ends[1])));
+        }
+        pin = source.inputs.first()?;
+    }
+    None
+}
+
+fn constant_level(pin: &Pin, plan: &Plan) -> Option<bool> {
+    let (source, _, is_negated) = far_end(pin, plan)?;
+    match plan.diagram.elements[source].operand.as_ref()?.kind {
+        ExprKind::Literal(Literal::Bool(value)) => Some(value != is_negated?),
+        _ => None,
+    }
+}
+
+fn can_agree(a: Levels, b: Levels) -> bool {
+    a.into_iter().zip(b).all(|(a, b)| a.zip(b).is_none_or(|(a, b)| a == b))
+}
+
+impl Way {
+    fn new(when: String, gap: String, is_taken: Expr) -> Way {
+        Way {
+            when,
+            gap,
+            is_taken,
+            flag: None,
+            decided_by: None,
+            takes: None,
+            gives: [None; 2],
+            is_disabled: false,
+        }
+    }
+
+    /// What it demands of the input at `pin`, if it uses that.
+    fn demand(&self, pin: usize, block: &Element) -> Option<Levels> {
+        match self.decided_by {
+            Some((own, levels)) if own == pin => Some(levels),
+            _ if block.inputs[pin].is("EN") => Some([None, Some(true)]),
+            _ => (!self.is_disabled && self.takes.is_none_or(|own| own == pin)).then_some([None; 2]),
+        }
+    }
+}
+
+impl DiagramLowerer<'_, '_, '_> {
+    /// There is none unless the code has goals.
+    pub fn flowgraph(&mut self, plan: &Plan, out: &mut Vec<Statement>) -> Option<Flowgraph> {
+        let mut graph = self.expressions.builder.has_goals().then(Flowgraph::default)?;
+        graph.has_jump = plan.diagram.elements.iter().any(|own| own.kind == Kind::Jump);
+        for element in
+            plan.diagram.elements.iter().filter(|own| own.writes() && plan.diagram.language == Language::Fbd)
+        {
+            let cell = self.expressions.builder.local(&Elementary::Udint.into());
+            out.push(Statement::store(element.span, cell.clone(), number(0)));
+            graph.variables.entry(element.text.to_ascii_uppercase()).or_insert((cell, vec![0]));
+        }
+        Some(graph)
+    }
+
+    /// What is to be recorded of a step before it runs, since it may change its own inputs.
+    pub fn before_flow(&mut self, step: &Step, out: &mut Vec<Statement>) -> Vec<Option<Typed>> {
+        let element = self.network.element(step.element);
+        let is_counted =
+            self.network.flowgraph.is_some() && !self.network.is_trial && element.kind != Kind::Coil;
+        if !is_counted || !matches!(step.action, Action::Call(_) | Action::Write { .. }) {
+            return Vec::new();
+        }
+        let values = step.action.sources().into_iter().zip(&element.inputs).map(|(source, pin)| {
+            let value =
+                self.quietly(|lowerer| lowerer.source(source, None)).filter(|_| source != Source::Open)?;
+            let Form::Scalar(own) = &value.form else { return value.is_untyped().then_some(value) };
+            // To compute it once more must neither call nor fault.
+            let mut own = Some(own.clone()).filter(|own| is_harmless(own, false))?;
+            if value.ty.is_bool() && self.network.plan.diagram.language == Language::Fbd {
+                let subject = || match element.kind {
+                    Kind::Block => format!("{} of {}", pin.name, label(element)),
+                    _ => format!("the value for {}", label(element)),
+                };
+                own = self.expressions.builder.both_ways(
+                    Criterion::Condition,
+                    element.span,
+                    || both_values(&subject()),
+                    own,
+                );
+            }
+            Some(Typed { form: Form::Scalar(self.expressions.builder.hold(own, out)), ..value })
+        });
+        values.collect()
+    }
+
+    /// Records the edges and uses of a step that has run on these `inputs`.
+    pub fn after_flow(&mut self, step: &Step, inputs: &[Option<Typed>], out: &mut Vec<Statement>) {
+        let Some(mut graph) = self.network.flowgraph.take_if(|_| !self.network.is_trial) else { return };
+        let element = self.network.element(step.element);
+        match step.action {
+            Action::Call(_) => {
+                let mut ways = self.ways(element, inputs, self.network.plan);
+                let cell = self.expressions.builder.local(&Elementary::Udint.into());
+                let taken = (1..)
+                    .zip(&ways)
+                    .fold(number(0), |rest, (own, way)| way.is_taken.clone().select(number(own), rest));
+                out.push(Statement::store(element.span, cell.clone(), taken));
+                for (own, way) in (1..).zip(&mut ways) {
+                    way.is_taken = holds_number(&cell, own);
+                    way.flag = self
+                        .expressions
+                        .builder
+                        .flag(|| Draft::new(Criterion::Edge, element.span, way.gap.clone()));
+                    out.extend(self.expressions.builder.mark(way.flag, way.is_taken.clone()));
+                }
+                self.uses(element, &ways, &mut graph, self.network.plan, out);
+                graph.blocks.insert(step.element, (cell, ways));
+            }
+            Action::Write { gate, .. } if self.network.plan.diagram.language == Language::Fbd => {
+                let enabled = gate.and_then(|block| self.quietly(|lowerer| lowerer.is_enabled(block)));
+                let is_latch =
+                    element.inputs.iter().any(|pin| matches!(pin.modifier, Modifier::Set | Modifier::Reset));
+                let mut writes = enabled.unwrap_or(Expr::boolean(true));
+                self.uses(
+                    element,
+                    &[Way::new(String::new(), String::new(), Expr::boolean(true))],
+                    &mut graph,
+                    self.network.plan,
+                    out,
+                );
+                if let Some(Some(Typed { form: Form::Scalar(power), ty, .. })) =
+                    inputs.first().filter(|_| is_latch)
+                    && ty.is_bool()
+                {
+                    writes = writes.and(power.clone());
+                }
+                if let Some((cell, writers)) = graph.variables.get_mut(&element.text.to_ascii_uppercase()) {
+                    if !graph.has_jump && writes.bits() == Some(1) {
+                        writers.clear();
+                    }
+                    writers.push(step.element + 1);
+                    let record = Statement::store(element.span, cell.clone(), number(step.element + 1));
+                    out.push(Statement::when(element.span, writes, vec![record]));
+                }
+            }
+            _ => {}
+        }
+        self.network.flowgraph = Some(graph);
+    }
+
+    /// A block's template. Ways that a constant input rules out are left out.
+    fn ways(&mut self, block: &Element, inputs: &[Option<Typed>], plan: &Plan) -> Vec<Way> {
+        let (name, position) = (label(block), |name: &str| block.inputs.iter().position(|pin| pin.is(name)));
+        let value_at = |lowerer: &mut Self, pin: usize| {
+            let value = inputs.get(pin)?.clone()?;
+            if value.ty.is_bool() {
+                Some(lowerer.expressions.operations().scalar(value, Elementary::Bool)?.into_count())
+            } else {
+                lowerer.quietly(|lowerer| lowerer.expressions.operations().count(value))
+            }
+        };
+        let is_selection =
+            block.instance.is_none() && ["SEL", "MUX"].iter().any(|own| block.text.eq_ignore_ascii_case(own));
+        let selector = position("G").or(position("K")).filter(|_| is_selection);
+        let mut ways = match selector.and_then(|pin| Some((pin, value_at(self, pin)?))) {
+            Some((selector, value)) => {
+                let choices =
+                    block.inputs.iter().enumerate().filter(|(own, pin)| *own != selector && !pin.is("EN"));
+                let ways = (0..).zip(choices).map(|(count, (own, pin))| {
+                    let is_taken = value.clone().compare(Comparison::Equal, Expr::long(count));
+                    let level = block.inputs[selector].is("G").then_some(count == 1);
+                    Way {
+                        decided_by: Some((selector, [None, level])),
+                        takes: Some(own),
+                        gives: [None, constant_level(pin, plan)],
+                        ..Way::new(
+                            format!("it chose {}", pin.name),
+                            format!("{name} never chose {}", pin.name),
+                            is_taken,
+                        )
+                    }
+                });
+                ways.collect()
+            }
+            None => self.timer_ways(block, plan).unwrap_or(vec![Way::new(
+                String::new(),
+                format!("{name} never ran"),
+                Expr::boolean(true),
+            )]),
+        };
+        if let Some((pin, enable)) = position("EN").and_then(|pin| Some((pin, value_at(self, pin)?))) {
+            let is_off = enable.compare(Comparison::Equal, Expr::long(0));
+            ways.iter_mut().for_each(|way| way.is_taken = way.is_taken.clone().and(is_off.clone().negated()));
+            let disabled = Way::new("it was disabled".into(), format!("{name} was never disabled"), is_off);
+            ways.push(Way { decided_by: Some((pin, [None, Some(false)])), is_disabled: true, ..disabled });
+        }
+        ways.retain(|way| {
+            let is_possible = |(pin, levels): (usize, Levels)| {
+                can_agree([None, constant_level(&block.inputs[pin], plan)], levels)
+            };
+            way.is_taken.bits() != Some(0) && way.decided_by.is_none_or(is_possible)
+        });
+        ways
+    }
+
+    /// Outside FBD, the cases of a timer count only as those of its instance.
+    fn timer_ways(&mut self, block: &Element, plan: &Plan) -> Option<Vec<Way>> {
+        let name = block.instance.as_ref().filter(|_| plan.diagram.language == Language::Fbd)?;
+        let instance =
+            self.quietly(|lowerer| lowerer.instance_of(block)).filter(|own| own.place.indexes.is_empty())?;
+        let (Type::Record(record), Some(kind)) = (&instance.ty, instance.ty.timer()) else { return None };
+        let last_case = Expr::load(Scalar::U8, instance.place.plus(timers::record_offsets(record)?[0]));
+        let input = block.inputs.iter().position(|pin| pin.is("IN"));
+        let ways = (1..).zip(timers::cases(kind)).map(|(own, case)| {
+            let [was_on, is_on, had_output, has_output, _] = case.signals();
+            let is_taken = last_case.clone().compare(Comparison::Equal, Expr::constant(Scalar::U8, own));
+            Way {
+                decided_by: input.map(|pin| (pin, [was_on, is_on])),
+                gives: [had_output, has_output],
+                ..Way::new(format!("it saw {}", case.event), timers::gap(record, name, case), is_taken)
+            }
+        });
+        Some(ways.collect())
+    }
+
+    fn uses(
+        &mut self,
+        user: &Element,
+        ways: &[Way],
+        graph: &mut Flowgraph,
+        plan: &Plan,
+        out: &mut Vec<Statement>,
+    ) {
+        if graph.uses > DIAGRAM_USES {
+            return;
+        }
+        for (position, pin) in
+            user.inputs.iter().enumerate().filter(|_| plan.diagram.language == Language::Fbd)
+        {
+            let target = if user.kind == Kind::Block {
+                format!("{} of {}", pin.name, label(user))
+            } else {
+                label(user)
+            };
+            for definition in graph.definitions(pin, plan) {
+                let fits = |way: &&Way| {
+                    way.demand(position, user).is_some_and(|levels| can_agree(levels, definition.levels))
+                };
+                for way in ways.iter().filter(fits) {
+                    graph.uses += 1;
+                    if graph.uses > DIAGRAM_USES {
+                        let message = format!(
+                            "this diagram has more uses of values to cover than the limit of {DIAGRAM_USES}"
+                        );
+                        let hint = "split the diagram, or test it without coverage";
+                        return self
+                            .expressions
+                            .resolver
+                            .diagnostics
+                            .push(codes::SIZE_LIMIT.error(user.span, message).with_hint(hint));
+                    }
+                    let when =
+                        if way.when.is_empty() { String::new() } else { format!(" when {}", way.when) };
+                    let gap = format!("{} never reached {target}{when}", definition.origin);
+                    let needs = definition.flag.into_iter().chain(way.flag).collect();
+                    let flag = self
+                        .expressions
+                        .builder
+                        .flag(|| Draft { needs, ..Draft::new(Criterion::Use, user.span, gap) });
+                    out.extend(
+                        self.expressions
+                            .builder
+                            .mark(flag, definition.holds.clone().and(way.is_taken.clone())),
+                    );
+                }
+            }
+        }
+    }
+}
+
+impl Flowgraph {
+    /// A literal has none.
+    fn definitions(&self, pin: &Pin, plan: &Plan) -> Vec<Definition> {
+        let Some((position, output, is_negated)) = far_end(pin, plan) else { return Vec::new() };
+        let (source, elements) = (&plan.diagram.elements[position], &plan.diagram.elements);
+        let plain = |origin: String, holds: Expr| Definition { origin, holds, flag: None, levels: [None; 2] };
+        if source.kind == Kind::Block {
+            let name = source.outputs.get(output).map_or("", |pin| &pin.name);
+            let origin = format!("{name} of {}", label(source));
+            let Some((_, ways)) = self.blocks.get(&position) else {
+                return vec![plain(format!("{origin} from the last scan"), Expr::boolean(true))];
+            };
+            let is_level = ["Q", "OUT"].iter().any(|own| name.eq_ignore_ascii_case(own));
+            let definitions = ways.iter().map(|way| {
+                let known = if name.eq_ignore_ascii_case("ENO") {
+                    [None, Some(!way.is_disabled)]
+                } else {
+                    way.gives.map(|level| level.filter(|_| is_level))
+                };
+                let origin = if way.when.is_empty() {
+                    origin.clone()
+                } else {
+                    format!("{origin}, when {},", way.when)
+                };
+                Definition {
+                    flag: way.flag,
+                    levels: known.map(|level| Some(level? != is_negated?)),
+                    ..plain(origin, way.is_taken.clone())
+                }
+            });
+            return definitions.collect();
+        }
+        match (self.variables.get(&source.text.to_ascii_uppercase()), &source.operand) {
+            (Some((cell, writers)), _) => {
+                let origin = |writer: usize| match writer.checked_sub(1) {
+                    Some(writer) => format!("{} as #{} wrote it", label(source), elements[writer].id),
+                    None => format!("{} from the last scan", label(source)),
+                };
+                writers.iter().map(|&writer| plain(origin(writer), holds_number(cell, writer))).collect()
+            }
+            (None, Some(operand)) if !matches!(operand.kind, ExprKind::Literal(_)) => {
+                vec![plain(label(source), Expr::boolean(true))]
+            }
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Follows a path such as `line.motors[i].speed` to its memory. Indexes, pointers and properties on the way
+//! take code.
+
+use super::ExpressionLowerer;
+use crate::codes;
+use crate::declarations::Target;
+use crate::ir::{Expr, Index};
+use crate::lower::typed::all;
+use crate::resolve::{Lookup, Resolving};
+use crate::source::Span;
+use crate::syntax::ast::{self, Name, Selector};
+use crate::types::{Array, Dimension, Elementary, PointerKind, Type};
+
+impl ExpressionLowerer<'_> {
+    pub fn target(&mut self, access: &ast::Access) -> Option<Target> {
+        if let Some(last) =
+            access.selectors.iter().rposition(|selector| matches!(selector, Selector::Call(..)))
+        {
+            let (head, rest) = access.selectors.split_at(last + 1);
+            let span = access.root.span.to(head[last].span());
+            let call =
+                ast::Access { span, root: access.root.clone(), selectors: head.into() }.into_call().ok()?;
+            let result = self.result_of(&call)?;
+            return self.select(result, rest);
+        }
+        let access = self.resolver.joined(access);
+        match self.resolver.root(&access) {
+            (Lookup::Found(target), _, selectors) => self.select(target, selectors),
+            (Lookup::Missing, name, _) => self.resolver.unknown_variable(name),
+            (Lookup::Unusable, ..) => None,
+        }
+    }
+
+    pub fn writable(&mut self, access: &ast::Access) -> Option<Target> {
+        let target = self.target(access)?;
+        if self.loop_counters.iter().any(|counter| access.root.is(counter) && access.selectors.is_empty()) {
+            self.warn(
+                codes::LOOP_COUNTER_WRITTEN,
+                access.span,
+                format!("`{}` is changed inside the FOR loop that counts it", access.root),
+                "not every controller allows this; use EXIT or a WHILE loop",
+            );
+        }
+        self.doubt_write(access);
+        target.write_error().map_or(Some(target), |error| self.refuse(error))
+    }
+
+    pub fn select(&mut self, start: Target, selectors: &[Selector]) -> Option<Target> {
+        let start = self.referred(start)?;
+        selectors.iter().try_fold(start, |target, selector| {
+            let owner = self.in_memory(target)?;
+            let part = self.part(owner, selector)?;
+            self.referred(part)
+        })
+    }
+
+    fn part(&mut self, target: Target, selector: &Selector) -> Option<Target> {
+        match (selector, target.ty.clone()) {
+            (_, Type::Unknown) | (Selector::Call(..), _) => None,
+            (Selector::Follow(_), _) if target.is_own_address => {
+                Some(Target { is_own_address: false, ..target })
+            }
+            (Selector::Follow(span), _) => self.followed(target, *span, None),
+            (Selector::Member(name), Type::Record(record)) => self.resolver.member(&target, &record, name),
+            (Selector::Member(_), ty) if ty.is_pointer(PointerKind::Interface) => {
+                let instance = self.instance_behind(target)?;
+                self.part(instance, selector)
+            }
+            (Selector::Member(name), _) if name.text.starts_with('%') => self.resolver.partial(target, name),
+            (Selector::Member(name), ty)
+                if ty.range().is_some()
+                    && let Some(number) = self.bit_number(name) =>
+            {
+                self.resolver.bit(target, &number)
+            }
+            (Selector::Member(name), Type::Pointer(_)) => self.refuse(
+                codes::UNKNOWN_MEMBER
+                    .error(
+                        name.span,
+                        format!("`{}` is {}, which has no member `{name}`", target.name, target.ty),
+                    )
+                    .with_hint(format!("follow the pointer first: `{}^.{name}`", target.name)),
+            ),
+            (Selector::Member(name), ty) => self.error(
+                codes::UNKNOWN_MEMBER,
+                name.span,
+                format!("`{}` is {ty}, which has no member `{name}`", target.name),
+            ),
+            (Selector::Bit(number), _) => self.resolver.bit(target, number),
+            (Selector::Index(span, indexes), _) => self.element(target, *span, indexes),
+        }
+    }
+
+    /// The value of the constant `name`, as if it were written out.
+    fn bit_number(&mut self, name: &Name) -> Option<Name> {
+        let value = self.quietly(|lowerer| {
+            lowerer.constant(
+                &ast::Expr { span: name.span, kind: ast::ExprKind::Access(name.clone().into()) },
+                &Elementary::Lint.into(),
+            )
+        });
+        Some(Name { text: value?.to_text(&Elementary::Lint.into()), span: name.span })
+    }
+
+    fn element(&mut self, mut target: Target, span: Span, indexes: &[ast::Expr]) -> Option<Target> {
+        let values: Vec<Option<Expr>> = indexes
+            .iter()
+            .map(|index| self.expression(index, None).and_then(|value| self.operations().count(value)))
+            .collect();
+        match (&target.ty, &values[..]) {
+            (Type::OpenArray(array), _) if array.dimensions == values.len() => {
+                return self.open_element(target, all(values.into_iter())?);
+            }
+            (Type::Pointer(_), [index]) => return self.followed(target, span, Some(index.clone()?)),
+            (Type::String(string), [_]) => {
+                let dimensions = vec![Dimension {
+                    low: self.declarations.rules.first_character.into(),
+                    count: string.capacity + 1,
+                }];
+                let characters = Array {
+                    element: Type::Character { wide: string.wide },
+                    dimensions,
+                    count: string.capacity + 1,
+                };
+                (target.ty, target.value) = (Type::Array(characters.into()), None);
+            }
+            _ => {}
+        }
+        let name = &target.name;
+        let Type::Array(array) = &target.ty else {
+            return self.error(
+                codes::WRONG_ARRAY_INDEX,
+                name.span.to(span),
+                format!("`{name}` is {}, not an array", target.ty),
+            );
+        };
+        if indexes.len() != array.dimensions.len() {
+            return self.error(
+                codes::WRONG_ARRAY_INDEX,
+                span,
+                format!(
+                    "`{name}` is {}: the number of its indexes is {}, not {}",
+                    target.ty,
+                    array.dimensions.len(),
+                    indexes.len()
+                ),
+            );
+        }
+        let mut stride = target.ty.size();
+        for ((value, index), dimension) in values.into_iter().zip(indexes).zip(&array.dimensions) {
+            let (value, low, high) = (value?, dimension.low, dimension.high());
+            stride /= dimension.count;
+            match value.integer().map(|constant| constant as i64) {
+                Some(constant) if (low..=high).contains(&constant) => {
+                    target.place = target.place.plus((constant - low) as u32 * stride)
+                }
+                Some(constant) => {
+                    return self.error(
+                        codes::WRONG_ARRAY_INDEX,
+                        index.span,
+                        format!("index {constant} is outside the bounds {low}..{high} of `{name}`"),
+                    );
+                }
+                None => target.place.indexes.push(Index {
+                    value,
+                    low,
+                    count: dimension.count,
+                    stride,
+                    array: name.text.as_str().into(),
+                    origin: index.span,
+                }),
+            }
+        }
+        Some(Target { lock: target.lock, ..Target::new(target.place, array.element.clone(), name) })
+    }
+}

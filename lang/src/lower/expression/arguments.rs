@@ -1,0 +1,247 @@
+//! Matches the arguments of a call with the variables of its callee.
+
+use super::ExpressionLowerer;
+use crate::codes;
+use crate::name::{NameMap, listed, nearest_or_all};
+use crate::record::{Field, Record};
+use crate::resolve::Resolving;
+use crate::source::Span;
+use crate::syntax::ast::{self, Argument, Name, PouKind, Section};
+
+const INPUTS: &[Section] = &[Section::Input, Section::InOut];
+
+/// Whether `field` is an EN or ENO that its POU declares.
+fn is_enable(field: &Field) -> bool {
+    let name = if field.section == Section::Output { "ENO" } else { "EN" };
+    field.name.eq_ignore_ascii_case(name) && field.section != Section::InOut && field.ty.is_bool()
+}
+
+/// Where an output goes.
+#[derive(Clone, Copy)]
+pub(crate) struct Binding<'s> {
+    pub target: &'s ast::Access,
+    pub is_negated: bool,
+}
+
+/// The arguments of a call, matched with the callee's variables.
+#[derive(Default)]
+pub(crate) struct Matched<'s> {
+    pub inputs: Vec<(&'s Field, &'s ast::Expr)>,
+    pub outputs: Vec<(&'s Field, Binding<'s>)>,
+}
+
+/// A call's EN and ENO, apart from its other arguments.
+pub(crate) struct Split<'s> {
+    pub enable: Option<&'s ast::Expr>,
+    pub enabled_output: Option<Binding<'s>>,
+    pub rest: Vec<&'s Argument>,
+}
+
+impl<'s> Split<'s> {
+    /// A POU may declare an EN of its own, which is then an input like any other.
+    pub fn new(arguments: &'s [Argument], callee: Option<&Record>) -> Split<'s> {
+        let mut split = Split { enable: None, enabled_output: None, rest: Vec::new() };
+        let is_implicit = |name: &Name| {
+            callee.and_then(|record| record.fields.get(&name.text)).is_none_or(|field| field.is_implicit)
+        };
+        for argument in arguments {
+            match argument {
+                Argument::Input(Some(name), value)
+                    if name.is("EN") && is_implicit(name) && split.enable.is_none() =>
+                {
+                    split.enable = Some(value)
+                }
+                Argument::Output { name, is_negated, target }
+                    if name.is("ENO") && is_implicit(name) && split.enabled_output.is_none() =>
+                {
+                    split.enabled_output = Some(Binding { target, is_negated: *is_negated });
+                }
+                _ => split.rest.push(argument),
+            }
+        }
+        split
+    }
+}
+
+impl ExpressionLowerer<'_> {
+    /// The variables that a call's `unnamed` arguments go to, in their order.
+    ///
+    /// Such a call may list the outputs too, in their place. The standard leaves EN and ENO out of it, but
+    /// a call that fits with them included is read that way.
+    fn positional_parameters<'s>(
+        &mut self,
+        record: &'s Record,
+        arguments: &[&Argument],
+        unnamed: usize,
+    ) -> Vec<&'s Field> {
+        if unnamed == 0 {
+            return Vec::new();
+        }
+        let is_input = |field: &&Field| INPUTS.contains(&field.section);
+        let declared = record.fields.values().filter(|field| !field.is_implicit);
+        let all: Vec<&Field> =
+            declared.filter(|field| is_input(field) || field.section == Section::Output).collect();
+        let inputs: Vec<&Field> = all.iter().copied().filter(is_input).collect();
+        if unnamed == inputs.len() {
+            return inputs;
+        } else if unnamed == all.len() {
+            return all;
+        }
+        let without_enable = [&inputs, &all]
+            .map(|fields| fields.iter().copied().filter(|field| !is_enable(field)).collect::<Vec<_>>());
+        match without_enable.into_iter().find(|fields| fields.len() == unnamed) {
+            Some(fields) if unnamed > inputs.len() || !self.fits_with_enable(record, &inputs, arguments) => {
+                fields
+            }
+            _ => inputs,
+        }
+    }
+
+    /// Whether a call that has too few arguments for all `inputs` is still correct with one of them for EN.
+    fn fits_with_enable(&mut self, record: &Record, inputs: &[&Field], arguments: &[&Argument]) -> bool {
+        let values: Vec<&ast::Expr> = arguments
+            .iter()
+            .filter_map(
+                |argument| if let Argument::Input(None, value) = argument { Some(value) } else { None },
+            )
+            .collect();
+        if record.kind() == Some(PouKind::Function) {
+            let has_default = |field: &&Field| field.section == Section::Input && !field.initial.is_blank();
+            let is_optional =
+                self.declarations.rules.optional_inputs() && inputs[values.len()..].iter().all(has_default);
+            return is_optional || values.len() < arguments.len();
+        }
+        self.quietly(|lowerer| {
+            inputs.iter().zip(values).all(|(field, value)| {
+                let value = lowerer.expression(value, Some(&field.ty));
+                value.and_then(|value| lowerer.operations().coerce(value, &field.ty, None)).is_some()
+            })
+        })
+    }
+
+    /// What does not match is reported and left out.
+    pub fn match_arguments<'s>(
+        &mut self,
+        record: &'s Record,
+        arguments: &[&'s Argument],
+        span: Span,
+        keeps_in_outs: bool,
+    ) -> Matched<'s> {
+        let of = |sections: &'static [Section]| {
+            record
+                .fields
+                .values()
+                .filter(move |field| !field.is_implicit && sections.contains(&field.section))
+        };
+        let (callee, reported) = (&record.name, self.resolver.diagnostics.len());
+        let names = |sections| of(sections).map(|field| field.name.as_str()).collect::<Vec<_>>();
+        let unnamed =
+            arguments.iter().filter(|argument| matches!(argument, Argument::Input(None, _))).count();
+        let is_named = |field: &Field| {
+            arguments
+                .iter()
+                .any(|argument| matches!(argument, Argument::Input(Some(name), _) if name.is(&field.name)))
+        };
+        let positional = self.positional_parameters(record, arguments, unnamed);
+        let is_block = record.kind() == Some(PouKind::FunctionBlock);
+        let has_no_names = unnamed > 0 && unnamed == arguments.len();
+        let left_out = positional.iter().skip(unnamed).filter(|field| field.section == Section::Input);
+        let left_out = listed(left_out.map(|field| &field.name));
+        let skips_enable = unnamed > 0 && !positional.iter().any(|field| is_enable(field));
+        let mut in_order = positional.into_iter().filter(|field| !is_named(field));
+        let (mut matched, mut given) = (Matched::default(), NameMap::default());
+        for &argument in arguments {
+            let (name, at, field) = match argument {
+                Argument::Input(None, value) => (None, value.span, in_order.next()),
+                Argument::Input(Some(name), _) | Argument::Output { name, .. } => {
+                    (Some(name), name.span, record.fields.get(&name.text))
+                }
+            };
+            let problem = match (argument, field.map(|field| (field, field.section)), name) {
+                (_, Some((field, _)), _) if given.insert(&field.name, ()).is_err() => {
+                    codes::GIVEN_TWICE.error(at, format!("`{}` is given twice", field.name))
+                }
+                (Argument::Input(_, value), Some((field, Section::Input | Section::InOut)), _) => {
+                    if name.is_none() && is_enable(field) && !self.declarations.rules.quiet_extensions() {
+                        self.warn(
+                            codes::POSITIONAL_ENABLE,
+                            at,
+                            format!("this value goes to the EN of `{callee}`, which a call without names leaves out"),
+                            "give each argument its name, as in `EN := TRUE`",
+                        );
+                    }
+                    matched.inputs.push((field, value));
+                    continue;
+                }
+                (Argument::Output { is_negated, target, .. }, Some((field, Section::Output)), _) => {
+                    matched.outputs.push((field, Binding { target, is_negated: *is_negated }));
+                    continue;
+                }
+                (
+                    Argument::Input(None, ast::Expr { kind: ast::ExprKind::Access(target), .. }),
+                    Some((field, Section::Output)),
+                    _,
+                ) => {
+                    matched.outputs.push((field, Binding { target, is_negated: false }));
+                    continue;
+                }
+                (_, _, None) => codes::WRONG_ARGUMENT_COUNT
+                    .error(at, format!("too many arguments: `{callee}` takes {}", of(INPUTS).count()))
+                    .with_hint(format!("its inputs are {}", listed(names(INPUTS)))),
+                (_, Some((_, Section::Output)), Some(name)) => codes::UNKNOWN_PARAMETER
+                    .error(at, format!("`{name}` is an output of `{callee}`"))
+                    .with_hint(format!("write `{name} => variable`")),
+                (_, Some((_, Section::Input | Section::InOut)), Some(name)) => codes::UNKNOWN_PARAMETER
+                    .error(at, format!("`{name}` is an input of `{callee}`"))
+                    .with_hint(format!("write `{name} := value`")),
+                (Argument::Input(..), _, Some(name)) => codes::UNKNOWN_PARAMETER
+                    .error(at, format!("`{callee}` has no input `{name}`"))
+                    .with_optional_hint(nearest_or_all(&name.text, &names(INPUTS), "its inputs are")),
+                (Argument::Output { .. }, _, Some(name)) => codes::UNKNOWN_PARAMETER
+                    .error(at, format!("`{callee}` has no output `{name}`"))
+                    .with_optional_hint(nearest_or_all(
+                        &name.text,
+                        &names(&[Section::Output]),
+                        "its outputs are",
+                    )),
+            };
+            self.resolver.diagnostics.push(problem);
+            self.check_unmatched([argument].into_iter());
+        }
+        let must_be_complete = has_no_names && record.kind() == Some(PouKind::Function);
+        let is_required = |field: &&Field| {
+            let has_default = self.declarations.rules.optional_inputs()
+                && (field.section == Section::Input && !field.initial.is_blank());
+            (must_be_complete && !has_default && !(skips_enable && is_enable(field)))
+                || (field.section == Section::InOut
+                    && record.kind() != Some(PouKind::Program)
+                    && !keeps_in_outs)
+        };
+        let missing: Vec<&str> = of(INPUTS)
+            .filter(is_required)
+            .map(|field| field.name.as_str())
+            .filter(|name| !given.contains(name))
+            .collect();
+        if !missing.is_empty() && self.resolver.diagnostics.len() == reported {
+            let hint = if must_be_complete {
+                "a call without names gives every input; with names, inputs may be left out"
+            } else {
+                "every call must give a variable for each VAR_IN_OUT"
+            };
+            self.resolver.diagnostics.push(
+                codes::WRONG_ARGUMENT_COUNT
+                    .error(span, format!("this call of `{callee}` lacks {}", listed(missing)))
+                    .with_hint(hint),
+            );
+        }
+        if is_block && has_no_names && !left_out.is_empty() && self.resolver.follows_standard() {
+            self.warn(
+                codes::OMITTED_INPUT,
+                span,
+                format!("this call of `{callee}` has no names, but leaves out {left_out}"),
+                "give every input, or name those that you give",
+            );
+        }
+        matched
+    }
+}

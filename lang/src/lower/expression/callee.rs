@@ -1,0 +1,56 @@
+//! Finds what a call runs. The way to an instance can take code, so this is more than resolving a name.
+
+use super::ExpressionLowerer;
+use crate::resolve::{Callee, Lookup, Resolving};
+use crate::syntax::ast::{self, Selector};
+
+impl<'a> ExpressionLowerer<'a> {
+    pub fn callee(&mut self, call: &ast::Call) -> Option<Callee<'a>> {
+        let found = self.find_callee(&call.callee);
+        let name = match call.callee.selectors.last() {
+            Some(Selector::Member(last)) => last,
+            _ => &call.callee.root,
+        };
+        if let Some(callee) = &found {
+            self.resolver.doubt_arguments(name, callee, &call.arguments);
+        }
+        if let Some(Callee::Function(pou, _)) = &found {
+            self.resolver.doubt_internal(pou.modifiers.visibility, pou, name);
+        }
+        if found.is_none() {
+            self.check_unmatched(call.arguments.iter());
+        }
+        found
+    }
+
+    pub fn find_callee(&mut self, access: &ast::Access) -> Option<Callee<'a>> {
+        let access = &*self.resolver.joined(access);
+        let target = match access.selectors.split_last() {
+            None => {
+                let variable = self.quietly(|lowerer| match lowerer.resolver.variable(&access.root) {
+                    Lookup::Found(target) => lowerer.referred(target).into(),
+                    other => other,
+                });
+                match self.resolver.callee_named(&access.root, &variable) {
+                    Lookup::Found(callee) => return Some(callee),
+                    Lookup::Unusable => return None,
+                    Lookup::Missing => self.target(&access.root.clone().into())?,
+                }
+            }
+            Some((Selector::Member(name), way))
+                if !self.declarations.controllers.contains(&access.root.text) || !way.is_empty() =>
+            {
+                let owner = self.target(&ast::Access { selectors: way.into(), ..access.clone() })?;
+                let owner = self.instance_behind(owner)?;
+                if let Some(method) = self.resolver.method_of(&owner, name) {
+                    return self.resolver.member_callee(owner, method, name);
+                }
+                self.resolver.check_has_member(&owner, name)?;
+                self.select(owner, &access.selectors[way.len()..])?
+            }
+            Some(_) => self.target(access)?,
+        };
+        let instance = self.in_memory(target)?;
+        self.resolver.instance_callee(instance)
+    }
+}

@@ -1,0 +1,236 @@
+//! Follows and makes the values that lead to another variable: pointers, references, `ARRAY[*]` and ANY.
+
+use super::ExpressionLowerer;
+use crate::codes;
+use crate::declarations::{Lock, Target, null};
+use crate::initial::Initial;
+use crate::ir::text::TextKind;
+use crate::ir::{Base, Binary, Comparison, Expr, Operation, Place, Scalar, Statement, Text};
+use crate::lower::typed::{Form, Typed};
+use crate::record::Field;
+use crate::resolve::Resolving;
+use crate::source::Span;
+use crate::syntax::ast::{self, ExprKind, Name};
+use crate::types::{Elementary, OpenArray, PointerKind, Type, generic_family};
+
+/// The number of a type in `__SYSTEM.TYPE_CLASS`.
+fn type_class(ty: &Type) -> u64 {
+    use Elementary::*;
+    const FROM_BYTE: [Elementary; 14] =
+        [Byte, Word, Dword, Lword, Sint, Int, Dint, Lint, Usint, Uint, Udint, Ulint, Real, Lreal];
+    const TIMES: [(Elementary, u64, u64); 4] =
+        [(Time, 18, 37), (Date, 19, 46), (DateAndTime, 20, 47), (TimeOfDay, 21, 48)];
+    match (ty, ty.underlying()) {
+        (Type::String(string), _) => 16 + u64::from(string.wide),
+        (Type::Pointer(_), _) => 22,
+        (Type::Array(_), _) => 26,
+        (_, Some(Bool)) => 0,
+        (_, Some(own)) if let Some(position) = FROM_BYTE.iter().position(|&known| known == own) => {
+            2 + position as u64
+        }
+        (_, Some(own)) if let Some(&(_, plain, long)) = TIMES.iter().find(|(known, ..)| *known == own) => {
+            if ty.is_long_time() {
+                long
+            } else {
+                plain
+            }
+        }
+        _ => 28,
+    }
+}
+
+/// The lower and upper bound of one dimension of the `ARRAY[*]` at `place`, as `I32`.
+pub(crate) fn open_bounds(place: &Place, dimension: usize) -> [Expr; 2] {
+    [0, 4].map(|offset| Expr::load(Scalar::I32, place.plus(OpenArray::bounds_of(dimension) + offset)))
+}
+
+impl ExpressionLowerer<'_> {
+    /// What a pointer leads to; or, with an `index`, the value that lies so many further on.
+    pub fn followed(&mut self, pointer: Target, span: Span, index: Option<Expr>) -> Option<Target> {
+        let name = pointer.name.clone();
+        let Some(own) = pointer.ty.pointer().filter(|own| own.kind != PointerKind::Interface) else {
+            return self.error(
+                codes::NOT_A_POINTER,
+                span,
+                format!("`{name}` is {}, not a pointer", pointer.ty),
+            );
+        };
+        let (ty, mut statements) = (self.declarations.pointee(own), Vec::new());
+        let mut address = self.address_in(pointer)?;
+        if let Some(index) = index {
+            // A null pointer stays one, whatever the index.
+            let start = self.builder.hold(address, &mut statements);
+            let distance = index.binary(Binary::Multiply, Expr::long(ty.size().into())).convert(Scalar::U64);
+            address = start
+                .clone()
+                .compare(Comparison::Equal, null())
+                .select(null(), start.binary(Binary::Add, distance));
+        }
+        Some(Target { is_dynamic: true, ..Target::new(Place::at(address.after(statements)), ty, &name) })
+    }
+
+    /// The value of a pointer.
+    pub fn address_in(&mut self, pointer: Target) -> Option<Expr> {
+        let span = pointer.name.span;
+        if let Form::Scalar(address) = self.read(pointer, span)?.form { Some(address) } else { None }
+    }
+
+    /// What `target` stands for, if it is a REFERENCE TO; and else itself.
+    pub fn referred(&mut self, target: Target) -> Option<Target> {
+        let Some(pointer) = target.ty.pointer().filter(|pointer| pointer.kind == PointerKind::Reference)
+        else {
+            return Some(target);
+        };
+        let ty = self.declarations.pointee(pointer);
+        let is_unreadable = target.property.as_ref().is_some_and(|property| property.getter.is_none());
+        let place = Place::at(if is_unreadable { null() } else { self.address_in(target.clone())? });
+        let referred = Target::new(place, ty, &target.name);
+        Some(Target { is_dynamic: true, reference: Some(Box::new(target)), ..referred })
+    }
+
+    /// The inverse of [`Self::referred`], for `REF=`.
+    pub fn reference_of(&mut self, target: Target) -> Option<Target> {
+        match target.reference {
+            Some(reference) => reference.write_error().map_or(Some(*reference), |error| self.refuse(error)),
+            None if target.ty.is_unknown() => None,
+            None => self.refuse(
+                codes::NOT_A_POINTER
+                    .error(
+                        target.name.span,
+                        format!("`{}` is {}, not a REFERENCE TO", target.name, target.ty),
+                    )
+                    .with_hint("a pointer is set with `:= ADR(…)`"),
+            ),
+        }
+    }
+
+    /// The value that makes a `reference` stand for `value`.
+    pub fn referring(&mut self, reference: &Type, value: &ast::Expr) -> Option<Typed> {
+        let is_null = match &value.kind {
+            ExprKind::Literal(ast::Literal::Integer(0)) => true,
+            ExprKind::Access(access) => access.root.is("NULL") && self.resolver.is_named_value(access),
+            _ => false,
+        };
+        if is_null {
+            return Some(Typed::scalar(reference.clone(), null(), value.span));
+        }
+        let wanted = self.declarations.pointee(reference.pointer()?);
+        let target = self.with_address(value, Some(&wanted))?;
+        let are_strings =
+            matches!((&target.ty, &wanted), (Type::String(a), Type::String(b)) if a.wide == b.wide);
+        if !target.ty.can_stand_for(&wanted) && !are_strings {
+            let message = format!("a {reference} cannot stand for `{}`, which is {}", target.name, target.ty);
+            let hint = wanted.hidden_difference(&target.ty);
+            return self.refuse(codes::TYPE_MISMATCH.error(value.span, message).with_optional_hint(hint));
+        }
+        self.doubt_address(PointerKind::Reference, value, &target);
+        Some(Typed::scalar(reference.clone(), target.place.address(), value.span))
+    }
+
+    /// `target`; or a copy of its value, if it is a property.
+    pub fn in_memory(&mut self, target: Target) -> Option<Target> {
+        if target.property.is_none() {
+            return Some(target);
+        }
+        let name = target.name.clone();
+        let value = self.read(target, name.span)?;
+        self.operations().copied(value, &name)
+    }
+
+    /// The variable that `value` names; or else a copy of it, of the type `wanted` if that is given.
+    pub fn with_address(&mut self, value: &ast::Expr, wanted: Option<&Type>) -> Option<Target> {
+        let name = Name { text: "this".into(), span: value.span };
+        let target = match &value.kind {
+            ExprKind::Access(access) if !self.resolver.is_named_value(access) => self.target(access)?,
+            ExprKind::Call(call) if wanted.is_none_or(Type::is_compound) => self.result_of(call)?,
+            _ => {
+                let own = self.expression(value, wanted)?;
+                return match (&own.form, &mut self.builder.literals, wanted) {
+                    (Form::Text(Text { kind: TextKind::Literal(bytes), ty }), Some(literals), None) => {
+                        let offset = literals.layout.reserve(ty.size(), ty.unit());
+                        literals.values.push((offset, Initial::bytes(bytes.to_vec())));
+                        Some(Target {
+                            lock: Some(Lock::Constant),
+                            ..Target::new(Place::new(Base::Global, offset), own.ty, &name)
+                        })
+                    }
+                    (.., Some(wanted)) => self
+                        .operations()
+                        .coerce(own, wanted, None)
+                        .and_then(|own| self.operations().copied(own, &name)),
+                    _ => self.operations().copied(own.settled(None), &name),
+                };
+            }
+        };
+        if target.bit.is_some() && wanted.is_none() && self.declarations.rules.bit_addresses() {
+            self.warn(
+                codes::ADDRESS_OF_BIT,
+                value.span,
+                format!("`{}` is a single bit, so this is the address of its byte", target.name),
+                "copy it to a BOOL first",
+            );
+        } else if target.bit.is_some() {
+            return self.error(
+                codes::NOT_A_VARIABLE,
+                value.span,
+                format!("`{}` is a single bit here, which has no address", target.name),
+            );
+        }
+        self.in_memory(target).filter(|target| !target.ty.is_unknown())
+    }
+
+    pub fn open_element(&mut self, array: Target, indexes: Vec<Expr>) -> Option<Target> {
+        let Type::OpenArray(open) = &array.ty else { return None };
+        let mut statements = Vec::new();
+        let (place, mut position) = (self.builder.pin(array.place, &mut statements), Expr::long(0));
+        for (dimension, index) in indexes.into_iter().enumerate() {
+            let index = self.builder.hold(index, &mut statements);
+            let [low, high] = open_bounds(&place, dimension).map(|bound| bound.convert(Scalar::I64));
+            let values = Box::new([index.clone(), low.clone(), high.clone()]);
+            statements
+                .push(Operation::CheckIndex(array.name.text.as_str().into(), values).at(self.builder.origin));
+            let count = high.binary(Binary::Subtract, low.clone()).binary(Binary::Add, Expr::long(1));
+            position = position
+                .binary(Binary::Multiply, count)
+                .binary(Binary::Add, index.binary(Binary::Subtract, low));
+        }
+        let distance =
+            position.binary(Binary::Multiply, Expr::long(open.element.size().into())).convert(Scalar::U64);
+        let address = Expr::load(Scalar::U64, place).binary(Binary::Add, distance).after(statements);
+        Some(Target {
+            lock: array.lock,
+            ..Target::new(Place::at(address), open.element.clone(), &array.name)
+        })
+    }
+
+    /// Describes `value` in the `__SYSTEM.AnyType` of the parameter `field`, which lies at `to`.
+    pub fn pass_any(
+        &mut self,
+        field: &Field,
+        to: &Place,
+        value: &ast::Expr,
+        out: &mut Vec<Statement>,
+    ) -> Option<()> {
+        let (given, family) = (self.with_address(value, None)?, field.generic.as_ref()?);
+        if given.ty.same_as(&field.ty) {
+            let value = self.read(given, value.span)?;
+            return self.operations().store(to.clone(), &field.ty, value, out);
+        } else if !generic_family(family)?(&given.ty) || matches!(given.ty, Type::OpenArray(_)) {
+            return self.error(
+                codes::TYPE_MISMATCH,
+                value.span,
+                format!("`{}` is {family}, but this is {}", field.name, given.ty),
+            );
+        }
+        let Type::Record(record) = &field.ty else { return None };
+        let members = [
+            ("TypeClass", Expr::constant(Scalar::U32, type_class(&given.ty))),
+            ("diSize", Expr::constant(Scalar::I32, given.ty.size().into())),
+            ("pValue", given.place.address()),
+        ];
+        for (name, value) in members {
+            out.push(Statement::store(self.builder.origin, to.plus(record.offset_of(name)?), value));
+        }
+        Some(())
+    }
+}

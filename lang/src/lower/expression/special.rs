@@ -1,0 +1,345 @@
+//! Lowers the operators that look like functions but take a variable or a type, such as ADR, SIZEOF and
+//! `__NEW`.
+
+use std::collections::HashSet;
+
+use super::ExpressionLowerer;
+use super::pointers::open_bounds;
+use crate::codes;
+use crate::declarations::{Declared, Target, not_constant, null};
+use crate::diagnostic::Diagnostic;
+use crate::ir::{Binary, Comparison, Expr, ExprKind, Failure, Operation, Place, Scalar, Statement};
+use crate::lower::typed::{Form, Typed};
+use crate::record::Record;
+use crate::resolve::{Resolving, Scope, Special};
+use crate::source::Span;
+use crate::syntax::ast::{self, Argument, Name};
+use crate::types::{Elementary, Pointer, PointerKind, Type};
+
+/// Why the size of `ty` is not known. `seen` are the records that need no second look.
+fn size_error(ty: &Type, seen: &mut HashSet<*const Record>) -> Option<Diagnostic> {
+    let Type::Record(record) = ty.innermost() else { return None };
+    if !seen.insert(std::sync::Arc::as_ptr(record)) {
+        return None;
+    }
+    record.flaw.clone().or_else(|| {
+        record.fields.values().find_map(|field| field.flaw.clone().or_else(|| size_error(&field.ty, seen)))
+    })
+}
+
+fn is_set(address: Expr) -> Expr {
+    address.compare(Comparison::NotEqual, null())
+}
+
+impl ExpressionLowerer<'_> {
+    pub fn special(&mut self, special: Special, call: &ast::Call) -> Option<Typed> {
+        let inputs = call
+            .arguments
+            .iter()
+            .map(|argument| if let Argument::Input(_, value) = argument { Some(value) } else { None });
+        let (inputs, span): (Option<Vec<&ast::Expr>>, _) = (inputs.collect(), call.span);
+        if matches!(self.resolver.scope, Scope::Constant(_)) && special != Special::Size {
+            return self.refuse(not_constant(span));
+        }
+        let value = match (special, inputs.as_deref()) {
+            (Special::Address(kind), Some([variable])) => {
+                let target = self.with_address(variable, None)?;
+                self.doubt_address(kind, variable, &target);
+                let Target { place, ty, .. } = target;
+                match ty {
+                    Type::OpenArray(array) => Typed::scalar(
+                        Pointer::to(kind, array.element.clone()),
+                        Expr::load(Scalar::U64, place),
+                        span,
+                    ),
+                    _ => Typed::scalar(Pointer::to(kind, ty), place.address(), span),
+                }
+            }
+            (Special::Size, Some([subject])) => self.size_of(subject)?,
+            (Special::Bound(side), Some([array, dimension])) => self.bound(side, array, dimension)?,
+            (Special::IsValidReference, Some([reference])) => {
+                let target = self.with_address(reference, None)?;
+                let address = if target.reference.is_none() && target.ty.pointer().is_some() {
+                    self.address_in(target)?
+                } else {
+                    target.place.address()
+                };
+                Typed::scalar(Elementary::Bool, is_set(address), span)
+            }
+            (Special::QueryInterface | Special::QueryPointer, Some([from, to])) => {
+                self.query(special, from, to)?
+            }
+            (Special::New, Some([ty, count @ ..])) if count.len() < 2 => {
+                self.allocate(ty, count.first().copied())?
+            }
+            (Special::Delete, Some([pointer])) => self.delete(pointer)?,
+            (Special::Clock(is_long), Some([])) => {
+                self.builder.reads_time.get_or_insert(span);
+                self.operations().stored_time(
+                    Elementary::Time,
+                    is_long,
+                    Expr::new(Scalar::I64, ExprKind::Now),
+                    span,
+                )
+            }
+            (Special::PouName, Some([])) => Typed::string(
+                if let Scope::Pou { pou, .. } = self.resolver.scope { pou.name.as_bytes() } else { &[] },
+                false,
+                span,
+            ),
+            (Special::NotAllocated, Some([address])) => {
+                let address = self
+                    .expression(address, None)
+                    .and_then(|address| self.operations().scalar(address, Elementary::Lword))?;
+                Typed::scalar(
+                    Elementary::Bool,
+                    Expr::boolean(false)
+                        .after(vec![Operation::Fail(Failure::NotAllocated, address).at(span)]),
+                    span,
+                )
+            }
+            _ => {
+                let wanted = match special {
+                    Special::Clock(_) | Special::PouName => "no arguments",
+                    Special::Bound(_) => "an array and the number of a dimension",
+                    Special::QueryInterface | Special::QueryPointer => {
+                        "an interface, and the variable to set"
+                    }
+                    Special::New => "a type, and perhaps a count",
+                    _ => "one variable",
+                };
+                return self.error(
+                    codes::WRONG_ARGUMENT_COUNT,
+                    span,
+                    format!("`{}` takes {wanted}", call.callee.root),
+                );
+            }
+        };
+        Some(Typed { span, ..value })
+    }
+
+    /// The type that `subject` names, if it names one and no variable.
+    fn as_type(&mut self, subject: &ast::Expr) -> Option<Declared> {
+        let name = subject
+            .clone()
+            .into_access()
+            .filter(|access| self.resolver.is_named_value(access))
+            .and_then(|access| access.dotted(access.selectors.len()))?;
+        self.quietly(|lowerer| lowerer.resolver.type_named(&name))
+    }
+
+    fn size_of(&mut self, subject: &ast::Expr) -> Option<Typed> {
+        let constants =
+            if let Scope::Constant(constants) = self.resolver.scope { Some(constants) } else { None };
+        let ty = match (self.as_type(subject), &subject.kind, constants) {
+            (Some(declared), ..) => declared.ty,
+            (_, ast::ExprKind::Access(access), Some(constants)) => {
+                let field = access
+                    .dotted(access.selectors.len())
+                    .and_then(|name| constants.find(&name, self.declarations));
+                field
+                    .map(|field| field.ty.clone())
+                    .filter(|ty| !ty.is_unknown())
+                    .or_else(|| self.refuse(not_constant(subject.span)))?
+            }
+            (_, ast::ExprKind::Access(access), _)
+                if self.resolver.is_named_value(access)
+                    && !self.declarations.enumerations.contains(&access.root.text) =>
+            {
+                self.resolver
+                    .type_named(
+                        &access.dotted(access.selectors.len()).unwrap_or_else(|| access.root.clone()),
+                    )?
+                    .ty
+            }
+            _ => self.expression(subject, None)?.ty,
+        };
+        match size_error(&ty, &mut HashSet::new()) {
+            Some(flaw) => self.refuse(flaw),
+            None if matches!(ty, Type::OpenArray(_)) => self.refuse(
+                codes::ARRAY_WITHOUT_BOUNDS
+                    .error(subject.span, "an ARRAY[*] has no fixed size")
+                    .with_hint("compute it from LOWER_BOUND and UPPER_BOUND"),
+            ),
+            None => Some(Typed::integer(ty.size().into(), subject.span)),
+        }
+    }
+
+    fn bound(&mut self, side: usize, array: &ast::Expr, dimension: &ast::Expr) -> Option<Typed> {
+        let (value, number) = (
+            self.expression(array, None)?,
+            self.expression(dimension, None).and_then(|number| self.operations().count(number))?,
+        );
+        let mut statements = Vec::new();
+        let bounds: Vec<Expr> = match (&value.ty, value.form.clone()) {
+            (Type::Array(own), _) => own
+                .dimensions
+                .iter()
+                .map(|own| Expr::constant(Scalar::I32, [own.low, own.high()][side] as u64))
+                .collect(),
+            (Type::OpenArray(own), Form::Block(before, place)) => {
+                let place = self.builder.pin(place.after(before), &mut statements);
+                (0..own.dimensions).map(|position| open_bounds(&place, position)[side].clone()).collect()
+            }
+            _ => return self.operations().needs("an array", &value),
+        };
+        let count = bounds.len() as i64;
+        let bound = match number.integer() {
+            Some(known) if (1..=count.into()).contains(&known) => bounds[known as usize - 1].clone(),
+            Some(known) => {
+                return self.error(
+                    codes::WRONG_ARRAY_INDEX,
+                    dimension.span,
+                    format!("this is {}, which has no dimension {known}", value.ty),
+                );
+            }
+            None => {
+                let number = self.builder.hold(number, &mut statements);
+                statements.push(
+                    Operation::CheckIndex(
+                        "its dimensions".into(),
+                        Box::new([number.clone(), Expr::long(1), Expr::long(count)]),
+                    )
+                    .at(self.builder.origin),
+                );
+                let picked = |others: Expr, (own, bound): (i64, &Expr)| {
+                    number.clone().compare(Comparison::Equal, Expr::long(own)).select(bound.clone(), others)
+                };
+                (2..).zip(&bounds[1..]).fold(bounds[0].clone(), picked)
+            }
+        };
+        Some(Typed::scalar(Elementary::Dint, bound.after(statements), array.span))
+    }
+
+    fn pointer_variable(&mut self, variable: &ast::Expr) -> Option<Target> {
+        let target = match &variable.kind {
+            ast::ExprKind::Access(access) => Some(self.writable(access)?),
+            _ => None,
+        };
+        target.filter(|target| target.ty.pointer().is_some()).or_else(|| {
+            self.error(
+                codes::NOT_A_VARIABLE,
+                variable.span,
+                "this must be a variable that is a pointer or an interface".into(),
+            )
+        })
+    }
+
+    fn query(&mut self, special: Special, from: &ast::Expr, to: &ast::Expr) -> Option<Typed> {
+        let (value, target, mut statements) =
+            (self.expression(from, None)?, self.pointer_variable(to)?, Vec::new());
+        let value = if special == Special::QueryInterface {
+            self.operations().narrowed(value, &target.ty)?
+        } else {
+            value
+        };
+        let address = self
+            .operations()
+            .scalar(value, Elementary::Lword)
+            .map(|address| self.builder.hold(address, &mut statements))?;
+        self.assign(target.clone(), Typed::scalar(target.ty, address.clone(), from.span), &mut statements)?;
+        Some(Typed::scalar(Elementary::Bool, is_set(address).after(statements), from.span))
+    }
+
+    fn call_pool(&mut self, function: &str, argument: Typed, out: &mut Vec<Statement>) -> Option<Expr> {
+        let span = argument.span;
+        let call = ast::Call {
+            span,
+            callee: Name { text: function.into(), span }.into(),
+            arguments: vec![Argument::Input(None, self.wire(argument))],
+        };
+        let Form::Scalar(result) = self.call_for_value(&call, None)?.form else { return None };
+        Some(self.builder.hold(result, out))
+    }
+
+    fn allocated_type(&mut self, access: &ast::Access, span: Span) -> Option<Declared> {
+        let name = access.dotted(access.selectors.len()).or_else(|| {
+            self.error(codes::TYPE_NAME_EXPECTED, span, "this must be the name of a type".into())
+        })?;
+        let declared = match name.text.strip_prefix("POINTER TO ") {
+            Some(target) => Pointer::to(
+                PointerKind::Pointer,
+                self.resolver.type_named(&Name { text: target.into(), span })?.ty,
+            )
+            .into(),
+            None => self.resolver.type_named(&name)?,
+        };
+        let is_abstract = declared
+            .ty
+            .block()
+            .and_then(|record| record.pou)
+            .is_some_and(|(_, id)| self.declarations.pou(id).modifiers.is_abstract);
+        if is_abstract {
+            self.error(
+                codes::ABSTRACT_INSTANCE,
+                span,
+                format!("`{name}` is ABSTRACT, so it has no instances"),
+            )
+        } else {
+            Some(declared)
+        }
+    }
+
+    fn allocate(&mut self, subject: &ast::Expr, count: Option<&ast::Expr>) -> Option<Typed> {
+        let (span, mut out) = (subject.span, Vec::new());
+        let (access, arguments) = match &subject.kind {
+            ast::ExprKind::Access(access) => (access, None),
+            ast::ExprKind::Call(call) => (&call.callee, Some(call.arguments.clone())),
+            _ => {
+                return self.error(codes::TYPE_NAME_EXPECTED, span, "this must be the name of a type".into());
+            }
+        };
+        let Declared { ty, initial } = self.allocated_type(access, span)?;
+        let count = count.map_or(Some(Expr::long(1)), |count| {
+            self.expression(count, None).and_then(|count| self.operations().count(count))
+        })?;
+        // More than this fits no pool, and the product cannot overflow.
+        let count = self.builder.hold(
+            count.convert(Scalar::U64).binary(Binary::Minimum, Expr::constant(Scalar::U64, 1 << 32)),
+            &mut out,
+        );
+        let size = count.clone().binary(Binary::Multiply, Expr::constant(Scalar::U64, ty.size().into()));
+        let address = self.call_pool("__ALLOCATE", Typed::scalar(Elementary::Ulint, size, span), &mut out)?;
+        let (first, mut start) =
+            (Target::new(Place::at(address.clone()), ty.clone(), &access.root), Vec::new());
+        self.for_each(&first, count.convert(Scalar::I64), &mut start, |lowerer, new, out| {
+            out.extend(
+                (!initial.is_blank()).then(|| lowerer.builder.initialize(new.place.clone(), &ty, &initial)),
+            );
+            lowerer.construct(new, arguments.as_slice(), out);
+            lowerer.conclude_start(new, out);
+        });
+        out.push(Statement::when(span, is_set(address.clone()), start));
+        Some(Typed::scalar(Pointer::to(PointerKind::Pointer, ty), address.after(out), span))
+    }
+
+    fn delete(&mut self, pointer: &ast::Expr) -> Option<Typed> {
+        let (target, span, mut out, mut ending) =
+            (self.pointer_variable(pointer)?, pointer.span, Vec::new(), Vec::new());
+        let target = self.builder.pinned(&target, &mut out);
+        let address = self.address_in(target.clone()).map(|address| self.builder.hold(address, &mut out))?;
+        let pointee = self.declarations.pointee(target.ty.pointer()?);
+        let instance =
+            Target { is_dynamic: true, ..Target::new(Place::at(address.clone()), pointee, &target.name) };
+        if instance.ty.block().is_some_and(|record| record.is_tagged) {
+            let exits = self.resolver.possible_classes(&instance).into_iter().map(|class| {
+                let mut body = Vec::new();
+                self.end(
+                    &Target::new(instance.place.clone(), Type::Record(class.record.clone()), &target.name),
+                    &mut body,
+                );
+                (vec![class.function], body)
+            });
+            let exits: Vec<_> = exits.collect();
+            ending.push(self.builder.by_class(&instance.place, exits.into_iter()));
+            // Without its tag, a dangling pointer to it faults.
+            ending.push(Statement::store(span, instance.place.clone(), null()));
+        } else {
+            self.end(&instance, &mut ending);
+        }
+        self.call_pool("__FREE", Typed::scalar(Elementary::Lword, address.clone(), span), &mut ending)?;
+        self.assign(target, Typed::integer(0, span), &mut ending)?;
+        out.push(Statement::when(span, is_set(address.clone()), ending));
+        Some(Typed::scalar(Elementary::Bool, is_set(address).after(out), span))
+    }
+}

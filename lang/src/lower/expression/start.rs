@@ -1,0 +1,344 @@
+//! Lowers the code that runs before the first use of an instance and after its last use.
+//!
+//! This is FB_init, the initial values that are not constant, and FB_exit. `__NEW` and `__DELETE` run the
+//! same code.
+
+use super::ExpressionLowerer;
+use crate::codes;
+use crate::declarations::{Pou, Target, row_of};
+use crate::ir::{Binary, Comparison, Expr, Operation, Place, Scalar, Statement};
+use crate::lower::builder::Building;
+use crate::lower::typed::{Typed, all};
+use crate::record::{Field, Late, Record, Storage};
+use crate::resolve::Resolving;
+use crate::syntax::ast::{self, Argument, Initializer, Member, Name, Section};
+use crate::types::{Array, Elementary, PointerKind, Type};
+use crate::value::Value;
+
+/// What the bundled library is told about the task whose scan begins.
+pub(crate) struct RunningTask {
+    /// The position of the task, counted from 1.
+    pub number: usize,
+    /// In nanoseconds, or 0 if only a trigger starts the task.
+    pub period: i64,
+    pub priority: u32,
+}
+
+pub(crate) fn name_of(field: &Field) -> Name {
+    Name { text: field.name.clone(), span: field.span }
+}
+
+impl<'a> ExpressionLowerer<'a> {
+    /// Puts the bundled library's notes of which task runs around a task's `scan`, if the sources use those.
+    pub fn announced(&mut self, task: RunningTask, scan: Vec<Statement>) -> Vec<Statement> {
+        let (span, declarations) = (self.builder.origin, self.declarations);
+        let [before, after] = [
+            ("__SCAN_BEGINS", vec![task.number as i128, task.period.into(), task.priority.into()]),
+            ("__SCAN_ENDS", Vec::new()),
+        ]
+        .map(|(name, values)| {
+            let pou =
+                declarations.pous.get(name).filter(|pou| pou.is_bundled && declarations.outside.is_none())?;
+            let arguments = values
+                .into_iter()
+                .map(|value| Argument::Input(None, self.wire(Typed::integer(value, span))))
+                .collect();
+            Some(
+                self.call_function(
+                    pou,
+                    None,
+                    &ast::Call { span, callee: Name { text: name.into(), span }.into(), arguments },
+                )?
+                .0,
+            )
+        });
+        [before.unwrap_or_default(), scan, after.unwrap_or_default()].concat()
+    }
+
+    /// Finishes the initial value of `field`, which lies at `target`.
+    pub fn start(&mut self, field: &Field, target: &Target, out: &mut Vec<Statement>) {
+        let (none, outer) = (Late::default(), std::mem::replace(&mut self.builder.origin, field.span));
+        let late = field.late.as_deref().unwrap_or(&none);
+        self.with_scratch(|lowerer| {
+            lowerer.construct(target, &late.arguments, out);
+            late.initializer
+                .iter()
+                .for_each(|initializer| _ = lowerer.give(target.clone(), initializer, out));
+            lowerer.conclude_start(target, out);
+        });
+        self.builder.origin = outer;
+    }
+
+    pub fn start_members(&mut self, base: &Place, record: &Record, out: &mut Vec<Statement>) {
+        for field in record.fields.values().filter(|field| field.needs_start()) {
+            if matches!(field.storage, Storage::Inline(_) | Storage::Reference(_) | Storage::Located(_))
+                && let Some(target) = self.resolver.field(base, field, &name_of(field))
+            {
+                self.start(field, &target, out);
+            }
+        }
+    }
+
+    /// Runs `each` for `count` values of type `ty` from `first` on.
+    pub fn for_each(
+        &mut self,
+        first: &Target,
+        count: Expr,
+        out: &mut Vec<Statement>,
+        each: impl FnOnce(&mut Self, &Target, &mut Vec<Statement>),
+    ) {
+        let (counter, origin, mut body) =
+            (self.builder.local(&Elementary::Lint.into()), self.builder.origin, Vec::new());
+        let done = || Expr::load(Scalar::I64, counter.clone());
+        let distance =
+            done().binary(Binary::Multiply, Expr::long(first.ty.size().into())).convert(Scalar::U64);
+        let place = Place::at(first.place.clone().address().binary(Binary::Add, distance));
+        each(self, &Target::new(place, first.ty.clone(), &first.name), &mut body);
+        if !body.is_empty() {
+            body.insert(
+                0,
+                Statement::when(
+                    origin,
+                    done().compare(Comparison::GreaterOrEqual, count),
+                    vec![Operation::Exit.at(origin)],
+                ),
+            );
+            let next =
+                vec![Statement::store(origin, counter.clone(), done().binary(Binary::Add, Expr::long(1)))];
+            out.extend([
+                Statement::store(origin, counter.clone(), Expr::long(0)),
+                Operation::Loop { body, next, count: None }.at(origin),
+            ]);
+        }
+    }
+
+    /// Runs `each` for `target`; or, if that is an array, for each of its innermost elements.
+    fn for_innermost(
+        &mut self,
+        target: &Target,
+        out: &mut Vec<Statement>,
+        each: impl FnOnce(&mut Self, &Target, &mut Vec<Statement>),
+    ) {
+        if !matches!(target.ty, Type::Array(_)) {
+            return each(self, target, out);
+        }
+        let first = Target::new(target.place.clone(), target.ty.innermost().clone(), &target.name);
+        self.for_each(&first, Expr::long((target.ty.size() / first.ty.size()).into()), out, each);
+    }
+
+    /// The members of an instance start first, and then it gets its FB_init calls.
+    pub fn construct(&mut self, target: &Target, arguments: &[Vec<Argument>], out: &mut Vec<Statement>) {
+        let (element, name) = (target.ty.innermost(), &target.name);
+        if let [_, _, ..] = arguments {
+            let count = (target.ty.size() / element.size()) as usize;
+            if arguments.len() != count {
+                let message =
+                    format!("`{name}` has {count} instances, but {} lists of arguments", arguments.len());
+                return self.resolver.diagnostics.push(codes::WRONG_INITIAL_VALUE.error(name.span, message));
+            }
+            for (position, own) in (0..).zip(arguments.chunks(1)) {
+                self.construct(
+                    &Target::new(target.place.plus(position * element.size()), element.clone(), name),
+                    own,
+                    out,
+                );
+            }
+        } else if target.ty.needs_start() || !arguments.is_empty() {
+            self.for_innermost(target, out, |lowerer, instance, out| {
+                match (
+                    &instance.ty,
+                    lowerer
+                        .resolver
+                        .class_of(instance)
+                        .and_then(|class| class.members.get(&Member::Start.key(""))),
+                ) {
+                    (_, Some(&start)) => out.push(
+                        Operation::call(start, Some(instance.place.clone()), None).at(lowerer.builder.origin),
+                    ),
+                    (Type::Record(record), None) => lowerer.start_members(&instance.place, record, out),
+                    _ => {}
+                }
+                lowerer.call_initializers(instance, arguments.first().map_or(&[], Vec::as_slice), out);
+            });
+        }
+    }
+
+    /// The methods called `name` that `class` and its bases declare, the last base's first.
+    fn chain_of(&self, class: &'a Pou, name: &str) -> Vec<&'a Pou> {
+        let classes =
+            std::iter::successors(Some(class), |class| Some(self.declarations.pou(*class.bases.first()?)));
+        let mut methods: Vec<&Pou> =
+            classes.filter_map(|class| Some(self.declarations.pou(*class.members.get(name)?))).collect();
+        methods.dedup_by_key(|method| method.function);
+        methods.reverse();
+        methods
+    }
+
+    fn call_initializers(&mut self, instance: &Target, given: &[Argument], out: &mut Vec<Statement>) {
+        let (chain, span) = (
+            self.resolver.class_of(instance).map_or(Vec::new(), |class| self.chain_of(class, "FB_init")),
+            instance.name.span,
+        );
+        let Some(own) = chain.last() else {
+            let flaw = instance.ty.block().and_then(|record| record.flaw.clone());
+            let error = flaw.unwrap_or_else(|| {
+                codes::WRONG_INITIAL_VALUE
+                    .error(span, format!("{} has no FB_init to take these arguments", instance.ty))
+            });
+            return self.resolver.diagnostics.extend((!given.is_empty()).then_some(error));
+        };
+        let mut unnamed = own
+            .record
+            .names(|field| matches!(field.section, Section::Input | Section::InOut))
+            .into_iter()
+            .skip(2);
+        let mut arguments: Vec<Argument> = given.to_vec();
+        for argument in &mut arguments {
+            if let Argument::Input(name @ None, value) = argument {
+                let text = unnamed.next().unwrap_or("argument").into();
+                *name = Some(Name { text, span: value.span });
+            }
+        }
+        for method in &chain {
+            let takes = |argument: &&Argument| {
+                method.function == own.function
+                    || matches!(argument, Argument::Input(Some(name), _) if method.record.fields.contains(&name.text))
+            };
+            let mut own_arguments: Vec<Argument> = arguments.iter().filter(takes).cloned().collect();
+            if method.record.fields.contains("bInitRetains") {
+                let value = self.wire(Typed::scalar(Elementary::Bool, Expr::boolean(true), span));
+                own_arguments.push(Argument::Input(Some(Name { text: "bInitRetains".into(), span }), value));
+            }
+            self.call_exactly(instance, method, own_arguments, out);
+        }
+    }
+
+    fn call_exactly(
+        &mut self,
+        instance: &Target,
+        method: &Pou,
+        arguments: Vec<Argument>,
+        out: &mut Vec<Statement>,
+    ) {
+        let call = ast::Call { span: instance.name.span, callee: instance.name.clone().into(), arguments };
+        let exact = Target { is_dynamic: false, ..instance.clone() };
+        out.extend(
+            self.call_function(method, Some(&exact), &call)
+                .into_iter()
+                .flat_map(|(statements, _)| statements),
+        );
+    }
+
+    /// Calls the methods that are marked `call_after_init`.
+    pub fn conclude_start(&mut self, target: &Target, out: &mut Vec<Statement>) {
+        self.for_innermost(target, out, |lowerer, instance, out| {
+            let members =
+                lowerer.resolver.class_of(instance).into_iter().flat_map(|class| class.members.values());
+            let methods = members.map(|&id| lowerer.declarations.pou(id));
+            let marked: Vec<&Pou> = methods
+                .filter(|own| own.member == Member::Method && own.modifiers.attributes.is_called_after_init)
+                .collect();
+            marked.into_iter().for_each(|method| lowerer.call_exactly(instance, method, Vec::new(), out));
+        });
+    }
+
+    /// Calls FB_exit: an instance's own first, then its bases', and then those of its members.
+    pub fn end(&mut self, target: &Target, out: &mut Vec<Statement>) {
+        self.for_innermost(target, out, |lowerer, instance, out| {
+            let Type::Record(record) = &instance.ty else { return };
+            let chain = lowerer
+                .resolver
+                .class_of(instance)
+                .map_or(Vec::new(), |class| lowerer.chain_of(class, "FB_exit"));
+            chain
+                .into_iter()
+                .rev()
+                .for_each(|method| lowerer.call_exactly(instance, method, Vec::new(), out));
+            for field in record.fields.values().rev().filter(|field| field.ty.needs_start()) {
+                if let Storage::Inline(offset) = field.storage {
+                    lowerer.end(
+                        &Target::new(instance.place.plus(offset), field.ty.clone(), &instance.name),
+                        out,
+                    );
+                }
+            }
+        });
+    }
+
+    /// Assigns an initial value.
+    fn give(&mut self, target: Target, initializer: &Initializer, out: &mut Vec<Statement>) -> Option<()> {
+        match (initializer, &target.ty) {
+            (Initializer::Loose(text, value), Type::String(string))
+                if !matches!(value.kind, ast::ExprKind::Literal(ast::Literal::String { .. })) =>
+            {
+                let literal =
+                    Typed::string(&crate::value::string::encode(text, string.wide), string.wide, value.span);
+                self.assign(target, literal, out)
+            }
+            (Initializer::Value(value) | Initializer::Loose(_, value), ty) => {
+                let is_reference = ty.is_pointer(PointerKind::Reference);
+                let value =
+                    if is_reference { self.referring(ty, value) } else { self.expression(value, Some(ty)) }?;
+                self.assign(target, value, out)
+            }
+            (Initializer::Struct(_, members), Type::Record(record)) => {
+                let given = members.iter().map(|(name, value)| {
+                    self.resolver
+                        .member(&target, record, name)
+                        .and_then(|member| self.give(member, value, out))
+                });
+                all(given).map(drop)
+            }
+            (Initializer::Array(_, elements), Type::Array(array)) => {
+                self.give_elements(&target, array, elements, out)
+            }
+            (other, ty) => self.error(
+                codes::WRONG_INITIAL_VALUE,
+                other.span(),
+                format!("this is not an initial value for {ty}"),
+            ),
+        }
+    }
+
+    fn give_elements(
+        &mut self,
+        target: &Target,
+        array: &Array,
+        elements: &[(Option<ast::Expr>, Option<Initializer>)],
+        out: &mut Vec<Statement>,
+    ) -> Option<()> {
+        let mut filled = 0_u64;
+        for (count, value) in elements {
+            let count = count
+                .as_ref()
+                .map_or(Some(Value::Integer(1)), |count| self.constant(count, &Elementary::Udint.into()))?
+                .to_bits(Scalar::U32);
+            let is_row = matches!(value, Some(Initializer::Array(..)))
+                && array.dimensions.len() > 1
+                && !matches!(array.element, Type::Array(_));
+            let first = Target::new(
+                target.place.plus(filled as u32),
+                if is_row { row_of(array) } else { array.element.clone() },
+                &target.name,
+            );
+            filled += count * u64::from(first.ty.size());
+            if filled > target.ty.size().into() {
+                return self.error(
+                    codes::WRONG_INITIAL_VALUE,
+                    target.name.span,
+                    format!("these are more values than the array's {} elements", array.count),
+                );
+            }
+            match value {
+                Some(value) if count == 1 => self.give(first, value, out)?,
+                Some(value) => {
+                    self.for_each(&first, Expr::long(count as i64), out, |lowerer, element, out| {
+                        _ = lowerer.give(element.clone(), value, out)
+                    })
+                }
+                None => {}
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,30 @@
+//! Operations on values that are lowered already: conversions, operators and stores.
+//!
+//! These operations check types and report errors. They read no syntax and look up no names.
+
+mod accumulator;
+mod coerce;
+mod doubts;
+mod operator;
+mod storage;
+mod temporal;
+
+pub(crate) use self::accumulator::Accumulator;
+pub(crate) use self::operator::{common_type, real_type, working_width};
+pub(crate) use self::temporal::time_of_day;
+use super::builder::FunctionBuilder;
+use crate::declarations::Declarations;
+use crate::resolve::{Resolver, Resolving};
+
+/// Converts, combines and stores values that are lowered already. It has no state of its own.
+pub(crate) struct Operations<'l, 'a> {
+    pub declarations: &'a Declarations,
+    pub resolver: &'l mut Resolver<'a>,
+    pub builder: &'l mut FunctionBuilder<'a>,
+}
+
+impl<'a> Resolving<'a> for Operations<'_, 'a> {
+    fn resolver(&mut self) -> &mut Resolver<'a> {
+        self.resolver
+    }
+}

@@ -1,0 +1,431 @@
+//! Lowers the statements of Structured Text.
+
+use std::collections::BTreeMap;
+
+use super::builder::{Building, FunctionBuilder, flag_for_true};
+use super::expression::ExpressionLowerer;
+use super::typed::{Form, Typed};
+use crate::codes;
+use crate::coverage::{Criterion, Draft};
+use crate::declarations::Declarations;
+use crate::diagnostic::{Diagnostic, Reason};
+use crate::ir::{Arm, Binary, Case, Comparison, Count, Expr, Failure, Operation, Place, Scalar, Statement};
+use crate::resolve::{Resolver, Resolving};
+use crate::source::Span;
+use crate::syntax::ast::{self, StatementKind};
+use crate::types::{Elementary, Type};
+use crate::value::Value;
+
+/// What a FOR loop counts, if `start` gives its counter a constant, and its end and its step are constants too.
+fn constant_count(start: &Statement, counter: &Place, [end, step]: [&Expr; 2]) -> Option<Box<Count>> {
+    let Operation::Store(place, first) = &start.operation else { return None };
+    let (scalar, first, step) =
+        (first.scalar, first.integer()?, step.integer().filter(|step| (1..1 << 32).contains(&step.abs()))?);
+    let distance = (end.integer()? - first) * step.signum();
+    (place.is_same_fixed(counter) && scalar.bits() < 64 && distance >= 0).then(|| {
+        let rounds = (distance / step.abs() + 1) as i64;
+        Box::new(Count { counter: counter.clone(), scalar, first: first as i64, step: step as i64, rounds })
+    })
+}
+
+/// Lowers one body in Structured Text.
+struct StatementLowerer<'l, 'a> {
+    declarations: &'a Declarations,
+    expressions: &'l mut ExpressionLowerer<'a>,
+    /// How many loops are around the current statement.
+    loop_depth: usize,
+}
+
+impl<'a> Resolving<'a> for StatementLowerer<'_, 'a> {
+    fn resolver(&mut self) -> &mut Resolver<'a> {
+        &mut self.expressions.resolver
+    }
+}
+
+impl<'a> Building<'a> for StatementLowerer<'_, 'a> {
+    fn builder(&mut self) -> &mut FunctionBuilder<'a> {
+        &mut self.expressions.builder
+    }
+}
+
+/// The IR of a body in Structured Text.
+pub(crate) fn lower(
+    expressions: &mut ExpressionLowerer<'_>,
+    statements: &[ast::Statement],
+) -> Vec<Statement> {
+    StatementLowerer { declarations: expressions.declarations, expressions, loop_depth: 0 }
+        .statements(statements)
+}
+
+impl StatementLowerer<'_, '_> {
+    fn statements(&mut self, statements: &[ast::Statement]) -> Vec<Statement> {
+        let (outer, within, mut out) =
+            (self.expressions.builder.origin, self.expressions.builder.within, Vec::new());
+        for statement in statements {
+            self.expressions.builder.origin = statement.span;
+            // These pause at their condition, each time round.
+            if !matches!(statement.kind, StatementKind::While { .. } | StatementKind::Repeat { .. }) {
+                out.extend(self.expressions.builder.point(statement.span));
+            }
+            out.extend(self.expressions.builder.reach_statement(statement.span));
+            let is_lost = self.with_scratch(|lowerer| lowerer.statement(statement, &mut out)).is_none();
+            // Its error may have been put off, so this code must not run without it.
+            if is_lost && !self.expressions.resolver.diagnostics.iter().any(Diagnostic::is_error) {
+                let error = codes::BROKEN_DECLARATION
+                    .error(statement.span, "this needs a declaration that has an error")
+                    .because(Reason::Missing);
+                self.expressions
+                    .resolver
+                    .diagnostics
+                    .extend(Some(error).filter(|error| self.declarations.defers(error)));
+            }
+        }
+        (self.expressions.builder.origin, self.expressions.builder.within) = (outer, within);
+        out
+    }
+
+    fn statement(&mut self, statement: &ast::Statement, out: &mut Vec<Statement>) -> Option<()> {
+        let operation = match &statement.kind {
+            StatementKind::Assign(assignment) => {
+                return self.expressions.assignment(assignment, false, out).map(drop);
+            }
+            StatementKind::Mention(access) => {
+                let (message, hint) =
+                    ("this name alone does nothing", "assign to it with `:=`, or call it with `()`");
+                if !self.declarations.rules.bare_name_statements() {
+                    return self
+                        .refuse(codes::STATEMENT_WITHOUT_EFFECT.error(access.span, message).with_hint(hint));
+                }
+                self.warn(codes::STATEMENT_WITHOUT_EFFECT, access.span, message.into(), hint);
+                return Some(());
+            }
+            StatementKind::Call(call) => return self.expressions.call_for_effect(call, out),
+            StatementKind::If { arms, otherwise } => {
+                let within = self.expressions.builder.within;
+                let arms: Vec<Option<Arm>> = arms
+                    .iter()
+                    .enumerate()
+                    .map(|(position, (condition, body))| {
+                        let point =
+                            (position > 0).then(|| self.expressions.builder.point(condition.span)).flatten();
+                        let (origin, condition) = (condition.span, self.condition_at(condition));
+                        let taken = condition.as_ref().and_then(flag_for_true);
+                        let body = self.inside(taken, |lowerer| lowerer.statements(body));
+                        self.expressions.builder.within =
+                            taken.map(|flag| flag - 1).or(self.expressions.builder.within);
+                        Some(Arm { origin, condition: condition?.after(point.into_iter().collect()), body })
+                    })
+                    .collect();
+                let otherwise = self.statements(otherwise);
+                self.expressions.builder.within = within;
+                Operation::If { otherwise, arms: arms.into_iter().collect::<Option<_>>()? }
+            }
+            StatementKind::Case { selector, arms, otherwise } => self.case(selector, arms, otherwise)?,
+            StatementKind::For { header, body } => return self.counting_loop(header.as_deref(), body, out),
+            StatementKind::While { condition, body } => {
+                let condition = self
+                    .expressions
+                    .condition(condition)
+                    .map(|value| self.expressions.builder.decision(condition, value));
+                let taken = condition.as_ref().and_then(flag_for_true);
+                let mut body = self.inside(taken, |lowerer| lowerer.loop_body(body, None));
+                let test = self.exit_if(self.expressions.builder.origin, condition?.negated());
+                body.splice(0..0, self.expressions.builder.point(statement.span).into_iter().chain([test]));
+                Operation::Loop { body, next: Vec::new(), count: None }
+            }
+            StatementKind::Repeat { body, until } => {
+                let (body, condition) = (self.loop_body(body, None), self.condition_at(until));
+                let test = self.exit_if(until.span, condition?);
+                Operation::Loop {
+                    body,
+                    next: self.expressions.builder.point(until.span).into_iter().chain([test]).collect(),
+                    count: None,
+                }
+            }
+            StatementKind::Exit | StatementKind::Continue if self.loop_depth == 0 => {
+                return self.refuse(
+                    codes::EXIT_OUTSIDE_LOOP
+                        .error(statement.span, "EXIT and CONTINUE belong inside a loop")
+                        .with_hint("RETURN leaves the POU"),
+                );
+            }
+            StatementKind::Exit => Operation::Exit,
+            StatementKind::Continue => Operation::Continue,
+            StatementKind::Return => self.expressions.builder.leave(),
+        };
+        out.push(operation.at(statement.span));
+        Some(())
+    }
+
+    /// A condition that stands apart from the first line of its statement.
+    fn condition_at(&mut self, condition: &ast::Expr) -> Option<Expr> {
+        let outer = std::mem::replace(&mut self.expressions.builder.origin, condition.span);
+        let lowered = self
+            .expressions
+            .condition(condition)
+            .map(|value| self.expressions.builder.decision(condition, value));
+        self.expressions.builder.origin = outer;
+        lowered
+    }
+
+    fn exit_if(&self, origin: Span, condition: Expr) -> Statement {
+        Statement::when(origin, condition, vec![Operation::Exit.at(origin)])
+    }
+
+    fn loop_body(&mut self, body: &[ast::Statement], counter: Option<&ast::Access>) -> Vec<Statement> {
+        let outer_counters = self.expressions.loop_counters.len();
+        let counter = counter.filter(|counter| counter.selectors.is_empty());
+        self.expressions.loop_counters.extend(counter.map(|counter| counter.root.text.clone()));
+        self.loop_depth += 1;
+        let body = self.statements(body);
+        self.loop_depth -= 1;
+        self.expressions.loop_counters.truncate(outer_counters);
+        body
+    }
+
+    fn case(
+        &mut self,
+        selector: &ast::Expr,
+        arms: &[ast::CaseArm],
+        otherwise: &[ast::Statement],
+    ) -> Option<Operation> {
+        let selector = self
+            .expressions
+            .expression(selector, None)
+            .inspect(|value| self.expressions.operations().doubt_null(value, &value.ty));
+        let selector = selector.and_then(|value| match value.settled(None) {
+            Typed { ty, form: Form::Scalar(value), .. }
+                if ty.underlying().is_some_and(Elementary::is_integer) =>
+            {
+                Some((ty, value))
+            }
+            other => self.refuse(
+                codes::TYPE_MISMATCH
+                    .error(
+                        other.span,
+                        format!("CASE needs an integer or an enumeration, but this is {}", other.described()),
+                    )
+                    .with_hint("use IF and ELSIF"),
+            ),
+        });
+        // A label must fit the type, or the wider result of arithmetic on it.
+        let label_type = selector.as_ref().map_or(Type::Unknown, |(ty, value)| match ty.elementary() {
+            Some(own) if own.scalar() != value.scalar => {
+                (if value.scalar == Scalar::I32 { Elementary::Dint } else { Elementary::Lint }).into()
+            }
+            Some(own) => own.into(),
+            None => ty.clone(),
+        });
+        let mut taken = BTreeMap::new();
+        let cases = arms
+            .iter()
+            .map(|arm| {
+                let labels = arm.labels.iter().filter(|_| !label_type.is_unknown());
+                let ranges = labels
+                    .filter_map(|(low, high)| self.case_label(low, high.as_ref(), &label_type, &mut taken))
+                    .collect();
+                let ends = arm.labels.first().zip(arm.labels.last());
+                let span = ends.map(|(first, last)| first.0.span.to(last.1.as_ref().unwrap_or(&last.0).span));
+                Case {
+                    ranges,
+                    body: self.case_body(
+                        span,
+                        format!("the case `{}` was never chosen", Draft::QUOTE),
+                        &arm.body,
+                    ),
+                }
+            })
+            .collect();
+        let span = (!otherwise.is_empty()).then_some(self.expressions.builder.origin);
+        let otherwise = self.case_body(span, "the ELSE of this CASE was never chosen".into(), otherwise);
+        Some(Operation::Switch { value: selector?.1, cases, otherwise })
+    }
+
+    fn case_body(&mut self, span: Option<Span>, gap: String, body: &[ast::Statement]) -> Vec<Statement> {
+        self.inside(None, |lowerer| {
+            let mark =
+                span.and_then(|span| lowerer.expressions.builder.reach(Criterion::Branch, span, || gap));
+            mark.into_iter().chain(lowerer.statements(body)).collect()
+        })
+    }
+
+    /// `taken` holds the earlier labels: by their low end, the high end and the place.
+    fn case_label(
+        &mut self,
+        low: &ast::Expr,
+        high: Option<&ast::Expr>,
+        ty: &Type,
+        taken: &mut BTreeMap<i128, (i128, Span)>,
+    ) -> Option<(i128, i128)> {
+        let span = low.span.to(high.unwrap_or(low).span);
+        let (Value::Integer(first), Value::Integer(last)) =
+            (self.expressions.constant(low, ty)?, self.expressions.constant(high.unwrap_or(low), ty)?)
+        else {
+            return None;
+        };
+        if first > last {
+            return self.refuse(
+                codes::EMPTY_RANGE
+                    .error(span, format!("the range {first}..{last} is empty"))
+                    .with_hint("the lower bound comes first"),
+            );
+        }
+        if let Some((&start, &(_, earlier))) =
+            taken.range(..=last).next_back().filter(|(_, (end, _))| *end >= first)
+        {
+            let value = Value::Integer(start.max(first)).to_literal(ty);
+            return self.refuse(
+                codes::DUPLICATE_CASE_LABEL
+                    .error(span, format!("this CASE has two labels for {value}"))
+                    .with_related(earlier, "the first"),
+            );
+        }
+        taken.insert(first, (last, span));
+        Some((first, last))
+    }
+
+    /// The loop ends even if its end is the limit of the counter's type.
+    fn counting_loop(
+        &mut self,
+        header: Option<&ast::ForHeader>,
+        body: &[ast::Statement],
+        out: &mut Vec<Statement>,
+    ) -> Option<()> {
+        let prepared = header.and_then(|header| self.loop_header(header, out));
+        let body = self.loop_body(body, header.map(|header| &header.counter));
+        let (place, scalar, [end, step], bounds) = prepared?;
+        let (origin, width) = (self.expressions.builder.origin, end.scalar);
+        let count = out
+            .last()
+            .filter(|_| bounds.is_empty())
+            .and_then(|start| constant_count(start, &place, [&end, &step]));
+        let counter = || Expr::load(scalar, place.clone()).convert(width);
+        let by_direction = |up: Expr, down: Expr| match step.integer() {
+            Some(step) => {
+                if step > 0 {
+                    up
+                } else {
+                    down
+                }
+            }
+            None => step.clone().compare(Comparison::Greater, Expr::long(0)).select(up, down),
+        };
+        let has_room = |value: Expr| {
+            by_direction(
+                value.clone().compare(Comparison::LessOrEqual, end.clone()),
+                value.compare(Comparison::GreaterOrEqual, end.clone()),
+            )
+        };
+        let advanced = || counter().binary(Binary::Add, step.clone().convert(width));
+        let goes_on = if scalar.bits() < 64 && step.integer().is_some_and(|step| step.abs() < 1 << 32) {
+            has_room(advanced())
+        } else {
+            // The sum could overflow, but the distance to the end cannot.
+            let distance = by_direction(
+                end.clone().binary(Binary::Subtract, counter()),
+                counter().binary(Binary::Subtract, end.clone()),
+            );
+            has_room(counter()).and(distance.convert(Scalar::U64).compare(
+                Comparison::GreaterOrEqual,
+                step.clone().unary(crate::ir::Unary::Absolute).convert(Scalar::U64),
+            ))
+        };
+        let mut next = Vec::from_iter(self.expressions.builder.point(origin));
+        next.extend(bounds.into_iter().filter(|_| self.declarations.rules.loop_bounds_reread));
+        let goes_on = self.expressions.builder.hold(goes_on, &mut next);
+        next.extend([
+            Statement::store(origin, place.clone(), advanced().convert(scalar)),
+            self.exit_if(origin, goes_on.negated()),
+        ]);
+        out.push(Statement::when(
+            origin,
+            has_room(counter()),
+            vec![Operation::Loop { body, next, count }.at(origin)],
+        ));
+        Some(())
+    }
+
+    /// Starts the counter. Returns its place and type, the end in 64 bits and the step as `I64`, and what computes those.
+    fn loop_header(
+        &mut self,
+        header: &ast::ForHeader,
+        out: &mut Vec<Statement>,
+    ) -> Option<(Place, Scalar, [Expr; 2], Vec<Statement>)> {
+        let counter = self.expressions.writable(&header.counter);
+        let hint = counter.as_ref().map(|counter| counter.ty.clone());
+        let (start, end) = (
+            self.expressions.expression(&header.start, hint.as_ref()),
+            self.expressions.expression(&header.end, hint.as_ref()),
+        );
+        let step = header.step.as_ref().map_or(Some(Expr::long(1)), |step| {
+            self.expressions.expression(step, None).and_then(|step| self.expressions.operations().count(step))
+        });
+        let mut counter = counter.filter(|counter| !counter.ty.is_unknown())?;
+        if counter.property.is_some() {
+            return self.error(
+                codes::NOT_A_VARIABLE,
+                header.counter.span,
+                format!("a FOR loop counts with a variable, but `{}` is a property", counter.name),
+            );
+        }
+        let Some(ty) = counter.ty.underlying().filter(|ty| ty.is_integer()) else {
+            return self.error(
+                codes::TYPE_MISMATCH,
+                header.counter.span,
+                format!("a FOR loop counts with an integer, but `{}` is {}", counter.name, counter.ty),
+            );
+        };
+        let (scalar, end) = (ty.scalar(), end?);
+        let end = if scalar.bits() == 64 || end.is_untyped() {
+            self.expressions.operations().scalar(end, ty)?.convert(if scalar == Scalar::U64 {
+                scalar
+            } else {
+                Scalar::I64
+            })
+        } else if end
+            .ty
+            .underlying()
+            .is_some_and(|own| own.is_integer() && own.scalar().bits() > scalar.bits())
+        {
+            self.expressions.operations().operand(end, ty)?.into_count()
+        } else {
+            self.expressions.operations().count(end)?
+        };
+        let start = self.expressions.operations().hold_typed(start?, out)?;
+        let first_of_bounds = out.len();
+        let (mut end, step) =
+            (self.expressions.builder.hold(end, out), self.expressions.builder.hold(step?, out));
+        if scalar.bits() < 64 {
+            let limit = |bound: &i128| Expr::long(*bound as i64);
+            let (up, down) = (
+                end.clone().binary(Binary::Minimum, limit(scalar.range().end())),
+                end.binary(Binary::Maximum, limit(scalar.range().start())),
+            );
+            end = self
+                .expressions
+                .builder
+                .hold(step.clone().compare(Comparison::Greater, Expr::long(0)).select(up, down), out);
+        }
+        if step.bits() == Some(0) {
+            self.warn(
+                codes::ZERO_LOOP_STEP,
+                self.expressions.builder.origin,
+                "this loop's step is 0".into(),
+                "the controller stops when it gets here",
+            );
+        }
+        if step.bits().is_none_or(|bits| bits == 0) {
+            let fail = Operation::Fail(Failure::ZeroStep, Expr::long(0)).at(self.expressions.builder.origin);
+            out.push(Statement::when(
+                self.expressions.builder.origin,
+                step.clone().compare(Comparison::Equal, Expr::long(0)),
+                vec![fail],
+            ));
+        }
+        let bounds = out[first_of_bounds..].to_vec();
+        counter.place = self.expressions.builder.pin(counter.place, out);
+        let place = counter.place.clone();
+        self.expressions.assign(counter, start, out)?;
+        Some((place, scalar, [end, step], bounds))
+    }
+}

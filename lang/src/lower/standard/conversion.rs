@@ -1,0 +1,247 @@
+//! Lowers the type conversion functions, such as `INT_TO_REAL`, `TO_INT`, `TRUNC` and the BCD conversions.
+
+use std::collections::BTreeMap;
+
+use super::StandardFunctions;
+use crate::codes;
+use crate::dialect::Rounding;
+use crate::ir::text::{LONGEST_FORMAT, TextKind};
+use crate::ir::{Binary, Case, Division, Expr, ExprKind, Math, Operation, Scalar, Text, Unary};
+use crate::lint::Point;
+use crate::lower::operations::time_of_day;
+use crate::lower::typed::{Form, Typed};
+use crate::resolve::{Conversion, End, Manner, Resolving, StringFunction};
+use crate::types::{Elementary, StringType, Type, Width};
+use crate::value::{SECOND, string};
+
+use Elementary::{Bool, Date, DateAndTime, Time, TimeOfDay};
+
+impl StandardFunctions<'_, '_> {
+    pub fn conversion(&mut self, conversion: Conversion, value: Typed, hint: Option<&Type>) -> Option<Typed> {
+        let value = match conversion.from {
+            Some(End::String { .. }) => {
+                Typed::text(self.operations.string(value.clone(), &conversion.from?.to_type())?, value.span)
+            }
+            Some(from) => self.operations.coerce(value, &from.to_type(), None)?,
+            None if let Some(of) = value.ty.elementary().filter(|_| value.ty.is_short_time()) => {
+                self.operations.coerce(value, &of.into(), None)?
+            }
+            None => value.settled(None),
+        };
+        let span = value.span;
+        let open_result =
+            || hint.and_then(Type::elementary).filter(|ty| ty.is_integer()).unwrap_or(Elementary::Dint);
+        let to = conversion.to.unwrap_or_else(|| End::Elementary(open_result()));
+        match (&value.ty, to) {
+            (Type::Character { .. }, End::String { .. }) => {
+                return Some(Typed::text(self.operations.string(value, &to.to_type())?, span));
+            }
+            (Type::String(_), End::Character { wide }) => return self.first_character(value, wide),
+            (Type::Enumeration(own), End::String { wide }) if own.has_names_as_text => {
+                return self.name_of_value(value, wide);
+            }
+            _ => {}
+        }
+        let (from_long, to_long) = (value.ty.is_long_time(), matches!(to, End::Long(_)));
+        let plain = to.to_type().elementary().map_or(to, End::Elementary);
+        let (ty, result) = match (conversion.manner, value.ty.underlying(), value.form, plain) {
+            (Manner::Plain, _, Form::Text(text), End::Elementary(to)) => {
+                let parsed = Expr::new(to.scalar(), ExprKind::Parse(to, Box::new(text)));
+                (to, if to_long { parsed } else { self.operations.clamped_time(to, parsed) })
+            }
+            (Manner::Plain, _, Form::Text(text), End::String { wide }) if text.ty.wide == wide => {
+                return Some(Typed::text(text, span));
+            }
+            (Manner::Plain, _, Form::Text(text), End::String { wide }) => {
+                // One UTF-16 unit takes up to three bytes of UTF-8.
+                let (ty, buffer) = self.buffer(wide, u64::from(text.ty.capacity) * if wide { 1 } else { 3 });
+                return Some(Typed::text(
+                    Text { ty, kind: TextKind::Recode { text: Box::new(text), buffer } },
+                    span,
+                ));
+            }
+            (Manner::Plain, Some(of), Form::Scalar(value), End::String { wide }) => {
+                let (ty, buffer) = self.buffer(wide, LONGEST_FORMAT.into());
+                let text = Text {
+                    ty,
+                    kind: TextKind::Format { value: Box::new(value.convert(of.scalar())), of, buffer },
+                };
+                return if from_long {
+                    self.with_long_prefix(text, of)
+                } else {
+                    Some(Typed::text(text, span))
+                };
+            }
+            (Manner::Plain, Some(from), Form::Scalar(value), End::Elementary(to)) => {
+                match (from, to) {
+                    (Time, other) | (other, Time) if other.is_number() => {
+                        self.operations.resolver.depends_on(span, Point::TimeUnit)
+                    }
+                    (TimeOfDay, other) | (other, TimeOfDay) if other.is_number() => {
+                        self.operations.resolver.depends_on(span, Point::TimeOfDayUnit)
+                    }
+                    _ if from.is_real() && to.is_integer() => {
+                        self.operations.resolver.depends_on(span, Point::Rounding)
+                    }
+                    _ => {}
+                }
+                (to, self.convert(value, (from, from_long), (to, to_long)))
+            }
+            (Manner::Truncate, Some(from), Form::Scalar(value), End::Elementary(to)) if from.is_number() => {
+                (to, value.convert(to.scalar()))
+            }
+            (Manner::FromBcd | Manner::ToBcd, Some(from), Form::Scalar(value), End::Elementary(to))
+                if from.is_integer() =>
+            {
+                let operator = if conversion.manner == Manner::ToBcd { Unary::ToBcd } else { Unary::FromBcd };
+                let digits = value.convert(Scalar::U64).binary(
+                    Binary::And,
+                    Expr::constant(Scalar::U64, u64::MAX >> (64 - from.scalar().bits())),
+                );
+                (to, digits.unary(operator).convert(to.scalar()))
+            }
+            _ => {
+                return self.error(
+                    codes::TYPE_MISMATCH,
+                    span,
+                    format!("this function cannot convert {}", value.ty),
+                );
+            }
+        };
+        Some(match to {
+            End::Character { .. } => Typed::scalar(to.to_type(), result, span),
+            _ => self.operations.stored_time(ty, to_long, result, span),
+        })
+    }
+
+    fn first_character(&mut self, text: Typed, wide: bool) -> Option<Typed> {
+        let (span, one, mut statements) = (text.span, Type::String(StringType::new(wide, 1)), Vec::new());
+        let (place, to) = (self.operations.builder.local(&one), Some(End::String { wide }));
+        let text = self.conversion(Conversion { from: None, manner: Manner::Plain, to }, text, None)?;
+        self.operations.store(place.clone(), &one, text, &mut statements)?;
+        Some(Typed::at(place, &Type::Character { wide }, span)?.after(statements))
+    }
+
+    /// A number that has no name stays a number.
+    fn name_of_value(&mut self, value: Typed, wide: bool) -> Option<Typed> {
+        let (Type::Enumeration(enumeration), Form::Scalar(number)) = (&value.ty, value.form) else {
+            return None;
+        };
+        let (longest, mut statements) = (enumeration.names().into_iter().map(str::len).max()?, Vec::new());
+        let (number, (ty, place)) = (
+            self.operations.builder.hold(number, &mut statements),
+            self.buffer(wide, (longest as u64).max(LONGEST_FORMAT.into())),
+        );
+        let (origin, mut cases) = (self.operations.builder.origin, BTreeMap::new());
+        let stored =
+            |kind: TextKind| vec![Operation::StoreText(place.clone(), ty, Text { ty, kind }).at(origin)];
+        for (name, own) in enumeration.values.values() {
+            cases.entry(*own).or_insert_with(|| Case {
+                ranges: vec![(*own, *own)],
+                body: stored(TextKind::Literal(string::encode(name, wide).into())),
+            });
+        }
+        let otherwise = stored(TextKind::Format {
+            value: Box::new(number.clone()),
+            of: enumeration.base,
+            buffer: self.operations.builder.local(&Type::String(ty)),
+        });
+        statements.push(
+            Operation::Switch { value: number, cases: cases.into_values().collect(), otherwise }.at(origin),
+        );
+        Some(Typed::at(place, &Type::String(ty), value.span)?.after(statements))
+    }
+
+    /// Makes `LTIME#1s` of `T#1s`.
+    fn with_long_prefix(&mut self, text: Text, of: Elementary) -> Option<Typed> {
+        let (wide, skipped) =
+            (text.ty.wide, if matches!(of, Time | Date) { 1 } else { of.name().len() as i64 });
+        let prefix = Typed::string(
+            &string::encode(&format!("L{}", of.name()), wide),
+            wide,
+            self.operations.builder.origin,
+        );
+        let rest = Text {
+            ty: text.ty,
+            kind: TextKind::Middle(
+                Box::new(text),
+                Box::new([Expr::long(LONGEST_FORMAT.into()), Expr::long(skipped + 1)]),
+            ),
+        };
+        self.string_function(
+            StringFunction::Join,
+            prefix,
+            vec![Typed::text(rest, self.operations.builder.origin)],
+        )
+    }
+
+    /// Each type comes with whether it is long.
+    fn convert(
+        &mut self,
+        value: Expr,
+        (from, from_long): (Elementary, bool),
+        (to, to_long): (Elementary, bool),
+    ) -> Expr {
+        let (from_unit, to_unit) =
+            (if from_long { 1 } else { self.unit_of(from) }, if to_long { 1 } else { self.unit_of(to) });
+        let is_short = self.declarations.rules.short_times && !to_long;
+        let origin = Division { origin: self.operations.builder.origin, is_of_time: true };
+        match (from, to) {
+            _ if from == to => value.convert(to.scalar()),
+            (Time | DateAndTime, TimeOfDay) | (DateAndTime, Time) => time_of_day(value),
+            (DateAndTime | Time, Date) => self.midnight(value),
+            _ if from.is_temporal() && to.is_temporal() => {
+                if to == TimeOfDay {
+                    time_of_day(value)
+                } else {
+                    value
+                }
+            }
+            (_, Bool) => value.convert(Scalar::Bool),
+            _ if from.is_temporal() && to.is_real() => value
+                .convert(Scalar::F64)
+                .divide(Expr::real(Scalar::F64, from_unit as f64), origin)
+                .convert(to.scalar()),
+            _ if from.is_temporal() => value.divide(Expr::long(from_unit), origin).convert(to.scalar()),
+            _ if to.is_temporal() => {
+                let unit = Expr::long(to_unit);
+                // A short time is just its number.
+                if is_short && to_unit == Type::Temporal(to, Width::Short).tick() {
+                    return self
+                        .convert(value, (from, false), (Elementary::Lint, false))
+                        .binary(Binary::Multiply, unit);
+                }
+                let nanoseconds = if from.is_real() {
+                    value
+                        .convert(Scalar::F64)
+                        .binary(Binary::Multiply, unit.convert(Scalar::F64))
+                        .unary(Unary::RoundToEven)
+                        .convert(Scalar::I64)
+                } else {
+                    value.convert(Scalar::I64).binary(Binary::Multiply, unit)
+                };
+                self.convert(nanoseconds, (if to == Time { Time } else { DateAndTime }, true), (to, true))
+            }
+            _ if from.is_real() && to.is_integer() => match self.declarations.rules.rounding {
+                Rounding::ToEven => value.unary(Unary::RoundToEven).convert(to.scalar()),
+                Rounding::AwayFromZero => value.math(Math::RoundAwayFromZero, None).convert(to.scalar()),
+            },
+            _ => value.convert(to.scalar()),
+        }
+    }
+
+    fn midnight(&mut self, nanoseconds: Expr) -> Expr {
+        let mut statements = Vec::new();
+        let held = self.operations.builder.hold(nanoseconds, &mut statements);
+        held.clone().binary(Binary::Subtract, time_of_day(held)).after(statements)
+    }
+
+    /// The nanoseconds that the number 1 stands for.
+    fn unit_of(&self, ty: Elementary) -> i64 {
+        match ty {
+            Time => self.declarations.rules.time_unit.nanoseconds(),
+            TimeOfDay => self.declarations.rules.time_of_day_unit.nanoseconds(),
+            _ => SECOND,
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Lowers the numeric standard functions and the shifts.
+
+use super::StandardFunctions;
+use crate::ir::{Binary, Comparison, Expr, Math, Scalar, Statement, Unary};
+use crate::lower::operations::{common_type, real_type, working_width};
+use crate::lower::typed::{Form, Typed};
+use crate::types::{Elementary, Type};
+
+impl StandardFunctions<'_, '_> {
+    pub fn absolute(&mut self, value: Typed) -> Option<Typed> {
+        let span = value.span;
+        match (&value.form, value.ty.elementary()) {
+            (Form::Integer(literal), _) => Some(Typed::integer(literal.abs(), span)),
+            (Form::Real(literal), _) => Some(Typed::real(literal.abs(), span)),
+            _ if value.ty.is_short_time() => Some(value),
+            (_, Some(ty)) if ty.is_number() || ty == Elementary::Time => {
+                let operand = self.operations.operand(value, ty)?;
+                let width = working_width(ty, &[&operand]);
+                Some(Typed::scalar(ty, operand.convert(width).unary(Unary::Absolute), span))
+            }
+            _ => self.operations.needs("a number", &value),
+        }
+    }
+
+    /// `function` of a real, or else its square root.
+    pub fn real_function(
+        &mut self,
+        function: Option<Math>,
+        value: Typed,
+        hint: Option<&Type>,
+    ) -> Option<Typed> {
+        let Some(ty) = value.ty.elementary().and_then(|ty| real_type(ty, hint)) else {
+            return self.operations.needs("a number", &value);
+        };
+        let (span, is_untyped) = (value.span, value.is_untyped());
+        let ty = if is_untyped { Elementary::Lreal } else { ty };
+        let operand = self.operations.scalar(value, ty)?;
+        let result = match function {
+            Some(function) => operand.math(function, None),
+            None => operand.unary(Unary::SquareRoot),
+        };
+        Some(match result.bits().filter(|_| is_untyped) {
+            Some(bits) => Typed::real(f64::from_bits(bits), span),
+            None => Typed::scalar(ty, result, span),
+        })
+    }
+
+    pub fn arc_tangent(&mut self, y: Typed, x: Typed, hint: Option<&Type>) -> Option<Typed> {
+        let Some(ty) = common_type(&[&y, &x], hint).and_then(|ty| real_type(ty, hint)) else {
+            return self.operations.needs("two numbers", &y);
+        };
+        let (span, y, x) = (y.span, self.operations.scalar(y, ty), self.operations.scalar(x, ty));
+        Some(Typed::scalar(ty, y?.math(Math::Atan2, Some(x?)), span))
+    }
+
+    /// Whether a real is neither infinite nor NaN.
+    pub fn is_valid(&mut self, value: Typed) -> Option<Typed> {
+        let (span, size) =
+            (value.span, self.operations.scalar(value, Elementary::Lreal)?.unary(Unary::Absolute));
+        Some(Typed::scalar(
+            Elementary::Bool,
+            size.compare(Comparison::Less, Expr::real(Scalar::F64, f64::INFINITY)),
+            span,
+        ))
+    }
+
+    pub fn is_valid_bcd(&mut self, value: Typed) -> Option<Typed> {
+        let (span, mut statements) = (value.span, Vec::new());
+        let bits = self
+            .operations
+            .scalar(value, Elementary::Lword)
+            .map(|bits| self.operations.builder.hold(bits, &mut statements))?;
+        let again = bits.clone().unary(Unary::FromBcd).unary(Unary::ToBcd);
+        Some(Typed::scalar(Elementary::Bool, again.compare(Comparison::Equal, bits).after(statements), span))
+    }
+
+    /// `value` with its bytes in the opposite order.
+    pub fn swapped(&mut self, value: Typed) -> Option<Typed> {
+        let (value, mut statements) = (value.settled(None), Vec::new());
+        let (ty, span) = (value.ty.clone(), value.span);
+        if ty.scalar().is_none() {
+            return self.operations.needs("a number, a time or a date", &value);
+        }
+        let (from, to) = (self.operations.builder.local(&ty), self.operations.builder.local(&ty));
+        self.operations.store(from.clone(), &ty, value, &mut statements)?;
+        let moves = (0..ty.size()).map(|byte| {
+            Statement::store(span, to.plus(byte), Expr::load(Scalar::U8, from.plus(ty.size() - 1 - byte)))
+        });
+        statements.extend(moves);
+        Some(Typed::at(to, &ty, span)?.after(statements))
+    }
+
+    pub fn shift(
+        &mut self,
+        operator: Binary,
+        value: Typed,
+        count: Typed,
+        hint: Option<&Type>,
+    ) -> Option<Typed> {
+        let default = Elementary::Dword.into();
+        let value = value.settled(
+            hint.filter(|hint| hint.elementary().is_some_and(Elementary::is_integer)).or(Some(&default)),
+        );
+        let count = self.operations.count(count);
+        let Some(ty) = value.ty.underlying().filter(|ty| ty.is_integer()) else {
+            return self.operations.needs("a bit string", &value);
+        };
+        let (span, value, count) =
+            (value.span, self.operations.scalar(value, ty)?, count?.convert(Scalar::U64));
+        if operator != Binary::ShiftRight || !self.declarations.rules.signed_shift || !ty.scalar().is_signed()
+        {
+            return Some(Typed::scalar(ty, value.binary(operator, count), span));
+        }
+        // A negative value is inverted before and after, so that ones come in.
+        let mut statements = Vec::new();
+        let (value, constant) =
+            (self.operations.builder.hold(value, &mut statements), |bits| Expr::constant(ty.scalar(), bits));
+        let sign = value
+            .clone()
+            .compare(crate::ir::Comparison::Less, constant(0))
+            .select(constant(u64::MAX), constant(0));
+        let shifted =
+            value.binary(Binary::Xor, sign.clone()).binary(operator, count).binary(Binary::Xor, sign);
+        Some(Typed::scalar(ty, shifted.after(statements), span))
+    }
+
+    pub fn join_date_and_time(&mut self, date: Typed, time: Typed) -> Option<Typed> {
+        let (span, is_long) = (date.span, time.ty.is_long_time());
+        let (date, time) = (
+            self.operations.scalar(date, Elementary::Date),
+            self.operations.scalar(time, Elementary::TimeOfDay),
+        );
+        Some(self.operations.stored_time(
+            Elementary::DateAndTime,
+            is_long,
+            date?.binary(Binary::Add, time?),
+            span,
+        ))
+    }
+}

@@ -1,0 +1,158 @@
+//! A lowered expression together with its type. The parts of lowering pass values to each other in this form.
+
+use std::sync::Arc;
+
+use crate::ir::text::TextKind;
+use crate::ir::{Expr, Place, Scalar, Statement, Text};
+use crate::resolve::NamedValue;
+use crate::source::Span;
+use crate::types::{Elementary, StringType, Type};
+use crate::value::Value;
+
+/// A lowered expression.
+#[derive(Clone, Debug)]
+pub(crate) struct Typed {
+    pub ty: Type,
+    pub form: Form,
+    pub span: Span,
+}
+
+impl Typed {
+    pub fn scalar(ty: impl Into<Type>, value: Expr, span: Span) -> Typed {
+        Typed { ty: ty.into(), form: Form::Scalar(value), span }
+    }
+
+    pub fn text(text: Text, span: Span) -> Typed {
+        Typed { ty: Type::String(text.ty), form: Form::Text(text), span }
+    }
+
+    /// Its type, until it is used, is the narrowest of INT and wider that holds it.
+    pub fn integer(value: i128, span: Span) -> Typed {
+        let fitting = [Elementary::Int, Elementary::Dint, Elementary::Lint]
+            .into_iter()
+            .find(|ty| ty.scalar().range().contains(&value));
+        Typed { ty: fitting.unwrap_or(Elementary::Ulint).into(), form: Form::Integer(value), span }
+    }
+
+    pub fn real(value: f64, span: Span) -> Typed {
+        Typed { ty: Elementary::Lreal.into(), form: Form::Real(value), span }
+    }
+
+    pub fn string(bytes: &[u8], wide: bool, span: Span) -> Typed {
+        let ty = StringType::new(wide, bytes.len() as u32 / (1 + u32::from(wide)));
+        Typed::text(Text { ty, kind: TextKind::Literal(Arc::from(bytes)) }, span)
+    }
+
+    pub fn constant(value: &Value, ty: &Type, span: Span) -> Option<Typed> {
+        match (value, ty) {
+            (Value::Text(bytes), Type::String(string)) => Some(Typed::string(bytes, string.wide, span)),
+            _ => Some(Typed::scalar(ty.clone(), Expr::constant(ty.scalar()?, value.stored(ty)?), span)),
+        }
+    }
+
+    /// The value that is stored at `place`.
+    pub fn at(place: Place, ty: &Type, span: Span) -> Option<Typed> {
+        let form = match ty {
+            Type::Unknown => return None,
+            Type::String(string) => Form::Text(Text { ty: *string, kind: TextKind::Load(place) }),
+            _ if ty.is_compound() => Form::Block(Vec::new(), place),
+            _ => Form::Scalar(Expr::load(ty.scalar()?, place)),
+        };
+        Some(Typed { ty: ty.clone(), form, span })
+    }
+
+    pub fn is_untyped(&self) -> bool {
+        matches!(self.form, Form::Integer(_) | Form::Real(_))
+    }
+
+    /// The value as a variable of its type would hold it.
+    pub fn wrapped(self) -> Typed {
+        match (self.form, self.ty.scalar()) {
+            (Form::Scalar(value), Some(scalar)) => {
+                Typed { form: Form::Scalar(value.convert(scalar)), ..self }
+            }
+            (form, _) => Typed { form, ..self },
+        }
+    }
+
+    /// The same value, once `statements` have run. An untyped literal gets its default type.
+    pub fn after(self, mut statements: Vec<Statement>) -> Typed {
+        if statements.is_empty() {
+            return self;
+        }
+        let form = match self.form {
+            Form::Text(text) => {
+                Form::Text(Text { ty: text.ty, kind: TextKind::After(statements, Box::new(text)) })
+            }
+            Form::Block(own, place) => {
+                statements.extend(own);
+                Form::Block(statements, place)
+            }
+            Form::Scalar(value) => Form::Scalar(value.after(statements)),
+            Form::Integer(_) | Form::Real(_) => return self.settled(None).after(statements),
+        };
+        Typed { form, ..self }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    /// It may be wider than its type: integers wrap only when they are stored.
+    Scalar(Expr),
+    Text(Text),
+    /// An array or a record, which lies at the place once the statements have run.
+    Block(Vec<Statement>, Place),
+    /// A literal that takes its type from where it is used.
+    Integer(i128),
+    /// Likewise.
+    Real(f64),
+}
+
+impl Typed {
+    /// Gives an untyped literal the type of `hint` if that holds it, or else its default type.
+    pub fn settled(self, hint: Option<&Type>) -> Typed {
+        let hinted = hint.and_then(Type::elementary);
+        let own = self.ty.elementary().unwrap_or(Elementary::Lreal);
+        match self.form {
+            Form::Integer(value) => {
+                let ty = hinted
+                    .filter(|ty| {
+                        (ty.is_integer() || *ty == Elementary::Bool) && ty.scalar().range().contains(&value)
+                    })
+                    .unwrap_or(own);
+                Typed::scalar(ty, Expr::constant(ty.scalar(), value as u64), self.span)
+            }
+            Form::Real(value) => {
+                let ty = hinted.filter(|ty| ty.is_real()).unwrap_or(own);
+                Typed::scalar(ty, Expr::real(ty.scalar(), value), self.span)
+            }
+            _ => self,
+        }
+    }
+
+    /// Its type, or the literal itself, for a message.
+    pub fn described(&self) -> String {
+        match &self.form {
+            Form::Integer(value) => format!("the integer {value}"),
+            Form::Real(value) => format!("the real number {value:?}"),
+            Form::Text(text) => (if text.ty.wide { "WSTRING" } else { "STRING" }).into(),
+            _ => self.ty.to_string(),
+        }
+    }
+
+    /// The value that a name stands for.
+    pub fn named(value: NamedValue) -> Option<Typed> {
+        match value {
+            NamedValue::Clock(span) => {
+                Some(Typed::scalar(Elementary::Time, Expr::new(Scalar::I64, crate::ir::ExprKind::Now), span))
+            }
+            NamedValue::Integer(value, span) => Some(Typed::integer(value, span)),
+            NamedValue::Constant(value, ty, span) => Typed::constant(&value, &ty, span),
+        }
+    }
+}
+
+/// All the results, if none is missing. It goes on past a failure, so that each one is reported.
+pub(crate) fn all<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}

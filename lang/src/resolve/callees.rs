@@ -1,0 +1,165 @@
+//! Finds what the name in a call means: a method, a function, a standard function or a block's instance.
+
+use super::scope::Scope;
+use super::standard::{Builtin, Special};
+use super::{Lookup, Resolver, Resolving};
+use crate::declarations::{Lock, Pou, Target, missing, not_constant};
+use crate::name::{did_you_mean, nearest_or_all};
+use crate::record::Record;
+use crate::syntax::ast::{Argument, Member, Name, PouKind, Section};
+use crate::types::Type;
+use crate::{codes, lint};
+
+pub(crate) enum Callee<'a> {
+    /// With the code to run: its body, or an action.
+    Instance(Target, &'a Pou),
+    /// A method has an instance.
+    Function(&'a Pou, Option<Target>),
+    Builtin(Builtin),
+    Special(Special),
+}
+
+impl<'a> Resolver<'a> {
+    pub fn check_has_member(&mut self, owner: &Target, name: &Name) -> Option<()> {
+        let is_lacking = |class: &&Pou| {
+            class.record.flaw.is_none()
+                && !class.record.fields.contains(&name.text)
+                && !class.members.contains(&Member::Getter.key(&name.text))
+        };
+        let Some(class) = self.class_of(owner).filter(is_lacking) else { return Some(()) };
+        let keys = class.members.values().map(|&member| self.declarations.key_of(member));
+        let methods: Vec<&str> = keys.filter(|key| !key.contains('.') && !key.starts_with("__")).collect();
+        let error = codes::UNKNOWN_MEMBER
+            .error(name.span, format!("`{}` ({}) has no method `{name}`", owner.name, class.name));
+        self.refuse(error.with_optional_hint(nearest_or_all(&name.text, &methods, "it has")))
+    }
+
+    pub fn member_callee(&mut self, instance: Target, member: &'a Pou, name: &Name) -> Option<Callee<'a>> {
+        self.check_member_visible(member, name)?;
+        Some(if member.member == Member::Action {
+            Callee::Instance(instance, member)
+        } else {
+            Callee::Function(member, Some(instance))
+        })
+    }
+
+    pub fn callee_named(&mut self, name: &Name, variable: &Lookup) -> Lookup<Callee<'a>> {
+        let declarations = self.declarations;
+        let is_constant = matches!(self.scope, Scope::Constant(_));
+        let is_instance = matches!(variable, Lookup::Found(target) if target.ty.block().is_some());
+        let own =
+            self.own_instance(name).and_then(|instance| Some((self.method_of(&instance, name)?, instance)));
+        let pou =
+            declarations.pou_named(name).filter(|pou| !is_constant && (pou.is_bundled || !self.is_bundled()));
+        // Within a function, its name also stands for its result.
+        let is_result = matches!(&self.scope, Scope::Pou { pou, .. } if pou.record.result().is_some_and(|result| name.is(&result.name)));
+        if !is_instance || is_result {
+            let bare = declarations.namespaces.bare(&name.text);
+            match (own, pou) {
+                (Some((method, instance)), _) => return self.member_callee(instance, method, name).into(),
+                (_, Some(pou)) if pou.kind == PouKind::Function => {
+                    return Lookup::Found(Callee::Function(pou, None));
+                }
+                _ if is_constant
+                    && declarations.namespaces.find(&declarations.variable_names, name).is_some() =>
+                {
+                    return self.refuse(not_constant(name.span)).into();
+                }
+                _ if let Some(builtin) = Builtin::named(bare) => {
+                    return Lookup::Found(Callee::Builtin(builtin));
+                }
+                _ if let Some(special) = Special::named(bare) => {
+                    return Lookup::Found(Callee::Special(special));
+                }
+                (_, None) if matches!(variable, Lookup::Missing) => return self.unknown_callee(name).into(),
+                _ => {}
+            }
+        }
+        Lookup::Missing
+    }
+
+    pub fn instance_callee(&mut self, target: Target) -> Option<Callee<'a>> {
+        let loose = self.declarations.rules.inner_instances_callable();
+        let Target { name, ty, lock, .. } = &target;
+        let problem = match (self.class_of(&target), lock) {
+            _ if ty.is_unknown() => return None,
+            (Some(_), Some(Lock::Internal)) if !loose => {
+                "is internal to its block, so only that block can call it".into()
+            }
+            (Some(class), _) if class.is_class => "cannot be called: a CLASS has methods, but no body".into(),
+            (Some(class), _)
+                if !matches!(lock, Some(Lock::Constant))
+                    && (class.kind == PouKind::FunctionBlock || class.slot.is_some()) =>
+            {
+                return Some(Callee::Instance(target, class));
+            }
+            _ => format!(
+                "cannot be called: it is a {} of type {ty}",
+                if lock.is_some() { "constant" } else { "variable" }
+            ),
+        };
+        self.error(codes::NOT_CALLABLE, name.span, format!("`{name}` {problem}"))
+    }
+
+    fn unknown_callee<T>(&mut self, name: &Name) -> Option<T> {
+        if let Some(flaw) = self.inherited_error() {
+            return self.refuse(flaw);
+        }
+        let methods = self
+            .this()
+            .into_iter()
+            .flat_map(|(own, _)| own.members.values())
+            .map(|&member| self.declarations.key_of(member));
+        let functions = self
+            .declarations
+            .pous
+            .values()
+            .filter(|pou| pou.kind == PouKind::Function && !pou.is_bundled && pou.owner.is_none())
+            .map(|pou| pou.record.name.as_str());
+        let instances = match &self.scope {
+            Scope::Pou { pou, .. } => {
+                pou.record.names(|field| matches!(&field.ty, Type::Record(record) if record.pou.is_some()))
+            }
+            _ => Vec::new(),
+        };
+        let builtins = Builtin::names();
+        let hint = did_you_mean(
+            &name.text,
+            instances.into_iter().chain(methods).chain(functions).chain(builtins.iter().map(String::as_str)),
+        );
+        self.refuse(missing(
+            codes::UNKNOWN_FUNCTION,
+            name,
+            "function or block instance",
+            hint,
+            "FUNCTION",
+            " : INT",
+        ))
+    }
+
+    /// Warns if a call of `name` names only some of its inputs.
+    pub fn doubt_arguments(&mut self, name: &Name, callee: &Callee<'_>, arguments: &[Argument]) {
+        let Some(warning) = lint::mixed_arguments(name, arguments) else { return };
+        let record = match callee {
+            Callee::Instance(instance, _) => instance.ty.block(),
+            Callee::Function(pou, _) => Some(&pou.record),
+            Callee::Builtin(_) | Callee::Special(_) => None,
+        };
+        // TwinCAT accepts such a call. It has only one reading if each name stands at its input's own position.
+        let is_in_order = |record: &Record| {
+            let inputs = record.names(|field| matches!(field.section, Section::Input | Section::InOut));
+            let count =
+                arguments.iter().rposition(|own| matches!(own, Argument::Input(None, _))).unwrap_or(0);
+            arguments.iter().enumerate().all(|(position, argument)| match argument {
+                Argument::Input(Some(name), _) => {
+                    let own = inputs.iter().position(|input| name.is(input));
+                    own == Some(position) || (position > count && own.is_none_or(|own| own > count))
+                }
+                Argument::Input(None, _) | Argument::Output { .. } => true,
+            })
+        };
+        if !self.declarations.rules.quiet_extensions() || record.is_some_and(|record| !is_in_order(record)) {
+            self.diagnostics.push(warning);
+        }
+    }
+}

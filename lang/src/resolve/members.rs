@@ -1,0 +1,244 @@
+//! Finds the members, bits, methods and properties of a variable, and checks that the code may use them.
+
+use super::scope::Scope;
+use super::{Lookup, Resolver, Resolving};
+use crate::declarations::{Lock, Pou, Property, Target, null};
+use crate::ir::{Base, FunctionId, Place, Scalar};
+use crate::name::nearest_or_all;
+use crate::record::{Field, Record, Storage};
+use crate::syntax::ast::{self, Member, Name, PouKind, Section, Visibility};
+use crate::types::{Elementary, Type};
+use crate::value::Value;
+use crate::{codes, lint};
+
+impl<'a> Resolver<'a> {
+    pub fn member(&mut self, owner: &Target, record: &Record, name: &Name) -> Option<Target> {
+        let Some(field) = record.fields.get(&name.text) else {
+            match self.property(owner, name) {
+                Lookup::Found(property) => return Some(property),
+                Lookup::Unusable => return None,
+                Lookup::Missing => {}
+            }
+            if let Some(flaw) = &record.flaw {
+                return self.refuse(flaw.clone());
+            }
+            let hint = nearest_or_all(
+                &name.text,
+                &record.names(|field| !matches!(field.storage, Storage::Temporary)),
+                "it has",
+            );
+            return self.refuse(
+                codes::UNKNOWN_MEMBER
+                    .error(name.span, format!("`{}` ({}) has no member `{name}`", owner.name, record.name))
+                    .with_optional_hint(hint),
+            );
+        };
+        self.check_visible(field.visibility, name)?;
+        if let Some((visibility, owner)) = field.visibility {
+            self.doubt_internal(visibility, self.declarations.pou(owner), name);
+        }
+        let target = self.field(&owner.place, field, name)?;
+        let is_kin = self
+            .this()
+            .is_some_and(|(own, _)| own.record.is_a(&record.name) || record.is_a(&own.record.name));
+        let is_class = record.pou.is_some_and(|(_, id)| self.declarations.pou(id).is_class);
+        let from_outside = match field.section {
+            _ if record.pou.is_none() || matches!(self.scope, Scope::Outside(_)) => None,
+            _ if is_kin || (is_class && field.section == Section::Local) => None,
+            // The plant drives what it likes.
+            _ if record.kind() == Some(ast::PouKind::Program) => None,
+            Section::Input | Section::InOut => None,
+            Section::Output => Some(Lock::Output),
+            _ => Some(Lock::Internal),
+        };
+        if !is_kin {
+            self.doubt_outside_use(record, field, name);
+        }
+        Some(Target { lock: target.lock.or(owner.lock).or(from_outside), ..target })
+    }
+
+    /// A field of the record at `base`.
+    pub fn field(&mut self, base: &Place, field: &Field, name: &Name) -> Option<Target> {
+        let global = self
+            .declarations
+            .declarations_of(field)
+            .globals
+            .get(&field.name)
+            .filter(|_| matches!(field.storage, Storage::External));
+        if let Some(flaw) = field.flaw.as_ref().or(global.and_then(|global| global.flaw.as_ref())) {
+            return self.refuse(flaw.clone());
+        }
+        let place = match field.storage {
+            Storage::Inline(offset) => base.plus(offset),
+            Storage::Reference(offset) => base.plus(offset).followed(),
+            Storage::Holder(offset) if let Some((_, instance)) = self.this() => instance.plus(offset),
+            Storage::Temporary | Storage::Holder(_) => {
+                let error = codes::VARIABLE_OUT_OF_REACH
+                    .error(name.span, format!("`{name}` exists only while its POU runs"));
+                return self.refuse(error.with_hint("to keep its value, make it an output"));
+            }
+            Storage::Global(_) | Storage::Located(_) | Storage::External => {
+                Place::new(Base::Global, self.declarations.fixed_offset(field)?)
+            }
+        };
+        let mut target = Target::of_field(field, place, name);
+        if field.section == Section::Step && !matches!(self.scope, Scope::Outside(_)) {
+            target.lock = Some(Lock::Step);
+        }
+        match global.filter(|global| global.is_constant || global.bit.is_some()) {
+            Some(global) => Some(Target::of_field(global, target.place, name)),
+            None => Some(target),
+        }
+    }
+
+    /// `.%X3`, `.%B1`, `.%W0` or `.%D1`, perhaps with a bit of that part: `.%B1.2`.
+    pub fn partial(&mut self, target: Target, part: &Name) -> Option<Target> {
+        // The lexer reads `%B1.2` as one word, because a direct address looks the same.
+        if let Some((first, bits)) = part.text.split_once('.') {
+            let piece = |text: &str| Name { text: text.into(), span: part.span };
+            let whole = self.partial(target, &piece(first))?;
+            return bits.split('.').try_fold(whole, |target, number| self.bit(target, &piece(number)));
+        }
+        let digits = part.text.trim_start_matches(|c: char| !c.is_ascii_digit());
+        let ty = match part.text[1..part.text.len() - digits.len()].to_ascii_uppercase().as_str() {
+            "" | "X" => return self.bit(target, &Name { text: digits.into(), span: part.span }),
+            letter => [Elementary::Byte, Elementary::Word, Elementary::Dword, Elementary::Lword]
+                .into_iter()
+                .find(|ty| ty.name()[..1] == *letter),
+        };
+        let found = ty
+            .zip(digits.parse::<u8>().ok())
+            .map(|(ty, number)| (ty, u32::from(number) * ty.scalar().size()));
+        let Some((ty, offset)) = found.filter(|(ty, offset)| {
+            target.ty.range().is_some() && offset + ty.scalar().size() <= target.ty.size()
+        }) else {
+            return self.error(
+                codes::WRONG_BIT_ACCESS,
+                part.span,
+                format!("`{}` is {}, which has no part {part}", target.name, target.ty),
+            );
+        };
+        let value = target
+            .value
+            .as_ref()
+            .map(|value| Value::from_bits(value.to_bits(Scalar::U64) >> (8 * offset), ty.scalar()));
+        Some(Target {
+            value,
+            lock: target.lock,
+            ..Target::new(target.place.plus(offset), ty.into(), &target.name)
+        })
+    }
+
+    pub fn bit(&mut self, target: Target, number: &Name) -> Option<Target> {
+        let Some(scalar) = target.ty.underlying().filter(|ty| ty.is_integer()).map(Elementary::scalar) else {
+            return self.error(
+                codes::WRONG_BIT_ACCESS,
+                number.span,
+                format!("`{}` is {}, which has no bits", target.name, target.ty),
+            );
+        };
+        match number.text.parse::<u8>() {
+            Ok(bit) if u32::from(bit) < scalar.bits() => {
+                let value = target.value.map(|value| Value::Bool(value.to_bits(scalar) >> bit & 1 == 1));
+                Some(Target { ty: Type::BOOL, bit: Some((scalar, bit)), value, reference: None, ..target })
+            }
+            _ => self.error(
+                codes::WRONG_BIT_ACCESS,
+                number.span,
+                format!("`{}` has bits 0 to {}, and no bit {number}", target.name, scalar.bits() - 1),
+            ),
+        }
+    }
+
+    /// The program, block or interface that `instance` is declared as.
+    pub fn class_of(&self, instance: &Target) -> Option<&'a Pou> {
+        let (_, id) = instance.ty.block()?.pou?;
+        Some(self.declarations.pou(id))
+    }
+
+    /// The method or action `name` of an instance.
+    pub fn method_of(&self, instance: &Target, name: &Name) -> Option<&'a Pou> {
+        Some(self.declarations.pou(*self.class_of(instance)?.members.get(&name.text)?))
+    }
+
+    /// Tests and the debugger see everything.
+    pub fn check_visible(&mut self, visibility: Option<(Visibility, FunctionId)>, name: &Name) -> Option<()> {
+        let Some((visibility, owner)) = visibility.filter(|_| !matches!(self.scope, Scope::Outside(_)))
+        else {
+            return Some(());
+        };
+        let (owner, own) = (self.declarations.pou(owner), self.this().map(|(own, _)| own));
+        let (word, users) = match visibility {
+            Visibility::Private if own.is_none_or(|own| own.function != owner.function) => ("PRIVATE", ""),
+            Visibility::Protected if own.is_none_or(|own| !own.record.is_a(&owner.record.name)) => {
+                ("PROTECTED", " and what extends it")
+            }
+            _ => return Some(()),
+        };
+        self.error(
+            codes::MEMBER_NOT_ACCESSIBLE,
+            name.span,
+            format!("`{name}` is {word}, so only `{}`{users} can use it", owner.name),
+        )
+    }
+
+    pub fn check_member_visible(&mut self, member: &Pou, name: &Name) -> Option<()> {
+        let owner = member.owner.filter(|_| member.kind == PouKind::Function);
+        self.check_visible(owner.map(|owner| (member.modifiers.visibility, owner)), name)
+    }
+
+    /// The property `name` of an instance, if it has one.
+    pub fn property(&mut self, instance: &Target, name: &Name) -> Lookup {
+        let Some(Pou { members, .. }) = self.class_of(instance) else { return Lookup::Missing };
+        let [getter, setter] =
+            [Member::Getter, Member::Setter].map(|member| members.get(&member.key(&name.text)).copied());
+        let accessor = getter.or(setter).map(|id| self.declarations.pou(id));
+        let Some(field) = accessor.and_then(|accessor| accessor.record.fields.get(&name.text)) else {
+            return Lookup::Missing;
+        };
+        if let Some(flaw) = &field.flaw {
+            return self.refuse(flaw.clone()).into();
+        }
+        // The reference that led to the instance holds a copy of all earlier links of a chain, and is not needed.
+        let instance = Target { reference: None, ..instance.clone() };
+        let property = Some(Box::new(Property { instance, getter, setter }));
+        Lookup::Found(Target { property, ..Target::new(Place::at(null()), field.ty.clone(), name) })
+    }
+
+    /// The blocks of which `instance` may be one.
+    pub fn possible_classes(&self, instance: &Target) -> Vec<&'a Pou> {
+        let Some(class) = self.class_of(instance) else { return Vec::new() };
+        let others =
+            class.descendants.iter().filter(|_| instance.is_dynamic).map(|&id| self.declarations.pou(id));
+        let is_possible = |pou: &&Pou| {
+            !instance.is_dynamic || (pou.kind != PouKind::Interface && !pou.modifiers.is_abstract)
+        };
+        [class].into_iter().chain(others).filter(is_possible).collect()
+    }
+
+    /// Warns if code outside a block uses its `field`, which is neither a parameter nor marked with an access.
+    fn doubt_outside_use(&mut self, record: &Record, field: &Field, name: &Name) {
+        let is_hidden = field.section == Section::Local
+            && field.visibility.is_none()
+            && !field.is_constant
+            && record.kind() == Some(PouKind::FunctionBlock);
+        // The plant may look into the controllers' blocks, and a TcUnit suite into the block that it tests.
+        let is_observer =
+            self.declarations.outside.is_some() || self.this().is_some_and(|(own, _)| own.record.is_suite());
+        if is_hidden && !is_observer && self.follows_standard() {
+            self.warn(
+                codes::LOCAL_USED_OUTSIDE,
+                name.span,
+                format!("`{name}` is internal to `{}`, so other code should not use it", record.name),
+                "make it an output, or declare it in a VAR PUBLIC section",
+            );
+        }
+    }
+
+    /// Warns if `name`, which is `owner` or a variable of it, is INTERNAL to a namespace that the code is not in.
+    pub fn doubt_internal(&mut self, visibility: Visibility, owner: &Pou, name: &Name) {
+        if let (Visibility::Internal, Scope::Pou { pou, .. }) = (visibility, &self.scope) {
+            self.diagnostics.extend(lint::internal_use(name, owner, pou, self.declarations));
+        }
+    }
+}

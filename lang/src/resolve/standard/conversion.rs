@@ -1,0 +1,89 @@
+//! Reads the name of a conversion function, such as `INT_TO_REAL`, `TO_INT` or `WORD_BCD_TO_INT`.
+
+use crate::limits::STRING_LENGTH;
+use crate::types::{Elementary, StringType, Type, Width};
+
+/// A type that a conversion's name can hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum End {
+    Elementary(Elementary),
+    String {
+        wide: bool,
+    },
+    Character {
+        wide: bool,
+    },
+    /// LTIME or a long date.
+    Long(Elementary),
+}
+
+impl End {
+    /// The empty name leaves the type open.
+    fn named(name: &str) -> Option<Option<End>> {
+        match name {
+            "" | "ANY" | "ANY_NUM" => Some(None),
+            "STRING" | "WSTRING" => Some(Some(End::String { wide: name == "WSTRING" })),
+            _ => Some(Some(
+                match Elementary::named(name).map(Type::from).or_else(|| Type::extended(name))? {
+                    Type::Character { wide } => End::Character { wide },
+                    Type::Temporal(ty, _) => End::Long(ty),
+                    ty => End::Elementary(ty.elementary()?),
+                },
+            )),
+        }
+    }
+
+    pub fn to_type(self) -> Type {
+        match self {
+            End::Elementary(ty) => ty.into(),
+            End::Character { wide } => Type::Character { wide },
+            End::Long(ty) => Type::Temporal(ty, Width::Long),
+            End::String { wide } => Type::String(StringType::new(wide, STRING_LENGTH)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Manner {
+    Plain,
+    Truncate,
+    FromBcd,
+    ToBcd,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Conversion {
+    pub from: Option<End>,
+    pub manner: Manner,
+    pub to: Option<End>,
+}
+
+impl Conversion {
+    /// The type that it converts from, if its name says so.
+    pub fn source(self) -> Option<Type> {
+        self.from.map(End::to_type)
+    }
+
+    pub fn named(upper: &str) -> Option<Conversion> {
+        let manners = [
+            ("BCD_TO", Manner::FromBcd),
+            ("TO_BCD", Manner::ToBcd),
+            ("TRUNC", Manner::Truncate),
+            ("TO", Manner::Plain),
+        ];
+        let padded = format!("_{upper}_");
+        manners.into_iter().find_map(|(word, manner)| {
+            let (from, to) = padded.split_once(&format!("_{word}_"))?;
+            let (from, to) = (
+                End::named(from.strip_prefix('_').unwrap_or(from))?,
+                End::named(to.strip_suffix('_').unwrap_or(to))?,
+            );
+            let gives_integer = to.is_none_or(|to| matches!(to, End::Elementary(ty) if ty.is_integer()));
+            (if manner == Manner::Plain { to.is_some() } else { gives_integer }).then_some(Conversion {
+                from,
+                manner,
+                to,
+            })
+        })
+    }
+}

@@ -1,0 +1,211 @@
+//! Resolves the names that are no variables, such as the values of enumerations, and explains the names that
+//! mean nothing.
+
+use std::sync::Arc;
+
+use super::scope::Scope;
+use super::{Lookup, Resolver, Resolving};
+use crate::declarations::{Instance, missing};
+use crate::diagnostic::Reason;
+use crate::name::{did_you_mean, listed, nearest_or_all};
+use crate::record::{Field, Storage};
+use crate::source::Span;
+use crate::syntax::ast::{Access, Name, PouKind, Selector};
+use crate::types::{Enumeration, Type};
+use crate::value::Value;
+use crate::{codes, stdlib};
+
+/// What a name means if it is no variable. Each variant has the place of the name.
+pub(crate) enum NamedValue {
+    /// The controller's clock, which only the bundled library can name.
+    Clock(Span),
+    /// An integer whose type is decided by its context.
+    Integer(i128, Span),
+    Constant(Value, Type, Span),
+}
+
+/// Problems after which an unknown name gets no suggestion.
+const MOST_HINTED: usize = 200;
+
+impl Resolver<'_> {
+    /// A value that is no variable: one of an enumeration, or a name that only the library sees.
+    pub fn named_value(&mut self, access: &Access, hint: Option<&Type>) -> Option<NamedValue> {
+        let name = &access.root;
+        if self.is_bundled() && name.text == "__NOW" {
+            return Some(NamedValue::Clock(name.span));
+        }
+        if let Some(value) =
+            stdlib::setting(&name.text, &self.declarations.rules).filter(|_| self.is_bundled())
+        {
+            return match value {
+                Value::Integer(number) => Some(NamedValue::Integer(number, name.span)),
+                other => Some(NamedValue::Constant(other, Type::BOOL, name.span)),
+            };
+        }
+        if let Some(&(_, value)) = self.earlier_values.and_then(|values| values.get(&name.text)) {
+            return Some(NamedValue::Integer(value, name.span));
+        }
+        let declarations = self.declarations;
+        let owners =
+            declarations.enumerations.get(declarations.namespaces.bare(&name.text)).map(Vec::as_slice);
+        match (&access.selectors[..], owners, declarations.type_named(name)) {
+            ([], Some([only]), _) => {
+                self.enumerated(only, &Name { text: name.last().into(), span: name.span })
+            }
+            ([], Some(owners), _) => {
+                let candidates = listed(owners.iter().map(|owner| format!("{}#{name}", owner.name)));
+                self.refuse(
+                    codes::AMBIGUOUS_NAME
+                        .error(name.span, format!("`{name}` is a value of several enumerations"))
+                        .about(&name.text)
+                        .with_hint(format!("write one of {candidates}")),
+                )
+            }
+            ([Selector::Member(value)], _, Some(declared))
+                if let Type::Enumeration(enumeration) = &declared.ty =>
+            {
+                self.enumerated(enumeration, value)
+            }
+            ([], ..) if name.is("NULL") => {
+                self.nulls.insert(name.span);
+                Some(NamedValue::Integer(0, name.span))
+            }
+            ([Selector::Member(member)], ..) if let Some(value) = self.constant_of(name, member) => {
+                Some(value)
+            }
+            (.., Some(_))
+                if let Some(flaw) = declarations.namespaces.find(&declarations.type_errors, name) =>
+            {
+                self.refuse(flaw.clone())
+            }
+            ([], ..)
+                if let Some(Type::Enumeration(enumeration)) = hint
+                    && did_you_mean(&name.text, enumeration.names()).is_some() =>
+            {
+                self.enumerated(enumeration, name)
+            }
+            _ => self.unknown_variable(name),
+        }
+    }
+
+    /// A constant of the block `owner`.
+    fn constant_of(&self, owner: &Name, member: &Name) -> Option<NamedValue> {
+        let field = self.declarations.pou_named(owner)?.record.fields.get(&member.text)?;
+        Some(NamedValue::Constant(field.value.clone()?, field.ty.clone(), member.span))
+    }
+
+    pub fn enumerated(&mut self, enumeration: &Arc<Enumeration>, name: &Name) -> Option<NamedValue> {
+        let Some(&(_, value)) = enumeration.values.get(&name.text) else {
+            let hint = nearest_or_all(&name.text, &enumeration.names(), "its values are");
+            return self.refuse(
+                codes::UNKNOWN_MEMBER
+                    .error(name.span, format!("`{}` has no value `{name}`", enumeration.name))
+                    .with_optional_hint(hint),
+            );
+        };
+        Some(NamedValue::Constant(Value::Integer(value), Type::Enumeration(enumeration.clone()), name.span))
+    }
+
+    pub fn unknown_variable<T>(&mut self, name: &Name) -> Option<T> {
+        let declarations = self.declarations;
+        let mut error =
+            codes::UNKNOWN_VARIABLE.error(name.span, format!("unknown variable `{name}`")).about(&name.text);
+        let is_outside = matches!(self.scope, Scope::Outside(_));
+        let listed = declarations.globals.values().find(|global| {
+            global.controller == declarations.controller
+                && global.name.rsplit_once('.').is_some_and(|(_, own)| name.is(own))
+        });
+        if let Some(flaw) = self.inherited_error() {
+            return self.refuse(flaw);
+        } else if let Some(global) = listed
+            && !is_outside
+        {
+            return self.refuse(missing(
+                codes::UNKNOWN_VARIABLE,
+                name,
+                "variable",
+                Some(format!("did you mean `{}`?", global.name)),
+                "VAR_GLOBAL",
+                " : INT",
+            ));
+        } else if let Some(pou) = declarations.pou_named(name) {
+            let hint = match (pou.kind, &self.scope) {
+                (PouKind::Function, Scope::Pou { pou: own, .. }) if own.function == pou.function => {
+                    format!("give the function a result type: `FUNCTION {name} : INT`")
+                }
+                (PouKind::Function, _) => format!("`{name}` is a function: call it as `{name}(…)`"),
+                (_, Scope::Outside(roots)) if roots.is_unit => {
+                    format!("the {} `{name}` does not run in a test of another UNIT", pou.kind)
+                }
+                (_, Scope::Outside(_)) => format!(
+                    "`{name}` is a {}: name an instance of it, or test it alone with `UNIT {name}`",
+                    pou.kind
+                ),
+                (PouKind::Program, _) if declarations.outside.is_some() => {
+                    "the plant sees the controllers' program instances, but not its own: share values through a VAR_GLOBAL of the plant".into()
+                }
+                _ => format!("`{name}` is a {}: declare an instance of it, and use that", pou.kind),
+            };
+            return self.refuse(error.with_hint(hint));
+        }
+        // Nobody reads this far, and the search for a near name would take minutes.
+        if self.diagnostics.len() > MOST_HINTED && !declarations.rules.skips_unused_code {
+            return self.refuse(error);
+        }
+        let mut candidates: Vec<&str> = Vec::new();
+        match &self.scope {
+            Scope::Constant(constants) => {
+                candidates.extend(constants.fields.values().map(|field| field.name.as_str()))
+            }
+            Scope::Global => {}
+            Scope::Pou { pou, .. } => {
+                candidates.extend(self.this().iter().flat_map(|(class, _)| class.record.names(|_| true)));
+                candidates.extend(pou.record.fields.values().map(|field| field.name.as_str()));
+                error = error.with_hint(format!("declare it in a VAR section of `{}`", pou.record.name));
+            }
+            Scope::Outside(roots) => {
+                candidates.extend(self.inside.iter().flat_map(|inside| inside.pou.record.names(|_| true)));
+                for Instance { name: instance, record, .. } in roots.instances.values() {
+                    candidates.extend(record.names(|field| !matches!(field.storage, Storage::Temporary)));
+                    candidates.push(instance);
+                }
+            }
+        }
+        let mut globals: Vec<&Field> =
+            declarations.globals.values().filter(|global| !global.is_implicit).collect();
+        globals.sort_by_key(|global| global.span);
+        candidates.extend(declarations.controllers.values().map(|controller| controller.name.as_str()));
+        candidates.extend(globals.into_iter().filter_map(|global| global.name.rsplit('.').next()));
+        let hint = match self.scope {
+            _ if let Some(global) = listed => Some(format!("did you mean `{}`?", global.name)),
+            Scope::Outside(_) => {
+                nearest_or_all(&name.text, &crate::name::distinct(candidates), "the names here are")
+            }
+            _ => did_you_mean(&name.text, candidates),
+        };
+        // In a vendor's project it is likely to be a library's constant, list or enumeration.
+        if declarations.rules.skips_unused_code && !is_outside {
+            return self.refuse(missing(
+                codes::UNKNOWN_VARIABLE,
+                name,
+                "variable",
+                hint,
+                "VAR_GLOBAL",
+                " : INT",
+            ));
+        }
+        self.refuse(error.with_optional_hint(hint).because(Reason::Missing))
+    }
+
+    /// Whether a value of the enumeration in `hint` is what a bare name means, even if a variable has that name too.
+    pub fn hinted_value(&mut self, access: &Access, hint: Option<&Type>) -> Option<NamedValue> {
+        let Some(ty @ Type::Enumeration(enumeration)) = hint else { return None };
+        if !access.selectors.is_empty() || !enumeration.values.contains(&access.root.text) {
+            return None;
+        }
+        match self.quietly(|resolver| resolver.variable(&access.root)) {
+            Lookup::Found(target) if target.ty.same_as(ty) => None,
+            _ => self.enumerated(enumeration, &access.root),
+        }
+    }
+}

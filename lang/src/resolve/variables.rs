@@ -1,0 +1,282 @@
+//! Finds the variable that a name means: first among the POU's own, then in its instance, and then among the
+//! globals.
+
+use std::borrow::Cow;
+
+use super::scope::{Constants, Scope};
+use super::{Lookup, Resolver, Resolving};
+use crate::address::Address;
+use crate::codes;
+use crate::declarations::{Instance, Pou, Roots, Target, step_name};
+use crate::diagnostic::Reason;
+use crate::ir::{Base, Place, Scalar};
+use crate::name::listed;
+use crate::record::{Field, Record, Storage};
+use crate::syntax::ast::{Access, Name, PouKind, Selector};
+use crate::types::Type;
+
+impl Resolver<'_> {
+    /// What the code's instance has under `name`: a variable or a property. THIS and SUPER are the instance itself.
+    fn in_own_instance(&mut self, name: &Name) -> Option<Lookup> {
+        let (instance, (class, _)) = (self.own_instance(name)?, self.this()?);
+        if let Some(field) = class.record.fields.get(&name.text) {
+            return Some(
+                self.check_visible(field.visibility, name)
+                    .and_then(|()| self.field(&instance.place, field, name))
+                    .into(),
+            );
+        } else if name.is("THIS") {
+            return Some(Lookup::Found(Target { is_own_address: true, ..instance }));
+        } else if let Some(&base) = class.bases.first().filter(|_| name.is("SUPER")) {
+            let ty = Type::Record(self.declarations.pou(base).record.clone());
+            return Some(Lookup::Found(Target {
+                is_own_address: true,
+                ..Target::new(instance.place, ty, name)
+            }));
+        }
+        Some(self.property(&instance, name)).filter(|found| !matches!(found, Lookup::Missing))
+    }
+
+    /// `access`, with the namespaces, libraries and lists at its start made part of its first name.
+    pub fn joined<'s>(&mut self, access: &'s Access) -> Cow<'s, Access> {
+        let (namespaces, mut joined) = (&self.declarations.namespaces, Cow::Borrowed(access));
+        while let Some(longer) = joined.dotted(1) {
+            let is_prefix = match &self.scope {
+                Scope::Constant(constants) => {
+                    !constants.declared.contains(&joined.root.text)
+                        && (namespaces.is_prefix(&joined.root)
+                            || constants.find(&longer, self.declarations).is_some())
+                }
+                _ => {
+                    let is_variable =
+                        |resolver: &mut Self| !matches!(resolver.variable(&joined.root), Lookup::Missing);
+                    namespaces.is_prefix(&joined.root)
+                        && (self.declarations.global_named(&longer).is_some() && !self.has_own(&joined.root)
+                            || !self.quietly(is_variable))
+                }
+            };
+            if !is_prefix
+                || self.declarations.type_named(&joined.root).is_some()
+                    && self.declarations.global_named(&longer).is_none()
+            {
+                break;
+            }
+            joined = Cow::Owned(Access {
+                span: access.span,
+                root: longer,
+                selectors: joined.selectors[1..].into(),
+            });
+        }
+        joined
+    }
+
+    fn has_own(&self, name: &Name) -> bool {
+        matches!(&self.scope, Scope::Pou { pou, .. } if pou.record.fields.contains(&name.text))
+            || self.this().is_some_and(|(class, _)| class.record.fields.contains(&name.text))
+    }
+
+    /// Whether `access` starts with no variable, and so can only be a value such as an enumeration's.
+    pub fn is_named_value(&mut self, access: &Access) -> bool {
+        let access = self.joined(access);
+        let is_call = access.selectors.iter().any(|selector| matches!(selector, Selector::Call(..)));
+        !is_call && self.quietly(|resolver| matches!(resolver.root(&access).0, Lookup::Missing))
+    }
+
+    /// The variable that an access starts from, and the selectors that are left.
+    pub fn root<'s>(&mut self, access: &'s Access) -> (Lookup, &'s Name, &'s [Selector]) {
+        self.in_named_controller(&access.root, &access.selectors)
+            .unwrap_or_else(|| self.path(&access.root, &access.selectors))
+    }
+
+    /// Like [`Self::root`], within one controller.
+    pub fn path<'s>(
+        &mut self,
+        mut name: &'s Name,
+        mut selectors: &'s [Selector],
+    ) -> (Lookup, &'s Name, &'s [Selector]) {
+        loop {
+            let found = self.variable(name);
+            match (&found, &self.scope, selectors) {
+                (Lookup::Missing, Scope::Outside(roots), [Selector::Member(next), rest @ ..])
+                    if roots.prefixes.contains(&name.text) =>
+                {
+                    (name, selectors) = (next, rest)
+                }
+                _ => return (found, name, selectors),
+            }
+        }
+    }
+
+    pub fn variable(&mut self, name: &Name) -> Lookup {
+        let declarations = self.declarations;
+        let text = name.text.as_str();
+        let origin = Place::new(Base::Global, 0);
+        let is_variable = || {
+            declarations.namespaces.find(&declarations.variable_names, name).is_some()
+                && !declarations.enumerations.contains(text)
+        };
+        let own_step = |record: &Record| {
+            self.open_actions.iter().rev().find_map(|action| record.fields.position(&step_name(action, name)))
+        };
+        match &self.scope {
+            Scope::Constant(_) if self.earlier_values.is_some_and(|values| values.contains(text)) => {
+                Lookup::Missing
+            }
+            Scope::Constant(constants) => match constants.find(name, declarations) {
+                Some(Field { flaw: Some(flaw), .. }) => self.refuse(flaw.clone()).into(),
+                Some(field) if field.value.is_some() => Lookup::Found(Target::of_field(field, origin, name)),
+                Some(field) if field.ty.is_unknown() => Lookup::Unusable,
+                None if constants.declared.get(text) == Some(&true) || declarations.cyclic.contains(text) => {
+                    Lookup::Unusable
+                }
+                None if !(constants.declared.contains(text)
+                    || text.starts_with('%')
+                    || name.is("THIS")
+                    || is_variable()) =>
+                {
+                    Lookup::Missing
+                }
+                _ => self
+                    .refuse(
+                        codes::NOT_A_CONSTANT
+                            .error(name.span, format!("`{name}` is not a single constant value"))
+                            .with_hint("a declaration can use only literals and VAR CONSTANT values")
+                            .because(Reason::NotConstant),
+                    )
+                    .into(),
+            },
+            Scope::Pou { pou, temporaries }
+                if let Some(position) =
+                    own_step(&pou.record).or_else(|| pou.record.fields.position(text)) =>
+            {
+                let field = &pou.record.fields[position];
+                self.names_result |=
+                    field.is_implicit && pou.record.result().is_some_and(|result| name.is(&result.name));
+                let base = Place::new(
+                    if pou.kind == PouKind::Function { Base::Arguments } else { Base::Instance },
+                    0,
+                );
+                match temporaries.get(&position) {
+                    Some(place) if field.flaw.is_none() => {
+                        Lookup::Found(Target::of_field(field, place.clone(), name))
+                    }
+                    _ => self
+                        .check_visible(field.visibility, name)
+                        .and_then(|()| self.field(&base, field, name))
+                        .into(),
+                }
+            }
+            Scope::Outside(_)
+                if let Some(inside) = &self.inside
+                    && let Some(position) = inside.pou.record.fields.position(text) =>
+            {
+                let field = &inside.pou.record.fields[position];
+                let is_inline = matches!(field.storage, Storage::Inline(_) | Storage::Reference(_));
+                match (inside.frame.as_ref().zip(inside.temporary(position)), inside.own.clone()) {
+                    (Some((frame, offset)), _) => {
+                        Lookup::Found(Target::of_field(field, frame.plus(offset), name))
+                    }
+                    (_, None) if is_inline => self
+                        .error(
+                            codes::VARIABLE_OUT_OF_REACH,
+                            name.span,
+                            format!("`{name}` exists only while its POU runs"),
+                        )
+                        .into(),
+                    (_, own) => self.field(&own.unwrap_or(origin), field, name).into(),
+                }
+            }
+            _ => self.in_own_instance(name).unwrap_or_else(|| self.shared_variable(name)),
+        }
+    }
+
+    fn shared_variable(&mut self, name: &Name) -> Lookup {
+        let (declarations, text, origin) =
+            (self.declarations, name.text.as_str(), Place::new(Base::Global, 0));
+        match &self.scope {
+            Scope::Outside(roots) => self.outside_variable(roots, name),
+            _ if let Some(roots) = &declarations.outside => self.outside_variable(roots, name),
+            _ if text.starts_with('%') => self.address(name).into(),
+            _ if let Some(global) = declarations.global_named(name) => {
+                self.field(&origin, global, name).into()
+            }
+            _ if let Some(pou @ Pou { slot: Some(offset), .. }) = declarations.pou_named(name) => {
+                self.programs.push(pou.function);
+                Lookup::Found(Target::new(origin.plus(*offset), Type::Record(pou.record.clone()), name))
+            }
+            _ if let Some(constant) =
+                Constants::default().find(name, declarations).filter(|field| field.value.is_some()) =>
+            {
+                Lookup::Found(Target::of_field(constant, origin, name))
+            }
+            _ => Lookup::Missing,
+        }
+    }
+
+    fn outside_variable(&mut self, roots: &Roots, name: &Name) -> Lookup {
+        let text = name.text.as_str();
+        let owners = roots.owners(text);
+        if !roots.is_unit || owners.is_empty() {
+            if let Some(found) = self.in_own_controller(roots, name) {
+                return found;
+            } else if let Some(global) = self.declarations.global_named(name) {
+                return self.field(&Place::new(Base::Global, 0), global, name).into();
+            } else if let Some(Instance { record, offset, .. }) = roots.instances.get(text) {
+                return Lookup::Found(Target::new(
+                    Place::new(Base::Global, *offset),
+                    Type::Record(record.clone()),
+                    name,
+                ));
+            } else if let Some(alias) = roots.aliases.get(text) {
+                return Lookup::Found(Target { name: name.clone(), ..alias.clone() });
+            } else if let Some(found) = self.in_any_controller(name) {
+                return found;
+            } else if text.starts_with('%') {
+                return self.address(name).into();
+            }
+        }
+        match owners[..] {
+            [] => Lookup::Missing,
+            [(Instance { offset, .. }, field)] => {
+                self.field(&Place::new(Base::Global, *offset), field, name).into()
+            }
+            _ => {
+                let candidates = listed(
+                    owners.iter().map(|(instance, field)| format!("{}.{}", instance.name, field.name)),
+                );
+                self.refuse(
+                    codes::AMBIGUOUS_NAME
+                        .error(name.span, format!("`{name}` is ambiguous"))
+                        .about(&name.text)
+                        .with_hint(format!("write one of {candidates}")),
+                )
+                .into()
+            }
+        }
+    }
+
+    fn address(&mut self, name: &Name) -> Option<Target> {
+        let located = &self.declarations.located;
+        match Address::parse(&name.text).map(|address| located.get(&address)) {
+            Ok(Some((offset, ty))) => {
+                let bit = Address::parse(&name.text)
+                    .ok()
+                    .and_then(|address| self.declarations.bit_at(&address, ty));
+                Some(Target {
+                    bit: bit.map(|bit| (Scalar::U8, bit)),
+                    ..Target::new(Place::new(Base::Global, *offset), ty.clone(), name)
+                })
+            }
+            Ok(None) => {
+                let hint = (!located.is_empty())
+                    .then(|| format!("it uses {}", listed(located.keys().map(Address::to_string))));
+                self.refuse(
+                    codes::WRONG_ADDRESS
+                        .error(name.span, format!("the program does not use the address `{name}`"))
+                        .with_optional_hint(hint),
+                )
+            }
+            Err(message) => self.error(codes::WRONG_ADDRESS, name.span, message),
+        }
+    }
+}
