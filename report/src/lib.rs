@@ -3,12 +3,16 @@
 //! The crate knows nothing of how tests are run. It reads no files but the system's fonts, and those only
 //! for a character that the built-in fonts lack. The same record and fonts give the same bytes.
 //!
+//! The Cargo feature `pdf` is on by default. Without it, the PDF writer and its fonts are not built, and [`pdf()`]
+//! returns an error.
+//!
 //! ```
 //! use scanrig_report::{Document, Entry, Verdict, html, pdf};
 //!
 //! let entry = Entry { name: "belt starts".into(), verdict: Verdict::Passed, ..Entry::default() };
 //! let document = Document { title: "Conveyor".into(), entries: vec![entry], ..Document::default() };
 //! assert!(html(&document)?.contains("1 test: 0 failed, 1 passed"));
+//! # #[cfg(feature = "pdf")]
 //! assert!(pdf(&document)?.bytes.starts_with(b"%PDF"));
 //! # Ok::<(), String>(())
 //! ```
@@ -20,7 +24,9 @@ mod coverage;
 #[doc(hidden)]
 pub mod drawing;
 mod html;
+#[cfg(feature = "pdf")]
 mod pdf;
+mod pdf_file;
 mod record;
 #[cfg(test)]
 mod samples;
@@ -30,5 +36,5 @@ mod visible;
 
 pub use coverage::{CodeLine, Coverage, Highlight, Page, Picture};
 pub use html::html;
-pub use pdf::{Pdf, pdf};
+pub use pdf_file::{Pdf, pdf};
 pub use record::{Diagram, Document, Entry, Failure, Level, Point, Row, Table, Tone, Trace, Verdict};

@@ -18,10 +18,15 @@ impl Colour {
     pub const BLUE: Self = Self(0x0b, 0x57, 0xb0);
     pub const PALE_BLUE: Self = Self(0xdf, 0xeb, 0xfa);
     pub const RED: Self = Self(0xb4, 0x1c, 0x24);
+    pub const AMBER: Self = Self(0x82, 0x55, 0x00);
+}
+
+/// The colours of verdicts and tones in a PDF. HTML has them in its style sheet.
+#[cfg(feature = "pdf")]
+impl Colour {
     pub const PALE_RED: Self = Self(0xfd, 0xe9, 0xe8);
     pub const GREEN: Self = Self(0x14, 0x6c, 0x32);
     pub const PALE_GREEN: Self = Self(0xe6, 0xf5, 0xe9);
-    pub const AMBER: Self = Self(0x82, 0x55, 0x00);
     pub const PALE_AMBER: Self = Self(0xff, 0xf4, 0xd4);
 }
 

@@ -8,6 +8,7 @@ use skrifa::{FontRef, MetadataProvider};
 use unicode_script::{Script, UnicodeScript};
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::PdfError;
 use super::system_fonts::SystemFonts;
 use crate::visible::code_point;
 
@@ -74,11 +75,11 @@ pub struct Fonts {
 
 impl Fonts {
     /// `find_system_fonts` is called only when a character needs it.
-    pub fn new(find_system_fonts: fn() -> SystemFonts) -> Result<Self, String> {
+    pub fn new(find_system_fonts: fn() -> SystemFonts) -> Result<Self, PdfError> {
         let files = [dejavu::sans::regular(), dejavu::sans::bold(), dejavu::sans_mono::regular()];
         let faces: Option<_> = files.into_iter().map(|file| Face::new(file.into(), 0)).collect();
         Ok(Self {
-            faces: faces.ok_or("cannot read the built-in fonts")?,
+            faces: faces.ok_or(PdfError::BuiltInFonts)?,
             missing: BTreeSet::new(),
             chosen: HashMap::new(),
             find_system_fonts,

@@ -13,33 +13,46 @@ mod typesetter;
 mod wrapping;
 mod writer;
 
+use std::fmt;
+
 use flow::Flow;
 use fonts::Fonts;
+use krilla::error::KrillaError;
 use system_fonts::SystemFonts;
 use typesetter::Typesetter;
 
-use crate::Document;
+use crate::{Document, Pdf};
 
-/// A finished PDF file.
-#[derive(Clone, Debug, Default)]
-pub struct Pdf {
-    /// The contents of the file.
-    pub bytes: Vec<u8>,
-    /// The characters that no font has, in ascending order. Each is printed like `[U+4E2D]`.
-    pub missing: Vec<char>,
+/// Why a PDF could not be made.
+#[derive(Debug)]
+pub enum PdfError {
+    /// The fonts that are built into the program cannot be parsed.
+    BuiltInFonts,
+    /// The PDF library does not accept the size of the page.
+    PageSize,
+    /// The PDF library could not finish the file, usually because a system font is damaged.
+    Writing(KrillaError),
 }
 
-/// The report on A4 pages with a block for signatures.
-///
-/// # Errors
-/// If a system font that the text needs is damaged and cannot be embedded.
-pub fn pdf(document: &Document) -> Result<Pdf, String> {
+impl fmt::Display for PdfError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            PdfError::BuiltInFonts => formatter.write_str("cannot read the built-in fonts"),
+            PdfError::PageSize => formatter.write_str("the page has no size"),
+            PdfError::Writing(cause) => write!(formatter, "cannot write the PDF report: {cause}"),
+        }
+    }
+}
+
+/// Lays `document` out and writes it, with the help of the fonts that are installed on this machine.
+pub fn render(document: &Document) -> Result<Pdf, PdfError> {
     let flow = lay_out(document, SystemFonts::installed)?;
     let bytes = writer::write(&flow, &document.title)?;
     Ok(Pdf { bytes, missing: flow.typesetter.fonts.missing.into_iter().collect() })
 }
 
-fn lay_out(document: &Document, find_system_fonts: fn() -> SystemFonts) -> Result<Flow, String> {
+/// Places all text and figures on pages. Tests pass a `find_system_fonts` that does not depend on the machine.
+fn lay_out(document: &Document, find_system_fonts: fn() -> SystemFonts) -> Result<Flow, PdfError> {
     let mut flow = Flow::new(Typesetter::new(Fonts::new(find_system_fonts)?));
     sections::add_all(&mut flow, document);
     Ok(flow)

@@ -6,9 +6,9 @@ use super::flow::{BOTTOM, Flow, LEFT, Page, RIGHT, TOP, Text};
 use super::fonts::Fonts;
 use super::system_fonts::SystemFonts;
 use super::typesetter::{Line, Style, Typesetter};
-use super::{lay_out, pdf, writer};
+use super::{lay_out, writer};
 use crate::samples::{LANGUAGES, awkward, document, failed, log, passed, realistic, row};
-use crate::{Document, Entry, Tone};
+use crate::{Document, Entry, Tone, pdf};
 
 fn no_fonts() -> SystemFonts {
     SystemFonts::new(Database::new())

@@ -11,6 +11,7 @@ use krilla::paint::{Fill, LineJoin, Stroke, StrokeDash};
 use krilla::surface::Surface;
 use krilla::text::{GlyphId, KrillaGlyph};
 
+use super::PdfError;
 use super::flow::{Bookmark, Flow, LEFT, Link, PAGE_HEIGHT, PAGE_WIDTH, RIGHT, Text};
 use super::fonts::Face;
 use crate::shapes::{Colour, Paint, Path};
@@ -19,10 +20,10 @@ use crate::visible::one_line;
 const ZERO_WIDTH_SPACE: char = '\u{200B}';
 
 /// No date is written, so that the same record gives the same bytes.
-pub fn write(flow: &Flow, title: &str) -> Result<Vec<u8>, String> {
+pub fn write(flow: &Flow, title: &str) -> Result<Vec<u8>, PdfError> {
     let mut file = krilla::Document::new();
     file.set_metadata(Metadata::new().title(one_line(title)).creator("scanrig".into()));
-    let settings = PageSettings::from_wh(PAGE_WIDTH, PAGE_HEIGHT).ok_or("the page has no size")?;
+    let settings = PageSettings::from_wh(PAGE_WIDTH, PAGE_HEIGHT).ok_or(PdfError::PageSize)?;
     for page in &flow.pages {
         let mut sheet = file.start_page_with(settings.clone());
         let mut surface = sheet.surface();
@@ -43,7 +44,7 @@ pub fn write(flow: &Flow, title: &str) -> Result<Vec<u8>, String> {
         outline.push_child(OutlineNode::new(bookmark.title.clone(), destination(bookmark)));
     }
     file.set_outline(outline);
-    file.finish().map_err(|error| format!("cannot write the PDF report: {error}"))
+    file.finish().map_err(PdfError::Writing)
 }
 
 fn destination(bookmark: &Bookmark) -> XyzDestination {

@@ -1,0 +1,27 @@
+//! The way in to the PDF report. It exists in every build, so that callers need not know about the feature `pdf`.
+
+use crate::Document;
+
+/// A finished PDF file.
+#[derive(Clone, Debug, Default)]
+pub struct Pdf {
+    /// The contents of the file.
+    pub bytes: Vec<u8>,
+    /// The characters that no font has, in ascending order. Each is printed like `[U+4E2D]`.
+    pub missing: Vec<char>,
+}
+
+/// The report on A4 pages with a block for signatures.
+///
+/// # Errors
+/// If a system font that the text needs is damaged and cannot be embedded, or if the crate was built without its
+/// Cargo feature `pdf`.
+pub fn pdf(document: &Document) -> Result<Pdf, String> {
+    #[cfg(feature = "pdf")]
+    return crate::pdf::render(document).map_err(|error| error.to_string());
+    #[cfg(not(feature = "pdf"))]
+    return Err(format!(
+        "cannot write `{}` as PDF: this scanrig was built without the Cargo feature `pdf`",
+        crate::visible::one_line(&document.title)
+    ));
+}
