@@ -13,7 +13,6 @@ mod lower;
 mod mutation;
 mod options;
 mod program;
-mod record;
 mod resolve;
 mod setup;
 mod stdlib;
@@ -29,6 +28,8 @@ use scanrig_base::{diagnostic, name, source};
 pub use scanrig_ir as ir;
 pub use scanrig_syntax::diagram;
 use scanrig_syntax::{address, dialect, exp, listing, plcopen, syntax, twincat};
+
+use types::record;
 
 #[doc(hidden)]
 pub use coverage::Literals;

@@ -1,4 +1,4 @@
-//! What a project says about its sources.
+//! The settings with which sources are compiled: the dialect, tasks, controllers, libraries, the plant and links.
 
 pub use scanrig_syntax::syntax::ast::Cost;
 
@@ -16,9 +16,9 @@ pub struct Options {
     pub rules: Rules,
     /// Tasks to change, or to add. Among several controllers, each is named `Controller.Task`.
     pub tasks: Vec<TaskSetting>,
-    /// Without any, each CONFIGURATION is a controller.
+    /// The controllers. If the list is empty, each CONFIGURATION is a controller.
     pub controllers: Vec<ControllerSetting>,
-    /// Every controller has them. Where two declare one name, the first wins.
+    /// The libraries, which every controller can use. Where two declare one name, the first wins.
     pub libraries: Vec<LibrarySetting>,
     /// The plant model.
     pub plant: PlantSetting,
@@ -30,13 +30,13 @@ pub struct Options {
     pub reports_portability: bool,
     /// Whether scans must be able to pause, as debugging and real time need. A task with a cost implies it.
     pub is_steppable: bool,
-    /// Whether errors such as missing names are put off until their code is needed: see [`crate::Setup::flaws`].
+    /// Whether errors such as missing names are deferred until their code is needed: see [`crate::Setup::flaws`].
     pub defers_errors: bool,
     /// Whether the code records which of its [goals](crate::Setup::goals) it reaches.
     pub has_coverage: bool,
-    /// Whether its tasks run no code, because its memory only mirrors a device.
+    /// Whether only the declarations are used: the tasks run no code, because the memory only mirrors a device.
     pub is_hollow: bool,
-    /// Whether its machine code is optimised. The results are the same either way.
+    /// Whether the machine code is optimised. The results are the same either way.
     pub is_optimised: bool,
     /// Whether scans in which only time passes may be skipped. The results are the same either way.
     pub skips_idle_scans: bool,
@@ -78,11 +78,11 @@ pub struct TaskSetting {
     pub name: String,
     /// Where the setting is written.
     pub span: Span,
-    /// In nanoseconds.
+    /// The time from the start of one scan to the start of the next, in nanoseconds.
     pub interval: Option<i64>,
-    /// 0 is the highest.
+    /// The task's priority. 0 is the highest.
     pub priority: Option<u16>,
-    /// Program instances to move to it, or programs to run in it under their own names.
+    /// Program instances to move to the task, or programs to run in it under their own names.
     pub programs: Vec<(String, Span)>,
     /// How long a scan takes.
     pub cost: Option<Cost>,
@@ -99,11 +99,11 @@ impl TaskSetting {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ControllerSetting {
-    /// It stands before the names of its variables, tasks and POUs.
+    /// The controller's name, which stands before the names of its variables, tasks and POUs.
     pub name: Placed,
-    /// Its own sources. It also has those that all controllers share.
+    /// The controller's own sources. It also has those that all controllers share.
     pub files: Vec<FileId>,
-    /// Its dialect.
+    /// The controller's dialect.
     pub rules: Rules,
 }
 
@@ -118,9 +118,9 @@ impl ControllerSetting {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct LibrarySetting {
-    /// Code may write it before the library's names.
+    /// The library's name, which code may write before the names in the library.
     pub name: String,
-    /// Its sources.
+    /// The library's sources.
     pub files: Vec<FileId>,
 }
 
@@ -135,9 +135,9 @@ impl LibrarySetting {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct PlantSetting {
-    /// Every PROGRAM in them runs. Without any files, there is no plant.
+    /// The plant's sources. Every PROGRAM in them runs. Without any files, there is no plant.
     pub files: Vec<FileId>,
-    /// In nanoseconds. The default is once a cycle.
+    /// How often the plant runs, in nanoseconds. The default is once a cycle.
     pub interval: Option<i64>,
 }
 
@@ -145,13 +145,13 @@ pub struct PlantSetting {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct LinkSetting {
-    /// Tests cut and restore it by this name.
+    /// The name by which tests cut and restore the link.
     pub name: Placed,
-    /// In nanoseconds. It is rounded up to whole cycles.
+    /// How long a value is under way, in nanoseconds. The time is rounded up to whole cycles.
     pub delay: i64,
     /// Each variable that is sent, and the one that receives it.
     pub signals: Vec<[Placed; 2]>,
-    /// BOOLs that are told whether values arrive.
+    /// The BOOL variables that are TRUE while values arrive.
     pub status: Vec<Placed>,
 }
 

@@ -1,4 +1,4 @@
-//! The way into the front end, and its result.
+//! The entry point of the front end, [`compile`], and the [`Program`] that it gives.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -49,18 +49,22 @@ impl Program {
 
     /// The number of POUs in the project's own sources.
     pub fn pou_count(&self) -> usize {
-        let own =
-            self.library.declarations.pous.values().filter(|pou| !pou.is_bundled && pou.owner.is_none());
-        own.map(|pou| pou.span).collect::<HashSet<_>>().len()
+        let pous = self.library.declarations.pous.values();
+        // Controllers that share a source each have a copy of its POUs, so the places are counted.
+        pous.filter(|pou| !pou.is_bundled && pou.owner.is_none())
+            .map(|pou| pou.span)
+            .collect::<HashSet<_>>()
+            .len()
     }
 
-    /// The errors that were [put off](Options::defers_errors), whether anything reaches them or not.
+    /// The errors that were [deferred](Options::defers_errors), whether any running code reaches them or not.
     pub fn flaws(&self) -> Vec<Diagnostic> {
         let mut flaws = self.library.functions.iter().flat_map(|function| &function.flaws).cloned().collect();
         sort_diagnostics(&mut flaws);
         flaws
     }
 
+    /// The IR of every POU, indexed by function id.
     #[doc(hidden)]
     pub fn functions(&self) -> &[Function] {
         &self.library.functions
@@ -71,13 +75,16 @@ impl Program {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Compilation {
-    /// Present unless there is an error.
+    /// The compiled program, unless there is an error.
     pub program: Option<Program>,
     /// Errors and warnings, in the order of their places.
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Controllers share all POUs. One that a controller never runs may well name the globals of another.
+/// Drops the errors about globals that are missing only in code that never runs.
+///
+/// Each controller compiles all shared POUs, and a POU that one controller never runs may name the globals of another.
+/// A second compilation, with deferred errors, tells which errors the running code reaches.
 fn excuse_unused(
     diagnostics: &mut Vec<Diagnostic>,
     sources: &mut Sources,
@@ -90,7 +97,8 @@ fn excuse_unused(
     else {
         return;
     };
-    let (reached, controllers) = (setup.flaws(), &library.declarations.controllers);
+    let reached = setup.flaws();
+    let controllers = &library.declarations.controllers;
     diagnostics.retain(|error| {
         let Some(name) = error.subject().filter(|_| error.reason() == Reason::Missing) else { return true };
         !controllers.values().any(|controller| controller.has_global(name))
@@ -107,10 +115,10 @@ pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Co
         excuse_unused(&mut diagnostics, sources, files, options);
     }
     let program = system.map(Program::new);
-    // Users cannot act on these.
-    let borrowed: HashSet<FileId> =
+    // Users cannot act on warnings in a library that they do not own.
+    let library_files: HashSet<FileId> =
         options.libraries.iter().flat_map(|library| &library.files).copied().collect();
-    diagnostics.retain(|problem| !(problem.is_warning() && borrowed.contains(&problem.span().file())));
+    diagnostics.retain(|problem| !(problem.is_warning() && library_files.contains(&problem.span().file())));
     sort_diagnostics(&mut diagnostics);
     Compilation { program: program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)), diagnostics }
 }

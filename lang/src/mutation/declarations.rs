@@ -1,28 +1,40 @@
 //! Faults in declarations, and the names that could be mistaken for each other.
 
-use super::{Mutation, Walker};
+use super::change::Change;
+use super::{Mutation, Retyped, Walker};
 use crate::name::NameMap;
 use crate::syntax::ast::{self, ExprKind, Initializer, Literal, TypeKind};
 
 /// Only so many neighbours on each side are compared, since there may be thousands of variables.
 const NEIGHBOURS: usize = 16;
 
-/// The variables of one POU, or the globals, or the values of enumerations: each with its type, in their order.
+/// A declared name. Only names with the same `type_key` can be mistaken for each other.
+struct Entry {
+    name: String,
+    /// The name of the type, followed by ` CONSTANT` for a constant. It is empty for a variable of an unnamed type.
+    type_key: String,
+}
+
+/// The variables of one POU, the globals, or the values of all enumerations, in the order of their declaration.
 #[derive(Default)]
-pub(super) struct Scope(NameMap<(String, String)>);
+struct Scope(NameMap<Entry>);
 
 /// The scopes around the code, the innermost last.
 #[derive(Default)]
 pub(super) struct Names(Vec<Scope>);
 
 impl Names {
+    /// The two outermost scopes of `tree`: the values of its enumerations, and its globals.
     pub fn of(tree: &ast::File) -> Names {
         let mut values = Scope::default();
         for ty in &tree.types {
-            if let TypeKind::Enumeration { values: own, .. } = &ty.ty.kind {
-                own.iter().for_each(|(value, _)| {
-                    _ = values.0.insert(&value.text, (value.text.clone(), ty.name.text.clone()))
-                });
+            if let TypeKind::Enumeration { values: declared, .. } = &ty.ty.kind {
+                for (value, _) in declared {
+                    values.0.entry(&value.text, || Entry {
+                        name: value.text.clone(),
+                        type_key: ty.name.text.clone(),
+                    });
+                }
             }
         }
         let mut names = Names(vec![values]);
@@ -30,6 +42,7 @@ impl Names {
         names
     }
 
+    /// Opens an inner scope with these variables.
     pub fn enter(&mut self, variables: &[ast::Variable]) {
         let mut scope = Scope::default();
         for variable in variables.iter().filter(|variable| !variable.name.text.starts_with("__")) {
@@ -38,8 +51,8 @@ impl Names {
                 TypeKind::String { .. } => "STRING".into(),
                 _ => String::new(),
             };
-            let ty = if variable.is_constant { format!("{ty} CONSTANT") } else { ty };
-            _ = scope.0.insert(&variable.name.text, (variable.name.text.clone(), ty));
+            let type_key = if variable.is_constant { format!("{ty} CONSTANT") } else { ty };
+            scope.0.entry(&variable.name.text, || Entry { name: variable.name.text.clone(), type_key });
         }
         self.0.push(scope);
     }
@@ -48,24 +61,36 @@ impl Names {
         self.0.pop();
     }
 
-    pub fn find(&self, name: &str) -> Option<(&Scope, usize)> {
+    pub fn contains(&self, name: &str) -> bool {
+        self.find(name).is_some()
+    }
+
+    /// The innermost scope that declares `name`, and the position of the name in that scope.
+    fn find(&self, name: &str) -> Option<(&Scope, usize)> {
         self.0.iter().rev().find_map(|scope| Some((scope, scope.0.position(name)?)))
     }
 
     pub fn is_bool(&self, name: &str) -> bool {
-        self.find(name).is_some_and(|(scope, position)| scope.0[position].1 == "BOOL")
+        self.find(name).is_some_and(|(scope, position)| scope.0[position].type_key == "BOOL")
     }
 
-    /// The most similar name of the same type and scope; among equals, the nearest.
+    /// The most similar other name of the same type and scope. Of equally similar names, the one declared nearest wins.
     pub fn mistaken_for(&self, name: &str) -> Option<&str> {
-        let (scope, own) = self.find(name)?;
-        let (name, ty) = &scope.0[own];
-        let around =
-            scope.0.values().enumerate().skip(own.saturating_sub(NEIGHBOURS)).take(2 * NEIGHBOURS + 1);
-        let alike = around.filter(|(position, other)| *position != own && other.1 == *ty && !ty.is_empty());
-        let nearest = alike
-            .min_by_key(|(position, other)| (strsim::levenshtein(name, &other.0), position.abs_diff(own)));
-        nearest.map(|(_, other)| other.0.as_str())
+        let (scope, own_position) = self.find(name)?;
+        let Entry { name, type_key } = &scope.0[own_position];
+        let around = scope
+            .0
+            .values()
+            .enumerate()
+            .skip(own_position.saturating_sub(NEIGHBOURS))
+            .take(2 * NEIGHBOURS + 1);
+        let alike = around.filter(|(position, other)| {
+            *position != own_position && other.type_key == *type_key && !type_key.is_empty()
+        });
+        let nearest = alike.min_by_key(|(position, other)| {
+            (strsim::levenshtein(name, &other.name), position.abs_diff(own_position))
+        });
+        nearest.map(|(_, other)| other.name.as_str())
     }
 }
 
@@ -82,17 +107,30 @@ pub(super) fn suites(tree: &ast::File) -> NameMap<()> {
     }
 }
 
+/// Which parts of an initial value get faults.
+#[derive(Clone, Copy, PartialEq)]
+enum InitialFaults {
+    /// For a constant, whose whole value is a setting of the program.
+    AllValues,
+    /// For a variable. A time there is usually a preset, but any other value is only where the variable starts.
+    TimesOnly,
+}
+
 impl Walker<'_> {
     pub(super) fn declaration(&mut self, variable: &mut ast::Variable) {
-        let (name, span) = (&variable.name, variable.name.span);
+        let name = &variable.name;
+        let span = name.span;
         if variable.section == ast::Section::External {
             return;
         }
         let takes_level = |_: &_| format!("`{name}` follows the level of its input, not its edge");
-        if variable.edge == Some(ast::Edge::Rising) && self.offer(Mutation::OneShot, span, takes_level) {
+        if variable.edge == Some(ast::Edge::Rising)
+            && self.offer(Mutation::OneShot, span, Change::LevelForEdge, takes_level)
+        {
             variable.edge = None;
         }
         if let TypeKind::Named(ty) = &mut variable.ty.kind {
+            // Each standard block, and the block that replaces it. The last two come from `LEVELS`.
             const OTHERS: [(&str, &str); 8] = [
                 ("TON", "TOF"),
                 ("TOF", "TON"),
@@ -105,23 +143,26 @@ impl Walker<'_> {
             ];
             if let Some(&(old, new)) = OTHERS.iter().find(|(old, _)| ty.is(old))
                 && match new.starts_with('_') {
-                    true => self.offer(Mutation::OneShot, span, takes_level),
-                    false => self
-                        .offer(Mutation::Timer, span, |_| format!("`{name}` is a {new} instead of a {old}")),
+                    true => self.offer(Mutation::OneShot, span, Change::LevelForEdge, takes_level),
+                    false => self.offer(Mutation::Timer, span, Change::TimerKind, |_| {
+                        format!("`{name}` is a {new} instead of a {old}")
+                    }),
                 }
             {
-                (ty.text, self.retyped) = (new.into(), Some((name.text.clone(), old.into(), new)));
+                ty.text = new.into();
+                self.retyped = Some(Retyped { instance: name.text.clone(), old_type: old, new_type: new });
             }
         }
-        let is_constant = variable.is_constant;
-        variable.initializer.iter_mut().for_each(|initializer| self.initializer(initializer, is_constant));
+        let faults = if variable.is_constant { InitialFaults::AllValues } else { InitialFaults::TimesOnly };
+        if let Some(initializer) = &mut variable.initializer {
+            self.initializer(initializer, faults);
+        }
     }
 
-    /// Of a variable, only a time is taken to be a setting. Any other value is just where it starts.
-    fn initializer(&mut self, initializer: &mut Initializer, is_setting: bool) {
+    fn initializer(&mut self, initializer: &mut Initializer, faults: InitialFaults) {
         match initializer {
             Initializer::Value(value) | Initializer::Loose(_, value) => {
-                if is_setting
+                if faults == InitialFaults::AllValues
                     || matches!(
                         value.kind,
                         ExprKind::Literal(Literal::Temporal(..) | Literal::LongTemporal(..))
@@ -131,7 +172,7 @@ impl Walker<'_> {
                 }
             }
             Initializer::Struct(_, members) => {
-                members.iter_mut().for_each(|(_, member)| self.initializer(member, is_setting))
+                members.iter_mut().for_each(|(_, member)| self.initializer(member, faults))
             }
             Initializer::Array(..) => {}
         }

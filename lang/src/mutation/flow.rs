@@ -32,6 +32,7 @@ impl Flow {
         flow
     }
 
+    /// All functions that the reachable code may call.
     pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
         self.calls.iter().chain(&self.dispatched).copied()
     }
@@ -41,10 +42,12 @@ impl Flow {
         body.iter().fold(is_live, |is_live, statement| self.statement(statement, is_live))
     }
 
+    /// Given whether control can reach `statement`, returns whether it can go on to the next statement.
     fn statement(&mut self, statement: &Statement, is_live: bool) -> bool {
         match &statement.operation {
             Operation::If { arms, otherwise } => {
-                let (mut is_tested, mut goes_on) = (is_live, false);
+                let mut is_tested = is_live;
+                let mut goes_on = false;
                 for arm in arms {
                     self.inside(Node::Expr(&arm.condition), is_tested);
                     let known = known_truth(&arm.condition);
@@ -55,7 +58,8 @@ impl Flow {
             }
             Operation::Switch { value, cases, otherwise } => {
                 self.inside(Node::Expr(value), is_live);
-                let (mut may_miss, mut goes_on) = (is_live, false);
+                let mut may_miss = is_live;
+                let mut goes_on = false;
                 for case in cases {
                     let is_chosen = value
                         .integer()

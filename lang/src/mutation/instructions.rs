@@ -1,9 +1,10 @@
-//! Faults in Instruction List.
+//! Faults in Instruction List: other operators, missing instructions, and rungs that change places.
 
 use super::statements::{counterpart, mistaken_function};
 use super::{Mutation, Walker};
 use crate::syntax::ast::{ExprKind, Instruction, InstructionKind, Mnemonic, Name};
 
+/// Each operator that has a negated form, and that form.
 const NEGATED: [(&str, &str); 9] = [
     ("LD", "LDN"),
     ("ST", "STN"),
@@ -31,6 +32,7 @@ fn parts(instruction: &Instruction) -> (Option<Mnemonic>, Option<&Name>) {
     }
 }
 
+/// Whether `instruction` writes a variable or calls an instance.
 fn writes(instruction: &Instruction) -> bool {
     matches!(
         parts(instruction).0,
@@ -38,9 +40,15 @@ fn writes(instruction: &Instruction) -> bool {
     )
 }
 
+/// Whether `reader` names a variable that `writer` writes.
 fn needs(reader: &[Instruction], writer: &[Instruction]) -> bool {
-    let mut written = writer.iter().filter(|own| writes(own)).filter_map(|own| parts(own).1);
-    written.any(|name| reader.iter().filter_map(|own| parts(own).1).any(|other| other.is(&name.text)))
+    let mut written = writer
+        .iter()
+        .filter(|instruction| writes(instruction))
+        .filter_map(|instruction| parts(instruction).1);
+    written.any(|name| {
+        reader.iter().filter_map(|instruction| parts(instruction).1).any(|other| other.is(&name.text))
+    })
 }
 
 impl Walker<'_> {
@@ -49,7 +57,7 @@ impl Walker<'_> {
         let mut kept = Vec::with_capacity(instructions.len());
         let mut pending = std::mem::take(instructions).into_iter().peekable();
         while let Some(mut instruction) = pending.next() {
-            let is_logical = |own: &Instruction| matches!(parts(own).0, Some(Mnemonic::Combine(operator, _)) if operator.is_logical());
+            let is_logical = |instruction: &Instruction| matches!(parts(instruction).0, Some(Mnemonic::Combine(operator, _)) if operator.is_logical());
             // A load is of a BOOL if the variable is one, or if logic follows.
             let is_bool = parts(&instruction).1.is_some_and(|name| self.names.is_bool(&name.text))
                 || pending.peek().is_some_and(is_logical);
@@ -58,7 +66,8 @@ impl Walker<'_> {
                 || parts(&instruction).0 == Some(Mnemonic::Not);
             let mut stays = true;
             self.guarded(Some(instruction.span), |walker| {
-                walker.instruction(&mut instruction, is_bool);
+                walker.operands(&mut instruction);
+                walker.operator(&mut instruction, is_bool);
                 stays = !(can_go && walker.leave_out(instruction.span));
             });
             kept.extend(stays.then_some(instruction));
@@ -66,23 +75,30 @@ impl Walker<'_> {
         *instructions = kept;
     }
 
-    fn instruction(&mut self, instruction: &mut Instruction, is_bool: bool) {
-        let operator = match &mut instruction.kind {
-            InstructionKind::Plain(operator, operands) => {
-                if !matches!(Mnemonic::named(&operator.text), Some(Mnemonic::Jump(_))) {
-                    operands.iter_mut().for_each(|operand| self.expression(operand));
-                }
-                operator
+    fn operands(&mut self, instruction: &mut Instruction) {
+        match &mut instruction.kind {
+            // The operand of a jump is a label, not a value.
+            InstructionKind::Plain(operator, operands)
+                if !matches!(Mnemonic::named(&operator.text), Some(Mnemonic::Jump(_))) =>
+            {
+                operands.iter_mut().for_each(|operand| self.expression(operand));
             }
-            InstructionKind::Open(operator, operand) => {
-                operand.iter_mut().for_each(|operand| self.expression(operand));
-                operator
+            InstructionKind::Open(_, Some(operand)) => self.expression(operand),
+            InstructionKind::Formal(_, arguments) | InstructionKind::Call(_, _, arguments) => {
+                self.arguments(arguments)
             }
-            InstructionKind::Formal(operator, arguments) | InstructionKind::Call(operator, _, arguments) => {
-                self.arguments(arguments);
-                operator
-            }
-            _ => return,
+            _ => {}
+        }
+    }
+
+    /// Offers other operators. A load or a store is only negated if its value `is_bool`.
+    fn operator(&mut self, instruction: &mut Instruction, is_bool: bool) {
+        let (InstructionKind::Plain(operator, _)
+        | InstructionKind::Open(operator, _)
+        | InstructionKind::Formal(operator, _)
+        | InstructionKind::Call(operator, ..)) = &mut instruction.kind
+        else {
+            return;
         };
         let can_negate = is_bool
             || !matches!(Mnemonic::named(&operator.text), Some(Mnemonic::Load(_) | Mnemonic::Store(_)));
@@ -100,15 +116,17 @@ impl Walker<'_> {
         }
     }
 
-    /// A rung runs from a load to the next load after a write, and has no label, jump or return.
+    /// Offers to swap two neighbouring rungs, if one names what the other writes. A rung starts with a load, and ends
+    /// with the last write before the next load. Rungs with a label, a jump or a return stay where they are.
     fn swap_rungs(&mut self, instructions: &mut [Instruction]) {
-        let is_load = |own: &Instruction| matches!(parts(own).0, Some(Mnemonic::Load(_)));
-        let is_straight = |own: &Instruction| {
-            !matches!(own.kind, InstructionKind::Label(_))
-                && !matches!(parts(own).0, Some(Mnemonic::Jump(_) | Mnemonic::Return(_)))
+        let is_load = |instruction: &Instruction| matches!(parts(instruction).0, Some(Mnemonic::Load(_)));
+        let is_straight = |instruction: &Instruction| {
+            !matches!(instruction.kind, InstructionKind::Label(_))
+                && !matches!(parts(instruction).0, Some(Mnemonic::Jump(_) | Mnemonic::Return(_)))
         };
         let rungs: Vec<&[Instruction]> = instructions.chunk_by(|a, b| !(writes(a) && is_load(b))).collect();
-        let (mut start, mut chosen) = (0, None);
+        let mut start = 0;
+        let mut chosen = None;
         for pair in rungs.windows(2) {
             let (first, second) = (pair[0], pair[1]);
             let span = first[0].span.to(first[first.len() - 1].span);
@@ -122,6 +140,8 @@ impl Walker<'_> {
             }
             start += first.len();
         }
-        chosen.into_iter().for_each(|(range, length)| instructions[range].rotate_left(length));
+        if let Some((range, length)) = chosen {
+            instructions[range].rotate_left(length);
+        }
     }
 }

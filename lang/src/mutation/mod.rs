@@ -1,7 +1,11 @@
-//! Seeds one fault at a time into a program's syntax tree.
+//! Mutation testing: puts one small fault at a time into a program's syntax tree, to see whether the tests notice.
 //!
-//! One walk over the tree both lists the faults and makes one of them, so the two cannot disagree.
+//! The same walk over the tree does two jobs. The first time, it lists every possible fault as a [`Mutant`]. For each
+//! mutant it then runs again on a copy of the tree, and makes that one fault. So the list and the faults cannot
+//! disagree. The child modules hold the walk for each language.
 
+mod change;
+mod chart;
 mod declarations;
 mod diagram;
 mod flow;
@@ -9,8 +13,9 @@ mod instructions;
 mod reach;
 mod statements;
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
+use self::change::Change;
 use self::declarations::Names;
 pub use self::reach::{Obstacle, Reach};
 use crate::diagnostic::Diagnostic;
@@ -22,7 +27,7 @@ use crate::syntax::ast::{self, Body};
 use crate::system::{self, Part};
 use crate::{limits, syntax};
 
-/// What stands in for an edge detector that has lost its memory.
+/// The blocks that replace R_TRIG and F_TRIG in a mutant. They pass on the level of the signal, not its edge.
 const LEVELS: &str = "FUNCTION_BLOCK __HIGH VAR_INPUT CLK : BOOL; END_VAR VAR_OUTPUT Q : BOOL; END_VAR VAR M : BOOL; END_VAR Q := CLK; END_FUNCTION_BLOCK
 FUNCTION_BLOCK __LOW VAR_INPUT CLK : BOOL; END_VAR VAR_OUTPUT Q : BOOL; END_VAR VAR M : BOOL; END_VAR Q := NOT CLK; END_FUNCTION_BLOCK";
 
@@ -66,7 +71,7 @@ impl Mutation {
         ]
     };
 
-    /// What flags and reports call it.
+    /// The name of this kind in command-line options and reports.
     pub fn name(self) -> &'static str {
         match self {
             Mutation::Logic => "logic",
@@ -91,7 +96,7 @@ impl Mutation {
 pub struct Mutant {
     /// The kind of fault.
     pub mutation: Mutation,
-    /// The POU that it lies in. A global has none.
+    /// The name of the POU that has the fault. It is empty for a fault in a global.
     pub pou: String,
     /// The text or element that changes.
     pub span: Span,
@@ -99,18 +104,24 @@ pub struct Mutant {
     pub change: String,
     /// The place of a statement, a step or a POU: the fault cannot show unless that [goal](crate::Goal) is reached.
     pub guard: Option<Span>,
+    /// Together with `span`, this identifies the mutant.
+    identity: Change,
 }
 
 /// Lists the mutants of a program, and compiles them.
 pub struct Mutator {
+    /// The syntax trees of the controllers, without any fault.
     parts: Vec<Part>,
     options: Options,
+    /// The POUs of [`LEVELS`].
     levels: Vec<ast::Pou>,
     mutants: Vec<Mutant>,
 }
 
 impl Mutator {
-    /// There is none unless the files [compile](crate::compile). Libraries, the plant and TcUnit suites get no faults.
+    /// Lists the mutants of `files`. Returns `None` if the files cannot be parsed.
+    ///
+    /// Libraries, the plant and TcUnit suites get no faults.
     pub fn new(sources: &mut Sources, files: &[FileId], options: &Options) -> Option<Mutator> {
         limits::with_deep_stack(|| {
             let options = Options { has_coverage: false, ..options.clone() };
@@ -118,29 +129,41 @@ impl Mutator {
             let file = sources.add("<mutation>", LEVELS);
             let levels =
                 syntax::parse_file(LEVELS, sources.whole(file), &options.rules, &mut Vec::new())?.pous;
-            let (mut mutants, mut seen) = (Vec::new(), HashSet::new());
+            let mut mutants = Vec::new();
             for part in &mut parts {
                 mutants.extend(Walker::new(sources, &part.rules, None).file(&mut part.tree, &options).found);
             }
-            mutants.retain(|mutant| seen.insert((mutant.span, mutant.change.clone())));
+            // Controllers that share a source file list its faults once each.
+            let mut seen: HashMap<Span, Vec<Change>> = HashMap::new();
+            mutants.retain(|mutant| {
+                let changes = seen.entry(mutant.span).or_default();
+                let is_new = !changes.contains(&mutant.identity);
+                if is_new {
+                    changes.push(mutant.identity.clone());
+                }
+                is_new
+            });
             mutants.sort_by_key(|mutant| (mutant.span, mutant.mutation));
             Some(Mutator { parts, options, levels, mutants })
         })
     }
 
-    /// In the order of their places.
+    /// All mutants, in the order of their places in the sources.
     pub fn mutants(&self) -> &[Mutant] {
         &self.mutants
     }
 
-    /// The program with this fault, or else without any. A change that the compiler refuses gives none.
-    /// `sources` are those that it was made with, or a copy.
+    /// Compiles the program with the fault of `mutant`, or without any fault. Returns `None` if the compiler refuses
+    /// the change.
+    ///
+    /// `sources` must be those that were given to [`Mutator::new`], or a copy.
     pub fn compile(&self, mutant: Option<&Mutant>, sources: &mut Sources) -> Option<Program> {
         limits::with_deep_stack(|| {
-            let (mut parts, mut diagnostics) = (self.parts.clone(), Vec::new());
+            let mut parts = self.parts.clone();
+            let mut diagnostics = Vec::new();
             for part in parts.iter_mut().filter(|_| mutant.is_some()) {
                 let walker = Walker::new(sources, &part.rules, mutant).file(&mut part.tree, &self.options);
-                let new_type = walker.retyped.map(|(_, _, new)| new);
+                let new_type = walker.retyped.map(|retyped| retyped.new_type);
                 let level = self.levels.iter().find(|pou| new_type.is_some_and(|new| pou.name.is(new)));
                 part.tree.pous.extend(level.cloned());
                 diagnostics.extend(walker.diagnostics);
@@ -151,33 +174,45 @@ impl Mutator {
     }
 }
 
+/// An instance that a mutant declares with another type. The diagrams that draw it must name the new type too.
+struct Retyped {
+    instance: String,
+    old_type: &'static str,
+    new_type: &'static str,
+}
+
+/// One walk over a controller's syntax tree, which either lists all faults or makes one.
 struct Walker<'a> {
     sources: &'a Sources,
     rules: &'a Rules,
     /// The fault to make. Without one, all are listed.
     wanted: Option<&'a Mutant>,
+    /// Whether the wanted fault has been made.
     is_made: bool,
+    /// The faults that have been listed.
     found: Vec<Mutant>,
+    /// The problems of planning a changed diagram.
     diagnostics: Vec<Diagnostic>,
+    /// The names that the current code can see.
     names: Names,
+    /// The name of the current POU.
     pou: String,
+    /// The [guard](Mutant::guard) of the faults at the current place.
     guard: Option<Span>,
-    /// An instance whose type has been changed: its name, and the old and the new type.
-    retyped: Option<(String, String, &'static str)>,
+    retyped: Option<Retyped>,
 }
 
 impl<'a> Walker<'a> {
     fn new(sources: &'a Sources, rules: &'a Rules, wanted: Option<&'a Mutant>) -> Walker<'a> {
-        let (found, diagnostics, names, pou) = Default::default();
         Walker {
             sources,
             rules,
             wanted,
             is_made: false,
-            found,
-            diagnostics,
-            names,
-            pou,
+            found: Vec::new(),
+            diagnostics: Vec::new(),
+            names: Names::default(),
+            pou: String::new(),
             guard: None,
             retyped: None,
         }
@@ -188,30 +223,49 @@ impl<'a> Walker<'a> {
         span != Span::NOWHERE && self.wanted.is_none_or(|wanted| wanted.span == span && !self.is_made)
     }
 
-    /// Lists a fault; and tells whether to make it now.
-    fn offer(&mut self, mutation: Mutation, span: Span, change: impl FnOnce(&Sources) -> String) -> bool {
+    /// Offers one possible fault. Returns whether the caller must make it now.
+    ///
+    /// A walk that only lists the faults records this one, with the words from `describe`, and returns false.
+    fn offer(
+        &mut self,
+        mutation: Mutation,
+        span: Span,
+        identity: Change,
+        describe: impl FnOnce(&Sources) -> String,
+    ) -> bool {
         if !self.looks_at(span) {
             return false;
         }
-        let change = change(self.sources);
         match self.wanted {
-            Some(wanted) => self.is_made = wanted.change == change,
-            None => {
-                self.found.push(Mutant { mutation, pou: self.pou.clone(), span, change, guard: self.guard })
-            }
+            Some(wanted) => self.is_made = wanted.identity == identity,
+            None => self.found.push(Mutant {
+                mutation,
+                pou: self.pou.clone(),
+                span,
+                change: describe(self.sources),
+                guard: self.guard,
+                identity,
+            }),
         }
         self.is_made
     }
 
     /// Offers to put `new` in place of the text at `span`.
     fn replace(&mut self, mutation: Mutation, span: Span, new: impl std::fmt::Display) -> bool {
-        self.offer(mutation, span, |sources| format!("`{}` becomes `{new}`", sources.quote(span)))
+        self.looks_at(span)
+            && self.offer(mutation, span, Change::Text(new.to_string()), |sources| {
+                format!("`{}` becomes `{new}`", sources.quote(span))
+            })
     }
 
+    /// Offers to leave out the text at `span`.
     fn leave_out(&mut self, span: Span) -> bool {
-        self.offer(Mutation::Missing, span, |sources| format!("`{}` is left out", sources.quote(span)))
+        self.offer(Mutation::Missing, span, Change::Removal, |sources| {
+            format!("`{}` is left out", sources.quote(span))
+        })
     }
 
+    /// Runs `walk` with `guard` as the [guard](Mutant::guard) of the faults that it finds.
     fn guarded(&mut self, guard: Option<Span>, walk: impl FnOnce(&mut Self)) {
         let outer = std::mem::replace(&mut self.guard, guard);
         walk(self);
@@ -220,12 +274,13 @@ impl<'a> Walker<'a> {
 
     fn file(mut self, tree: &mut ast::File, options: &Options) -> Walker<'a> {
         self.names = Names::of(tree);
-        let (foreign, suites) = (options.foreign_files(), declarations::suites(tree));
+        let foreign = options.foreign_files();
+        let suites = declarations::suites(tree);
         let is_own = |span: Span| !foreign.contains(&span.file()) && !tree.bundled.contains(&span.file());
-        tree.globals
-            .iter_mut()
-            .filter(|global| is_own(global.name.span))
-            .for_each(|global| self.declaration(global));
+        for global in tree.globals.iter_mut().filter(|global| is_own(global.name.span)) {
+            self.declaration(global);
+        }
+        // Any POU may draw a global whose type has changed, so then the walk cannot stop early.
         let retyped_global = self.retyped.is_some();
         for pou in
             tree.pous.iter_mut().filter(|pou| is_own(pou.name.span) && !suites.contains(&pou.name.text))
@@ -261,58 +316,6 @@ impl<'a> Walker<'a> {
             Body::Chart(chart) => self.chart(chart),
             Body::Several(bodies) => bodies.iter_mut().for_each(|body| self.body(body)),
             Body::Unsupported(_) => {}
-        }
-    }
-
-    fn chart(&mut self, chart: &mut ast::Chart) {
-        use ast::{ConditionKind, Qualifier};
-        chart.networks.iter_mut().for_each(|plan| self.diagram(plan));
-        for transition in &mut chart.transitions {
-            let change = format!("{} is negated", transition.describe());
-            let step = chart
-                .steps
-                .iter()
-                .find(|step| transition.from.first().is_some_and(|from| from.is(&step.name.text)));
-            self.guarded(step.map(|step| step.name.span), |walker| {
-                transition.condition.is_negated ^=
-                    walker.offer(Mutation::Negation, transition.span, |_| change);
-                match &mut transition.condition.kind {
-                    ConditionKind::Expression(condition) => walker.expression(condition),
-                    ConditionKind::Instructions(instructions) => walker.instructions(instructions),
-                    ConditionKind::Wired { .. } => {}
-                }
-            });
-        }
-        for step in &mut chart.steps {
-            let name = &step.name;
-            step.associations.retain_mut(|association| {
-                let (span, old) = (association.action.span, association.qualifier);
-                let action = |sources: &Sources| match sources.quote(span) {
-                    text if text.starts_with('<') => format!("an action of step {name}"),
-                    text => format!("the action `{text}` of step {name}"),
-                };
-                let (mutation, new) = match old {
-                    Qualifier::WhileActive | Qualifier::Reset => (Mutation::Latch, Qualifier::Stored),
-                    Qualifier::Stored => (Mutation::Latch, Qualifier::WhileActive),
-                    Qualifier::Pulse | Qualifier::Entry | Qualifier::Exit => {
-                        (Mutation::OneShot, Qualifier::WhileActive)
-                    }
-                    Qualifier::Limited => (Mutation::Timer, Qualifier::Delayed),
-                    Qualifier::StoredLimited => (Mutation::Timer, Qualifier::StoredDelayed),
-                    Qualifier::Delayed => (Mutation::Timer, Qualifier::Limited),
-                    Qualifier::StoredDelayed | Qualifier::DelayedStored => {
-                        (Mutation::Timer, Qualifier::StoredLimited)
-                    }
-                };
-                if self.offer(mutation, span, |sources| {
-                    format!("{} is {} instead of {}", action(sources), new.name(), old.name())
-                }) {
-                    association.qualifier = new;
-                }
-                association.duration.iter_mut().for_each(|duration| self.expression(duration));
-                self.access(&mut association.action);
-                !self.offer(Mutation::Missing, span, |sources| format!("{} is left out", action(sources)))
-            });
         }
     }
 }

@@ -22,13 +22,13 @@ use crate::types::Type;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Obstacle {
-    /// Its POU, or one that this POU calls, has an error that was deferred. This is the error's message.
+    /// The code's POU, or one that this POU calls, has an error that was deferred. This is the error's message.
     Error(String),
-    /// It lies in this program, which no task runs and nothing calls.
+    /// The code lies in this program, which no task runs and nothing calls.
     NoTask(String),
-    /// It lies in this POU, which neither a program nor a test calls.
+    /// The code lies in this POU, which neither a program nor a test calls.
     NeverCalled(String),
-    /// Control never gets to it: it follows a RETURN, an EXIT or a jump, or a constant condition rules it out.
+    /// Control never gets to the code: it follows a RETURN, an EXIT or a jump, or a constant condition rules it out.
     DeadCode,
 }
 
@@ -57,12 +57,15 @@ pub struct Reach {
 }
 
 impl Reach {
-    /// `controller` is the whole controller of a program [with coverage](crate::Options::has_coverage).
-    /// Its tests run on the setups in `tested`, and have `reached` these goals.
+    /// Finds the code that cannot run in `controller`, which is the whole controller of a program [with
+    /// coverage](crate::Options::has_coverage). The tests run on the setups in `tested`, and have `reached` these
+    /// goals.
     pub fn new(controller: &Setup, tested: &[&Setup], reached: &GoalSet) -> Reach {
         let survey = Survey::new(controller, tested, reached);
-        let (declarations, functions) = (&controller.library().declarations, controller.functions());
-        let (is_called, errors) = (survey.called(), errors_of(functions));
+        let declarations = &controller.library().declarations;
+        let functions = controller.functions();
+        let is_called = survey.called();
+        let errors = errors_of(functions);
         let mut reach = Reach::default();
         for pou in declarations.pous.values() {
             let id = pou.function.0;
@@ -75,7 +78,8 @@ impl Reach {
                 }
                 _ => Some(Obstacle::NeverCalled(functions[id].name.clone())),
             };
-            let (flow, dead) = (&survey.flows[id], obstacle.clone().or(Some(Obstacle::DeadCode)));
+            let flow = &survey.flows[id];
+            let dead = obstacle.clone().or(Some(Obstacle::DeadCode));
             for (flags, verdict) in [(&flow.live_flags, &obstacle), (&flow.dead_flags, &dead)] {
                 for goal in survey.goals_of(flags).map(|goal| &controller.goals()[goal]) {
                     if matches!(goal.criterion, Criterion::Pou | Criterion::Statement | Criterion::Step) {
@@ -149,7 +153,7 @@ struct Survey<'a> {
     /// The controller, and the setups of the tests.
     setups: Vec<&'a Setup>,
     reached: &'a GoalSet,
-    /// Indexed by function.
+    /// The flow of control in each function, indexed by function id.
     flows: Vec<Flow>,
 }
 
@@ -175,7 +179,10 @@ impl<'a> Survey<'a> {
 
     /// The types of the program instances, and of the units under test.
     fn roots(&self) -> impl Iterator<Item = &Record> {
-        self.setups.iter().flat_map(|setup| setup.own_roots().instances.values()).map(|own| &*own.record)
+        self.setups
+            .iter()
+            .flat_map(|setup| setup.own_roots().instances.values())
+            .map(|instance| &*instance.record)
     }
 
     /// For each function, whether a task or a test can come to call it.
@@ -188,7 +195,8 @@ impl<'a> Survey<'a> {
         let mut open: Vec<FunctionId> = entries.iter().flat_map(Flow::callees).collect();
         // The expressions of a test can call functions too.
         open.extend((0..functions.len()).filter(|&id| self.was_reached(id)).map(FunctionId));
-        let (mut is_called, has_instance) = (vec![false; functions.len()], self.have_instances(&entries));
+        let mut is_called = vec![false; functions.len()];
+        let has_instance = self.have_instances(&entries);
         let follow = |mut open: Vec<FunctionId>, is_called: &mut [bool]| {
             while let Some(id) = open.pop() {
                 if !std::mem::replace(&mut is_called[id.0], true) {
@@ -215,8 +223,8 @@ impl<'a> Survey<'a> {
 
     /// For each function, whether its block can have an instance, which a call through an interface needs.
     fn have_instances(&self, entries: &[Flow]) -> Vec<bool> {
-        let (declarations, functions) =
-            (&self.controller.library().declarations, self.controller.functions());
+        let declarations = &self.controller.library().declarations;
+        let functions = self.controller.functions();
         let mut instances = Instances::default();
         instances.add_held(declarations.pous.values().flat_map(|pou| pou.record.fields.values()));
         instances.add_held(declarations.globals.values());
@@ -240,7 +248,7 @@ fn is_application(pou: &Pou) -> bool {
     pou.kind == PouKind::Program && !held.any(|record| record.is_suite())
 }
 
-/// Code that several controllers share can run if it can in any of them.
+/// Merges two verdicts on one place. Code that several controllers share can run if it can in any of them.
 fn keep_runnable(known: &mut Option<Obstacle>, new: &Option<Obstacle>) {
     if new.is_none() {
         *known = None;

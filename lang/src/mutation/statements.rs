@@ -1,5 +1,6 @@
 //! Faults in Structured Text, and in the expressions of every language.
 
+use super::change::Change;
 use super::{Mutation, Walker};
 use crate::ir::Comparison;
 use crate::source::Span;
@@ -39,7 +40,7 @@ pub(super) fn mistaken_for(operator: Operator) -> Option<(Mutation, Operator)> {
     })
 }
 
-/// Likewise for a standard function, or an operator of IL.
+/// The name that is most easily written for the standard function or IL operator `name`.
 pub(super) fn mistaken_function(name: &str) -> Option<(Mutation, &'static str)> {
     const PAIRS: [(Mutation, &str, &str); 12] = [
         (Mutation::Logic, "AND", "OR"),
@@ -58,11 +59,12 @@ pub(super) fn mistaken_function(name: &str) -> Option<(Mutation, &'static str)> 
     PAIRS.into_iter().find_map(|(mutation, a, b)| Some((mutation, counterpart(name, a, b)?)))
 }
 
-/// If `name` is one of the two, the other.
+/// Returns `b` if `name` is `a`, and `a` if `name` is `b`.
 pub(super) fn counterpart<'t>(name: &str, a: &'t str, b: &'t str) -> Option<&'t str> {
-    [(a, b), (b, a)].into_iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, other)| other)
+    [(a, b), (b, a)].into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, other)| other)
 }
 
+/// Moves an expression out of the tree, and leaves a placeholder.
 fn take(expression: &mut Expr) -> Expr {
     Expr { span: expression.span, kind: std::mem::replace(&mut expression.kind, ExprKind::Invalid) }
 }
@@ -71,7 +73,8 @@ impl Walker<'_> {
     pub(super) fn statements(&mut self, statements: &mut Vec<Statement>) {
         for second in 1..statements.len() {
             let (a, b) = (&statements[second - 1], &statements[second]);
-            let (span, next) = (a.span, b.span);
+            let span = a.span;
+            let next = b.span;
             if self.looks_at(span) && (self.needs(a, b) || self.needs(b, a)) {
                 self.guarded(Some(span), |walker| {
                     if walker.swap_with(span, next) {
@@ -87,8 +90,9 @@ impl Walker<'_> {
         });
     }
 
+    /// Offers to run the code at `span` after the code at `next`.
     pub(super) fn swap_with(&mut self, span: Span, next: Span) -> bool {
-        self.offer(Mutation::Order, span, |sources| {
+        self.offer(Mutation::Order, span, Change::RunsAfter(next), |sources| {
             format!("`{}` runs after `{}`", sources.quote(span), sources.quote(next))
         })
     }
@@ -109,7 +113,7 @@ impl Walker<'_> {
         variable_paths(text, true).into_iter().any(|path| is_written(&text[path]))
     }
 
-    /// Tells whether the statement stays.
+    /// Offers the faults of one statement. Returns whether the statement stays in the program.
     fn statement(&mut self, statement: &mut Statement) -> bool {
         match &mut statement.kind {
             StatementKind::Assign(assignment) => self.assignment(assignment),
@@ -138,7 +142,7 @@ impl Walker<'_> {
                 self.statements(otherwise);
             }
             StatementKind::For { header, body } => {
-                for header in header.iter_mut() {
+                if let Some(header) = header {
                     self.expression(&mut header.start);
                     self.expression(&mut header.end);
                 }
@@ -160,7 +164,7 @@ impl Walker<'_> {
             (Assigner::Set, "set instead of reset")
         };
         if is_latch
-            && self.offer(Mutation::Latch, target.span, |sources| {
+            && self.offer(Mutation::Latch, target.span, Change::OppositeLatch, |sources| {
                 format!("`{}` is {verb}", sources.quote(target.span))
             })
         {
@@ -178,7 +182,7 @@ impl Walker<'_> {
     pub(super) fn arguments(&mut self, arguments: &mut [Argument]) {
         for argument in arguments {
             match argument {
-                Argument::Input(Some(pin), value) if BOOL_PINS.iter().any(|own| pin.is(own)) => {
+                Argument::Input(Some(pin), value) if BOOL_PINS.iter().any(|known| pin.is(known)) => {
                     self.condition(value)
                 }
                 Argument::Input(_, value) => self.expression(value),
@@ -187,7 +191,8 @@ impl Walker<'_> {
         }
     }
 
-    /// An expression that is likely to be a BOOL. A combination is negated in its parts.
+    /// Offers the faults of an expression that is likely to be a BOOL. A combination with AND, OR or `=` is not negated
+    /// as a whole, because its operands and operators have faults of their own.
     fn condition(&mut self, condition: &mut Expr) {
         let span = condition.span;
         match &mut condition.kind {
@@ -198,14 +203,14 @@ impl Walker<'_> {
                         || matches!(last, Operator::Compare(Comparison::Equal | Comparison::NotEqual))
                 }) => {}
             ExprKind::Unary(UnaryOperator::Not, inner) => {
-                if self.offer(Mutation::Negation, span, |sources| {
+                if self.offer(Mutation::Negation, span, Change::Negation, |sources| {
                     format!("`{}` loses its NOT", sources.quote(span))
                 }) {
                     *condition = take(inner);
                 }
             }
             _ => {
-                if self.offer(Mutation::Negation, span, |sources| {
+                if self.offer(Mutation::Negation, span, Change::Negation, |sources| {
                     format!("`{}` is negated", sources.quote(span))
                 }) {
                     condition.kind = ExprKind::Unary(UnaryOperator::Not, Box::new(take(condition)));
@@ -237,6 +242,7 @@ impl Walker<'_> {
         }
     }
 
+    /// Offers the faults of `first` and of the operators and operands that follow it, as in `a AND b OR c`.
     fn chain(&mut self, first: &mut Expr, rest: &mut Vec<(Operator, Span, Expr)>) {
         let first_logical = rest.iter().position(|(operator, ..)| operator.is_logical());
         if first_logical == Some(0) {
@@ -246,8 +252,11 @@ impl Walker<'_> {
         }
         if let Some(position) = first_logical {
             let left = first.span.to(position.checked_sub(1).map_or(first.span, |last| rest[last].2.span));
-            if self.leave_out(left) {
-                rest.drain(..=position).next_back().into_iter().for_each(|(.., right)| *first = right);
+            // Without its left side, the chain starts with the right operand of the first logical operator.
+            if self.leave_out(left)
+                && let Some((.., right)) = rest.drain(..=position).next_back()
+            {
+                *first = right;
             }
         }
         rest.retain_mut(|(operator, span, operand)| {
@@ -275,6 +284,7 @@ impl Walker<'_> {
                 *value += i128::from(self.replace(Mutation::Constant, span, *value + 1))
             }
             Literal::Real(value) => {
+                // A tenth more, rounded to six digits so that the description stays short.
                 let new =
                     if *value == 0.0 { 1.0 } else { format!("{:.5e}", *value * 1.1).parse().unwrap_or(0.0) };
                 if self.replace(Mutation::Constant, span, format!("{new:?}")) {
@@ -297,12 +307,14 @@ impl Walker<'_> {
     pub(super) fn access(&mut self, access: &mut Access) {
         // After the name of a list or an enumeration, the next name is the one that can be mistaken.
         let name = match access.selectors.first_mut() {
-            Some(Selector::Member(next)) if self.names.find(&access.root.text).is_none() => next,
+            Some(Selector::Member(next)) if !self.names.contains(&access.root.text) => next,
             _ => &mut access.root,
         };
         if self.looks_at(name.span)
             && let Some(new) = self.names.mistaken_for(&name.text).map(String::from)
-            && self.offer(Mutation::Variable, name.span, |_| format!("`{name}` becomes `{new}`"))
+            && self.offer(Mutation::Variable, name.span, Change::Text(new.clone()), |_| {
+                format!("`{name}` becomes `{new}`")
+            })
         {
             name.text = new;
         }

@@ -4,10 +4,10 @@ use super::Elementary::{self, *};
 use super::{Type, Width};
 use crate::dialect::Rules;
 
-/// The structure that a parameter of a generic type is.
+/// The name of the structure in which a parameter of a generic type, such as ANY, is passed.
 pub(crate) const ANY_TYPE: &str = "__SYSTEM.AnyType";
 
-/// Which types a generic type such as ANY_NUM takes.
+/// If `name` is a generic type such as ANY_NUM, a test for the types that belong to it.
 pub(crate) fn generic_family(name: &str) -> Option<fn(&Type) -> bool> {
     Some(match name.to_ascii_uppercase().as_str() {
         "ANY" => |_| true,
@@ -23,7 +23,7 @@ pub(crate) fn generic_family(name: &str) -> Option<fn(&Type) -> bool> {
 }
 
 impl Type {
-    /// `elementary`, as the dialect stores it.
+    /// The type `elementary` as the dialect stores it. Some dialects keep times and dates in 32 bits.
     pub(crate) fn stored(elementary: Elementary, rules: &Rules) -> Type {
         if rules.short_times && elementary.is_temporal() {
             Type::Temporal(elementary, Width::Short)
@@ -32,7 +32,8 @@ impl Type {
         }
     }
 
-    /// A type of the third edition or of a vendor. A project may use its name for something else.
+    /// The type `name`, if it is one that the standard's third edition or a vendor adds. Such names are not reserved,
+    /// so a project may declare them itself.
     pub(crate) fn extended(name: &str) -> Option<Type> {
         let upper = name.to_ascii_uppercase();
         Some(match upper.as_str() {

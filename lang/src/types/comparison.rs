@@ -5,8 +5,9 @@
 use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
+use super::record::{Field, Record};
 use super::{Elementary, Enumeration, Pointer, PointerKind, Type};
-use crate::record::{Field, Record};
+
 use crate::syntax::ast::PouKind;
 
 /// The reason why two types are not the same.
@@ -21,9 +22,9 @@ type Outcome = Result<(), Difference>;
 /// Whether the blocks of two controllers count as the same if their variables are the same.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Blocks {
-    /// For a copy. An instance holds the tag of its own controller's code.
+    /// The blocks differ. A copy needs this, because an instance holds the tag of its own controller's code.
     Distinct,
-    /// For an instance that is used where it is.
+    /// The blocks are the same if their layouts are. This is enough for an instance that is used in place.
     ByLayout,
 }
 
@@ -144,7 +145,7 @@ impl Comparison {
         let name = &a.name;
         explain(a.kind() == b.kind(), || format!("`{name}` is another kind of type in each"))?;
         explain(a.pou == b.pou || blocks == Blocks::ByLayout, || {
-            format!("each has its own code for `{name}`, so an instance cannot be copied")
+            format!("each has its one code for `{name}`, so an instance cannot be copied")
         })?;
         explain(a.has_overlapping_members() == b.has_overlapping_members(), || {
             format!("`{name}` is a UNION in one, and a STRUCT in the other")
@@ -184,6 +185,7 @@ impl Comparison {
     }
 }
 
+/// Gives the difference that `reason` describes, unless `is_same`.
 fn explain(is_same: bool, reason: impl FnOnce() -> String) -> Outcome {
     if is_same { Ok(()) } else { Err(Difference::Explained(reason())) }
 }
@@ -197,6 +199,7 @@ fn position(field: &Field) -> impl PartialEq {
     (std::mem::discriminant(&field.storage), field.offset_in_record(), field.bit)
 }
 
+/// The position of a member, in words.
 fn place(field: &Field) -> String {
     match (field.offset_in_record(), field.bit) {
         (Some(offset), Some(bit)) => format!("at bit {bit} of byte {offset}"),
@@ -213,8 +216,8 @@ fn enumerations(a: &Arc<Enumeration>, b: &Arc<Enumeration>) -> Outcome {
     explain(a.base == b.base, || {
         format!("`{name}` is stored as {} in one, and as {} in the other", a.base.name(), b.base.name())
     })?;
-    for (own, other) in [(a, b), (b, a)] {
-        for (value, number) in own.values.values() {
+    for (one, other) in [(a, b), (b, a)] {
+        for (value, number) in one.values.values() {
             let counterpart = other.values.get(value).map(|&(_, number)| number);
             explain(counterpart == Some(*number), || match counterpart {
                 Some(other) => format!("`{name}.{value}` is {number} in one, and {other} in the other"),

@@ -3,6 +3,8 @@
 mod built_in;
 mod comparison;
 mod pointer;
+pub(crate) mod record;
+mod value;
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -10,9 +12,12 @@ use std::sync::Arc;
 
 pub(crate) use self::built_in::{ANY_TYPE, generic_family};
 pub(crate) use self::pointer::{OpenArray, Pointee, Pointer, RecordTable};
+use self::record::Record;
+pub use self::value::Value;
 use crate::ir::Scalar;
 use crate::name::NameMap;
-use crate::record::Record;
+use scanrig_base::time::{MILLISECOND, SECOND};
+
 use scanrig_base::Elementary::{Bool, Byte, Date, DateAndTime, Lword, Word};
 pub(crate) use scanrig_base::elementary::ELEMENTARY_NAMES;
 pub use scanrig_base::{Elementary, StringType};
@@ -30,6 +35,7 @@ pub struct Subrange {
 pub struct Enumeration {
     pub(crate) name: String,
     pub(crate) base: Elementary,
+    /// The name of each value as it is declared, and its number.
     pub(crate) values: NameMap<(String, i128)>,
     /// Whether TO_STRING gives a value's name, and not its number.
     pub(crate) has_names_as_text: bool,
@@ -75,12 +81,12 @@ impl Array {
     }
 }
 
-/// How a time or date is stored, if not in the plain way.
+/// How a time or date is stored, if it is not a plain 64-bit count of nanoseconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Width {
     /// Unsigned 32 bits, of milliseconds or, for dates, seconds.
     Short,
-    /// LTIME and its kin, which convert to and from nanoseconds.
+    /// LTIME, LDATE, LTOD and LDT, which convert to and from numbers as nanoseconds.
     Long,
 }
 
@@ -136,7 +142,7 @@ impl Type {
     /// BOOL.
     pub const BOOL: Type = Type::Elementary(Bool);
 
-    /// Bytes in memory.
+    /// The bytes that a variable of this type takes in memory.
     pub fn size(&self) -> u32 {
         match self {
             Type::String(string) => string.size(),
@@ -152,7 +158,7 @@ impl Type {
             Type::String(string) => string.unit(),
             Type::Array(array) => array.element.alignment(),
             Type::Record(record) => record.alignment,
-            Type::OpenArray(_) => crate::record::ADDRESS_SIZE,
+            Type::OpenArray(_) => record::ADDRESS_SIZE,
             _ => self.size(),
         }
     }
@@ -168,7 +174,7 @@ impl Type {
         }
     }
 
-    /// The built-in type that it computes as. Enumerations have none.
+    /// The built-in type with which code computes for this type. Enumerations have none.
     pub fn elementary(&self) -> Option<Elementary> {
         match self {
             Type::Elementary(elementary) | Type::Temporal(elementary, _) => Some(*elementary),
@@ -187,6 +193,7 @@ impl Type {
         }
     }
 
+    /// The type of the IR that stores a value of this type. Strings and compound types have none.
     pub(crate) fn scalar(&self) -> Option<Scalar> {
         if self.is_short_time() { Some(Scalar::U32) } else { self.underlying().map(Elementary::scalar) }
     }
@@ -199,11 +206,12 @@ impl Type {
         matches!(self, Type::Temporal(_, Width::Long))
     }
 
-    /// What a stored 1 stands for: the nanoseconds of a short time or date, and else 1.
+    /// The value that a stored 1 stands for. For a 32-bit time or date, that is its step in nanoseconds. Otherwise it
+    /// is 1.
     pub(crate) fn tick(&self) -> i64 {
         match self {
-            Type::Temporal(Date | DateAndTime, Width::Short) => crate::value::SECOND,
-            Type::Temporal(_, Width::Short) => crate::value::MILLISECOND,
+            Type::Temporal(Date | DateAndTime, Width::Short) => SECOND,
+            Type::Temporal(_, Width::Short) => MILLISECOND,
             _ => 1,
         }
     }
@@ -216,7 +224,7 @@ impl Type {
         self.pointer().is_some_and(|pointer| pointer.kind == kind)
     }
 
-    /// Its variables, if it is an instance of a program or function block.
+    /// The record of the POU's variables, if this is the type of a program or a function block.
     pub(crate) fn block(&self) -> Option<&Arc<Record>> {
         match self {
             Type::Record(record) if record.pou.is_some() => Some(record),
@@ -224,18 +232,19 @@ impl Type {
         }
     }
 
-    /// Whether a variable of it needs code to get its initial value.
+    /// Whether a variable of this type needs code to get its initial value.
     pub(crate) fn needs_start(&self) -> bool {
         matches!(self.innermost(), Type::Record(record) if record.needs_start)
     }
 
-    /// Whether it is BOOL.
+    /// Whether this is BOOL.
     pub fn is_bool(&self) -> bool {
         self.elementary() == Some(Bool)
     }
 
-    /// Its kind, if it is one of the bundled timers, short or long.
+    /// The kind of timer, if this is TON, TOF or TP from the bundled library, or one of their LTIME forms.
     pub fn timer(&self) -> Option<TimerKind> {
+        // A project may declare its own TON, which lacks these inner variables.
         let record = self
             .block()
             .filter(|record| record.fields.contains("LAST_IN") && record.fields.contains("STARTED"))?;
@@ -251,7 +260,7 @@ impl Type {
         matches!(self, Type::Unknown)
     }
 
-    /// Whether it has members or elements, and so no single value.
+    /// Whether the type has members or elements, and so no single value.
     pub fn is_compound(&self) -> bool {
         matches!(self, Type::Array(_) | Type::Record(_) | Type::OpenArray(_))
     }

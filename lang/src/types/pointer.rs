@@ -3,14 +3,16 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock, Weak};
 
+use super::record::{ADDRESS_SIZE, Record};
 use super::{PointerKind, Type};
 use crate::name::NameMap;
-use crate::record::{ADDRESS_SIZE, Record};
 
+/// The type that a pointer leads to.
 #[derive(Clone, Debug)]
 pub(crate) enum Pointee {
     Known(Type),
-    /// A structure or POU, which may hold the pointer itself; with the position of its controller among several.
+    /// A structure or a POU, by its name and the position of its controller among several. It is looked up later,
+    /// because the record may hold this very pointer.
     Named(String, Option<usize>, RecordTable),
 }
 
@@ -76,7 +78,8 @@ impl fmt::Display for Pointer {
     }
 }
 
-/// Stands for an array of any bounds. It is stored as the array's address, and two DINTs for each dimension.
+/// `ARRAY[*]`, which stands for an array of any bounds. It is stored as the array's address, followed by the lower and
+/// upper bound of each dimension as DINTs.
 #[derive(Debug)]
 pub struct OpenArray {
     pub(crate) element: Type,

@@ -12,22 +12,10 @@ pub(crate) use scanrig_base::{string, time};
 
 use crate::ir::Scalar;
 use crate::types::Type;
-
-/// The value of a variable that is not compound. Its [`Type`] says how to show it.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Value {
-    /// A BOOL.
-    Bool(bool),
-    /// An integer, a bit string or an enumeration; or a time or date, in nanoseconds.
-    Integer(i128),
-    /// A REAL or an LREAL.
-    Real(f64),
-    /// A string's bytes as they are stored, without the closing zero.
-    Text(Vec<u8>),
-}
+pub use crate::types::Value;
 
 impl Value {
+    /// The value that the IR represents as `bits` of type `scalar`.
     pub(crate) fn from_bits(bits: u64, scalar: Scalar) -> Value {
         Value::of_elementary(ElementaryValue::from_bits(bits, scalar))
     }
@@ -40,6 +28,7 @@ impl Value {
         }
     }
 
+    /// The inverse of [`Value::from_bits`]. A string has no bits, and gives 0.
     pub(crate) fn to_bits(&self, scalar: Scalar) -> u64 {
         match self {
             Value::Bool(value) => u64::from(*value),
@@ -57,7 +46,7 @@ impl Value {
         })
     }
 
-    /// The inverse of [`Value::of_stored`].
+    /// The bits with which a variable of type `ty` stores this value: the inverse of [`Value::of_stored`].
     pub(crate) fn stored(&self, ty: &Type) -> Option<u64> {
         Some(match self {
             Value::Integer(value) => ty.scalar()?.wrap((value / i128::from(ty.tick())) as u64),
@@ -74,7 +63,8 @@ impl Value {
             return Some(Value::Text(bytes.get(..length * unit)?.to_vec()));
         }
         let scalar = ty.scalar()?;
-        let (mut word, size) = ([0; 8], scalar.size() as usize);
+        let size = scalar.size() as usize;
+        let mut word = [0; 8];
         word[..size].copy_from_slice(bytes.get(..size)?);
         Value::of_stored(u64::from_le_bytes(word), ty)
     }
@@ -114,7 +104,7 @@ impl Value {
         }
     }
 
-    /// Whether it is the very same value. Unlike `==`, this holds for NaN.
+    /// Whether both are exactly the same value. Unlike `==`, this holds for NaN.
     pub fn is_identical(&self, other: &Value) -> bool {
         match (self, other) {
             (Value::Real(a), Value::Real(b)) => a.to_bits() == b.to_bits(),

@@ -1,4 +1,4 @@
-//! Text to values.
+//! Reads values from text: IEC literals, and the cells of tables.
 
 use super::write::FORMULA_STARTS;
 use super::{ElementaryValue, Value, string, time};
@@ -70,16 +70,19 @@ impl Value {
     }
 }
 
+/// The error for a `number` that `ty` cannot hold.
 pub(crate) fn out_of_range(span: Span, number: i128, ty: &Type) -> Diagnostic {
     let hint = ty.range().map(|range| format!("{ty} holds {} to {}", range.start(), range.end()));
     codes::VALUE_OUT_OF_RANGE.error(span, format!("{number} does not fit {ty}")).with_optional_hint(hint)
 }
 
+/// The bytes of a string that is written as a literal, or as plain text.
 fn text_value(text: &str, ty: StringType) -> Vec<u8> {
     let is_quoted = text.starts_with('\'') || (ty.wide && text.starts_with('"'));
     if is_quoted && let Ok(bytes) = string::parse_literal(text.trim_end(), ty.wide) {
         return bytes;
     }
+    // `to_cell` puts a quote before text that a spreadsheet would run as a formula.
     let unguarded =
         text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS) || rest.starts_with('\''));
     string::encode(unguarded.unwrap_or(text), ty.wide)

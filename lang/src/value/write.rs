@@ -1,7 +1,7 @@
-//! Values to text.
+//! Writes values as text: IEC literals, plain text, and the cells of tables.
 
 use super::{ElementaryValue, Value, string};
-use crate::types::{Elementary, Type};
+use crate::types::{Elementary, StringType, Type};
 
 /// A spreadsheet runs a cell that starts with one of these as a formula.
 pub(super) const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
@@ -68,5 +68,5 @@ impl Value {
 }
 
 fn is_wide(ty: &Type) -> bool {
-    matches!(ty, Type::String(crate::StringType { wide: true, .. }) | Type::Character { wide: true })
+    matches!(ty, Type::String(StringType { wide: true, .. }) | Type::Character { wide: true })
 }

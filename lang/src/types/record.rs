@@ -1,7 +1,8 @@
-//! Structures and the variables of POUs: both are named fields with a layout.
+//! Structures and the variables of POUs. Both are a [`Record`]: named fields with a layout in memory.
 
 use std::sync::Arc;
 
+use super::{Type, Value};
 use crate::address::Address;
 use crate::diagnostic::Diagnostic;
 use crate::initial::Initial;
@@ -9,8 +10,6 @@ use crate::ir::FunctionId;
 use crate::name::NameMap;
 use crate::source::Span;
 use crate::syntax::ast::{Argument, Edge, Initializer, PouKind, Section, Visibility};
-use crate::types::Type;
-use crate::value::Value;
 
 /// Bytes that a stored address takes.
 pub(crate) const ADDRESS_SIZE: u32 = 8;
@@ -18,18 +17,20 @@ pub(crate) const ADDRESS_SIZE: u32 = 8;
 /// Bytes in a cell of hidden state, which holds any one value that is not a string.
 pub(crate) const CELL_SIZE: u32 = 8;
 
-/// The first bytes of an instance whose methods can be overridden tell its type. Few other numbers look like this.
+/// The number with which each instance of `pou` starts, if its methods can be overridden. A call reads this tag to
+/// choose the method. The high byte makes it unlikely that other data looks like a tag.
 pub(crate) fn tag_of(pou: FunctionId) -> u32 {
     0x5C00_0000 + pou.0 as u32
 }
 
-/// The part of a variable's initial value that takes code.
+/// The part of a variable's initial value that needs code, which runs once before the first scan.
 #[derive(Debug, Default)]
 pub(crate) struct Late {
-    /// For FB_init: one list for all elements of an array, or one for each.
+    /// The arguments for FB_init: one list for all elements of an array, or one for each.
     pub arguments: Vec<Vec<Argument>>,
+    /// An initial value that is not a constant.
     pub initializer: Option<Initializer>,
-    /// Whether it starts as the path of its instance.
+    /// Whether the variable starts with the path of its instance, as the attribute `instance-path` asks.
     pub is_instance_path: bool,
 }
 
@@ -42,6 +43,7 @@ pub(crate) enum Storage {
     Reference(u32),
     /// At this offset in the controller's memory.
     Global(u32),
+    /// At this direct address.
     Located(Address),
     /// In the global of the same name.
     External,
@@ -51,6 +53,7 @@ pub(crate) enum Storage {
     Temporary,
 }
 
+/// A member of a structure, a variable of a POU, or a global.
 #[derive(Clone, Debug)]
 pub(crate) struct Field {
     pub name: String,
@@ -60,24 +63,25 @@ pub(crate) struct Field {
     pub storage: Storage,
     pub initial: Initial,
     pub is_constant: bool,
-    /// See [`crate::syntax::ast::Variable::is_retained`].
+    /// True for RETAIN or PERSISTENT, and false for NON_RETAIN. Without such a word, the variable follows its owner.
     pub is_retained: Option<bool>,
     /// The value of a constant that is not compound.
     pub value: Option<Value>,
     /// For an edge input: which edge, and the offset of the input's last value.
     pub edge: Option<(Edge, u32)>,
-    /// Not declared by the user, so left out of lists.
+    /// Whether the compiler added the field. Lists for users leave such fields out.
     pub is_implicit: bool,
-    /// Among several controllers: the position of the one whose globals and addresses it means.
+    /// If there are several controllers, the position of the one whose globals and addresses the field refers to.
     pub controller: Option<usize>,
-    /// For a BIT: which of its byte's.
+    /// For a member of type BIT, the number of its bit within its byte.
     pub bit: Option<u8>,
-    /// For a parameter such as ANY_NUM: that name.
+    /// For a parameter of a generic type, the name of that type, such as ANY_NUM.
     pub generic: Option<String>,
+    /// The part of the initial value that needs code.
     pub late: Option<Arc<Late>>,
-    /// If its section is marked with an access, such as PRIVATE: that access, and the POU that declares it.
+    /// The access, such as PRIVATE, that the field's section is marked with, and the POU that declares the field.
     pub visibility: Option<(Visibility, FunctionId)>,
-    /// Why its type is unknown. Code that uses it cannot run.
+    /// The deferred error that made the field's type unknown. Code that uses the field cannot run.
     pub flaw: Option<Diagnostic>,
 }
 
@@ -104,7 +108,7 @@ impl Field {
         }
     }
 
-    /// The offset at which its record holds its value, or the address of its value.
+    /// The offset at which the record holds the field's value, or the address of that value.
     pub fn offset_in_record(&self) -> Option<u32> {
         match self.storage {
             Storage::Inline(offset) | Storage::Reference(offset) => Some(offset),
@@ -112,6 +116,7 @@ impl Field {
         }
     }
 
+    /// Whether code must run to give the field its initial value.
     pub fn needs_start(&self) -> bool {
         self.late.is_some()
             || (self.ty.needs_start() && !matches!(self.section, Section::InOut | Section::External))
@@ -127,31 +132,33 @@ pub struct Record {
     pub(crate) fields: NameMap<Field>,
     pub(crate) size: u32,
     pub(crate) alignment: u32,
+    /// How many arrays and records lie inside each other, this record included.
     pub(crate) depth: usize,
     /// At most this many single values share a byte, because of unions. Zero counts as one.
     pub(crate) overlaid: u32,
-    /// Whether it starts with its [tag](tag_of).
+    /// Whether each instance starts with a [tag](tag_of).
     pub(crate) is_tagged: bool,
-    /// All that it extends or implements, directly or not.
+    /// The names of all types that the record extends or implements, directly or not.
     pub(crate) ancestors: Vec<String>,
     /// Whether code must run before an instance is used.
     pub(crate) needs_start: bool,
-    /// Why what it extends is unknown. A member that it lacks may come from there.
+    /// The deferred error that made the record's base unknown. A member that seems to be missing may come from that
+    /// base.
     pub(crate) flaw: Option<Diagnostic>,
 }
 
 impl Record {
-    /// Whether it is the type `name`, or extends or implements that.
+    /// Whether the record is the type `name`, or extends or implements that type.
     pub(crate) fn is_a(&self, name: &str) -> bool {
-        self.ancestors.iter().chain([&self.name]).any(|own| own.eq_ignore_ascii_case(name))
+        self.ancestors.iter().chain([&self.name]).any(|known| known.eq_ignore_ascii_case(name))
     }
 
-    /// Whether it extends TcUnit's `FB_TestSuite`.
+    /// Whether the record extends TcUnit's `FB_TestSuite`.
     pub(crate) fn is_suite(&self) -> bool {
         self.fields.contains("__SUITE_NUMBER")
     }
 
-    /// Without its namespace.
+    /// The record's name without its namespace.
     pub(crate) fn short_name(&self) -> &str {
         self.name.rsplit('.').next().unwrap_or_default()
     }
@@ -160,7 +167,7 @@ impl Record {
         self.pou.map(|(kind, _)| kind)
     }
 
-    /// The declared fields that `wanted` picks.
+    /// The names of the declared fields that `wanted` accepts.
     pub(crate) fn names(&self, wanted: impl Fn(&Field) -> bool) -> Vec<&str> {
         self.fields
             .values()
@@ -217,7 +224,7 @@ impl Layout {
         Layout { end: offset.into(), alignment: 1 }
     }
 
-    /// Offsets mean nothing once [`Layout::size`] is `None`.
+    /// Reserves `size` bytes, and returns their offset. Offsets mean nothing once [`Layout::size`] is `None`.
     pub fn reserve(&mut self, size: u32, alignment: u32) -> u32 {
         let offset = self.end.next_multiple_of(alignment.into());
         self.end = offset + u64::from(size);
@@ -225,16 +232,18 @@ impl Layout {
         offset.min(crate::limits::MEMORY) as u32
     }
 
+    /// Reserves the bytes for a value of type `ty`, and returns their offset.
     pub fn place(&mut self, ty: &Type) -> u32 {
         self.reserve(ty.size(), ty.alignment())
     }
 
-    /// Like [`Layout::reserve`], but at offset 0, over all that is there.
+    /// Like [`Layout::reserve`], but at offset 0, as for a member of a union.
     pub fn overlay(&mut self, size: u32, alignment: u32) -> u32 {
         (self.end, self.alignment) = (self.end.max(size.into()), self.alignment.max(alignment));
         0
     }
 
+    /// The offset after the last reserved byte.
     pub fn end(&self) -> u64 {
         self.end
     }
