@@ -12,6 +12,7 @@ mod lint;
 mod lower;
 mod mutation;
 mod options;
+mod portability;
 mod program;
 mod resolve;
 mod setup;
@@ -33,7 +34,7 @@ use types::record;
 
 #[doc(hidden)]
 pub use coverage::Literals;
-pub use coverage::{Criterion, Gauge, Goal, GoalSet};
+pub use coverage::{Criterion, Goal, GoalSet};
 pub use diagnostic::{Diagnostic, Severity, printable, sort_diagnostics};
 pub use dialect::{
     DiagramOrder, Dialect, DialectName, Overrides, Rounding, Rules, Selection, SharedAction, TimeUnit,
@@ -52,7 +53,8 @@ pub use program::{Compilation, Program, compile};
 #[doc(hidden)]
 pub use setup::LostSuite;
 pub use setup::{
-    Declaration, DeclaredSuite, Ports, Query, Restart, Role, Setup, Task, Variable, Viewpoint, cycle_of,
+    Declaration, DeclaredSuite, Gauge, Ports, Query, Restart, Role, Setup, Task, Variable, Viewpoint,
+    cycle_of,
 };
 pub use source::{FileId, Position, Sources, Span};
 pub use syntax::{Shape, names_read_by, shape_of};

@@ -1,23 +1,20 @@
-//! What tests can reach in a program, and how to read from a controller's memory which of it they have reached.
+//! Coverage: the things in a program that tests can reach, such as statements, branches and steps.
 //!
-//! Code that is compiled [with coverage](crate::Options::has_coverage) sets a flag for each [`Goal`]. The flags lie in
-//! the memory block, so a copy of a controller has its own.
+//! Each such thing is a [`Goal`]. Code that is compiled [with coverage](crate::Options::has_coverage) sets a flag, one
+//! byte, when it reaches a goal. The flags lie in the controller's memory, so a copy of a controller has its own. The
+//! [`Recorder`] hands out the flags while code is lowered, and a [`Gauge`](crate::Gauge) reads them after a run.
 
 mod recorder;
 pub(crate) mod timers;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 pub use fixedbitset::FixedBitSet as GoalSet;
 
 pub(crate) use self::recorder::{Draft, Recorder};
-use self::timers::Timers;
-use crate::ir::visit::{self, Node};
-use crate::ir::{ExprKind, Function, Operation};
-use crate::setup::Setup;
 use crate::source::Span;
 
-/// What a [`Goal`] counts for.
+/// A kind of [`Goal`]. Reports give the coverage of each kind separately.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Criterion {
@@ -48,13 +45,13 @@ pub enum Criterion {
 }
 
 impl Criterion {
-    /// All, in the order of reports.
+    /// All criteria, in the order of reports.
     pub const ALL: [Criterion; 12] = {
         use Criterion::*;
         [Pou, Statement, Branch, Condition, Contact, Coil, Step, Transition, Action, Edge, Use, Timer]
     };
 
-    /// What flags and reports call it.
+    /// The name of this criterion in command-line options and reports.
     pub fn name(self) -> &'static str {
         match self {
             Criterion::Pou => "pous",
@@ -77,15 +74,15 @@ impl Criterion {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Goal {
-    /// What it counts for.
+    /// The kind of goal.
     pub criterion: Criterion,
-    /// The POU that it lies in. A global timer has none.
+    /// The name of the POU that the goal lies in. It is empty for a global timer.
     pub pou: String,
-    /// Its text or element; or the declaration of a timer.
+    /// The goal's text or element. For a timer, this is the timer's declaration.
     pub span: Span,
-    /// What is missing until it is reached, as a sentence.
+    /// A sentence that says what has not happened, for as long as the goal is not reached.
     pub gap: String,
-    /// The positions of goals without which it cannot be reached.
+    /// The positions of the goals without which this one cannot be reached.
     pub needs: Vec<usize>,
 }
 
@@ -94,101 +91,9 @@ pub struct Goal {
 #[doc(hidden)]
 pub struct Literals {
     pub integers: BTreeSet<i128>,
-    /// As bits.
+    /// The bits of each real, as a set cannot hold `f64`.
     pub reals: BTreeSet<u64>,
+    /// Durations in nanoseconds.
     pub durations: BTreeSet<i64>,
     pub texts: BTreeSet<Vec<u8>>,
-}
-
-/// The goals of a program.
-#[derive(Debug, Default)]
-pub(crate) struct Goals {
-    pub list: Vec<Goal>,
-    /// The goal of the flag at each offset.
-    by_flag: HashMap<u32, usize>,
-    timers: Timers,
-    literals: Literals,
-}
-
-impl Goals {
-    /// The position of the goal whose flag lies at this offset.
-    pub fn at_flag(&self, flag: u32) -> Option<usize> {
-        self.by_flag.get(&flag).copied()
-    }
-}
-
-/// Calls `note` with the offset of each flag that `function` can set.
-fn each_flag(function: &Function, mut note: impl FnMut(u32)) {
-    visit::each_node(&function.body, |node| match node {
-        Node::Statement(statement) if let Operation::Mark(flag, _) = statement.operation => note(flag),
-        Node::Expr(expr) if let ExprKind::Noted(flag, _) = expr.kind => (flag..flag + 2).for_each(&mut note),
-        _ => {}
-    });
-}
-
-/// Reads the goals that a controller of one [`Setup`] has reached.
-#[derive(Clone, Debug, Default)]
-pub struct Gauge {
-    /// An offset, the bits there, and their goal.
-    flags: Vec<(u32, u8, usize)>,
-    goal_count: usize,
-}
-
-impl Gauge {
-    /// The goals in the code and the timers that the setup runs.
-    pub fn in_scope(&self) -> GoalSet {
-        self.collect(|_, _| true)
-    }
-
-    /// The goals that the controller with this memory has reached since its start.
-    pub fn reached(&self, memory: &[u8]) -> GoalSet {
-        self.collect(|offset, mask| memory.get(offset as usize).is_some_and(|byte| byte & mask != 0))
-    }
-
-    /// The offsets of its flags, each with its bits there.
-    pub(crate) fn bits(&self) -> impl Iterator<Item = (usize, u8)> {
-        self.flags.iter().map(|&(offset, mask, _)| (offset as usize, mask))
-    }
-
-    fn collect(&self, is_set: impl Fn(u32, u8) -> bool) -> GoalSet {
-        let mut goals = GoalSet::with_capacity(self.goal_count);
-        goals.extend(self.flags.iter().filter(|flag| is_set(flag.0, flag.1)).map(|flag| flag.2));
-        goals
-    }
-}
-
-impl Setup {
-    /// All goals of its program. There are none unless that [has coverage](crate::Options::has_coverage).
-    pub fn goals(&self) -> &[Goal] {
-        &self.library().goals.list
-    }
-
-    #[doc(hidden)]
-    pub fn literals(&self) -> &Literals {
-        &self.library().goals.literals
-    }
-
-    /// Reads the goals that its tasks and its start can reach.
-    pub fn gauge(&self) -> Gauge {
-        let entries = self.tasks().iter().map(|task| &task.function).chain(self.starts().0);
-        self.gauge_of(visit::reachable(self.functions(), entries).iter().map(|id| &self.functions()[id.0]))
-    }
-
-    /// Also reads the goals that only the expressions of a test can reach, by calling functions.
-    pub fn full_gauge(&self) -> Gauge {
-        self.gauge_of(self.functions().iter())
-    }
-
-    fn gauge_of<'f>(&self, functions: impl Iterator<Item = &'f Function>) -> Gauge {
-        let (goals, mut flags) = (&self.library().goals, Vec::new());
-        if !goals.list.is_empty() {
-            for function in functions {
-                each_flag(function, |flag| {
-                    flags.extend(goals.by_flag.get(&flag).map(|&goal| (flag, 1, goal)))
-                });
-            }
-            flags.extend(goals.timers.flags(&self.library().declarations, self.own_roots()));
-        }
-        Gauge { flags, goal_count: goals.list.len() }
-    }
 }

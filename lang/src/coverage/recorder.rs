@@ -1,21 +1,20 @@
 //! Collects the goals while the code is lowered, and gives each its flag.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
-use super::{Criterion, Goal, Goals, Literals, each_flag};
-use crate::declarations::{Declarations, Pou, Roots};
-use crate::ir::Function;
+use super::{Criterion, Goal, Literals};
+use crate::declarations::{Declarations, Pou};
 use crate::options::Options;
 use crate::source::{FileId, Sources, Span};
 
-/// A goal as the code generator knows it.
+/// A goal while code is being lowered. It refers to other goals by their flags, as they have no positions yet.
 #[derive(Clone, Debug)]
 pub(crate) struct Draft {
     pub criterion: Criterion,
     pub span: Span,
-    /// Where it has [`Draft::QUOTE`], the text at `span` will stand.
+    /// The [sentence](Goal::gap) for the goal. Each [`Draft::QUOTE`] in it stands for the source text at `span`.
     pub gap: String,
-    /// Flags.
+    /// The flags of the goals without which this one cannot be reached.
     pub needs: Vec<u32>,
 }
 
@@ -27,19 +26,22 @@ impl Draft {
     }
 }
 
+/// Hands out the flags of one program, and remembers the goal of each.
 #[derive(Debug, Default)]
 pub(crate) struct Recorder {
     /// The offset of the first flag.
     first: u32,
-    /// With their POUs, in the order of their flags.
+    /// The goals with the names of their POUs, in the order of their flags.
     drafts: Vec<(Draft, String)>,
-    /// Code that is lowered twice, as for two controllers, has one flag.
+    /// The flag of each goal. Code that is lowered twice, as for two controllers, gets the same flags again.
     flags: HashMap<(Criterion, Span, String), u32>,
+    /// The sources of the libraries and the plant.
     foreign_files: HashSet<FileId>,
     pub literals: Literals,
 }
 
 impl Recorder {
+    /// A recorder whose flags start at the offset `first`.
     pub fn new(options: &Options, first: u32) -> Recorder {
         Recorder { first, foreign_files: options.foreign_files(), ..Recorder::default() }
     }
@@ -48,17 +50,18 @@ impl Recorder {
         self.drafts.len() as u32
     }
 
-    /// Libraries, the plant and TcUnit suites are not what the tests are about.
+    /// Whether `pou` gets goals. Libraries, the plant and TcUnit suites get none, as the tests are not about them.
     pub fn is_measured(&self, pou: &Pou, declarations: &Declarations) -> bool {
         let class = pou.owner.map_or(pou, |holder| declarations.pou(holder));
         !pou.is_bundled && self.is_own(pou.span) && !class.record.is_suite()
     }
 
-    pub(super) fn is_own(&self, span: Span) -> bool {
+    /// Whether `span` lies in the project's own sources.
+    pub fn is_own(&self, span: Span) -> bool {
         !self.foreign_files.contains(&span.file())
     }
 
-    /// New flags follow each other.
+    /// The offset of the flag for `draft`, which is a goal of `pou`. New goals get consecutive offsets.
     pub fn flag(&mut self, draft: Draft, pou: &str) -> u32 {
         *self.flags.entry((draft.criterion, draft.span, draft.gap.clone())).or_insert_with(|| {
             self.drafts.push((draft, pou.into()));
@@ -66,28 +69,15 @@ impl Recorder {
         })
     }
 
-    /// The goals whose flags are in the finished code, and those of the timers.
-    pub fn finish(
-        self,
-        (declarations, roots): (&Declarations, &Roots),
-        functions: &[Function],
-        sources: &Sources,
-    ) -> Goals {
-        let mut used = BTreeSet::new();
-        functions.iter().for_each(|function| each_flag(function, |flag| _ = used.insert(flag)));
-        let by_flag: HashMap<u32, usize> = used.iter().copied().zip(0..).collect();
-        let goals = used.iter().map(|flag| {
-            let (Draft { criterion, span, gap, needs }, pou) = &self.drafts[(flag - self.first) as usize];
-            Goal {
-                criterion: *criterion,
-                pou: pou.clone(),
-                span: *span,
-                gap: gap.replace(Draft::QUOTE, &sources.quote(*span)),
-                needs: needs.iter().filter_map(|flag| by_flag.get(flag).copied()).collect(),
-            }
-        });
-        let mut list = goals.collect();
-        let timers = super::Timers::new(&self, declarations, roots, &mut list);
-        Goals { list, by_flag, timers, literals: self.literals }
+    /// The finished goal of `flag`. `positions` gives the position of each goal that is kept, by its flag.
+    pub fn goal(&self, flag: u32, positions: &HashMap<u32, usize>, sources: &Sources) -> Goal {
+        let (Draft { criterion, span, gap, needs }, pou) = &self.drafts[(flag - self.first) as usize];
+        Goal {
+            criterion: *criterion,
+            pou: pou.clone(),
+            span: *span,
+            gap: gap.replace(Draft::QUOTE, &sources.quote(*span)),
+            needs: needs.iter().filter_map(|flag| positions.get(flag).copied()).collect(),
+        }
     }
 }

@@ -4,14 +4,15 @@ use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Argument, Name};
 
-/// A call of `callee` must name all its inputs or none. Outputs may follow inputs that have no names.
+/// The warning for a call of `callee` that names some of its inputs, but not all. Outputs may follow inputs that have
+/// no names.
 pub(crate) fn mixed_arguments(callee: &Name, arguments: &[Argument]) -> Option<Diagnostic> {
     let unnamed = |argument: &Argument| match argument {
         Argument::Input(None, value) => Some(value.span),
         _ => None,
     };
-    let (first, last) =
-        (arguments.iter().find_map(unnamed)?, arguments.iter().rposition(|own| unnamed(own).is_some())?);
+    let first = arguments.iter().find_map(unnamed)?;
+    let last = arguments.iter().rposition(|argument| unnamed(argument).is_some())?;
     let named = arguments.iter().enumerate().find_map(|(position, argument)| match argument {
         Argument::Input(name, _) => name.as_ref(),
         Argument::Output { name, .. } => (position < last).then_some(name),

@@ -1,5 +1,6 @@
 //! Goes through all declarations, and warns of those that the standard forbids but scanrig can run.
 
+use super::doubts::{Doubts, Subject};
 use super::{objects, variables};
 use crate::codes;
 use crate::declarations::{Code, Declarations, Pou};
@@ -8,43 +9,7 @@ use crate::ir::FunctionId;
 use crate::name::did_you_mean;
 use crate::syntax::ast::{self, Member, Name, TypeKind, Visibility};
 
-/// A POU or a method, as it is written and as it is resolved.
-#[derive(Clone, Copy)]
-pub(super) struct Subject<'a> {
-    pub syntax: &'a ast::Pou,
-    pub pou: &'a Pou,
-}
-
-/// Collects the warnings about one controller's declarations.
-pub(super) struct Doubts<'a> {
-    pub declarations: &'a Declarations,
-    pub diagnostics: &'a mut Vec<Diagnostic>,
-    /// Whether the sources have a CONFIGURATION, which can bind open addresses.
-    pub has_configuration: bool,
-}
-
 impl Doubts<'_> {
-    pub fn warn(&mut self, code: crate::Code, at: &Name, message: String, hint: impl Into<String>) {
-        self.diagnostics.push(code.warning(at.span, message).with_hint(hint));
-    }
-
-    /// Whether the dialect keeps to the standard in what CODESYS leaves open.
-    pub fn follows_standard(&self) -> bool {
-        !self.declarations.rules.quiet_extensions()
-    }
-
-    /// Warns if `words` give more than one of PUBLIC, INTERNAL, PROTECTED and PRIVATE.
-    pub fn check_one_access(&mut self, words: &[Name]) {
-        let chosen = Visibility::among(words).keyword();
-        let is_wider = |word: &&Name| {
-            !word.is(chosen) && ["PUBLIC", "INTERNAL", "PROTECTED"].iter().any(|keyword| word.is(keyword))
-        };
-        if let Some(other) = words.iter().find(is_wider) {
-            let message = format!("{other} and {chosen} contradict each other, and {chosen} counts");
-            self.warn(codes::CONFLICTING_QUALIFIERS, other, message, "remove one of them");
-        }
-    }
-
     fn check_using(&mut self, name: &Name) {
         let namespaces = &self.declarations.namespaces;
         if !namespaces.exists(name) {
@@ -79,7 +44,7 @@ impl Doubts<'_> {
     }
 }
 
-/// The name at the heart of a type, inside its arrays and pointers.
+/// The name of the type inside any arrays and pointers, if that type has a name.
 fn type_name(ty: &ast::TypeExpr) -> Option<&Name> {
     match &ty.kind {
         TypeKind::Named(name) => Some(name),
@@ -109,7 +74,8 @@ pub(crate) fn internal_use(
     })
 }
 
-/// `code` is that of `tree`, in the order of the function ids, which start at `first_function`.
+/// Warns of the doubtful declarations in `tree`. `code` lists the POUs of `tree` in the order of their function ids,
+/// which start at `first_function`.
 pub(crate) fn doubtful_declarations(
     tree: &ast::File,
     code: &[Code<'_>],

@@ -29,15 +29,16 @@ enum Area {
 #[derive(Clone, Copy)]
 struct Stored<'a> {
     variable: &'a Field,
-    /// The statement that stored it.
+    /// The statement that stored the address.
     origin: Span,
 }
 
+/// Follows the addresses of temporary variables through one function.
 struct Tracker<'a> {
     pou: &'a Pou,
-    /// The temporary variables, by their locals.
+    /// The temporary variables, by the numbers of their locals in the IR.
     temporaries: HashMap<usize, &'a Field>,
-    /// By area and offset.
+    /// The addresses that memory holds at this point, by the area and the offset at which each is stored.
     stored: BTreeMap<(Area, u32), Stored<'a>>,
     /// The stores that can no longer be undone.
     escaped: Vec<Stored<'a>>,
@@ -96,6 +97,7 @@ pub(crate) fn escaping_addresses(
     escaped.into_iter().map(warning).chain(forbidden).collect()
 }
 
+/// The key of `place` in [`Tracker::stored`].
 fn key_of(place: &Place) -> (Area, u32) {
     let area = match place.base {
         Base::Local(local) => Area::Local(local),
@@ -162,7 +164,8 @@ impl<'a> Tracker<'a> {
         }
     }
 
-    /// A store inside a branch may not happen, so only one outside all branches ends the danger.
+    /// Notes that `place` gets a value that is no such address. A store inside a branch may not happen, so only a store
+    /// outside all branches counts.
     fn overwrite(&mut self, place: &Place) {
         if self.depth == 0 && place.indexes.is_empty() {
             self.stored.remove(&key_of(place));
@@ -201,6 +204,7 @@ impl<'a> Tracker<'a> {
         })
     }
 
+    /// Whether other code can still read this place after the call.
     fn outlasts_call(&self, (area, offset): (Area, u32)) -> bool {
         match area {
             Area::Local(_) => false,

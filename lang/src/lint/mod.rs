@@ -3,6 +3,7 @@
 
 mod arguments;
 mod declarations;
+mod doubts;
 mod escapes;
 mod objects;
 mod portability;
@@ -13,27 +14,28 @@ use std::collections::HashMap;
 pub(crate) use self::arguments::mixed_arguments;
 pub(crate) use self::declarations::{doubtful_declarations, internal_use};
 pub(crate) use self::escapes::escaping_addresses;
-pub(crate) use self::portability::{Point, portability};
+pub(crate) use self::portability::portability;
 use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::diagram::{Element, Kind, Modifier};
 use crate::name::NameMap;
 use crate::syntax::ast::{self, Body, Chart, Section};
 
-/// Coils that undo each other, and steps that can never be active.
+/// Warns of coils that undo each other, and of steps that can never be active.
 pub(crate) fn mistakes(tree: &ast::File, diagnostics: &mut Vec<Diagnostic>) {
     let mut coils = HashMap::new();
     for pou in tree.pous.iter().filter(|pou| !pou.is_from_library) {
         let mut variables = NameMap::default();
-        pou.variables.iter().for_each(|variable| _ = variables.entry(&variable.name.text, || variable));
+        for variable in &pou.variables {
+            variables.entry(&variable.name.text, || variable);
+        }
         for (part, body) in pou.bodies() {
             match body {
                 Body::Diagram(plan) => {
-                    for coil in
-                        plan.diagram.elements.iter().filter(|element| {
-                            element.kind == Kind::Coil && element.upstream().next().is_some()
-                        })
-                    {
+                    let is_wired_coil = |element: &&Element| {
+                        element.kind == Kind::Coil && element.upstream().next().is_some()
+                    };
+                    for coil in plan.diagram.elements.iter().filter(is_wired_coil) {
                         // Actions take turns, so each has its own coils.
                         let key = (part.map(|action| action.span), variable_key(coil, pou, &variables));
                         diagnostics.extend(double_coil(coils.entry(key).or_insert(coil), coil));
@@ -46,7 +48,7 @@ pub(crate) fn mistakes(tree: &ast::File, diagnostics: &mut Vec<Diagnostic>) {
     }
 }
 
-/// The same text for each name of one variable, in whichever POU.
+/// A key for the variable that `coil` writes. It is the same for each name of one variable, in whichever POU.
 fn variable_key(coil: &Element, pou: &ast::Pou, variables: &NameMap<&ast::Variable>) -> String {
     let root = coil.operand.clone().and_then(ast::Expr::into_access).map(|access| access.root);
     let declared = root.and_then(|root| variables.get(&root.text));
@@ -59,7 +61,7 @@ fn variable_key(coil: &Element, pou: &ast::Pou, variables: &NameMap<&ast::Variab
     }
 }
 
-/// Set and reset coils are made to be used together.
+/// The warning for two coils of one variable. There is none for set and reset coils, which belong together.
 fn double_coil(first: &Element, second: &Element) -> Option<Diagnostic> {
     let is_latching = |coil: &Element| matches!(coil.modifier, Modifier::Set | Modifier::Reset);
     (first.span != second.span && !(is_latching(first) && is_latching(second))).then(|| {
@@ -73,30 +75,36 @@ fn double_coil(first: &Element, second: &Element) -> Option<Diagnostic> {
     })
 }
 
-/// A transition can fire only once all its steps can be active.
+/// Whether the transition's condition is a literal that can never be met.
+fn never_fires(transition: &ast::Transition) -> bool {
+    let ast::ConditionKind::Expression(condition) = &transition.condition.kind else { return false };
+    matches!(condition.kind, ast::ExprKind::Literal(ast::Literal::Bool(value)) if value == transition.condition.is_negated)
+}
+
+/// The warnings for the steps that no transitions lead to from an initial step.
 fn unreachable_steps(chart: &Chart) -> Vec<Diagnostic> {
-    let (positions, exits) = (chart.positions(), chart.exits());
+    let positions = chart.positions();
+    let exits = chart.exits();
     let mut is_reached: Vec<bool> = chart.steps.iter().map(|step| step.is_initial).collect();
     let mut open: Vec<usize> = (0..chart.steps.len()).filter(|&step| is_reached[step]).collect();
     while let Some(step) = open.pop() {
         for transition in &exits[step] {
-            let is_never = matches!(&transition.condition.kind, ast::ConditionKind::Expression(ast::Expr { kind: ast::ExprKind::Literal(ast::Literal::Bool(value)), .. }) if *value == transition.condition.is_negated);
-            if !is_never
-                && transition
-                    .from
-                    .iter()
-                    .all(|name| positions.get(&name.text).is_none_or(|&source| is_reached[source]))
-            {
-                open.extend(
-                    transition
-                        .to
-                        .iter()
-                        .filter_map(|name| positions.get(&name.text))
-                        .filter(|&&target| !std::mem::replace(&mut is_reached[target], true)),
-                );
+            // A transition can fire only once all the steps before it can be active.
+            let is_enabled = transition
+                .from
+                .iter()
+                .all(|name| positions.get(&name.text).is_none_or(|&source| is_reached[source]));
+            if never_fires(transition) || !is_enabled {
+                continue;
+            }
+            for &target in transition.to.iter().filter_map(|name| positions.get(&name.text)) {
+                if !std::mem::replace(&mut is_reached[target], true) {
+                    open.push(target);
+                }
             }
         }
     }
+    // A chart without an initial step has an error already, and gets no warnings.
     let unreached =
         chart.steps.iter().zip(&is_reached).filter(|&(_, &reached)| !reached && is_reached.contains(&true));
     unreached

@@ -1,6 +1,6 @@
 //! Modifiers that do not fit their POU, and methods that do not fit what they override or implement.
 
-use super::declarations::{Doubts, Subject};
+use super::doubts::{Doubts, Subject};
 use crate::codes;
 use crate::declarations::{Pou, is_chained, parameters};
 use crate::ir::FunctionId;
@@ -10,6 +10,7 @@ use crate::syntax::ast::{self, Member, Name, PouKind, Section, Visibility};
 /// Gives the syntax of a POU of this controller.
 type SyntaxOf<'a, 's> = &'a dyn Fn(FunctionId) -> Option<&'s ast::Pou>;
 
+/// Warns of what is doubtful about a POU, a method or a property.
 pub(super) fn check(doubts: &mut Doubts<'_>, subject: Subject<'_>, syntax_of: SyntaxOf<'_, '_>) {
     let Subject { syntax, pou } = subject;
     doubts.check_one_access(&syntax.keywords);
@@ -35,17 +36,19 @@ pub(super) fn check(doubts: &mut Doubts<'_>, subject: Subject<'_>, syntax_of: Sy
     }
 }
 
+/// The modifier `word` as it is written in the head of `pou`, if it is there.
 fn keyword<'a>(pou: &'a ast::Pou, word: &str) -> Option<&'a Name> {
-    pou.keywords.iter().find(|own| own.is(word))
+    pou.keywords.iter().find(|written| written.is(word))
 }
 
 fn keyword_or_name<'a>(pou: &'a ast::Pou, word: &str) -> &'a Name {
     keyword(pou, word).unwrap_or(&pou.name)
 }
 
-/// The modifiers of a POU that is no member of another.
+/// Warns of the modifiers that do not fit a POU that is no member of another.
 fn check_modifiers(doubts: &mut Doubts<'_>, pou: &ast::Pou) {
-    let (modifiers, is_block) = (pou.modifiers, pou.kind == PouKind::FunctionBlock);
+    let modifiers = pou.modifiers;
+    let is_block = pou.kind == PouKind::FunctionBlock;
     let misplaced = [
         (
             modifiers.visibility.keyword(),
@@ -63,7 +66,7 @@ fn check_modifiers(doubts: &mut Doubts<'_>, pou: &ast::Pou) {
     }
 }
 
-/// What a POU has, though its kind has no use for it.
+/// Warns of the parts of a POU that its kind has no use for, such as the body of an interface.
 fn check_parts(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>) {
     let name = &syntax.name;
     if let Some(interface) = syntax.interfaces.first().filter(|_| pou.kind != PouKind::FunctionBlock) {
@@ -129,7 +132,8 @@ fn warn_of_body(doubts: &mut Doubts<'_>, pou: &ast::Pou, message: String, hint: 
 }
 
 fn check_member(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>, holder: &Pou) {
-    let (name, visibility) = (&syntax.name, pou.modifiers.visibility);
+    let name = &syntax.name;
+    let visibility = pou.modifiers.visibility;
     let is_prototype = holder.kind == PouKind::Interface;
     if (is_prototype || pou.modifiers.is_abstract) && !syntax.body.is_empty() {
         let reason = if is_prototype { "belongs to an INTERFACE" } else { "is ABSTRACT" };
@@ -159,8 +163,10 @@ fn namesake<'a>(doubts: &Doubts<'a>, owner: &Pou, member: &ast::Pou) -> Option<&
     Some(doubts.declarations.pou(*id))
 }
 
+/// Warns if a member does not match the members of the same name that its block inherits.
 fn check_override(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>, holder: &Pou) {
-    let (declarations, name) = (doubts.declarations, &syntax.name);
+    let declarations = doubts.declarations;
+    let name = &syntax.name;
     let is_marked = keyword(syntax, "OVERRIDE").is_some();
     let earlier: Vec<&Pou> =
         declarations.ancestors(holder).filter_map(|ancestor| namesake(doubts, ancestor, syntax)).collect();
@@ -177,13 +183,16 @@ fn check_override(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>,
             hint.unwrap_or_else(|| "correct the name, or remove OVERRIDE".into()),
         );
     }
+    // A method such as FB_init does not override: each block of the chain runs its own.
     if is_chained(&name.text) {
         return;
     }
     for other in earlier.iter().filter(|other| other.member == Member::Method && pou.member == Member::Method)
     {
-        let mut pairs = parameters(pou).zip(parameters(other)).filter(|(own, _)| !own.is_implicit);
-        let renamed = pairs.find(|(own, theirs)| !own.name.eq_ignore_ascii_case(&theirs.name));
+        let mut pairs =
+            parameters(pou).zip(parameters(other)).filter(|(parameter, _)| !parameter.is_implicit);
+        let renamed =
+            pairs.find(|(parameter, original)| !parameter.name.eq_ignore_ascii_case(&original.name));
         if let Some((own, theirs)) = renamed.filter(|_| parameters(pou).count() == parameters(other).count())
         {
             let message = format!("`{}` is called `{}` in `{}`", own.name, theirs.name, other.name);
@@ -196,7 +205,8 @@ fn check_override(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>,
     let base = holder.bases.first().map(|&base| declarations.pou(base));
     let base = base.filter(|base| base.kind == PouKind::FunctionBlock && !base.is_bundled);
     let Some(overridden) = base.and_then(|base| namesake(doubts, base, syntax)) else { return };
-    let (own, theirs) = (pou.modifiers.visibility, overridden.modifiers.visibility);
+    let own = pou.modifiers.visibility;
+    let theirs = overridden.modifiers.visibility;
     let (message, hint) = if !doubts.follows_standard() {
         return;
     } else if theirs == Visibility::Private {
@@ -226,7 +236,7 @@ fn check_override(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>,
     doubts.diagnostics.push(warning.with_hint(hint));
 }
 
-/// The members with which a block implements its interfaces. It may have inherited them.
+/// Checks the members with which a block implements its interfaces. The block may have inherited them.
 fn check_interfaces(doubts: &mut Doubts<'_>, block: &Pou, syntax_of: SyntaxOf<'_, '_>) {
     if block.kind != PouKind::FunctionBlock {
         return;

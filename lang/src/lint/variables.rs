@@ -1,7 +1,7 @@
 //! Qualifiers and addresses that a variable cannot have where it is declared.
 
-use super::declarations::Doubts;
-use super::mixed_arguments;
+use super::arguments::mixed_arguments;
+use super::doubts::Doubts;
 use crate::codes;
 use crate::declarations::Pou;
 use crate::record::Field;
@@ -62,7 +62,7 @@ fn warn_of_qualifier(
     problem: &str,
     hint: &str,
 ) {
-    let written = variable.qualifiers.iter().find(|own| words.iter().any(|word| own.is(word)));
+    let written = variable.qualifiers.iter().find(|qualifier| words.iter().any(|word| qualifier.is(word)));
     let message = |word: &str| format!("{} {problem}", word.to_ascii_uppercase());
     let warning = match written {
         // All variables of the section give this same warning, and only the first is kept.
@@ -223,7 +223,8 @@ fn check_address(doubts: &mut Doubts<'_>, variable: &Variable, field: &Field, ow
     doubts.warn(code, name, problem, hint);
 }
 
-/// Whether a `ty` can lie at an address whose own type is `natural`. In CODESYS, the address is only its start.
+/// Whether a variable of type `ty` can lie at an address whose own type is `natural`. The sizes `must_match` in the
+/// standard. In CODESYS they need not, because an address only says where the variable starts.
 fn fits(ty: Elementary, natural: Elementary, must_match: bool) -> bool {
     match (ty, natural) {
         (_, Elementary::Bool) => ty == Elementary::Bool,

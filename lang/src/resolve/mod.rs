@@ -24,8 +24,8 @@ use crate::codes;
 use crate::declarations::{Declarations, Target};
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
-use crate::lint::Point;
 use crate::name::{NameMap, nearest_or_all};
+use crate::portability::Point;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
 

@@ -3,8 +3,8 @@
 use super::{Resolver, Resolving};
 use crate::codes;
 use crate::declarations::{Declared, missing};
-use crate::lint::Point;
 use crate::name::did_you_mean;
+use crate::portability::Point;
 use crate::source::Span;
 use crate::syntax::ast::{Name, PouKind};
 use crate::types::{ELEMENTARY_NAMES, Elementary, StringType, Type};

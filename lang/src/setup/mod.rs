@@ -7,12 +7,14 @@ mod configured;
 mod controllers;
 mod counters;
 mod flaws;
+mod goals;
 mod lost_suites;
 mod paths;
 mod ports;
 mod query;
 mod retain;
 mod suites;
+mod timers;
 mod unit;
 mod variable;
 mod viewpoint;
@@ -23,6 +25,8 @@ pub use self::browse::{Declaration, Role};
 pub(crate) use self::builder::{Builder, Draft};
 pub(crate) use self::configured::controller;
 pub(crate) use self::counters::link_type;
+pub use self::goals::Gauge;
+pub(crate) use self::goals::Goals;
 pub use self::lost_suites::LostSuite;
 pub use self::ports::Ports;
 pub use self::query::Query;
@@ -48,7 +52,7 @@ pub(crate) fn clock_size(tasks: usize) -> u32 {
 pub(crate) struct Library {
     pub declarations: Declarations,
     pub functions: Vec<Function>,
-    pub goals: crate::coverage::Goals,
+    pub goals: Goals,
     /// Whether the code has the points at which a scan can pause.
     pub is_steppable: bool,
     /// See [`crate::Options::is_optimised`].

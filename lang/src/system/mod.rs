@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 pub(crate) use self::parts::Part;
 use crate::codes;
-use crate::coverage::{Goals, Recorder};
+use crate::coverage::Recorder;
 use crate::declarations::Declarations;
 use crate::declare;
 use crate::diagnostic::Diagnostic;
@@ -23,7 +23,7 @@ use crate::ir::Function;
 use crate::listing::{self, Listing};
 use crate::lower::Instruments;
 use crate::options::Options;
-use crate::setup::{self, Draft, Library, Setup, clock_size};
+use crate::setup::{self, Draft, Goals, Library, Setup, clock_size};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast;
 use crate::{lint, lower, stdlib};
@@ -112,7 +112,7 @@ pub(crate) fn build(
     let recorder = assembler.instruments.coverage;
     let flag_count = recorder.as_ref().map_or(0, Recorder::flag_count);
     let goals = match recorder.filter(|_| flag_count <= flags && declarations.layout.size().is_some()) {
-        Some(recorder) => recorder.finish((&declarations, &draft.roots), &functions, sources),
+        Some(recorder) => Goals::new(recorder, &declarations, &draft.roots, &functions, sources),
         None => Goals::default(),
     };
     let library = Arc::new(Library {

@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use super::record::{Field, Record};
 use super::{Elementary, Enumeration, Pointer, PointerKind, Type};
-
 use crate::syntax::ast::PouKind;
 
 /// The reason why two types are not the same.

@@ -349,7 +349,7 @@ impl DiagramLowerer<'_, '_, '_> {
         if edge == Edge::Falling {
             self.expressions
                 .resolver
-                .depends_on(self.expressions.builder.origin, crate::lint::Point::FallingEdge);
+                .depends_on(self.expressions.builder.origin, crate::portability::Point::FallingEdge);
         }
         if !is_lasting {
             return Some(pulse);
@@ -384,7 +384,7 @@ impl DiagramLowerer<'_, '_, '_> {
             output.is_some_and(|pin| pin.is("ENO"))
         });
         if is_eno {
-            self.expressions.resolver.depends_on(element.span, crate::lint::Point::FalseEno);
+            self.expressions.resolver.depends_on(element.span, crate::portability::Point::FalseEno);
         }
         let gate = gate.filter(|_| !(is_eno && self.declarations.rules.writes_false_eno));
         let mut condition = gate.map_or(Some(Expr::boolean(true)), |block| self.is_enabled(block))?;
