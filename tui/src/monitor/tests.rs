@@ -148,7 +148,10 @@ impl User {
     #[track_caller]
     fn sees(&mut self, phrase: &str) -> &mut User {
         let screen = self.screen();
-        assert!(text::on_one_line(&screen).contains(phrase), "`{phrase}` is not in\n{screen}");
+        assert!(
+            scanrig_report::columns::on_one_line(&screen).contains(phrase),
+            "`{phrase}` is not in\n{screen}"
+        );
         self
     }
 
