@@ -28,7 +28,7 @@ use scanrig_base::{diagnostic, name, source};
 #[doc(hidden)]
 pub use scanrig_ir as ir;
 pub use scanrig_syntax::diagram;
-use scanrig_syntax::{address, dialect, exp, listing, plcopen, syntax, twincat};
+use scanrig_syntax::{self as syntax, address, dialect, listing};
 
 use types::record;
 
@@ -46,9 +46,6 @@ pub use name::{did_you_mean, nearest_or_all};
 pub use options::{
     ControllerSetting, Cost, LibrarySetting, LinkSetting, Options, Placed, PlantSetting, TaskSetting,
 };
-#[doc(hidden)]
-pub use plcopen::xml::open as open_xml;
-pub use plcopen::{dialect_of, is_from_twincat};
 pub use program::{Compilation, Program, compile};
 #[doc(hidden)]
 pub use setup::LostSuite;
@@ -57,8 +54,13 @@ pub use setup::{
     cycle_of,
 };
 pub use source::{FileId, Position, Sources, Span};
+#[doc(hidden)]
+pub use syntax::codes::CATALOGUE as SYNTAX_CATALOGUE;
+pub use syntax::formats::{
+    TWINCAT_EXTENSIONS, dialect_of, dialect_of_file, implied_rules, is_from_twincat, is_source,
+};
+#[doc(hidden)]
+pub use syntax::formats::{open_xml, root_element};
 pub use syntax::{Shape, names_read_by, shape_of};
-pub use system::read::dialect_of_file;
-pub use twincat::OBJECT_EXTENSIONS as TWINCAT_EXTENSIONS;
 pub use types::{Elementary, StringType, TimerKind, Type};
 pub use value::Value;

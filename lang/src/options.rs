@@ -1,6 +1,6 @@
 //! The settings with which sources are compiled: the dialect, tasks, controllers, libraries, the plant and links.
 
-pub use scanrig_syntax::syntax::ast::Cost;
+pub use scanrig_syntax::ast::Cost;
 
 use crate::dialect::{Dialect, Rules};
 use crate::source::{FileId, Span};

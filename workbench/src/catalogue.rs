@@ -5,6 +5,7 @@ use scanrig_lang::Catalogue;
 /// The catalogues of this crate and of the crates below it.
 pub const CATALOGUES: &[Catalogue] = &[
     // One line for each crate.
+    scanrig_lang::SYNTAX_CATALOGUE,
     scanrig_lang::codes::CATALOGUE,
     scanrig_cptest::codes::CATALOGUE,
 ];

@@ -234,7 +234,7 @@ impl Diagnostic {
             group = group.element(Level::NOTE.message(format!("in {}", printable(&description))));
         }
         for (span, label) in related {
-            group = match sources.describe(*span).filter(|_| sources.wired_to(*span).is_some()) {
+            group = match sources.describe(*span).filter(|_| sources.element_inputs(*span).is_some()) {
                 Some(description) => group
                     .element(Level::NOTE.message(printable(&format!("{label}: {description}")).into_owned())),
                 None => quote(group, sources, *span, Some(label)),

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// Names one text in [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -88,21 +89,49 @@ impl fmt::Display for Position<'_> {
     }
 }
 
-/// A part of a file that users know by another name than its lines: a POU or an element of a diagram in XML.
+/// A part of a file that users know by its name and not by its lines, such as a POU or a contact in XML.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Region {
     pub span: Span,
+    /// How messages name the region, as in "POU `main`, action `Fill`".
     pub description: String,
-    /// Whether it is a body in text, whose lines an editor counts from its start.
-    pub counts_lines: bool,
-    pub is_element: bool,
-    /// The variables that feed an element, with commas between.
-    pub reads: String,
+    pub kind: RegionKind,
 }
 
-impl Region {
-    pub fn named(span: Span, description: String) -> Region {
-        Region { span, description, counts_lines: false, is_element: false, reads: String::new() }
+/// What a [`Region`] holds.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub enum RegionKind {
+    /// A whole POU, type or list of globals.
+    Object,
+    /// Code or declarations as text. Editors count its lines from its own start.
+    Text,
+    /// An element of a diagram.
+    Element(ElementRegion),
+}
+
+/// What messages need to know about an element of a diagram.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default)]
+pub struct ElementRegion {
+    /// The offsets in the file at which the element's pins, wires and other parts start, in rising order.
+    parts: Vec<usize>,
+    /// The variables and block outputs that feed the element, from left to right.
+    inputs: Vec<String>,
+    /// `inputs` with commas between, made when [`Sources::wired_to`] first asks for it.
+    listed_inputs: OnceLock<String>,
+}
+
+impl ElementRegion {
+    /// An element whose parts start at these offsets, in rising order.
+    pub fn new(parts: Vec<usize>) -> ElementRegion {
+        ElementRegion { parts, ..ElementRegion::default() }
+    }
+
+    /// Records the variables and block outputs that feed the element.
+    pub fn set_inputs(&mut self, inputs: Vec<String>) {
+        self.inputs = inputs;
     }
 }
 
@@ -214,19 +243,32 @@ impl Sources {
     /// In a file that users never see as text: the POU of a span, and its element and position, or its line.
     pub fn describe(&self, span: Span) -> Option<String> {
         let region = self.region(span)?;
-        let lines = self.position(span).zip(self.position(region.span)).filter(|_| region.counts_lines);
-        Some(lines.map_or(region.description.clone(), |(own, first)| {
-            format!("{}, line {}", region.description, own.line - first.line + 1)
-        }))
+        match (&region.kind, self.position(span), self.position(region.span)) {
+            (RegionKind::Text, Some(here), Some(first)) => {
+                Some(format!("{}, line {}", region.description, here.line - first.line + 1))
+            }
+            _ => Some(region.description.clone()),
+        }
     }
 
-    /// If a span is an element of a diagram, and no text inside one: the variables that feed it, with commas between.
+    /// The element of a diagram that `span` stands for. Code that is written inside an element does not stand for it.
+    fn element(&self, span: Span) -> Option<&ElementRegion> {
+        let region = self.region(span)?;
+        let RegionKind::Element(element) = &region.kind else { return None };
+        let is_part = !span.range().is_empty() && element.parts.binary_search(&span.range().start).is_ok();
+        (region.span.start == span.start || is_part).then_some(element)
+    }
+
+    /// The variables and block outputs that feed the element of a diagram at `span`, from left to right.
+    /// It is `None` if `span` is text, also inside an element.
+    pub fn element_inputs(&self, span: Span) -> Option<&[String]> {
+        self.element(span).map(|element| element.inputs.as_slice())
+    }
+
+    /// [`Sources::element_inputs`] as one text, with commas between the names.
     pub fn wired_to(&self, span: Span) -> Option<&str> {
-        self.region(span)
-            .filter(|region| {
-                region.is_element && (region.span.start == span.start || self.slice(span).starts_with('<'))
-            })
-            .map(|region| region.reads.as_str())
+        let element = self.element(span)?;
+        Some(element.listed_inputs.get_or_init(|| element.inputs.join(", ")))
     }
 
     /// The whole lines that a span touches, without the last line end.

@@ -18,7 +18,7 @@ use crate::coverage::Recorder;
 use crate::declarations::Declarations;
 use crate::declare;
 use crate::diagnostic::Diagnostic;
-use crate::diagram::{Diagram, written};
+use crate::diagram::Diagram;
 use crate::ir::Function;
 use crate::listing::{self, Listing};
 use crate::lower::Instruments;
@@ -179,7 +179,7 @@ impl Assembler<'_> {
         }
         let (mut diagrams, mut listings) = (tree.diagrams.clone(), Vec::new());
         if options.is_steppable || options.has_coverage {
-            diagrams.extend(written::charts(tree, self.sources));
+            diagrams.extend(crate::syntax::text_chart::diagrams(tree, self.sources));
             listings = listing::all(tree, self.sources);
         }
         if let Some(owner) = owner {

@@ -21,7 +21,7 @@ use scanrig_base::time::{MILLISECOND, SECOND};
 use scanrig_base::Elementary::{Bool, Byte, Date, DateAndTime, Lword, Word};
 pub(crate) use scanrig_base::elementary::ELEMENTARY_NAMES;
 pub use scanrig_base::{Elementary, StringType};
-pub(crate) use scanrig_syntax::syntax::ast::PointerKind;
+pub(crate) use scanrig_syntax::ast::PointerKind;
 
 /// An integer type with narrower bounds.
 #[derive(Debug)]

@@ -27,12 +27,13 @@ impl Address {
         Ok(Address { area, size: size.unwrap_or('X'), path })
     }
 
+    /// Whether the address has numbers. An incomplete one, such as `%I*`, gets them from VAR_CONFIG.
     pub fn is_complete(&self) -> bool {
         !self.path.is_empty()
     }
 
     /// Its area and its first byte there in CODESYS, where addresses of different sizes overlap.
-    /// See [`crate::Rules::byte_addresses`].
+    /// See [`crate::dialect::Rules::byte_addresses`].
     pub fn start(&self, counts_bytes: bool) -> Option<(char, u64)> {
         let first = match (self.size, &self.path[..]) {
             ('X', &[byte, bit]) => u64::from(byte) + u64::from(bit / 8),

@@ -1,16 +1,19 @@
 //! Reads IEC 61131-3 text and vendors' files into one syntax tree, with diagnostics.
 //!
+//! [`formats::read_project`] is the way in. It picks a reader for each file from one table of formats, and every
+//! reader gives an [`ast::File`]. This crate resolves no names, knows no types, and does no I/O.
+//!
 //! Use these items through `scanrig-lang`, which re-exports those that are a stable interface.
 #![forbid(unsafe_code)]
-#![allow(missing_docs)]
 
 pub mod address;
-pub mod diagram;
+pub mod ast;
+pub mod codes;
 pub mod dialect;
-pub mod exp;
+pub mod formats;
 pub mod listing;
-pub mod plcopen;
-pub mod syntax;
-pub mod twincat;
+mod text;
+pub mod text_chart;
 
-use dialect::Rules;
+pub use ast::diagram;
+pub use text::{Shape, is_identifier, names_read_by, parse_expression, parse_file, shape_of, variable_paths};

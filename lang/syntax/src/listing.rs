@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::syntax;
+use crate::text::variable_paths;
 use scanrig_base::source::Span;
 
 /// A whole POU in a text file, or one body in XML.
@@ -39,7 +39,7 @@ impl Listing {
     /// `locate` tells where some bytes of `text` stand in the file.
     #[doc(hidden)]
     pub fn new(pou: &str, text: &str, first_line: usize, locate: &dyn Fn(Range<usize>) -> Span) -> Listing {
-        let (mut paths, mut start) = (syntax::variable_paths(text, true).into_iter().peekable(), 0);
+        let (mut paths, mut start) = (variable_paths(text, true).into_iter().peekable(), 0);
         let lines = text.split('\n').zip(first_line..).map(|(line, number)| {
             let (range, mut names) = (start..start + line.len(), Vec::<String>::new());
             start = range.end + 1;
@@ -68,7 +68,7 @@ impl Listing {
 }
 
 /// All code in ST and IL.
-pub fn all(tree: &crate::syntax::ast::File, sources: &scanrig_base::source::Sources) -> Vec<Listing> {
+pub fn all(tree: &crate::ast::File, sources: &scanrig_base::source::Sources) -> Vec<Listing> {
     let methods = tree.pous.iter().flat_map(|pou| {
         pou.methods
             .iter()
@@ -82,7 +82,7 @@ pub fn all(tree: &crate::syntax::ast::File, sources: &scanrig_base::source::Sour
             Some(Listing::new(&name, sources.slice(span), first_line, &|range| span.part(range)))
         });
     let embedded = tree.embedded.iter().map(|body| {
-        let locate = |range| body.text.locate(range, sources.text(body.file));
+        let locate = |range| body.text.locate(range, sources.text(body.text.file));
         Listing {
             part: body.part.clone(),
             is_embedded: true,

@@ -1,0 +1,447 @@
+//! Turns the wires of a diagram into a straight list of steps. It needs no types, so it can run before
+//! declarations are laid out, and tell them how much hidden state the diagram keeps.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
+use super::{Diagram, Element, Kind, Modifier, Pin, Wire, order};
+use crate::ast::Edge;
+use crate::codes;
+use crate::dialect::{DiagramOrder, Rules};
+use scanrig_base::diagnostic::Diagnostic;
+use scanrig_base::limits;
+
+/// Where a value comes from. Elements are named by their position in the diagram.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// The left rail.
+    Power,
+    /// Nothing is wired there.
+    Open,
+    /// The element's variable or expression, read when the value is used.
+    Operand(usize),
+    /// An output of a block, as it stands when the value is used.
+    Output { block: usize, pin: usize },
+    /// What the step with this number gave.
+    Value(usize),
+}
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    /// The blocks that feed the element have run, and its contacts and variables are read next.
+    Arrive,
+    /// Keeps a value as it is now.
+    Hold(Source),
+    Invert(Source),
+    /// A contact: its power and its state.
+    Both(Source, Source),
+    Either(Vec<Source>),
+    Trigger(Edge, Source),
+    /// Calls a block, with a source for each of its inputs.
+    Call(Vec<Source>),
+    /// Writes the element's variable: only if the block `gate`, which has an EN, was enabled.
+    Write {
+        value: Source,
+        gate: Option<usize>,
+    },
+    Label,
+    /// A jump or a return, if the value is TRUE.
+    Leave(Source),
+}
+
+impl Action {
+    /// The values that it takes in.
+    pub fn sources(&self) -> Vec<Source> {
+        match self {
+            Action::Arrive | Action::Label => Vec::new(),
+            Action::Hold(value)
+            | Action::Invert(value)
+            | Action::Trigger(_, value)
+            | Action::Write { value, .. }
+            | Action::Leave(value) => vec![*value],
+            Action::Both(power, state) => vec![*power, *state],
+            Action::Either(sources) | Action::Call(sources) => sources.clone(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub number: usize,
+    pub element: usize,
+    pub action: Action,
+}
+
+/// A diagram, and how to run it.
+#[derive(Debug)]
+pub struct Plan {
+    pub diagram: Arc<Diagram>,
+    pub steps: Vec<Step>,
+    /// For each element that is the condition of a transition: the steps that read it, which change nothing; and its value.
+    pub conditions: HashMap<usize, (Vec<Step>, Source)>,
+    /// The functions whose results last from scan to scan, because something reads them before they have run.
+    pub kept: BTreeSet<usize>,
+}
+
+impl Plan {
+    /// What a reader gives: a diagram and its `conditions` (see [`plan`]), with no steps yet.
+    /// [`Plan::completed`] adds the steps, once the whole file is read.
+    pub(crate) fn pending(diagram: Arc<Diagram>, conditions: &[usize]) -> Arc<Plan> {
+        let conditions = conditions.iter().map(|&element| (element, (Vec::new(), Source::Open))).collect();
+        Arc::new(Plan { diagram, steps: Vec::new(), conditions, kept: BTreeSet::new() })
+    }
+
+    /// The plan of the same diagram and conditions, with its steps in the order that `rules` give.
+    pub(crate) fn completed(&self, rules: &Rules, diagnostics: &mut Vec<Diagnostic>) -> Plan {
+        let mut conditions: Vec<usize> = self.conditions.keys().copied().collect();
+        conditions.sort_unstable();
+        plan(&self.diagram, &conditions, rules, diagnostics)
+    }
+
+    /// The cells of hidden state that it needs: two for a trigger, and one for each kept output and its ENO.
+    pub fn cells(&self) -> usize {
+        let triggers = self.steps.iter().filter(|step| matches!(step.action, Action::Trigger(..))).count();
+        2 * triggers
+            + self.kept.iter().map(|&block| self.diagram.elements[block].outputs.len() + 1).sum::<usize>()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Waiting,
+    Running,
+    Done,
+}
+
+/// What has been read on the way to one consumer; or, if contacts are read once, to all.
+#[derive(Default)]
+struct Readings {
+    pulled: HashSet<(usize, usize)>,
+    /// By element and output.
+    triggers: HashMap<(usize, usize), Source>,
+    /// Likewise. `None` while it is being worked out.
+    values: HashMap<(usize, usize), Option<Source>>,
+}
+
+struct Planner<'a> {
+    elements: &'a [Element],
+    rules: &'a Rules,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    steps: Vec<Step>,
+    count: usize,
+    progress: Vec<Progress>,
+    readings: Readings,
+    kept: BTreeSet<usize>,
+    /// How many inputs each element feeds.
+    fan_out: Vec<usize>,
+    is_in_loop: Vec<bool>,
+    /// Wires followed so far.
+    work: usize,
+}
+
+/// `conditions` are the transitions of a chart, or the element that gives a named transition its value.
+pub fn plan(
+    diagram: &Arc<Diagram>,
+    conditions: &[usize],
+    rules: &Rules,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Plan {
+    plan_visits(
+        diagram,
+        conditions,
+        order::visits(&diagram.elements, rules.diagram_order),
+        rules,
+        diagnostics,
+    )
+}
+
+/// Like [`plan`], with the elements visited in this order.
+pub fn plan_visits(
+    diagram: &Arc<Diagram>,
+    conditions: &[usize],
+    visits: Vec<usize>,
+    rules: &Rules,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Plan {
+    let elements = &diagram.elements[..];
+    let mut planner = Planner::new(elements, rules, diagnostics);
+    let mut planned = HashMap::new();
+    for &index in conditions {
+        planner.progress[index] = Progress::Done;
+        planned.extend(elements[index].inputs.last().map(|pin| (index, planner.condition(index, pin))));
+    }
+    let has_numbered_jumps = order::jumps_are_numbered(elements);
+    for index in visits {
+        planner.visit(index);
+        if order::is_control(&elements[index]) {
+            planner.readings = Readings::default();
+        }
+    }
+    if planner.work > limits::DIAGRAM_PATHS {
+        let message = format!(
+            "the paths through this diagram have more wires than the limit of {}",
+            limits::DIAGRAM_PATHS
+        );
+        planner.diagnostics.push(codes::DIAGRAM_TOO_LARGE.error(elements[0].span, message));
+    }
+    // A jump can skip a function that a later element reads, and transitions can be read before their blocks run.
+    if has_numbered_jumps || !conditions.is_empty() {
+        planner.kept.extend((0..elements.len()).filter(|&index| is_function(&elements[index])));
+    }
+    Plan { diagram: diagram.clone(), steps: planner.steps, conditions: planned, kept: planner.kept }
+}
+
+fn is_function(element: &Element) -> bool {
+    element.kind == Kind::Block && element.instance.is_none()
+}
+
+impl<'a> Planner<'a> {
+    fn new(elements: &'a [Element], rules: &'a Rules, diagnostics: &'a mut Vec<Diagnostic>) -> Planner<'a> {
+        let (mut fan_out, mut is_in_loop) = (vec![0; elements.len()], vec![false; elements.len()]);
+        let wires = || {
+            elements.iter().enumerate().flat_map(|(index, element)| {
+                element.upstream().map(move |source| (source as u32, index as u32))
+            })
+        };
+        wires().for_each(|(source, _)| fan_out[source as usize] += 1);
+        if elements.iter().any(|element| element.kind == Kind::InOutVariable) {
+            let loops = kosaraju_scc(&DiGraph::<(), ()>::from_edges(wires()))
+                .into_iter()
+                .filter(|members| members.len() > 1);
+            loops.flatten().for_each(|member| is_in_loop[member.index()] = true);
+        }
+        let progress = vec![Progress::Waiting; elements.len()];
+        Planner {
+            elements,
+            rules,
+            diagnostics,
+            steps: Vec::new(),
+            count: 0,
+            progress,
+            readings: Readings::default(),
+            kept: BTreeSet::new(),
+            fan_out,
+            is_in_loop,
+            work: 0,
+        }
+    }
+
+    fn add(&mut self, element: usize, action: Action) -> Source {
+        self.count += 1;
+        self.steps.push(Step { number: self.count, element, action });
+        Source::Value(self.count)
+    }
+
+    /// Runs `plan` for one consumer, which reads its contacts anew unless the dialect reads them once.
+    fn as_consumer<T>(&mut self, plan: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (!self.rules.contacts_read_once).then(|| std::mem::take(&mut self.readings));
+        let result = plan(self);
+        if let Some(outer) = outer {
+            self.readings = outer;
+        }
+        result
+    }
+
+    fn condition(&mut self, index: usize, pin: &Pin) -> (Vec<Step>, Source) {
+        let outer = std::mem::take(&mut self.readings);
+        self.pull_pin(pin, true);
+        let modifier = self.input_modifier(index, pin);
+        let triggered = modifier.edge().map(|_| self.input(index, pin));
+        // What is read here is read only while the transition is enabled, so nothing else can share it.
+        self.readings.values.clear();
+        let first = self.steps.len();
+        let value = triggered.unwrap_or_else(|| self.input(index, pin));
+        self.readings = outer;
+        (self.steps.split_off(first), value)
+    }
+
+    fn visit(&mut self, index: usize) {
+        if self.progress[index] != Progress::Waiting {
+            return;
+        }
+        self.progress[index] = Progress::Running;
+        let element = &self.elements[index];
+        let pulls_blocks = element.kind != Kind::Block
+            || element.order == 0
+            || self.rules.diagram_order == DiagramOrder::Networks;
+        let inputs: Vec<Source> = self.as_consumer(|planner| {
+            element.inputs.iter().for_each(|pin| planner.pull_pin(pin, pulls_blocks));
+            if element.kind != Kind::Label {
+                planner.add(index, Action::Arrive);
+            }
+            element.inputs.iter().map(|pin| planner.input(index, pin)).collect()
+        });
+        let value = inputs.first().copied().unwrap_or(Source::Open);
+        let action = match element.kind {
+            Kind::Block => Some(Action::Call(inputs)),
+            Kind::Label => Some(Action::Label),
+            Kind::Jump | Kind::Return => {
+                Some(Action::Leave(if value == Source::Open { Source::Power } else { value }))
+            }
+            _ if value == Source::Open => None,
+            Kind::Coil => Some(Action::Write { value, gate: None }),
+            _ => Some(Action::Write { value, gate: self.gate(element) }),
+        };
+        match action {
+            Some(action) => _ = self.add(index, action),
+            None if element.kind == Kind::InOutVariable => {}
+            None => self.diagnostics.push(codes::UNWIRED_OUTPUT.warning(
+                element.span,
+                format!("nothing is wired to this, so it never writes `{}`", element.text),
+            )),
+        }
+        self.progress[index] = Progress::Done;
+    }
+
+    /// The block that alone feeds `element`, if its EN is wired.
+    fn gate(&self, element: &Element) -> Option<usize> {
+        let [wire] = &element.inputs.first()?.wires[..] else { return None };
+        let has_enable =
+            self.elements[wire.element].inputs.iter().any(|pin| pin.is("EN") && !pin.wires.is_empty());
+        has_enable.then_some(wire.element)
+    }
+
+    /// Follows a wire, unless the diagram is past its limit. A chain of elements is no nesting, so the stack grows as needed.
+    fn follow<T>(&mut self, otherwise: T, plan: impl FnOnce(&mut Self) -> T) -> T {
+        self.work += 1;
+        if self.work > limits::DIAGRAM_PATHS {
+            otherwise
+        } else {
+            stacker::maybe_grow(1 << 20, 32 << 20, || plan(self))
+        }
+    }
+
+    /// Runs the blocks and triggers that feed a pin, depth first.
+    fn pull_pin(&mut self, pin: &Pin, pulls_blocks: bool) {
+        pin.wires.iter().for_each(|wire| self.follow((), |planner| planner.pull(wire, pulls_blocks)));
+    }
+
+    fn pull(&mut self, &Wire { element: index, pin, .. }: &Wire, pulls_blocks: bool) {
+        if !self.readings.pulled.insert((index, pin)) {
+            return;
+        }
+        let element = &self.elements[index];
+        let follows_data = self.rules.diagram_order == DiagramOrder::Networks;
+        match element.kind {
+            Kind::Block if pulls_blocks && !(follows_data && element.order > 0) => self.visit(index),
+            Kind::InOutVariable if follows_data && element.order == 0 && !self.is_in_loop[index] => {
+                self.visit(index)
+            }
+            _ => {}
+        }
+        if let Some(edge) = self.output_modifier(index, pin).edge() {
+            let signal = self.plain_output(index, pin);
+            let pulse = self.add(index, Action::Trigger(edge, signal));
+            self.readings.triggers.insert((index, pin), pulse);
+        }
+        if matches!(element.kind, Kind::Contact | Kind::Coil | Kind::Connector | Kind::Continuation) {
+            element.inputs.iter().for_each(|pin| self.pull_pin(pin, pulls_blocks));
+        }
+    }
+
+    fn input_modifier(&self, index: usize, pin: &Pin) -> Modifier {
+        if self.elements[index].kind == Kind::Coil { self.elements[index].modifier } else { pin.modifier }
+    }
+
+    fn output_modifier(&self, index: usize, pin: usize) -> Modifier {
+        let element = &self.elements[index];
+        if element.kind == Kind::Contact {
+            element.modifier
+        } else {
+            element.outputs.get(pin).map_or(Modifier::Plain, |pin| pin.modifier)
+        }
+    }
+
+    /// What an element takes in at a pin, after that pin's modifier.
+    fn input(&mut self, index: usize, pin: &Pin) -> Source {
+        match (self.joined(index, pin), self.input_modifier(index, pin)) {
+            (Source::Open, _) => Source::Open,
+            (value, Modifier::Negated) => self.add(index, Action::Invert(value)),
+            (value, modifier) => {
+                modifier.edge().map_or(value, |edge| self.add(index, Action::Trigger(edge, value)))
+            }
+        }
+    }
+
+    /// Several wires into one pin are ORed.
+    fn joined(&mut self, index: usize, pin: &Pin) -> Source {
+        let mut sources: Vec<Source> = pin
+            .wires
+            .iter()
+            .map(|wire| self.follow(Source::Open, |planner| planner.output(wire.element, wire.pin)))
+            .collect();
+        sources.retain(|&source| source != Source::Open);
+        if sources.len() > 1 {
+            self.add(index, Action::Either(sources))
+        } else {
+            sources.pop().unwrap_or(Source::Open)
+        }
+    }
+
+    fn output(&mut self, index: usize, pin: usize) -> Source {
+        let element = &self.elements[index];
+        match self.readings.values.get(&(index, pin)) {
+            Some(Some(known)) => return *known,
+            Some(None) => {
+                let error = codes::WIRE_LOOP
+                    .error(element.span, "this element's output is wired back to its own input");
+                self.diagnostics.push(error.with_hint("a feedback loop needs a variable or a block in it"));
+                return Source::Power;
+            }
+            None => self.readings.values.insert((index, pin), None),
+        };
+        let mut passed_on = || element.inputs.first().map_or(Source::Open, |pin| self.joined(index, pin));
+        let value = match element.kind {
+            Kind::LeftPowerRail => Source::Power,
+            Kind::Coil | Kind::Connector | Kind::Continuation => passed_on(),
+            Kind::Contact => {
+                let power = passed_on();
+                if power == Source::Open {
+                    self.diagnostics.push(codes::UNWIRED_CONTACT.warning(
+                        element.span,
+                        "nothing is wired to the left of this contact, so it never passes power",
+                    ));
+                }
+                let state = self.modified_output(index, pin);
+                self.add(index, Action::Both(power, state))
+            }
+            _ => self.modified_output(index, pin),
+        };
+        // A block's output, and a variable that is not held, are read anew each time.
+        let is_lasting = !matches!(element.kind, Kind::Block | Kind::InOutVariable);
+        if is_lasting {
+            self.readings.values.insert((index, pin), Some(value))
+        } else {
+            self.readings.values.remove(&(index, pin))
+        };
+        value
+    }
+
+    fn modified_output(&mut self, index: usize, pin: usize) -> Source {
+        if let Some(&pulse) = self.readings.triggers.get(&(index, pin)) {
+            return pulse;
+        }
+        let is_shared = self.rules.contacts_read_once
+            && self.elements[index].kind == Kind::InVariable
+            && self.fan_out[index] > 1;
+        match (self.plain_output(index, pin), self.output_modifier(index, pin)) {
+            (value, Modifier::Negated) => self.add(index, Action::Invert(value)),
+            (value, _) if is_shared => self.add(index, Action::Hold(value)),
+            (value, _) => value,
+        }
+    }
+
+    fn plain_output(&mut self, index: usize, pin: usize) -> Source {
+        let element = &self.elements[index];
+        if element.kind != Kind::Block {
+            return Source::Operand(index);
+        }
+        if is_function(element) && self.progress[index] != Progress::Done {
+            self.kept.insert(index);
+        }
+        Source::Output { block: index, pin }
+    }
+}

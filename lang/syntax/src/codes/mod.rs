@@ -1,0 +1,39 @@
+//! The codes of this crate's diagnostics. The Markdown files beside this one explain them.
+
+scanrig_base::codes! {
+    chapters: ["text.md", "files.md", "drawings.md"];
+    BROKEN_CHART_SEQUENCE = "broken-chart-sequence";
+    CONFLICTING_MODIFIERS = "conflicting-modifiers";
+    DANGLING_CONNECTION = "dangling-connection";
+    DIAGRAM_TOO_LARGE = "diagram-too-large";
+    DUPLICATE_DIAGRAM_ELEMENT = "duplicate-diagram-element";
+    ERROR_PRAGMA = "error-pragma";
+    EXTENSION_NOT_RUN = "extension-not-run";
+    GENERATED_COPY_IGNORED = "generated-copy-ignored";
+    MALFORMED_XML = "malformed-xml";
+    MEMBER_WITHOUT_POU = "member-without-pou";
+    MISSING_END_KEYWORD = "missing-end-keyword";
+    MISSING_TRANSITION_CONDITION = "missing-transition-condition";
+    MISSING_XML_PART = "missing-xml-part";
+    NESTED_TOO_DEEPLY = "nested-too-deeply";
+    TRANSITION_WITHOUT_STEP = "transition-without-step";
+    UNBALANCED_PRAGMA = "unbalanced-pragma";
+    UNCLOSED_TEXT = "unclosed-text";
+    UNDECIDABLE_PRAGMA = "undecidable-pragma";
+    UNEXPECTED_CHARACTER = "unexpected-character";
+    UNEXPECTED_TOKEN = "unexpected-token";
+    UNEXPECTED_XML_ELEMENT = "unexpected-xml-element";
+    UNKNOWN_TRANSITION = "unknown-transition";
+    UNKNOWN_XML_FORMAT = "unknown-xml-format";
+    UNSUPPORTED_BODY = "unsupported-body";
+    UNSUPPORTED_CONSTRUCT = "unsupported-construct";
+    UNUSABLE_NAME = "unusable-name";
+    UNWIRED_ACTION_BLOCK = "unwired-action-block";
+    UNWIRED_CONTACT = "unwired-contact";
+    UNWIRED_OUTPUT = "unwired-output";
+    VISUALIZATION_NOT_RUN = "visualization-not-run";
+    WIRE_LOOP = "wire-loop";
+    WRONG_CONNECTION = "wrong-connection";
+    WRONG_XML_VALUE = "wrong-xml-value";
+    XML_DOCTYPE_REFUSED = "xml-doctype-refused";
+}

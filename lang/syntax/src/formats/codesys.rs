@@ -1,0 +1,72 @@
+//! What the formats of CODESYS, and of the editors that are built on it such as TwinCAT, have in common.
+
+use super::Target;
+use super::xml::{ReadsXml, Xml, is_xml, tag_length};
+use crate::ast::{
+    Assigner, Assignment, Body, Member, Name, Pou, PouKind, Statement, StatementKind, TypeExpr, TypeKind,
+    Variable,
+};
+use crate::dialect::Dialect;
+use crate::text::{self, Kind};
+
+/// Whether the `<fileHeader>` of PLCopen XML mentions one of these `vendors`, which are in lower case.
+fn header_names(text: &str, vendors: &[&str]) -> bool {
+    let header = text.find("fileHeader").map_or("", |start| &text[start..start + tag_length(&text[start..])]);
+    let header = header.to_ascii_lowercase();
+    vendors.iter().any(|vendor| header.contains(vendor))
+}
+
+/// Whether TwinCAT 3 saved or exported this source.
+pub fn is_from_twincat(text: &str) -> bool {
+    const MARKS: [&str; 2] = ["<TcPlcObject", "schemas.microsoft.com/developer/msbuild"];
+    is_xml(text)
+        && (header_names(text, &["twincat", "beckhoff"]) || MARKS.iter().any(|mark| text.contains(mark)))
+}
+
+/// The target of this XML, if CODESYS or an editor that is built on it wrote the XML.
+pub(super) fn target(xml: &str) -> Option<Target> {
+    if is_from_twincat(xml) {
+        return Some(Target { adjust: |rules| rules.byte_addresses = true, ..Target::of(Dialect::Codesys) });
+    }
+    let is_codesys =
+        header_names(xml, &["codesys", "e!cockpit"]) || xml.contains("3s-software.com/plcopenxml");
+    is_codesys.then(|| Target::of(Dialect::Codesys))
+}
+
+/// Makes `variables` the members of the global variable list `list`.
+pub(super) fn put_in_list(variables: &mut [Variable], list: &str) {
+    // In text, `qualified_only` stands before the first section, but it holds for the whole list.
+    let is_qualified_only = variables.iter().any(|variable| variable.attributes.is_qualified_only);
+    for variable in variables {
+        variable.list = Some(list.into());
+        variable.attributes.is_qualified_only = is_qualified_only;
+    }
+}
+
+/// Makes a getter of a named transition, because code reads such a transition like a BOOL property.
+///
+/// `code` holds its ST, which is an expression or assigns to `name`. Without ST, `read_body` reads its body.
+pub(super) fn transition_as_property<'a, R: ReadsXml<'a>>(
+    reader: &mut R,
+    name: Name,
+    code: Option<Xml<'_>>,
+    read_body: impl FnOnce(&mut R) -> Body,
+) -> Pou {
+    let body = reader.in_member(Member::Getter, &name, |reader| {
+        let Some(code) = code else { return read_body(reader) };
+        let statements = reader.xml().code(code, |tokens: &[text::Token<'_>], diagnostics: &mut _| {
+            if tokens.windows(2).any(|pair| pair[0].is_word(&name.text) && pair[1].kind == Kind::Assign) {
+                return text::statements_alone(tokens, diagnostics);
+            }
+            let value = text::condition_alone(tokens, &name.text, diagnostics)?;
+            let span = value.span;
+            let assignment = Assignment { target: name.clone().into(), how: Assigner::Plain, value };
+            Some(vec![Statement { span, kind: StatementKind::Assign(assignment) }])
+        });
+        Body::Text(statements.unwrap_or_default())
+    });
+    let kind = TypeKind::Named(Name { text: "BOOL".into(), span: name.span });
+    let property =
+        Pou { result: Some(TypeExpr { span: name.span, kind }), ..Pou::new(PouKind::Function, name) };
+    Pou { body, ..property.accessor(Member::Getter, Vec::new()) }
+}

@@ -1,0 +1,338 @@
+//! Reads the elements of a diagram.
+
+use std::sync::Arc;
+
+use super::{Reader, inline_part};
+use crate::ast::diagram::{Caption, Diagram, Element, Kind, Language, Modifier, Pin, Point, Wire};
+use crate::codes;
+use crate::formats::xml::{Xml, child, children, elements, listed, tag};
+use scanrig_base::diagnostic::Diagnostic;
+use scanrig_base::source::{ElementRegion, Region, RegionKind};
+
+/// Each kind's tag, the attribute or child that holds its text, and whether only a chart has it.
+const KINDS: [(&str, Kind, &str, bool); 23] = [
+    ("leftPowerRail", Kind::LeftPowerRail, "", false),
+    ("rightPowerRail", Kind::RightPowerRail, "", false),
+    ("contact", Kind::Contact, "variable", false),
+    ("coil", Kind::Coil, "variable", false),
+    ("block", Kind::Block, "typeName", false),
+    ("inVariable", Kind::InVariable, "expression", false),
+    ("outVariable", Kind::OutVariable, "expression", false),
+    ("inOutVariable", Kind::InOutVariable, "expression", false),
+    ("connector", Kind::Connector, "name", false),
+    ("continuation", Kind::Continuation, "name", false),
+    ("label", Kind::Label, "label", false),
+    ("jump", Kind::Jump, "label", false),
+    ("return", Kind::Return, "", false),
+    ("comment", Kind::Comment, "content", false),
+    ("step", Kind::Step, "name", true),
+    ("macroStep", Kind::MacroStep, "name", true),
+    ("jumpStep", Kind::JumpStep, "targetName", true),
+    ("transition", Kind::Transition, "", true),
+    ("actionBlock", Kind::ActionBlock, "", true),
+    ("selectionDivergence", Kind::SelectionDivergence, "", true),
+    ("selectionConvergence", Kind::SelectionConvergence, "", true),
+    ("simultaneousDivergence", Kind::SimultaneousDivergence, "", true),
+    ("simultaneousConvergence", Kind::SimultaneousConvergence, "", true),
+];
+
+const MODIFIERS: [&str; 3] = ["negated", "edge", "storage"];
+
+pub(super) fn is_of_chart(kind: Kind) -> bool {
+    KINDS.iter().any(|&(_, known, _, is_of_chart)| known == kind && is_of_chart)
+}
+
+/// An element, and for each of its inputs the XML that holds the connections.
+type Unwired<'a> = (Element, Vec<Option<Xml<'a>>>);
+
+impl Reader<'_, '_> {
+    /// The diagram, and the XML of each element. There is none if an element or a wire is broken.
+    pub(super) fn diagram<'x>(
+        &mut self,
+        body: Xml<'x>,
+        language: Language,
+    ) -> Option<(Arc<Diagram>, Vec<Xml<'x>>)> {
+        let reported = self.xml.diagnostics.len();
+        let nodes: Vec<Xml<'x>> =
+            elements(body).filter(|node| !super::vendor_body::is_remark(*node)).collect();
+        let first_region = self.xml.regions.len();
+        let unwired: Vec<Option<Unwired<'x>>> =
+            nodes.iter().map(|&node| self.element(node, language)).collect();
+        let (mut elements, points): (Vec<_>, Vec<_>) =
+            unwired.into_iter().collect::<Option<Vec<_>>>()?.into_iter().unzip();
+        self.connect(&mut elements, &nodes, points);
+        if self.xml.diagnostics[reported..].iter().any(Diagnostic::is_error) {
+            return None;
+        }
+        for (region, element) in self.xml.regions[first_region..]
+            .iter_mut()
+            .zip(&elements)
+            .filter(|(_, element)| element.writes() || element.kind == Kind::Block)
+        {
+            if let RegionKind::Element(region) = &mut region.kind {
+                region.set_inputs(nearest_inputs(element, &elements));
+            }
+        }
+        self.vendor_blocks(&mut elements, &nodes);
+        let diagram = Arc::new(Diagram {
+            pou: self.xml.qualified_name(),
+            part: inline_part(body).or_else(|| self.xml.part.clone()),
+            language,
+            elements,
+        });
+        self.diagrams.push(diagram.clone());
+        Some((diagram, nodes))
+    }
+
+    pub(super) fn point(&mut self, node: Option<Xml<'_>>, [x, y]: [&str; 2]) -> Point {
+        node.map_or(Point::default(), |node| Point {
+            x: self.xml.number(node, x).unwrap_or(0.0),
+            y: self.xml.number(node, y).unwrap_or(0.0),
+        })
+    }
+
+    fn element<'x>(&mut self, node: Xml<'x>, language: Language) -> Option<Unwired<'x>> {
+        let known = KINDS.iter().find(|&&(name, _, _, is_of_chart)| {
+            name == tag(node) && (language == Language::Sfc || !is_of_chart)
+        });
+        let (kind, holder) = known.map_or((None, ""), |&(_, kind, holder, _)| (Some(kind), holder));
+        let text = self
+            .xml
+            .attribute(node, holder)
+            .or_else(|| children(node, holder).next().map(|holder| self.xml.content(holder)));
+        let shown = text.as_ref().map_or("", |text| text.text.trim());
+        let (id, position) =
+            (self.xml.number(node, "localId"), self.point(child(node, "position"), ["x", "y"]));
+        let (number, label) = (
+            id.map_or(String::new(), |id| format!(" #{id}")),
+            if shown.is_empty() || kind == Some(Kind::Comment) {
+                String::new()
+            } else {
+                format!(" `{shown}`")
+            },
+        );
+        let description = format!(
+            "{}, {}{number}{label} at x={}, y={}",
+            self.xml.owner(),
+            tag(node),
+            position.x,
+            position.y
+        );
+        let parts = node.descendants().filter(Xml::is_element).map(|part| part.range().start).collect();
+        let span = self.xml.extent(node);
+        self.xml.regions.push(Region {
+            span,
+            description,
+            kind: RegionKind::Element(ElementRegion::new(parts)),
+        });
+
+        let kind = kind.or_else(|| self.xml.unsupported(node))?;
+        let id =
+            id.or_else(|| self.xml.refuse(codes::MISSING_XML_PART, node, "this element has no localId"))?;
+        if shown.is_empty() && !holder.is_empty() && !matches!(kind, Kind::Comment | Kind::MacroStep) {
+            return self.xml.refuse(
+                codes::MISSING_XML_PART,
+                node,
+                format!("this {} has no {holder}", tag(node)),
+            );
+        }
+        let instance = self.xml.attribute(node, "instanceName");
+        let operand =
+            if matches!(holder, "variable" | "expression") { text.as_ref() } else { instance.as_ref() }
+                .map(|text| self.expression(text));
+        let mut element = Element {
+            id,
+            kind,
+            text: shown.into(),
+            span: self.xml.span(node),
+            extent: self.xml.extent(node),
+            position,
+            size: self.point(Some(node), ["width", "height"]),
+            order: self.xml.number(node, "executionOrderId").unwrap_or(0),
+            modifier: Modifier::Plain,
+            instance: instance.map(|text| text.text.trim().into()),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            is_initial: kind == Kind::Step && self.xml.flag(node, "initialStep"),
+            captions: self.captions(node, kind),
+            operand,
+            code: None,
+        };
+        let points = if kind == Kind::Block {
+            self.block_pins(node, &mut element)
+        } else {
+            self.plain_pins(node, &mut element)
+        };
+        Some((element, points))
+    }
+
+    fn captions(&mut self, node: Xml<'_>, kind: Kind) -> Vec<Caption> {
+        let holders = match kind {
+            Kind::Transition => "condition",
+            Kind::ActionBlock => "action",
+            _ => return Vec::new(),
+        };
+        let captions = children(node, holders).map(|holder| {
+            let attribute =
+                |name: &str| holder.attribute(name).map(str::trim).filter(|text| !text.is_empty());
+            let prefix = match kind {
+                Kind::Transition => matches!(attribute("negated"), Some("true" | "1"))
+                    .then_some("NOT")
+                    .unwrap_or_default()
+                    .into(),
+                _ => attribute("qualifier")
+                    .or(Some("N"))
+                    .into_iter()
+                    .chain(attribute("duration"))
+                    .collect::<Vec<_>>()
+                    .join(" "),
+            };
+            let text = match child(holder, "inline").and_then(|inline| elements(inline).next()) {
+                Some(code) if matches!(tag(code), "ST" | "IL") => self.xml.content(code).text.trim().into(),
+                Some(code) => format!("({})", tag(code)),
+                None => child(holder, "reference")
+                    .and_then(|named| named.attribute("name"))
+                    .unwrap_or_default()
+                    .into(),
+            };
+            Caption { prefix, text }
+        });
+        captions.collect()
+    }
+
+    /// What the attributes `negated`, `edge` and `storage`, or their twins for one side, say. Only a writer can set and reset.
+    fn modifier(&mut self, node: Xml<'_>, [negated, edge, storage]: [&str; 3], is_written: bool) -> Modifier {
+        let negation = if self.xml.flag(node, negated) { Modifier::Negated } else { Modifier::Plain };
+        let edge = self.xml.choice(
+            node,
+            edge,
+            &[("none", Modifier::Plain), ("rising", Modifier::Rising), ("falling", Modifier::Falling)],
+        );
+        let storage = self.xml.choice(
+            node,
+            storage,
+            &[("none", Modifier::Plain), ("set", Modifier::Set), ("reset", Modifier::Reset)],
+        );
+        let mut given = [negation, edge, storage].into_iter().filter(|&modifier| modifier != Modifier::Plain);
+        let modifier = given.next().unwrap_or_default();
+        if given.next().is_some() {
+            self.xml.refuse::<()>(
+                codes::CONFLICTING_MODIFIERS,
+                node,
+                "this can be only one of negated, an edge, set and reset",
+            );
+        } else if storage != Modifier::Plain && !is_written {
+            self.xml.refuse::<()>(
+                codes::CONFLICTING_MODIFIERS,
+                node,
+                "only a coil or a variable that is written can set or reset",
+            );
+        }
+        modifier
+    }
+
+    fn pin(&mut self, point: Option<Xml<'_>>, name: &str, modifier: Modifier) -> Pin {
+        Pin {
+            name: name.trim().into(),
+            offset: self.point(point.and_then(|point| child(point, "relPosition")), ["x", "y"]),
+            modifier,
+            wires: Vec::new(),
+        }
+    }
+
+    fn block_pins<'x>(&mut self, node: Xml<'x>, element: &mut Element) -> Vec<Option<Xml<'x>>> {
+        let mut points = Vec::new();
+        for (list, is_input, is_output) in [
+            ("inputVariables", true, false),
+            ("inOutVariables", true, true),
+            ("outputVariables", false, true),
+        ] {
+            for variable in listed(node, list, "variable") {
+                let (name, modifier) = (
+                    variable.attribute("formalParameter").unwrap_or_default(),
+                    self.modifier(variable, MODIFIERS, false),
+                );
+                if is_input {
+                    points.push(child(variable, "connectionPointIn"));
+                    element.inputs.push(self.pin(child(variable, "connectionPointIn"), name, modifier));
+                }
+                element.outputs.extend(
+                    is_output.then(|| self.pin(child(variable, "connectionPointOut"), name, modifier)),
+                );
+            }
+        }
+        points
+    }
+
+    fn plain_pins<'x>(&mut self, node: Xml<'x>, element: &mut Element) -> Vec<Option<Xml<'x>>> {
+        let (mut incoming, mut outgoing) = Default::default();
+        match element.kind {
+            Kind::Contact | Kind::Coil => {
+                element.modifier = self.modifier(node, MODIFIERS, element.kind == Kind::Coil)
+            }
+            Kind::InVariable => outgoing = self.modifier(node, MODIFIERS, false),
+            Kind::OutVariable => incoming = self.modifier(node, MODIFIERS, true),
+            Kind::Step | Kind::ActionBlock if self.xml.flag(node, "negated") => {
+                _ = self.xml.refuse::<()>(
+                    codes::UNSUPPORTED_CONSTRUCT,
+                    node,
+                    format!("scanrig cannot execute a negated {}", tag(node)),
+                )
+            }
+            Kind::InOutVariable => {
+                (incoming, outgoing) = (
+                    self.modifier(node, ["negatedIn", "edgeIn", "storageIn"], true),
+                    self.modifier(node, ["negatedOut", "edgeOut", "storageOut"], false),
+                )
+            }
+            _ => {}
+        }
+        let mut points: Vec<Option<Xml<'x>>> = children(node, "connectionPointIn").map(Some).collect();
+        if points.len() > 1
+            && !matches!(
+                element.kind,
+                Kind::RightPowerRail | Kind::SelectionConvergence | Kind::SimultaneousConvergence
+            )
+        {
+            self.xml.refuse::<()>(codes::WRONG_CONNECTION, node, "this element has more than one input");
+        }
+        if element.kind == Kind::Transition {
+            // Version 2.01 wraps the connections of a condition; older ones list them bare.
+            points.resize(1, None);
+            points.push(
+                child(node, "condition")
+                    .map(|condition| child(condition, "connectionPointIn").unwrap_or(condition)),
+            );
+        }
+        element.inputs = points.iter().map(|&point| self.pin(point, "", incoming)).collect();
+        let outputs = elements(node).filter(|point| tag(*point).starts_with("connectionPointOut"));
+        element.outputs = outputs.map(|point| self.pin(Some(point), "", outgoing)).collect();
+        if element.outputs.is_empty() && outgoing != Modifier::Plain {
+            element.outputs.push(self.pin(None, "", outgoing));
+        }
+        points
+    }
+}
+
+/// The variables and block outputs nearest upstream of an element, from left to right, as text.
+fn nearest_inputs(element: &Element, elements: &[Element]) -> Vec<String> {
+    const MOST_WIRES: usize = 24;
+    let (mut open, mut found): (Vec<&Wire>, Vec<String>) =
+        (element.inputs.iter().flat_map(|pin| &pin.wires).take(MOST_WIRES).collect(), Vec::new());
+    for _ in 0..MOST_WIRES {
+        let Some(wire) = open.pop() else { break };
+        let source = &elements[wire.element];
+        match (source.kind, &source.instance) {
+            (Kind::Block, Some(instance)) => {
+                found.push(format!("{instance}.{}", source.outputs[wire.pin].name))
+            }
+            (Kind::InVariable | Kind::InOutVariable, _) => found.push(source.text.clone()),
+            _ => {
+                found.extend((source.kind == Kind::Contact).then(|| source.text.clone()));
+                open.extend(source.inputs.iter().flat_map(|pin| &pin.wires).take(MOST_WIRES));
+            }
+        }
+    }
+    found.reverse();
+    found
+}

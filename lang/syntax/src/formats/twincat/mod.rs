@@ -1,0 +1,172 @@
+//! Reads the files of a TwinCAT 3 project. Each object has an XML file, with its declarations and its code as text.
+
+mod project;
+
+use super::codesys::{self, put_in_list, transition_as_property};
+use super::xml::{ReadsXml, Xml, XmlReader, child, elements, has_root, is_xml, tag};
+use super::{Format, TEXT, Target};
+use crate::ast::{self, Action, Body, Member, Pou};
+use crate::codes;
+use crate::dialect::Dialect;
+use crate::text;
+
+/// The extensions of the files that each hold one TwinCAT object, in lower case.
+pub const OBJECT_EXTENSIONS: [&str; 6] = ["tcpou", "tcio", "tcdut", "tctleo", "tcgvl", "tctto"];
+
+/// A POU, an interface, a type, a list of globals or a task.
+pub(super) const OBJECT: Format = Format {
+    extensions: &OBJECT_EXTENSIONS,
+    recognises: |text| has_root(text, &["TcPlcObject"]),
+    target: |text| is_xml(text).then(|| target(text)),
+    is_editor_project: true,
+    read: |input, diagnostics| XmlReader::read(input, diagnostics, read_objects),
+    join: project::join_tasks,
+    ..TEXT
+};
+
+/// The project file, which is an MSBuild project.
+pub(super) const PROJECT: Format = Format {
+    extensions: &["plcproj"],
+    recognises: |text| {
+        has_root(text, &["Project"]) && (text.contains("<PropertyGroup") || text.contains("<ItemGroup"))
+    },
+    target: |text| Some(target(text)),
+    is_editor_project: true,
+    prepare: project::add_defines,
+    read: |input, diagnostics| {
+        XmlReader::read(input, diagnostics, |_, root| Some(project::read_namespaces(root)))
+    },
+    ..TEXT
+};
+
+fn target(text: &str) -> Target {
+    codesys::target(text).unwrap_or(Target::of(Dialect::Codesys))
+}
+
+/// Reads the objects in `root`, which is a `<TcPlcObject>`.
+fn read_objects(reader: &mut XmlReader<'_>, root: Xml<'_>) -> Option<ast::File> {
+    let mut tree = ast::File::default();
+    elements(root)
+        .next()
+        .or_else(|| reader.refuse(codes::UNKNOWN_XML_FORMAT, root, "this TwinCAT file holds no object"))?;
+    for node in elements(root) {
+        let name = reader.name(node, "Name")?;
+        match tag(node) {
+            "POU" | "Itf" => {
+                reader.enter("POU", &name, node);
+                tree.pous.push(read_pou(reader, node)?);
+            }
+            "DUT" | "EnumerationTextList" => {
+                reader.enter("type", &name, node);
+                tree.append(read_declaration(reader, node, text::file_alone)?);
+            }
+            "GVL" => {
+                reader.enter("global list", &name, node);
+                let mut variables = read_declaration(reader, node, text::variables_alone)?;
+                put_in_list(&mut variables, &name.text);
+                tree.globals.extend(variables);
+            }
+            "Task" => tree.configurations.push(project::read_task(reader, node, name)?),
+            _ => return reader.unsupported(node),
+        }
+    }
+    Some(tree)
+}
+
+/// Parses the text in the `<Declaration>` of `owner`.
+fn read_declaration<T>(reader: &mut XmlReader<'_>, owner: Xml<'_>, parse: impl text::Parse<T>) -> Option<T> {
+    let text = child(owner, "Declaration").or_else(|| {
+        reader.refuse(codes::MISSING_XML_PART, owner, format!("this <{}> has no <Declaration>", tag(owner)))
+    })?;
+    reader.declaration(text, parse)
+}
+
+fn read_pou(reader: &mut XmlReader<'_>, node: Xml<'_>) -> Option<Pou> {
+    let mut pou = read_declaration(reader, node, text::heading_alone)?;
+    // The declaration has the name that code uses, which may differ from the attribute `Name`.
+    reader.object.clone_from(&pou.name.text);
+    pou.body = read_implementation(reader, node);
+    read_members(reader, node, &mut pou)?;
+    Some(pou)
+}
+
+/// Adds the actions, methods, properties and transitions in `owner` to `pou`. Folders among them may nest, but
+/// no deeper than opening the file allows.
+fn read_members(reader: &mut XmlReader<'_>, owner: Xml<'_>, pou: &mut Pou) -> Option<()> {
+    for node in elements(owner) {
+        match tag(node) {
+            "Declaration" | "Implementation" | "LineIds" | "ObjectProperties" => {}
+            "Folder" => read_members(reader, node, pou)?,
+            "Action" => {
+                let name = reader.name(node, "Name")?;
+                let body =
+                    reader.in_part(format!("action `{name}`"), |reader| read_implementation(reader, node));
+                pou.actions.push(Action { name, body, is_inline: false });
+            }
+            "Method" => {
+                let name = reader.name(node, "Name")?;
+                pou.methods.push(reader.in_member(Member::Method, &name, |reader| {
+                    let heading = read_declaration(reader, node, text::heading_alone)?;
+                    Some(Pou { body: read_implementation(reader, node), member: Member::Method, ..heading })
+                })?);
+            }
+            "Property" => read_property(reader, node, pou)?,
+            "Transition" => {
+                let name = reader.name(node, "Name")?;
+                let code = child(node, "Implementation").and_then(|holder| child(holder, "ST"));
+                pou.methods.push(transition_as_property(reader, name, code, |reader| {
+                    read_implementation(reader, node)
+                }));
+            }
+            _ => return reader.unsupported(node),
+        }
+    }
+    Some(())
+}
+
+fn read_property(reader: &mut XmlReader<'_>, node: Xml<'_>, pou: &mut Pou) -> Option<()> {
+    let name = reader.name(node, "Name")?;
+    let property = reader.in_part(format!("property `{name}`"), |reader| {
+        read_declaration(reader, node, text::heading_alone)
+    })?;
+    for (accessor, member) in [("Get", Member::Getter), ("Set", Member::Setter)] {
+        let Some(node) = child(node, accessor) else { continue };
+        pou.methods.push(reader.in_member(member, &name, |reader| {
+            let variables = child(node, "Declaration")
+                .map_or(Some(Vec::new()), |text| reader.declaration(text, text::variables_alone))?;
+            Some(Pou { body: read_implementation(reader, node), ..property.accessor(member, variables) })
+        })?);
+    }
+    Some(())
+}
+
+/// Reads the body of `owner`. Only ST can be read; a body in another language is an error where it is needed.
+fn read_implementation(reader: &mut XmlReader<'_>, owner: Xml<'_>) -> Body {
+    let Some(code) = child(owner, "Implementation").and_then(|holder| elements(holder).next()) else {
+        return Body::Several(Vec::new());
+    };
+    let language = match tag(code) {
+        "ST" => {
+            return reader.code(code, text::statements_alone).map_or(Body::Several(Vec::new()), Body::Text);
+        }
+        "NWL" => network_language(code),
+        other => other,
+    };
+    let message =
+        format!("{} is written in {language}, which scanrig cannot read from a TwinCAT file", reader.owner());
+    let hint = match language {
+        "LD" | "FBD" | "LD or FBD" | "SFC" => "export it as PLCopen XML, and use that in place of this file",
+        _ => "convert it to ST, LD or FBD, and export it as PLCopen XML",
+    };
+    Body::Unsupported(codes::UNSUPPORTED_BODY.error(reader.span(code), message).with_hint(hint))
+}
+
+/// The language of an `<NWL>` element. TwinCAT keeps LD, FBD and IL in this one form, and notes which it shows.
+fn network_language(archive: Xml<'_>) -> &'static str {
+    let view = archive.descendants().find(|node| node.attribute("n") == Some("DefaultViewMode"));
+    let view = view.and_then(|node| node.text()).unwrap_or_default().trim_matches('"');
+    ["LD", "FBD", "IL"]
+        .into_iter()
+        .find(|language| language.eq_ignore_ascii_case(view))
+        .unwrap_or("LD or FBD")
+}

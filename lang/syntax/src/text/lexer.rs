@@ -1,0 +1,179 @@
+//! Text to tokens.
+
+use std::ops::Range;
+
+use logos::Logos;
+
+use super::Excerpt;
+use super::pragma::Pragmas;
+use super::token::{Kind, Token};
+use crate::codes;
+use scanrig_base::diagnostic::Diagnostic;
+use scanrig_base::source::Span;
+
+/// After this many invalid characters the text is taken to be no program at all.
+const MOST_ERRORS: usize = 100;
+
+/// The last token is always [`Kind::End`].
+pub(super) fn lex<'a>(excerpt: Excerpt<'a, '_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
+    lex_with(excerpt, false, diagnostics)
+}
+
+fn lex_with<'a>(
+    excerpt: Excerpt<'a, '_>,
+    is_flat: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Token<'a>> {
+    let (Excerpt { text, locate, may_have_flat_comments, defines }, reported) = (excerpt, diagnostics.len());
+    let mut tokens: Vec<Token<'a>> = Vec::new();
+    let mut lexer = Kind::lexer_with_extras(text, is_flat);
+    let (mut previous_end, mut errors, mut pragmas) = (0, 0, Pragmas::new(defines));
+    while let Some(result) = lexer.next().filter(|_| errors < MOST_ERRORS) {
+        let start = lexer.span().start;
+        let kind = match result {
+            Ok(Kind::Comment) if lexer.slice().starts_with('{') => {
+                if let Err(error) = pragmas.take(lexer.slice()) {
+                    diagnostics.push(error.code.error(locate(lexer.span()), error.message));
+                }
+                continue;
+            }
+            Ok(Kind::Comment) => continue,
+            _ if !pragmas.is_active() => continue,
+            Ok(Kind::Name) => keyword(lexer.slice()).unwrap_or(Kind::Name),
+            Ok(kind) => kind,
+            Err(()) if may_have_flat_comments && !is_flat && text[start..].starts_with("(*") => {
+                diagnostics.truncate(reported);
+                return lex_with(excerpt, true, diagnostics);
+            }
+            Err(()) => {
+                let (length, error) = invalid(&text[start..]);
+                lexer.bump((start + length).saturating_sub(lexer.span().end));
+                diagnostics.push(error.at(locate(start..start + length)));
+                errors += 1;
+                Kind::Invalid
+            }
+        };
+        let starts_line = tokens.is_empty() || text[previous_end..start].contains('\n');
+        tokens.push(Token {
+            kind,
+            text: lexer.slice(),
+            span: locate(lexer.span()),
+            starts_line,
+            attributes: std::mem::take(&mut pragmas.attributes),
+        });
+        previous_end = lexer.span().end;
+    }
+    tokens.push(Token {
+        kind: Kind::End,
+        text: "",
+        span: locate(previous_end..previous_end),
+        starts_line: true,
+        attributes: pragmas.attributes,
+    });
+    diagnostics.extend(pragmas.is_open().then(|| {
+        codes::UNBALANCED_PRAGMA.error(locate(previous_end..previous_end), "an {IF} has no {END_IF}")
+    }));
+    super::keywords::find_keywords(&mut tokens);
+    tokens
+}
+
+/// Whether `text` is one name, and no keyword.
+pub fn is_identifier(text: &str) -> bool {
+    let is_word = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    is_word && text.starts_with(|first: char| !first.is_ascii_digit()) && keyword(text).is_none()
+}
+
+fn keyword(word: &str) -> Option<Kind> {
+    let mut buffer = [0; "END_FUNCTION_BLOCK".len()];
+    let upper = buffer.get_mut(..word.len())?;
+    upper.copy_from_slice(word.as_bytes());
+    upper.make_ascii_uppercase();
+    Kind::keyword(str::from_utf8(upper).ok()?)
+}
+
+/// How many bytes at the start of `rest` are wrong, and why.
+fn invalid(rest: &str) -> (usize, Diagnostic) {
+    let unclosed = |message: &str| codes::UNCLOSED_TEXT.error(Span::NOWHERE, message);
+    let unexpected = |message: &str| codes::UNEXPECTED_CHARACTER.error(Span::NOWHERE, message);
+    let first = rest.chars().next().unwrap_or_default();
+    match first {
+        '(' | '/' => (
+            2,
+            unclosed("this comment is never closed")
+                .with_hint("comments nest: each opening mark needs its own closing mark"),
+        ),
+        '{' => (1, unclosed("this pragma is never closed").with_hint("end it with `}`")),
+        '\'' | '"' => {
+            let hint = format!("end it with {first}, and write ${first} for a quote inside it");
+            (
+                rest.find('\n').unwrap_or(rest.len()),
+                unclosed("this string is not closed on its line").with_hint(hint),
+            )
+        }
+        '!' if rest.starts_with("!=") => (2, unexpected("`!=` is not an operator").with_hint("write `<>`")),
+        _ => {
+            let hint = match first {
+                '!' => Some("write `NOT`"),
+                '|' => Some("write `OR`"),
+                '‘' | '’' | '“' | '”' => Some("strings take straight quotes: 'text'"),
+                _ if first.is_alphabetic() => Some("names use only A to Z, digits and `_`"),
+                _ => None,
+            };
+            let same = rest.find(|c: char| c != first && !(first.is_alphabetic() && c.is_alphanumeric()));
+            (
+                same.unwrap_or(rest.len()),
+                unexpected(&format!("unexpected character `{first}`"))
+                    .with_optional_hint(hint.map(Into::into)),
+            )
+        }
+    }
+}
+
+/// Where `text` seems to name variables: each name with its members and indexes.
+/// Names of functions and of parameters are left out, and so are those of assigned variables unless `with_targets`.
+pub fn variable_paths(text: &str, with_targets: bool) -> Vec<Range<usize>> {
+    let tokens = lex(
+        Excerpt {
+            text,
+            locate: &|range| Span::NOWHERE.part(range),
+            may_have_flat_comments: false,
+            defines: &[],
+        },
+        &mut Vec::new(),
+    );
+    let kind = |index: usize| tokens.get(index).map_or(Kind::End, |token| token.kind);
+    let (mut paths, mut parentheses) = (Vec::new(), 0_usize);
+    for (first, token) in tokens.iter().enumerate() {
+        let before = kind(first.wrapping_sub(1));
+        let is_declared_address =
+            token.kind == Kind::Address && first > 0 && tokens[first - 1].text.eq_ignore_ascii_case("AT");
+        parentheses = match token.kind {
+            Kind::Open => parentheses + 1,
+            Kind::Close => parentheses.saturating_sub(1),
+            _ => parentheses,
+        };
+        if !matches!(token.kind, Kind::Name | Kind::Address)
+            || matches!(before, Kind::Dot | Kind::Hash)
+            || is_declared_address
+        {
+            continue;
+        }
+        let (mut next, mut depth) = (first + 1, 0_usize);
+        loop {
+            match kind(next) {
+                Kind::Dot if depth == 0 => next += 1,
+                Kind::Caret => {}
+                Kind::OpenSquare => depth += 1,
+                Kind::CloseSquare if depth > 0 => depth -= 1,
+                other if depth == 0 || other == Kind::End => break,
+                _ => {}
+            }
+            next += 1;
+        }
+        let is_target = with_targets && parentheses == 0 && kind(next) == Kind::Assign;
+        if is_target || !matches!(kind(next), Kind::Open | Kind::Assign | Kind::Arrow | Kind::Hash) {
+            paths.push(token.span.to(tokens[next.min(tokens.len()) - 1].span).range());
+        }
+    }
+    paths
+}

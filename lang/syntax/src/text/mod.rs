@@ -1,0 +1,115 @@
+//! Text to syntax trees. Parsing always gives a tree, plus errors.
+
+mod keywords;
+mod lexer;
+mod nesting;
+mod parser;
+mod pragma;
+mod token;
+
+use std::ops::Range;
+
+use scanrig_base::diagnostic::Diagnostic;
+use scanrig_base::source::Span;
+
+use crate::ast;
+use crate::dialect::Rules;
+
+pub use lexer::{is_identifier, variable_paths};
+pub(crate) use parser::{
+    addresses, condition_alone, expression_alone, file as file_alone, heading_alone, instructions_alone,
+    statements_alone, type_alone, variables_alone,
+};
+pub(crate) use token::{Kind, Token};
+
+/// Parses all of some tokens.
+pub(crate) trait Parse<T>: for<'t> FnOnce(&'t [Token<'t>], &mut Vec<Diagnostic>) -> Option<T> {}
+impl<T, F: for<'t> FnOnce(&'t [Token<'t>], &mut Vec<Diagnostic>) -> Option<T>> Parse<T> for F {}
+
+/// Some text to parse, and where its bytes lie in a file.
+#[derive(Clone, Copy)]
+pub(crate) struct Excerpt<'a, 'l> {
+    pub text: &'a str,
+    pub locate: &'l dyn Fn(Range<usize>) -> Span,
+    /// See [`Rules::flat_comments`].
+    pub may_have_flat_comments: bool,
+    /// See [`Rules::defines`].
+    pub defines: &'l [String],
+}
+
+/// What a piece of text looks like, before its names are looked up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// A variable, perhaps with members and indexes, or an address.
+    Name,
+    /// A literal, perhaps with a sign.
+    Literal,
+    /// Anything else.
+    Other,
+}
+
+/// Tells names and literals from other text.
+pub fn shape_of(text: &str) -> Shape {
+    use ast::ExprKind::{Access, Literal, Unary};
+    if text.starts_with('(') {
+        return Shape::Other;
+    }
+    match parse_expression(text, Span::NOWHERE).map(|expression| expression.kind) {
+        Ok(Access(_)) => Shape::Name,
+        Ok(Literal(_)) => Shape::Literal,
+        Ok(Unary(ast::UnaryOperator::Minus | ast::UnaryOperator::Plus, operand))
+            if matches!(operand.kind, Literal(_)) =>
+        {
+            Shape::Literal
+        }
+        _ => Shape::Other,
+    }
+}
+
+/// What seems to name a variable that the ST or IL in `text` reads, once each.
+pub fn names_read_by(text: &str) -> Vec<String> {
+    const MOST: usize = 24;
+    let mut seen = scanrig_base::name::NameMap::default();
+    let names = variable_paths(text, false).into_iter().map(|range| &text[range]);
+    names.filter(|name| seen.insert(name, ()).is_ok()).take(MOST).map(String::from).collect()
+}
+
+/// Parses `text`, which stands at `span`, as one expression.
+pub fn parse_expression(text: &str, span: Span) -> Result<ast::Expr, Vec<Diagnostic>> {
+    let mut diagnostics = Vec::new();
+    let tokens = tokenize(
+        Excerpt { text, locate: &|range| span.part(range), may_have_flat_comments: false, defines: &[] },
+        &mut diagnostics,
+    );
+    let expression = tokens.and_then(|tokens| parser::expression_alone(&tokens, &mut diagnostics));
+    expression.filter(|_| diagnostics.is_empty()).ok_or(diagnostics)
+}
+
+/// Parses a whole source file, which stands at `span`.
+pub fn parse_file(
+    text: &str,
+    span: Span,
+    rules: &Rules,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<ast::File> {
+    let tokens = tokenize(
+        Excerpt {
+            text,
+            locate: &|range| span.part(range),
+            may_have_flat_comments: rules.flat_comments,
+            defines: &rules.defines,
+        },
+        diagnostics,
+    )?;
+    parser::file(&tokens, diagnostics)
+}
+
+/// The tokens of `excerpt`, unless it is nested too deeply to parse.
+pub(crate) fn tokenize<'a>(
+    excerpt: Excerpt<'a, '_>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Vec<token::Token<'a>>> {
+    let tokens = lexer::lex(excerpt, diagnostics);
+    nesting::check(&tokens).map_err(|refusal| diagnostics.push(refusal)).ok()?;
+    Some(tokens)
+}

@@ -1,0 +1,44 @@
+//! Declarations that an editor keeps apart from their code, so that no END_ keyword closes them.
+
+use chumsky::prelude::*;
+
+use super::combinators::{kind_at, word};
+use super::{Tokens, combinators, expression, pous, run};
+use crate::ast::{Pou, PouKind, TypeExpr, Variable};
+use crate::codes;
+use crate::text::token::Kind;
+use scanrig_base::diagnostic::Diagnostic;
+
+/// A POU, a method or a property, without its body.
+pub(crate) fn heading_alone(tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<Pou> {
+    let opener = kind_at(tokens, 0);
+    let kind = match opener {
+        Kind::Program => PouKind::Program,
+        Kind::FunctionBlock => PouKind::FunctionBlock,
+        Kind::Interface => PouKind::Interface,
+        Kind::Function | Kind::Method | Kind::Property => PouKind::Function,
+        _ => {
+            let message =
+                "expected PROGRAM, FUNCTION_BLOCK, FUNCTION, INTERFACE, METHOD or PROPERTY, and a name";
+            diagnostics.push(codes::UNEXPECTED_TOKEN.error(tokens.first()?.span, message));
+            return None;
+        }
+    };
+    let closer = combinators::when(|rest| kind_at(rest, 0).ends_item()).then(any_ref()).or_not();
+    let heading = pous(&expression::expression()).heading(opener, kind);
+    run(&heading.map(|(_, pou)| pou).then_ignore(closer).boxed(), tokens, diagnostics)
+}
+
+/// The variables of a property's accessor, or of a global list.
+pub(crate) fn variables_alone(
+    tokens: Tokens<'_>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Vec<Variable>> {
+    let visibility = choice(["PUBLIC", "PRIVATE", "PROTECTED", "INTERNAL"].map(word)).or_not();
+    let sections = pous(&expression::expression()).sections();
+    run(&visibility.ignore_then(sections).map(|(variables, _)| variables).boxed(), tokens, diagnostics)
+}
+
+pub(crate) fn type_alone(tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<TypeExpr> {
+    run(&pous(&expression::expression()).declarations.ty, tokens, diagnostics)
+}

@@ -1,0 +1,284 @@
+//! Expressions, variable accesses and calls.
+
+use chumsky::pratt::{infix, left, prefix};
+use chumsky::prelude::*;
+
+use super::combinators::{
+    in_brackets, in_parentheses, kind_at, list, name, name_as, name_of, pick, quiet, span, when,
+};
+use super::error::{Expected, Wanted};
+use super::{Grammar, Rule};
+use crate::ast::{
+    Access, Argument, Assigner, Assignment, Call, Expr, ExprKind, Literal, Operator, Selector, UnaryOperator,
+};
+use crate::text::token::{Kind, Token};
+use scanrig_base::Comparison;
+use scanrig_base::literal::{integer_literal, real_literal};
+use scanrig_base::source::Span;
+use scanrig_base::{string, time};
+
+pub(super) fn expression<'a>() -> Rule<'a, Expr> {
+    recursive(|expression| {
+        let expression = expression.boxed();
+        let arguments = arguments(expression.clone());
+        let named = access_with_calls(expression.clone()).map(|access| {
+            access.into_call().map_or_else(ExprKind::Access, |call| ExprKind::Call(Box::new(call)))
+        });
+        let operator_name = pick(Expected::default(), |token| {
+            matches!(token.kind, Kind::And | Kind::Or | Kind::Xor | Kind::Mod | Kind::Not)
+                .then(|| name_of(token))
+        });
+        // `NOT (a)` is the operator, and `NOT(IN := a)` the function.
+        let operator_call = operator_name.then(arguments).map_with(|(name, arguments), extra| {
+            ExprKind::Call(Box::new(Call { span: span(extra), callee: name.into(), arguments }))
+        });
+        let nested = in_parentheses(assigned(expression)).map(|inner: Expr| inner.kind);
+        let atom = choice((literal().map(ExprKind::Literal), named, nested, operator_call))
+            .map_with(|kind, extra| Expr { span: span(extra), kind });
+        let is_formal_not = |rest: &[Token<'_>]| {
+            kind_at(rest, 0) == Kind::Not
+                && kind_at(rest, 1) == Kind::Open
+                && kind_at(rest, 3) == Kind::Assign
+        };
+        let unary = when(move |rest| !is_formal_not(rest)).ignore_then(unary_operator());
+        let level = |power: u16| {
+            let operator = pick(Expected::default(), move |token| {
+                binary_operator(token)
+                    .filter(|&(_, own)| own == power)
+                    .map(|(operator, _)| (operator, token.span))
+            });
+            infix(left(power), operator, |left, (operator, span), right, _| {
+                chain(left, operator, span, right)
+            })
+        };
+        let applied = prefix(9, unary, |(operator, span): (UnaryOperator, Span), operand: Expr, _| Expr {
+            span: span.to(operand.span),
+            kind: ExprKind::Unary(operator, Box::new(operand)),
+        });
+        atom.boxed().pratt((
+            applied,
+            level(3),
+            level(1),
+            level(6),
+            level(7),
+            level(5),
+            level(4),
+            level(2),
+            level(8),
+        ))
+    })
+    .boxed()
+}
+
+fn unary_operator<'a>() -> impl Grammar<'a, (UnaryOperator, Span)> {
+    pick(Wanted::Expression, |token| match token.kind {
+        Kind::Not => Some((UnaryOperator::Not, token.span)),
+        Kind::Minus => Some((UnaryOperator::Minus, token.span)),
+        Kind::Plus => Some((UnaryOperator::Plus, token.span)),
+        _ => None,
+    })
+}
+
+/// The operator, and how tightly it binds.
+fn binary_operator(token: &Token<'_>) -> Option<(Operator, u16)> {
+    Some(match token.kind {
+        Kind::Or => (Operator::Or, 1),
+        Kind::Xor => (Operator::Xor, 2),
+        Kind::And | Kind::Ampersand => (Operator::And, 3),
+        Kind::Equal => (Operator::Compare(Comparison::Equal), 4),
+        Kind::NotEqual => (Operator::Compare(Comparison::NotEqual), 4),
+        Kind::Less => (Operator::Compare(Comparison::Less), 5),
+        Kind::LessOrEqual => (Operator::Compare(Comparison::LessOrEqual), 5),
+        Kind::Greater => (Operator::Compare(Comparison::Greater), 5),
+        Kind::GreaterOrEqual => (Operator::Compare(Comparison::GreaterOrEqual), 5),
+        Kind::Plus => (Operator::Add, 6),
+        Kind::Minus => (Operator::Subtract, 6),
+        Kind::Star => (Operator::Multiply, 7),
+        Kind::Slash => (Operator::Divide, 7),
+        Kind::Mod => (Operator::Modulo, 7),
+        Kind::Power => (Operator::Power, 8),
+        _ if token.is_word("OR_ELSE") => (Operator::OrElse, 1),
+        _ if token.is_word("AND_THEN") => (Operator::AndThen, 3),
+        _ => return None,
+    })
+}
+
+fn chain(left: Expr, operator: Operator, operator_span: Span, right: Expr) -> Expr {
+    let span = left.span.to(right.span);
+    let (first, mut rest) = match left.kind {
+        ExprKind::Chain(first, rest) => (first, rest),
+        _ => (Box::new(left), Vec::new()),
+    };
+    rest.push((operator, operator_span, right));
+    Expr { span, kind: ExprKind::Chain(first, rest) }
+}
+
+pub(super) fn literal<'a>() -> impl Grammar<'a, Literal> {
+    let plain = || pick(Wanted::Expression, plain_literal);
+    let value = choice((
+        plain().map(ExprKind::Literal),
+        name_as(Expected::default()).map(|name| ExprKind::Access(name.into())),
+    ));
+    let signed = unary_operator()
+        .or_not()
+        .then(value.map_with(|kind, extra| Expr { span: span(extra), kind }))
+        .map(|(sign, value)| match sign {
+            Some((sign, span)) => {
+                Expr { span: span.to(value.span), kind: ExprKind::Unary(sign, Box::new(value)) }
+            }
+            None => value,
+        });
+    let is_typed = |rest: &[Token<'_>]| {
+        let parts = rest
+            .chunks(2)
+            .take_while(|pair| pair[0].kind == Kind::Name && kind_at(pair, 1) == Kind::Dot)
+            .take(8)
+            .count();
+        kind_at(rest, 2 * parts + 1) == Kind::Hash
+    };
+    let typed = when(is_typed)
+        .ignore_then(super::combinators::qualified_name())
+        .then_ignore(quiet(Kind::Hash))
+        .then(signed);
+    choice((plain(), typed.map(|(ty, value)| Literal::Typed(ty, Box::new(value)))))
+}
+
+fn plain_literal(token: &Token<'_>) -> Option<Literal> {
+    let text = token.text;
+    let literal = match token.kind {
+        Kind::True | Kind::False => Ok(Literal::Bool(token.kind == Kind::True)),
+        Kind::Integer => integer_literal(text).map(Literal::Integer),
+        Kind::Real => real_literal(text).map(Literal::Real),
+        Kind::String => {
+            let wide = text.starts_with('"');
+            string::parse_literal(text, wide).map(|bytes| Literal::String { bytes, wide })
+        }
+        Kind::Temporal => {
+            let (prefix, rest) = text.split_once('#')?;
+            let (ty, is_long) = (time::type_of_prefix(prefix)?, prefix.starts_with(['L', 'l']));
+            time::parse(rest, ty).map(|value| {
+                if is_long { Literal::LongTemporal(ty, value) } else { Literal::Temporal(ty, value) }
+            })
+        }
+        _ => return None,
+    };
+    Some(
+        literal.unwrap_or_else(|reason| {
+            Literal::Malformed(format!("`{text}` is not a valid literal: {reason}"))
+        }),
+    )
+}
+
+/// `:=`, `S=` or one of their kin.
+pub(super) fn assigner<'a>(expected: impl Into<Expected>) -> impl Grammar<'a, Assigner> {
+    pick(expected, |token| match token.kind {
+        Kind::Assign => Some(Assigner::Plain),
+        Kind::SetAssign => Some(Assigner::Set),
+        Kind::ResetAssign => Some(Assigner::Reset),
+        Kind::Bind => Some(Assigner::Bind),
+        Kind::Attempt => Some(Assigner::Attempt),
+        _ => None,
+    })
+}
+
+/// An expression, or a chain of assignments that ends with one.
+pub(super) fn assigned<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Expr> {
+    let further = assigner(Expected::default()).then(expression.clone());
+    let chain =
+        expression.then(further.repeated().at_most(scanrig_base::limits::NESTING).collect::<Vec<_>>());
+    let nest = |(first, rest): (Expr, Vec<(Assigner, Expr)>)| {
+        let (hows, mut parts): (Vec<Assigner>, Vec<Expr>) = rest.into_iter().unzip();
+        let Some(last) = parts.pop() else { return first };
+        parts.insert(0, first);
+        parts.into_iter().zip(hows).rfold(last, |value, (target, how)| {
+            let span = target.span.to(value.span);
+            let kind = match target.kind {
+                ExprKind::Access(target) => ExprKind::Assignment(Box::new(Assignment { target, how, value })),
+                _ => ExprKind::Literal(Literal::Malformed("only a variable can be assigned".into())),
+            };
+            Expr { span, kind }
+        })
+    };
+    chain.map(nest).boxed()
+}
+
+pub(super) fn access<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Access> {
+    selectors(expression, None)
+}
+
+/// Its last selector may be a call: see [`Access::into_call`].
+pub(super) fn access_with_calls<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Access> {
+    selectors(expression.clone(), Some(arguments(expression)))
+}
+
+fn selectors<'a>(expression: Rule<'a, Expr>, arguments: Option<Rule<'a, Vec<Argument>>>) -> Rule<'a, Access> {
+    let root = pick(Expected::default(), |token| {
+        matches!(token.kind, Kind::Name | Kind::Address).then(|| name_of(token))
+    });
+    let member = quiet(Kind::Dot).ignore_then(pick(Wanted::Name, |token| match token.kind {
+        Kind::Name | Kind::Address => Some(Selector::Member(name_of(token))),
+        Kind::Integer => Some(Selector::Bit(name_of(token))),
+        _ => None,
+    }));
+    let index =
+        in_brackets(list(expression)).map_with(|indexes, extra| Selector::Index(span(extra), indexes));
+    let plain = choice((member, index, quiet(Kind::Caret).map(Selector::Follow)));
+    let selector = match arguments {
+        Some(arguments) => {
+            plain.or(arguments.map_with(|arguments, extra| Selector::Call(span(extra), arguments))).boxed()
+        }
+        None => plain.boxed(),
+    };
+    let starts =
+        when(|rest| matches!(kind_at(rest, 0), Kind::Dot | Kind::OpenSquare | Kind::Caret | Kind::Open));
+    root.then(starts.ignore_then(selector).repeated().collect())
+        .map_with(|(root, selectors), extra| Access { span: span(extra), root, selectors })
+        .boxed()
+}
+
+pub(super) fn argument<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Argument> {
+    let is_output =
+        |rest: &[Token<'_>]| kind_at(rest, 1 + usize::from(kind_at(rest, 0) == Kind::Not)) == Kind::Arrow;
+    let target = super::combinators::ahead(Wanted::Name, |rest| {
+        matches!(kind_at(rest, 0), Kind::Name | Kind::Address)
+    })
+    .ignore_then(access(expression.clone()));
+    let output = when(is_output)
+        .ignore_then(quiet(Kind::Not).or_not())
+        .then(name())
+        .then_ignore(quiet(Kind::Arrow))
+        .then(target);
+    let label =
+        when(|rest| kind_at(rest, 1) == Kind::Assign).ignore_then(name()).then_ignore(quiet(Kind::Assign));
+    choice((
+        output.map(|((not, name), target)| Argument::Output { name, is_negated: not.is_some(), target }),
+        label.or_not().then(expression).map(|(name, value)| Argument::Input(name, value)),
+    ))
+    .boxed()
+}
+
+pub(super) fn arguments<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Vec<Argument>> {
+    // Editors list every parameter, and leave those open that get nothing.
+    let is_open = |rest: &[Token<'_>]| {
+        matches!(kind_at(rest, 1), Kind::Assign | Kind::Arrow)
+            && matches!(kind_at(rest, 2), Kind::Comma | Kind::Close)
+    };
+    // `__NEW(POINTER TO T, n)` takes a type, which becomes one name.
+    let pointer = when(|rest| rest[0].is_word("POINTER") && kind_at(rest, 1) == Kind::To)
+        .ignore_then(name())
+        .then_ignore(any_ref());
+    let pointer = pointer.then(super::combinators::qualified_name()).map(|(first, target)| {
+        let (text, span) = (format!("POINTER TO {target}"), first.span.to(target.span));
+        Some(Argument::Input(
+            None,
+            Expr { span, kind: ExprKind::Access(crate::ast::Name { text, span }.into()) },
+        ))
+    });
+    let each = choice((
+        when(is_open).then(name()).then(any_ref()).map(|_| None),
+        pointer,
+        argument(expression).map(Some),
+    ));
+    let all = each.separated_by(super::combinators::token(Kind::Comma)).allow_trailing().collect::<Vec<_>>();
+    in_parentheses(all.map(|arguments| arguments.into_iter().flatten().collect())).boxed()
+}

@@ -1,0 +1,179 @@
+//! POUs, with their methods and properties.
+
+use chumsky::prelude::*;
+
+use super::combinators::{
+    closed_by, kind_at, list, many, name, qualified_name, quiet, skip_line, span, token, when, word,
+};
+use super::declaration::Declarations;
+use super::{Grammar, Rule, Tokens};
+use crate::ast::{
+    AccessPath, Action, Body, Member, Modifiers, Name, Pou, PouKind, TypeExpr, TypeKind, Variable, Visibility,
+};
+use crate::text::token::Kind;
+
+/// The rules that POUs are made of.
+#[derive(Clone)]
+pub(super) struct Pous<'a> {
+    pub declarations: Declarations<'a>,
+    pub access: Rule<'a, Vec<AccessPath>>,
+    pub body: Rule<'a, (Body, Vec<Action>)>,
+}
+
+/// The words between `opener` and a name. Each is a name itself, unless another follows.
+fn modifiers<'a>(opener: Kind) -> impl Grammar<'a, (scanrig_base::Span, (Modifiers, Vec<Name>))> {
+    let is_modifier = |rest: Tokens<'_>| {
+        kind_at(rest, 1) == Kind::Name
+            && !rest[1].starts_line
+            && !rest[1].is_word("EXTENDS")
+            && !rest[1].is_word("IMPLEMENTS")
+            && ["PUBLIC", "PRIVATE", "PROTECTED", "INTERNAL", "ABSTRACT", "FINAL", "OVERRIDE"]
+                .iter()
+                .any(|word| rest[0].is_word(word))
+    };
+    let words = when(is_modifier).ignore_then(name()).repeated().collect::<Vec<Name>>();
+    when(move |rest| kind_at(rest, 0) == opener).ignore_then(any_ref()).then(words).map(|(opener, words)| {
+        let has = |word: &str| words.iter().any(|own| own.is(word));
+        let modifiers = Modifiers {
+            visibility: Visibility::among(&words),
+            is_abstract: has("ABSTRACT"),
+            is_final: has("FINAL"),
+            attributes: opener.attributes,
+        };
+        (opener.span, (modifiers, words))
+    })
+}
+
+impl<'a> Pous<'a> {
+    fn result(&self, is_allowed: bool) -> Rule<'a, Option<TypeExpr>> {
+        let broken =
+            skip_line(0).map_with(|(), extra| TypeExpr { span: span(extra), kind: TypeKind::Invalid });
+        let ty = self.declarations.ty.clone().recover_with(via_parser(broken));
+        when(move |_| is_allowed).ignore_then(token(Kind::Colon)).ignore_then(ty).or_not().boxed()
+    }
+
+    pub fn sections(&self) -> Rule<'a, (Vec<Variable>, Vec<AccessPath>)> {
+        let section = choice((
+            self.declarations.section().map(|variables| (variables, Vec::new())),
+            self.access.clone().map(|paths| (Vec::new(), paths)),
+        ));
+        let sections = section.repeated().collect::<Vec<_>>().map(|sections| {
+            let (variables, paths): (Vec<_>, Vec<_>) = sections.into_iter().unzip();
+            (variables.concat(), paths.concat())
+        });
+        quiet(Kind::Semicolon).or_not().ignore_then(sections).boxed()
+    }
+
+    /// A POU up to the end of its variables, and the place of its `opener`.
+    pub fn heading(&self, opener: Kind, kind: PouKind) -> Rule<'a, (scanrig_base::Span, Pou)> {
+        let after = |keyword: &'static str| {
+            when(|rest| kind_at(rest, 1) == Kind::Name)
+                .then(word(keyword))
+                .ignore_then(list(qualified_name()))
+                .or_not()
+                .map(Option::unwrap_or_default)
+        };
+        let usings =
+            many(quiet(Kind::Using).ignore_then(list(qualified_name())).then_ignore(token(Kind::Semicolon)));
+        let result = self.result(kind == PouKind::Function);
+        group((
+            modifiers(opener),
+            name(),
+            after("EXTENDS"),
+            after("IMPLEMENTS"),
+            result,
+            usings,
+            self.sections(),
+        ))
+        .map(move |((span, (modifiers, keywords)), name, bases, interfaces, result, usings, sections)| {
+            let (variables, access_paths) = sections;
+            let member = if opener == Kind::Method { Member::Method } else { Member::None };
+            let is_class = opener == Kind::Class;
+            (
+                span,
+                Pou {
+                    result,
+                    variables,
+                    access_paths,
+                    bases,
+                    interfaces,
+                    usings,
+                    modifiers,
+                    keywords,
+                    member,
+                    is_class,
+                    ..Pou::new(kind, name)
+                },
+            )
+        })
+        .boxed()
+    }
+
+    /// `members` may stand before its body and after it.
+    pub fn pou(
+        &self,
+        opener: Kind,
+        kind: PouKind,
+        closer: Kind,
+        members: Rule<'a, Vec<Pou>>,
+    ) -> Rule<'a, Pou> {
+        let whole = group((self.heading(opener, kind), members.clone(), self.body.clone(), members)).map(
+            |((span, heading), mut methods, (body, actions), later)| {
+                methods.extend(later);
+                (span, Pou { body, actions, methods, ..heading })
+            },
+        );
+        closed_by(closer, whole).map_with(|(_, pou), extra| Pou { extent: Some(span(extra)), ..pou }).boxed()
+    }
+
+    /// A method; or a property, as a method for each of its accessors.
+    pub fn member(&self) -> Rule<'a, Vec<Pou>> {
+        let method =
+            self.pou(Kind::Method, PouKind::Function, Kind::EndMethod, empty().to(Vec::new()).boxed());
+        let accessor = |keyword: &'static str, member: Member, closer: Kind| {
+            let inner = word(keyword).then(self.sections().then(self.body.clone()));
+            closed_by(closer, inner).map_with(move |(_, ((variables, _), (body, _))), extra| {
+                (member, variables, body, span(extra))
+            })
+        };
+        let accessors = choice((
+            accessor("GET", Member::Getter, Kind::EndGet),
+            accessor("SET", Member::Setter, Kind::EndSet),
+        ));
+        let whole = modifiers(Kind::Property).then(group((
+            name(),
+            self.result(true),
+            self.sections(),
+            accessors.repeated().collect::<Vec<_>>(),
+        )));
+        let property =
+            closed_by(Kind::EndProperty, whole.map(|((span, modifiers), rest)| (span, (modifiers, rest))))
+                .map(|(_, ((modifiers, keywords), (name, result, _, accessors)))| {
+                    let property = Pou { result, modifiers, keywords, ..Pou::new(PouKind::Function, name) };
+                    if accessors.is_empty() {
+                        return [Member::Getter, Member::Setter]
+                            .map(|member| property.accessor(member, Vec::new()))
+                            .into();
+                    }
+                    let each = |(member, variables, body, extent)| Pou {
+                        body,
+                        extent: Some(extent),
+                        ..property.accessor(member, variables)
+                    };
+                    accessors.into_iter().map(each).collect()
+                });
+        choice((method.map(|method| vec![method]), property))
+            .then_ignore(quiet(Kind::Semicolon).or_not())
+            .boxed()
+    }
+
+    /// An action that follows the end of its POU, as CoDeSys exports it.
+    pub fn action(&self) -> Rule<'a, Action> {
+        let inner = when(|rest| kind_at(rest, 1) == Kind::Name)
+            .ignore_then(word("ACTION"))
+            .then(name().then_ignore(quiet(Kind::Colon).or_not()).then(self.body.clone()));
+        closed_by(Kind::EndAction, inner)
+            .map(|(_, (name, (body, _)))| Action { name, body, is_inline: false })
+            .boxed()
+    }
+}

@@ -1,0 +1,214 @@
+//! The tokens of the textual languages.
+
+use logos::{Lexer, Logos};
+
+use scanrig_base::source::Span;
+
+use crate::ast::Attributes;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub span: Span,
+    pub starts_line: bool,
+    pub attributes: Attributes,
+}
+
+impl Token<'_> {
+    /// Whether it is a name that spells `word`. Most keywords count only by position, and are found this way.
+    pub fn is_word(&self, word: &str) -> bool {
+        self.kind == Kind::Name && self.text.eq_ignore_ascii_case(word)
+    }
+}
+
+/// Defines [`Kind`] with the symbols, and the words that can never be names.
+macro_rules! kinds {
+    (symbols { $($symbol:ident $symbol_text:tt,)* } keywords { $($keyword:ident $keyword_text:literal,)* }) => {
+        #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+        // The extras say whether comments are flat.
+        #[logos(extras = bool)]
+        #[logos(skip r"[\s\u{FEFF}\u{200B}\x1A]+")]
+        #[logos(skip(r"//[^\n]*", allow_greedy = true))]
+        pub enum Kind {
+            #[regex("[A-Za-z_][A-Za-z0-9_]*")]
+            Name,
+            #[regex("[0-9][0-9_]*(#[0-9A-Za-z_]*)?")]
+            Integer,
+            #[regex(r"[0-9][0-9_]*(\.[0-9][0-9_]*([eE][+-]?[0-9]+)?|[eE][+-]?[0-9]+)")]
+            Real,
+            #[regex(r"(?i-u:L?T|L?TIME)#[+-]?([0-9][0-9_]*(\.[0-9][0-9_]*)?[A-Za-z_]*)+")]
+            #[regex(r"(?i-u:L?(D|DATE|TOD|TIME_OF_DAY|DT|DATE_AND_TIME))#[0-9]+(-[0-9]+)*(:[0-9]+(:[0-9]+(\.[0-9]+)?)?)?")]
+            Temporal,
+            #[regex(r"'([^'$\n]|\$[^\n])*'")]
+            #[regex(r#""([^"$\n]|\$[^\n])*""#)]
+            String,
+            #[regex(r"%[A-Za-z]*(\*|[0-9]+(\.[0-9]+)*)?")]
+            Address,
+            #[token("(*", |lexer| comment(lexer, "(*", "*)"))]
+            #[token("/*", |lexer| comment(lexer, "/*", "*/"))]
+            #[token("{", |lexer| comment(lexer, "{", "}"))]
+            Comment,
+            $(#[token($symbol_text)] $symbol,)*
+            $($keyword,)*
+            // These count only by position.
+            Method, Property, Interface, Class, Namespace, Using, SetAssign, ResetAssign, Bind,
+            /// Text that the lexer has reported.
+            Invalid,
+            /// Stands after the last token.
+            End,
+        }
+
+        /// The kinds that have one spelling.
+        pub(super) const SPELLINGS: &[(Kind, &str)] = &[$((Kind::$symbol, $symbol_text),)* $((Kind::$keyword, $keyword_text),)*];
+
+        impl Kind {
+            /// The keyword that an upper-case word spells.
+            pub fn keyword(word: &str) -> Option<Kind> {
+                match word {
+                    $($keyword_text => Some(Kind::$keyword),)*
+                    _ => None,
+                }
+            }
+
+            pub fn is_keyword(self) -> bool {
+                matches!(self, $(Kind::$keyword)|*)
+            }
+        }
+    };
+}
+
+kinds! {
+    symbols {
+        Assign ":=", Arrow "=>", NotEqual "<>", LessOrEqual "<=", GreaterOrEqual ">=", Power "**",
+        Dots "..", Minus "-", Plus "+", Star "*", Slash "/", Equal "=", Less "<", Greater ">",
+        Ampersand "&", Colon ":", Semicolon ";", Comma ",", Dot ".", Hash "#", Open "(", Close ")",
+        OpenSquare "[", CloseSquare "]", Caret "^", Attempt "?=",
+    }
+    keywords {
+        And "AND", Array "ARRAY", By "BY", Case "CASE", Configuration "CONFIGURATION", Do "DO", Else "ELSE",
+        Elsif "ELSIF", EndAction "END_ACTION", EndCase "END_CASE", EndConfiguration "END_CONFIGURATION",
+        EndFor "END_FOR", EndFunction "END_FUNCTION", EndFunctionBlock "END_FUNCTION_BLOCK", EndIf "END_IF",
+        EndProgram "END_PROGRAM", EndRepeat "END_REPEAT", EndResource "END_RESOURCE", EndStep "END_STEP",
+        EndStruct "END_STRUCT", EndTransition "END_TRANSITION", EndType "END_TYPE", EndVar "END_VAR",
+        EndWhile "END_WHILE", Exit "EXIT", False "FALSE", For "FOR", Function "FUNCTION",
+        FunctionBlock "FUNCTION_BLOCK", If "IF", InitialStep "INITIAL_STEP", Mod "MOD", Not "NOT", Of "OF",
+        Or "OR", Program "PROGRAM", Repeat "REPEAT", Return "RETURN", Struct "STRUCT", Then "THEN", To "TO",
+        True "TRUE", Type "TYPE", Until "UNTIL", Var "VAR", VarAccess "VAR_ACCESS", VarConfig "VAR_CONFIG",
+        VarExternal "VAR_EXTERNAL", VarGlobal "VAR_GLOBAL", VarInput "VAR_INPUT", VarInOut "VAR_IN_OUT",
+        VarOutput "VAR_OUTPUT", VarTemp "VAR_TEMP", While "WHILE", Xor "XOR",
+        EndClass "END_CLASS", EndGet "END_GET", EndInterface "END_INTERFACE", EndMethod "END_METHOD",
+        EndNamespace "END_NAMESPACE", EndProperty "END_PROPERTY", EndSet "END_SET", EndUnion "END_UNION",
+        VarInst "VAR_INST", VarStat "VAR_STAT",
+    }
+}
+
+impl Kind {
+    /// Whether it starts a POU, a list of types or a configuration.
+    pub fn starts_item(self) -> bool {
+        matches!(
+            self,
+            Kind::Program
+                | Kind::Function
+                | Kind::FunctionBlock
+                | Kind::Type
+                | Kind::Configuration
+                | Kind::Interface
+                | Kind::Class
+                | Kind::Namespace
+                | Kind::Method
+                | Kind::Property
+        )
+    }
+
+    pub fn ends_item(self) -> bool {
+        matches!(
+            self,
+            Kind::EndProgram
+                | Kind::EndFunction
+                | Kind::EndFunctionBlock
+                | Kind::EndType
+                | Kind::EndConfiguration
+                | Kind::EndClass
+                | Kind::EndInterface
+                | Kind::EndNamespace
+                | Kind::EndMethod
+                | Kind::EndProperty
+                | Kind::EndGet
+                | Kind::EndSet
+        )
+    }
+
+    pub fn starts_section(self) -> bool {
+        use Kind::*;
+        matches!(
+            self,
+            Var | VarInput
+                | VarOutput
+                | VarInOut
+                | VarTemp
+                | VarExternal
+                | VarGlobal
+                | VarConfig
+                | VarAccess
+                | VarInst
+                | VarStat
+        )
+    }
+
+    pub fn starts_block(self) -> bool {
+        matches!(self, Kind::If | Kind::Case | Kind::For | Kind::While | Kind::Repeat)
+    }
+
+    pub fn ends_block(self) -> bool {
+        matches!(self, Kind::EndIf | Kind::EndCase | Kind::EndFor | Kind::EndWhile | Kind::EndRepeat)
+    }
+
+    /// Whether no statement or declaration goes on past it. Skipping after an error stops here.
+    pub fn is_boundary(self) -> bool {
+        use Kind::*;
+        self.starts_item()
+            || self.ends_item()
+            || self.starts_section()
+            || self.ends_block()
+            || matches!(
+                self,
+                Else | Elsif
+                    | Until
+                    | EndVar
+                    | EndStruct
+                    | EndUnion
+                    | EndResource
+                    | EndAction
+                    | EndStep
+                    | EndTransition
+                    | InitialStep
+                    | End
+            )
+    }
+}
+
+/// Moves past a comment or pragma, which may hold others of its kind. It fails if there is no end.
+fn comment(lexer: &mut Lexer<'_, Kind>, open: &str, close: &str) -> bool {
+    let rest = lexer.remainder().as_bytes();
+    let (mut depth, mut at) = (1_usize, 0);
+    while depth > 0 && at < rest.len() {
+        // A pragma's quoted text may hold braces.
+        if open == "{"
+            && rest[at] == b'\''
+            && rest.starts_with(b"attribute")
+            && let Some(length) =
+                rest[at + 1..].iter().take_while(|&&byte| byte != b'\n').position(|&byte| byte == b'\'')
+        {
+            at += length + 2;
+        } else if rest[at..].starts_with(close.as_bytes()) {
+            (depth, at) = (depth - 1, at + close.len());
+        } else if !lexer.extras && rest[at..].starts_with(open.as_bytes()) {
+            (depth, at) = (depth + 1, at + open.len());
+        } else {
+            at += 1;
+        }
+    }
+    lexer.bump(at);
+    depth == 0
+}

@@ -1,0 +1,102 @@
+//! Makes a diagram of a chart that is written as text, so that it can be drawn like any other.
+
+use crate::ast::diagram::{Caption, Diagram, Element, Kind, Language, Modifier, Pin, Point, Wire};
+use crate::ast::{Association, Chart, ConditionKind, Name, Transition};
+use scanrig_base::source::{Sources, Span};
+
+struct Builder<'a> {
+    sources: &'a Sources,
+    elements: Vec<Element>,
+}
+
+/// Its elements are numbered from 1, steps first, and stand in the order in which they are written.
+fn diagram(pou: &str, part: Option<String>, chart: &Chart, sources: &Sources) -> Diagram {
+    let (mut builder, positions) = (Builder { sources, elements: Vec::new() }, chart.positions());
+    for step in &chart.steps {
+        let own = builder.add(Kind::Step, step.name.span, &[]);
+        (builder.elements[own].text, builder.elements[own].is_initial) =
+            (step.name.text.clone(), step.is_initial);
+    }
+    for transition in &chart.transitions {
+        let steps = |names: &[Name]| -> Vec<usize> {
+            names.iter().filter_map(|name| positions.get(&name.text).copied()).collect()
+        };
+        builder.add_transition(transition, &steps(&transition.from), &steps(&transition.to));
+    }
+    for (own, step) in chart.steps.iter().enumerate() {
+        if let Some((first, last)) = step.associations.first().zip(step.associations.last()) {
+            let block = builder.add(Kind::ActionBlock, first.action.span.to(last.action.span), &[own]);
+            builder.elements[block].captions =
+                step.associations.iter().map(|action| builder.action(action)).collect();
+        }
+    }
+    Diagram { pou: pou.into(), part, language: Language::Sfc, elements: builder.elements }
+}
+
+impl Builder<'_> {
+    fn add(&mut self, kind: Kind, span: Span, above: &[usize]) -> usize {
+        let place = self.elements.len() as f64;
+        self.elements.push(Element {
+            id: self.elements.len() as u64 + 1,
+            kind,
+            text: String::new(),
+            span,
+            extent: span,
+            position: Point { x: place, y: place },
+            size: Point::default(),
+            order: 0,
+            modifier: Modifier::Plain,
+            instance: None,
+            inputs: vec![Pin {
+                wires: above.iter().copied().map(Wire::from_element).collect(),
+                ..Pin::default()
+            }],
+            outputs: vec![Pin::default()],
+            is_initial: false,
+            captions: Vec::new(),
+            operand: None,
+            code: None,
+        });
+        self.elements.len() - 1
+    }
+
+    fn add_transition(&mut self, transition: &Transition, from: &[usize], to: &[usize]) {
+        let joined = (from.len() > 1).then(|| [self.add(Kind::SimultaneousConvergence, Span::NOWHERE, from)]);
+        let mut last =
+            self.add(Kind::Transition, transition.span, joined.as_ref().map_or(from, |joined| joined));
+        let code = match &transition.condition.kind {
+            ConditionKind::Expression(condition) => Some(condition.span),
+            ConditionKind::Instructions(all) => {
+                all.first().zip(all.last()).map(|(first, last)| first.span.to(last.span))
+            }
+            ConditionKind::Wired { .. } => None,
+        };
+        let text = code.map_or("", |code| self.sources.slice(code)).into();
+        self.elements[last].captions.push(Caption { prefix: String::new(), text });
+        if to.len() > 1 {
+            last = self.add(Kind::SimultaneousDivergence, Span::NOWHERE, &[last]);
+        }
+        to.iter().for_each(|&step| self.elements[step].inputs[0].wires.push(Wire::from_element(last)));
+    }
+
+    fn action(&self, action: &Association) -> Caption {
+        let qualifier = [action.qualifier.name()].into_iter();
+        let duration = action.duration.iter().map(|duration| self.sources.slice(duration.span));
+        Caption {
+            prefix: qualifier.chain(duration).collect::<Vec<_>>().join(" "),
+            text: self.sources.slice(action.action.span).into(),
+        }
+    }
+}
+
+/// Every chart that is written as text.
+pub fn diagrams(tree: &crate::ast::File, sources: &Sources) -> Vec<std::sync::Arc<Diagram>> {
+    let bodies = tree.pous.iter().flat_map(|pou| pou.bodies().map(move |(action, body)| (pou, action, body)));
+    let charts = bodies.filter_map(|(pou, action, body)| match body {
+        crate::ast::Body::Chart(chart) if !chart.is_drawn => {
+            Some(diagram(&pou.name.text, action.map(|action| format!("action `{action}`")), chart, sources))
+        }
+        _ => None,
+    });
+    charts.map(std::sync::Arc::new).collect()
+}
