@@ -7,7 +7,6 @@ pub mod codes;
 mod coverage;
 mod declarations;
 mod declare;
-mod initial;
 mod lint;
 mod lower;
 mod mutation;
@@ -27,6 +26,7 @@ pub use scanrig_base::{Catalogue, Code, limits};
 use scanrig_base::{diagnostic, name, source};
 #[doc(hidden)]
 pub use scanrig_ir as ir;
+use scanrig_ir::initial;
 pub use scanrig_syntax::diagram;
 use scanrig_syntax::{self as syntax, address, dialect, listing};
 

@@ -59,7 +59,8 @@ impl Program {
 
     /// The errors that were [deferred](Options::defers_errors), whether any running code reaches them or not.
     pub fn flaws(&self) -> Vec<Diagnostic> {
-        let mut flaws = self.library.functions.iter().flat_map(|function| &function.flaws).cloned().collect();
+        let mut flaws =
+            self.library.functions().iter().flat_map(|function| &function.flaws).cloned().collect();
         sort_diagnostics(&mut flaws);
         flaws
     }
@@ -67,7 +68,7 @@ impl Program {
     /// The IR of every POU, indexed by function id.
     #[doc(hidden)]
     pub fn functions(&self) -> &[Function] {
-        &self.library.functions
+        self.library.functions()
     }
 }
 
@@ -115,6 +116,14 @@ pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Co
         excuse_unused(&mut diagnostics, sources, files, options);
     }
     let program = system.map(Program::new);
+
+    // The IR of a program with errors is incomplete, and never runs.
+    if let Some(program) = &program
+        && !diagnostics.iter().any(Diagnostic::is_error)
+        && let Err(error) = program.controller.verified()
+    {
+        diagnostics.push(error.to_diagnostic());
+    }
     // Users cannot act on warnings in a library that they do not own.
     let library_files: HashSet<FileId> =
         options.libraries.iter().flat_map(|library| &library.files).copied().collect();

@@ -6,6 +6,7 @@ use scanrig_lang::Catalogue;
 pub const CATALOGUES: &[Catalogue] = &[
     // One line for each crate.
     scanrig_lang::SYNTAX_CATALOGUE,
+    scanrig_lang::ir::codes::CATALOGUE,
     scanrig_lang::codes::CATALOGUE,
     scanrig_cptest::codes::CATALOGUE,
 ];

@@ -7,10 +7,14 @@
 
 pub mod arithmetic;
 mod build;
+pub mod codes;
+pub mod image;
+pub mod initial;
 pub mod meter;
 mod print;
 pub mod text;
 pub mod text_fuel;
+pub mod verify;
 pub mod visit;
 
 use std::sync::Arc;
@@ -31,8 +35,8 @@ pub struct Function {
     /// Whether it comes from the bundled library.
     pub is_bundled: bool,
     pub body: Vec<Statement>,
-    /// The offset of each local in the frame. Locals that are never live together may overlap.
-    pub locals: Vec<u32>,
+    /// The locals in the frame. Locals that are never live together may overlap.
+    pub locals: Vec<Local>,
     pub frame_size: u32,
     /// The frame, and those of the deepest chain of calls from here.
     pub stack_size: u32,
@@ -46,6 +50,8 @@ pub struct Function {
     pub temporaries: Vec<(usize, usize)>,
     /// The bytes that it uses at its instance.
     pub instance_size: u32,
+    /// The bytes that the function may use at [`Base::Arguments`].
+    pub arguments_size: u32,
     pub recursion: Option<Recursion>,
     /// Errors that keep it from running. Its body is then a [`Failure::Flawed`].
     pub flaws: Vec<Diagnostic>,
@@ -55,6 +61,13 @@ pub struct Function {
     pub reads_time: Option<Span>,
     /// The places at which it calls TcUnit's `TEST` or `TEST_ORDERED`. They are known even if it has errors.
     pub test_calls: Vec<Span>,
+}
+
+/// The bytes of a frame that hold one temporary variable or intermediate result.
+#[derive(Clone, Copy, Debug)]
+pub struct Local {
+    pub offset: u32,
+    pub size: u32,
 }
 
 /// For a function that can come to call itself.

@@ -14,7 +14,7 @@ use crate::ir::{Base, Expr, Failure, Function, FunctionId, Operation, Place, vis
 use crate::record::Field;
 use crate::resolve::{Resolver, Scope};
 use crate::source::Span;
-use crate::syntax::ast::{Body, Member, Section};
+use crate::syntax::ast::{Body, Member, PouKind, Section};
 
 /// What the code gets in addition to its statements.
 #[derive(Default)]
@@ -158,7 +158,15 @@ impl Unit<'_> {
             function.body = vec![Operation::Fail(Failure::Flawed(id), Expr::long(0)).at(first.span())];
         }
         let class = pou.owner.map_or(pou, |owner| declarations.pou(owner));
-        Function { is_bundled: pou.is_bundled, instance_size: class.record.size, ..function }
+
+        // The record of a FUNCTION or a method holds its arguments. A method also has the instance of its class.
+        let size_if = |is_used: bool, size: u32| if is_used { size } else { 0 };
+        Function {
+            is_bundled: pou.is_bundled,
+            instance_size: size_if(class.kind != PouKind::Function, class.record.size),
+            arguments_size: size_if(pou.kind == PouKind::Function, pou.record.size),
+            ..function
+        }
     }
 }
 

@@ -189,8 +189,8 @@ impl<'a> Survey<'a> {
     fn called(&self) -> Vec<bool> {
         let functions = self.controller.functions();
         let pous = self.controller.library().declarations.pous.values();
-        let tasks = self.setups.iter().flat_map(|setup| setup.tasks()).map(|task| &task.function);
-        let starts = self.setups.iter().flat_map(|setup| setup.starts().0);
+        let tasks = self.setups.iter().flat_map(|setup| setup.image().task_functions());
+        let starts = self.setups.iter().flat_map(|setup| setup.image().start_functions());
         let entries: Vec<Flow> = tasks.chain(starts).map(Flow::of).collect();
         let mut open: Vec<FunctionId> = entries.iter().flat_map(Flow::callees).collect();
         // The expressions of a test can call functions too.

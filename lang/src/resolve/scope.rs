@@ -37,7 +37,7 @@ impl Inside<'_> {
     /// The offset in the frame of the variable at `position`, if it lives there.
     pub fn temporary(&self, position: usize) -> Option<u32> {
         let &(_, local) = self.function.temporaries.iter().find(|(own, _)| *own == position)?;
-        Some(self.function.locals[local])
+        Some(self.function.locals[local].offset)
     }
 }
 

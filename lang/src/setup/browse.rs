@@ -106,7 +106,7 @@ impl Setup {
     /// A test for globals and for the programs' own variables: whether any statement may write one.
     pub fn written_by_code(&self) -> impl Fn(&Variable) -> bool + use<> {
         let mut offsets = BTreeSet::new();
-        let entries = self.tasks.iter().map(|task| &task.function);
+        let entries = self.tasks.iter().map(|task| &*task.function);
         let mut note = |body: &[crate::ir::Statement], instance: Option<u32>| {
             visit::each_node(body, |node| match written_place(node) {
                 Some(Place { base: Base::Global, offset, .. }) => _ = offsets.insert(*offset),

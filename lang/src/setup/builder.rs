@@ -1,7 +1,7 @@
 //! Lays out a controller's memory after the globals: its instances, and a stack for each task.
 
 use std::collections::HashSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::flaws::needed_starts;
 use super::{Library, Setup, Task};
@@ -9,6 +9,7 @@ use crate::codes;
 use crate::declarations::{Declarations, Instance, Pou, Roots, Start, Target};
 use crate::diagnostic::Diagnostic;
 use crate::initial::Initial;
+use crate::ir::image::{Entry, Image, TaskCode};
 use crate::ir::{Base, Function, Place, Statement};
 use crate::limits::memory_exceeded;
 use crate::lower::{ExpressionLowerer, RunningTask, expressions, link};
@@ -187,7 +188,7 @@ impl<'a> Builder<'a> {
         let body = lowerer.announced(running, body);
         let function = link(lowerer.finish(&task.name, span, body), self.functions);
         let stack = self.draft.layout.reserve(function.stack_size, 8);
-        self.draft.tasks.push(Task { function, stack, ..task });
+        self.draft.tasks.push(Task { function: Arc::new(function), stack, ..task });
     }
 
     pub fn fits(&self) -> bool {
@@ -207,26 +208,38 @@ impl Draft {
 
     /// `span` is blamed if the memory is too large.
     pub fn finish(mut self, library: &Arc<Library>, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Setup {
-        let starts = needed_starts(std::mem::take(&mut self.starts), &self.tasks, &library.functions);
+        let starts = needed_starts(std::mem::take(&mut self.starts), &self.tasks, library.functions());
         let is_of_plant = |start: &&Start| self.plant_start.is_some_and(|plant| start.extent.start >= plant);
         let plant_start_count = starts.iter().rev().take_while(is_of_plant).count();
         let starts: Vec<Function> = starts.into_iter().map(|start| start.function).collect();
         let stack = starts.iter().map(|start| start.stack_size).max().unwrap_or(0);
-        let starts = (starts, self.layout.reserve(stack.saturating_add(SLACK), 8));
+        let start_frame = self.layout.reserve(stack.saturating_add(SLACK), 8);
         if self.layout.size().is_none() && library.declarations.layout.size().is_some() {
             diagnostics.push(codes::MEMORY_LIMIT.error(span, memory_exceeded("the controller")));
         }
         self.add_counters(0);
         let size = self.layout.size().unwrap_or(0).next_multiple_of(8);
+        let entry =
+            |function: Arc<Function>, frame: u32| Entry { function, arguments: 0, frame, memory_size: size };
+        let code_of = |task: &Task| TaskCode {
+            entry: entry(task.function.clone(), task.stack),
+            processor: task.processor,
+        };
+        let image = Image {
+            module: library.module.clone(),
+            tasks: self.tasks.iter().map(code_of).collect(),
+            starts: starts.into_iter().map(|function| entry(Arc::new(function), start_frame)).collect(),
+            plant_start_count,
+            initial: Initial::parts(self.initial),
+            memory_size: size,
+        };
         Setup {
             library: library.clone(),
             roots: self.roots,
             tasks: self.tasks,
-            initial: Initial::parts(self.initial),
-            starts,
-            plant_start_count,
+            image,
+            verified: OnceLock::new(),
             plant_start: self.plant_start.unwrap_or(size),
-            size,
             identity: Arc::default(),
         }
     }
@@ -242,7 +255,7 @@ impl Task {
             priority,
             cost: None,
             processor: Task::FIRST_CONTROLLER,
-            function: Function::default(),
+            function: Arc::default(),
             stack: 0,
         }
     }

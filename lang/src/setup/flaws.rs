@@ -23,7 +23,7 @@ fn flaws_from<'a>(
 pub(super) fn needed_starts(mut starts: Vec<Start>, tasks: &[Task], functions: &[Function]) -> Vec<Start> {
     let is_flawed = |start: &Start| !flaws_from([&start.function].into_iter(), functions).is_empty();
     if starts.iter().any(is_flawed) {
-        let (entries, mut used) = (tasks.iter().map(|task| &task.function), BTreeSet::new());
+        let (entries, mut used) = (tasks.iter().map(|task| &*task.function), BTreeSet::new());
         for function in
             visit::reachable(functions, entries.clone()).into_iter().map(|id| &functions[id.0]).chain(entries)
         {
@@ -43,11 +43,16 @@ pub(super) fn needed_starts(mut starts: Vec<Start>, tasks: &[Task], functions: &
 impl Setup {
     /// The errors that were [put off](crate::Options::defers_errors), and that its code reaches. With any, it cannot run.
     pub fn flaws(&self) -> Vec<Diagnostic> {
-        if self.functions().iter().chain(&self.starts.0).all(|function| function.flaws.is_empty()) {
+        if self
+            .functions()
+            .iter()
+            .chain(self.image.start_functions())
+            .all(|function| function.flaws.is_empty())
+        {
             return Vec::new();
         }
         let mut flaws =
-            flaws_from(self.tasks.iter().map(|task| &task.function).chain(&self.starts.0), self.functions());
+            flaws_from(self.image.task_functions().chain(self.image.start_functions()), self.functions());
         sort_diagnostics(&mut flaws);
         flaws
     }

@@ -99,7 +99,7 @@ impl Setup {
 
     /// A gauge for the goals that the tasks and the start code can reach.
     pub fn gauge(&self) -> Gauge {
-        let entries = self.tasks().iter().map(|task| &task.function).chain(self.starts().0);
+        let entries = self.image().task_functions().chain(self.image().start_functions());
         self.gauge_of(visit::reachable(self.functions(), entries).iter().map(|id| &self.functions()[id.0]))
     }
 

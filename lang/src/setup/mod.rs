@@ -19,7 +19,7 @@ mod unit;
 mod variable;
 mod viewpoint;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use self::browse::{Declaration, Role};
 pub(crate) use self::builder::{Builder, Draft};
@@ -38,8 +38,11 @@ pub use self::viewpoint::Viewpoint;
 use crate::Cost;
 use crate::declarations::{Declarations, Roots};
 use crate::declare::DEFAULT_PERIOD;
-use crate::initial::Initial;
+
 use crate::ir::Function;
+use crate::ir::image::{Image, Module};
+use crate::ir::verify::{VerifiedImage, VerifyError};
+
 use crate::value::MILLISECOND;
 
 /// The bytes at the start of memory that a controller keeps its clock in: this much for itself and for each task.
@@ -51,14 +54,15 @@ pub(crate) fn clock_size(tasks: usize) -> u32 {
 #[derive(Debug)]
 pub(crate) struct Library {
     pub declarations: Declarations,
-    pub functions: Vec<Function>,
+    pub module: Arc<Module>,
     pub goals: Goals,
-    /// Whether the code has the points at which a scan can pause.
-    pub is_steppable: bool,
-    /// See [`crate::Options::is_optimised`].
-    pub is_optimised: bool,
-    /// See [`crate::Options::skips_idle_scans`].
-    pub skips_idle_scans: bool,
+}
+
+impl Library {
+    /// The function of each POU.
+    pub fn functions(&self) -> &[Function] {
+        self.module.functions()
+    }
 }
 
 /// A group of programs that run together. With neither an interval nor a trigger it is cyclic.
@@ -82,7 +86,7 @@ pub struct Task {
     pub processor: usize,
     /// One scan.
     #[doc(hidden)]
-    pub function: Function,
+    pub function: Arc<Function>,
     /// Where its frames start in memory.
     #[doc(hidden)]
     pub stack: u32,
@@ -121,13 +125,10 @@ pub struct Setup {
     library: Arc<Library>,
     roots: Roots,
     tasks: Vec<Task>,
-    initial: Initial,
-    /// What runs once before the first scan, and where its frames start.
-    starts: (Vec<Function>, u32),
-    /// How many of the last functions in `starts` belong to the plant.
-    plant_start_count: usize,
+    image: Image,
+    /// The verifier's verdict on `image`. A setup of a program with errors is never asked for it.
+    verified: OnceLock<Result<VerifiedImage, VerifyError>>,
     plant_start: u32,
-    size: u32,
     /// Each [`Query`] holds the identity of the setup that made it.
     identity: Arc<()>,
 }
@@ -146,17 +147,17 @@ impl Setup {
 
     /// Whether its scans can pause: see [`crate::Options::is_steppable`].
     pub fn is_steppable(&self) -> bool {
-        self.library.is_steppable
+        self.image.module.settings().is_steppable
     }
 
     /// See [`crate::Options::is_optimised`].
     pub fn is_optimised(&self) -> bool {
-        self.library.is_optimised
+        self.image.module.settings().is_optimised
     }
 
     /// See [`crate::Options::skips_idle_scans`].
     pub fn skips_idle_scans(&self) -> bool {
-        self.library.skips_idle_scans
+        self.image.module.settings().skips_idle_scans
     }
 
     pub(crate) fn library(&self) -> &Library {
@@ -169,7 +170,19 @@ impl Setup {
 
     /// The bytes of memory that the controller needs.
     pub fn memory_size(&self) -> usize {
-        self.size as usize
+        self.image.memory_size as usize
+    }
+
+    /// The code and the initial memory, in the form that a controller needs.
+    #[doc(hidden)]
+    pub fn image(&self) -> &Image {
+        &self.image
+    }
+
+    /// The code of the [image](Setup::image), once it has passed the verifier.
+    #[doc(hidden)]
+    pub fn verified(&self) -> Result<&VerifiedImage, &VerifyError> {
+        self.verified.get_or_init(|| VerifiedImage::new(&self.image)).as_ref()
     }
 
     /// The offset of the first byte that the program may reach.
@@ -178,26 +191,8 @@ impl Setup {
         self.library.declarations.reserved
     }
 
-    /// Gives every variable in zeroed `memory` its initial value.
-    #[doc(hidden)]
-    pub fn initialize(&self, memory: &mut [u8]) {
-        self.initial.write(memory, 0);
-    }
-
-    /// The code that finishes the initial values, in its order; and the offset of its frames.
-    #[doc(hidden)]
-    pub fn starts(&self) -> (&[Function], u32) {
-        (&self.starts.0, self.starts.1)
-    }
-
-    /// How many of the last functions of [`Setup::starts`] give the plant its initial values.
-    #[doc(hidden)]
-    pub fn plant_start_count(&self) -> usize {
-        self.plant_start_count
-    }
-
     #[doc(hidden)]
     pub fn functions(&self) -> &[Function] {
-        &self.library.functions
+        self.library.functions()
     }
 }

@@ -125,7 +125,7 @@ impl Setup {
     }
 
     fn running_code(&self) -> impl Iterator<Item = &Function> {
-        let entries = self.tasks.iter().map(|task| &task.function);
+        let entries = self.tasks.iter().map(|task| &*task.function);
         visit::reachable(self.functions(), entries.clone())
             .into_iter()
             .map(|id| &self.functions()[id.0])
@@ -149,7 +149,7 @@ impl Setup {
         let programs = self.programs();
         let of_task = |task: &super::Task| {
             let (mut usage, called) =
-                (Usage::default(), visit::reachable(self.functions(), [&task.function]));
+                (Usage::default(), visit::reachable(self.functions(), [&*task.function]));
             usage.note(&task.function, None);
             called.iter().for_each(|id| usage.note(&self.functions()[id.0], None));
             for program in &programs {

@@ -6,6 +6,8 @@ use super::browse::written_place;
 use super::{Setup, Variable, Viewpoint};
 use crate::codes;
 use crate::diagnostic::Diagnostic;
+use crate::ir::image::{Entry, QUERY_RESULT};
+use crate::ir::verify::Verified;
 use crate::ir::visit::{self, Node};
 use crate::ir::{Base, Function, Operation, Place, Scalar, Statement};
 use crate::limits;
@@ -20,7 +22,8 @@ pub struct Query {
     /// The identity of the setup whose offsets the function uses.
     setup: Arc<()>,
     ty: Type,
-    function: Function,
+    /// One entry. Its arguments and its frames lie after the end of the setup's own memory.
+    code: Verified,
     compared: Vec<Span>,
     warnings: Vec<Diagnostic>,
     from: Option<Viewpoint>,
@@ -30,7 +33,7 @@ pub struct Query {
 impl Query {
     /// Its arguments start with the offsets of its viewpoint's frame and of a method's instance. Its value follows here.
     #[doc(hidden)]
-    pub const RESULT: u32 = 16;
+    pub const RESULT: u32 = QUERY_RESULT;
 
     /// Whether `setup` made this query. Its offsets mean nothing in the memory of another.
     #[doc(hidden)]
@@ -66,7 +69,13 @@ impl Query {
     /// Its instance is that of its viewpoint.
     #[doc(hidden)]
     pub fn function(&self) -> &Function {
-        &self.function
+        &self.code.entries()[0].function
+    }
+
+    /// The query as the only entry of verified code.
+    #[doc(hidden)]
+    pub fn code(&self) -> &Verified {
+        &self.code
     }
 }
 
@@ -130,7 +139,7 @@ impl Setup {
             if let Some(from) = from.filter(|from| from.own.is_some()) {
                 function.instance_size = self.library.declarations.pous[from.pou.0].record.size;
             }
-            if u64::from(self.size) + u64::from(function.stack_size) > limits::MEMORY {
+            if u64::from(self.image.memory_size) + u64::from(function.stack_size) > limits::MEMORY {
                 return Err(codes::MEMORY_LIMIT.error(span, limits::memory_exceeded("this expression")));
             }
             let mut calls_read = false;
@@ -153,10 +162,17 @@ impl Setup {
                 })
             });
             let reads = named.collect::<Option<_>>().filter(|_| !calls_read);
+            function.arguments_size = QUERY_RESULT + ty.size();
+            let arguments = self.image.memory_size;
+            let frame = arguments + function.arguments_size.next_multiple_of(8);
+            let memory_size = frame + function.stack_size;
+            let entry = Entry { function: Arc::new(function), arguments, frame, memory_size };
+            let code =
+                Verified::new(&self.image.module, vec![entry]).map_err(|error| error.to_diagnostic())?;
             Ok(Query {
                 setup: self.identity.clone(),
                 ty,
-                function,
+                code,
                 from,
                 reads,
                 warnings,

@@ -7,6 +7,7 @@ use super::{DEFAULT_PERIOD, Library, Setup, Task};
 use crate::codes;
 use crate::declarations::Pou;
 use crate::diagnostic::Diagnostic;
+use crate::ir::verify::VerifyError;
 use crate::ir::{Base, Operation, Place};
 use crate::name::nearest_or_all;
 use crate::record::Storage;
@@ -21,7 +22,7 @@ pub(crate) fn unit(library: &Arc<Library>, name: &str, period: Option<i64>) -> R
     else {
         library.check_unambiguous(name)?;
         let own = library
-            .functions
+            .functions()
             .iter()
             .zip(pous.values())
             .filter(|(_, pou)| !pou.is_bundled && pou.owner.is_none());
@@ -42,7 +43,7 @@ pub(crate) fn unit(library: &Arc<Library>, name: &str, period: Option<i64>) -> R
         );
     }
     let (mut builder, mut diagnostics) =
-        (Builder::new(&library.declarations, &library.functions), Vec::new());
+        (Builder::new(&library.declarations, library.functions()), Vec::new());
     (builder.draft.roots.is_unit, builder.draft.roots.home) = (true, pou.controller);
     let class = pou.owner.map(|holder| library.declarations.pou(holder));
     let mut add = |pou: &Pou| Place::new(Base::Global, builder.add_instance(&pou.record.name, pou));
@@ -68,5 +69,9 @@ pub(crate) fn unit(library: &Arc<Library>, name: &str, period: Option<i64>) -> R
         [start, call].into_iter().chain(outputs).map(|operation| operation.at(pou.span)).collect()
     });
     let setup = builder.draft.finish(library, pou.span, &mut diagnostics);
-    diagnostics.pop().map_or(Ok(setup), Err)
+    if let Some(error) = diagnostics.pop() {
+        return Err(error);
+    }
+    setup.verified().map_err(VerifyError::to_diagnostic)?;
+    Ok(setup)
 }

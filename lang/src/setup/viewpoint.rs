@@ -69,7 +69,7 @@ impl Setup {
     #[doc(hidden)]
     pub fn contains(&self, from: Viewpoint) -> bool {
         let size = self.library.declarations.pous[from.pou.0].record.size;
-        from.own.is_none_or(|own| own.checked_add(size).is_some_and(|end| end <= self.size))
+        from.own.is_none_or(|own| own.checked_add(size).is_some_and(|end| end <= self.image.memory_size))
     }
 
     /// The POU of this name. One that several controllers have needs the name of one in front.

@@ -20,6 +20,7 @@ use crate::declare;
 use crate::diagnostic::Diagnostic;
 use crate::diagram::Diagram;
 use crate::ir::Function;
+use crate::ir::image::{Globals, Module, Settings};
 use crate::listing::{self, Listing};
 use crate::lower::Instruments;
 use crate::options::Options;
@@ -107,7 +108,7 @@ pub(crate) fn build(
     let Code { functions, diagrams, listings } = assembler.code;
     if options.is_hollow {
         draft.starts.clear();
-        draft.tasks.iter_mut().for_each(|task| (task.function, task.cost) = (Function::default(), None));
+        draft.tasks.iter_mut().for_each(|task| (task.function, task.cost) = (Arc::default(), None));
     }
     let recorder = assembler.instruments.coverage;
     let flag_count = recorder.as_ref().map_or(0, Recorder::flag_count);
@@ -115,14 +116,18 @@ pub(crate) fn build(
         Some(recorder) => Goals::new(recorder, &declarations, &draft.roots, &functions, sources),
         None => Goals::default(),
     };
-    let library = Arc::new(Library {
-        declarations,
-        functions,
-        goals,
-        is_steppable,
+
+    let globals = Globals {
+        flags: declarations.reserved - flags.next_multiple_of(8)..declarations.reserved,
+        size: declarations.layout.size().unwrap_or(0),
+    };
+    let settings = Settings {
         is_optimised: options.is_optimised,
+        is_steppable,
         skips_idle_scans: options.skips_idle_scans,
-    });
+    };
+    let module = Arc::new(Module::new(functions, globals, settings));
+    let library = Arc::new(Library { declarations, module, goals });
     Some(System { setup: draft.finish(&library, span, diagnostics), library, diagrams, listings, flag_count })
 }
 

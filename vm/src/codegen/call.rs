@@ -16,9 +16,9 @@ impl Translator<'_> {
     pub fn call(&mut self, id: FunctionId, instance: Option<&Place>, arguments: Option<&Place>) {
         let (function, traits) = (&self.plan.functions[id.0], self.plan.survey.traits(id));
         let used = if traits.uses_frame { 3 } else { 1 + usize::from(arguments.is_some()) };
-        // Arguments lie in the caller's frame, so they need no check.
-        let [instance, arguments] = [instance, arguments].map(|place| match place {
-            Some(place) => self.address(place, function.instance_size),
+        let operands = [(instance, function.instance_size), (arguments, function.arguments_size)];
+        let [instance, arguments] = operands.map(|(place, size)| match place {
+            Some(place) => self.address(place, size),
             None => Address::from(self.memory()),
         });
         let frame = self.activation.frame.plus(self.activation.function.frame_size);

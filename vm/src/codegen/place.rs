@@ -28,7 +28,7 @@ impl Translator<'_> {
             Base::Global => Address { home: Some((Area::Global, 0)), ..self.memory().into() },
             Base::Instance => self.activation.instance,
             Base::Arguments => self.activation.arguments,
-            Base::Local(local) => self.activation.frame.plus(self.activation.function.locals[*local]),
+            Base::Local(local) => self.activation.frame.plus(self.activation.function.locals[*local].offset),
             Base::Pointer(pointer) => return self.checked_pointer(pointer, place, size),
         };
         self.indexed(start, place)
@@ -40,7 +40,9 @@ impl Translator<'_> {
             Base::Global => (Area::Global, 0),
             Base::Instance => self.activation.instance.home?,
             Base::Arguments => self.activation.arguments.home?,
-            Base::Local(local) => self.activation.frame.plus(self.activation.function.locals[*local]).home?,
+            Base::Local(local) => {
+                self.activation.frame.plus(self.activation.function.locals[*local].offset).home?
+            }
             Base::Pointer(_) => return None,
         };
 

@@ -7,7 +7,7 @@ use scanrig_lang::ir::Function;
 
 use crate::clock::Schedule;
 use crate::codegen::{self, Entry, Executable, Variant};
-use crate::native::PADDING;
+
 use crate::{Fault, SourceError};
 
 /// The code of some setups of one program. Their tasks are its entries, in order.
@@ -27,9 +27,7 @@ pub(crate) struct Shared {
 type Started = (Vec<u8>, Option<Box<Fault>>);
 
 fn declared_memory(setup: &Setup) -> Vec<u8> {
-    let mut memory = vec![0; setup.memory_size() + PADDING];
-    setup.initialize(&mut memory);
-    memory
+    setup.image().initial_memory()
 }
 
 impl Shared {
@@ -63,11 +61,10 @@ impl Shared {
     /// Runs the start code, such as FB_init, once for all controllers of each setup.
     fn start_all(&self) -> Result<Vec<Option<Started>>, String> {
         let entries = self.setups.iter().flat_map(|(setup, _)| {
-            let (functions, frame) = setup.starts();
-            functions.iter().map(move |function| Entry {
-                function,
+            setup.image().starts.iter().map(move |start| Entry {
+                function: &start.function,
                 arguments: 0,
-                frame: frame as usize,
+                frame: start.frame as usize,
                 memory_size: setup.memory_size(),
             })
         });
@@ -78,10 +75,10 @@ impl Shared {
         let (executable, mut next) =
             (codegen::compile(&self.setups[0].0, None, &entries, Variant::Plain, self.watchdog)?, 0);
         let started = self.setups.iter().map(|(setup, schedule)| {
-            let mut own = next..next + setup.starts().0.len();
+            let mut own = next..next + setup.image().starts.len();
             next = own.end;
             let mut memory = (!own.is_empty()).then(|| declared_memory(setup))?;
-            let first_of_plant = own.end - setup.plant_start_count();
+            let first_of_plant = own.end - setup.image().plant_start_count;
             let fault = own.find_map(|entry| {
                 let stop = executable.code.run((entry, 0), &mut memory, None, 0, self.watchdog).err()?;
                 let fault = executable.fault(setup, &stop, schedule.clock(&memory), self.watchdog);

@@ -292,7 +292,7 @@ impl<'a> Evaluator<'a> {
             Base::Global => 0,
             Base::Instance => call.instance,
             Base::Arguments => call.arguments,
-            Base::Local(local) => call.frame + call.function.locals[*local] as usize,
+            Base::Local(local) => call.frame + call.function.locals[*local].offset as usize,
             Base::Pointer(address) => self.steady(address, call)? as usize,
         })
     }

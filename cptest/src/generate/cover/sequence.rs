@@ -89,10 +89,10 @@ pub(super) fn take(
 impl<'a> Bench<'a> {
     pub fn new(subject: &'a Subject) -> Result<Bench<'a>, SourceError> {
         let (setup, mut controller) = (subject.setup(), subject.controller());
-        let entries = setup.tasks().iter().map(|task| &task.function);
+        let functions = setup.image().module.functions();
         let mut nodes = 0;
-        for id in visit::reachable(setup.functions(), entries) {
-            visit::each_node(&setup.functions()[id.0].body, |_| nodes += 1);
+        for id in visit::reachable(functions, setup.image().task_functions()) {
+            visit::each_node(&functions[id.0].body, |_| nodes += 1);
         }
         let variables = (subject.inputs().len() + subject.outputs().len()) as u64;
         Ok(Bench {

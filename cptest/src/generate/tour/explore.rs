@@ -148,9 +148,9 @@ impl Explorer<'_> {
             subject.read_outputs(controller)?.into_iter().map(|value| value == Value::Bool(true)).collect();
         subject.write_inputs(controller, &self.initial_inputs)?;
         let (setup, memory) = (subject.setup(), controller.memory_mut());
-        memory[..setup.first_variable() as usize].fill(0);
-        for task in setup.tasks() {
-            memory[task.stack as usize..][..task.function.stack_size as usize].fill(0);
+        memory[..setup.image().module.first_variable() as usize].fill(0);
+        for task in &setup.image().tasks {
+            memory[task.entry.stack()].fill(0);
         }
         Ok(outputs)
     }

@@ -3,12 +3,12 @@
 
 use super::FunctionBuilder;
 use crate::declarations::Target;
-use crate::ir::{Base, Expr, Place, Statement};
+use crate::ir::{Base, Expr, Local, Place, Statement};
 use crate::record::Layout;
 use crate::types::Type;
 
 pub(crate) struct Frame {
-    offsets: Vec<u32>,
+    locals: Vec<Local>,
     /// The locals that are live.
     pub live: Layout,
     /// The most that were ever live, unless that is past the limit of memory.
@@ -17,19 +17,19 @@ pub(crate) struct Frame {
 
 impl Default for Frame {
     fn default() -> Frame {
-        Frame { offsets: Vec::new(), live: Layout::starting_at(0), size: Some(0) }
+        Frame { locals: Vec::new(), live: Layout::starting_at(0), size: Some(0) }
     }
 }
 
 impl Frame {
     fn reserve(&mut self, size: u32, alignment: u32) -> Place {
-        self.offsets.push(self.live.reserve(size, alignment));
+        self.locals.push(Local { offset: self.live.reserve(size, alignment), size });
         self.size = self.size.zip(self.live.size()).map(|(before, now)| before.max(now.next_multiple_of(8)));
-        Place::new(Base::Local(self.offsets.len() - 1), 0)
+        Place::new(Base::Local(self.locals.len() - 1), 0)
     }
 
-    pub fn finish(self) -> (Vec<u32>, Option<u32>) {
-        (self.offsets, self.size)
+    pub fn finish(self) -> (Vec<Local>, Option<u32>) {
+        (self.locals, self.size)
     }
 }
 

@@ -20,7 +20,7 @@ enum Piece {
 
 /// The default is all zeros.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Initial {
+pub struct Initial {
     piece: Option<Arc<Piece>>,
     holds_address: bool,
 }
