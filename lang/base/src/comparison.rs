@@ -15,7 +15,8 @@ pub enum Comparison {
 }
 
 impl Comparison {
-    /// `None` is the ordering of NaN, which differs from everything.
+    /// Whether the comparison is true of two values with this `ordering`. `None` stands for a comparison with NaN,
+    /// which differs from everything.
     pub fn holds(self, ordering: Option<Ordering>) -> bool {
         let Some(ordering) = ordering else { return self == Comparison::NotEqual };
         match self {
@@ -28,7 +29,7 @@ impl Comparison {
         }
     }
 
-    /// As ST writes it.
+    /// The operator as ST writes it.
     pub fn symbol(self) -> &'static str {
         match self {
             Comparison::Equal => "=",

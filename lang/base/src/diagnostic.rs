@@ -36,17 +36,20 @@ struct Details {
     related: Vec<(Span, String)>,
     notes: Vec<String>,
     hint: Option<String>,
+    /// Whether only the first of the diagnostics about the same subject is reported.
     is_said_once: bool,
     reason: Reason,
 }
 
-/// What the front end may do about an error, besides reporting it.
+/// Why something is an error. The compiler uses this to decide whether it can go on in spite of the error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Reason {
+    /// The program is wrong.
     Mistake,
-    /// Something that a library could supply, or that cannot be run. It matters only to code that is reached.
+    /// Something is missing that a library could supply, or it cannot be run. This matters only to code that is
+    /// reached.
     Missing,
-    /// A value that is known only at run time. An initial value may be one.
+    /// A value is known only at run time. That is allowed for an initial value.
     NotConstant,
 }
 
@@ -98,13 +101,14 @@ impl Diagnostic {
         Code::UNCLASSIFIED.note(span, message)
     }
 
-    /// Marks it as about something that is missing, which is worth saying only at its first place.
+    /// Marks the diagnostic so that it is reported only at the first place where its subject occurs.
     #[doc(hidden)]
     pub fn once(mut self) -> Diagnostic {
         self.0.is_said_once = true;
         self
     }
 
+    /// Records why this is an error.
     #[doc(hidden)]
     pub fn because(mut self, reason: Reason) -> Diagnostic {
         self.0.reason = reason;
@@ -127,7 +131,7 @@ impl Diagnostic {
         self.0.code
     }
 
-    /// Whether it is an error, a warning or a note.
+    /// Whether this is an error, a warning or a note.
     pub fn severity(&self) -> Severity {
         self.0.severity
     }
@@ -142,17 +146,18 @@ impl Diagnostic {
         &self.0.related
     }
 
+    /// Why this is an error.
     #[doc(hidden)]
     pub fn reason(&self) -> Reason {
         self.0.reason
     }
 
-    /// Whether it is a warning.
+    /// Whether this is a warning.
     pub fn is_warning(&self) -> bool {
         self.0.severity == Severity::Warning
     }
 
-    /// Makes it an error, as a strict check does with each warning.
+    /// Turns the diagnostic into an error, as a strict check does with each warning.
     pub fn into_error(mut self) -> Diagnostic {
         self.0.severity = Severity::Error;
         self
@@ -164,18 +169,18 @@ impl Diagnostic {
         self
     }
 
-    /// Adds what to do about it.
+    /// Adds a hint that says what to do about the problem.
     pub fn with_hint(self, hint: impl Into<String>) -> Diagnostic {
         self.with_optional_hint(Some(hint.into()))
     }
 
-    /// Adds what to do about it, if that is known. It replaces an earlier hint.
+    /// Adds a hint, if there is one. The new hint replaces an earlier one.
     pub fn with_optional_hint(mut self, hint: Option<String>) -> Diagnostic {
         self.0.hint = hint.or(self.0.hint.take());
         self
     }
 
-    /// Adds a fact that helps to understand it.
+    /// Adds a fact that helps to understand the problem.
     pub fn with_note(mut self, note: impl Into<String>) -> Diagnostic {
         self.0.notes.push(note.into());
         self
@@ -187,7 +192,7 @@ impl Diagnostic {
         self
     }
 
-    /// Whether the input is refused because of it.
+    /// Whether the input is refused because of this problem.
     pub fn is_error(&self) -> bool {
         self.0.severity == Severity::Error
     }
@@ -197,12 +202,12 @@ impl Diagnostic {
         &self.0.message
     }
 
-    /// The place.
+    /// The place of the problem.
     pub fn span(&self) -> Span {
         self.0.span
     }
 
-    /// What to do about it.
+    /// What to do about the problem, if that is known.
     pub fn hint(&self) -> Option<&str> {
         self.0.hint.as_deref()
     }
@@ -234,6 +239,7 @@ impl Diagnostic {
             group = group.element(Level::NOTE.message(format!("in {}", printable(&description))));
         }
         for (span, label) in related {
+            // An element of a diagram is named, not quoted: its XML would mean nothing to the user.
             group = match sources.describe(*span).filter(|_| sources.element_inputs(*span).is_some()) {
                 Some(description) => group
                     .element(Level::NOTE.message(printable(&format!("{label}: {description}")).into_owned())),
@@ -253,21 +259,25 @@ impl Diagnostic {
     }
 }
 
-/// A message may quote a word of any length. Its end says what is wrong, so the middle goes.
+/// Cuts the middle out of a very long message, which may quote a word of any length. The end is kept, because it says
+/// what is wrong.
 fn shortened(message: &str) -> Cow<'_, str> {
     const KEPT: usize = 500;
     if message.len() <= 4 * KEPT {
         return message.into();
     }
-    let (head, tail) = (message.floor_char_boundary(KEPT), message.floor_char_boundary(message.len() - KEPT));
+    let head = message.floor_char_boundary(KEPT);
+    let tail = message.floor_char_boundary(message.len() - KEPT);
     format!("{}…{}", &message[..head], &message[tail..]).into()
 }
 
-/// Adds the first line of `span` to a message.
+/// Adds the first source line of `span` to a message, with a mark under the span. `label` is `None` for the problem's
+/// own place.
 fn quote<'a>(group: Group<'a>, sources: &'a Sources, span: Span, label: Option<&'a str>) -> Group<'a> {
     let Some(position) = sources.position(span) else { return group };
     let line = sources.lines(span.part(0..0));
-    let (text, path) = (sources.slice(line), printable(position.file));
+    let text = sources.slice(line);
+    let path = printable(position.file);
     if text.len() > LONGEST_QUOTED_LINE || text.is_empty() {
         return group.element(Origin::path(path).line(position.line).char_column(position.column));
     }
@@ -286,7 +296,8 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     escaped(text, is_hidden)
 }
 
-/// A line of source for the renderer, which expands tabs and has its own signs for the control characters of ASCII.
+/// Escapes a line of source for the renderer. The control characters of ASCII stay, because the renderer expands tabs
+/// and has its own signs for the others.
 fn quotable(line: &str) -> Cow<'_, str> {
     escaped(line, |c| !c.is_ascii() && is_hidden(c))
 }
@@ -307,7 +318,7 @@ fn escaped(text: &str, needs_escape: impl Fn(char) -> bool) -> Cow<'_, str> {
     text.chars().map(escape).collect::<String>().into()
 }
 
-/// Puts problems in the order of their places, each once.
+/// Sorts problems by their places, and removes repeats.
 pub fn sort_diagnostics(diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.sort_by(|a, b| (a.span(), a.message()).cmp(&(b.span(), b.message())));
     diagnostics.dedup_by(|a, b| a.span() == b.span() && a.message() == b.message());

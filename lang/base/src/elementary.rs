@@ -1,4 +1,4 @@
-//! The built-in types of fixed size.
+//! The elementary types of IEC 61131-3: the built-in types of fixed size, such as BOOL, INT and TIME.
 
 use crate::scalar::Scalar;
 
@@ -30,7 +30,7 @@ pub enum Elementary {
 
 use Elementary::*;
 
-/// Each type's names; the first is the one that messages use.
+/// The names of each type. Messages use the first name of a type.
 pub const ELEMENTARY_NAMES: [(&str, Elementary); 21] = [
     ("BOOL", Bool),
     ("SINT", Sint),
@@ -61,23 +61,26 @@ impl Elementary {
         ELEMENTARY_NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, ty)| ty)
     }
 
+    /// The name that messages use.
     #[doc(hidden)]
     pub fn name(self) -> &'static str {
         ELEMENTARY_NAMES[self.position()].0
     }
 
-    /// Its first place among the names. Generated code passes a type as this number.
+    /// The position of the type in [`ELEMENTARY_NAMES`]. Generated code passes a type as this number.
     #[doc(hidden)]
     pub fn position(self) -> usize {
         ELEMENTARY_NAMES.iter().position(|&(_, ty)| ty == self).unwrap_or(0)
     }
 
+    /// The inverse of [`Elementary::position`].
     #[doc(hidden)]
     pub fn at_position(position: usize) -> Elementary {
         ELEMENTARY_NAMES[position].1
     }
 
-    /// Times and dates are nanoseconds: since midnight, or since 1970.
+    /// The machine type that stores this type. Times count nanoseconds; those of day count from midnight, and dates
+    /// from 1970.
     #[doc(hidden)]
     pub fn scalar(self) -> Scalar {
         match self {
@@ -95,21 +98,22 @@ impl Elementary {
         }
     }
 
-    /// Whether it is an integer or a bit string: vendors let both do either job.
+    /// Whether this is an integer type or a bit string. Vendors let each stand for the other.
     pub fn is_integer(self) -> bool {
         !(self == Bool || self.is_real() || self.is_temporal())
     }
 
-    /// Whether it is REAL or LREAL.
+    /// Whether this is REAL or LREAL.
     pub fn is_real(self) -> bool {
         matches!(self, Real | Lreal)
     }
 
-    /// Whether it is a duration, a date or a time of day.
+    /// Whether this is a duration, a date or a time of day.
     pub fn is_temporal(self) -> bool {
         matches!(self, Time | Date | TimeOfDay | DateAndTime)
     }
 
+    /// Whether this is an integer type, a bit string or a real type.
     #[doc(hidden)]
     pub fn is_number(self) -> bool {
         self.is_integer() || self.is_real()
@@ -123,7 +127,8 @@ impl Elementary {
             Lreal => other == Real || (other.is_integer() && other.scalar().bits() <= 32),
             Real => other.is_integer() && other.scalar().bits() <= 16,
             _ if self.is_integer() && other.is_integer() => {
-                let (outer, inner) = (self.scalar().range(), other.scalar().range());
+                let outer = self.scalar().range();
+                let inner = other.scalar().range();
                 outer.contains(inner.start()) && outer.contains(inner.end())
             }
             _ => false,

@@ -3,7 +3,6 @@
 //!
 //! Use these items through `scanrig-lang`, which re-exports those that are a stable interface.
 #![forbid(unsafe_code)]
-#![allow(missing_docs)]
 
 pub mod code;
 mod comparison;

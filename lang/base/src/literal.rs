@@ -4,7 +4,7 @@ use crate::elementary::Elementary;
 use crate::scalar::Scalar;
 use crate::time::{self, MILLISECOND};
 
-/// Spreadsheets write BOOLs in their user's language.
+/// The words for TRUE. There are many, because spreadsheets write BOOLs in their user's language.
 const TRUE_WORDS: [&str; 10] =
     ["TRUE", "1", "WAHR", "VRAI", "PRAWDA", "VERDADERO", "VERDADEIRO", "VERO", "WAAR", "SANT"];
 const FALSE_WORDS: [&str; 8] = ["FALSE", "0", "FALSCH", "FAUX", "FAŁSZ", "FALSO", "ONWAAR", "FALSKT"];
@@ -145,6 +145,7 @@ fn parse_body(text: &str, ty: Elementary, form: Form) -> Result<ElementaryValue,
     }
 }
 
+/// Reads a number as the real type `ty`. A REAL is parsed as `f32`, because rounding twice can change the last bit.
 fn real_value(text: &str, ty: Elementary) -> Result<f64, String> {
     let plain = text.replace('_', "");
     let parsed = if ty == Elementary::Real { plain.parse::<f32>().map(f64::from) } else { plain.parse() };
@@ -157,7 +158,7 @@ fn real_value(text: &str, ty: Elementary) -> Result<f64, String> {
     }
 }
 
-/// Reads an integer without a sign: decimal, or with a base as in `16#FF`.
+/// Reads an integer without a sign: decimal, or with a base as in `16#FF`. The error says what is wrong.
 pub fn integer_literal(text: &str) -> Result<i128, String> {
     let (base, digits) = match text.split_once('#') {
         None => (10, text),
@@ -180,6 +181,7 @@ pub fn integer_literal(text: &str) -> Result<i128, String> {
     u64::from_str_radix(&digits, base).map(i128::from).map_err(|_| "it does not fit 64 bits".into())
 }
 
+/// Reads a real literal as an LREAL. The error says what is wrong.
 pub fn real_literal(text: &str) -> Result<f64, String> {
     real_value(text, Elementary::Lreal)
 }

@@ -1,10 +1,12 @@
-//! Names ignore case. This module looks them up, and finds the nearest one to a misspelling.
+//! Looks names up without regard to letter case, as IEC 61131-3 demands, and suggests names for a misspelling.
 
 use std::collections::HashMap;
 
-/// A table by name, which keeps the order of insertion.
+/// A table whose keys are names in any letter case. Entries keep the order of insertion, and can be indexed by their
+/// position in it.
 #[derive(Clone, Debug)]
 pub struct NameMap<T> {
+    /// The position in `entries` of each name, in upper case.
     positions: HashMap<String, usize>,
     entries: Vec<T>,
 }
@@ -16,19 +18,22 @@ impl<T> Default for NameMap<T> {
 }
 
 impl<T> NameMap<T> {
+    /// The position of the entry called `name`.
     pub fn position(&self, name: &str) -> Option<usize> {
         self.positions.get(&name.to_ascii_uppercase()).copied()
     }
 
+    /// The entry called `name`.
     pub fn get(&self, name: &str) -> Option<&T> {
         self.position(name).map(|position| &self.entries[position])
     }
 
+    /// Whether an entry is called `name`.
     pub fn contains(&self, name: &str) -> bool {
         self.position(name).is_some()
     }
 
-    /// The entry of that name, which `make` supplies if there is none yet.
+    /// The entry called `name`. If there is none yet, `make` supplies it.
     pub fn entry(&mut self, name: &str, make: impl FnOnce() -> T) -> &mut T {
         let next = self.entries.len();
         let position = *self.positions.entry(name.to_ascii_uppercase()).or_insert(next);
@@ -38,7 +43,7 @@ impl<T> NameMap<T> {
         &mut self.entries[position]
     }
 
-    /// Adds an entry, unless the name is taken: then the error is the earlier entry.
+    /// Adds an entry. If the name is taken, nothing is added, and the error is the earlier entry.
     pub fn insert(&mut self, name: &str, value: T) -> Result<(), &T> {
         let mut is_new = false;
         let entry = self.entry(name, || {
@@ -48,7 +53,7 @@ impl<T> NameMap<T> {
         if is_new { Ok(()) } else { Err(entry) }
     }
 
-    /// Adds an entry, which takes the name from any earlier one.
+    /// Adds an entry even if the name is taken. The earlier entry keeps its position, but loses the name.
     pub fn push(&mut self, name: &str, value: T) {
         self.positions.insert(name.to_ascii_uppercase(), self.entries.len());
         self.entries.push(value);
@@ -59,10 +64,12 @@ impl<T> NameMap<T> {
         self.positions.extend(self.position(name).map(|position| (alias.to_ascii_uppercase(), position)));
     }
 
+    /// The entries in the order of insertion, for changing.
     pub fn values_mut(&mut self) -> std::slice::IterMut<'_, T> {
         self.entries.iter_mut()
     }
 
+    /// The entries in the order of insertion.
     pub fn values(&self) -> std::slice::Iter<'_, T> {
         self.entries.iter()
     }
@@ -70,12 +77,13 @@ impl<T> NameMap<T> {
 
 /// The candidate that `name` most likely misspells.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // Comparing costs the product of the lengths.
+    // Comparing two names takes time in proportion to the product of their lengths.
     const LONGEST: usize = 200;
     if name.len() > LONGEST {
         return None;
     }
     let wanted = name.to_ascii_uppercase();
+    // A third of the letters may be wrong.
     let allowed = wanted.len().div_ceil(3);
     candidates
         .into_iter()
@@ -91,7 +99,7 @@ pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str
     nearest(name, candidates).map(|found| format!("did you mean `{found}`?"))
 }
 
-/// The first few names as `a`, `b`, `c`.
+/// Formats the first few names as a list for a message, each in backticks.
 pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
     const MOST: usize = 12;
     let mut names = names.into_iter();
@@ -103,13 +111,13 @@ pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
     shown.join(", ")
 }
 
-/// The nearest of `candidates`, or else all of them after `introduction`.
+/// A hint that suggests the nearest of `candidates`. If none is near, the hint lists them after `introduction`.
 pub fn nearest_or_all(name: &str, candidates: &[&str], introduction: &str) -> Option<String> {
     did_you_mean(name, candidates.iter().copied())
         .or_else(|| (!candidates.is_empty()).then(|| format!("{introduction} {}", listed(candidates))))
 }
 
-/// The names without repeats.
+/// The names without repeats, in their order.
 pub fn distinct(mut names: Vec<&str>) -> Vec<&str> {
     let mut seen = NameMap::default();
     names.retain(|name| seen.insert(name, ()).is_ok());

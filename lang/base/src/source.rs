@@ -1,4 +1,4 @@
-//! The texts of a project, and places in them.
+//! The texts of a project, and places in them. Diagnostics, syntax trees and the IR all refer to text by [`Span`].
 
 use std::fmt;
 use std::ops::Range;
@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(u32);
 
-/// A range of bytes in one text. It is the origin of every diagnostic and IR statement.
+/// A range of bytes in one text. Every diagnostic and every IR statement has a span as its origin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
     file: FileId,
@@ -51,7 +51,8 @@ impl Span {
         self.file == other.file && (self.start..self.end).contains(&other.start)
     }
 
-    /// As one number, for the bundled library. A long span is cut short.
+    /// The span as one number, which a bundled POU gets in its input `__CALLER`. It has 20 bits for the file, 32 for
+    /// the start and 12 for the length, so a long span is cut short.
     #[doc(hidden)]
     pub fn packed(self) -> u64 {
         u64::from(self.file.0.min(0xF_FFFF)) << 44
@@ -59,7 +60,7 @@ impl Span {
             | u64::from((self.end - self.start).min(0xFFF))
     }
 
-    /// The place that a bundled POU was told in its input `__CALLER`.
+    /// The inverse of [`Span::packed`].
     #[doc(hidden)]
     pub fn unpacked(number: u64) -> Span {
         let start = (number >> 12) as u32;
@@ -75,11 +76,11 @@ impl Span {
 /// A place as people name it: `file:line:column`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Position<'a> {
-    /// The file's name.
+    /// The name of the file.
     pub file: &'a str,
-    /// Counted from 1.
+    /// The line, counted from 1.
     pub line: usize,
-    /// Counted from 1, in characters.
+    /// The column, counted from 1, in characters.
     pub column: usize,
 }
 
@@ -135,11 +136,14 @@ impl ElementRegion {
     }
 }
 
+/// One text, with what is needed to name a place in it.
 #[derive(Clone, Debug)]
 struct File {
     name: String,
     text: String,
+    /// The number that the first line has in the real file. It is 1 unless the text is an excerpt.
     first_line: usize,
+    /// The offset of each line's first byte.
     line_starts: Vec<u32>,
     regions: Vec<Region>,
 }
@@ -151,12 +155,13 @@ pub struct Sources {
 }
 
 impl Sources {
+    /// All texts, in the order in which they were added.
     #[doc(hidden)]
     pub fn texts(&self) -> impl Iterator<Item = &str> {
         (0..self.files.len()).map(|position| self.text(FileId(position as u32)))
     }
 
-    /// Adds a text whose lines end in `\n`. `name` is how messages call it.
+    /// Adds a text whose lines end in `\n`. Messages call the text `name`.
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
         self.add_excerpt(name, 1, text)
     }
@@ -184,7 +189,7 @@ impl Sources {
         self.file(id).map_or("", |file| &file.name)
     }
 
-    /// A whole text.
+    /// The whole text of a file.
     pub fn text(&self, id: FileId) -> &str {
         self.file(id).map_or("", |file| &file.text)
     }
@@ -203,6 +208,7 @@ impl Sources {
     pub fn quote(&self, span: Span) -> String {
         const LONGEST: usize = 72;
         let mut text = self.slice(span).split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" ");
+        // Only XML has regions. `&amp;` goes last, so that `&amp;lt;` becomes `&lt;` and not `<`.
         if text.contains('&') && self.region(span).is_some() {
             for (entity, character) in
                 [("&lt;", "<"), ("&gt;", ">"), ("&apos;", "'"), ("&quot;", "\""), ("&amp;", "&")]
@@ -216,7 +222,7 @@ impl Sources {
         }
     }
 
-    /// Where a span starts, unless it is [`Span::NOWHERE`].
+    /// The line and column at which a span starts, unless it is [`Span::NOWHERE`].
     pub fn position(&self, span: Span) -> Option<Position<'_>> {
         let file = self.file(span.file)?;
         let index = file.line_starts.partition_point(|&start| start <= span.start) - 1;
@@ -226,11 +232,13 @@ impl Sources {
         Some(Position { file: &file.name, line: file.first_line + index, column: before.chars().count() + 1 })
     }
 
+    /// Records how messages name the parts of a file.
     #[doc(hidden)]
     pub fn set_regions(&mut self, id: FileId, regions: Vec<Region>) {
         self.files[id.0 as usize].regions = regions;
     }
 
+    /// The smallest region in which `span` starts.
     fn region(&self, span: Span) -> Option<&Region> {
         let around = self
             .file(span.file)?
@@ -240,7 +248,8 @@ impl Sources {
         around.min_by_key(|region| region.span.range().len())
     }
 
-    /// In a file that users never see as text: the POU of a span, and its element and position, or its line.
+    /// Names a place in a file that users do not edit as text. It gives the POU, and then the element with its
+    /// position, or the line within the body. For plain text it is `None`.
     pub fn describe(&self, span: Span) -> Option<String> {
         let region = self.region(span)?;
         match (&region.kind, self.position(span), self.position(region.span)) {
@@ -260,7 +269,7 @@ impl Sources {
     }
 
     /// The variables and block outputs that feed the element of a diagram at `span`, from left to right.
-    /// It is `None` if `span` is text, also inside an element.
+    /// The result is `None` if `span` is text, also inside an element.
     pub fn element_inputs(&self, span: Span) -> Option<&[String]> {
         self.element(span).map(|element| element.inputs.as_slice())
     }

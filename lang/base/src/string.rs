@@ -1,8 +1,11 @@
-//! Strings between text, literals and their stored bytes: UTF-8 for STRING, UTF-16 for WSTRING.
+//! The string types, and conversions between Rust's text, IEC literals and the bytes that a controller stores.
+//!
+//! A STRING holds UTF-8 or Windows-1252. A WSTRING holds UTF-16, low byte first. In this module, `wide` says whether a
+//! string is a WSTRING.
 
 use std::fmt::Write;
 
-/// STRING or WSTRING. It is stored as its characters and a closing zero.
+/// STRING or WSTRING. A string is stored as its characters and a closing zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct StringType {
@@ -32,41 +35,45 @@ impl StringType {
         StringType { is_western: is_western && !self.wide, ..self }
     }
 
-    /// Bytes per character.
+    /// The bytes of one character.
     pub fn unit(self) -> u32 {
         1 + u32::from(self.wide)
     }
 
-    /// Bytes in memory.
+    /// The bytes that a variable of this type takes in memory.
     pub fn size(self) -> u32 {
         (self.capacity + 1) * self.unit()
     }
 }
 
+/// The stored bytes of `text`, without a closing zero.
 pub fn encode(text: &str, wide: bool) -> Vec<u8> {
     if wide { text.encode_utf16().flat_map(u16::to_le_bytes).collect() } else { text.as_bytes().to_vec() }
 }
 
-/// What Windows-1252 has at 16#80 to 16#9F. Elsewhere it is the start of Unicode.
+/// The characters that Windows-1252 has at 16#80 to 16#9F. All its other bytes equal their Unicode code points.
 const WESTERN: [char; 32] = [
     '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8D}', 'Ž', '\u{8F}', '\u{90}',
     '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9D}', 'ž', 'Ÿ',
 ];
 
-/// A STRING's bytes in Windows-1252, if that `is_wanted`. A character that it lacks becomes `?`, as on the controller.
+/// Converts a STRING from UTF-8 to Windows-1252 if `is_wanted` holds, as it does for [`StringType::is_western`]. A
+/// character that Windows-1252 lacks becomes `?`, as on the controller.
 pub fn to_western(bytes: Vec<u8>, is_wanted: bool) -> Vec<u8> {
     if !is_wanted || bytes.is_ascii() {
         return bytes;
     }
-    let special = |c: char| WESTERN.iter().position(|&own| own == c).map_or(b'?', |index| 0x80 + index as u8);
+    let special =
+        |c: char| WESTERN.iter().position(|&known| known == c).map_or(b'?', |index| 0x80 + index as u8);
     decode(&bytes, false).chars().map(|c| u8::try_from(c).unwrap_or_else(|_| special(c))).collect()
 }
 
+/// The 16-bit units of a stored WSTRING.
 pub fn wide_units(bytes: &[u8]) -> impl Iterator<Item = u16> {
     bytes.chunks_exact(2).map(|pair| u16::from_le_bytes([pair[0], pair[1]]))
 }
 
-/// The characters of a stored string. An error is a byte or unit that is no part of one.
+/// The characters of a stored string. A byte or unit that belongs to no character comes as an `Err`.
 fn characters(bytes: &[u8], wide: bool) -> Vec<Result<char, u16>> {
     if wide {
         return char::decode_utf16(wide_units(bytes))
@@ -81,7 +88,7 @@ fn characters(bytes: &[u8], wide: bool) -> Vec<Result<char, u16>> {
         .collect()
 }
 
-/// A byte that is no UTF-8, such as `$E9`, shows as its character in Windows-1252.
+/// The text of a stored string. A byte that is not valid UTF-8, such as `$E9`, is read as Windows-1252.
 pub fn decode(bytes: &[u8], wide: bool) -> String {
     let stray = |code: u16| match code {
         0x80..0xA0 => WESTERN[usize::from(code - 0x80)],
@@ -90,7 +97,7 @@ pub fn decode(bytes: &[u8], wide: bool) -> String {
     characters(bytes, wide).into_iter().map(|character| character.unwrap_or_else(stray)).collect()
 }
 
-/// Reads a literal with its quotes, single or double, as a string that is `wide` or not.
+/// The stored bytes of a literal, which has its single or double quotes around it. The error says what is wrong.
 pub fn parse_literal(literal: &str, wide: bool) -> Result<Vec<u8>, String> {
     let quote = if literal.starts_with('"') { '"' } else { '\'' };
     let inner = literal.strip_prefix(quote).and_then(|rest| rest.strip_suffix(quote));
@@ -133,6 +140,7 @@ pub fn parse_literal(literal: &str, wide: bool) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
+/// A stored string as an IEC literal, with its quotes and `$` escapes.
 pub fn format_literal(bytes: &[u8], wide: bool) -> String {
     let (quote, digits) = if wide { ('"', 4) } else { ('\'', 2) };
     let mut text = String::from(quote);

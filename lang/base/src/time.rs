@@ -1,4 +1,4 @@
-//! Durations, dates and times of day, between text and nanoseconds.
+//! Converts durations, dates and times of day between text and nanoseconds.
 
 use std::fmt::Write;
 
@@ -31,7 +31,7 @@ pub fn type_of_prefix(prefix: &str) -> Option<Elementary> {
     }
 }
 
-/// Reads what follows the `#` of a literal of type `ty`.
+/// Reads what follows the `#` of a literal of type `ty`, as nanoseconds. The error is a hint at the right form.
 pub fn parse(text: &str, ty: Elementary) -> Result<i64, String> {
     let limit = if ty == Elementary::Time {
         "a duration is at most 106751 days"
@@ -47,12 +47,14 @@ pub fn parse_clamped(text: &str, ty: Elementary) -> Option<i64> {
     Some(if ty == Elementary::Date { nearest / DAY * DAY } else { nearest })
 }
 
+/// Like [`parse`], without checking that the value fits 64 bits.
 fn parse_unlimited(text: &str, ty: Elementary) -> Result<i128, String> {
     match ty {
         Elementary::Time => unlimited_duration(text),
         Elementary::TimeOfDay => parse_clock(text).map(i128::from),
         Elementary::Date => Ok(since_epoch(parse_date(text)?, 0)),
         _ => {
+            // The date has two hyphens, so the third separator starts the time of day.
             let separator = text.match_indices(['-', 'T', ' ']).nth(2).map(|(at, _)| at);
             let at = separator.ok_or("a date and time looks like 2024-02-29-13:05:09")?;
             Ok(since_epoch(parse_date(&text[..at])?, parse_clock(&text[at + 1..])?))
@@ -68,7 +70,8 @@ pub fn parse_duration(text: &str) -> Result<i64, String> {
 fn unlimited_duration(text: &str) -> Result<i128, String> {
     let lower = text.to_ascii_lowercase().replace('_', "");
     let (sign, mut rest) = split_sign(&lower);
-    let (mut total, mut last_unit) = (0, i64::MAX);
+    let mut total = 0;
+    let mut last_unit = i64::MAX;
     loop {
         let (number, tail) = rest.split_at(rest.find(|c: char| c.is_alphabetic()).unwrap_or(rest.len()));
         let (name, tail) = tail.split_at(tail.find(|c: char| !c.is_alphabetic()).unwrap_or(tail.len()));
@@ -87,6 +90,7 @@ fn unlimited_duration(text: &str) -> Result<i128, String> {
     }
 }
 
+/// Takes any sign off `text`. It returns 1 or -1, and the rest.
 pub fn split_sign(text: &str) -> (i128, &str) {
     match text.strip_prefix('-') {
         Some(rest) => (-1, rest),
@@ -94,8 +98,8 @@ pub fn split_sign(text: &str) -> (i128, &str) {
     }
 }
 
-/// A decimal number times `unit`, exactly, to the nearest nanosecond.
-/// A number beyond 64 bits counts as the largest of 64 bits, which no time holds.
+/// The decimal `number` times `unit`, rounded to the nearest nanosecond. No floating point is involved, so the result
+/// is exact. A number beyond 64 bits counts as `u64::MAX`, which is too large for any time.
 pub fn scaled(number: &str, unit: i64) -> Option<i128> {
     let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
     if whole.is_empty() || !whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit()) {
@@ -119,6 +123,7 @@ fn parse_date(text: &str) -> Result<Date, String> {
     Date::new(year, month, day).map_err(|_| format!("the calendar has no day {text}"))
 }
 
+/// Reads a time of day such as `13:05` or `13:05:09.5`, as nanoseconds since midnight.
 fn parse_clock(text: &str) -> Result<i64, String> {
     let parts: Vec<&str> = text.split(':').collect();
     let (hours, minutes, seconds) = match parts[..] {
@@ -134,11 +139,12 @@ fn parse_clock(text: &str) -> Result<i64, String> {
     }
 }
 
+/// The nanoseconds since 1970 at `clock` nanoseconds into the day `date`.
 fn since_epoch(date: Date, clock: i64) -> i128 {
     date.to_datetime(Time::midnight()).duration_since(EPOCH).as_nanos() + i128::from(clock)
 }
 
-/// A duration such as `1m30s`, without `T#`.
+/// Writes a duration such as `1m30s`, without `T#`.
 pub fn format_duration(nanoseconds: i64) -> String {
     if nanoseconds == 0 {
         return "0ms".into();
@@ -154,19 +160,22 @@ pub fn format_duration(nanoseconds: i64) -> String {
     text
 }
 
-/// Milliseconds, with a fraction only if there is one.
+/// Writes a duration as a number of milliseconds, with a fraction only if there is one.
 pub fn format_milliseconds(nanoseconds: i64) -> String {
-    let (sign, size) = (if nanoseconds < 0 { "-" } else { "" }, nanoseconds.unsigned_abs());
+    let sign = if nanoseconds < 0 { "-" } else { "" };
+    let size = nanoseconds.unsigned_abs();
     match (size / MILLISECOND as u64, size % MILLISECOND as u64) {
         (whole, 0) => format!("{sign}{whole}"),
         (whole, fraction) => format!("{sign}{whole}.{}", format!("{fraction:06}").trim_end_matches('0')),
     }
 }
 
+/// Writes a date such as `2024-02-29`.
 pub fn format_date(nanoseconds: i64) -> String {
     EPOCH.saturating_add(SignedDuration::from_nanos(nanoseconds)).date().to_string()
 }
 
+/// Writes a time of day such as `13:05:09`, with 3, 6 or 9 more digits if its fraction needs them.
 pub fn format_clock(nanoseconds: i64) -> String {
     let clock = nanoseconds.rem_euclid(DAY);
     let mut fraction = format!(".{:09}", clock % SECOND);

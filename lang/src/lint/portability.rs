@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use crate::address::Address;
 use crate::declarations::Declarations;
 use crate::diagnostic::Diagnostic;
-use crate::diagram::plan::{self, Action, Plan, Source};
+use crate::diagram::plan::{self, Plan, PlanAction, Source};
 use crate::dialect::{DiagramOrder, Rules};
 use crate::portability::Point;
 use crate::record::Storage;
@@ -83,7 +83,7 @@ fn visible_writes(plan: &Plan) -> BTreeMap<usize, BTreeSet<Option<usize>>> {
             let writer = writers.get(&name).or_else(|| writers.get(name.split('.').next()?));
             seen.entry(reader).or_default().insert(writer.copied());
         }
-        if let Action::Write { .. } | Action::Call(_) = step.action {
+        if let PlanAction::Write { .. } | PlanAction::Call(_) = step.action {
             let element = &elements[step.element];
             writers.insert(
                 element.instance.as_ref().unwrap_or(&element.text).to_ascii_uppercase(),

@@ -110,7 +110,9 @@ impl Walker<'_> {
                 start.eq_ignore_ascii_case(written) && (rest.is_empty() || rest.starts_with(['.', '[']))
             })
         };
-        variable_paths(text, true).into_iter().any(|path| is_written(&text[path]))
+        variable_paths(text, crate::syntax::Uses::ReadsAndWrites)
+            .into_iter()
+            .any(|path| is_written(&text[path]))
     }
 
     /// Offers the faults of one statement. Returns whether the statement stays in the program.
@@ -238,7 +240,7 @@ impl Walker<'_> {
             ExprKind::Unary(_, operand) => self.expression(operand),
             ExprKind::Chain(first, rest) => self.chain(first, rest),
             ExprKind::Instructions(instructions) => self.instructions(instructions),
-            ExprKind::Lowered(_) | ExprKind::Omitted | ExprKind::Invalid => {}
+            ExprKind::Placeholder(_) | ExprKind::Omitted | ExprKind::Invalid => {}
         }
     }
 

@@ -413,7 +413,11 @@ impl Setup {
 fn operands(text: &str, find: impl Fn(&str) -> Option<Variable>) -> Vec<Variable> {
     const MOST: usize = 12;
     let mut found: Vec<Variable> = Vec::new();
-    for path in syntax::variable_paths(text, false).into_iter().take(20 * MOST).map(|range| &text[range]) {
+    for path in syntax::variable_paths(text, syntax::Uses::Reads)
+        .into_iter()
+        .take(20 * MOST)
+        .map(|range| &text[range])
+    {
         if let Some(variable) =
             find(path).filter(|new| !new.ty.is_compound() && !found.iter().any(|known| known.is_same(new)))
         {

@@ -11,18 +11,19 @@ use crate::value::Value;
 /// An input of this name is hidden, and gets the place of the call.
 pub(crate) const CALLER: &str = "__CALLER";
 
-/// What CODESYS calls the inputs of counters and latches.
+/// CODESYS's names for the inputs of counters and latches, each with the standard's name.
 pub(crate) const INPUT_ALIASES: [(&str, &str); 5] =
     [("RESET", "R"), ("LOAD", "LD"), ("SET1", "S1"), ("SET", "S"), ("RESET1", "R1")];
 
+/// One file of the bundled library.
 struct File {
     name: &'static str,
-    /// It is compiled only if a source holds one of these, in any letter case. Without any, it always is.
+    /// The file is compiled only if a source holds one of these texts, in any letter case. With none, it always is.
     triggers: &'static [&'static str],
     text: fn() -> String,
 }
 
-/// A file can trigger those after it.
+/// The files of the library. The text of a file can trigger the files after it.
 const FILES: &[File] = &[
     File { name: "timers.st", triggers: &[], text: || TIMERS.into() },
     File { name: "logic.st", triggers: &[], text: || include_str!("logic.st").into() },
@@ -55,6 +56,7 @@ const FILES: &[File] = &[
     },
     File { name: "system.st", triggers: &["ANY", "__SYSTEM"], text: || include_str!("system.st").into() },
 ];
+/// The parts of names which show that a source may use TwinCAT's libraries.
 #[rustfmt::skip]
 const TWINCAT_NAMES: &[&str] = &[
     "T_MAXSTRING", "T_AMS", "T_IPV4ADDR", "T_FILETIME", "TIMESTRUCT", "HRESULT", "SUCCEEDED", "FAILED",
@@ -83,6 +85,7 @@ pub(crate) fn add_to(sources: &mut Sources) -> Vec<FileId> {
     needed.collect()
 }
 
+/// The counters: once with the dialect's type, and once for each of [`COUNTER_TYPES`].
 fn counters() -> String {
     let typed = COUNTER_TYPES.map(|ty| {
         let (least, greatest) = ty.scalar().range().into_inner();
@@ -96,7 +99,7 @@ fn counters() -> String {
     each.collect()
 }
 
-/// Under the standard's names and the vendors'.
+/// The timers for LTIME, under the vendors' names such as `LTON`, and the standard's such as `TON_LTIME`.
 fn long_timers() -> String {
     let renamed = |prefix: &str, suffix: &str| {
         ["TON", "TOF", "TP"]
@@ -108,7 +111,8 @@ fn long_timers() -> String {
     renamed("L", "") + &renamed("", "_LTIME")
 }
 
-/// What follows the mark is written once for the plain types and once for the long ones.
+/// The calendar functions. Those after the mark `{BOTH}` are written once for the plain types and once for the long
+/// ones.
 fn calendar() -> String {
     let (once, twice) = include_str!("calendar.st").split_once("{BOTH}").unwrap_or_default();
     [once, &twice.replace("{L}", ""), &twice.replace("{L}", "L")].concat()
@@ -134,7 +138,8 @@ pub(crate) fn count_type(rules: &Rules) -> Elementary {
     if rules.word_counters { Elementary::Word } else { Int }
 }
 
-/// The dialect's answer on a point, as the library names it.
+/// The value of a constant such as `__COUNT_PAST_PRESET`, through which the library's code reads a point of the
+/// dialect.
 pub(crate) fn setting(name: &str, rules: &Rules) -> Option<Value> {
     Some(match name {
         "__COUNT_PAST_PRESET" => Value::Bool(rules.count_past_preset),

@@ -1,4 +1,4 @@
-//! Direct addresses, such as `%IX0.0`.
+//! Direct addresses, such as `%IX0.0`, and the bytes that they cover in dialects where they overlap.
 
 use std::fmt;
 
@@ -7,8 +7,11 @@ use scanrig_base::Elementary;
 /// A place in the input, output or memory area.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Address {
+    /// `I`, `Q` or `M`.
     area: char,
+    /// `X`, `B`, `W`, `D` or `L`.
     size: char,
+    /// The numbers between the dots.
     path: Vec<u32>,
 }
 
@@ -32,8 +35,9 @@ impl Address {
         !self.path.is_empty()
     }
 
-    /// Its area and its first byte there in CODESYS, where addresses of different sizes overlap.
-    /// See [`crate::dialect::Rules::byte_addresses`].
+    /// The area and the first byte of this address, in a dialect where addresses of different sizes overlap.
+    /// `counts_bytes` is [`byte_addresses`](crate::dialect::Rules::byte_addresses). It is `None` for an address with
+    /// more numbers than such a dialect has.
     pub fn start(&self, counts_bytes: bool) -> Option<(char, u64)> {
         let first = match (self.size, &self.path[..]) {
             ('X', &[byte, bit]) => u64::from(byte) + u64::from(bit / 8),
@@ -45,12 +49,12 @@ impl Address {
         Some((self.area, first))
     }
 
-    /// Which bit of that byte it is, if it is one.
+    /// For the address of a bit: its number within the byte that [`Address::start`] gives.
     pub fn bit(&self) -> Option<u8> {
         if let ('X', &[_, bit]) = (self.size, &self.path[..]) { Some((bit % 8) as u8) } else { None }
     }
 
-    /// The bytes of its area that it covers there.
+    /// Each byte that this address covers, with its area. See [`Address::start`].
     pub fn bytes(&self, counts_bytes: bool) -> impl Iterator<Item = (char, u64)> + use<> {
         let size = u64::from(self.natural_type().scalar().size());
         self.start(counts_bytes)

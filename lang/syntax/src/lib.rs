@@ -16,4 +16,6 @@ mod text;
 pub mod text_chart;
 
 pub use ast::diagram;
-pub use text::{Shape, is_identifier, names_read_by, parse_expression, parse_file, shape_of, variable_paths};
+pub use text::{
+    Shape, Uses, is_identifier, names_read_by, parse_expression, parse_file, shape_of, variable_paths,
+};

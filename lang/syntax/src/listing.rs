@@ -1,23 +1,24 @@
-//! Code in ST or IL, line by line, as its author sees it.
+//! Listings: code in ST or IL, line by line, as its author sees it in an editor. Debuggers and reports show them.
 
 use std::ops::Range;
 
-use crate::text::variable_paths;
-use scanrig_base::source::Span;
+use scanrig_base::Span;
+
+use crate::text::{Uses, variable_paths};
 
 /// A whole POU in a text file, or one body in XML.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Listing {
-    /// The POU that it belongs to; or `Owner.Method`, `Owner.Property.Get` or `Owner.Property.Set`.
+    /// The name of the POU that the code belongs to; or `Owner.Method`, `Owner.Property.Get` or `Owner.Property.Set`.
     pub pou: String,
-    /// The action or transition, unless it is the POU's own body.
+    /// The action or transition, unless the code is the POU's own body.
     pub part: Option<String>,
-    /// Whether it stands inside XML. Its lines then count from its own start, as in an editor.
+    /// Whether the code stands inside XML. Its lines then count from its own start, as in an editor.
     pub is_embedded: bool,
-    /// All of it.
+    /// The place of the whole code in its file.
     pub span: Span,
-    /// Never empty.
+    /// The lines. There is at least one.
     pub lines: Vec<Line>,
 }
 
@@ -25,23 +26,25 @@ pub struct Listing {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Line {
-    /// Counted from 1.
+    /// The line's number, counted from 1.
     pub number: usize,
-    /// Where it stands in its file.
+    /// The place of the line in its file.
     pub span: Span,
-    /// Without markup.
+    /// The text of the line, without XML markup.
     pub text: String,
-    /// What seems to name a variable in it, once each.
+    /// The words in the line that look like variables, each once.
     pub names: Vec<String>,
 }
 
 impl Listing {
-    /// `locate` tells where some bytes of `text` stand in the file.
+    /// The listing of `text`. `locate` tells where some bytes of `text` stand in the file.
     #[doc(hidden)]
     pub fn new(pou: &str, text: &str, first_line: usize, locate: &dyn Fn(Range<usize>) -> Span) -> Listing {
-        let (mut paths, mut start) = (variable_paths(text, true).into_iter().peekable(), 0);
+        let mut paths = variable_paths(text, Uses::ReadsAndWrites).into_iter().peekable();
+        let mut start = 0;
         let lines = text.split('\n').zip(first_line..).map(|(line, number)| {
-            let (range, mut names) = (start..start + line.len(), Vec::<String>::new());
+            let range = start..start + line.len();
+            let mut names = Vec::<String>::new();
             start = range.end + 1;
             while let Some(path) = paths.next_if(|path| path.start < start) {
                 const MOST_NAMES: usize = 32;
@@ -67,7 +70,7 @@ impl Listing {
     }
 }
 
-/// All code in ST and IL.
+/// The listings of all code in ST and IL in `tree`.
 pub fn all(tree: &crate::ast::File, sources: &scanrig_base::source::Sources) -> Vec<Listing> {
     let methods = tree.pous.iter().flat_map(|pou| {
         pou.methods

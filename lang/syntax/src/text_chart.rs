@@ -1,21 +1,25 @@
 //! Makes a diagram of a chart that is written as text, so that it can be drawn like any other.
 
+use scanrig_base::{Sources, Span};
+
 use crate::ast::diagram::{Caption, Diagram, Element, Kind, Language, Modifier, Pin, Point, Wire};
 use crate::ast::{Association, Chart, ConditionKind, Name, Transition};
-use scanrig_base::source::{Sources, Span};
 
+/// Collects the elements of one diagram.
 struct Builder<'a> {
     sources: &'a Sources,
     elements: Vec<Element>,
 }
 
-/// Its elements are numbered from 1, steps first, and stand in the order in which they are written.
+/// The diagram of one chart. Its steps come first, so a step has the same position in both. Elements get coordinates in
+/// the order in which they are written.
 fn diagram(pou: &str, part: Option<String>, chart: &Chart, sources: &Sources) -> Diagram {
-    let (mut builder, positions) = (Builder { sources, elements: Vec::new() }, chart.positions());
+    let mut builder = Builder { sources, elements: Vec::new() };
+    let positions = chart.positions();
     for step in &chart.steps {
-        let own = builder.add(Kind::Step, step.name.span, &[]);
-        (builder.elements[own].text, builder.elements[own].is_initial) =
-            (step.name.text.clone(), step.is_initial);
+        let index = builder.add(Kind::Step, step.name.span, &[]);
+        builder.elements[index].text.clone_from(&step.name.text);
+        builder.elements[index].is_initial = step.is_initial;
     }
     for transition in &chart.transitions {
         let steps = |names: &[Name]| -> Vec<usize> {
@@ -23,9 +27,9 @@ fn diagram(pou: &str, part: Option<String>, chart: &Chart, sources: &Sources) ->
         };
         builder.add_transition(transition, &steps(&transition.from), &steps(&transition.to));
     }
-    for (own, step) in chart.steps.iter().enumerate() {
+    for (index, step) in chart.steps.iter().enumerate() {
         if let Some((first, last)) = step.associations.first().zip(step.associations.last()) {
-            let block = builder.add(Kind::ActionBlock, first.action.span.to(last.action.span), &[own]);
+            let block = builder.add(Kind::ActionBlock, first.action.span.to(last.action.span), &[index]);
             builder.elements[block].captions =
                 step.associations.iter().map(|action| builder.action(action)).collect();
         }
@@ -34,6 +38,7 @@ fn diagram(pou: &str, part: Option<String>, chart: &Chart, sources: &Sources) ->
 }
 
 impl Builder<'_> {
+    /// Adds an element that is wired to the elements `above`, and returns its position.
     fn add(&mut self, kind: Kind, span: Span, above: &[usize]) -> usize {
         let place = self.elements.len() as f64;
         self.elements.push(Element {
@@ -60,6 +65,7 @@ impl Builder<'_> {
         self.elements.len() - 1
     }
 
+    /// Adds a transition between the steps at these positions, with a simultaneous branch where there are several.
     fn add_transition(&mut self, transition: &Transition, from: &[usize], to: &[usize]) {
         let joined = (from.len() > 1).then(|| [self.add(Kind::SimultaneousConvergence, Span::NOWHERE, from)]);
         let mut last =
@@ -76,9 +82,12 @@ impl Builder<'_> {
         if to.len() > 1 {
             last = self.add(Kind::SimultaneousDivergence, Span::NOWHERE, &[last]);
         }
-        to.iter().for_each(|&step| self.elements[step].inputs[0].wires.push(Wire::from_element(last)));
+        for &step in to {
+            self.elements[step].inputs[0].wires.push(Wire::from_element(last));
+        }
     }
 
+    /// The line that an action block shows for an association.
     fn action(&self, action: &Association) -> Caption {
         let qualifier = [action.qualifier.name()].into_iter();
         let duration = action.duration.iter().map(|duration| self.sources.slice(duration.span));
@@ -89,7 +98,7 @@ impl Builder<'_> {
     }
 }
 
-/// Every chart that is written as text.
+/// A diagram for every chart in `tree` that is written as text.
 pub fn diagrams(tree: &crate::ast::File, sources: &Sources) -> Vec<std::sync::Arc<Diagram>> {
     let bodies = tree.pous.iter().flat_map(|pou| pou.bodies().map(move |(action, body)| (pou, action, body)));
     let charts = bodies.filter_map(|(pou, action, body)| match body {

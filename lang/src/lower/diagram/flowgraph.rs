@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use super::DiagramLowerer;
 use crate::codes;
 use crate::coverage::{Criterion, Draft, timers};
-use crate::diagram::plan::{Action, Plan, Source, Step};
+use crate::diagram::plan::{Plan, PlanAction, PlanStep, Source};
 use crate::diagram::{Element, Kind, Language, Modifier, Pin};
 use crate::ir::{Comparison, Expr, Place, Scalar, Statement};
 use crate::limits::DIAGRAM_USES;
@@ -149,11 +149,11 @@ impl DiagramLowerer<'_, '_, '_> {
     }
 
     /// What is to be recorded of a step before it runs, since it may change its own inputs.
-    pub fn before_flow(&mut self, step: &Step, out: &mut Vec<Statement>) -> Vec<Option<Typed>> {
+    pub fn before_flow(&mut self, step: &PlanStep, out: &mut Vec<Statement>) -> Vec<Option<Typed>> {
         let element = self.network.element(step.element);
         let is_counted =
             self.network.flowgraph.is_some() && !self.network.is_trial && element.kind != Kind::Coil;
-        if !is_counted || !matches!(step.action, Action::Call(_) | Action::Write { .. }) {
+        if !is_counted || !matches!(step.action, PlanAction::Call(_) | PlanAction::Write { .. }) {
             return Vec::new();
         }
         let values = step.action.sources().into_iter().zip(&element.inputs).map(|(source, pin)| {
@@ -180,11 +180,11 @@ impl DiagramLowerer<'_, '_, '_> {
     }
 
     /// Records the edges and uses of a step that has run on these `inputs`.
-    pub fn after_flow(&mut self, step: &Step, inputs: &[Option<Typed>], out: &mut Vec<Statement>) {
+    pub fn after_flow(&mut self, step: &PlanStep, inputs: &[Option<Typed>], out: &mut Vec<Statement>) {
         let Some(mut graph) = self.network.flowgraph.take_if(|_| !self.network.is_trial) else { return };
         let element = self.network.element(step.element);
         match step.action {
-            Action::Call(_) => {
+            PlanAction::Call(_) => {
                 let mut ways = self.ways(element, inputs, self.network.plan);
                 let cell = self.expressions.builder.local(&Elementary::Udint.into());
                 let taken = (1..)
@@ -202,7 +202,7 @@ impl DiagramLowerer<'_, '_, '_> {
                 self.uses(element, &ways, &mut graph, self.network.plan, out);
                 graph.blocks.insert(step.element, (cell, ways));
             }
-            Action::Write { gate, .. } if self.network.plan.diagram.language == Language::Fbd => {
+            PlanAction::Write { gate, .. } if self.network.plan.diagram.language == Language::Fbd => {
                 let enabled = gate.and_then(|block| self.quietly(|lowerer| lowerer.is_enabled(block)));
                 let is_latch =
                     element.inputs.iter().any(|pin| matches!(pin.modifier, Modifier::Set | Modifier::Reset));

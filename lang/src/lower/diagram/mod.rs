@@ -12,7 +12,7 @@ use super::typed::{Typed, all};
 use crate::codes;
 use crate::coverage::Criterion;
 use crate::declarations::{Declarations, declared_twice};
-use crate::diagram::plan::{Action, Plan, Source, Step};
+use crate::diagram::plan::{Plan, PlanAction, PlanStep, Source};
 use crate::diagram::{Element, Kind, Modifier};
 use crate::ir::{Expr, Operation, Place, Scalar, Statement};
 use crate::name::NameMap;
@@ -167,11 +167,11 @@ impl DiagramLowerer<'_, '_, '_> {
         Some(value?.after(out))
     }
 
-    fn steps(&mut self, steps: &[Step], out: &mut Vec<Statement>) {
+    fn steps(&mut self, steps: &[PlanStep], out: &mut Vec<Statement>) {
         for step in steps {
             self.expressions.builder.origin = self.network.element(step.element).span;
             // A trigger's pulse is held already, and may have to be read from an earlier scan.
-            let is_held = matches!(step.action, Action::Trigger(..));
+            let is_held = matches!(step.action, PlanAction::Trigger(..));
             self.show_operands(step, out);
             let inputs = self.before_flow(step, out);
             let value = self.step(step, out).and_then(|value| {
@@ -191,7 +191,7 @@ impl DiagramLowerer<'_, '_, '_> {
     }
 
     /// Records the variables that a step is about to read.
-    fn show_operands(&mut self, step: &Step, out: &mut Vec<Statement>) {
+    fn show_operands(&mut self, step: &PlanStep, out: &mut Vec<Statement>) {
         for source in if self.expressions.builder.has_points() { step.action.sources() } else { Vec::new() } {
             if let Source::Operand(index) = source
                 && let Some(value) = self.quietly(|lowerer| lowerer.source(source, None))
@@ -207,14 +207,14 @@ impl DiagramLowerer<'_, '_, '_> {
     }
 
     /// Records the outputs of a block that has just run, or the pulse of an edge contact.
-    fn show_results(&mut self, step: &Step, value: Option<&Typed>, out: &mut Vec<Statement>) {
+    fn show_results(&mut self, step: &PlanStep, value: Option<&Typed>, out: &mut Vec<Statement>) {
         let element = self.network.element(step.element);
         match (&step.action, value) {
             _ if !self.expressions.builder.has_points() => {}
-            (Action::Trigger(..), Some(pulse)) if element.kind == Kind::Contact => {
+            (PlanAction::Trigger(..), Some(pulse)) if element.kind == Kind::Contact => {
                 out.extend(self.expressions.builder.show((element.span, 1), pulse.clone(), false))
             }
-            (Action::Call(_), _) => {
+            (PlanAction::Call(_), _) => {
                 for pin in 0..element.outputs.len() {
                     let value = self.quietly(|lowerer| lowerer.block_output(step.element, pin));
                     out.extend(
@@ -229,15 +229,15 @@ impl DiagramLowerer<'_, '_, '_> {
     }
 
     /// Returns the step's value, if it has one.
-    fn step(&mut self, step: &Step, out: &mut Vec<Statement>) -> Option<Typed> {
+    fn step(&mut self, step: &PlanStep, out: &mut Vec<Statement>) -> Option<Typed> {
         let (element, span) = (self.network.element(step.element), self.expressions.builder.origin);
         let flag = match &step.action {
-            Action::Arrive => {
+            PlanAction::Arrive => {
                 out.extend(self.expressions.builder.point(span));
                 return None;
             }
-            Action::Hold(source) => return self.source(*source, None),
-            Action::Invert(source) => {
+            PlanAction::Hold(source) => return self.source(*source, None),
+            PlanAction::Invert(source) => {
                 let value = self.source(*source, Some(&Type::BOOL))?;
                 return self.expressions.operations().unary(
                     UnaryOperator::Not,
@@ -246,14 +246,14 @@ impl DiagramLowerer<'_, '_, '_> {
                     Some(&Type::BOOL),
                 );
             }
-            Action::Both(power, state) => {
+            PlanAction::Both(power, state) => {
                 let (power, state) = (self.power(*power), self.power(*state));
                 let gaps = || {
                     ["open", "closed"].map(|way| format!("the contact `{}` was never {way}", element.text))
                 };
                 power?.and(self.expressions.builder.both_ways(Criterion::Contact, span, gaps, state?))
             }
-            Action::Either(sources) => {
+            PlanAction::Either(sources) => {
                 let mut branches = all(sources.iter().map(|&source| {
                     let value = self.source(source, Some(&Type::BOOL))?;
                     if value.ty.is_bool() {
@@ -272,19 +272,19 @@ impl DiagramLowerer<'_, '_, '_> {
                 }
                 branches.pop()?
             }
-            Action::Trigger(edge, source) => {
+            PlanAction::Trigger(edge, source) => {
                 let signal = self.power(*source)?;
                 self.trigger(*edge, signal, !self.network.plan.conditions.is_empty(), out)?
             }
-            Action::Call(inputs) => return self.block(step.element, inputs, out).and(None),
-            Action::Write { value, gate } => {
+            PlanAction::Call(inputs) => return self.block(step.element, inputs, out).and(None),
+            PlanAction::Write { value, gate } => {
                 return self.write(element, *value, *gate, out).and(None);
             }
-            Action::Label => {
+            PlanAction::Label => {
                 out.push(Operation::Label(self.network.labels.get(&element.text)?.0).at(span));
                 return None;
             }
-            Action::Leave(source) => {
+            PlanAction::Leave(source) => {
                 let (condition, operation) = (
                     self.power(*source),
                     if element.kind == Kind::Return {

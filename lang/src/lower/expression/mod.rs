@@ -37,7 +37,7 @@ pub(crate) struct ExpressionLowerer<'a> {
     pub resolver: Resolver<'a>,
     pub builder: FunctionBuilder<'a>,
     lower_instructions: LowerInstructions,
-    /// The values that `ExprKind::Lowered` stands for, by their number.
+    /// The values that `ExprKind::Placeholder` stands for, by their number.
     wires: Vec<Typed>,
     /// The counters of the FOR loops around the code. A write to one gets a warning.
     pub loop_counters: Vec<String>,
@@ -103,6 +103,6 @@ impl<'a> ExpressionLowerer<'a> {
     pub fn wire(&mut self, value: Typed) -> ast::Expr {
         let span = value.span;
         self.wires.push(value);
-        ast::Expr { span, kind: ast::ExprKind::Lowered(self.wires.len() - 1) }
+        ast::Expr { span, kind: ast::ExprKind::Placeholder(self.wires.len() - 1) }
     }
 }

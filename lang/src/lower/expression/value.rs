@@ -38,7 +38,7 @@ impl ExpressionLowerer<'_> {
             }
             ExprKind::Chain(first, rest) => self.chain(first, rest, hint),
             ExprKind::Instructions(instructions) => (self.lower_instructions)(self, instructions, span),
-            ExprKind::Lowered(wire) => self.wires.get(*wire).cloned(),
+            ExprKind::Placeholder(wire) => self.wires.get(*wire).cloned(),
             ExprKind::Omitted => Some(Typed::integer(0, span)),
             ExprKind::Invalid => None,
         }

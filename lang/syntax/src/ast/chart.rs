@@ -2,21 +2,23 @@
 
 use std::sync::Arc;
 
-use super::{Access, Body, Expr, Instruction, Name};
-use crate::ast::diagram::plan::Plan;
+use scanrig_base::Span;
 use scanrig_base::name::NameMap;
-use scanrig_base::source::Span;
+
+use super::{Access, Expr, Instruction, Name};
+use crate::ast::diagram::plan::Plan;
 
 /// All the steps and transitions of one body. They may form several separate charts.
 #[derive(Clone, Debug, Default)]
 pub struct Chart {
     pub steps: Vec<Step>,
     pub transitions: Vec<Transition>,
-    /// The diagrams that feed its transitions.
+    /// The diagrams that feed the conditions of transitions.
     pub networks: Vec<Arc<Plan>>,
-    /// A drawn chart runs its actions in the order of their steps; a written one, as they are declared.
+    /// Whether the chart was drawn. A drawn chart runs its actions in the order of their steps, and a written one in
+    /// the order of their declarations.
     pub is_drawn: bool,
-    /// Those of CODESYS's variables, such as SFCReset, that steer or watch it.
+    /// The variables, such as CODESYS's `SFCReset`, through which code steers or watches the chart.
     pub flags: Vec<Name>,
 }
 
@@ -24,30 +26,30 @@ impl Chart {
     /// The position of each step, by name.
     pub fn positions(&self) -> NameMap<usize> {
         let mut positions = NameMap::default();
-        self.steps
-            .iter()
-            .enumerate()
-            .for_each(|(index, step)| _ = positions.entry(&step.name.text, || index));
+        for (index, step) in self.steps.iter().enumerate() {
+            positions.entry(&step.name.text, || index);
+        }
         positions
     }
 
-    /// The transitions that leave each step.
+    /// For the step at each position: the transitions that leave it.
     pub fn exits(&self) -> Vec<Vec<&Transition>> {
-        let (positions, mut exits) = (self.positions(), vec![Vec::new(); self.steps.len()]);
+        let positions = self.positions();
+        let mut exits = vec![Vec::new(); self.steps.len()];
         for transition in &self.transitions {
-            transition
-                .from
-                .iter()
-                .filter_map(|name| positions.get(&name.text))
-                .for_each(|&step| exits[step].push(transition));
+            for &step in transition.from.iter().filter_map(|name| positions.get(&name.text)) {
+                exits[step].push(transition);
+            }
         }
         exits
     }
 
-    /// The steps that some path from an initial step leads to, depth first.
+    /// The positions of the steps that some path from an initial step leads to, depth first.
     pub fn reachable_steps(&self) -> Vec<usize> {
-        let (positions, exits, mut is_seen, mut found) =
-            (self.positions(), self.exits(), vec![false; self.steps.len()], Vec::new());
+        let positions = self.positions();
+        let exits = self.exits();
+        let mut is_seen = vec![false; self.steps.len()];
+        let mut found = Vec::new();
         let mut open: Vec<usize> =
             (0..self.steps.len()).rev().filter(|&step| self.steps[step].is_initial).collect();
         while let Some(step) = open.pop() {
@@ -65,7 +67,8 @@ impl Chart {
         found
     }
 
-    /// The cells of hidden state that it needs: the clock, a flag for each step, and at most five for each action.
+    /// How many cells of hidden state the chart needs: some for the clock, a flag for each step, at most five for each
+    /// action, and those of its networks.
     pub fn cells(&self) -> usize {
         let associations: usize = self.steps.iter().map(|step| step.associations.len()).sum();
         2 + self.steps.len()
@@ -81,16 +84,18 @@ pub struct Step {
     pub associations: Vec<Association>,
 }
 
+/// A step's use of an action, as in `Fill(L, T#5s)`.
 #[derive(Clone, Debug)]
 pub struct Association {
     /// An action, or a BOOL variable.
     pub action: Access,
     pub qualifier: Qualifier,
     pub duration: Option<Expr>,
-    /// Variables that the action is said to set. They are only checked.
+    /// Variables that the action is said to set. The compiler only checks that they exist.
     pub indicators: Vec<Access>,
 }
 
+/// When an associated action runs. [`Qualifier::NAMES`] has the standard's letters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Qualifier {
     WhileActive,
@@ -122,9 +127,10 @@ impl Qualifier {
     ];
 
     pub fn name(self) -> &'static str {
-        Qualifier::NAMES.iter().find(|(_, own)| *own == self).map_or("", |(name, _)| name)
+        Qualifier::NAMES.iter().find(|(_, qualifier)| *qualifier == self).map_or("", |(name, _)| name)
     }
 
+    /// Whether the qualifier takes a duration.
     pub fn is_timed(self) -> bool {
         use Qualifier::*;
         matches!(self, Limited | Delayed | StoredDelayed | DelayedStored | StoredLimited)
@@ -136,14 +142,15 @@ pub struct Transition {
     pub span: Span,
     pub from: Vec<Name>,
     pub to: Vec<Name>,
-    /// The lowest wins.
+    /// Among the true transitions of a step, the one with the lowest number fires.
     pub priority: Option<u32>,
-    /// How far to the right it is drawn.
+    /// How far to the right the transition is drawn. It is 0 in text.
     pub x: f64,
     pub condition: Condition,
 }
 
 impl Transition {
+    /// How messages name the transition.
     pub fn describe(&self) -> String {
         let names =
             |names: &[Name]| names.iter().map(|name| name.text.as_str()).collect::<Vec<_>>().join(" and ");
@@ -161,17 +168,9 @@ pub struct Condition {
 pub enum ConditionKind {
     Expression(Expr),
     Instructions(Vec<Instruction>),
-    /// An element of one of the chart's networks.
+    /// The value at an element of a diagram. `network` is a position in [`Chart::networks`].
     Wired {
         network: usize,
         element: usize,
     },
-}
-
-#[derive(Clone, Debug)]
-pub struct Action {
-    pub name: Name,
-    pub body: Body,
-    /// Whether it is written inside an action block, and has a made-up name.
-    pub is_inline: bool,
 }

@@ -1,8 +1,8 @@
 //! The syntax tree of Instruction List.
 
+use scanrig_base::{Comparison, Span};
+
 use super::{Access, Argument, Expr, ExprKind, Name, Operator};
-use scanrig_base::Comparison;
-use scanrig_base::source::Span;
 
 #[derive(Clone, Debug)]
 pub struct Instruction {
@@ -17,40 +17,49 @@ pub enum InstructionKind {
     Plain(Name, Vec<Expr>),
     /// A function with all its arguments in parentheses.
     Formal(Name, Vec<Argument>),
-    /// CAL and its kin.
+    /// CAL, CALC or CALCN, with the instance and its arguments.
     Call(Name, Access, Vec<Argument>),
-    /// `ADD( a`: the operator waits for the matching [`InstructionKind::Close`].
+    /// An operator with an opening parenthesis, as in `ADD( a`. It applies at the matching [`InstructionKind::Close`].
     Open(Name, Option<Expr>),
     Close,
-    /// Its syntax error is reported.
+    /// A line with a syntax error, which is reported already.
     Invalid,
 }
 
 impl Instruction {
-    /// Whether it is `ST name`.
+    /// Whether this instruction is `ST name`.
     pub fn stores_to(&self, name: &str) -> bool {
-        matches!(&self.kind, InstructionKind::Plain(operator, operands) if operator.is("ST") && matches!(&operands[..], [Expr { kind: ExprKind::Access(target), .. }] if target.root.is(name)))
+        let InstructionKind::Plain(operator, operands) = &self.kind else { return false };
+        let [Expr { kind: ExprKind::Access(target), .. }] = &operands[..] else { return false };
+        operator.is("ST") && target.root.is(name)
     }
 }
 
-/// What an operator of IL does. The flag of the first three is the modifier N.
+/// What an operator of IL does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mnemonic {
+    /// LD; or LDN, if the flag is true.
     Load(bool),
+    /// ST; or STN, if the flag is true.
     Store(bool),
+    /// An operator such as AND or ADD. The flag is true if the operand is negated, as in ANDN.
     Combine(Operator, bool),
-    /// S writes TRUE, and R FALSE.
+    /// S or R, with the value that it writes.
     Latch(bool),
     Not,
-    /// These three run always, or only if the current result has the given value.
+    /// JMP. With a value, it jumps only if the current result has that value: true for JMPC, and false for JMPCN.
     Jump(Option<bool>),
+    /// CAL, with a condition like that of [`Mnemonic::Jump`].
     Call(Option<bool>),
+    /// RET, with a condition like that of [`Mnemonic::Jump`].
     Return(Option<bool>),
-    /// Gives a block's input of this name the current result, and calls the block.
+    /// An operator such as `CU` or `PT`. It gives the current result to the block's input of that name, and calls the
+    /// block.
     Input,
 }
 
 impl Mnemonic {
+    /// The operator with this name, in any letter case.
     pub fn named(name: &str) -> Option<Mnemonic> {
         let upper = name.to_ascii_uppercase();
         let condition = |suffix: &str| match suffix {

@@ -1,8 +1,13 @@
-//! The syntax tree. Chains of operators, members and ELSIFs are lists, so only nesting makes it deep.
+//! The syntax tree, which is the same for every format. Names in it are not looked up yet.
+//!
+//! Chains of operators, members and ELSIFs are lists. So only real nesting makes the tree deep, and the readers limit
+//! that.
 #![allow(missing_docs, reason = "most fields and variants are named after the syntax that they hold")]
 
 mod attributes;
 mod chart;
+mod configuration;
+mod declaration;
 pub mod diagram;
 mod embedded;
 mod instruction;
@@ -11,17 +16,21 @@ mod pou;
 use std::fmt;
 use std::sync::Arc;
 
+use scanrig_base::{Comparison, Elementary, Span};
+
 pub use self::attributes::Attributes;
-pub use self::chart::{Action, Association, Chart, Condition, ConditionKind, Qualifier, Step, Transition};
+pub use self::chart::{Association, Chart, Condition, ConditionKind, Qualifier, Step, Transition};
+pub use self::configuration::{AccessPath, Configuration, Cost, InstanceSetting, ProgramInstance, Task};
+pub use self::declaration::{
+    Edge, Initializer, PointerKind, Section, TypeDeclaration, TypeExpr, TypeKind, Variable, Visibility,
+};
 use self::diagram::Diagram;
 pub use self::embedded::{EmbeddedCode, MappedText};
 pub use self::instruction::{Instruction, InstructionKind, Mnemonic};
-pub use self::pou::{Body, Member, Modifiers, Pou, PouKind, Visibility};
+pub use self::pou::{Action, Body, Member, Modifiers, Pou, PouKind};
 use crate::address::Address;
-use scanrig_base::Comparison;
-use scanrig_base::Elementary;
-use scanrig_base::source::Span;
 
+/// A name as it is written, with its place.
 #[derive(Clone, Debug)]
 pub struct Name {
     pub text: String,
@@ -29,11 +38,12 @@ pub struct Name {
 }
 
 impl Name {
+    /// Whether this name is `other`, in any letter case.
     pub fn is(&self, other: &str) -> bool {
         self.text.eq_ignore_ascii_case(other)
     }
 
-    /// Without its namespace.
+    /// The name without its namespace.
     pub fn last(&self) -> &str {
         self.text.rsplit('.').next().unwrap_or_default()
     }
@@ -45,6 +55,7 @@ impl fmt::Display for Name {
     }
 }
 
+/// All that one source declares; or, after [`File::append`], all that a project declares.
 #[derive(Clone, Debug, Default)]
 pub struct File {
     pub types: Vec<TypeDeclaration>,
@@ -53,7 +64,9 @@ pub struct File {
     pub configurations: Vec<Configuration>,
     /// Every direct address that the text mentions. Each needs memory, declared or not.
     pub addresses: Vec<Address>,
+    /// Every drawn body, for display. The bodies of the POUs refer to the same diagrams.
     pub diagrams: Vec<Arc<Diagram>>,
+    /// Every body in ST or IL that stands inside another format, for display.
     pub embedded: Vec<Arc<EmbeddedCode>>,
     /// Stretches of text, each with a namespace whose names need no qualifier there.
     pub scopes: Vec<(Span, String)>,
@@ -68,6 +81,7 @@ pub struct File {
 }
 
 impl File {
+    /// Adds all that `other` declares.
     pub fn append(&mut self, other: File) {
         self.types.extend(other.types);
         self.pous.extend(other.pous);
@@ -84,219 +98,10 @@ impl File {
     }
 }
 
-#[derive(Clone, Debug)]
-pub struct TypeDeclaration {
-    pub name: Name,
-    pub ty: TypeExpr,
-    pub initializer: Option<Initializer>,
-    pub attributes: Attributes,
-}
-
-#[derive(Clone, Debug)]
-pub struct TypeExpr {
-    pub span: Span,
-    pub kind: TypeKind,
-}
-
-#[derive(Clone, Debug)]
-pub enum TypeKind {
-    Named(Name),
-    String {
-        wide: bool,
-        length: Option<Box<Expr>>,
-    },
-    Subrange(Name, Box<[Expr; 2]>),
-    Enumeration {
-        values: Vec<(Name, Option<Expr>)>,
-        base: Option<Name>,
-    },
-    Array {
-        bounds: Vec<[Expr; 2]>,
-        element: Box<TypeExpr>,
-    },
-    /// `ARRAY[*, *] OF`, with its number of dimensions.
-    OpenArray(usize, Box<TypeExpr>),
-    Pointer(PointerKind, Box<TypeExpr>),
-    Struct {
-        members: Vec<Variable>,
-        base: Option<Name>,
-        is_union: bool,
-    },
-    /// Its syntax error is reported.
-    Invalid,
-}
-
-#[derive(Clone, Debug)]
-pub enum Initializer {
-    Value(Expr),
-    /// From XML, where a string may lack its quotes: the text, and what it is as an expression.
-    Loose(String, Expr),
-    /// Each element with its repeat count. `3()` has a count and no value.
-    Array(Span, Vec<(Option<Expr>, Option<Initializer>)>),
-    Struct(Span, Vec<(Name, Initializer)>),
-}
-
-impl Initializer {
-    pub fn span(&self) -> Span {
-        match self {
-            Initializer::Value(value) | Initializer::Loose(_, value) => value.span,
-            Initializer::Array(span, _) | Initializer::Struct(span, _) => *span,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Section {
-    Local,
-    Input,
-    Output,
-    InOut,
-    Temporary,
-    External,
-    Global,
-    /// VAR_STAT: one for all instances and calls.
-    Static,
-    /// VAR_INST: a method's, kept in the instance.
-    Instance,
-    /// A step of a chart.
-    Step,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edge {
-    Rising,
-    Falling,
-}
-
-#[derive(Clone, Debug)]
-pub struct Variable {
-    pub name: Name,
-    pub section: Section,
-    pub is_constant: bool,
-    /// Whether it is RETAIN or NON_RETAIN. If it is neither, it is like the instance that holds it.
-    pub is_retained: Option<bool>,
-    /// The words after the keyword of its section, such as RETAIN. A variable from PLCopen XML has none.
-    pub qualifiers: Vec<Name>,
-    pub location: Option<(Address, Span)>,
-    pub ty: TypeExpr,
-    pub edge: Option<Edge>,
-    pub initializer: Option<Initializer>,
-    /// For FB_init: one list for all elements of an array, or one for each.
-    pub arguments: Vec<Vec<Argument>>,
-    pub attributes: Attributes,
-    pub visibility: Visibility,
-    /// The global variable list that it is in.
-    pub list: Option<String>,
-}
-
-impl Variable {
-    pub fn new(name: Name, section: Section, ty: TypeExpr) -> Variable {
-        Variable {
-            name,
-            section,
-            is_constant: false,
-            is_retained: None,
-            qualifiers: Vec::new(),
-            location: None,
-            ty,
-            edge: None,
-            initializer: None,
-            arguments: Vec::new(),
-            attributes: Attributes::default(),
-            visibility: Visibility::Public,
-            list: None,
-        }
-    }
-}
-
-/// Its resources are merged: they share one memory and one clock.
-#[derive(Clone, Debug)]
-pub struct Configuration {
-    pub name: Name,
-    pub resources: Vec<Name>,
-    /// The places of the names of its globals.
-    pub globals: Vec<Span>,
-    pub tasks: Vec<Task>,
-    pub programs: Vec<ProgramInstance>,
-    pub settings: Vec<InstanceSetting>,
-    pub access_paths: Vec<AccessPath>,
-    /// Whether it has every PROGRAM, because the sources name none to run.
-    pub is_default: bool,
-}
-
-impl Configuration {
-    pub fn new(name: Name) -> Configuration {
-        Configuration {
-            name,
-            resources: Vec::new(),
-            globals: Vec::new(),
-            tasks: Vec::new(),
-            programs: Vec::new(),
-            settings: Vec::new(),
-            access_paths: Vec::new(),
-            is_default: false,
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Task {
-    pub name: Name,
-    /// The position of its resource; task names are local to that.
-    pub resource: usize,
-    pub properties: Vec<(Name, Expr)>,
-    /// With the place of its setting.
-    pub cost: Option<(Cost, Span)>,
-}
-
-#[derive(Clone, Debug)]
-pub struct ProgramInstance {
-    pub name: Name,
-    pub resource: usize,
-    pub task: Option<Name>,
-    pub program: Name,
-    pub connections: Vec<Argument>,
-    /// Function block instances that run in a task of their own, each with that task.
-    pub block_tasks: Vec<(Name, Name)>,
-    pub is_retained: bool,
-}
-
-impl ProgramInstance {
-    /// A task's call of a program, which has no instance but itself.
-    pub fn of(program: Name, task: &Name) -> ProgramInstance {
-        ProgramInstance {
-            name: program.clone(),
-            resource: 0,
-            task: Some(task.clone()),
-            program,
-            connections: Vec::new(),
-            block_tasks: Vec::new(),
-            is_retained: false,
-        }
-    }
-}
-
-/// A line of VAR_CONFIG.
-#[derive(Clone, Debug)]
-pub struct InstanceSetting {
-    pub path: Access,
-    pub location: Option<(Address, Span)>,
-    pub ty: TypeExpr,
-    pub initializer: Option<Initializer>,
-}
-
-/// A line of VAR_ACCESS.
-#[derive(Clone, Debug)]
-pub struct AccessPath {
-    pub name: Name,
-    pub path: Access,
-    pub ty: TypeExpr,
-    pub is_writable: bool,
-}
-
+/// A statement of ST.
 #[derive(Clone, Debug)]
 pub struct Statement {
-    /// Of a compound statement, only its first line.
+    /// The place of the statement. For IF, CASE and the loops, it covers only the heading.
     pub span: Span,
     pub kind: StatementKind,
 }
@@ -305,7 +110,7 @@ pub struct Statement {
 pub enum StatementKind {
     Assign(Assignment),
     Call(Call),
-    /// A name alone.
+    /// A variable alone, as in `x;`.
     Mention(Access),
     If {
         arms: Vec<(Expr, Vec<Statement>)>,
@@ -317,6 +122,7 @@ pub enum StatementKind {
         otherwise: Vec<Statement>,
     },
     For {
+        /// `None` after a syntax error, which is reported already.
         header: Option<Box<ForHeader>>,
         body: Vec<Statement>,
     },
@@ -333,10 +139,14 @@ pub enum StatementKind {
     Return,
 }
 
+/// The operator of an assignment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Assigner {
+    /// `:=`.
     Plain,
+    /// `S=`.
     Set,
+    /// `R=`.
     Reset,
     /// `REF=`.
     Bind,
@@ -353,7 +163,7 @@ pub struct Assignment {
 
 #[derive(Clone, Debug)]
 pub struct CaseArm {
-    /// A value, or the two ends of a range.
+    /// Each label is a value, or the two ends of a range.
     pub labels: Vec<(Expr, Option<Expr>)>,
     pub body: Vec<Statement>,
 }
@@ -385,16 +195,16 @@ pub enum ExprKind {
     Call(Box<Call>),
     Assignment(Box<Assignment>),
     Unary(UnaryOperator, Box<Expr>),
-    /// Applied from left to right.
+    /// A first operand and further operations, which apply from left to right. Each has its operator's place.
     Chain(Box<Expr>, Vec<(Operator, Span, Expr)>),
-    /// The current result after some IL.
+    /// The current result after these IL instructions.
     Instructions(Vec<Instruction>),
-    /// A placeholder for a value that has no text, such as that on a wire. No reader makes one. A later pass that
+    /// A value that has no text, such as the value on a wire. No reader makes a placeholder. A later pass that
     /// builds expressions keeps its own list of values, and the number is a position in that list.
-    Lowered(usize),
+    Placeholder(usize),
     /// An input of a standard function with nothing wired to it.
     Omitted,
-    /// Its syntax error is reported.
+    /// An expression with a syntax error, which is reported already.
     Invalid,
 }
 
@@ -407,12 +217,13 @@ pub enum Literal {
         bytes: Vec<u8>,
         wide: bool,
     },
+    /// A time or a date, in nanoseconds.
     Temporal(Elementary, i64),
-    /// Of LTIME or a long date.
+    /// A literal of LTIME or of a long date, in nanoseconds.
     LongTemporal(Elementary, i64),
-    /// `INT#5`, `Phase#Idle`.
+    /// A value after the name of its type, as in `INT#5` or `Phase#Idle`.
     Typed(Name, Box<Expr>),
-    /// With the message that says why.
+    /// A literal that cannot be read, with a message that says why. The message is not reported yet.
     Malformed(String),
 }
 
@@ -464,7 +275,7 @@ impl fmt::Display for Operator {
     }
 }
 
-/// A variable or an address (whose name starts with `%`), and the way into it.
+/// A variable and the way into it, as in `tanks[2].level`. The root may be an address, whose name starts with `%`.
 #[derive(Clone, Debug)]
 pub struct Access {
     pub span: Span,
@@ -473,11 +284,12 @@ pub struct Access {
 }
 
 impl Access {
+    /// Whether any selector is an index or a call.
     pub fn has_index(&self) -> bool {
         self.selectors.iter().any(|selector| matches!(selector, Selector::Index(..) | Selector::Call(..)))
     }
 
-    /// Its root and its first `count` selectors as one name, if they are all members.
+    /// The root and the first `count` selectors as one dotted name, if those selectors are all members.
     pub fn dotted(&self, count: usize) -> Option<Name> {
         self.selectors.get(..count)?.iter().try_fold(self.root.clone(), |name, selector| match selector {
             Selector::Member(next) => {
@@ -487,7 +299,7 @@ impl Access {
         })
     }
 
-    /// The call that it ends with; or else itself.
+    /// The call that this access ends with. If it ends with none, the error gives the access back.
     pub fn into_call(mut self) -> Result<Call, Access> {
         let Some(Selector::Call(_, arguments)) =
             self.selectors.pop_if(|last| matches!(last, Selector::Call(..)))
@@ -506,13 +318,14 @@ impl From<Name> for Access {
     }
 }
 
+/// One step into a variable.
 #[derive(Clone, Debug)]
 pub enum Selector {
     Member(Name),
-    /// Its name is a number.
+    /// A single bit, as in `word.3`. The name is the bit's number.
     Bit(Name),
     Index(Span, Vec<Expr>),
-    /// `^`.
+    /// `^`, which follows a pointer.
     Follow(Span),
     /// A call whose result the next selector goes into.
     Call(Span, Vec<Argument>),
@@ -536,27 +349,11 @@ pub struct Call {
 
 #[derive(Clone, Debug)]
 pub enum Argument {
+    /// A value, with the parameter's name unless it is passed by position.
     Input(Option<Name>, Expr),
-    Output { name: Name, is_negated: bool, target: Access },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PointerKind {
-    /// POINTER TO, which mixes with other pointers and with integers.
-    Pointer,
-    /// REFERENCE TO, which stands for its target wherever it is named.
-    Reference,
-    /// REF_TO.
-    Checked,
-    /// The address of an instance that implements the interface.
-    Interface,
-}
-
-/// How long each scan of a task takes, in nanoseconds: a time within a range, drawn from a seed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs, reason = "the type's description names them")]
-pub struct Cost {
-    pub least: i64,
-    pub most: i64,
-    pub seed: u64,
+    Output {
+        name: Name,
+        is_negated: bool,
+        target: Access,
+    },
 }

@@ -3,31 +3,31 @@
 use std::fmt;
 use std::sync::Arc;
 
+use scanrig_base::{Diagnostic, Span};
+
 use super::{
-    AccessPath, Action, Attributes, Chart, Instruction, Name, Section, Statement, TypeExpr, TypeKind,
-    Variable,
+    AccessPath, Attributes, Chart, Instruction, Name, Section, Statement, TypeExpr, TypeKind, Variable,
+    Visibility,
 };
 use crate::ast::diagram::plan::Plan;
-use scanrig_base::diagnostic::Diagnostic;
-use scanrig_base::source::Span;
 
-/// What a POU is to the one that holds it.
+/// What a POU is to its owner. Methods and the accessors of properties are POUs inside their function block.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Member {
-    /// Nothing holds it.
+    /// The POU has no owner.
     #[default]
     None,
     Method,
     Getter,
     Setter,
-    /// An action, as it is called by name. It has the variables of its holder.
+    /// An action that code calls by name. It uses the variables of its owner.
     Action,
-    /// What gives an instance of its holder those initial values that take code.
+    /// Generated code that computes those initial values of an instance that are not constant.
     Start,
 }
 
 impl Member {
-    /// The name under which its holder has it.
+    /// The name under which the owner finds its member `name`, such as `Level.Get`.
     pub fn key(self, name: &str) -> String {
         match self {
             Member::Getter => format!("{name}.Get"),
@@ -38,39 +38,7 @@ impl Member {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Visibility {
-    #[default]
-    Public,
-    /// Public within its namespace.
-    Internal,
-    Protected,
-    Private,
-}
-
-impl Visibility {
-    /// The narrowest access that any of `words` gives.
-    pub fn among(words: &[Name]) -> Visibility {
-        let is_written = |visibility: &Visibility| words.iter().any(|word| word.is(visibility.keyword()));
-        let narrowest_first = [Visibility::Private, Visibility::Protected, Visibility::Internal];
-        narrowest_first.into_iter().find(is_written).unwrap_or_default()
-    }
-
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Visibility::Public => "PUBLIC",
-            Visibility::Internal => "INTERNAL",
-            Visibility::Protected => "PROTECTED",
-            Visibility::Private => "PRIVATE",
-        }
-    }
-
-    /// Whether it keeps other blocks out.
-    pub fn is_restricted(self) -> bool {
-        matches!(self, Visibility::Protected | Visibility::Private)
-    }
-}
-
+/// What the keywords and attributes before a POU's name say.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Modifiers {
     pub visibility: Visibility,
@@ -83,7 +51,7 @@ pub struct Modifiers {
 pub enum PouKind {
     Program,
     FunctionBlock,
-    /// A method is one too.
+    /// A function, a method, or an accessor of a property.
     Function,
     Interface,
 }
@@ -99,6 +67,7 @@ impl fmt::Display for PouKind {
     }
 }
 
+/// A program organisation unit: a program, function block, function or interface, or a member of one.
 #[derive(Clone, Debug)]
 pub struct Pou {
     pub kind: PouKind,
@@ -108,22 +77,24 @@ pub struct Pou {
     pub access_paths: Vec<AccessPath>,
     pub body: Body,
     pub actions: Vec<Action>,
+    /// Whether the POU comes from the library that is built into scanrig.
     pub is_bundled: bool,
-    /// It comes from one of the project's `libraries`.
+    /// Whether the POU comes from one of the project's `libraries`.
     pub is_from_library: bool,
-    /// All its text, unless it is in XML.
+    /// The place of the POU's whole text. A POU in XML has none.
     pub extent: Option<Span>,
     pub member: Member,
     pub modifiers: Modifiers,
-    /// The words before its name, such as PRIVATE or OVERRIDE. A POU from PLCopen XML has none.
+    /// The words before the name, such as PRIVATE or OVERRIDE. A POU from PLCopen XML has none.
     pub keywords: Vec<Name>,
-    /// A class is a function block that has no body.
+    /// Whether this is a CLASS, which is a function block without a body.
     pub is_class: bool,
-    /// What it EXTENDS. Only an interface may have several.
+    /// The names after EXTENDS. Only an interface may have several.
     pub bases: Vec<Name>,
+    /// The names after IMPLEMENTS.
     pub interfaces: Vec<Name>,
     pub usings: Vec<Name>,
-    /// With the accessors of its properties.
+    /// The methods, and the accessors of the properties.
     pub methods: Vec<Pou>,
 }
 
@@ -151,7 +122,8 @@ impl Pou {
         }
     }
 
-    /// The getter or setter of this property. Each has a variable of the property's name.
+    /// Makes the getter or the setter of the property `self`. Each has a variable with the property's name: the getter
+    /// as its result, and the setter as an input.
     pub fn accessor(&self, member: Member, mut variables: Vec<Variable>) -> Pou {
         let ty = self
             .result
@@ -169,7 +141,7 @@ impl Pou {
         }
     }
 
-    /// Its own bodies, and those of its actions with their names.
+    /// The POU's own bodies, and then those of its actions, each with the action's name.
     pub fn bodies(&self) -> impl Iterator<Item = (Option<&Name>, &Body)> {
         let all = [(None, &self.body)]
             .into_iter()
@@ -182,15 +154,18 @@ impl Pou {
     }
 }
 
+/// The code of a POU or an action.
 #[derive(Clone, Debug)]
 pub enum Body {
+    /// Structured Text.
     Text(Vec<Statement>),
     Instructions(Vec<Instruction>),
+    /// LD or FBD.
     Diagram(Arc<Plan>),
     Chart(Chart),
-    /// One after another. None of them is itself several.
+    /// Bodies that run one after another. None of them is itself `Several`.
     Several(Vec<Body>),
-    /// In a form that cannot be run. It is an error wherever it is needed.
+    /// A body that scanrig cannot run, with the error to report if the body is needed.
     Unsupported(Diagnostic),
 }
 
@@ -203,4 +178,13 @@ impl Body {
             Body::Diagram(_) | Body::Chart(_) | Body::Unsupported(_) => false,
         }
     }
+}
+
+/// A named body that belongs to a POU and uses its variables.
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub name: Name,
+    pub body: Body,
+    /// Whether the action is written inside an action block. The reader then makes up its name.
+    pub is_inline: bool,
 }

@@ -7,7 +7,7 @@ use crate::ast::{
     Variable,
 };
 use crate::dialect::Dialect;
-use crate::text::{self, Kind};
+use crate::text::{self, TokenKind};
 
 /// Whether the `<fileHeader>` of PLCopen XML mentions one of these `vendors`, which are in lower case.
 fn header_names(text: &str, vendors: &[&str]) -> bool {
@@ -55,7 +55,8 @@ pub(super) fn transition_as_property<'a, R: ReadsXml<'a>>(
     let body = reader.in_member(Member::Getter, &name, |reader| {
         let Some(code) = code else { return read_body(reader) };
         let statements = reader.xml().code(code, |tokens: &[text::Token<'_>], diagnostics: &mut _| {
-            if tokens.windows(2).any(|pair| pair[0].is_word(&name.text) && pair[1].kind == Kind::Assign) {
+            if tokens.windows(2).any(|pair| pair[0].is_word(&name.text) && pair[1].kind == TokenKind::Assign)
+            {
                 return text::statements_alone(tokens, diagnostics);
             }
             let value = text::condition_alone(tokens, &name.text, diagnostics)?;

@@ -1,57 +1,79 @@
-//! Finds the keywords of the extensions. They count only by position, so each is still free as a name.
+//! Finds the keywords of the object-oriented and vendor extensions, such as METHOD and `S=`.
+//!
+//! Older programs use these words as names, so each is a keyword only in a position where a name could not stand.
 
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 
-const OPENERS: [(&str, Kind); 6] = [
-    ("METHOD", Kind::Method),
-    ("PROPERTY", Kind::Property),
-    ("INTERFACE", Kind::Interface),
-    ("CLASS", Kind::Class),
-    ("NAMESPACE", Kind::Namespace),
-    ("USING", Kind::Using),
+/// The words that are keywords if a name follows on the same line.
+const OPENERS: [(&str, TokenKind); 6] = [
+    ("METHOD", TokenKind::Method),
+    ("PROPERTY", TokenKind::Property),
+    ("INTERFACE", TokenKind::Interface),
+    ("CLASS", TokenKind::Class),
+    ("NAMESPACE", TokenKind::Namespace),
+    ("USING", TokenKind::Using),
 ];
-const ASSIGNMENTS: [(&str, Kind); 3] =
-    [("S", Kind::SetAssign), ("R", Kind::ResetAssign), ("REF", Kind::Bind)];
+/// The words that form an assignment operator with a following `=`.
+const ASSIGNMENTS: [(&str, TokenKind); 3] =
+    [("S", TokenKind::SetAssign), ("R", TokenKind::ResetAssign), ("REF", TokenKind::Bind)];
 
+/// Whether the token is a name, and not one of the words that stand between two names.
 fn is_operand(token: &Token<'_>) -> bool {
-    token.kind == Kind::Name && !["AT", "AND_THEN", "OR_ELSE", "WITH"].iter().any(|word| token.is_word(word))
+    token.kind == TokenKind::Name
+        && !["AT", "AND_THEN", "OR_ELSE", "WITH"].iter().any(|word| token.is_word(word))
 }
 
-/// Two names in a row are no expression, so one of them is a keyword.
+/// Gives each such keyword its kind. Two names in a row are no expression, so one of them must be a keyword.
 pub(super) fn find_keywords(tokens: &mut Vec<Token<'_>>) {
+    // `S` and `=` become one token, so the list is compacted in place: tokens are read at `at` and written at `kept`.
+    // Looking ahead is safe, because a name is never the last token.
     let mut kept = 0_usize;
     let mut at = 0;
     while at < tokens.len() {
         let mut token = tokens[at];
         at += 1;
-        if token.kind == Kind::Name && matches!(tokens[at].kind, Kind::Name | Kind::Equal) {
-            let (before, next) = (kept.checked_sub(1).map(|last| tokens[last]), tokens[at]);
-            let spelt = |words: &[(&str, Kind)]| {
+        if token.kind == TokenKind::Name && matches!(tokens[at].kind, TokenKind::Name | TokenKind::Equal) {
+            let before = kept.checked_sub(1).map(|last| tokens[last]);
+            let next = tokens[at];
+            let spelt = |words: &[(&str, TokenKind)]| {
                 words.iter().find(|(word, _)| token.is_word(word)).map(|&(_, kind)| kind)
             };
             let follows_target = before.is_some_and(|before| {
                 is_operand(&before)
                     || matches!(
                         before.kind,
-                        Kind::Close | Kind::CloseSquare | Kind::Caret | Kind::Integer | Kind::Address
+                        TokenKind::Close
+                            | TokenKind::CloseSquare
+                            | TokenKind::Caret
+                            | TokenKind::Integer
+                            | TokenKind::Address
                     )
             });
+            // After these tokens a name is due, as in `FUNCTION_BLOCK Method EXTENDS Base`.
             let is_named = before.is_some_and(|before| {
-                matches!(before.kind, Kind::Dot | Kind::Colon | Kind::Method | Kind::Property | Kind::Comma)
-                    || before.kind.starts_item()
+                matches!(
+                    before.kind,
+                    TokenKind::Dot
+                        | TokenKind::Colon
+                        | TokenKind::Method
+                        | TokenKind::Property
+                        | TokenKind::Comma
+                ) || before.kind.starts_item()
                     || before.is_word("EXTENDS")
             });
-            if next.kind == Kind::Equal
+            if next.kind == TokenKind::Equal
                 && follows_target
                 && let Some(kind) = spelt(&ASSIGNMENTS)
             {
-                (token.kind, token.span, at) = (kind, token.span.to(next.span), at + 1);
+                token.kind = kind;
+                token.span = token.span.to(next.span);
+                at += 1;
             } else if is_operand(&next)
                 && !next.starts_line
                 && !is_named
-                && tokens[at + 1].kind != Kind::Equal
+                && tokens[at + 1].kind != TokenKind::Equal
             {
-                token.kind = spelt(&OPENERS).unwrap_or(Kind::Name);
+                token.kind = spelt(&OPENERS).unwrap_or(TokenKind::Name);
             }
         }
         tokens[kept] = token;

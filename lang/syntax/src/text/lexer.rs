@@ -1,56 +1,64 @@
-//! Text to tokens.
+//! Splits text into tokens. Comments are dropped, and pragmas take effect here.
 
 use std::ops::Range;
 
 use logos::Logos;
+use scanrig_base::{Diagnostic, Span};
 
 use super::Excerpt;
 use super::pragma::Pragmas;
-use super::token::{Kind, Token};
+use super::token::{Comments, Token, TokenKind};
 use crate::codes;
-use scanrig_base::diagnostic::Diagnostic;
-use scanrig_base::source::Span;
 
 /// After this many invalid characters the text is taken to be no program at all.
 const MOST_ERRORS: usize = 100;
 
-/// The last token is always [`Kind::End`].
+/// The tokens of `excerpt`. The last token is always [`TokenKind::End`].
 pub(super) fn lex<'a>(excerpt: Excerpt<'a, '_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
-    lex_with(excerpt, false, diagnostics)
+    lex_with(excerpt, Comments::Nested, diagnostics)
 }
 
+/// Does the work of [`lex`], with one way of ending comments.
 fn lex_with<'a>(
     excerpt: Excerpt<'a, '_>,
-    is_flat: bool,
+    comments: Comments,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Token<'a>> {
-    let (Excerpt { text, locate, may_have_flat_comments, defines }, reported) = (excerpt, diagnostics.len());
+    let Excerpt { text, locate, may_have_flat_comments, defines } = excerpt;
+    let reported = diagnostics.len();
     let mut tokens: Vec<Token<'a>> = Vec::new();
-    let mut lexer = Kind::lexer_with_extras(text, is_flat);
-    let (mut previous_end, mut errors, mut pragmas) = (0, 0, Pragmas::new(defines));
+    let mut lexer = TokenKind::lexer_with_extras(text, comments);
+    let mut previous_end = 0;
+    let mut errors = 0;
+    let mut pragmas = Pragmas::new(defines);
     while let Some(result) = lexer.next().filter(|_| errors < MOST_ERRORS) {
         let start = lexer.span().start;
         let kind = match result {
-            Ok(Kind::Comment) if lexer.slice().starts_with('{') => {
+            Ok(TokenKind::Comment) if lexer.slice().starts_with('{') => {
                 if let Err(error) = pragmas.take(lexer.slice()) {
                     diagnostics.push(error.code.error(locate(lexer.span()), error.message));
                 }
                 continue;
             }
-            Ok(Kind::Comment) => continue,
+            Ok(TokenKind::Comment) => continue,
             _ if !pragmas.is_active() => continue,
-            Ok(Kind::Name) => keyword(lexer.slice()).unwrap_or(Kind::Name),
+            Ok(TokenKind::Name) => keyword(lexer.slice()).unwrap_or(TokenKind::Name),
             Ok(kind) => kind,
-            Err(()) if may_have_flat_comments && !is_flat && text[start..].starts_with("(*") => {
+            Err(())
+                if may_have_flat_comments
+                    && comments == Comments::Nested
+                    && text[start..].starts_with("(*") =>
+            {
+                // A comment is never closed. The author's tool may not nest comments, so start again that way.
                 diagnostics.truncate(reported);
-                return lex_with(excerpt, true, diagnostics);
+                return lex_with(excerpt, Comments::Flat, diagnostics);
             }
             Err(()) => {
                 let (length, error) = invalid(&text[start..]);
                 lexer.bump((start + length).saturating_sub(lexer.span().end));
                 diagnostics.push(error.at(locate(start..start + length)));
                 errors += 1;
-                Kind::Invalid
+                TokenKind::Invalid
             }
         };
         let starts_line = tokens.is_empty() || text[previous_end..start].contains('\n');
@@ -64,15 +72,17 @@ fn lex_with<'a>(
         previous_end = lexer.span().end;
     }
     tokens.push(Token {
-        kind: Kind::End,
+        kind: TokenKind::End,
         text: "",
         span: locate(previous_end..previous_end),
         starts_line: true,
         attributes: pragmas.attributes,
     });
-    diagnostics.extend(pragmas.is_open().then(|| {
-        codes::UNBALANCED_PRAGMA.error(locate(previous_end..previous_end), "an {IF} has no {END_IF}")
-    }));
+    if pragmas.is_open() {
+        diagnostics.push(
+            codes::UNBALANCED_PRAGMA.error(locate(previous_end..previous_end), "an {IF} has no {END_IF}"),
+        );
+    }
     super::keywords::find_keywords(&mut tokens);
     tokens
 }
@@ -83,15 +93,15 @@ pub fn is_identifier(text: &str) -> bool {
     is_word && text.starts_with(|first: char| !first.is_ascii_digit()) && keyword(text).is_none()
 }
 
-fn keyword(word: &str) -> Option<Kind> {
+fn keyword(word: &str) -> Option<TokenKind> {
     let mut buffer = [0; "END_FUNCTION_BLOCK".len()];
     let upper = buffer.get_mut(..word.len())?;
     upper.copy_from_slice(word.as_bytes());
     upper.make_ascii_uppercase();
-    Kind::keyword(str::from_utf8(upper).ok()?)
+    TokenKind::keyword(str::from_utf8(upper).ok()?)
 }
 
-/// How many bytes at the start of `rest` are wrong, and why.
+/// For text that starts with no token: how many bytes to skip, and the error, which has no place yet.
 fn invalid(rest: &str) -> (usize, Diagnostic) {
     let unclosed = |message: &str| codes::UNCLOSED_TEXT.error(Span::NOWHERE, message);
     let unexpected = |message: &str| codes::UNEXPECTED_CHARACTER.error(Span::NOWHERE, message);
@@ -129,9 +139,19 @@ fn invalid(rest: &str) -> (usize, Diagnostic) {
     }
 }
 
-/// Where `text` seems to name variables: each name with its members and indexes.
-/// Names of functions and of parameters are left out, and so are those of assigned variables unless `with_targets`.
-pub fn variable_paths(text: &str, with_targets: bool) -> Vec<Range<usize>> {
+/// Which uses of variables [`variable_paths`] finds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Uses {
+    /// Only the variables that are read.
+    Reads,
+    /// The targets of assignments too.
+    ReadsAndWrites,
+}
+
+/// The ranges of `text` that look like variables: each name with its members and indexes.
+///
+/// Names of functions and of parameters are left out.
+pub fn variable_paths(text: &str, wanted: Uses) -> Vec<Range<usize>> {
     let tokens = lex(
         Excerpt {
             text,
@@ -141,37 +161,43 @@ pub fn variable_paths(text: &str, with_targets: bool) -> Vec<Range<usize>> {
         },
         &mut Vec::new(),
     );
-    let kind = |index: usize| tokens.get(index).map_or(Kind::End, |token| token.kind);
-    let (mut paths, mut parentheses) = (Vec::new(), 0_usize);
+    let kind = |index: usize| tokens.get(index).map_or(TokenKind::End, |token| token.kind);
+    let mut paths = Vec::new();
+    let mut parentheses = 0_usize;
     for (first, token) in tokens.iter().enumerate() {
         let before = kind(first.wrapping_sub(1));
-        let is_declared_address =
-            token.kind == Kind::Address && first > 0 && tokens[first - 1].text.eq_ignore_ascii_case("AT");
+        let is_declared_address = token.kind == TokenKind::Address
+            && first > 0
+            && tokens[first - 1].text.eq_ignore_ascii_case("AT");
         parentheses = match token.kind {
-            Kind::Open => parentheses + 1,
-            Kind::Close => parentheses.saturating_sub(1),
+            TokenKind::Open => parentheses + 1,
+            TokenKind::Close => parentheses.saturating_sub(1),
             _ => parentheses,
         };
-        if !matches!(token.kind, Kind::Name | Kind::Address)
-            || matches!(before, Kind::Dot | Kind::Hash)
+        if !matches!(token.kind, TokenKind::Name | TokenKind::Address)
+            || matches!(before, TokenKind::Dot | TokenKind::Hash)
             || is_declared_address
         {
             continue;
         }
-        let (mut next, mut depth) = (first + 1, 0_usize);
+        // Extend the path over its members, indexes and `^`. `depth` counts the open square brackets.
+        let mut next = first + 1;
+        let mut depth = 0_usize;
         loop {
             match kind(next) {
-                Kind::Dot if depth == 0 => next += 1,
-                Kind::Caret => {}
-                Kind::OpenSquare => depth += 1,
-                Kind::CloseSquare if depth > 0 => depth -= 1,
-                other if depth == 0 || other == Kind::End => break,
+                TokenKind::Dot if depth == 0 => next += 1,
+                TokenKind::Caret => {}
+                TokenKind::OpenSquare => depth += 1,
+                TokenKind::CloseSquare if depth > 0 => depth -= 1,
+                other if depth == 0 || other == TokenKind::End => break,
                 _ => {}
             }
             next += 1;
         }
-        let is_target = with_targets && parentheses == 0 && kind(next) == Kind::Assign;
-        if is_target || !matches!(kind(next), Kind::Open | Kind::Assign | Kind::Arrow | Kind::Hash) {
+        let is_target = wanted == Uses::ReadsAndWrites && parentheses == 0 && kind(next) == TokenKind::Assign;
+        if is_target
+            || !matches!(kind(next), TokenKind::Open | TokenKind::Assign | TokenKind::Arrow | TokenKind::Hash)
+        {
             paths.push(token.span.to(tokens[next.min(tokens.len()) - 1].span).range());
         }
     }

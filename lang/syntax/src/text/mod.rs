@@ -1,4 +1,7 @@
-//! Text to syntax trees. Parsing always gives a tree, plus errors.
+//! Parses ST, IL and textual SFC. The readers of other formats use it for the text that they embed.
+//!
+//! The lexer makes tokens, `nesting` refuses text that is too deep, and `parser` builds the tree. The parser goes on
+//! after an error, so a broken text still gives a tree, along with its diagnostics.
 
 mod keywords;
 mod lexer;
@@ -9,20 +12,18 @@ mod token;
 
 use std::ops::Range;
 
-use scanrig_base::diagnostic::Diagnostic;
-use scanrig_base::source::Span;
-
-use crate::ast;
-use crate::dialect::Rules;
-
-pub use lexer::{is_identifier, variable_paths};
+pub use lexer::{Uses, is_identifier, variable_paths};
 pub(crate) use parser::{
     addresses, condition_alone, expression_alone, file as file_alone, heading_alone, instructions_alone,
     statements_alone, type_alone, variables_alone,
 };
-pub(crate) use token::{Kind, Token};
+use scanrig_base::{Diagnostic, Span};
+pub(crate) use token::{Token, TokenKind};
 
-/// Parses all of some tokens.
+use crate::ast;
+use crate::dialect::Rules;
+
+/// A function that parses a whole list of tokens, and reports its errors.
 pub(crate) trait Parse<T>: for<'t> FnOnce(&'t [Token<'t>], &mut Vec<Diagnostic>) -> Option<T> {}
 impl<T, F: for<'t> FnOnce(&'t [Token<'t>], &mut Vec<Diagnostic>) -> Option<T>> Parse<T> for F {}
 
@@ -30,6 +31,7 @@ impl<T, F: for<'t> FnOnce(&'t [Token<'t>], &mut Vec<Diagnostic>) -> Option<T>> P
 #[derive(Clone, Copy)]
 pub(crate) struct Excerpt<'a, 'l> {
     pub text: &'a str,
+    /// Tells where a range of bytes of `text` lies in the file.
     pub locate: &'l dyn Fn(Range<usize>) -> Span,
     /// See [`Rules::flat_comments`].
     pub may_have_flat_comments: bool,
@@ -66,11 +68,11 @@ pub fn shape_of(text: &str) -> Shape {
     }
 }
 
-/// What seems to name a variable that the ST or IL in `text` reads, once each.
+/// The first few words in ST or IL `text` that look like variables that are read, each once.
 pub fn names_read_by(text: &str) -> Vec<String> {
     const MOST: usize = 24;
     let mut seen = scanrig_base::name::NameMap::default();
-    let names = variable_paths(text, false).into_iter().map(|range| &text[range]);
+    let names = variable_paths(text, Uses::Reads).into_iter().map(|range| &text[range]);
     names.filter(|name| seen.insert(name, ()).is_ok()).take(MOST).map(String::from).collect()
 }
 

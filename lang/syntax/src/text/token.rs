@@ -1,36 +1,48 @@
 //! The tokens of the textual languages.
 
 use logos::{Lexer, Logos};
-
-use scanrig_base::source::Span;
+use scanrig_base::Span;
 
 use crate::ast::Attributes;
 
+/// A word, a literal or a symbol.
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: &'a str,
     pub span: Span,
+    /// Whether the token is the first on its line. IL and the recovery from errors depend on that.
     pub starts_line: bool,
+    /// The attributes in the pragmas just before the token.
     pub attributes: Attributes,
 }
 
 impl Token<'_> {
-    /// Whether it is a name that spells `word`. Most keywords count only by position, and are found this way.
+    /// Whether the token is a name that spells `word`. Most keywords count only by their position, and are found this
+    /// way.
     pub fn is_word(&self, word: &str) -> bool {
-        self.kind == Kind::Name && self.text.eq_ignore_ascii_case(word)
+        self.kind == TokenKind::Name && self.text.eq_ignore_ascii_case(word)
     }
 }
 
-/// Defines [`Kind`] with the symbols, and the words that can never be names.
+/// Where a comment ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Comments {
+    /// A comment may hold others, and each needs its own closing mark.
+    #[default]
+    Nested,
+    /// A comment ends at the first closing mark.
+    Flat,
+}
+
+/// Defines [`TokenKind`] from a list of the symbols, and a list of the words that can never be names.
 macro_rules! kinds {
     (symbols { $($symbol:ident $symbol_text:tt,)* } keywords { $($keyword:ident $keyword_text:literal,)* }) => {
         #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-        // The extras say whether comments are flat.
-        #[logos(extras = bool)]
+        #[logos(extras = Comments)]
         #[logos(skip r"[\s\u{FEFF}\u{200B}\x1A]+")]
         #[logos(skip(r"//[^\n]*", allow_greedy = true))]
-        pub enum Kind {
+        pub enum TokenKind {
             #[regex("[A-Za-z_][A-Za-z0-9_]*")]
             Name,
             #[regex("[0-9][0-9_]*(#[0-9A-Za-z_]*)?")]
@@ -51,28 +63,28 @@ macro_rules! kinds {
             Comment,
             $(#[token($symbol_text)] $symbol,)*
             $($keyword,)*
-            // These count only by position.
+            // These are keywords only in certain positions. The module `keywords` finds them.
             Method, Property, Interface, Class, Namespace, Using, SetAssign, ResetAssign, Bind,
-            /// Text that the lexer has reported.
+            /// Text that is no token. The lexer has reported it.
             Invalid,
-            /// Stands after the last token.
+            /// The end of the text, after the last real token.
             End,
         }
 
-        /// The kinds that have one spelling.
-        pub(super) const SPELLINGS: &[(Kind, &str)] = &[$((Kind::$symbol, $symbol_text),)* $((Kind::$keyword, $keyword_text),)*];
+        /// The kinds that have exactly one spelling, each with that spelling.
+        pub(super) const SPELLINGS: &[(TokenKind, &str)] = &[$((TokenKind::$symbol, $symbol_text),)* $((TokenKind::$keyword, $keyword_text),)*];
 
-        impl Kind {
+        impl TokenKind {
             /// The keyword that an upper-case word spells.
-            pub fn keyword(word: &str) -> Option<Kind> {
+            pub fn keyword(word: &str) -> Option<TokenKind> {
                 match word {
-                    $($keyword_text => Some(Kind::$keyword),)*
+                    $($keyword_text => Some(TokenKind::$keyword),)*
                     _ => None,
                 }
             }
 
             pub fn is_keyword(self) -> bool {
-                matches!(self, $(Kind::$keyword)|*)
+                matches!(self, $(TokenKind::$keyword)|*)
             }
         }
     };
@@ -103,44 +115,46 @@ kinds! {
     }
 }
 
-impl Kind {
-    /// Whether it starts a POU, a list of types or a configuration.
+impl TokenKind {
+    /// Whether this keyword starts a POU, a member, a namespace, a list of types or a configuration.
     pub fn starts_item(self) -> bool {
         matches!(
             self,
-            Kind::Program
-                | Kind::Function
-                | Kind::FunctionBlock
-                | Kind::Type
-                | Kind::Configuration
-                | Kind::Interface
-                | Kind::Class
-                | Kind::Namespace
-                | Kind::Method
-                | Kind::Property
+            TokenKind::Program
+                | TokenKind::Function
+                | TokenKind::FunctionBlock
+                | TokenKind::Type
+                | TokenKind::Configuration
+                | TokenKind::Interface
+                | TokenKind::Class
+                | TokenKind::Namespace
+                | TokenKind::Method
+                | TokenKind::Property
         )
     }
 
+    /// Whether this keyword ends an item, or an accessor of a property.
     pub fn ends_item(self) -> bool {
         matches!(
             self,
-            Kind::EndProgram
-                | Kind::EndFunction
-                | Kind::EndFunctionBlock
-                | Kind::EndType
-                | Kind::EndConfiguration
-                | Kind::EndClass
-                | Kind::EndInterface
-                | Kind::EndNamespace
-                | Kind::EndMethod
-                | Kind::EndProperty
-                | Kind::EndGet
-                | Kind::EndSet
+            TokenKind::EndProgram
+                | TokenKind::EndFunction
+                | TokenKind::EndFunctionBlock
+                | TokenKind::EndType
+                | TokenKind::EndConfiguration
+                | TokenKind::EndClass
+                | TokenKind::EndInterface
+                | TokenKind::EndNamespace
+                | TokenKind::EndMethod
+                | TokenKind::EndProperty
+                | TokenKind::EndGet
+                | TokenKind::EndSet
         )
     }
 
+    /// Whether this keyword starts a section of variables.
     pub fn starts_section(self) -> bool {
-        use Kind::*;
+        use TokenKind::*;
         matches!(
             self,
             Var | VarInput
@@ -156,17 +170,28 @@ impl Kind {
         )
     }
 
+    /// Whether this keyword starts a statement that holds other statements.
     pub fn starts_block(self) -> bool {
-        matches!(self, Kind::If | Kind::Case | Kind::For | Kind::While | Kind::Repeat)
+        matches!(
+            self,
+            TokenKind::If | TokenKind::Case | TokenKind::For | TokenKind::While | TokenKind::Repeat
+        )
     }
 
     pub fn ends_block(self) -> bool {
-        matches!(self, Kind::EndIf | Kind::EndCase | Kind::EndFor | Kind::EndWhile | Kind::EndRepeat)
+        matches!(
+            self,
+            TokenKind::EndIf
+                | TokenKind::EndCase
+                | TokenKind::EndFor
+                | TokenKind::EndWhile
+                | TokenKind::EndRepeat
+        )
     }
 
-    /// Whether no statement or declaration goes on past it. Skipping after an error stops here.
+    /// Whether no statement or declaration can go on past this token. Skipping after an error stops here.
     pub fn is_boundary(self) -> bool {
-        use Kind::*;
+        use TokenKind::*;
         self.starts_item()
             || self.ends_item()
             || self.starts_section()
@@ -189,9 +214,10 @@ impl Kind {
 }
 
 /// Moves past a comment or pragma, which may hold others of its kind. It fails if there is no end.
-fn comment(lexer: &mut Lexer<'_, Kind>, open: &str, close: &str) -> bool {
+fn comment(lexer: &mut Lexer<'_, TokenKind>, open: &str, close: &str) -> bool {
     let rest = lexer.remainder().as_bytes();
-    let (mut depth, mut at) = (1_usize, 0);
+    let mut depth = 1_usize;
+    let mut at = 0;
     while depth > 0 && at < rest.len() {
         // A pragma's quoted text may hold braces.
         if open == "{"
@@ -202,9 +228,11 @@ fn comment(lexer: &mut Lexer<'_, Kind>, open: &str, close: &str) -> bool {
         {
             at += length + 2;
         } else if rest[at..].starts_with(close.as_bytes()) {
-            (depth, at) = (depth - 1, at + close.len());
-        } else if !lexer.extras && rest[at..].starts_with(open.as_bytes()) {
-            (depth, at) = (depth + 1, at + open.len());
+            depth -= 1;
+            at += close.len();
+        } else if lexer.extras == Comments::Nested && rest[at..].starts_with(open.as_bytes()) {
+            depth += 1;
+            at += open.len();
         } else {
             at += 1;
         }

@@ -8,8 +8,9 @@ pub mod order;
 #[doc(hidden)]
 pub mod plan;
 
+use scanrig_base::Span;
+
 use crate::ast::{self, Edge, Name};
-use scanrig_base::source::Span;
 
 /// The language of a diagram.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,13 +33,13 @@ pub struct Point {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Diagram {
-    /// The POU that it belongs to.
+    /// The name of the POU that the diagram belongs to.
     pub pou: String,
-    /// The action, transition or macro step, unless it is the POU's own body.
+    /// The action, transition or macro step, unless the diagram is the POU's own body.
     pub part: Option<String>,
-    /// Its language.
+    /// The language that the diagram is drawn in.
     pub language: Language,
-    /// In the order of the file.
+    /// The elements, in the order of the file.
     pub elements: Vec<Element>,
 }
 
@@ -75,22 +76,23 @@ pub enum Kind {
 /// What a pin, a contact or a coil does to its value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Modifier {
-    /// Nothing.
+    /// The value is unchanged.
     #[default]
     Plain,
-    /// It inverts it.
+    /// The value is inverted.
     Negated,
-    /// It gives TRUE for one scan after a rise.
+    /// The value is TRUE for one scan after a rise.
     Rising,
-    /// It gives TRUE for one scan after a fall.
+    /// The value is TRUE for one scan after a fall.
     Falling,
-    /// It writes TRUE while it is powered.
+    /// The variable becomes TRUE while the element is powered, and is otherwise left alone.
     Set,
-    /// It writes FALSE while it is powered.
+    /// The variable becomes FALSE while the element is powered, and is otherwise left alone.
     Reset,
 }
 
 impl Modifier {
+    /// The edge that this modifier detects, if any.
     #[doc(hidden)]
     pub fn edge(self) -> Option<Edge> {
         match self {
@@ -105,35 +107,35 @@ impl Modifier {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Element {
-    /// Its `localId`.
+    /// The number by which the file and messages name the element. PLCopen calls it `localId`.
     pub id: u64,
-    /// What it is.
+    /// What the element is.
     pub kind: Kind,
-    /// Its variable, expression, type, name, label or comment, as written.
+    /// The element's variable, expression, type, name, label or comment, as written.
     pub text: String,
-    /// Its start tag in the file.
+    /// The place that stands for the element in messages and in the IR. In XML, it is the start tag.
     pub span: Span,
-    /// All its text in the file.
+    /// The place of the element's whole text in the file.
     pub extent: Span,
-    /// Its top left corner.
+    /// The top left corner.
     pub position: Point,
-    /// Its width and height.
+    /// The width and the height.
     pub size: Point,
-    /// Its `executionOrderId`; 0 if it has none.
+    /// The element's number in the order of execution, or 0 if it has none. PLCopen calls it `executionOrderId`.
     pub order: u64,
-    /// That of a contact or a coil.
+    /// The modifier of a contact or a coil. Other elements have modifiers on their pins.
     pub modifier: Modifier,
-    /// A block's instance. A function has none.
+    /// The name of a block's instance. A function has none.
     pub instance: Option<String>,
-    /// An in-out pin is among both the inputs and the outputs. A transition's second input is its condition.
+    /// The pins at which wires end. A transition's second input is its condition.
     pub inputs: Vec<Pin>,
-    /// See [`Element::inputs`].
+    /// The pins at which wires start. An in-out pin is among both the inputs and the outputs.
     pub outputs: Vec<Pin>,
-    /// Whether it is an initial step.
+    /// Whether the element is an initial step.
     pub is_initial: bool,
     /// A transition's condition, or the actions of an action block.
     pub captions: Vec<Caption>,
-    /// Its variable or expression; or a block's instance.
+    /// The parsed variable or expression of the element; or the instance of a block.
     #[doc(hidden)]
     pub operand: Option<ast::Expr>,
     /// The ST of an EXECUTE box, which is a block with only EN and ENO.
@@ -147,25 +149,26 @@ pub struct Element {
 pub struct Caption {
     /// An action's qualifier and duration, or the `NOT` of a negated condition.
     pub prefix: String,
-    /// Its name or its code. A wired condition has none.
+    /// The name or the code of the condition or action. It is empty for a wired condition.
     pub text: String,
 }
 
-/// Where wires start or end.
+/// A point on an element at which wires start or end.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Pin {
-    /// Empty unless it is a block's.
+    /// The name of a block's parameter. It is empty on other elements.
     pub name: String,
-    /// From the element's top left corner.
+    /// The pin's position, measured from the element's top left corner.
     pub offset: Point,
-    /// What it does to its value.
+    /// What the pin does to the value that passes it.
     pub modifier: Modifier,
     /// The wires that end here.
     pub wires: Vec<Wire>,
 }
 
 impl Pin {
+    /// Whether the pin has this name, in any letter case.
     #[doc(hidden)]
     pub fn is(&self, name: &str) -> bool {
         self.name.eq_ignore_ascii_case(name)
@@ -176,11 +179,11 @@ impl Pin {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Wire {
-    /// The position, among the diagram's elements, of the one that it comes from.
+    /// The position in [`Diagram::elements`] of the element that the wire comes from.
     pub element: usize,
-    /// The position of its pin among that element's outputs.
+    /// The position of the wire's start among that element's outputs.
     pub pin: usize,
-    /// Its corners, from the input back to the output.
+    /// The wire's corners, from the input back to the output.
     pub points: Vec<Point>,
 }
 
@@ -193,18 +196,19 @@ impl Wire {
 }
 
 impl Element {
+    /// The element's text as a name, at the element's place.
     #[doc(hidden)]
     pub fn name(&self) -> Name {
         Name { text: self.text.clone(), span: self.span }
     }
 
-    /// Whether it writes its variable.
+    /// Whether the element writes its variable.
     #[doc(hidden)]
     pub fn writes(&self) -> bool {
         matches!(self.kind, Kind::Coil | Kind::OutVariable | Kind::InOutVariable)
     }
 
-    /// The elements that are wired to its inputs.
+    /// The positions of the elements that are wired to this element's inputs.
     #[doc(hidden)]
     pub fn upstream(&self) -> impl Iterator<Item = usize> {
         self.inputs.iter().flat_map(|pin| &pin.wires).map(|wire| wire.element)

@@ -1,4 +1,6 @@
-//! The order in which the elements of LD and FBD are visited. Each visit first pulls in what feeds it.
+//! Decides the order in which the planner visits the elements of LD and FBD.
+//!
+//! Only blocks, jumps and elements that write are visited. Each visit first runs whatever feeds the element.
 
 use std::collections::BTreeMap;
 
@@ -10,6 +12,7 @@ use crate::dialect::DiagramOrder;
 /// Elements whose tops are closer than this stand in one row.
 const ROW_HEIGHT: f64 = 10.0;
 
+/// Whether the element is a label, a jump or a return.
 pub fn is_control(element: &Element) -> bool {
     matches!(element.kind, Kind::Label | Kind::Jump | Kind::Return)
 }
@@ -20,6 +23,7 @@ pub(super) fn jumps_are_numbered(elements: &[Element]) -> bool {
         && elements.iter().filter(|element| is_control(element)).all(|element| element.order > 0)
 }
 
+/// The positions of the elements to visit, in order.
 pub fn visits(elements: &[Element], order: DiagramOrder) -> Vec<usize> {
     let all: Vec<usize> = (0..elements.len()).collect();
     let has_control = elements.iter().any(is_control);
@@ -33,12 +37,13 @@ pub fn visits(elements: &[Element], order: DiagramOrder) -> Vec<usize> {
         .flat_map(|network| within(elements, network, DiagramOrder::Position, is_numbered));
     let mut visits: Vec<usize> = by_networks.collect();
     if !has_control || jumps_are_numbered(elements) {
+        // Numbered elements go first. The number 0 means that there is none, and wraps around to the end.
         visits.sort_by_key(|&index| elements[index].order.wrapping_sub(1));
     }
     visits
 }
 
-/// Numbered elements, then what writes a variable, then blocks, then jumps.
+/// Orders `members`: first the numbered elements, then those that write a variable, then blocks, then jumps.
 fn within(
     elements: &[Element],
     members: Vec<usize>,
@@ -58,12 +63,14 @@ fn within(
     }
     groups[0].sort_by_key(|&index| elements[index].order);
     if order != DiagramOrder::Document {
-        groups[1..].iter_mut().for_each(|group| sort_by_position(elements, group));
+        for group in &mut groups[1..] {
+            sort_by_position(elements, group);
+        }
     }
     groups.concat()
 }
 
-/// Row by row, and from left to right in each.
+/// Sorts `members` row by row, and from left to right within each row.
 fn sort_by_position(elements: &[Element], members: &mut [usize]) {
     let at = |index: usize| elements[index].position;
     members.sort_by(|&a, &b| at(a).y.total_cmp(&at(b).y));
@@ -76,8 +83,8 @@ fn sort_by_position(elements: &[Element], members: &mut [usize]) {
     }
 }
 
-/// The sets of elements that wires join, from top to bottom. Power rails join nothing.
-/// A label comes before the network that it stands beside or above.
+/// The networks of a diagram, from top to bottom. A network is a set of elements that wires join; power rails do not
+/// count. A label is a network of its own, and comes before the one that it stands beside or above.
 pub fn networks(elements: &[Element]) -> Vec<Vec<usize>> {
     let is_rail = |index: usize| {
         matches!(elements[index].kind, Kind::LeftPowerRail | Kind::RightPowerRail | Kind::Comment)
@@ -85,14 +92,13 @@ pub fn networks(elements: &[Element]) -> Vec<Vec<usize>> {
     let mut sets = UnionFind::<usize>::new(elements.len());
     let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for index in (0..elements.len()).filter(|&index| !is_rail(index)) {
-        elements[index]
-            .upstream()
-            .filter(|&source| !is_rail(source))
-            .for_each(|source| _ = sets.union(index, source));
+        for source in elements[index].upstream().filter(|&source| !is_rail(source)) {
+            sets.union(index, source);
+        }
     }
-    (0..elements.len())
-        .filter(|&index| !is_rail(index))
-        .for_each(|index| members.entry(sets.find_mut(index)).or_default().push(index));
+    for index in (0..elements.len()).filter(|&index| !is_rail(index)) {
+        members.entry(sets.find_mut(index)).or_default().push(index);
+    }
     // CODESYS exports no positions, and lists its networks and labels in order.
     if elements.iter().all(|element| element.position == super::Point::default()) {
         let mut networks: Vec<Vec<usize>> = members.into_values().collect();
@@ -112,7 +118,8 @@ pub fn networks(elements: &[Element]) -> Vec<Vec<usize>> {
     };
     labels.sort_by(by_corner);
     networks.sort_by(by_corner);
-    let (mut labels, mut ordered) = (labels.into_iter().peekable(), Vec::new());
+    let mut labels = labels.into_iter().peekable();
+    let mut ordered = Vec::new();
     for network in networks {
         let bottom = -least(&network, |element| -(element.position.y + element.size.y.max(1.0)));
         ordered.extend(std::iter::from_fn(|| labels.next_if(|label| elements[label[0]].position.y < bottom)));

@@ -1,48 +1,55 @@
-//! Turns the wires of a diagram into a straight list of steps. It needs no types, so it can run before
-//! declarations are laid out, and tell them how much hidden state the diagram keeps.
+//! Turns the wires of a diagram into a plan: a straight list of steps, in the order of the dialect.
+//!
+//! Planning needs no types. So it runs before variables are laid out, and tells the layout how much hidden state the
+//! diagram keeps. Throughout this file, an element is named by its position in [`Diagram::elements`].
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
+use scanrig_base::{Diagnostic, limits};
 
 use super::{Diagram, Element, Kind, Modifier, Pin, Wire, order};
 use crate::ast::Edge;
 use crate::codes;
 use crate::dialect::{DiagramOrder, Rules};
-use scanrig_base::diagnostic::Diagnostic;
-use scanrig_base::limits;
 
-/// Where a value comes from. Elements are named by their position in the diagram.
+/// Where a value comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
-    /// The left rail.
+    /// The left rail, which is always TRUE.
     Power,
-    /// Nothing is wired there.
+    /// An input with nothing wired to it.
     Open,
     /// The element's variable or expression, read when the value is used.
     Operand(usize),
     /// An output of a block, as it stands when the value is used.
     Output { block: usize, pin: usize },
-    /// What the step with this number gave.
+    /// The result of the step with this [number](PlanStep::number).
     Value(usize),
 }
 
+/// What one step of a plan does.
 #[derive(Clone, Debug)]
-pub enum Action {
-    /// The blocks that feed the element have run, and its contacts and variables are read next.
+pub enum PlanAction {
+    /// Marks the moment at which the blocks that feed the element have run, and its contacts and variables are about to
+    /// be read. A debugger can pause here.
     Arrive,
     /// Keeps a value as it is now.
     Hold(Source),
+    /// NOT.
     Invert(Source),
-    /// A contact: its power and its state.
+    /// A contact: the AND of the power at its left and its state.
     Both(Source, Source),
+    /// The OR of several wires into one pin.
     Either(Vec<Source>),
+    /// TRUE for one scan after the value has this edge.
     Trigger(Edge, Source),
     /// Calls a block, with a source for each of its inputs.
     Call(Vec<Source>),
-    /// Writes the element's variable: only if the block `gate`, which has an EN, was enabled.
+    /// Writes the element's variable. With a `gate`, which is a block with a wired EN, it writes only if that block was
+    /// enabled.
     Write {
         value: Source,
         gate: Option<usize>,
@@ -52,36 +59,40 @@ pub enum Action {
     Leave(Source),
 }
 
-impl Action {
-    /// The values that it takes in.
+impl PlanAction {
+    /// The values that the action reads.
     pub fn sources(&self) -> Vec<Source> {
         match self {
-            Action::Arrive | Action::Label => Vec::new(),
-            Action::Hold(value)
-            | Action::Invert(value)
-            | Action::Trigger(_, value)
-            | Action::Write { value, .. }
-            | Action::Leave(value) => vec![*value],
-            Action::Both(power, state) => vec![*power, *state],
-            Action::Either(sources) | Action::Call(sources) => sources.clone(),
+            PlanAction::Arrive | PlanAction::Label => Vec::new(),
+            PlanAction::Hold(value)
+            | PlanAction::Invert(value)
+            | PlanAction::Trigger(_, value)
+            | PlanAction::Write { value, .. }
+            | PlanAction::Leave(value) => vec![*value],
+            PlanAction::Both(power, state) => vec![*power, *state],
+            PlanAction::Either(sources) | PlanAction::Call(sources) => sources.clone(),
         }
     }
 }
 
+/// One step of a plan.
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct PlanStep {
+    /// The number by which later steps name this step's result.
     pub number: usize,
+    /// The element that the step belongs to.
     pub element: usize,
-    pub action: Action,
+    pub action: PlanAction,
 }
 
-/// A diagram, and how to run it.
+/// A diagram, and the steps that run it.
 #[derive(Debug)]
 pub struct Plan {
     pub diagram: Arc<Diagram>,
-    pub steps: Vec<Step>,
-    /// For each element that is the condition of a transition: the steps that read it, which change nothing; and its value.
-    pub conditions: HashMap<usize, (Vec<Step>, Source)>,
+    pub steps: Vec<PlanStep>,
+    /// By the element that is the condition of a transition: the steps that compute the condition, and its value. Those
+    /// steps change nothing, so they run only while the transition is enabled.
+    pub conditions: HashMap<usize, (Vec<PlanStep>, Source)>,
     /// The functions whose results last from scan to scan, because something reads them before they have run.
     pub kept: BTreeSet<usize>,
 }
@@ -101,14 +112,23 @@ impl Plan {
         plan(&self.diagram, &conditions, rules, diagnostics)
     }
 
-    /// The cells of hidden state that it needs: two for a trigger, and one for each kept output and its ENO.
+    /// How many cells of hidden state the plan needs: two for a trigger, and one for each kept output and its ENO.
     pub fn cells(&self) -> usize {
-        let triggers = self.steps.iter().filter(|step| matches!(step.action, Action::Trigger(..))).count();
+        let triggers =
+            self.steps.iter().filter(|step| matches!(step.action, PlanAction::Trigger(..))).count();
         2 * triggers
             + self.kept.iter().map(|&block| self.diagram.elements[block].outputs.len() + 1).sum::<usize>()
     }
 }
 
+/// What must run before a consumer reads its inputs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pull {
+    BlocksAndTriggers,
+    Triggers,
+}
+
+/// How far the visit of an element has come.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
     Waiting,
@@ -116,33 +136,40 @@ enum Progress {
     Done,
 }
 
-/// What has been read on the way to one consumer; or, if contacts are read once, to all.
+/// What has been read on the way to one consumer, which is a block or an element that writes. If the dialect reads
+/// contacts once, all consumers share one of these. Each key is an element and the position of its output.
 #[derive(Default)]
 struct Readings {
+    /// The outputs whose blocks and triggers have run.
     pulled: HashSet<(usize, usize)>,
-    /// By element and output.
+    /// The pulse of each output that detects an edge.
     triggers: HashMap<(usize, usize), Source>,
-    /// Likewise. `None` while it is being worked out.
+    /// The value of each output. It is `None` while it is being worked out, so finding `None` shows a loop.
     values: HashMap<(usize, usize), Option<Source>>,
 }
 
+/// Plans one diagram. For each consumer it makes two passes along the wires: `pull` runs the blocks and triggers that
+/// feed it, and then `input` reads the contacts and variables.
 struct Planner<'a> {
     elements: &'a [Element],
     rules: &'a Rules,
     diagnostics: &'a mut Vec<Diagnostic>,
-    steps: Vec<Step>,
+    steps: Vec<PlanStep>,
+    /// The number of the last step. Conditions take steps out of `steps`, so this may exceed its length.
     count: usize,
     progress: Vec<Progress>,
     readings: Readings,
     kept: BTreeSet<usize>,
-    /// How many inputs each element feeds.
+    /// For each element: how many inputs it feeds.
     fan_out: Vec<usize>,
+    /// For each element: whether its output leads back to its input.
     is_in_loop: Vec<bool>,
-    /// Wires followed so far.
+    /// How many wires have been followed so far.
     work: usize,
 }
 
-/// `conditions` are the transitions of a chart, or the element that gives a named transition its value.
+/// Plans a diagram. `conditions` are the wired transitions of a chart, or the element that gives a named transition its
+/// value.
 pub fn plan(
     diagram: &Arc<Diagram>,
     conditions: &[usize],
@@ -200,18 +227,23 @@ fn is_function(element: &Element) -> bool {
 
 impl<'a> Planner<'a> {
     fn new(elements: &'a [Element], rules: &'a Rules, diagnostics: &'a mut Vec<Diagnostic>) -> Planner<'a> {
-        let (mut fan_out, mut is_in_loop) = (vec![0; elements.len()], vec![false; elements.len()]);
+        let mut fan_out = vec![0; elements.len()];
+        let mut is_in_loop = vec![false; elements.len()];
         let wires = || {
             elements.iter().enumerate().flat_map(|(index, element)| {
                 element.upstream().map(move |source| (source as u32, index as u32))
             })
         };
-        wires().for_each(|(source, _)| fan_out[source as usize] += 1);
+        for (source, _) in wires() {
+            fan_out[source as usize] += 1;
+        }
         if elements.iter().any(|element| element.kind == Kind::InOutVariable) {
             let loops = kosaraju_scc(&DiGraph::<(), ()>::from_edges(wires()))
                 .into_iter()
                 .filter(|members| members.len() > 1);
-            loops.flatten().for_each(|member| is_in_loop[member.index()] = true);
+            for member in loops.flatten() {
+                is_in_loop[member.index()] = true;
+            }
         }
         let progress = vec![Progress::Waiting; elements.len()];
         Planner {
@@ -229,13 +261,13 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn add(&mut self, element: usize, action: Action) -> Source {
+    fn add(&mut self, element: usize, action: PlanAction) -> Source {
         self.count += 1;
-        self.steps.push(Step { number: self.count, element, action });
+        self.steps.push(PlanStep { number: self.count, element, action });
         Source::Value(self.count)
     }
 
-    /// Runs `plan` for one consumer, which reads its contacts anew unless the dialect reads them once.
+    /// Runs `plan` for one consumer, which reads its contacts again unless the dialect reads them once.
     fn as_consumer<T>(&mut self, plan: impl FnOnce(&mut Self) -> T) -> T {
         let outer = (!self.rules.contacts_read_once).then(|| std::mem::take(&mut self.readings));
         let result = plan(self);
@@ -245,9 +277,11 @@ impl<'a> Planner<'a> {
         result
     }
 
-    fn condition(&mut self, index: usize, pin: &Pin) -> (Vec<Step>, Source) {
+    /// Plans the condition at `pin` of the element `index`. Blocks and triggers run in each scan, so their steps stay
+    /// in the plan; the other steps are returned with the value.
+    fn condition(&mut self, index: usize, pin: &Pin) -> (Vec<PlanStep>, Source) {
         let outer = std::mem::take(&mut self.readings);
-        self.pull_pin(pin, true);
+        self.pull_pin(pin, Pull::BlocksAndTriggers);
         let modifier = self.input_modifier(index, pin);
         let triggered = modifier.edge().map(|_| self.input(index, pin));
         // What is read here is read only while the transition is enabled, so nothing else can share it.
@@ -258,32 +292,37 @@ impl<'a> Planner<'a> {
         (self.steps.split_off(first), value)
     }
 
+    /// Plans a consumer, after all that feeds it.
     fn visit(&mut self, index: usize) {
         if self.progress[index] != Progress::Waiting {
             return;
         }
         self.progress[index] = Progress::Running;
         let element = &self.elements[index];
+        // In Beremiz, a numbered block runs at its number, and takes the outputs of other blocks as they are.
         let pulls_blocks = element.kind != Kind::Block
             || element.order == 0
             || self.rules.diagram_order == DiagramOrder::Networks;
+        let pull = if pulls_blocks { Pull::BlocksAndTriggers } else { Pull::Triggers };
         let inputs: Vec<Source> = self.as_consumer(|planner| {
-            element.inputs.iter().for_each(|pin| planner.pull_pin(pin, pulls_blocks));
+            for pin in &element.inputs {
+                planner.pull_pin(pin, pull);
+            }
             if element.kind != Kind::Label {
-                planner.add(index, Action::Arrive);
+                planner.add(index, PlanAction::Arrive);
             }
             element.inputs.iter().map(|pin| planner.input(index, pin)).collect()
         });
         let value = inputs.first().copied().unwrap_or(Source::Open);
         let action = match element.kind {
-            Kind::Block => Some(Action::Call(inputs)),
-            Kind::Label => Some(Action::Label),
+            Kind::Block => Some(PlanAction::Call(inputs)),
+            Kind::Label => Some(PlanAction::Label),
             Kind::Jump | Kind::Return => {
-                Some(Action::Leave(if value == Source::Open { Source::Power } else { value }))
+                Some(PlanAction::Leave(if value == Source::Open { Source::Power } else { value }))
             }
             _ if value == Source::Open => None,
-            Kind::Coil => Some(Action::Write { value, gate: None }),
-            _ => Some(Action::Write { value, gate: self.gate(element) }),
+            Kind::Coil => Some(PlanAction::Write { value, gate: None }),
+            _ => Some(PlanAction::Write { value, gate: self.gate(element) }),
         };
         match action {
             Some(action) => _ = self.add(index, action),
@@ -304,7 +343,8 @@ impl<'a> Planner<'a> {
         has_enable.then_some(wire.element)
     }
 
-    /// Follows a wire, unless the diagram is past its limit. A chain of elements is no nesting, so the stack grows as needed.
+    /// Follows one wire by running `plan`; or gives `otherwise` if the diagram is past its limit. The limit on nesting
+    /// does not bound a chain of elements, so the stack grows as needed.
     fn follow<T>(&mut self, otherwise: T, plan: impl FnOnce(&mut Self) -> T) -> T {
         self.work += 1;
         if self.work > limits::DIAGRAM_PATHS {
@@ -315,18 +355,23 @@ impl<'a> Planner<'a> {
     }
 
     /// Runs the blocks and triggers that feed a pin, depth first.
-    fn pull_pin(&mut self, pin: &Pin, pulls_blocks: bool) {
-        pin.wires.iter().for_each(|wire| self.follow((), |planner| planner.pull(wire, pulls_blocks)));
+    fn pull_pin(&mut self, pin: &Pin, pull: Pull) {
+        for wire in &pin.wires {
+            self.follow((), |planner| planner.pull(wire, pull));
+        }
     }
 
-    fn pull(&mut self, &Wire { element: index, pin, .. }: &Wire, pulls_blocks: bool) {
+    /// Runs the blocks and triggers at and before the start of one wire, unless they have run for this consumer.
+    fn pull(&mut self, &Wire { element: index, pin, .. }: &Wire, pull: Pull) {
         if !self.readings.pulled.insert((index, pin)) {
             return;
         }
         let element = &self.elements[index];
         let follows_data = self.rules.diagram_order == DiagramOrder::Networks;
         match element.kind {
-            Kind::Block if pulls_blocks && !(follows_data && element.order > 0) => self.visit(index),
+            Kind::Block if pull == Pull::BlocksAndTriggers && !(follows_data && element.order > 0) => {
+                self.visit(index)
+            }
             Kind::InOutVariable if follows_data && element.order == 0 && !self.is_in_loop[index] => {
                 self.visit(index)
             }
@@ -334,11 +379,13 @@ impl<'a> Planner<'a> {
         }
         if let Some(edge) = self.output_modifier(index, pin).edge() {
             let signal = self.plain_output(index, pin);
-            let pulse = self.add(index, Action::Trigger(edge, signal));
+            let pulse = self.add(index, PlanAction::Trigger(edge, signal));
             self.readings.triggers.insert((index, pin), pulse);
         }
         if matches!(element.kind, Kind::Contact | Kind::Coil | Kind::Connector | Kind::Continuation) {
-            element.inputs.iter().for_each(|pin| self.pull_pin(pin, pulls_blocks));
+            for pin in &element.inputs {
+                self.pull_pin(pin, pull);
+            }
         }
     }
 
@@ -359,14 +406,14 @@ impl<'a> Planner<'a> {
     fn input(&mut self, index: usize, pin: &Pin) -> Source {
         match (self.joined(index, pin), self.input_modifier(index, pin)) {
             (Source::Open, _) => Source::Open,
-            (value, Modifier::Negated) => self.add(index, Action::Invert(value)),
+            (value, Modifier::Negated) => self.add(index, PlanAction::Invert(value)),
             (value, modifier) => {
-                modifier.edge().map_or(value, |edge| self.add(index, Action::Trigger(edge, value)))
+                modifier.edge().map_or(value, |edge| self.add(index, PlanAction::Trigger(edge, value)))
             }
         }
     }
 
-    /// Several wires into one pin are ORed.
+    /// The value of all wires into a pin. Several wires are ORed.
     fn joined(&mut self, index: usize, pin: &Pin) -> Source {
         let mut sources: Vec<Source> = pin
             .wires
@@ -375,12 +422,13 @@ impl<'a> Planner<'a> {
             .collect();
         sources.retain(|&source| source != Source::Open);
         if sources.len() > 1 {
-            self.add(index, Action::Either(sources))
+            self.add(index, PlanAction::Either(sources))
         } else {
             sources.pop().unwrap_or(Source::Open)
         }
     }
 
+    /// The value at the output `pin` of the element `index`.
     fn output(&mut self, index: usize, pin: usize) -> Source {
         let element = &self.elements[index];
         match self.readings.values.get(&(index, pin)) {
@@ -406,7 +454,7 @@ impl<'a> Planner<'a> {
                     ));
                 }
                 let state = self.modified_output(index, pin);
-                self.add(index, Action::Both(power, state))
+                self.add(index, PlanAction::Both(power, state))
             }
             _ => self.modified_output(index, pin),
         };
@@ -420,6 +468,7 @@ impl<'a> Planner<'a> {
         value
     }
 
+    /// The state of a contact, or the output of a variable or block, after its modifier.
     fn modified_output(&mut self, index: usize, pin: usize) -> Source {
         if let Some(&pulse) = self.readings.triggers.get(&(index, pin)) {
             return pulse;
@@ -428,12 +477,13 @@ impl<'a> Planner<'a> {
             && self.elements[index].kind == Kind::InVariable
             && self.fan_out[index] > 1;
         match (self.plain_output(index, pin), self.output_modifier(index, pin)) {
-            (value, Modifier::Negated) => self.add(index, Action::Invert(value)),
-            (value, _) if is_shared => self.add(index, Action::Hold(value)),
+            (value, Modifier::Negated) => self.add(index, PlanAction::Invert(value)),
+            (value, _) if is_shared => self.add(index, PlanAction::Hold(value)),
             (value, _) => value,
         }
     }
 
+    /// The state of a contact, or the output of a variable or block, before its modifier.
     fn plain_output(&mut self, index: usize, pin: usize) -> Source {
         let element = &self.elements[index];
         if element.kind != Kind::Block {

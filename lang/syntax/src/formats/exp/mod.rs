@@ -1,16 +1,16 @@
-//! CoDeSys 2.3 exports: ST, with marks in comments, between sections that are not code.
+//! Reads the exports of CoDeSys 2.3. They are ST with marks in comments, mixed with settings and drawings.
 //!
-//! What the parser must not see is overwritten with spaces, so that every place stays where it is.
+//! What the parser must not see is overwritten with spaces, so that every span stays right.
 
 use std::ops::Range;
+
+use scanrig_base::{Diagnostic, Span};
 
 use super::{Format, Reading, TEXT, Target};
 use crate::ast::{self, Argument, Body, Configuration, Name, ProgramInstance, StatementKind, Task};
 use crate::codes;
 use crate::dialect::{Dialect, Rules};
-use crate::text::{self, Excerpt, Kind, Token};
-use scanrig_base::diagnostic::Diagnostic;
-use scanrig_base::source::Span;
+use crate::text::{self, Excerpt, Token, TokenKind};
 
 pub(super) const FORMAT: Format = Format {
     extensions: &["exp"],
@@ -24,35 +24,40 @@ pub(super) fn target_of_text(text: &str) -> Option<Target> {
     text.trim_start().starts_with("(* @NESTEDCOMMENTS").then(|| Target::of(Dialect::Codesys))
 }
 
+/// The words that start an object in ST.
 const OPENERS: [&str; 8] =
     ["PROGRAM", "FUNCTION", "FUNCTION_BLOCK", "FUNCTIONBLOCK", "ACTION", "TYPE", "VAR_GLOBAL", "VAR_CONFIG"];
 const CLOSERS: [&str; 5] = ["END_PROGRAM", "END_FUNCTION", "END_FUNCTION_BLOCK", "END_ACTION", "END_TYPE"];
-/// Those whose names start with `_` are settings too.
+/// The words that start a section of settings. Any other section whose name starts with `_` is settings too.
 const SETTINGS: [&str; 5] = ["LIBRARY", "PLC_CONFIGURATION", "RESOURCE", "VISUALISATION", "WATCH"];
+/// The marks that start a drawn body, each with its language.
 const DRAWINGS: [(&str, &str); 4] =
     [("_LD_BODY", "LD"), ("_FBD_BODY", "FBD"), ("_CFC_BODY", "CFC"), ("_CFC", "CFC")];
+/// The start of the comment that names the list which the following globals are in.
 const LIST_MARK: &str = "(* @GLOBAL_VARIABLE_LIST := '";
 
 /// A stretch of the file that is not ST.
 struct Aside {
-    /// Its first word.
+    /// The first word of the stretch, in upper case.
     word: String,
     range: Range<usize>,
 }
 
 fn read(text: &str, whole: Span, rules: &Rules, diagnostics: &mut Vec<Diagnostic>) -> Option<ast::File> {
-    let (asides, mut code) = (asides(text), text.to_string());
+    let asides = asides(text);
+    let mut code = text.to_string();
     for aside in &asides {
         code.replace_range(aside.range.clone(), &" ".repeat(aside.range.len()));
     }
     let mut tokens = tokenize(&code, whole, rules, diagnostics)?;
     // CoDeSys 2 still takes this older spelling.
     for token in tokens.iter_mut().filter(|token| token.starts_line && token.is_word("FUNCTIONBLOCK")) {
-        token.kind = Kind::FunctionBlock;
+        token.kind = TokenKind::FunctionBlock;
     }
     // Every project has a list for VAR_CONFIG, which is nearly always empty.
-    while let Some(at) =
-        tokens.windows(2).position(|pair| (pair[0].kind, pair[1].kind) == (Kind::VarConfig, Kind::EndVar))
+    while let Some(at) = tokens
+        .windows(2)
+        .position(|pair| (pair[0].kind, pair[1].kind) == (TokenKind::VarConfig, TokenKind::EndVar))
     {
         tokens.drain(at..at + 2);
     }
@@ -89,17 +94,24 @@ fn tokenize<'a>(
     )
 }
 
-/// Each object starts on a line of its own. A drawing lasts to the end of its POU, and settings to the next object.
+/// Finds the stretches that are not ST. Each object starts on a line of its own. A drawing lasts to the end of its POU,
+/// and settings last to the next object.
 fn asides(text: &str) -> Vec<Aside> {
-    let (mut found, mut open): (Vec<Aside>, Option<Aside>) = (Vec::new(), None);
-    let (mut at, mut comments, mut is_in_code, mut is_in_list) = (0, 0, false, false);
+    let mut found = Vec::new();
+    let mut open: Option<Aside> = None;
+    let mut at = 0;
+    // A word inside a comment starts nothing, so the open comments are counted.
+    let mut comments = 0;
+    let mut is_in_code = false;
+    // A list of globals ends with END_VAR, which ends no other object.
+    let mut is_in_list = false;
     for line in text.split_inclusive('\n') {
         let word = line
             .trim_start()
             .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
             .next()
             .unwrap_or_default();
-        let is = |words: &[&str]| comments == 0 && words.iter().any(|own| own.eq_ignore_ascii_case(word));
+        let is = |words: &[&str]| comments == 0 && words.iter().any(|known| known.eq_ignore_ascii_case(word));
         let ends_open = if is_in_code { is(&CLOSERS) } else { is(&OPENERS) || is(&SETTINGS) };
         found.extend(open.take_if(|_| ends_open));
         let starts_aside = match is_in_code {
@@ -112,7 +124,8 @@ fn asides(text: &str) -> Vec<Aside> {
             open = Some(Aside { word: word.to_ascii_uppercase(), range: at..at + line.len() });
         } else {
             if !is_in_code && is(&OPENERS) {
-                (is_in_code, is_in_list) = (true, is(&["VAR_GLOBAL", "VAR_CONFIG"]));
+                is_in_code = true;
+                is_in_list = is(&["VAR_GLOBAL", "VAR_CONFIG"]);
             } else if is(&CLOSERS) || (is_in_list && is(&["END_VAR"])) {
                 is_in_code = false;
             }
@@ -124,8 +137,10 @@ fn asides(text: &str) -> Vec<Aside> {
     found
 }
 
+/// How many nested comments are open after `line`, if `depth` were open before it.
 fn comments_open_after(line: &str, mut depth: usize) -> usize {
-    let (mut rest, mut is_quoted) = (line.as_bytes(), false);
+    let mut rest = line.as_bytes();
+    let mut is_quoted = false;
     loop {
         rest = match rest {
             [] => return depth,
@@ -147,7 +162,7 @@ fn comments_open_after(line: &str, mut depth: usize) -> usize {
     }
 }
 
-/// The drawing at `span` is the body of the POU or action that is named last before it.
+/// Marks the body that is drawn at `span` as unsupported. It belongs to the last POU or action that is named before it.
 fn refuse_drawing(tree: &mut ast::File, span: Span, language: &str) {
     let bodies = tree.pous.iter_mut().flat_map(|pou| {
         let actions = pou.actions.iter_mut().map(|action| (&action.name, &mut action.body));
@@ -165,8 +180,10 @@ fn refuse_drawing(tree: &mut ast::File, span: Span, language: &str) {
     }
 }
 
-/// Without its keywords, a RESOURCE is a list of calls: each task with its properties, and then its programs.
+/// Reads the tasks in a RESOURCE section. Without its keywords, such a section parses as a list of calls: each task
+/// with its properties, and then its programs.
 fn tasks(text: &str, span: Span, rules: &Rules, diagnostics: &mut Vec<Diagnostic>) -> Option<Configuration> {
+    // The third quoted text of an event is the call that it makes.
     for (at, _) in text.match_indices("{event_task") {
         let event = text[at..].split('}').next().unwrap_or_default();
         if event.split('\'').nth(5).is_some_and(|call| !call.trim().is_empty()) {
@@ -180,7 +197,7 @@ fn tasks(text: &str, span: Span, rules: &Rules, diagnostics: &mut Vec<Diagnostic
     let task_names: Vec<Span> =
         tokens.windows(2).filter(|pair| pair[0].is_word("TASK")).map(|pair| pair[1].span).collect();
     tokens.retain(|token| {
-        token.kind != Kind::EndResource
+        token.kind != TokenKind::EndResource
             && !["RESOURCE", "TASK", "END_TASK"].iter().any(|word| token.is_word(word))
     });
     let mut configuration =

@@ -1,4 +1,6 @@
-//! Configurations, resources and tasks.
+//! Reads configurations, resources and tasks.
+
+use scanrig_base::{Elementary, time};
 
 use super::Reader;
 use super::vendor::{addition, is_built};
@@ -8,10 +10,9 @@ use crate::ast::{
 };
 use crate::codes;
 use crate::formats::xml::{Xml, children, elements, tag};
-use scanrig_base::Elementary;
-use scanrig_base::time;
 
 impl Reader<'_, '_> {
+    /// Reads a configuration. Its globals, and any objects that a vendor keeps in it, are added to `tree`.
     pub(super) fn configuration(&mut self, node: Xml<'_>, tree: &mut ast::File) -> Option<Configuration> {
         let mut configuration = Configuration::new(self.xml.name(node, "name")?);
         let first = tree.globals.len();
@@ -25,6 +26,7 @@ impl Reader<'_, '_> {
         .then_some(configuration)
     }
 
+    /// Reads the children of a configuration, for which `resource` is 0, or of the resource with that number.
     fn parts(
         &mut self,
         node: Xml<'_>,
@@ -113,7 +115,8 @@ impl Reader<'_, '_> {
         })
     }
 
-    /// Version 1.0 calls the type `type`. Without any, the instance is named after its program.
+    /// Reads a program instance. Version 1.0 has its program in `type`, and later versions in `typeName`. CODESYS may
+    /// give neither, and then the instance has the name of its program.
     fn instance(&mut self, node: Xml<'_>, resource: usize, task: Option<&Name>) -> Option<ProgramInstance> {
         if let Some(name) =
             self.xml.optional_name(node, "name").filter(|name| name.text.starts_with("VisuElems."))
@@ -153,6 +156,7 @@ impl Reader<'_, '_> {
         paths.collect()
     }
 
+    /// Reads the path of the variable that a VAR_CONFIG or VAR_ACCESS entry is about.
     fn path(&mut self, node: Xml<'_>) -> Option<Access> {
         match self.expression_in(node, "instancePathAndName")?.kind {
             ExprKind::Access(path) => Some(path),
@@ -166,7 +170,7 @@ impl Reader<'_, '_> {
     }
 }
 
-/// An interval as XML writes it, `PT0.02S` or `00:00:00.02`; or as an IEC literal without its `T#`.
+/// The nanoseconds of an interval as XML writes it, `PT0.02S` or `00:00:00.02`; or of an IEC literal without its `T#`.
 fn interval(text: &str) -> Option<i64> {
     if text.contains(':') {
         return time::parse(text, Elementary::TimeOfDay).ok();

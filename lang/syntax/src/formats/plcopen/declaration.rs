@@ -1,4 +1,6 @@
-//! Data types, variables and initial values.
+//! Reads data types, variables and initial values.
+
+use scanrig_base::{Elementary, Span};
 
 use super::{Reader, vendor};
 use crate::address::Address;
@@ -8,8 +10,6 @@ use crate::ast::{
 use crate::codes;
 use crate::formats::xml::{Xml, child, children, elements, listed, tag};
 use crate::text;
-use scanrig_base::Elementary;
-use scanrig_base::source::Span;
 
 /// Elementary types that the schema is too old for.
 const LATER_TYPES: [&str; 7] = ["BIT", "CHAR", "WCHAR", "LTIME", "LDATE", "LTOD", "LDT"];
@@ -28,8 +28,8 @@ impl Reader<'_, '_> {
         }
         let ty = match child(node, "baseType").and_then(|base| child(base, "struct")) {
             Some(structure) => {
-                let (members, base) =
-                    (self.variables(structure, Section::Local), self.inherited(node, "Extends").pop());
+                let members = self.variables(structure, Section::Local);
+                let base = self.inherited(node, "Extends").pop();
                 TypeExpr {
                     span: self.xml.span(structure),
                     kind: TypeKind::Struct { members, base, is_union: false },
@@ -45,6 +45,7 @@ impl Reader<'_, '_> {
         })
     }
 
+    /// Adds the variables, the result type and the access paths of an `<interface>` to `pou`.
     pub(super) fn interface(&mut self, interface: Xml<'_>, pou: &mut Pou) {
         for list in elements(interface) {
             let section = match tag(list) {
@@ -74,6 +75,7 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// Reads the variables in `list`, which belong to `section`.
     pub(super) fn variables(&mut self, list: Xml<'_>, section: Section) -> Vec<Variable> {
         let is_constant = self.xml.flag(list, "constant");
         let is_retained = (self.xml.flag(list, "retain") || self.xml.flag(list, "persistent"))
@@ -98,7 +100,7 @@ impl Reader<'_, '_> {
         variables.collect()
     }
 
-    /// CODESYS exports an open array as a pointer, and keeps what was written in a pragma.
+    /// Reads the type of a variable. CODESYS exports an `ARRAY[*]` as a pointer, and keeps the real type in a pragma.
     fn variable_type(&mut self, node: Xml<'_>) -> TypeExpr {
         let original =
             vendor::pragmas(node).find(|(name, _)| *name == "variable_length_array_original_declaration");
@@ -116,10 +118,10 @@ impl Reader<'_, '_> {
             .ok()
     }
 
-    /// The type inside the child `holder` of a node.
-    pub(super) fn type_in(&mut self, node: Xml<'_>, holder: &'static str) -> TypeExpr {
-        let ty = child(node, holder).and_then(|holder| elements(holder).next()).or_else(|| {
-            self.xml.refuse(codes::MISSING_XML_PART, node, format!("this <{}> has no <{holder}>", tag(node)))
+    /// Reads the type inside the child of `node` that is called `wrapper`.
+    pub(super) fn type_in(&mut self, node: Xml<'_>, wrapper: &'static str) -> TypeExpr {
+        let ty = child(node, wrapper).and_then(|wrapper| elements(wrapper).next()).or_else(|| {
+            self.xml.refuse(codes::MISSING_XML_PART, node, format!("this <{}> has no <{wrapper}>", tag(node)))
         });
         TypeExpr {
             span: self.xml.span(ty.unwrap_or(node)),
@@ -207,8 +209,9 @@ impl Reader<'_, '_> {
         self.value(child(node, "initialValue")?)
     }
 
-    fn value(&mut self, holder: Xml<'_>) -> Option<Initializer> {
-        let node = elements(holder).next()?;
+    /// Reads the value inside `wrapper`.
+    fn value(&mut self, wrapper: Xml<'_>) -> Option<Initializer> {
+        let node = elements(wrapper).next()?;
         Some(match tag(node) {
             "simpleValue" => {
                 let decoded = self.xml.attribute(node, "value")?;

@@ -1,52 +1,65 @@
-//! Reads the elements of a diagram.
+//! Reads the elements of a diagram, with their pins. The module `wiring` then connects them.
 
 use std::sync::Arc;
+
+use scanrig_base::Diagnostic;
+use scanrig_base::source::{ElementRegion, Region, RegionKind};
 
 use super::{Reader, inline_part};
 use crate::ast::diagram::{Caption, Diagram, Element, Kind, Language, Modifier, Pin, Point, Wire};
 use crate::codes;
 use crate::formats::xml::{Xml, child, children, elements, listed, tag};
-use scanrig_base::diagnostic::Diagnostic;
-use scanrig_base::source::{ElementRegion, Region, RegionKind};
 
-/// Each kind's tag, the attribute or child that holds its text, and whether only a chart has it.
-const KINDS: [(&str, Kind, &str, bool); 23] = [
-    ("leftPowerRail", Kind::LeftPowerRail, "", false),
-    ("rightPowerRail", Kind::RightPowerRail, "", false),
-    ("contact", Kind::Contact, "variable", false),
-    ("coil", Kind::Coil, "variable", false),
-    ("block", Kind::Block, "typeName", false),
-    ("inVariable", Kind::InVariable, "expression", false),
-    ("outVariable", Kind::OutVariable, "expression", false),
-    ("inOutVariable", Kind::InOutVariable, "expression", false),
-    ("connector", Kind::Connector, "name", false),
-    ("continuation", Kind::Continuation, "name", false),
-    ("label", Kind::Label, "label", false),
-    ("jump", Kind::Jump, "label", false),
-    ("return", Kind::Return, "", false),
-    ("comment", Kind::Comment, "content", false),
-    ("step", Kind::Step, "name", true),
-    ("macroStep", Kind::MacroStep, "name", true),
-    ("jumpStep", Kind::JumpStep, "targetName", true),
-    ("transition", Kind::Transition, "", true),
-    ("actionBlock", Kind::ActionBlock, "", true),
-    ("selectionDivergence", Kind::SelectionDivergence, "", true),
-    ("selectionConvergence", Kind::SelectionConvergence, "", true),
-    ("simultaneousDivergence", Kind::SimultaneousDivergence, "", true),
-    ("simultaneousConvergence", Kind::SimultaneousConvergence, "", true),
+/// The elements of LD and FBD. Each row has the tag, the kind, and the attribute or child that holds the text.
+const LOGIC_KINDS: &[(&str, Kind, &str)] = &[
+    ("leftPowerRail", Kind::LeftPowerRail, ""),
+    ("rightPowerRail", Kind::RightPowerRail, ""),
+    ("contact", Kind::Contact, "variable"),
+    ("coil", Kind::Coil, "variable"),
+    ("block", Kind::Block, "typeName"),
+    ("inVariable", Kind::InVariable, "expression"),
+    ("outVariable", Kind::OutVariable, "expression"),
+    ("inOutVariable", Kind::InOutVariable, "expression"),
+    ("connector", Kind::Connector, "name"),
+    ("continuation", Kind::Continuation, "name"),
+    ("label", Kind::Label, "label"),
+    ("jump", Kind::Jump, "label"),
+    ("return", Kind::Return, ""),
+    ("comment", Kind::Comment, "content"),
 ];
 
+/// The further elements that only a chart has, in the same form.
+const CHART_KINDS: &[(&str, Kind, &str)] = &[
+    ("step", Kind::Step, "name"),
+    ("macroStep", Kind::MacroStep, "name"),
+    ("jumpStep", Kind::JumpStep, "targetName"),
+    ("transition", Kind::Transition, ""),
+    ("actionBlock", Kind::ActionBlock, ""),
+    ("selectionDivergence", Kind::SelectionDivergence, ""),
+    ("selectionConvergence", Kind::SelectionConvergence, ""),
+    ("simultaneousDivergence", Kind::SimultaneousDivergence, ""),
+    ("simultaneousConvergence", Kind::SimultaneousConvergence, ""),
+];
+
+/// The attributes that hold a modifier. An in-out variable has one such set for each side.
 const MODIFIERS: [&str; 3] = ["negated", "edge", "storage"];
 
 pub(super) fn is_of_chart(kind: Kind) -> bool {
-    KINDS.iter().any(|&(_, known, _, is_of_chart)| known == kind && is_of_chart)
+    CHART_KINDS.iter().any(|&(_, known, _)| known == kind)
+}
+
+/// Whether a modifier is on a value that is read, or on one that is written. Only the latter can set or reset.
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    Read,
+    Written,
 }
 
 /// An element, and for each of its inputs the XML that holds the connections.
 type Unwired<'a> = (Element, Vec<Option<Xml<'a>>>);
 
 impl Reader<'_, '_> {
-    /// The diagram, and the XML of each element. There is none if an element or a wire is broken.
+    /// Reads a diagram. It returns the XML of each element too, or `None` if an element or a wire is broken.
     pub(super) fn diagram<'x>(
         &mut self,
         body: Xml<'x>,
@@ -64,6 +77,7 @@ impl Reader<'_, '_> {
         if self.xml.diagnostics[reported..].iter().any(Diagnostic::is_error) {
             return None;
         }
+        // Each element has added one region so far, so the two lists match.
         for (region, element) in self.xml.regions[first_region..]
             .iter_mut()
             .zip(&elements)
@@ -84,6 +98,7 @@ impl Reader<'_, '_> {
         Some((diagram, nodes))
     }
 
+    /// Reads two numeric attributes as a point. What is missing is 0.
     pub(super) fn point(&mut self, node: Option<Xml<'_>>, [x, y]: [&str; 2]) -> Point {
         node.map_or(Point::default(), |node| Point {
             x: self.xml.number(node, x).unwrap_or(0.0),
@@ -91,26 +106,25 @@ impl Reader<'_, '_> {
         })
     }
 
+    /// Reads one element, and adds the region by which messages name it.
     fn element<'x>(&mut self, node: Xml<'x>, language: Language) -> Option<Unwired<'x>> {
-        let known = KINDS.iter().find(|&&(name, _, _, is_of_chart)| {
-            name == tag(node) && (language == Language::Sfc || !is_of_chart)
-        });
-        let (kind, holder) = known.map_or((None, ""), |&(_, kind, holder, _)| (Some(kind), holder));
+        let chart_kinds = if language == Language::Sfc { CHART_KINDS } else { &[] };
+        let known = LOGIC_KINDS.iter().chain(chart_kinds).find(|(name, ..)| *name == tag(node));
+        let kind = known.map(|&(_, kind, _)| kind);
+        let text_source = known.map_or("", |&(_, _, source)| source);
         let text = self
             .xml
-            .attribute(node, holder)
-            .or_else(|| children(node, holder).next().map(|holder| self.xml.content(holder)));
+            .attribute(node, text_source)
+            .or_else(|| children(node, text_source).next().map(|child| self.xml.content(child)));
         let shown = text.as_ref().map_or("", |text| text.text.trim());
-        let (id, position) =
-            (self.xml.number(node, "localId"), self.point(child(node, "position"), ["x", "y"]));
-        let (number, label) = (
-            id.map_or(String::new(), |id| format!(" #{id}")),
-            if shown.is_empty() || kind == Some(Kind::Comment) {
-                String::new()
-            } else {
-                format!(" `{shown}`")
-            },
-        );
+        let id = self.xml.number(node, "localId");
+        let position = self.point(child(node, "position"), ["x", "y"]);
+        let number = id.map_or(String::new(), |id| format!(" #{id}"));
+        let label = if shown.is_empty() || kind == Some(Kind::Comment) {
+            String::new()
+        } else {
+            format!(" `{shown}`")
+        };
         let description = format!(
             "{}, {}{number}{label} at x={}, y={}",
             self.xml.owner(),
@@ -129,16 +143,16 @@ impl Reader<'_, '_> {
         let kind = kind.or_else(|| self.xml.unsupported(node))?;
         let id =
             id.or_else(|| self.xml.refuse(codes::MISSING_XML_PART, node, "this element has no localId"))?;
-        if shown.is_empty() && !holder.is_empty() && !matches!(kind, Kind::Comment | Kind::MacroStep) {
+        if shown.is_empty() && !text_source.is_empty() && !matches!(kind, Kind::Comment | Kind::MacroStep) {
             return self.xml.refuse(
                 codes::MISSING_XML_PART,
                 node,
-                format!("this {} has no {holder}", tag(node)),
+                format!("this {} has no {text_source}", tag(node)),
             );
         }
         let instance = self.xml.attribute(node, "instanceName");
         let operand =
-            if matches!(holder, "variable" | "expression") { text.as_ref() } else { instance.as_ref() }
+            if matches!(text_source, "variable" | "expression") { text.as_ref() } else { instance.as_ref() }
                 .map(|text| self.expression(text));
         let mut element = Element {
             id,
@@ -166,15 +180,15 @@ impl Reader<'_, '_> {
         Some((element, points))
     }
 
+    /// What the chart shows for a transition's condition, or for the actions of an action block.
     fn captions(&mut self, node: Xml<'_>, kind: Kind) -> Vec<Caption> {
-        let holders = match kind {
+        let entry_tag = match kind {
             Kind::Transition => "condition",
             Kind::ActionBlock => "action",
             _ => return Vec::new(),
         };
-        let captions = children(node, holders).map(|holder| {
-            let attribute =
-                |name: &str| holder.attribute(name).map(str::trim).filter(|text| !text.is_empty());
+        let captions = children(node, entry_tag).map(|entry| {
+            let attribute = |name: &str| entry.attribute(name).map(str::trim).filter(|text| !text.is_empty());
             let prefix = match kind {
                 Kind::Transition => matches!(attribute("negated"), Some("true" | "1"))
                     .then_some("NOT")
@@ -187,10 +201,10 @@ impl Reader<'_, '_> {
                     .collect::<Vec<_>>()
                     .join(" "),
             };
-            let text = match child(holder, "inline").and_then(|inline| elements(inline).next()) {
+            let text = match child(entry, "inline").and_then(|inline| elements(inline).next()) {
                 Some(code) if matches!(tag(code), "ST" | "IL") => self.xml.content(code).text.trim().into(),
                 Some(code) => format!("({})", tag(code)),
-                None => child(holder, "reference")
+                None => child(entry, "reference")
                     .and_then(|named| named.attribute("name"))
                     .unwrap_or_default()
                     .into(),
@@ -200,8 +214,13 @@ impl Reader<'_, '_> {
         captions.collect()
     }
 
-    /// What the attributes `negated`, `edge` and `storage`, or their twins for one side, say. Only a writer can set and reset.
-    fn modifier(&mut self, node: Xml<'_>, [negated, edge, storage]: [&str; 3], is_written: bool) -> Modifier {
+    /// Reads the modifier from the three attributes with these names.
+    fn modifier(
+        &mut self,
+        node: Xml<'_>,
+        [negated, edge, storage]: [&str; 3],
+        direction: Direction,
+    ) -> Modifier {
         let negation = if self.xml.flag(node, negated) { Modifier::Negated } else { Modifier::Plain };
         let edge = self.xml.choice(
             node,
@@ -221,7 +240,7 @@ impl Reader<'_, '_> {
                 node,
                 "this can be only one of negated, an edge, set and reset",
             );
-        } else if storage != Modifier::Plain && !is_written {
+        } else if storage != Modifier::Plain && direction == Direction::Read {
             self.xml.refuse::<()>(
                 codes::CONFLICTING_MODIFIERS,
                 node,
@@ -240,6 +259,7 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// Adds the pins of a block to `element`. It returns the XML that holds the connections of each input.
     fn block_pins<'x>(&mut self, node: Xml<'x>, element: &mut Element) -> Vec<Option<Xml<'x>>> {
         let mut points = Vec::new();
         for (list, is_input, is_output) in [
@@ -248,10 +268,8 @@ impl Reader<'_, '_> {
             ("outputVariables", false, true),
         ] {
             for variable in listed(node, list, "variable") {
-                let (name, modifier) = (
-                    variable.attribute("formalParameter").unwrap_or_default(),
-                    self.modifier(variable, MODIFIERS, false),
-                );
+                let name = variable.attribute("formalParameter").unwrap_or_default();
+                let modifier = self.modifier(variable, MODIFIERS, Direction::Read);
                 if is_input {
                     points.push(child(variable, "connectionPointIn"));
                     element.inputs.push(self.pin(child(variable, "connectionPointIn"), name, modifier));
@@ -264,14 +282,15 @@ impl Reader<'_, '_> {
         points
     }
 
+    /// Like [`Self::block_pins`], for any other element.
     fn plain_pins<'x>(&mut self, node: Xml<'x>, element: &mut Element) -> Vec<Option<Xml<'x>>> {
-        let (mut incoming, mut outgoing) = Default::default();
+        let mut incoming = Modifier::Plain;
+        let mut outgoing = Modifier::Plain;
         match element.kind {
-            Kind::Contact | Kind::Coil => {
-                element.modifier = self.modifier(node, MODIFIERS, element.kind == Kind::Coil)
-            }
-            Kind::InVariable => outgoing = self.modifier(node, MODIFIERS, false),
-            Kind::OutVariable => incoming = self.modifier(node, MODIFIERS, true),
+            Kind::Contact => element.modifier = self.modifier(node, MODIFIERS, Direction::Read),
+            Kind::Coil => element.modifier = self.modifier(node, MODIFIERS, Direction::Written),
+            Kind::InVariable => outgoing = self.modifier(node, MODIFIERS, Direction::Read),
+            Kind::OutVariable => incoming = self.modifier(node, MODIFIERS, Direction::Written),
             Kind::Step | Kind::ActionBlock if self.xml.flag(node, "negated") => {
                 _ = self.xml.refuse::<()>(
                     codes::UNSUPPORTED_CONSTRUCT,
@@ -280,10 +299,8 @@ impl Reader<'_, '_> {
                 )
             }
             Kind::InOutVariable => {
-                (incoming, outgoing) = (
-                    self.modifier(node, ["negatedIn", "edgeIn", "storageIn"], true),
-                    self.modifier(node, ["negatedOut", "edgeOut", "storageOut"], false),
-                )
+                incoming = self.modifier(node, ["negatedIn", "edgeIn", "storageIn"], Direction::Written);
+                outgoing = self.modifier(node, ["negatedOut", "edgeOut", "storageOut"], Direction::Read);
             }
             _ => {}
         }
@@ -314,11 +331,11 @@ impl Reader<'_, '_> {
     }
 }
 
-/// The variables and block outputs nearest upstream of an element, from left to right, as text.
+/// The variables and block outputs that feed an element most directly, from left to right. Messages show their values.
 fn nearest_inputs(element: &Element, elements: &[Element]) -> Vec<String> {
     const MOST_WIRES: usize = 24;
-    let (mut open, mut found): (Vec<&Wire>, Vec<String>) =
-        (element.inputs.iter().flat_map(|pin| &pin.wires).take(MOST_WIRES).collect(), Vec::new());
+    let mut open: Vec<&Wire> = element.inputs.iter().flat_map(|pin| &pin.wires).take(MOST_WIRES).collect();
+    let mut found = Vec::new();
     for _ in 0..MOST_WIRES {
         let Some(wire) = open.pop() else { break };
         let source = &elements[wire.element];

@@ -1,4 +1,4 @@
-//! POUs and interfaces, with their actions, methods and properties.
+//! Reads POUs and interfaces, with their actions, methods and properties.
 
 use super::Reader;
 use super::vendor::{self, additions, is_built};
@@ -50,28 +50,31 @@ impl Reader<'_, '_> {
         Some(pou)
     }
 
-    /// All that `node` declares, without its code.
+    /// Reads all that `node` declares, without its code. A declaration in plain text wins over the XML.
     fn heading(&mut self, node: Xml<'_>, kind: PouKind, name: Name) -> Pou {
         if let Some(text) = vendor::plain_text(node) {
             return self.xml.declaration(text, text::heading_alone).unwrap_or(Pou::new(kind, name));
         }
-        let (bases, interfaces) = (self.inherited(node, "Extends"), self.inherited(node, "Implements"));
+        let bases = self.inherited(node, "Extends");
+        let interfaces = self.inherited(node, "Implements");
         let mut pou = Pou { bases, interfaces, modifiers: vendor::modifiers(node), ..Pou::new(kind, name) };
-        children(node, "interface").for_each(|interface| self.interface(interface, &mut pou));
+        for interface in children(node, "interface") {
+            self.interface(interface, &mut pou);
+        }
         pou
     }
 
-    fn method(&mut self, node: Xml<'_>, holder: Xml<'_>, pou: &mut Pou) -> Option<()> {
+    fn method(&mut self, node: Xml<'_>, owner: Xml<'_>, pou: &mut Pou) -> Option<()> {
         let name = self.xml.identifier(node)?;
         let method = self.in_member(Member::Method, &name, |reader| {
             let heading = reader.heading(node, PouKind::Function, name.clone());
-            Pou { member: Member::Method, body: reader.member_body(node, holder), ..heading }
+            Pou { member: Member::Method, body: reader.member_body(node, owner), ..heading }
         });
         pou.methods.push(method);
         Some(())
     }
 
-    fn property(&mut self, node: Xml<'_>, holder: Xml<'_>, pou: &mut Pou) -> Option<()> {
+    fn property(&mut self, node: Xml<'_>, owner: Xml<'_>, pou: &mut Pou) -> Option<()> {
         let name = self.xml.identifier(node)?;
         let property = self.in_part(format!("property `{name}`"), |reader| {
             reader.heading(node, PouKind::Function, name.clone())
@@ -83,28 +86,32 @@ impl Reader<'_, '_> {
                     Some(text) => reader.xml.declaration(text, text::variables_alone).unwrap_or_default(),
                     None => reader.heading(node, PouKind::Function, name.clone()).variables,
                 };
-                Pou { body: reader.member_body(node, holder), ..property.accessor(member, variables) }
+                Pou { body: reader.member_body(node, owner), ..property.accessor(member, variables) }
             }));
         }
         Some(())
     }
 
-    /// An action cannot see a method's variables, so a method's body must need none.
-    fn member_body(&mut self, node: Xml<'_>, holder: Xml<'_>) -> Body {
+    /// Reads the body of a method or accessor of the POU `owner`. A chart with inline actions is unsupported there,
+    /// because an action cannot see a method's variables.
+    fn member_body(&mut self, node: Xml<'_>, owner: Xml<'_>) -> Body {
         let mut actions = Vec::new();
-        let body = self.bodies(node, holder, &mut actions);
+        let body = self.bodies(node, owner, &mut actions);
         actions.first().map_or(body, |action| {
             let message = "scanrig cannot execute a chart's action inside a method";
             Body::Unsupported(codes::UNSUPPORTED_BODY.error(action.name.span, message))
         })
     }
 
-    /// CODESYS wires a named transition to its chart like a variable, and not through a `<reference>`.
+    /// Adds a getter for each named transition that no `<reference>` uses. CODESYS wires such a transition to its chart
+    /// like a variable.
     fn wired_transitions(&mut self, node: Xml<'_>, pou: &mut Pou) {
         for transition in listed(node, "transitions", "transition").filter(is_built) {
             let Some(name) = self.xml.name(transition, "name") else { continue };
             let mut references = node.descendants().filter(|node| tag(*node) == "reference");
-            if !references.any(|reference| reference.attribute("name").is_some_and(|own| name.is(own))) {
+            if !references
+                .any(|reference| reference.attribute("name").is_some_and(|referenced| name.is(referenced)))
+            {
                 let code = child(transition, "body")
                     .and_then(|body| elements(body).next())
                     .filter(|code| tag(*code) == "ST");

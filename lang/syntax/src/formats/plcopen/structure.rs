@@ -1,12 +1,14 @@
-//! Refuses XML whose elements stand where the reader would not look for them.
+//! Refuses XML with an element in a place where the reader would not look for it, so that no code is lost in silence.
+
+use scanrig_base::name::nearest_or_all;
 
 use super::Reader;
 use super::vendor::additions;
 use crate::codes;
 use crate::formats::xml::{Xml, child, elements, tag};
-use scanrig_base::name::nearest_or_all;
 
-/// The code that vendors keep inside `addData`, each with the elements in which the reader looks for it.
+/// The elements with code that vendors keep inside `addData`. Each group comes with the elements in whose `addData` the
+/// reader looks for it.
 const VENDOR_CODE: [(&[&str], &[&str]); 3] = [
     (&["pou", "dataType", "union", "globalVars", "Interface"], &["project", "configuration", "resource"]),
     (&["resource"], &["project"]),
@@ -23,7 +25,8 @@ const VARIABLE_ADDITIONS: [&str; 6] = [
     "MixedAttrsVarList",
 ];
 
-/// The children that an element may have, if the reader picks them by name. It refuses the others' itself.
+/// The children that an element may have. It is `None` for the elements whose reader goes through all children, and so
+/// refuses unknown ones itself.
 fn known_children(parent: &str) -> Option<&'static [&'static str]> {
     Some(match parent {
         "project" => &["fileHeader", "contentHeader", "types", "instances"],
@@ -53,7 +56,7 @@ fn known_children(parent: &str) -> Option<&'static [&'static str]> {
 }
 
 impl Reader<'_, '_> {
-    /// Its depth is checked already.
+    /// Checks `node` and all below it. The recursion is safe, because opening the file limits its depth.
     pub(super) fn check_structure(&mut self, node: Xml<'_>) {
         self.check_vendor_data(node);
         let known = known_children(tag(node));
@@ -79,6 +82,7 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// Checks the elements in the `addData` of `owner`.
     fn check_vendor_data(&mut self, owner: Xml<'_>) {
         let is_variable = self.is_codesys && (tag(owner).ends_with("Vars") || child(owner, "type").is_some());
         for held in additions(owner) {

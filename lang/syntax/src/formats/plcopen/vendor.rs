@@ -1,4 +1,4 @@
-//! What CODESYS and its kin keep in `addData`: objects beside the standard's, and additions to declarations.
+//! Reads what CODESYS and the editors built on it keep in `addData`: further objects, and additions to declarations.
 
 use super::Reader;
 use crate::ast::{
@@ -15,6 +15,7 @@ pub(super) fn additions<'a>(node: Xml<'a>) -> impl Iterator<Item = Xml<'a>> {
     node.children().filter(|child| tag(*child) == "addData").flat_map(elements).flat_map(elements)
 }
 
+/// The element called `name` in the `addData` of a node.
 pub(super) fn addition<'a>(node: Xml<'a>, name: &str) -> Option<Xml<'a>> {
     additions(node).find(|held| tag(*held) == name)
 }
@@ -24,36 +25,38 @@ fn with_interface<'a>(node: Xml<'a>) -> impl Iterator<Item = Xml<'a>> {
     [node].into_iter().chain(children(node, "interface"))
 }
 
-/// A declaration as its author wrote it, which says more than its XML can.
+/// The element that has a declaration as its author wrote it. That text says more than the standard's XML can.
 pub(super) fn plain_text<'a>(node: Xml<'a>) -> Option<Xml<'a>> {
-    let mut held = with_interface(node).flat_map(|holder| elements(holder).chain(additions(holder)));
+    let mut held = with_interface(node).flat_map(|owner| elements(owner).chain(additions(owner)));
     let has_text = |node: Xml<'_>| {
         node.descendants().any(|part| part.text().is_some_and(|text| !text.trim().is_empty()))
     };
     held.find(|node| tag(*node) == "InterfaceAsPlainText" && has_text(*node))
 }
 
+/// Whether the object is compiled. Users can exclude an object from the build.
 pub(super) fn is_built(node: &Xml<'_>) -> bool {
     let mut marks =
         addition(*node, "BuildProperties").into_iter().flat_map(|all| children(all, "ExcludeFromBuild"));
     !marks.any(|mark| mark.text() == Some("true"))
 }
 
-/// The names and values of a declaration's `{attribute}` pragmas.
+/// The `{attribute}` pragmas of a declaration, each as its name and its element.
 pub(super) fn pragmas<'a>(node: Xml<'a>) -> impl Iterator<Item = (&'a str, Xml<'a>)> {
-    let lists = with_interface(node).filter_map(|holder| addition(holder, "Attributes"));
+    let lists = with_interface(node).filter_map(|owner| addition(owner, "Attributes"));
     lists.flat_map(elements).filter_map(|pragma| Some((pragma.attribute("Name")?, pragma)))
 }
 
 pub(super) fn attributes(node: Xml<'_>) -> Attributes {
     let mut attributes = Attributes::default();
-    pragmas(node)
-        .for_each(|(name, pragma)| attributes.add(name, pragma.attribute("Value").unwrap_or_default()));
+    for (name, pragma) in pragmas(node) {
+        attributes.add(name, pragma.attribute("Value").unwrap_or_default());
+    }
     attributes
 }
 
 pub(super) fn modifiers(node: Xml<'_>) -> Modifiers {
-    let given = with_interface(node).find_map(|holder| addition(holder, "AccessModifiers"));
+    let given = with_interface(node).find_map(|owner| addition(owner, "AccessModifiers"));
     let has = |word: &str| given.is_some_and(|given| given.attribute(word) == Some("true"));
     let visibility = match (has("Private"), has("Protected")) {
         (true, _) => Visibility::Private,
@@ -69,9 +72,9 @@ pub(super) fn modifiers(node: Xml<'_>) -> Modifiers {
 }
 
 impl Reader<'_, '_> {
-    /// The objects in the `addData` of a project or a resource.
-    pub(super) fn vendor_objects(&mut self, holder: Xml<'_>, tree: &mut ast::File) {
-        for node in additions(holder).filter(is_built) {
+    /// Adds the objects in the `addData` of a project or a resource to `tree`.
+    pub(super) fn vendor_objects(&mut self, owner: Xml<'_>, tree: &mut ast::File) {
+        for node in additions(owner).filter(is_built) {
             match tag(node) {
                 "pou" | "Interface" => tree.pous.extend(self.pou(node)),
                 "dataType" | "union" => tree.types.extend(self.data_type(node)),
@@ -89,6 +92,7 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// Reads a `<globalVars>`. In CODESYS, it is a list with a name that code may put before its variables.
     pub(super) fn global_list(&mut self, node: Xml<'_>) -> Vec<Variable> {
         let Some(name) = self.xml.optional_name(node, "name").filter(|_| self.is_codesys) else {
             return self.variables(node, Section::Global);
@@ -96,7 +100,7 @@ impl Reader<'_, '_> {
         self.xml.enter("global list", &name, node);
         let mut variables = match (plain_text(node), addition(node, "MixedAttrsVarList")) {
             (Some(text), _) => self.xml.declaration(text, text::variables_alone).unwrap_or_default(),
-            // The list itself then has all the variables again, but not which are constant.
+            // The list also has these variables as its own children, but there it does not say which are constant.
             (_, Some(sections)) => {
                 elements(sections).flat_map(|section| self.variables(section, Section::Global)).collect()
             }
@@ -122,16 +126,16 @@ impl Reader<'_, '_> {
         }
     }
 
-    /// What a declaration `Extends`, or `Implements`.
+    /// The names that a declaration extends or implements. `relation` is `Extends` or `Implements`.
     pub(super) fn inherited(&self, node: Xml<'_>, relation: &'static str) -> Vec<Name> {
-        let held = with_interface(node).flat_map(|holder| elements(holder).chain(additions(holder)));
+        let held = with_interface(node).flat_map(|owner| elements(owner).chain(additions(owner)));
         let names = held.filter(|held| tag(*held) == "Inheritance").flat_map(|all| children(all, relation));
         names
             .filter_map(|name| Some(Name { text: name.text()?.trim().into(), span: self.xml.span(name) }))
             .collect()
     }
 
-    /// What a variable passes to FB_init.
+    /// The arguments that a variable passes to FB_init.
     pub(super) fn initial_arguments(&mut self, variable: Xml<'_>) -> Vec<Vec<Argument>> {
         let lists = additions(variable).filter(|held| tag(*held) == "InputAssignments");
         let mut argument = |node: Xml<'_>| {

@@ -1,4 +1,7 @@
-//! What CODESYS adds to drawn bodies: the actions of steps, EXECUTE boxes, and its own names for pins.
+//! Reads what CODESYS adds to drawn bodies: the actions of steps, the flags of charts, EXECUTE boxes, and its own names
+//! for pins.
+
+use scanrig_base::Diagnostic;
 
 use super::Reader;
 use super::vendor::{addition, additions};
@@ -10,12 +13,12 @@ use crate::ast::{
 use crate::codes;
 use crate::formats::xml::{ReadsXml, Xml, child, children, elements, tag};
 use crate::text;
-use scanrig_base::diagnostic::Diagnostic;
 
-/// The properties of a chart's elements are known by GUIDs, of which the first part is enough.
+/// The properties that name a step's actions. CODESYS identifies a property by a GUID, whose first part is enough.
 const STEP_ACTIONS: [(&str, Qualifier); 3] =
     [("a6b08bd8", Qualifier::Entry), ("700a583f", Qualifier::WhileActive), ("a2621e18", Qualifier::Exit)];
-/// Those that change nothing, or that the standard's XML says too: name, comment, symbol, initial step and so on.
+/// The properties that change nothing, or that the standard's XML has too: name, comment, symbol, initial step and so
+/// on.
 const PASSIVE_PROPERTIES: [&str; 7] =
     ["38391c6d", "7d894980", "bc882c11", "6844a48e", "62e1754b", "8294df19", "e174fc0d"];
 /// Variables through which code steers or watches a chart, with their sections and types.
@@ -43,6 +46,7 @@ pub(super) fn mentioned_flags(xml: &str) -> Vec<&'static str> {
         .collect()
 }
 
+/// The flags that a chart uses. `owners` are its action and its POU; the first that has settings decides.
 fn used_flags<'a>(owners: [Xml<'a>; 2]) -> impl Iterator<Item = Xml<'a>> {
     let flags = owners
         .into_iter()
@@ -67,7 +71,7 @@ fn properties<'a>(node: Xml<'a>) -> impl Iterator<Item = (&'a str, Xml<'a>)> {
     set.filter_map(|property| Some((property.attribute("guid")?.split('-').next()?, property)))
 }
 
-/// CODESYS numbers the inputs of its operators. These are the standard's names for them.
+/// The standard's name for the input at `position` among the `count` inputs of an operator. CODESYS only numbers them.
 fn standard_input(operator: &str, position: usize, count: usize) -> String {
     let named = |names: &[&str]| names.get(position).map(|&name| name.into());
     let known = match operator.to_ascii_uppercase().as_str() {
@@ -81,7 +85,7 @@ fn standard_input(operator: &str, position: usize, count: usize) -> String {
 }
 
 impl Reader<'_, '_> {
-    /// Why a vendor's `body` cannot be run, if it cannot.
+    /// The error that says why `body` cannot be run, or `None` if it can.
     pub(super) fn refusal_of(&self, body: Xml<'_>, pou: Xml<'_>) -> Option<Diagnostic> {
         let refusal = |node: Xml<'_>, what: String| {
             codes::UNSUPPORTED_BODY.error(
@@ -103,7 +107,7 @@ impl Reader<'_, '_> {
             return Some(refusal(node, format!("has a `{kind}` element")));
         }
         let is_known = |guid: &str| {
-            PASSIVE_PROPERTIES.contains(&guid) || STEP_ACTIONS.iter().any(|(own, _)| *own == guid)
+            PASSIVE_PROPERTIES.contains(&guid) || STEP_ACTIONS.iter().any(|(known, _)| *known == guid)
         };
         let mut of_steps = children(code, "step").chain(children(code, "transition")).flat_map(properties);
         if let Some((_, property)) = of_steps.find(|(guid, _)| !is_known(guid)) {
@@ -120,7 +124,8 @@ impl Reader<'_, '_> {
         Some(refusal(code, format!("uses the flag `SFC{}`", tag(flag))))
     }
 
-    /// Gives a chart the flags that the first of its `owners` with settings uses, and declares those.
+    /// If `body` is a chart, gives it its flags (see [`used_flags`]). Flags that CODESYS declares itself are added to
+    /// `variables`.
     pub(super) fn with_flags(
         &self,
         mut body: Body,
@@ -135,7 +140,9 @@ impl Reader<'_, '_> {
                 continue;
             };
             let name = |text: &str| Name { text: text.into(), span: self.xml.span(node) };
-            if node.attribute("Declare") == Some("true") && !variables.iter().any(|own| own.name.is(text)) {
+            if node.attribute("Declare") == Some("true")
+                && !variables.iter().any(|variable| variable.name.is(text))
+            {
                 variables.push(Variable::new(
                     name(text),
                     section,
@@ -147,7 +154,7 @@ impl Reader<'_, '_> {
         body
     }
 
-    /// A step's entry, main and exit actions. Each becomes an inline action that calls it.
+    /// Reads a step's entry, main and exit actions. For each, an inline action that calls it is added to `actions`.
     pub(super) fn step_actions(
         &mut self,
         node: Xml<'_>,
@@ -155,7 +162,7 @@ impl Reader<'_, '_> {
         actions: &mut Vec<Action>,
     ) -> Vec<Association> {
         let associations = STEP_ACTIONS.into_iter().filter_map(|(guid, qualifier)| {
-            let (_, property) = properties(node).find(|(own, _)| *own == guid)?;
+            let (_, property) = properties(node).find(|(known, _)| *known == guid)?;
             let callee = self.expression(&self.xml.content(property)).into_access();
             let callee = callee.or_else(|| {
                 self.xml.refuse(codes::WRONG_XML_VALUE, property, "this must be the name of an action")
@@ -183,7 +190,7 @@ impl Reader<'_, '_> {
         associations.collect()
     }
 
-    /// `nodes` has the XML of each element.
+    /// Reads the code of EXECUTE boxes, and gives pins the standard's names. `nodes` has the XML of each element.
     pub(super) fn vendor_blocks(&mut self, elements: &mut [Element], nodes: &[Xml<'_>]) {
         for (block, &node) in
             elements.iter_mut().zip(nodes).filter(|(element, _)| element.kind == Kind::Block)
@@ -195,17 +202,14 @@ impl Reader<'_, '_> {
             } else if addition(node, "CallType").is_some_and(|kind| kind.text() == Some("operator")) {
                 let inputs: Vec<_> = block.inputs.iter_mut().filter(|pin| !pin.is("EN")).collect();
                 let count = inputs.len();
-                inputs
-                    .into_iter()
-                    .enumerate()
-                    .for_each(|(position, pin)| pin.name = standard_input(&block.text, position, count));
+                for (position, pin) in inputs.into_iter().enumerate() {
+                    pin.name = standard_input(&block.text, position, count);
+                }
             } else if block.instance.is_none() {
-                // A function's result is named after it.
-                block
-                    .outputs
-                    .iter_mut()
-                    .filter(|pin| self.is_codesys && pin.is(&block.text))
-                    .for_each(|pin| pin.name = "OUT".into());
+                // CODESYS names the result of a function after the function.
+                for pin in block.outputs.iter_mut().filter(|pin| self.is_codesys && pin.is(&block.text)) {
+                    pin.name = "OUT".into();
+                }
             }
         }
     }

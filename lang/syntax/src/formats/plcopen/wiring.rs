@@ -2,15 +2,17 @@
 
 use std::collections::HashMap;
 
+use scanrig_base::name::{NameMap, nearest_or_all};
+
 use super::Reader;
 use super::diagram::is_of_chart;
 use crate::ast::diagram::{Element, Kind, Modifier, Pin, Point, Wire};
 use crate::codes;
 use crate::formats::xml::{Xml, child, children, listed, tag};
-use scanrig_base::name::{NameMap, nearest_or_all};
 
 impl Reader<'_, '_> {
-    /// `nodes` has the XML of each element, and `points` that of each of its inputs.
+    /// Adds the wires to `elements`. `nodes` has the XML of each element, and `points` has that of each of its inputs.
+    /// An expression that is written on a pin becomes a further element.
     pub(super) fn connect(
         &mut self,
         elements: &mut Vec<Element>,
@@ -55,7 +57,8 @@ impl Reader<'_, '_> {
         self.join_connectors(elements);
     }
 
-    /// An expression that is written on a pin stands for a variable element there, which has its owner's id.
+    /// If an expression is written on the pin `point`: a variable element of this `kind` for it, with the id of
+    /// `owner`.
     fn operand_on_pin(&mut self, point: Option<Xml<'_>>, owner: &Element, kind: Kind) -> Option<Element> {
         let node = child(point?, "expression")?;
         let text = Some(self.xml.content(node)).filter(|text| !text.text.trim().is_empty())?;
@@ -76,6 +79,7 @@ impl Reader<'_, '_> {
         })
     }
 
+    /// Reads a wire into the input `target_pin` of the element at position `target`. `positions` maps ids to positions.
     fn wire(
         &mut self,
         connection: Xml<'_>,
@@ -114,6 +118,7 @@ impl Reader<'_, '_> {
                 | Kind::InOutVariable
                 | Kind::Continuation
         );
+        // A connector may carry a value, or the flow of a chart.
         let may_be_either = elements[target].kind == Kind::Connector || source.kind == Kind::Continuation;
         if !(if wants_value { gives_value } else { is_of_chart(source.kind) })
             && !(may_be_either && (gives_value || is_of_chart(source.kind)))
@@ -126,6 +131,7 @@ impl Reader<'_, '_> {
         }
         let points: Vec<Point> =
             children(connection, "position").map(|point| self.point(Some(point), ["x", "y"])).collect();
+        // Without the name of an output, the last corner of the wire shows which output it starts at.
         let ends_at = |pin: &Pin| {
             points.last()
                 == Some(&Point { x: source.position.x + pin.offset.x, y: source.position.y + pin.offset.y })

@@ -113,7 +113,7 @@ fn read_members(reader: &mut XmlReader<'_>, owner: Xml<'_>, pou: &mut Pou) -> Op
             "Property" => read_property(reader, node, pou)?,
             "Transition" => {
                 let name = reader.name(node, "Name")?;
-                let code = child(node, "Implementation").and_then(|holder| child(holder, "ST"));
+                let code = child(node, "Implementation").and_then(|wrapper| child(wrapper, "ST"));
                 pou.methods.push(transition_as_property(reader, name, code, |reader| {
                     read_implementation(reader, node)
                 }));
@@ -142,7 +142,7 @@ fn read_property(reader: &mut XmlReader<'_>, node: Xml<'_>, pou: &mut Pou) -> Op
 
 /// Reads the body of `owner`. Only ST can be read; a body in another language is an error where it is needed.
 fn read_implementation(reader: &mut XmlReader<'_>, owner: Xml<'_>) -> Body {
-    let Some(code) = child(owner, "Implementation").and_then(|holder| elements(holder).next()) else {
+    let Some(code) = child(owner, "Implementation").and_then(|wrapper| elements(wrapper).next()) else {
         return Body::Several(Vec::new());
     };
     let language = match tag(code) {

@@ -1,22 +1,22 @@
-//! Declarations that an editor keeps apart from their code, so that no END_ keyword closes them.
+//! Parses the declarations that an editor keeps apart from their code, so that no END_ keyword need close them.
 
 use chumsky::prelude::*;
+use scanrig_base::Diagnostic;
 
 use super::combinators::{kind_at, word};
 use super::{Tokens, combinators, expression, pous, run};
 use crate::ast::{Pou, PouKind, TypeExpr, Variable};
 use crate::codes;
-use crate::text::token::Kind;
-use scanrig_base::diagnostic::Diagnostic;
+use crate::text::token::TokenKind;
 
 /// A POU, a method or a property, without its body.
 pub(crate) fn heading_alone(tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<Pou> {
     let opener = kind_at(tokens, 0);
     let kind = match opener {
-        Kind::Program => PouKind::Program,
-        Kind::FunctionBlock => PouKind::FunctionBlock,
-        Kind::Interface => PouKind::Interface,
-        Kind::Function | Kind::Method | Kind::Property => PouKind::Function,
+        TokenKind::Program => PouKind::Program,
+        TokenKind::FunctionBlock => PouKind::FunctionBlock,
+        TokenKind::Interface => PouKind::Interface,
+        TokenKind::Function | TokenKind::Method | TokenKind::Property => PouKind::Function,
         _ => {
             let message =
                 "expected PROGRAM, FUNCTION_BLOCK, FUNCTION, INTERFACE, METHOD or PROPERTY, and a name";

@@ -1,4 +1,4 @@
-//! Configurations, with their resources, tasks and program instances.
+//! Parses configurations, with their resources, tasks and program instances.
 
 use chumsky::prelude::*;
 
@@ -13,58 +13,61 @@ use super::expression::{access, argument};
 use crate::ast::{
     AccessPath, Argument, Configuration, Expr, File, InstanceSetting, Name, ProgramInstance, Task, Variable,
 };
-use crate::text::token::Kind;
+use crate::text::token::TokenKind;
 
 #[derive(Clone)]
-enum Part {
+enum ConfigurationPart {
     Globals(Vec<Variable>),
     Task(Task),
     Program(ProgramInstance),
     Settings(Vec<InstanceSetting>),
     AccessPaths(Vec<AccessPath>),
-    Resource(Name, Vec<Part>),
+    Resource(Name, Vec<ConfigurationPart>),
 }
 
+/// One entry in the parentheses after a program instance.
 #[derive(Clone)]
 enum Connection {
     Argument(Argument),
+    /// `block WITH task`.
     BlockTask(Name, Name),
 }
 
 pub(super) fn configuration<'a>(expression: &Rule<'a, Expr>, rules: &Declarations<'a>) -> Rule<'a, File> {
-    let globals = ahead(Wanted::ConfigurationPart, |rest| kind_at(rest, 0) == Kind::VarGlobal)
+    let globals = ahead(Wanted::ConfigurationPart, |rest| kind_at(rest, 0) == TokenKind::VarGlobal)
         .ignore_then(rules.section())
-        .map(Part::Globals);
+        .map(ConfigurationPart::Globals);
     let common = choice((
         globals,
         task(expression),
         program(expression),
         settings(expression, rules),
-        access_paths(expression, rules).map(Part::AccessPaths),
+        access_paths(expression, rules).map(ConfigurationPart::AccessPaths),
     ))
     .boxed();
-    let parts = |part: Rule<'a, Part>| {
+    let parts = |part: Rule<'a, ConfigurationPart>| {
         let starts = when(|rest| {
             !kind_at(rest, 0).is_boundary()
                 || matches!(
                     kind_at(rest, 0),
-                    Kind::Program | Kind::VarGlobal | Kind::VarConfig | Kind::VarAccess
+                    TokenKind::Program | TokenKind::VarGlobal | TokenKind::VarConfig | TokenKind::VarAccess
                 )
         });
         let skipped = any_ref().then(skip_line(0)).to(None);
         many(starts.ignore_then(
-            choice((quiet(Kind::Semicolon).to(None), part.map(Some))).recover_with(via_parser(skipped)),
+            choice((quiet(TokenKind::Semicolon).to(None), part.map(Some))).recover_with(via_parser(skipped)),
         ))
     };
     let on = pick(Wanted::On, |token| token.is_word("ON").then_some(()));
     let resource =
         word("RESOURCE").then(name().then_ignore(on).then_ignore(name()).then(parts(common.clone())));
-    let resource =
-        closed_by(Kind::EndResource, resource).map(|(_, (name, parts))| Part::Resource(name, parts));
-    let whole = quiet(Kind::Configuration).then(name().then(parts(choice((resource, common)).boxed())));
-    closed_by(Kind::EndConfiguration, whole)
+    let resource = closed_by(TokenKind::EndResource, resource)
+        .map(|(_, (name, parts))| ConfigurationPart::Resource(name, parts));
+    let whole = quiet(TokenKind::Configuration).then(name().then(parts(choice((resource, common)).boxed())));
+    closed_by(TokenKind::EndConfiguration, whole)
         .map(|(_, (name, parts))| {
-            let (mut configuration, mut globals) = (Configuration::new(name), Vec::new());
+            let mut configuration = Configuration::new(name);
+            let mut globals = Vec::new();
             gather(parts, 0, &mut configuration, &mut globals);
             configuration.globals = globals.iter().map(|global| global.name.span).collect();
             File { globals, configurations: vec![configuration], ..File::default() }
@@ -72,15 +75,23 @@ pub(super) fn configuration<'a>(expression: &Rule<'a, Expr>, rules: &Declaration
         .boxed()
 }
 
-fn gather(parts: Vec<Part>, resource: usize, configuration: &mut Configuration, globals: &mut Vec<Variable>) {
+/// Adds `parts`, which stand in the resource with the number `resource`, to `configuration`.
+fn gather(
+    parts: Vec<ConfigurationPart>,
+    resource: usize,
+    configuration: &mut Configuration,
+    globals: &mut Vec<Variable>,
+) {
     for part in parts {
         match part {
-            Part::Globals(variables) => globals.extend(variables),
-            Part::Task(task) => configuration.tasks.push(Task { resource, ..task }),
-            Part::Program(program) => configuration.programs.push(ProgramInstance { resource, ..program }),
-            Part::Settings(settings) => configuration.settings.extend(settings),
-            Part::AccessPaths(paths) => configuration.access_paths.extend(paths),
-            Part::Resource(name, parts) => {
+            ConfigurationPart::Globals(variables) => globals.extend(variables),
+            ConfigurationPart::Task(task) => configuration.tasks.push(Task { resource, ..task }),
+            ConfigurationPart::Program(program) => {
+                configuration.programs.push(ProgramInstance { resource, ..program })
+            }
+            ConfigurationPart::Settings(settings) => configuration.settings.extend(settings),
+            ConfigurationPart::AccessPaths(paths) => configuration.access_paths.extend(paths),
+            ConfigurationPart::Resource(name, parts) => {
                 configuration.resources.push(name);
                 gather(parts, configuration.resources.len(), configuration, globals);
             }
@@ -88,17 +99,25 @@ fn gather(parts: Vec<Part>, resource: usize, configuration: &mut Configuration, 
     }
 }
 
-fn task<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Part> {
-    let properties = in_parentheses(list(name().then_ignore(token(Kind::Assign)).then(expression.clone())));
-    let task =
-        word("TASK").ignore_then(name()).then(properties.or_not()).then_ignore(terminator(Kind::Semicolon));
+fn task<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, ConfigurationPart> {
+    let properties =
+        in_parentheses(list(name().then_ignore(token(TokenKind::Assign)).then(expression.clone())));
+    let task = word("TASK")
+        .ignore_then(name())
+        .then(properties.or_not())
+        .then_ignore(terminator(TokenKind::Semicolon));
     task.map(|(name, properties)| {
-        Part::Task(Task { name, resource: 0, properties: properties.unwrap_or_default(), cost: None })
+        ConfigurationPart::Task(Task {
+            name,
+            resource: 0,
+            properties: properties.unwrap_or_default(),
+            cost: None,
+        })
     })
     .boxed()
 }
 
-fn program<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Part> {
+fn program<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, ConfigurationPart> {
     let with = || word("WITH").ignore_then(name());
     let block_task =
         when(|rest| rest.get(1).is_some_and(|next| next.is_word("WITH"))).ignore_then(name()).then(with());
@@ -106,13 +125,13 @@ fn program<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Part> {
         block_task.map(|(block, task)| Connection::BlockTask(block, task)),
         argument(expression.clone()).map(Connection::Argument),
     ));
-    let connections = in_parentheses(connection.separated_by(token(Kind::Comma)).collect::<Vec<_>>());
-    let retention = when(|rest| kind_at(rest, 1) == Kind::Name)
+    let connections = in_parentheses(connection.separated_by(token(TokenKind::Comma)).collect::<Vec<_>>());
+    let retention = when(|rest| kind_at(rest, 1) == TokenKind::Name)
         .ignore_then(word("RETAIN").to(true).or(word("NON_RETAIN").to(false)))
         .or_not();
-    let header = quiet(Kind::Program).ignore_then(retention).then(name());
-    group((header, with().or_not(), token(Kind::Colon).ignore_then(name()), connections.or_not()))
-        .then_ignore(terminator(Kind::Semicolon))
+    let header = quiet(TokenKind::Program).ignore_then(retention).then(name());
+    group((header, with().or_not(), token(TokenKind::Colon).ignore_then(name()), connections.or_not()))
+        .then_ignore(terminator(TokenKind::Semicolon))
         .map(|((is_retained, name), task, program, connections)| {
             let mut instance = ProgramInstance {
                 name,
@@ -129,26 +148,28 @@ fn program<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Part> {
                     Connection::BlockTask(block, task) => instance.block_tasks.push((block, task)),
                 }
             }
-            Part::Program(instance)
+            ConfigurationPart::Program(instance)
         })
         .boxed()
 }
 
-fn settings<'a>(expression: &Rule<'a, Expr>, rules: &Declarations<'a>) -> Rule<'a, Part> {
+/// A VAR_CONFIG section.
+fn settings<'a>(expression: &Rule<'a, Expr>, rules: &Declarations<'a>) -> Rule<'a, ConfigurationPart> {
     let line = group((
         access(expression.clone()),
         location().or_not(),
-        token(Kind::Colon).ignore_then(rules.ty.clone()),
+        token(TokenKind::Colon).ignore_then(rules.ty.clone()),
         rules.initializer.clone(),
     ));
     let line = line
-        .then_ignore(terminator(Kind::Semicolon))
+        .then_ignore(terminator(TokenKind::Semicolon))
         .map(|(path, location, ty, initializer)| InstanceSetting { path, location, ty, initializer });
-    closed_by(Kind::EndVar, quiet(Kind::VarConfig).then(many(declared(line))))
-        .map(|(_, settings)| Part::Settings(settings))
+    closed_by(TokenKind::EndVar, quiet(TokenKind::VarConfig).then(many(declared(line))))
+        .map(|(_, settings)| ConfigurationPart::Settings(settings))
         .boxed()
 }
 
+/// A VAR_ACCESS section.
 pub(super) fn access_paths<'a>(
     expression: &Rule<'a, Expr>,
     rules: &Declarations<'a>,
@@ -156,15 +177,14 @@ pub(super) fn access_paths<'a>(
     let direction = choice((word("READ_WRITE").to(true), word("READ_ONLY").to(false))).or_not();
     let line = group((
         name(),
-        token(Kind::Colon).ignore_then(access(expression.clone())),
-        token(Kind::Colon).ignore_then(rules.ty.clone()),
+        token(TokenKind::Colon).ignore_then(access(expression.clone())),
+        token(TokenKind::Colon).ignore_then(rules.ty.clone()),
         direction,
     ));
-    let line = line.then_ignore(terminator(Kind::Semicolon)).map(|(name, path, ty, direction)| AccessPath {
-        name,
-        path,
-        ty,
-        is_writable: direction == Some(true),
+    let line = line.then_ignore(terminator(TokenKind::Semicolon)).map(|(name, path, ty, direction)| {
+        AccessPath { name, path, ty, is_writable: direction == Some(true) }
     });
-    closed_by(Kind::EndVar, quiet(Kind::VarAccess).then(many(declared(line)))).map(|(_, paths)| paths).boxed()
+    closed_by(TokenKind::EndVar, quiet(TokenKind::VarAccess).then(many(declared(line))))
+        .map(|(_, paths)| paths)
+        .boxed()
 }

@@ -1,6 +1,8 @@
-//! Types, initial values and sections of variables.
+//! Parses types, initial values and sections of variables.
 
 use chumsky::prelude::*;
+use scanrig_base::Span;
+use scanrig_base::literal::integer_literal;
 
 use super::combinators::{
     ahead, closed_by, in_brackets, in_parentheses, kind_at, list, many, name, name_as, name_of, pick,
@@ -9,28 +11,29 @@ use super::combinators::{
 use super::error::{Expected, Wanted};
 use super::{Grammar, Rule, Tokens};
 use crate::address::Address;
-use crate::ast::PointerKind;
 use crate::ast::{
-    Argument, Attributes, Edge, Expr, ExprKind, Initializer, Literal, Name, Section, TypeDeclaration,
-    TypeExpr, TypeKind, Variable, Visibility,
+    Argument, Attributes, Edge, Expr, ExprKind, Initializer, Literal, Name, PointerKind, Section,
+    TypeDeclaration, TypeExpr, TypeKind, Variable, Visibility,
 };
-use crate::text::token::Kind;
-use scanrig_base::literal::integer_literal;
-use scanrig_base::source::Span;
+use crate::text::token::TokenKind;
 
 /// The rules that declarations share.
 #[derive(Clone)]
 pub(super) struct Declarations<'a> {
     pub ty: Rule<'a, TypeExpr>,
-    /// With its `:=`, if there is one.
+    /// An optional initial value, with the `:=` before it.
     pub initializer: Rule<'a, Option<Initializer>>,
+    /// The optional arguments for FB_init after a type.
     arguments: Rule<'a, Vec<Vec<Argument>>>,
 }
 
 impl<'a> Declarations<'a> {
     pub fn new(expression: &Rule<'a, Expr>) -> Declarations<'a> {
-        let initializer =
-            quiet(Kind::Assign).or(quiet(Kind::Bind)).ignore_then(initializer(expression)).or_not().boxed();
+        let initializer = quiet(TokenKind::Assign)
+            .or(quiet(TokenKind::Bind))
+            .ignore_then(initializer(expression))
+            .or_not()
+            .boxed();
         let once = super::expression::arguments(expression.clone());
         let arguments = choice((once.clone().map(|all| vec![all]), in_brackets(list(once))))
             .or_not()
@@ -40,22 +43,23 @@ impl<'a> Declarations<'a> {
         Declarations { ty, initializer, arguments }
     }
 
-    /// `a, b AT %IX0.0 : BOOL := TRUE;`. The names of a broken line stay declared.
+    /// One line such as `a, b AT %IX0.0 : BOOL := TRUE;`. The names of a broken line stay declared, so that their uses
+    /// give no further errors.
     fn line(&self) -> Rule<'a, Vec<Variable>> {
         let edge = choice((word("R_EDGE").to(Edge::Rising), word("F_EDGE").to(Edge::Falling)));
         let rest = group((
-            location().or_not().then_ignore(token(Kind::Colon)),
+            location().or_not().then_ignore(token(TokenKind::Colon)),
             self.ty.clone(),
             self.arguments.clone(),
             edge.or_not(),
             self.initializer.clone(),
         ));
         let rest = rest
-            .then_ignore(terminator(Kind::Semicolon))
+            .then_ignore(terminator(TokenKind::Semicolon))
             .map(Some)
             .recover_with(via_parser(skip_line(0).to(None)));
         // A located variable needs no name.
-        let unnamed = when(|rest| rest[0].is_word("AT") && kind_at(rest, 1) == Kind::Address)
+        let unnamed = when(|rest| rest[0].is_word("AT") && kind_at(rest, 1) == TokenKind::Address)
             .ignore_then(any_ref().ignore_then(any_ref()).rewind())
             .map(|address| vec![name_of(address)]);
         let variables = attributes().then(choice((unnamed, list(name())))).then(rest).map(
@@ -81,34 +85,35 @@ impl<'a> Declarations<'a> {
         declared(variables).map(Option::unwrap_or_default).boxed()
     }
 
-    /// `VAR_INPUT … END_VAR` and its kin.
+    /// One section, such as `VAR_INPUT … END_VAR`.
     pub fn section(&self) -> Rule<'a, Vec<Variable>> {
         let opener = pick(Expected::default(), |token| {
             let section = match token.kind {
-                Kind::Var => Section::Local,
-                Kind::VarInput => Section::Input,
-                Kind::VarOutput => Section::Output,
-                Kind::VarInOut => Section::InOut,
-                Kind::VarTemp => Section::Temporary,
-                Kind::VarExternal => Section::External,
-                Kind::VarGlobal => Section::Global,
-                Kind::VarStat => Section::Static,
-                Kind::VarInst => Section::Instance,
+                TokenKind::Var => Section::Local,
+                TokenKind::VarInput => Section::Input,
+                TokenKind::VarOutput => Section::Output,
+                TokenKind::VarInOut => Section::InOut,
+                TokenKind::VarTemp => Section::Temporary,
+                TokenKind::VarExternal => Section::External,
+                TokenKind::VarGlobal => Section::Global,
+                TokenKind::VarStat => Section::Static,
+                TokenKind::VarInst => Section::Instance,
                 _ => return None,
             };
             Some((token.span, section, token.attributes))
         });
         const QUALIFIERS: [&str; 8] =
             ["CONSTANT", "RETAIN", "NON_RETAIN", "PERSISTENT", "PUBLIC", "PRIVATE", "PROTECTED", "INTERNAL"];
+        // Each of these words may also be the name of the section's first variable.
         let is_qualifier = |rest: Tokens<'_>| {
-            !matches!(kind_at(rest, 1), Kind::Colon | Kind::Comma)
+            !matches!(kind_at(rest, 1), TokenKind::Colon | TokenKind::Comma)
                 && QUALIFIERS.iter().any(|word| rest[0].is_word(word))
                 && (!rest[1].is_word("AT") || rest[1].starts_line)
         };
         let qualifier = when(is_qualifier).ignore_then(name());
         let section = group((opener, qualifier.repeated().collect::<Vec<Name>>(), many(self.line()))).map(
             |((span, section, shared), qualifiers, variables)| {
-                let has = |word: &str| qualifiers.iter().any(|own| own.is(word));
+                let has = |word: &str| qualifiers.iter().any(|written| written.is(word));
                 let is_constant = has("CONSTANT");
                 let is_retained = (has("RETAIN") || has("PERSISTENT"))
                     .then_some(true)
@@ -134,27 +139,30 @@ impl<'a> Declarations<'a> {
                 )
             },
         );
-        closed_by(Kind::EndVar, section)
-            .then_ignore(quiet(Kind::Semicolon).or_not())
+        closed_by(TokenKind::EndVar, section)
+            .then_ignore(quiet(TokenKind::Semicolon).or_not())
             .map(|(_, variables)| variables)
             .boxed()
     }
 
-    /// `TYPE … END_TYPE`.
+    /// The declarations between TYPE and END_TYPE. Attributes before TYPE go to the first type that has none.
     pub fn types(&self) -> Rule<'a, Vec<TypeDeclaration>> {
-        let structure = closed_by(Kind::EndStruct, quiet(Kind::Struct).then(many(self.line())));
-        let is_union = |rest: Tokens<'_>| !matches!(kind_at(rest, 1), Kind::Semicolon | Kind::Assign);
+        let structure = closed_by(TokenKind::EndStruct, quiet(TokenKind::Struct).then(many(self.line())));
+        let is_union =
+            |rest: Tokens<'_>| !matches!(kind_at(rest, 1), TokenKind::Semicolon | TokenKind::Assign);
         let union =
-            closed_by(Kind::EndUnion, when(is_union).ignore_then(word("UNION")).then(many(self.line())));
-        let structure = choice((structure.map(|own| (own, false)), union.map(|own| (own, true)))).map(
-            |((span, members), is_union)| {
-                (TypeExpr { span, kind: TypeKind::Struct { members, base: None, is_union } }, None)
-            },
-        );
-        let end = choice((when(|rest| kind_at(rest, 0) == Kind::EndType), terminator(Kind::Semicolon)));
+            closed_by(TokenKind::EndUnion, when(is_union).ignore_then(word("UNION")).then(many(self.line())));
+        let structure =
+            choice((structure.map(|members| (members, false)), union.map(|members| (members, true)))).map(
+                |((span, members), is_union)| {
+                    (TypeExpr { span, kind: TypeKind::Struct { members, base: None, is_union } }, None)
+                },
+            );
+        let end =
+            choice((when(|rest| kind_at(rest, 0) == TokenKind::EndType), terminator(TokenKind::Semicolon)));
         let other = self.ty.clone().then(self.initializer.clone()).then_ignore(end);
-        let rest = token(Kind::Colon).ignore_then(choice((structure, other))).map(Some);
-        let internal = when(|rest| kind_at(rest, 1) == Kind::Name && !rest[1].is_word("EXTENDS"))
+        let rest = token(TokenKind::Colon).ignore_then(choice((structure, other))).map(Some);
+        let internal = when(|rest| kind_at(rest, 1) == TokenKind::Name && !rest[1].is_word("EXTENDS"))
             .then(word("INTERNAL").or(word("PUBLIC")))
             .or_not();
         let base = word("EXTENDS").ignore_then(qualified_name()).or_not();
@@ -173,20 +181,18 @@ impl<'a> Declarations<'a> {
             TypeDeclaration { name, ty, initializer, attributes }
         });
         attributes()
-            .then(closed_by(Kind::EndType, quiet(Kind::Type).then(many(declared(declaration)))))
+            .then(closed_by(TokenKind::EndType, quiet(TokenKind::Type).then(many(declared(declaration)))))
             .map(|(outer, (_, mut types))| {
-                types
-                    .iter_mut()
-                    .filter(|ty| ty.attributes == Attributes::default())
-                    .take(1)
-                    .for_each(|first| first.attributes = outer);
+                if let Some(first) = types.iter_mut().find(|ty| ty.attributes == Attributes::default()) {
+                    first.attributes = outer;
+                }
                 types
             })
             .boxed()
     }
 }
 
-/// Those of the next token, which stays.
+/// The attributes of the next token. The token is not consumed.
 fn attributes<'a>() -> impl Grammar<'a, Attributes> {
     any_ref().map(|token: &crate::text::Token<'_>| token.attributes).rewind()
 }
@@ -196,62 +202,71 @@ pub(super) fn declared<'a, T: 'a>(line: impl Grammar<'a, T>) -> impl Grammar<'a,
     // A statement ends the list, so that a missing END_VAR is one error.
     let is_statement = |rest: Tokens<'_>| {
         kind_at(rest, 0).starts_block()
-            || (matches!(kind_at(rest, 1), Kind::Assign | Kind::Open) && !rest[0].is_word("AT"))
+            || (matches!(kind_at(rest, 1), TokenKind::Assign | TokenKind::Open) && !rest[0].is_word("AT"))
     };
     let is_keyword_as_name = |rest: Tokens<'_>| {
-        kind_at(rest, 0).is_keyword() && matches!(kind_at(rest, 1), Kind::Colon | Kind::Comma)
+        kind_at(rest, 0).is_keyword() && matches!(kind_at(rest, 1), TokenKind::Colon | TokenKind::Comma)
     };
     let starts =
         when(move |rest| is_keyword_as_name(rest) || !(kind_at(rest, 0).is_boundary() || is_statement(rest)));
-    let line = ahead(Wanted::Declaration, |rest| kind_at(rest, 0) == Kind::Name).ignore_then(line).map(Some);
+    let line =
+        ahead(Wanted::Declaration, |rest| kind_at(rest, 0) == TokenKind::Name).ignore_then(line).map(Some);
     let skipped = any_ref().then(skip_line(0)).map(|_| None);
-    starts.ignore_then(choice((quiet(Kind::Semicolon).map(|_| None), line)).recover_with(via_parser(skipped)))
+    starts.ignore_then(
+        choice((quiet(TokenKind::Semicolon).map(|_| None), line)).recover_with(via_parser(skipped)),
+    )
 }
 
-/// `AT %IX0.0`.
+/// The address of a located variable, as in `AT %IX0.0`.
 pub(super) fn location<'a>() -> impl Grammar<'a, (Address, Span)> {
     word("AT")
         .ignore_then(pick(Wanted::Address, |token| Some((Address::parse(token.text).ok()?, token.span))))
 }
 
+/// Any type. `element` is this same rule, for the types inside arrays and pointers.
 fn type_expression<'a>(expression: &Rule<'a, Expr>, element: Rule<'a, TypeExpr>) -> Rule<'a, TypeExpr> {
     let bounds = || {
         expression
             .clone()
-            .then_ignore(token(Kind::Dots))
+            .then_ignore(token(TokenKind::Dots))
             .then(expression.clone())
             .map(|(low, high)| [low, high])
     };
-    let dimensions = list(bounds()).delimited_by(token(Kind::OpenSquare), token(Kind::CloseSquare));
-    let array = quiet(Kind::Array).ignore_then(dimensions).then_ignore(token(Kind::Of)).then(element.clone());
-    let open = when(|rest| kind_at(rest, 2) == Kind::Star)
-        .then(quiet(Kind::Array))
-        .ignore_then(in_brackets(list(token(Kind::Star))));
-    let open = open.then_ignore(token(Kind::Of)).then(element.clone());
+    let dimensions = list(bounds()).delimited_by(token(TokenKind::OpenSquare), token(TokenKind::CloseSquare));
+    let array = quiet(TokenKind::Array)
+        .ignore_then(dimensions)
+        .then_ignore(token(TokenKind::Of))
+        .then(element.clone());
+    let open = when(|rest| kind_at(rest, 2) == TokenKind::Star)
+        .then(quiet(TokenKind::Array))
+        .ignore_then(in_brackets(list(token(TokenKind::Star))));
+    let open = open.then_ignore(token(TokenKind::Of)).then(element.clone());
     let pointer = choice((
-        word("POINTER").then(quiet(Kind::To)).to(PointerKind::Pointer),
-        word("REFERENCE").then(quiet(Kind::To)).to(PointerKind::Reference),
+        word("POINTER").then(quiet(TokenKind::To)).to(PointerKind::Pointer),
+        word("REFERENCE").then(quiet(TokenKind::To)).to(PointerKind::Reference),
         word("REF_TO").to(PointerKind::Checked),
     ));
     let length = choice((in_brackets(expression.clone()), in_parentheses(expression.clone())));
     let string =
         choice((word("STRING").to(false), word("WSTRING").to(true))).then(length.map(Box::new).or_not());
-    let values =
-        || in_parentheses(list(name().then(quiet(Kind::Assign).ignore_then(expression.clone()).or_not())));
+    let values = || {
+        in_parentheses(list(name().then(quiet(TokenKind::Assign).ignore_then(expression.clone()).or_not())))
+    };
     let base_after = when(|rest| !rest[0].starts_line).ignore_then(name_as(Expected::default()));
+    // The standard writes an enumeration's base type first, as in `INT (A := 1, B)`.
     let lists_values = |rest: Tokens<'_>| {
-        kind_at(rest, 1) == Kind::Open
-            && matches!(kind_at(rest, 3), Kind::Assign | Kind::Comma)
+        kind_at(rest, 1) == TokenKind::Open
+            && matches!(kind_at(rest, 3), TokenKind::Assign | TokenKind::Comma)
             && scanrig_base::Elementary::named(rest[0].text).is_some()
     };
     // Any other parentheses hold the arguments of FB_init.
     let has_range = |rest: Tokens<'_>| {
         rest.iter()
-            .take_while(|token| !matches!(token.kind, Kind::Semicolon | Kind::Assign))
-            .any(|token| token.kind == Kind::Dots)
+            .take_while(|token| !matches!(token.kind, TokenKind::Semicolon | TokenKind::Assign))
+            .any(|token| token.kind == TokenKind::Dots)
     };
     let named = qualified_name_as(Wanted::Type).then(
-        when(move |rest| kind_at(rest, 0) == Kind::Open && has_range(rest))
+        when(move |rest| kind_at(rest, 0) == TokenKind::Open && has_range(rest))
             .ignore_then(in_parentheses(bounds()))
             .or_not(),
     );
@@ -274,12 +289,14 @@ fn type_expression<'a>(expression: &Rule<'a, Expr>, element: Rule<'a, TypeExpr>)
     .boxed()
 }
 
+/// An initial value, without the `:=` before it.
 pub(super) fn initializer<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Initializer> {
-    let is_struct = |rest: Tokens<'_>| kind_at(rest, 0) == Kind::Open && kind_at(rest, 2) == Kind::Assign;
+    let is_struct =
+        |rest: Tokens<'_>| kind_at(rest, 0) == TokenKind::Open && kind_at(rest, 2) == TokenKind::Assign;
     let single = recursive(|initializer| {
         let initializer = initializer.boxed();
         choice((
-            in_brackets(element(&initializer).separated_by(token(Kind::Comma)).collect())
+            in_brackets(element(&initializer).separated_by(token(TokenKind::Comma)).collect())
                 .map_with(|elements, extra| Initializer::Array(span(extra), elements)),
             when(is_struct).ignore_then(in_parentheses(members(&initializer))),
             when(move |rest| !is_struct(rest)).ignore_then(expression.clone()).map(Initializer::Value),
@@ -295,20 +312,22 @@ pub(super) fn initializer<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Initializ
         .boxed()
 }
 
+/// The values of a structure's members, as in `a := 1, b := 2`.
 fn members<'a>(initializer: &Rule<'a, Initializer>) -> Rule<'a, Initializer> {
-    let member = name().then_ignore(token(Kind::Assign)).then(initializer.clone());
+    let member = name().then_ignore(token(TokenKind::Assign)).then(initializer.clone());
     list(member).map_with(|members, extra| Initializer::Struct(span(extra), members)).boxed()
 }
 
 /// One value of an array, or a count and what it repeats.
 fn element<'a>(initializer: &Rule<'a, Initializer>) -> Rule<'a, (Option<Expr>, Option<Initializer>)> {
-    let count = when(|rest| kind_at(rest, 1) == Kind::Open).ignore_then(pick(Expected::default(), |token| {
-        let count = integer_literal(token.text).ok().filter(|_| token.kind == Kind::Integer)?;
-        Some(Expr { span: token.span, kind: ExprKind::Literal(Literal::Integer(count)) })
-    }));
+    let count =
+        when(|rest| kind_at(rest, 1) == TokenKind::Open).ignore_then(pick(Expected::default(), |token| {
+            let count = integer_literal(token.text).ok().filter(|_| token.kind == TokenKind::Integer)?;
+            Some(Expr { span: token.span, kind: ExprKind::Literal(Literal::Integer(count)) })
+        }));
     // Vendors write `3(a := 1)` for `3((a := 1))`.
     let counted = choice((
-        when(|rest| kind_at(rest, 1) == Kind::Assign).ignore_then(members(initializer)),
+        when(|rest| kind_at(rest, 1) == TokenKind::Assign).ignore_then(members(initializer)),
         initializer.clone(),
     ));
     choice((

@@ -1,16 +1,16 @@
-//! Syntax errors: cheap to make while parsing, and put into words afterwards.
+//! Syntax errors. The parser makes and drops many while it tries alternatives, so they are small and cheap. Only those
+//! that remain are put into words.
 
 use chumsky::DefaultExpected;
 use chumsky::error::{Error, LabelError};
 use chumsky::span::SimpleSpan;
 use chumsky::util::MaybeRef;
+use scanrig_base::name::did_you_mean;
+use scanrig_base::{Diagnostic, Span};
 
 use super::Tokens;
 use crate::codes;
-use crate::text::token::{Kind, SPELLINGS, Token};
-use scanrig_base::diagnostic::Diagnostic;
-use scanrig_base::name::did_you_mean;
-use scanrig_base::source::Span;
+use crate::text::token::{SPELLINGS, Token, TokenKind};
 
 /// Things that can be expected, other than a token with one spelling.
 #[derive(Clone, Copy)]
@@ -34,6 +34,7 @@ pub(super) enum Wanted {
     End,
 }
 
+/// How messages name each [`Wanted`], in the same order.
 const DESCRIPTIONS: [&str; 17] = [
     "a name",
     "an expression",
@@ -54,12 +55,12 @@ const DESCRIPTIONS: [&str; 17] = [
     "nothing more",
 ];
 
-/// A set of token kinds and [`Wanted`] things.
+/// A set of token kinds and [`Wanted`] things. Kinds take the bits from the bottom, and the others from the top.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Expected(u128);
 
-impl From<Kind> for Expected {
-    fn from(kind: Kind) -> Expected {
+impl From<TokenKind> for Expected {
+    fn from(kind: TokenKind) -> Expected {
         Expected(1 << kind as u32)
     }
 }
@@ -75,6 +76,7 @@ impl Expected {
         self.0 & other.into().0 != 0
     }
 
+    /// The set as a list for a message, such as "a name or `;`".
     fn words(self) -> String {
         let things =
             DESCRIPTIONS.iter().enumerate().filter(|(index, _)| self.has(Expected(1 << (127 - index))));
@@ -100,6 +102,7 @@ impl SyntaxError {
         SyntaxError { at, expected: expected.into(), opener: None }
     }
 
+    /// Records that the expected keyword would close the one at `opener`.
     pub fn closing(self, opener: Span) -> SyntaxError {
         SyntaxError { opener: Some(opener), ..self }
     }
@@ -116,6 +119,7 @@ impl<'a> LabelError<'a, Tokens<'a>, DefaultExpected<'a, Token<'a>>> for SyntaxEr
 }
 
 impl<'a> Error<'a, Tokens<'a>> for SyntaxError {
+    /// Of two failed alternatives, the one that got farther tells more. If both fail at one token, either would do.
     fn merge(self, other: Self) -> Self {
         match self.at.cmp(&other.at) {
             std::cmp::Ordering::Less => other,
@@ -127,7 +131,7 @@ impl<'a> Error<'a, Tokens<'a>> for SyntaxError {
     }
 }
 
-/// Words the errors, and leaves out those that only follow from an earlier one.
+/// Puts the errors into words, and leaves out those that only follow from an earlier one.
 pub(super) fn report(mut errors: Vec<SyntaxError>, tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) {
     errors.sort_by_key(|error| error.at);
     let mut previous: Option<usize> = None;
@@ -136,10 +140,12 @@ pub(super) fn report(mut errors: Vec<SyntaxError>, tokens: Tokens<'_>, diagnosti
         let since = previous.map(|previous| &tokens[previous..at]);
         let is_in_same_item = since.is_some_and(|since| !since.iter().any(|token| token.kind.starts_item()));
         let is_about_blocks =
-            error.opener.is_some() || tokens[at].kind.is_boundary() && tokens[at].kind != Kind::Else;
+            error.opener.is_some() || tokens[at].kind.is_boundary() && tokens[at].kind != TokenKind::Else;
+        // An error is an echo if it comes right after another; or if it is about the structure of blocks, which an
+        // earlier error in the same item has upset; or if the lexer has reported its token.
         let is_echo = since.is_some_and(|since| since.len() <= 1)
-            || (is_in_same_item && is_about_blocks && !error.expected.has(Kind::Semicolon))
-            || tokens[at.saturating_sub(1)..=at].iter().any(|token| token.kind == Kind::Invalid);
+            || (is_in_same_item && is_about_blocks && !error.expected.has(TokenKind::Semicolon))
+            || tokens[at.saturating_sub(1)..=at].iter().any(|token| token.kind == TokenKind::Invalid);
         if !is_echo {
             diagnostics.push(describe(SyntaxError { at, ..error }, tokens));
         }
@@ -147,20 +153,21 @@ pub(super) fn report(mut errors: Vec<SyntaxError>, tokens: Tokens<'_>, diagnosti
     }
 }
 
+/// The diagnostic for one error.
 fn describe(error: SyntaxError, tokens: Tokens<'_>) -> Diagnostic {
     let SyntaxError { at, expected, opener } = error;
-    let (found, before) = (&tokens[at], at.checked_sub(1).map(|index| &tokens[index]));
+    let found = &tokens[at];
+    let before = at.checked_sub(1).map(|index| &tokens[index]);
     let shown =
-        if found.kind == Kind::End { "the end of the text".into() } else { format!("`{}`", found.text) };
+        if found.kind == TokenKind::End { "the end of the text".into() } else { format!("`{}`", found.text) };
     let code = if opener.is_some() { codes::MISSING_END_KEYWORD } else { codes::UNEXPECTED_TOKEN };
     let mut diagnostic = code.error(found.span, format!("expected {}, found {shown}", expected.words()));
     if let Some(opener) = opener {
-        let is_if = expected.has(Kind::EndIf);
-        let has_else_if =
-            is_if
-                && tokens[..at].windows(2).rev().take_while(|pair| pair[0].span > opener).any(|pair| {
-                    pair[0].kind == Kind::Else && pair[1].kind == Kind::If && !pair[1].starts_line
-                });
+        let is_if = expected.has(TokenKind::EndIf);
+        let has_else_if = is_if
+            && tokens[..at].windows(2).rev().take_while(|pair| pair[0].span > opener).any(|pair| {
+                pair[0].kind == TokenKind::Else && pair[1].kind == TokenKind::If && !pair[1].starts_line
+            });
         return diagnostic
             .with_related(opener, "this is still open")
             .with_optional_hint(has_else_if.then(|| "`ELSE IF` opens a second IF: write `ELSIF`".into()));
@@ -177,33 +184,34 @@ fn describe(error: SyntaxError, tokens: Tokens<'_>) -> Diagnostic {
     ];
     let is_unfinished = found.starts_line && !starts_anew.iter().any(|&wanted| expected.has(wanted));
     if let Some(before) = before.filter(|_| is_unfinished) {
-        let words = if expected.has(Kind::Semicolon) { "`;`".into() } else { expected.words() };
+        let words = if expected.has(TokenKind::Semicolon) { "`;`".into() } else { expected.words() };
         diagnostic = code.error(before.span.after(), format!("expected {words} after `{}`", before.text));
     }
     diagnostic.with_optional_hint(hint(expected, found, before))
 }
 
+/// A hint for a common mistake, or for a misspelt keyword. `before` is the token before `found`.
 fn hint(expected: Expected, found: &Token<'_>, before: Option<&Token<'_>>) -> Option<String> {
     let keywords = || {
         SPELLINGS.iter().filter(|(kind, _)| kind.is_keyword() && *kind != found.kind).map(|&(_, text)| text)
     };
     let misspelt = |token: &Token<'_>| {
-        (token.kind == Kind::Name && token.text.len() > 3)
+        (token.kind == TokenKind::Name && token.text.len() > 3)
             .then(|| did_you_mean(token.text, keywords()))
             .flatten()
     };
     let before_kind = before.map(|token| token.kind);
     let fixed = match found.kind {
-        Kind::Equal if expected.has(Kind::Assign) => "assign with `:=`; `=` compares",
-        Kind::Equal if before_kind == Some(Kind::Equal) => "compare with a single `=`",
-        Kind::Equal if expected.has(Kind::Semicolon) => "an initial value follows `:=`",
-        Kind::Ampersand if before_kind == Some(Kind::Ampersand) => "write `AND`",
-        Kind::Assign if expected.has(Kind::Then) || expected.has(Kind::Do) => {
+        TokenKind::Equal if expected.has(TokenKind::Assign) => "assign with `:=`; `=` compares",
+        TokenKind::Equal if before_kind == Some(TokenKind::Equal) => "compare with a single `=`",
+        TokenKind::Equal if expected.has(TokenKind::Semicolon) => "an initial value follows `:=`",
+        TokenKind::Ampersand if before_kind == Some(TokenKind::Ampersand) => "write `AND`",
+        TokenKind::Assign if expected.has(TokenKind::Then) || expected.has(TokenKind::Do) => {
             "compare with `=`; `:=` assigns"
         }
-        Kind::If if before.is_some_and(|token| token.is_word("END")) => "write `END_IF`",
-        Kind::Name
-            if before_kind == Some(Kind::Integer)
+        TokenKind::If if before.is_some_and(|token| token.is_word("END")) => "write `END_IF`",
+        TokenKind::Name
+            if before_kind == Some(TokenKind::Integer)
                 && ["s", "ms", "m", "h"].iter().any(|unit| found.is_word(unit)) =>
         {
             "a duration is written like `T#5s`"

@@ -1,7 +1,9 @@
-//! Expressions, variable accesses and calls.
+//! Parses expressions, accesses to variables, and calls.
 
 use chumsky::pratt::{infix, left, prefix};
 use chumsky::prelude::*;
+use scanrig_base::literal::{integer_literal, real_literal};
+use scanrig_base::{Comparison, Span, string, time};
 
 use super::combinators::{
     in_brackets, in_parentheses, kind_at, list, name, name_as, name_of, pick, quiet, span, when,
@@ -11,11 +13,7 @@ use super::{Grammar, Rule};
 use crate::ast::{
     Access, Argument, Assigner, Assignment, Call, Expr, ExprKind, Literal, Operator, Selector, UnaryOperator,
 };
-use crate::text::token::{Kind, Token};
-use scanrig_base::Comparison;
-use scanrig_base::literal::{integer_literal, real_literal};
-use scanrig_base::source::Span;
-use scanrig_base::{string, time};
+use crate::text::token::{Token, TokenKind};
 
 pub(super) fn expression<'a>() -> Rule<'a, Expr> {
     recursive(|expression| {
@@ -25,8 +23,11 @@ pub(super) fn expression<'a>() -> Rule<'a, Expr> {
             access.into_call().map_or_else(ExprKind::Access, |call| ExprKind::Call(Box::new(call)))
         });
         let operator_name = pick(Expected::default(), |token| {
-            matches!(token.kind, Kind::And | Kind::Or | Kind::Xor | Kind::Mod | Kind::Not)
-                .then(|| name_of(token))
+            matches!(
+                token.kind,
+                TokenKind::And | TokenKind::Or | TokenKind::Xor | TokenKind::Mod | TokenKind::Not
+            )
+            .then(|| name_of(token))
         });
         // `NOT (a)` is the operator, and `NOT(IN := a)` the function.
         let operator_call = operator_name.then(arguments).map_with(|(name, arguments), extra| {
@@ -36,15 +37,16 @@ pub(super) fn expression<'a>() -> Rule<'a, Expr> {
         let atom = choice((literal().map(ExprKind::Literal), named, nested, operator_call))
             .map_with(|kind, extra| Expr { span: span(extra), kind });
         let is_formal_not = |rest: &[Token<'_>]| {
-            kind_at(rest, 0) == Kind::Not
-                && kind_at(rest, 1) == Kind::Open
-                && kind_at(rest, 3) == Kind::Assign
+            kind_at(rest, 0) == TokenKind::Not
+                && kind_at(rest, 1) == TokenKind::Open
+                && kind_at(rest, 3) == TokenKind::Assign
         };
         let unary = when(move |rest| !is_formal_not(rest)).ignore_then(unary_operator());
+        // All operators that bind equally tightly. The order of the levels below does not change the result.
         let level = |power: u16| {
             let operator = pick(Expected::default(), move |token| {
                 binary_operator(token)
-                    .filter(|&(_, own)| own == power)
+                    .filter(|&(_, binding)| binding == power)
                     .map(|(operator, _)| (operator, token.span))
             });
             infix(left(power), operator, |left, (operator, span), right, _| {
@@ -72,37 +74,38 @@ pub(super) fn expression<'a>() -> Rule<'a, Expr> {
 
 fn unary_operator<'a>() -> impl Grammar<'a, (UnaryOperator, Span)> {
     pick(Wanted::Expression, |token| match token.kind {
-        Kind::Not => Some((UnaryOperator::Not, token.span)),
-        Kind::Minus => Some((UnaryOperator::Minus, token.span)),
-        Kind::Plus => Some((UnaryOperator::Plus, token.span)),
+        TokenKind::Not => Some((UnaryOperator::Not, token.span)),
+        TokenKind::Minus => Some((UnaryOperator::Minus, token.span)),
+        TokenKind::Plus => Some((UnaryOperator::Plus, token.span)),
         _ => None,
     })
 }
 
-/// The operator, and how tightly it binds.
+/// The operator that a token stands for, and how tightly it binds. A higher number binds more tightly.
 fn binary_operator(token: &Token<'_>) -> Option<(Operator, u16)> {
     Some(match token.kind {
-        Kind::Or => (Operator::Or, 1),
-        Kind::Xor => (Operator::Xor, 2),
-        Kind::And | Kind::Ampersand => (Operator::And, 3),
-        Kind::Equal => (Operator::Compare(Comparison::Equal), 4),
-        Kind::NotEqual => (Operator::Compare(Comparison::NotEqual), 4),
-        Kind::Less => (Operator::Compare(Comparison::Less), 5),
-        Kind::LessOrEqual => (Operator::Compare(Comparison::LessOrEqual), 5),
-        Kind::Greater => (Operator::Compare(Comparison::Greater), 5),
-        Kind::GreaterOrEqual => (Operator::Compare(Comparison::GreaterOrEqual), 5),
-        Kind::Plus => (Operator::Add, 6),
-        Kind::Minus => (Operator::Subtract, 6),
-        Kind::Star => (Operator::Multiply, 7),
-        Kind::Slash => (Operator::Divide, 7),
-        Kind::Mod => (Operator::Modulo, 7),
-        Kind::Power => (Operator::Power, 8),
+        TokenKind::Or => (Operator::Or, 1),
+        TokenKind::Xor => (Operator::Xor, 2),
+        TokenKind::And | TokenKind::Ampersand => (Operator::And, 3),
+        TokenKind::Equal => (Operator::Compare(Comparison::Equal), 4),
+        TokenKind::NotEqual => (Operator::Compare(Comparison::NotEqual), 4),
+        TokenKind::Less => (Operator::Compare(Comparison::Less), 5),
+        TokenKind::LessOrEqual => (Operator::Compare(Comparison::LessOrEqual), 5),
+        TokenKind::Greater => (Operator::Compare(Comparison::Greater), 5),
+        TokenKind::GreaterOrEqual => (Operator::Compare(Comparison::GreaterOrEqual), 5),
+        TokenKind::Plus => (Operator::Add, 6),
+        TokenKind::Minus => (Operator::Subtract, 6),
+        TokenKind::Star => (Operator::Multiply, 7),
+        TokenKind::Slash => (Operator::Divide, 7),
+        TokenKind::Mod => (Operator::Modulo, 7),
+        TokenKind::Power => (Operator::Power, 8),
         _ if token.is_word("OR_ELSE") => (Operator::OrElse, 1),
         _ if token.is_word("AND_THEN") => (Operator::AndThen, 3),
         _ => return None,
     })
 }
 
+/// Applies `operator` to two operands. If the left one is a chain, that chain grows, so a long sum stays flat.
 fn chain(left: Expr, operator: Operator, operator_span: Span, right: Expr) -> Expr {
     let span = left.span.to(right.span);
     let (first, mut rest) = match left.kind {
@@ -113,6 +116,7 @@ fn chain(left: Expr, operator: Operator, operator_span: Span, right: Expr) -> Ex
     Expr { span, kind: ExprKind::Chain(first, rest) }
 }
 
+/// A literal, perhaps after the name of its type.
 pub(super) fn literal<'a>() -> impl Grammar<'a, Literal> {
     let plain = || pick(Wanted::Expression, plain_literal);
     let value = choice((
@@ -131,31 +135,33 @@ pub(super) fn literal<'a>() -> impl Grammar<'a, Literal> {
     let is_typed = |rest: &[Token<'_>]| {
         let parts = rest
             .chunks(2)
-            .take_while(|pair| pair[0].kind == Kind::Name && kind_at(pair, 1) == Kind::Dot)
+            .take_while(|pair| pair[0].kind == TokenKind::Name && kind_at(pair, 1) == TokenKind::Dot)
             .take(8)
             .count();
-        kind_at(rest, 2 * parts + 1) == Kind::Hash
+        kind_at(rest, 2 * parts + 1) == TokenKind::Hash
     };
     let typed = when(is_typed)
         .ignore_then(super::combinators::qualified_name())
-        .then_ignore(quiet(Kind::Hash))
+        .then_ignore(quiet(TokenKind::Hash))
         .then(signed);
     choice((plain(), typed.map(|(ty, value)| Literal::Typed(ty, Box::new(value)))))
 }
 
+/// The literal that one token stands for. If its value is wrong, the result is [`Literal::Malformed`].
 fn plain_literal(token: &Token<'_>) -> Option<Literal> {
     let text = token.text;
     let literal = match token.kind {
-        Kind::True | Kind::False => Ok(Literal::Bool(token.kind == Kind::True)),
-        Kind::Integer => integer_literal(text).map(Literal::Integer),
-        Kind::Real => real_literal(text).map(Literal::Real),
-        Kind::String => {
+        TokenKind::True | TokenKind::False => Ok(Literal::Bool(token.kind == TokenKind::True)),
+        TokenKind::Integer => integer_literal(text).map(Literal::Integer),
+        TokenKind::Real => real_literal(text).map(Literal::Real),
+        TokenKind::String => {
             let wide = text.starts_with('"');
             string::parse_literal(text, wide).map(|bytes| Literal::String { bytes, wide })
         }
-        Kind::Temporal => {
+        TokenKind::Temporal => {
             let (prefix, rest) = text.split_once('#')?;
-            let (ty, is_long) = (time::type_of_prefix(prefix)?, prefix.starts_with(['L', 'l']));
+            let ty = time::type_of_prefix(prefix)?;
+            let is_long = prefix.starts_with(['L', 'l']);
             time::parse(rest, ty).map(|value| {
                 if is_long { Literal::LongTemporal(ty, value) } else { Literal::Temporal(ty, value) }
             })
@@ -169,14 +175,14 @@ fn plain_literal(token: &Token<'_>) -> Option<Literal> {
     )
 }
 
-/// `:=`, `S=` or one of their kin.
+/// An assignment operator, such as `:=` or `S=`.
 pub(super) fn assigner<'a>(expected: impl Into<Expected>) -> impl Grammar<'a, Assigner> {
     pick(expected, |token| match token.kind {
-        Kind::Assign => Some(Assigner::Plain),
-        Kind::SetAssign => Some(Assigner::Set),
-        Kind::ResetAssign => Some(Assigner::Reset),
-        Kind::Bind => Some(Assigner::Bind),
-        Kind::Attempt => Some(Assigner::Attempt),
+        TokenKind::Assign => Some(Assigner::Plain),
+        TokenKind::SetAssign => Some(Assigner::Set),
+        TokenKind::ResetAssign => Some(Assigner::Reset),
+        TokenKind::Bind => Some(Assigner::Bind),
+        TokenKind::Attempt => Some(Assigner::Attempt),
         _ => None,
     })
 }
@@ -202,54 +208,62 @@ pub(super) fn assigned<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Expr> {
     chain.map(nest).boxed()
 }
 
+/// A variable with its members, indexes and `^`.
 pub(super) fn access<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Access> {
     selectors(expression, None)
 }
 
-/// Its last selector may be a call: see [`Access::into_call`].
+/// Like [`access`], but selectors may be calls too. [`Access::into_call`] takes a last call off.
 pub(super) fn access_with_calls<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Access> {
     selectors(expression.clone(), Some(arguments(expression)))
 }
 
 fn selectors<'a>(expression: Rule<'a, Expr>, arguments: Option<Rule<'a, Vec<Argument>>>) -> Rule<'a, Access> {
     let root = pick(Expected::default(), |token| {
-        matches!(token.kind, Kind::Name | Kind::Address).then(|| name_of(token))
+        matches!(token.kind, TokenKind::Name | TokenKind::Address).then(|| name_of(token))
     });
-    let member = quiet(Kind::Dot).ignore_then(pick(Wanted::Name, |token| match token.kind {
-        Kind::Name | Kind::Address => Some(Selector::Member(name_of(token))),
-        Kind::Integer => Some(Selector::Bit(name_of(token))),
+    let member = quiet(TokenKind::Dot).ignore_then(pick(Wanted::Name, |token| match token.kind {
+        TokenKind::Name | TokenKind::Address => Some(Selector::Member(name_of(token))),
+        TokenKind::Integer => Some(Selector::Bit(name_of(token))),
         _ => None,
     }));
     let index =
         in_brackets(list(expression)).map_with(|indexes, extra| Selector::Index(span(extra), indexes));
-    let plain = choice((member, index, quiet(Kind::Caret).map(Selector::Follow)));
+    let plain = choice((member, index, quiet(TokenKind::Caret).map(Selector::Follow)));
     let selector = match arguments {
         Some(arguments) => {
             plain.or(arguments.map_with(|arguments, extra| Selector::Call(span(extra), arguments))).boxed()
         }
         None => plain.boxed(),
     };
-    let starts =
-        when(|rest| matches!(kind_at(rest, 0), Kind::Dot | Kind::OpenSquare | Kind::Caret | Kind::Open));
+    let starts = when(|rest| {
+        matches!(
+            kind_at(rest, 0),
+            TokenKind::Dot | TokenKind::OpenSquare | TokenKind::Caret | TokenKind::Open
+        )
+    });
     root.then(starts.ignore_then(selector).repeated().collect())
         .map_with(|(root, selectors), extra| Access { span: span(extra), root, selectors })
         .boxed()
 }
 
+/// One argument: `value`, `name := value`, or `name => variable` with an optional NOT in front.
 pub(super) fn argument<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Argument> {
-    let is_output =
-        |rest: &[Token<'_>]| kind_at(rest, 1 + usize::from(kind_at(rest, 0) == Kind::Not)) == Kind::Arrow;
+    let is_output = |rest: &[Token<'_>]| {
+        kind_at(rest, 1 + usize::from(kind_at(rest, 0) == TokenKind::Not)) == TokenKind::Arrow
+    };
     let target = super::combinators::ahead(Wanted::Name, |rest| {
-        matches!(kind_at(rest, 0), Kind::Name | Kind::Address)
+        matches!(kind_at(rest, 0), TokenKind::Name | TokenKind::Address)
     })
     .ignore_then(access(expression.clone()));
     let output = when(is_output)
-        .ignore_then(quiet(Kind::Not).or_not())
+        .ignore_then(quiet(TokenKind::Not).or_not())
         .then(name())
-        .then_ignore(quiet(Kind::Arrow))
+        .then_ignore(quiet(TokenKind::Arrow))
         .then(target);
-    let label =
-        when(|rest| kind_at(rest, 1) == Kind::Assign).ignore_then(name()).then_ignore(quiet(Kind::Assign));
+    let label = when(|rest| kind_at(rest, 1) == TokenKind::Assign)
+        .ignore_then(name())
+        .then_ignore(quiet(TokenKind::Assign));
     choice((
         output.map(|((not, name), target)| Argument::Output { name, is_negated: not.is_some(), target }),
         label.or_not().then(expression).map(|(name, value)| Argument::Input(name, value)),
@@ -257,18 +271,20 @@ pub(super) fn argument<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Argument> {
     .boxed()
 }
 
+/// The arguments of a call, with their parentheses.
 pub(super) fn arguments<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Vec<Argument>> {
-    // Editors list every parameter, and leave those open that get nothing.
+    // Editors list every parameter, and leave the value out where there is none, as in `f(a := , b => )`.
     let is_open = |rest: &[Token<'_>]| {
-        matches!(kind_at(rest, 1), Kind::Assign | Kind::Arrow)
-            && matches!(kind_at(rest, 2), Kind::Comma | Kind::Close)
+        matches!(kind_at(rest, 1), TokenKind::Assign | TokenKind::Arrow)
+            && matches!(kind_at(rest, 2), TokenKind::Comma | TokenKind::Close)
     };
     // `__NEW(POINTER TO T, n)` takes a type, which becomes one name.
-    let pointer = when(|rest| rest[0].is_word("POINTER") && kind_at(rest, 1) == Kind::To)
+    let pointer = when(|rest| rest[0].is_word("POINTER") && kind_at(rest, 1) == TokenKind::To)
         .ignore_then(name())
         .then_ignore(any_ref());
     let pointer = pointer.then(super::combinators::qualified_name()).map(|(first, target)| {
-        let (text, span) = (format!("POINTER TO {target}"), first.span.to(target.span));
+        let text = format!("POINTER TO {target}");
+        let span = first.span.to(target.span);
         Some(Argument::Input(
             None,
             Expr { span, kind: ExprKind::Access(crate::ast::Name { text, span }.into()) },
@@ -279,6 +295,7 @@ pub(super) fn arguments<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Vec<Argument
         pointer,
         argument(expression).map(Some),
     ));
-    let all = each.separated_by(super::combinators::token(Kind::Comma)).allow_trailing().collect::<Vec<_>>();
+    let all =
+        each.separated_by(super::combinators::token(TokenKind::Comma)).allow_trailing().collect::<Vec<_>>();
     in_parentheses(all.map(|arguments| arguments.into_iter().flatten().collect())).boxed()
 }

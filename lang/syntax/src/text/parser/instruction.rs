@@ -1,4 +1,4 @@
-//! Instruction List. Unlike ST, it cares where lines end.
+//! Parses Instruction List. In IL, unlike ST, the end of a line ends an instruction.
 
 use chumsky::prelude::*;
 
@@ -9,16 +9,23 @@ use super::error::{Expected, Wanted};
 use super::expression::{access, argument, literal};
 use super::{Grammar, Rule, Tokens};
 use crate::ast::{Argument, Expr, ExprKind, Instruction, InstructionKind, Mnemonic, Name, UnaryOperator};
-use crate::text::token::{Kind, Token};
+use crate::text::token::{Token, TokenKind};
 
 fn mnemonic(token: &Token<'_>) -> Option<Mnemonic> {
     Mnemonic::named(token.text).filter(|_| is_operator(token))
 }
 
+/// Whether the token can be the operator of an instruction, or the name of a function there.
 fn is_operator(token: &Token<'_>) -> bool {
     matches!(
         token.kind,
-        Kind::Name | Kind::And | Kind::Or | Kind::Xor | Kind::Not | Kind::Mod | Kind::Ampersand
+        TokenKind::Name
+            | TokenKind::And
+            | TokenKind::Or
+            | TokenKind::Xor
+            | TokenKind::Not
+            | TokenKind::Mod
+            | TokenKind::Ampersand
     )
 }
 
@@ -26,18 +33,18 @@ fn is_operator(token: &Token<'_>) -> bool {
 fn starts_instruction(rest: Tokens<'_>) -> bool {
     let is_operand = matches!(
         kind_at(rest, 1),
-        Kind::Name
-            | Kind::Address
-            | Kind::Integer
-            | Kind::Real
-            | Kind::String
-            | Kind::Temporal
-            | Kind::True
-            | Kind::False
-            | Kind::Minus
-            | Kind::Plus
+        TokenKind::Name
+            | TokenKind::Address
+            | TokenKind::Integer
+            | TokenKind::Real
+            | TokenKind::String
+            | TokenKind::Temporal
+            | TokenKind::True
+            | TokenKind::False
+            | TokenKind::Minus
+            | TokenKind::Plus
     );
-    match rest.first().filter(|first| first.kind == Kind::Name).and_then(mnemonic) {
+    match rest.first().filter(|first| first.kind == TokenKind::Name).and_then(mnemonic) {
         Some(Mnemonic::Return(_)) => {
             rest.get(1).is_none_or(|next| next.starts_line || next.kind.is_boundary())
         }
@@ -49,12 +56,12 @@ fn starts_instruction(rest: Tokens<'_>) -> bool {
 /// Whether a body is IL: it has a label or an instruction before anything that only ST has.
 pub(super) fn is_instruction_list(rest: Tokens<'_>) -> bool {
     let is_of_st = |token: &Token<'_>| {
-        token.kind == Kind::Semicolon || token.kind.is_boundary() || token.kind.starts_block()
+        token.kind == TokenKind::Semicolon || token.kind.is_boundary() || token.kind.starts_block()
     };
     let before = rest.iter().position(is_of_st).unwrap_or(rest.len());
-    let starts_with_label = kind_at(rest, 0) == Kind::Name
-        && kind_at(rest, 1) == Kind::Colon
-        && kind_at(rest, before) != Kind::Semicolon;
+    let starts_with_label = kind_at(rest, 0) == TokenKind::Name
+        && kind_at(rest, 1) == TokenKind::Colon
+        && kind_at(rest, before) != TokenKind::Semicolon;
     starts_with_label
         || (0..before).any(|at| (at == 0 || rest[at].starts_line) && starts_instruction(&rest[at..]))
 }
@@ -63,10 +70,12 @@ fn same_line<'a>() -> impl Grammar<'a, ()> {
     when(|rest| !rest[0].starts_line)
 }
 
+/// The instructions of a body. A broken line becomes [`InstructionKind::Invalid`].
 pub(super) fn instructions<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Vec<Instruction>> {
     let instruction = instruction(expression);
     let is_over = |rest: Tokens<'_>| kind_at(rest, 0).is_boundary();
-    let skipped = any_ref().then(skip(0, Kind::End, |token| token.starts_line || token.kind.is_boundary()));
+    let skipped =
+        any_ref().then(skip(0, TokenKind::End, |token| token.starts_line || token.kind.is_boundary()));
     let skipped =
         skipped.map_with(|_, extra| Instruction { span: span(extra), kind: InstructionKind::Invalid });
     when(move |rest| !is_over(rest))
@@ -80,15 +89,18 @@ fn instruction<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Instruction> {
     let unsigned =
         choice((literal().map(ExprKind::Literal), access(expression.clone()).map(ExprKind::Access)))
             .map_with(|kind, extra| Expr { span: span(extra), kind });
-    let sign =
-        choice((quiet(Kind::Minus).to(UnaryOperator::Minus), quiet(Kind::Plus).to(UnaryOperator::Plus)));
+    let sign = choice((
+        quiet(TokenKind::Minus).to(UnaryOperator::Minus),
+        quiet(TokenKind::Plus).to(UnaryOperator::Plus),
+    ));
     let signed = sign.then(unsigned.clone()).map_with(|(sign, value), extra| Expr {
         span: span(extra),
         kind: ExprKind::Unary(sign, Box::new(value)),
     });
     let operand = choice((signed, unsigned)).boxed();
+    // The lexer splits `&N` into two tokens. With a space between them, `N` is an operand.
     let is_and_not = |rest: Tokens<'_>| {
-        kind_at(rest, 0) == Kind::Ampersand
+        kind_at(rest, 0) == TokenKind::Ampersand
             && rest[1].is_word("N")
             && rest[0].span.after() == rest[1].span.part(0..0)
     };
@@ -99,15 +111,16 @@ fn instruction<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Instruction> {
     let operator =
         choice((and_not, pick(Wanted::Instruction, |token| is_operator(token).then(|| name_of(token)))))
             .boxed();
-    let has_named = |rest: Tokens<'_>| matches!(kind_at(rest, 3), Kind::Assign | Kind::Arrow);
+    // `ADD(IN1 := a, …)` calls a function, while `ADD( a` defers the operator.
+    let has_named = |rest: Tokens<'_>| matches!(kind_at(rest, 3), TokenKind::Assign | TokenKind::Arrow);
 
     recursive(|instruction| {
         let arguments = arguments(expression, instruction.boxed());
-        let label = when(|rest| kind_at(rest, 1) == Kind::Colon)
+        let label = when(|rest| kind_at(rest, 1) == TokenKind::Colon)
             .ignore_then(name())
-            .then_ignore(quiet(Kind::Colon))
+            .then_ignore(quiet(TokenKind::Colon))
             .map(InstructionKind::Label);
-        let callee = ahead(Wanted::Name, |rest| kind_at(rest, 0) == Kind::Name && !rest[0].starts_line)
+        let callee = ahead(Wanted::Name, |rest| kind_at(rest, 0) == TokenKind::Name && !rest[0].starts_line)
             .ignore_then(access(expression.clone()));
         let call = when(|rest| matches!(mnemonic(&rest[0]), Some(Mnemonic::Call(_)))).ignore_then(group((
             name(),
@@ -121,11 +134,11 @@ fn instruction<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Instruction> {
         let first = same_line().then(when(|rest| !starts_instruction(rest))).ignore_then(operand.clone());
         let open = when(is_deferring)
             .ignore_then(operator.clone())
-            .then_ignore(quiet(Kind::Open))
+            .then_ignore(quiet(TokenKind::Open))
             .then(first.or_not());
         let plain = operator.clone().then(same_line().ignore_then(list(operand.clone())).or_not());
         let line_end = ahead(Wanted::LineEnd, |rest| {
-            rest[0].starts_line || rest[0].kind == Kind::Close || rest[0].kind.is_boundary()
+            rest[0].starts_line || rest[0].kind == TokenKind::Close || rest[0].kind.is_boundary()
         });
         let ended = choice((
             call.map(|(operator, callee, arguments)| {
@@ -140,7 +153,7 @@ fn instruction<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Instruction> {
         ));
         choice((
             label,
-            quiet(Kind::Close).to(InstructionKind::Close),
+            quiet(TokenKind::Close).to(InstructionKind::Close),
             open.map(|(operator, first)| InstructionKind::Open(operator, first)),
             ended.then_ignore(line_end),
         ))
@@ -150,12 +163,13 @@ fn instruction<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Instruction> {
     .boxed()
 }
 
-/// The arguments of a call. One may be a list of instructions in parentheses.
+/// The arguments of a call. The value of an argument may be a list of instructions in parentheses.
 fn arguments<'a>(expression: &Rule<'a, Expr>, instruction: Rule<'a, Instruction>) -> Rule<'a, Vec<Argument>> {
     // The list ends at the first parenthesis that it has not opened.
     let nested = custom(move |input| {
-        let (mut instructions, mut depth) = (Vec::new(), 0_usize);
-        while depth > 0 || input.peek_ref().is_some_and(|next: &Token<'_>| next.kind != Kind::Close) {
+        let mut instructions = Vec::new();
+        let mut depth = 0_usize;
+        while depth > 0 || input.peek_ref().is_some_and(|next: &Token<'_>| next.kind != TokenKind::Close) {
             let next: Instruction = input.parse(&instruction)?;
             match next.kind {
                 InstructionKind::Open(..) => depth += 1,
@@ -167,7 +181,9 @@ fn arguments<'a>(expression: &Rule<'a, Expr>, instruction: Rule<'a, Instruction>
         Ok(instructions)
     });
     let is_nested = |rest: Tokens<'_>| {
-        kind_at(rest, 1) == Kind::Assign && kind_at(rest, 2) == Kind::Open && starts_instruction(&rest[3..])
+        kind_at(rest, 1) == TokenKind::Assign
+            && kind_at(rest, 2) == TokenKind::Open
+            && starts_instruction(&rest[3..])
     };
     let value = in_parentheses(nested).map_with(|instructions, extra| Expr {
         span: span(extra),
@@ -175,11 +191,11 @@ fn arguments<'a>(expression: &Rule<'a, Expr>, instruction: Rule<'a, Instruction>
     });
     let computed = when(is_nested)
         .ignore_then(name())
-        .then_ignore(quiet(Kind::Assign))
+        .then_ignore(quiet(TokenKind::Assign))
         .then(value)
         .map(|(name, value)| Argument::Input(Some(name), value));
     let plain =
         ahead(Expected::default(), move |rest| !is_nested(rest)).ignore_then(argument(expression.clone()));
-    in_parentheses(choice((computed, plain)).separated_by(token(Kind::Comma)).allow_trailing().collect())
+    in_parentheses(choice((computed, plain)).separated_by(token(TokenKind::Comma)).allow_trailing().collect())
         .boxed()
 }

@@ -1,4 +1,7 @@
-//! Tokens to syntax trees, with chumsky.
+//! Builds syntax trees from tokens, with the parser combinators of chumsky.
+//!
+//! [`file`] parses a whole source. Each function whose name ends in `_alone` parses one piece, as other formats embed
+//! it. Every list of tokens ends with [`TokenKind::End`], so a test may look one token past any other.
 
 mod alone;
 mod chart;
@@ -12,64 +15,68 @@ mod pou;
 mod statement;
 
 use chumsky::prelude::*;
+use scanrig_base::{Diagnostic, Span};
 
 pub(crate) use self::alone::{heading_alone, type_alone, variables_alone};
 use self::combinators::{ahead, kind_at, list, many, qualified_name, quiet, skip, when, word};
 use self::declaration::Declarations;
 use self::error::{SyntaxError, Wanted};
 use self::pou::Pous;
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 use crate::address::Address;
 use crate::ast::{Action, Body, Expr, File, Instruction, Name, Pou, PouKind, Statement};
 use crate::codes;
-use scanrig_base::diagnostic::Diagnostic;
-use scanrig_base::source::Span;
 
 type Tokens<'a> = &'a [Token<'a>];
 type Extra = extra::Err<SyntaxError>;
 /// A boxed parser. Boxing keeps the types, and so the build time, small.
 type Rule<'a, T> = Boxed<'a, 'a, Tokens<'a>, T, Extra>;
 
+/// Any parser from tokens to a `T`.
 trait Grammar<'a, T>: Parser<'a, Tokens<'a>, T, Extra> + Clone + 'a {}
 impl<'a, T, P: Parser<'a, Tokens<'a>, T, Extra> + Clone + 'a> Grammar<'a, T> for P {}
 
-/// Something at the top of a file.
+/// One declaration or keyword at the top level of a file.
 #[derive(Clone)]
 enum Item {
     Declared(Box<File>),
-    /// These follow the end of the POU that they belong to.
+    /// Methods or accessors that follow the end of the POU that they belong to.
     Members(Vec<Pou>),
+    /// An action that follows the end of the POU that it belongs to.
     Action(Action),
+    /// NAMESPACE, with its name.
     Opening(Name),
+    /// END_NAMESPACE.
     Closing(Span),
     Using(Vec<Name>),
 }
 
+/// Parses a whole source. Names that are declared inside a namespace get that namespace in front.
 pub(crate) fn file(tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<File> {
     let mut file = File { addresses: addresses(tokens), ..File::default() };
-    let (end, mut open): (_, Vec<Name>) = (tokens.last()?.span, Vec::new());
+    let end = tokens.last()?.span;
+    // The namespaces that are open, outermost first, each with its full name.
+    let mut open: Vec<Name> = Vec::new();
     let qualified =
         |open: &[Name], name: &Name| open.last().map_or(name.text.clone(), |space| format!("{space}.{name}"));
     for item in run(&items(), tokens, diagnostics)? {
         match (item, file.pous.last_mut()) {
-            (Item::Declared(mut own), _) => {
-                let names = own
-                    .types
-                    .iter_mut()
-                    .map(|ty| &mut ty.name)
-                    .chain(own.pous.iter_mut().map(|pou| &mut pou.name));
-                names.for_each(|name| name.text = qualified(&open, name));
-                own.globals
-                    .iter_mut()
-                    .for_each(|global| global.list = open.last().map(|space| space.text.clone()));
-                file.append(*own);
+            (Item::Declared(mut declared), _) => {
+                let types = declared.types.iter_mut().map(|ty| &mut ty.name);
+                for name in types.chain(declared.pous.iter_mut().map(|pou| &mut pou.name)) {
+                    name.text = qualified(&open, name);
+                }
+                for global in &mut declared.globals {
+                    global.list = open.last().map(|space| space.text.clone());
+                }
+                file.append(*declared);
             }
             (Item::Members(members), Some(pou)) => pou.methods.extend(members),
             (Item::Action(action), Some(pou)) => pou.actions.push(action),
             (Item::Members(members), None) => {
-                diagnostics.extend(members.first().map(|first| homeless(&first.name)))
+                diagnostics.extend(members.first().map(|first| member_without_pou(&first.name)))
             }
-            (Item::Action(action), None) => diagnostics.push(homeless(&action.name)),
+            (Item::Action(action), None) => diagnostics.push(member_without_pou(&action.name)),
             (Item::Opening(name), _) => open.push(Name { text: qualified(&open, &name), span: name.span }),
             (Item::Closing(span), _) => match open.pop() {
                 Some(space) => {
@@ -92,7 +99,7 @@ pub(crate) fn file(tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) -> Opt
     Some(file)
 }
 
-fn homeless(name: &Name) -> Diagnostic {
+fn member_without_pou(name: &Name) -> Diagnostic {
     codes::MEMBER_WITHOUT_POU
         .error(name.span, format!("`{name}` belongs to no POU"))
         .with_hint("put it inside its function block, or right after that")
@@ -107,43 +114,52 @@ fn pous<'a>(expression: &Rule<'a, Expr>) -> Pous<'a> {
     }
 }
 
+/// All items of a file. After a broken item, parsing resumes at the next one.
 fn items<'a>() -> Rule<'a, Vec<Item>> {
     let expression = expression::expression();
     let pous = pous(&expression);
-    let (rules, member) = (&pous.declarations, pous.member());
+    let rules = &pous.declarations;
+    let member = pous.member();
     let globals =
-        ahead(Wanted::Item, |rest| kind_at(rest, 0) == Kind::VarGlobal).ignore_then(rules.section());
+        ahead(Wanted::Item, |rest| kind_at(rest, 0) == TokenKind::VarGlobal).ignore_then(rules.section());
     let pou = |opener, kind, closer| pous.pou(opener, kind, closer, many(member.clone()).boxed());
     let any_pou = choice((
-        pou(Kind::Program, PouKind::Program, Kind::EndProgram),
-        pou(Kind::FunctionBlock, PouKind::FunctionBlock, Kind::EndFunctionBlock),
-        pou(Kind::Class, PouKind::FunctionBlock, Kind::EndClass),
-        pou(Kind::Interface, PouKind::Interface, Kind::EndInterface),
-        pous.pou(Kind::Function, PouKind::Function, Kind::EndFunction, empty().to(Vec::new()).boxed()),
+        pou(TokenKind::Program, PouKind::Program, TokenKind::EndProgram),
+        pou(TokenKind::FunctionBlock, PouKind::FunctionBlock, TokenKind::EndFunctionBlock),
+        pou(TokenKind::Class, PouKind::FunctionBlock, TokenKind::EndClass),
+        pou(TokenKind::Interface, PouKind::Interface, TokenKind::EndInterface),
+        pous.pou(
+            TokenKind::Function,
+            PouKind::Function,
+            TokenKind::EndFunction,
+            empty().to(Vec::new()).boxed(),
+        ),
     ));
     let declared = choice((
         any_pou.map(|pou| File { pous: vec![pou], ..File::default() }),
         rules.types().map(|types| File { types, ..File::default() }),
         configuration::configuration(&expression, rules),
         globals.map(|globals| File { globals, ..File::default() }),
-        quiet(Kind::Semicolon).map(|_| File::default()),
+        quiet(TokenKind::Semicolon).map(|_| File::default()),
     ));
-    let internal =
-        when(|rest| kind_at(rest, 1) == Kind::Name && !rest[1].starts_line).then(word("INTERNAL")).or_not();
+    let internal = when(|rest| kind_at(rest, 1) == TokenKind::Name && !rest[1].starts_line)
+        .then(word("INTERNAL"))
+        .or_not();
     let item = choice((
         declared.map(|file| Item::Declared(Box::new(file))),
         member.map(Item::Members),
         pous.action().map(Item::Action),
-        quiet(Kind::Namespace).then(internal).ignore_then(qualified_name()).map(Item::Opening),
-        quiet(Kind::EndNamespace).map(Item::Closing),
-        quiet(Kind::Using).ignore_then(list(qualified_name())).map(Item::Using),
+        quiet(TokenKind::Namespace).then(internal).ignore_then(qualified_name()).map(Item::Opening),
+        quiet(TokenKind::EndNamespace).map(Item::Closing),
+        quiet(TokenKind::Using).ignore_then(list(qualified_name())).map(Item::Using),
     ));
     // The members of a POU that is skipped are skipped with it.
-    let resumes = |kind: Kind| kind.starts_item() && !matches!(kind, Kind::Method | Kind::Property);
+    let resumes =
+        |kind: TokenKind| kind.starts_item() && !matches!(kind, TokenKind::Method | TokenKind::Property);
     let skipped = any_ref()
-        .then(skip(0, Kind::End, move |token| resumes(token.kind)))
+        .then(skip(0, TokenKind::End, move |token| resumes(token.kind)))
         .map(|_| Item::Declared(Box::default()));
-    when(|rest| kind_at(rest, 0) != Kind::End)
+    when(|rest| kind_at(rest, 0) != TokenKind::End)
         .ignore_then(item.recover_with(via_parser(skipped)))
         .repeated()
         .collect()
@@ -187,10 +203,10 @@ pub(crate) fn condition_alone(
     name: &str,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Expr> {
-    let named = usize::from(tokens[0].is_word(name) && kind_at(tokens, 1) == Kind::Assign);
-    let start = named + usize::from(kind_at(tokens, named) == Kind::Assign);
+    let named = usize::from(tokens[0].is_word(name) && kind_at(tokens, 1) == TokenKind::Assign);
+    let start = named + usize::from(kind_at(tokens, named) == TokenKind::Assign);
     run(
-        &expression::expression().then_ignore(quiet(Kind::Semicolon).repeated()).boxed(),
+        &expression::expression().then_ignore(quiet(TokenKind::Semicolon).repeated()).boxed(),
         &tokens[start..],
         diagnostics,
     )
@@ -198,12 +214,13 @@ pub(crate) fn condition_alone(
 
 /// The well-formed addresses among `tokens`.
 pub(crate) fn addresses(tokens: Tokens<'_>) -> Vec<Address> {
-    let mentioned = tokens.iter().filter(|token| token.kind == Kind::Address);
+    let mentioned = tokens.iter().filter(|token| token.kind == TokenKind::Address);
     mentioned.filter_map(|token| Address::parse(token.text).ok()).filter(Address::is_complete).collect()
 }
 
+/// Runs `rule` on all of `tokens`, and reports the errors.
 fn run<'a, T: 'a>(rule: &Rule<'a, T>, tokens: Tokens<'a>, diagnostics: &mut Vec<Diagnostic>) -> Option<T> {
-    let end = ahead(Wanted::End, |rest| kind_at(rest, 0) == Kind::End).then(any_ref());
+    let end = ahead(Wanted::End, |rest| kind_at(rest, 0) == TokenKind::End).then(any_ref());
     let (output, errors) = rule.clone().then_ignore(end).parse(tokens).into_output_errors();
     error::report(errors, tokens, diagnostics);
     output

@@ -1,4 +1,4 @@
-//! POUs, with their methods and properties.
+//! Parses POUs, with their methods and properties.
 
 use chumsky::prelude::*;
 
@@ -10,7 +10,7 @@ use super::{Grammar, Rule, Tokens};
 use crate::ast::{
     AccessPath, Action, Body, Member, Modifiers, Name, Pou, PouKind, TypeExpr, TypeKind, Variable, Visibility,
 };
-use crate::text::token::Kind;
+use crate::text::token::TokenKind;
 
 /// The rules that POUs are made of.
 #[derive(Clone)]
@@ -20,10 +20,11 @@ pub(super) struct Pous<'a> {
     pub body: Rule<'a, (Body, Vec<Action>)>,
 }
 
-/// The words between `opener` and a name. Each is a name itself, unless another follows.
-fn modifiers<'a>(opener: Kind) -> impl Grammar<'a, (scanrig_base::Span, (Modifiers, Vec<Name>))> {
+/// The keyword `opener`, and the words such as PRIVATE that follow it. Such a word counts only if another name follows;
+/// otherwise it is the POU's name.
+fn modifiers<'a>(opener: TokenKind) -> impl Grammar<'a, (scanrig_base::Span, (Modifiers, Vec<Name>))> {
     let is_modifier = |rest: Tokens<'_>| {
-        kind_at(rest, 1) == Kind::Name
+        kind_at(rest, 1) == TokenKind::Name
             && !rest[1].starts_line
             && !rest[1].is_word("EXTENDS")
             && !rest[1].is_word("IMPLEMENTS")
@@ -33,7 +34,7 @@ fn modifiers<'a>(opener: Kind) -> impl Grammar<'a, (scanrig_base::Span, (Modifie
     };
     let words = when(is_modifier).ignore_then(name()).repeated().collect::<Vec<Name>>();
     when(move |rest| kind_at(rest, 0) == opener).ignore_then(any_ref()).then(words).map(|(opener, words)| {
-        let has = |word: &str| words.iter().any(|own| own.is(word));
+        let has = |word: &str| words.iter().any(|written| written.is(word));
         let modifiers = Modifiers {
             visibility: Visibility::among(&words),
             is_abstract: has("ABSTRACT"),
@@ -45,13 +46,19 @@ fn modifiers<'a>(opener: Kind) -> impl Grammar<'a, (scanrig_base::Span, (Modifie
 }
 
 impl<'a> Pous<'a> {
-    fn result(&self, is_allowed: bool) -> Rule<'a, Option<TypeExpr>> {
+    /// The optional result type, with its colon. Only a function can have one.
+    fn result(&self, kind: PouKind) -> Rule<'a, Option<TypeExpr>> {
         let broken =
             skip_line(0).map_with(|(), extra| TypeExpr { span: span(extra), kind: TypeKind::Invalid });
         let ty = self.declarations.ty.clone().recover_with(via_parser(broken));
-        when(move |_| is_allowed).ignore_then(token(Kind::Colon)).ignore_then(ty).or_not().boxed()
+        when(move |_| kind == PouKind::Function)
+            .ignore_then(token(TokenKind::Colon))
+            .ignore_then(ty)
+            .or_not()
+            .boxed()
     }
 
+    /// All sections of variables and of access paths.
     pub fn sections(&self) -> Rule<'a, (Vec<Variable>, Vec<AccessPath>)> {
         let section = choice((
             self.declarations.section().map(|variables| (variables, Vec::new())),
@@ -61,21 +68,24 @@ impl<'a> Pous<'a> {
             let (variables, paths): (Vec<_>, Vec<_>) = sections.into_iter().unzip();
             (variables.concat(), paths.concat())
         });
-        quiet(Kind::Semicolon).or_not().ignore_then(sections).boxed()
+        quiet(TokenKind::Semicolon).or_not().ignore_then(sections).boxed()
     }
 
-    /// A POU up to the end of its variables, and the place of its `opener`.
-    pub fn heading(&self, opener: Kind, kind: PouKind) -> Rule<'a, (scanrig_base::Span, Pou)> {
+    /// A POU up to the end of its variables. It gives the span of the keyword `opener` too.
+    pub fn heading(&self, opener: TokenKind, kind: PouKind) -> Rule<'a, (scanrig_base::Span, Pou)> {
         let after = |keyword: &'static str| {
-            when(|rest| kind_at(rest, 1) == Kind::Name)
+            when(|rest| kind_at(rest, 1) == TokenKind::Name)
                 .then(word(keyword))
                 .ignore_then(list(qualified_name()))
                 .or_not()
                 .map(Option::unwrap_or_default)
         };
-        let usings =
-            many(quiet(Kind::Using).ignore_then(list(qualified_name())).then_ignore(token(Kind::Semicolon)));
-        let result = self.result(kind == PouKind::Function);
+        let usings = many(
+            quiet(TokenKind::Using)
+                .ignore_then(list(qualified_name()))
+                .then_ignore(token(TokenKind::Semicolon)),
+        );
+        let result = self.result(kind);
         group((
             modifiers(opener),
             name(),
@@ -87,8 +97,8 @@ impl<'a> Pous<'a> {
         ))
         .map(move |((span, (modifiers, keywords)), name, bases, interfaces, result, usings, sections)| {
             let (variables, access_paths) = sections;
-            let member = if opener == Kind::Method { Member::Method } else { Member::None };
-            let is_class = opener == Kind::Class;
+            let member = if opener == TokenKind::Method { Member::Method } else { Member::None };
+            let is_class = opener == TokenKind::Class;
             (
                 span,
                 Pou {
@@ -109,12 +119,12 @@ impl<'a> Pous<'a> {
         .boxed()
     }
 
-    /// `members` may stand before its body and after it.
+    /// A whole POU from `opener` to `closer`. Its `members` may stand before its body and after it.
     pub fn pou(
         &self,
-        opener: Kind,
+        opener: TokenKind,
         kind: PouKind,
-        closer: Kind,
+        closer: TokenKind,
         members: Rule<'a, Vec<Pou>>,
     ) -> Rule<'a, Pou> {
         let whole = group((self.heading(opener, kind), members.clone(), self.body.clone(), members)).map(
@@ -128,51 +138,57 @@ impl<'a> Pous<'a> {
 
     /// A method; or a property, as a method for each of its accessors.
     pub fn member(&self) -> Rule<'a, Vec<Pou>> {
-        let method =
-            self.pou(Kind::Method, PouKind::Function, Kind::EndMethod, empty().to(Vec::new()).boxed());
-        let accessor = |keyword: &'static str, member: Member, closer: Kind| {
+        let method = self.pou(
+            TokenKind::Method,
+            PouKind::Function,
+            TokenKind::EndMethod,
+            empty().to(Vec::new()).boxed(),
+        );
+        let accessor = |keyword: &'static str, member: Member, closer: TokenKind| {
             let inner = word(keyword).then(self.sections().then(self.body.clone()));
             closed_by(closer, inner).map_with(move |(_, ((variables, _), (body, _))), extra| {
                 (member, variables, body, span(extra))
             })
         };
         let accessors = choice((
-            accessor("GET", Member::Getter, Kind::EndGet),
-            accessor("SET", Member::Setter, Kind::EndSet),
+            accessor("GET", Member::Getter, TokenKind::EndGet),
+            accessor("SET", Member::Setter, TokenKind::EndSet),
         ));
-        let whole = modifiers(Kind::Property).then(group((
+        let whole = modifiers(TokenKind::Property).then(group((
             name(),
-            self.result(true),
+            self.result(PouKind::Function),
             self.sections(),
             accessors.repeated().collect::<Vec<_>>(),
         )));
-        let property =
-            closed_by(Kind::EndProperty, whole.map(|((span, modifiers), rest)| (span, (modifiers, rest))))
-                .map(|(_, ((modifiers, keywords), (name, result, _, accessors)))| {
-                    let property = Pou { result, modifiers, keywords, ..Pou::new(PouKind::Function, name) };
-                    if accessors.is_empty() {
-                        return [Member::Getter, Member::Setter]
-                            .map(|member| property.accessor(member, Vec::new()))
-                            .into();
-                    }
-                    let each = |(member, variables, body, extent)| Pou {
-                        body,
-                        extent: Some(extent),
-                        ..property.accessor(member, variables)
-                    };
-                    accessors.into_iter().map(each).collect()
-                });
+        let property = closed_by(
+            TokenKind::EndProperty,
+            whole.map(|((span, modifiers), rest)| (span, (modifiers, rest))),
+        )
+        .map(|(_, ((modifiers, keywords), (name, result, _, accessors)))| {
+            let property = Pou { result, modifiers, keywords, ..Pou::new(PouKind::Function, name) };
+            if accessors.is_empty() {
+                return [Member::Getter, Member::Setter]
+                    .map(|member| property.accessor(member, Vec::new()))
+                    .into();
+            }
+            let each = |(member, variables, body, extent)| Pou {
+                body,
+                extent: Some(extent),
+                ..property.accessor(member, variables)
+            };
+            accessors.into_iter().map(each).collect()
+        });
         choice((method.map(|method| vec![method]), property))
-            .then_ignore(quiet(Kind::Semicolon).or_not())
+            .then_ignore(quiet(TokenKind::Semicolon).or_not())
             .boxed()
     }
 
     /// An action that follows the end of its POU, as CoDeSys exports it.
     pub fn action(&self) -> Rule<'a, Action> {
-        let inner = when(|rest| kind_at(rest, 1) == Kind::Name)
+        let inner = when(|rest| kind_at(rest, 1) == TokenKind::Name)
             .ignore_then(word("ACTION"))
-            .then(name().then_ignore(quiet(Kind::Colon).or_not()).then(self.body.clone()));
-        closed_by(Kind::EndAction, inner)
+            .then(name().then_ignore(quiet(TokenKind::Colon).or_not()).then(self.body.clone()));
+        closed_by(TokenKind::EndAction, inner)
             .map(|(_, (name, (body, _)))| Action { name, body, is_inline: false })
             .boxed()
     }

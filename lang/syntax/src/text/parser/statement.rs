@@ -1,6 +1,7 @@
-//! The statements of Structured Text.
+//! Parses the statements of Structured Text.
 
 use chumsky::prelude::*;
+use scanrig_base::Span;
 
 use super::combinators::{
     ahead, clause, closed_by, kind_at, list, many, quiet, skip, skip_line, span, stray, terminator, token,
@@ -12,22 +13,28 @@ use super::{Grammar, Rule, Tokens};
 use crate::ast::{
     Access, Assignment, CaseArm, Expr, ExprKind, ForHeader, Selector, Statement, StatementKind,
 };
-use crate::text::token::Kind;
-use scanrig_base::source::Span;
+use crate::text::token::TokenKind;
 
 /// The statements of a whole body, in which a closing keyword with nothing to close is reported and skipped.
 pub(super) fn statements<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Vec<Statement>> {
-    let is_stray = |kind: Kind| {
+    let is_stray = |kind: TokenKind| {
         kind.ends_block()
-            || matches!(kind, Kind::Else | Kind::Elsif | Kind::Until | Kind::EndVar | Kind::EndStruct)
+            || matches!(
+                kind,
+                TokenKind::Else
+                    | TokenKind::Elsif
+                    | TokenKind::Until
+                    | TokenKind::EndVar
+                    | TokenKind::EndStruct
+            )
     };
-    let late_section = stray(Wanted::Statement, Kind::starts_section)
-        .then(skip(0, Kind::EndVar, |token| token.kind.is_boundary()))
+    let late_section = stray(Wanted::Statement, TokenKind::starts_section)
+        .then(skip(0, TokenKind::EndVar, |token| token.kind.is_boundary()))
         .ignored();
     many(statement(expression).or(late_section.or(stray(Wanted::Statement, is_stray)).map(|()| None))).boxed()
 }
 
-/// An empty or broken statement gives `None`.
+/// One statement. An empty or broken statement gives `None`.
 fn statement<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Option<Statement>> {
     recursive(|statement| {
         let statement = statement.boxed();
@@ -39,13 +46,17 @@ fn statement<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Option<Statement>> {
         ));
         let statement = choice((
             simple(expression).map(Some),
-            quiet(Kind::Semicolon).to(None),
+            quiet(TokenKind::Semicolon).to(None),
             compound.map(|(span, kind)| Some(Statement { span, kind })),
         ));
         let starts = ahead(Wanted::Statement, |rest| {
             matches!(
                 kind_at(rest, 0),
-                Kind::Name | Kind::Address | Kind::Semicolon | Kind::Exit | Kind::Return
+                TokenKind::Name
+                    | TokenKind::Address
+                    | TokenKind::Semicolon
+                    | TokenKind::Exit
+                    | TokenKind::Return
             ) || kind_at(rest, 0).starts_block()
         });
         when(|rest| !kind_at(rest, 0).is_boundary())
@@ -54,9 +65,10 @@ fn statement<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Option<Statement>> {
     .boxed()
 }
 
+/// A statement that holds no others: an assignment, a call, a name alone, EXIT, CONTINUE or RETURN.
 fn simple<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Statement> {
-    let value = assigner(Kind::Assign).then(assigned(expression.clone())).map(Some);
-    let ends_here = ahead(Kind::Open, |rest| kind_at(rest, 0) == Kind::Semicolon).to(None);
+    let value = assigner(TokenKind::Assign).then(assigned(expression.clone())).map(Some);
+    let ends_here = ahead(TokenKind::Open, |rest| kind_at(rest, 0) == TokenKind::Semicolon).to(None);
     let is_call = |access: &Access| matches!(access.selectors.last(), Some(Selector::Call(..)));
     let rest = choice((value, ends_here)).boxed();
     let named = unless(access_with_calls(expression.clone()), is_call, rest);
@@ -65,23 +77,23 @@ fn simple<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Statement> {
         (Err(target), Some((how, value))) => StatementKind::Assign(Assignment { target, how, value }),
         (Err(target), None) => StatementKind::Mention(target),
     });
-    let continues = when(|rest| kind_at(rest, 1) == Kind::Semicolon).then(word("CONTINUE"));
+    let continues = when(|rest| kind_at(rest, 1) == TokenKind::Semicolon).then(word("CONTINUE"));
     choice((
         continues.to(StatementKind::Continue),
         named,
-        quiet(Kind::Exit).to(StatementKind::Exit),
-        quiet(Kind::Return).to(StatementKind::Return),
+        quiet(TokenKind::Exit).to(StatementKind::Exit),
+        quiet(TokenKind::Return).to(StatementKind::Return),
     ))
     .map_with(|kind, extra| Statement { span: span(extra), kind })
-    .then_ignore(terminator(Kind::Semicolon))
+    .then_ignore(terminator(TokenKind::Semicolon))
     .boxed()
 }
 
 /// `keyword`, a condition and `last`. It gives the span of all three, and the condition.
 fn heading<'a>(
-    keyword: Kind,
+    keyword: TokenKind,
     expression: &Rule<'a, Expr>,
-    last: Kind,
+    last: TokenKind,
 ) -> impl Grammar<'a, (Span, Expr)> + use<'a> {
     quiet(keyword)
         .then(clause(expression.clone(), last))
@@ -92,25 +104,26 @@ fn or_invalid(expression: Option<Expr>, span: Span) -> Expr {
     expression.unwrap_or(Expr { span, kind: ExprKind::Invalid })
 }
 
+/// An optional ELSE with its statements.
 fn otherwise<'a>(block: &Rule<'a, Vec<Statement>>) -> impl Grammar<'a, Vec<Statement>> + use<'a> {
-    quiet(Kind::Else).ignore_then(block.clone()).or_not().map(Option::unwrap_or_default)
+    quiet(TokenKind::Else).ignore_then(block.clone()).or_not().map(Option::unwrap_or_default)
 }
 
 fn if_statement<'a>(
     expression: &Rule<'a, Expr>,
     block: &Rule<'a, Vec<Statement>>,
 ) -> Rule<'a, (Span, StatementKind)> {
-    let further = heading(Kind::Elsif, expression, Kind::Then)
+    let further = heading(TokenKind::Elsif, expression, TokenKind::Then)
         .then(block.clone())
         .map(|((_, condition), body)| (condition, body));
     let whole = group((
-        heading(Kind::If, expression, Kind::Then),
+        heading(TokenKind::If, expression, TokenKind::Then),
         block.clone(),
         further.repeated().collect::<Vec<_>>(),
         otherwise(block),
     ));
     closed_by(
-        Kind::EndIf,
+        TokenKind::EndIf,
         whole.map(|((span, condition), body, mut arms, otherwise)| {
             arms.insert(0, (condition, body));
             (span, StatementKind::If { arms, otherwise })
@@ -119,23 +132,23 @@ fn if_statement<'a>(
     .boxed()
 }
 
-/// Whether a colon comes before anything that only a statement can hold.
+/// Whether the tokens start with the labels of a CASE arm: a colon comes before anything that only a statement has.
 fn is_case_label(rest: Tokens<'_>) -> bool {
-    let ends = |kind: Kind| {
+    let ends = |kind: TokenKind| {
         matches!(
             kind,
-            Kind::Colon
-                | Kind::Assign
-                | Kind::SetAssign
-                | Kind::ResetAssign
-                | Kind::Bind
-                | Kind::Semicolon
-                | Kind::Exit
-                | Kind::Return
+            TokenKind::Colon
+                | TokenKind::Assign
+                | TokenKind::SetAssign
+                | TokenKind::ResetAssign
+                | TokenKind::Bind
+                | TokenKind::Semicolon
+                | TokenKind::Exit
+                | TokenKind::Return
         ) || kind.is_boundary()
             || kind.starts_block()
     };
-    rest.iter().map(|token| token.kind).find(|&kind| ends(kind)) == Some(Kind::Colon)
+    rest.iter().map(|token| token.kind).find(|&kind| ends(kind)) == Some(TokenKind::Colon)
 }
 
 fn case_statement<'a>(
@@ -143,8 +156,8 @@ fn case_statement<'a>(
     statement: Rule<'a, Option<Statement>>,
     block: &Rule<'a, Vec<Statement>>,
 ) -> Rule<'a, (Span, StatementKind)> {
-    let label = expression.clone().then(quiet(Kind::Dots).ignore_then(expression.clone()).or_not());
-    let labels = ahead(Wanted::CaseLabel, is_case_label).ignore_then(clause(list(label), Kind::Colon));
+    let label = expression.clone().then(quiet(TokenKind::Dots).ignore_then(expression.clone()).or_not());
+    let labels = ahead(Wanted::CaseLabel, is_case_label).ignore_then(clause(list(label), TokenKind::Colon));
     let missing =
         when(|rest| !kind_at(rest, 0).is_boundary() && !kind_at(rest, 0).starts_block()).then(skip_line(1));
     let body = many(when(|rest| !is_case_label(rest)).ignore_then(statement));
@@ -152,10 +165,13 @@ fn case_statement<'a>(
         .recover_with(via_parser(missing.to(None)))
         .then(body)
         .map(|(labels, body)| CaseArm { labels: labels.unwrap_or_default(), body });
-    let whole =
-        group((heading(Kind::Case, expression, Kind::Of), arm.repeated().collect(), otherwise(block)));
+    let whole = group((
+        heading(TokenKind::Case, expression, TokenKind::Of),
+        arm.repeated().collect(),
+        otherwise(block),
+    ));
     closed_by(
-        Kind::EndCase,
+        TokenKind::EndCase,
         whole.map(|((span, selector), arms, otherwise)| {
             (span, StatementKind::Case { selector, arms, otherwise })
         }),
@@ -163,37 +179,39 @@ fn case_statement<'a>(
     .boxed()
 }
 
+/// A FOR, WHILE or REPEAT loop.
 fn loops<'a>(
     expression: &Rule<'a, Expr>,
     block: &Rule<'a, Vec<Statement>>,
 ) -> Rule<'a, (Span, StatementKind)> {
-    let after = |keyword: Kind| token(keyword).ignore_then(expression.clone());
-    let counter =
-        ahead(Wanted::Name, |rest| kind_at(rest, 0) == Kind::Name).ignore_then(access(expression.clone()));
-    let header = group((counter, after(Kind::Assign), after(Kind::To), after(Kind::By).or_not()))
-        .map(|(counter, start, end, step)| Box::new(ForHeader { counter, start, end, step }));
-    let counting = quiet(Kind::For)
-        .ignore_then(clause(header, Kind::Do))
+    let after = |keyword: TokenKind| token(keyword).ignore_then(expression.clone());
+    let counter = ahead(Wanted::Name, |rest| kind_at(rest, 0) == TokenKind::Name)
+        .ignore_then(access(expression.clone()));
+    let header =
+        group((counter, after(TokenKind::Assign), after(TokenKind::To), after(TokenKind::By).or_not()))
+            .map(|(counter, start, end, step)| Box::new(ForHeader { counter, start, end, step }));
+    let counting = quiet(TokenKind::For)
+        .ignore_then(clause(header, TokenKind::Do))
         .map_with(|header, extra| (span(extra), header))
         .then(block.clone());
-    let conditional = heading(Kind::While, expression, Kind::Do).then(block.clone());
-    let repeated = closed_by(Kind::Until, quiet(Kind::Repeat).then(block.clone()));
+    let conditional = heading(TokenKind::While, expression, TokenKind::Do).then(block.clone());
+    let repeated = closed_by(TokenKind::Until, quiet(TokenKind::Repeat).then(block.clone()));
     let until = expression
         .clone()
         .map(Some)
         .recover_with(via_parser(skip_line(0).to(None)))
-        .then_ignore(quiet(Kind::Semicolon).or_not());
+        .then_ignore(quiet(TokenKind::Semicolon).or_not());
     choice((
         closed_by(
-            Kind::EndFor,
+            TokenKind::EndFor,
             counting.map(|((span, header), body)| (span, StatementKind::For { header, body })),
         ),
         closed_by(
-            Kind::EndWhile,
+            TokenKind::EndWhile,
             conditional.map(|((span, condition), body)| (span, StatementKind::While { condition, body })),
         ),
         closed_by(
-            Kind::EndRepeat,
+            TokenKind::EndRepeat,
             repeated.then(until).map(|((span, body), until)| {
                 (span, StatementKind::Repeat { body, until: or_invalid(until, span) })
             }),
