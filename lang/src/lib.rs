@@ -7,6 +7,7 @@ pub mod codes;
 mod coverage;
 mod declarations;
 mod declare;
+pub mod index;
 mod lint;
 mod lower;
 mod mutation;

@@ -40,6 +40,8 @@ pub struct Options {
     pub is_optimised: bool,
     /// Whether scans in which only time passes may be skipped. The results are the same either way.
     pub skips_idle_scans: bool,
+    /// Whether the compilation gets an [index](crate::Compilation::index) of all declarations and references.
+    pub builds_index: bool,
 }
 
 impl Options {
@@ -66,6 +68,7 @@ impl Default for Options {
             is_hollow: false,
             is_optimised: true,
             skips_idle_scans: true,
+            builds_index: false,
         }
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Reason, sort_diagnostics};
 use crate::diagram::Diagram;
+use crate::index::{Index, Indexer};
 use crate::ir::Function;
 use crate::listing::Listing;
 use crate::options::Options;
@@ -80,6 +81,9 @@ pub struct Compilation {
     pub program: Option<Program>,
     /// Errors and warnings, in the order of their places.
     pub diagnostics: Vec<Diagnostic>,
+    /// Present if [`Options::builds_index`] is set, whether there are errors or not.
+    /// It is empty if a source is so damaged that it could not be read at all.
+    pub index: Option<Index>,
 }
 
 /// Drops the errors about globals that are missing only in code that never runs.
@@ -94,7 +98,7 @@ fn excuse_unused(
 ) {
     let options = Options { defers_errors: true, ..options.clone() };
     let Some(System { setup, library, .. }) =
-        limits::with_deep_stack(|| system::assemble(sources, files, &options, &mut Vec::new()))
+        limits::with_deep_stack(|| system::assemble(sources, files, &options, None, &mut Vec::new()))
     else {
         return;
     };
@@ -110,7 +114,11 @@ fn excuse_unused(
 /// Compiles `files` as one project; several controllers share them. It adds the bundled library to `sources`.
 pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Compilation {
     let mut diagnostics = Vec::new();
-    let system = limits::with_deep_stack(|| system::assemble(sources, files, options, &mut diagnostics));
+    let mut indexer = options.builds_index.then(Indexer::default);
+    let system = limits::with_deep_stack(|| {
+        system::assemble(sources, files, options, indexer.as_mut(), &mut diagnostics)
+    });
+    let index = indexer.map(|indexer| indexer.finish(sources));
     let has_several = system.as_ref().is_some_and(|system| system.setup.controllers().count() > 1);
     if has_several && options.rules.skips_unused_code && !options.defers_errors {
         excuse_unused(&mut diagnostics, sources, files, options);
@@ -129,5 +137,9 @@ pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Co
         options.libraries.iter().flat_map(|library| &library.files).copied().collect();
     diagnostics.retain(|problem| !(problem.is_warning() && library_files.contains(&problem.span().file())));
     sort_diagnostics(&mut diagnostics);
-    Compilation { program: program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)), diagnostics }
+    Compilation {
+        program: program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)),
+        diagnostics,
+        index,
+    }
 }

@@ -12,6 +12,8 @@ pub(crate) struct Instance {
     pub name: String,
     pub record: Arc<Record>,
     pub offset: u32,
+    /// The place at which a configuration declares the instance, or else that of its POU.
+    pub span: crate::source::Span,
 }
 
 /// The names that a controller adds to the globals.

@@ -196,6 +196,7 @@ impl<'a> Declarer<'a> {
             name: name.map_or_else(anonymous, |name| name.text.clone()),
             base,
             values,
+            spans: spans.values().copied().collect(),
             has_names_as_text: self.attributes.has_names_as_text,
         });
         self.enumerations.extend((!self.attributes.is_qualified_only).then(|| enumeration.clone()));

@@ -12,7 +12,7 @@ use crate::declarations::{Code, Declarations, Start, Target};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Base, Expr, Failure, Function, FunctionId, Operation, Place, visit};
 use crate::record::Field;
-use crate::resolve::{Resolver, Scope};
+use crate::resolve::{Mention, Resolver, Scope};
 use crate::source::Span;
 use crate::syntax::ast::{Body, Member, PouKind, Section};
 
@@ -23,6 +23,8 @@ pub(crate) struct Instruments {
     pub is_steppable: bool,
     /// If present, the code sets the flags of coverage, and this collects their goals.
     pub coverage: Option<Recorder>,
+    /// If present, the resolver adds each name in the code to this list.
+    pub mentions: Option<Vec<Mention>>,
 }
 
 /// What lowering makes in addition to the functions.
@@ -141,11 +143,18 @@ impl Unit<'_> {
         }
         let mut problems = Vec::new();
         let scope = Scope::Pou { pou, temporaries: HashMap::new() };
-        let resolver = Resolver::new(declarations, scope, &mut problems);
+        let mut resolver = Resolver::new(declarations, scope, &mut problems);
+        if !pou.is_bundled {
+            resolver.mentions = self.instruments.mentions.as_ref().map(|_| Vec::new());
+        }
         let mut expressions = ExpressionLowerer::new(resolver, builder, super::il::value);
         let mut body = super::pou::lower(&mut expressions, pou, syntax, in_charts);
         if has_coverage && pou.is_bundled && pou.member != Member::Start {
             expressions.builder.with_timer_cases(pou, &mut body);
+        }
+        if let Some((all, own)) = self.instruments.mentions.as_mut().zip(expressions.resolver.mentions.take())
+        {
+            all.extend(own);
         }
         let checked_addresses = std::mem::take(&mut expressions.checked_addresses);
         let mut function = expressions.finish(&pou.name, pou.span, body);

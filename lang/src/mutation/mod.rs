@@ -168,7 +168,7 @@ impl Mutator {
                 part.tree.pous.extend(level.cloned());
                 diagnostics.extend(walker.diagnostics);
             }
-            let system = system::build(sources, &parts, &self.options, 0, &mut diagnostics)?;
+            let system = system::build(sources, &parts, &self.options, 0, None, &mut diagnostics)?;
             (!diagnostics.iter().any(Diagnostic::is_error)).then(|| Program::new(system))
         })
     }

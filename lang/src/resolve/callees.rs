@@ -1,12 +1,14 @@
 //! Finds what the name in a call means: a method, a function, a standard function or a block's instance.
 
+use super::Usage;
 use super::scope::Scope;
 use super::standard::{Builtin, Special};
 use super::{Lookup, Resolver, Resolving};
 use crate::declarations::{Lock, Pou, Target, missing, not_constant};
+use crate::diagram::Element;
 use crate::name::{did_you_mean, nearest_or_all};
 use crate::record::Record;
-use crate::syntax::ast::{Argument, Member, Name, PouKind, Section};
+use crate::syntax::ast::{self, Argument, Member, Name, PouKind, Section, Selector};
 use crate::types::Type;
 use crate::{codes, lint};
 
@@ -17,6 +19,16 @@ pub(crate) enum Callee<'a> {
     Function(&'a Pou, Option<Target>),
     Builtin(Builtin),
     Special(Special),
+}
+
+/// What a block without an instance calls. The text may have dots, and lead to a method or an action.
+pub(crate) fn called_name(element: &Element) -> ast::Access {
+    let mut names = element.text.split('.').map(|text| Name { text: text.into(), span: element.span });
+    ast::Access {
+        span: element.span,
+        root: names.next().unwrap_or_else(|| element.name()),
+        selectors: names.map(Selector::Member).collect(),
+    }
 }
 
 impl<'a> Resolver<'a> {
@@ -35,6 +47,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn member_callee(&mut self, instance: Target, member: &'a Pou, name: &Name) -> Option<Callee<'a>> {
+        self.mention(name, member.span, Usage::Call);
         self.check_member_visible(member, name)?;
         Some(if member.member == Member::Action {
             Callee::Instance(instance, member)
@@ -58,6 +71,7 @@ impl<'a> Resolver<'a> {
             match (own, pou) {
                 (Some((method, instance)), _) => return self.member_callee(instance, method, name).into(),
                 (_, Some(pou)) if pou.kind == PouKind::Function => {
+                    self.mention(name, pou.span, Usage::Call);
                     return Lookup::Found(Callee::Function(pou, None));
                 }
                 _ if is_constant

@@ -12,7 +12,11 @@ impl Resolver<'_> {
     fn within<T>(&mut self, controller: &Controller, look: impl FnOnce(&mut Resolver<'_>) -> T) -> T {
         let no_instances = Roots::default();
         let roots = if self.is_in_unit() { &no_instances } else { &controller.roots };
-        look(&mut Resolver::new(&controller.declarations, Scope::Outside(roots), self.diagnostics))
+        let mut resolver = Resolver::new(&controller.declarations, Scope::Outside(roots), self.diagnostics);
+        resolver.mentions = self.mentions.take();
+        let found = look(&mut resolver);
+        self.mentions = resolver.mentions;
+        found
     }
 
     fn is_in_unit(&self) -> bool {

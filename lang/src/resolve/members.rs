@@ -1,5 +1,6 @@
 //! Finds the members, bits, methods and properties of a variable, and checks that the code may use them.
 
+use super::Usage;
 use super::scope::Scope;
 use super::{Lookup, Resolver, Resolving};
 use crate::declarations::{Lock, Pou, Property, Target, null};
@@ -33,6 +34,7 @@ impl<'a> Resolver<'a> {
                     .with_optional_hint(hint),
             );
         };
+        self.mention_field(name, field, Usage::Read);
         self.check_visible(field.visibility, name)?;
         if let Some((visibility, owner)) = field.visibility {
             self.doubt_internal(visibility, self.declarations.pou(owner), name);
@@ -55,6 +57,18 @@ impl<'a> Resolver<'a> {
             self.doubt_outside_use(record, field, name);
         }
         Some(Target { lock: target.lock.or(owner.lock).or(from_outside), ..target })
+    }
+
+    /// The type of the member or property `name`, which an initial value for a `ty` sets. Records the name as written.
+    pub fn initialized_member(&mut self, ty: &Type, name: &Name) -> Option<Type> {
+        let Type::Record(record) = ty.innermost() else { return None };
+        let setter = || {
+            let setter = self.declarations.pou(record.pou?.1).members.get(&Member::Setter.key(&name.text))?;
+            self.declarations.pou(*setter).record.fields.get(&name.text)
+        };
+        let field = record.fields.get(&name.text).or_else(setter)?;
+        self.mention_field(name, field, Usage::Write);
+        Some(field.ty.clone())
     }
 
     /// A field of the record at `base`.
@@ -196,6 +210,7 @@ impl<'a> Resolver<'a> {
         let Some(field) = accessor.and_then(|accessor| accessor.record.fields.get(&name.text)) else {
             return Lookup::Missing;
         };
+        self.mention_field(name, field, Usage::Read);
         if let Some(flaw) = &field.flaw {
             return self.refuse(flaw.clone()).into();
         }

@@ -6,6 +6,7 @@
 mod callees;
 mod controllers;
 mod members;
+mod mentions;
 mod scope;
 mod standard;
 mod types;
@@ -14,7 +15,9 @@ mod variables;
 
 use std::collections::HashSet;
 
-pub(crate) use self::callees::Callee;
+pub(crate) use self::callees::{Callee, called_name};
+pub(crate) use self::mentions::Mention;
+pub use self::mentions::Usage;
 pub(crate) use self::scope::{Constants, Inside, Scope};
 pub(crate) use self::standard::{
     Builtin, Conversion, End, Manner, Special, StandardFunction, StringFunction,
@@ -46,6 +49,8 @@ pub(crate) struct Resolver<'a> {
     pub nulls: HashSet<Span>,
     /// Whether the code of a function has named its result.
     pub names_result: bool,
+    /// If an index is wanted: each name that has been resolved.
+    pub mentions: Option<Vec<Mention>>,
 }
 
 impl<'a> Resolver<'a> {
@@ -64,6 +69,7 @@ impl<'a> Resolver<'a> {
             programs: Vec::new(),
             nulls: HashSet::new(),
             names_result: false,
+            mentions: None,
         }
     }
 
@@ -113,10 +119,12 @@ pub(crate) trait Resolving<'a>: Sized {
         self.resolver().diagnostics.push(code.warning(span, message).with_hint(hint));
     }
 
-    /// Runs `attempt`, and drops the diagnostics that it reports.
+    /// Runs `attempt`, and drops the diagnostics and the mentions that it makes.
     fn quietly<T>(&mut self, attempt: impl FnOnce(&mut Self) -> T) -> T {
         let reported = self.resolver().diagnostics.len();
+        let mentioned = self.resolver().mention_count();
         let result = attempt(self);
+        self.resolver().forget_mentions(mentioned);
         self.resolver().diagnostics.truncate(reported);
         result
     }

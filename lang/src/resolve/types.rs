@@ -15,6 +15,7 @@ impl Resolver<'_> {
         if let Some(elementary) = Elementary::named(&name.text) {
             return Some(Type::stored(elementary, &declarations.rules).into());
         }
+        self.mention_type(name);
         if let Some(declared) = declarations.type_named(name) {
             let flaw = declarations.namespaces.find(&declarations.type_errors, name);
             self.diagnostics.extend(flaw.filter(|_| declared.ty.is_unknown()).cloned());

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::Usage;
 use super::scope::Scope;
 use super::{Lookup, Resolver, Resolving};
 use crate::declarations::{Instance, missing};
@@ -64,6 +65,7 @@ impl Resolver<'_> {
             ([Selector::Member(value)], _, Some(declared))
                 if let Type::Enumeration(enumeration) = &declared.ty =>
             {
+                self.mention_type(name);
                 self.enumerated(enumeration, value)
             }
             ([], ..) if name.is("NULL") => {
@@ -89,13 +91,16 @@ impl Resolver<'_> {
     }
 
     /// A constant of the block `owner`.
-    fn constant_of(&self, owner: &Name, member: &Name) -> Option<NamedValue> {
+    fn constant_of(&mut self, owner: &Name, member: &Name) -> Option<NamedValue> {
         let field = self.declarations.pou_named(owner)?.record.fields.get(&member.text)?;
-        Some(NamedValue::Constant(field.value.clone()?, field.ty.clone(), member.span))
+        let value = field.value.clone()?;
+        self.mention_type(owner);
+        self.mention_field(member, field, Usage::Read);
+        Some(NamedValue::Constant(value, field.ty.clone(), member.span))
     }
 
     pub fn enumerated(&mut self, enumeration: &Arc<Enumeration>, name: &Name) -> Option<NamedValue> {
-        let Some(&(_, value)) = enumeration.values.get(&name.text) else {
+        let Some(position) = enumeration.values.position(&name.text) else {
             let hint = nearest_or_all(&name.text, &enumeration.names(), "its values are");
             return self.refuse(
                 codes::UNKNOWN_MEMBER
@@ -103,6 +108,8 @@ impl Resolver<'_> {
                     .with_optional_hint(hint),
             );
         };
+        self.mention(name, enumeration.spans[position], Usage::Read);
+        let (_, value) = enumeration.values[position];
         Some(NamedValue::Constant(Value::Integer(value), Type::Enumeration(enumeration.clone()), name.span))
     }
 

@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 
+use super::Usage;
 use super::scope::{Constants, Scope};
 use super::{Lookup, Resolver, Resolving};
 use crate::address::Address;
@@ -20,6 +21,7 @@ impl Resolver<'_> {
     fn in_own_instance(&mut self, name: &Name) -> Option<Lookup> {
         let (instance, (class, _)) = (self.own_instance(name)?, self.this()?);
         if let Some(field) = class.record.fields.get(&name.text) {
+            self.mention_field(name, field, Usage::Read);
             return Some(
                 self.check_visible(field.visibility, name)
                     .and_then(|()| self.field(&instance.place, field, name))
@@ -156,9 +158,11 @@ impl Resolver<'_> {
                     if pou.kind == PouKind::Function { Base::Arguments } else { Base::Instance },
                     0,
                 );
-                match temporaries.get(&position) {
+                let temporary = temporaries.get(&position).cloned();
+                self.mention_field(name, field, Usage::Read);
+                match temporary {
                     Some(place) if field.flaw.is_none() => {
-                        Lookup::Found(Target::of_field(field, place.clone(), name))
+                        Lookup::Found(Target::of_field(field, place, name))
                     }
                     _ => self
                         .check_visible(field.visibility, name)
@@ -198,15 +202,18 @@ impl Resolver<'_> {
             _ if let Some(roots) = &declarations.outside => self.outside_variable(roots, name),
             _ if text.starts_with('%') => self.address(name).into(),
             _ if let Some(global) = declarations.global_named(name) => {
+                self.mention_field(name, global, Usage::Read);
                 self.field(&origin, global, name).into()
             }
             _ if let Some(pou @ Pou { slot: Some(offset), .. }) = declarations.pou_named(name) => {
                 self.programs.push(pou.function);
+                self.mention(name, pou.span, Usage::Read);
                 Lookup::Found(Target::new(origin.plus(*offset), Type::Record(pou.record.clone()), name))
             }
             _ if let Some(constant) =
                 Constants::default().find(name, declarations).filter(|field| field.value.is_some()) =>
             {
+                self.mention_field(name, constant, Usage::Read);
                 Lookup::Found(Target::of_field(constant, origin, name))
             }
             _ => Lookup::Missing,
@@ -220,14 +227,17 @@ impl Resolver<'_> {
             if let Some(found) = self.in_own_controller(roots, name) {
                 return found;
             } else if let Some(global) = self.declarations.global_named(name) {
+                self.mention_field(name, global, Usage::Read);
                 return self.field(&Place::new(Base::Global, 0), global, name).into();
-            } else if let Some(Instance { record, offset, .. }) = roots.instances.get(text) {
+            } else if let Some(Instance { record, offset, span, .. }) = roots.instances.get(text) {
+                self.mention(name, *span, Usage::Read);
                 return Lookup::Found(Target::new(
                     Place::new(Base::Global, *offset),
                     Type::Record(record.clone()),
                     name,
                 ));
             } else if let Some(alias) = roots.aliases.get(text) {
+                self.mention_typed(name, alias.name.span, Usage::Read, &alias.ty);
                 return Lookup::Found(Target { name: name.clone(), ..alias.clone() });
             } else if let Some(found) = self.in_any_controller(name) {
                 return found;
@@ -238,6 +248,7 @@ impl Resolver<'_> {
         match owners[..] {
             [] => Lookup::Missing,
             [(Instance { offset, .. }, field)] => {
+                self.mention_field(name, field, Usage::Read);
                 self.field(&Place::new(Base::Global, *offset), field, name).into()
             }
             _ => {

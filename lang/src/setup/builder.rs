@@ -132,6 +132,7 @@ impl<'a> Builder<'a> {
             name: name.into(),
             record: pou.record.clone(),
             offset,
+            span: pou.span,
         });
         offset
     }

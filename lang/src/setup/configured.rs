@@ -152,6 +152,10 @@ impl<'a> Configurer<'a> {
                 self.diagnostics.push(error.with_hint(hint));
             }
             let place = Place::new(Base::Global, self.builder.add_instance(&name.text, pou));
+            let instances = &mut self.builder.draft.roots.instances;
+            if let Some(position) = instances.position(&name.text).filter(|_| name.span != program.span) {
+                instances[position].span = name.span;
+            }
             let task = instance
                 .task
                 .as_ref()

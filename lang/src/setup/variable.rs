@@ -297,7 +297,7 @@ impl Setup {
 
     /// The globals, in the order of their declaration, and then the program instances.
     pub fn roots(&self) -> Vec<Variable> {
-        let instances = self.roots.instances.values().map(|Instance { name, record, offset }| {
+        let instances = self.roots.instances.values().map(|Instance { name, record, offset, .. }| {
             Variable::at(name, Type::Record(record.clone()), *offset)
         });
         self.globals().into_iter().map(|(global, _)| global).chain(instances).collect()

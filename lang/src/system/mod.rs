@@ -19,6 +19,7 @@ use crate::declarations::Declarations;
 use crate::declare;
 use crate::diagnostic::Diagnostic;
 use crate::diagram::Diagram;
+use crate::index::Indexer;
 use crate::ir::Function;
 use crate::ir::image::{Globals, Module, Settings};
 use crate::listing::{self, Listing};
@@ -55,18 +56,21 @@ struct Assembler<'a> {
     diagnostics: &'a mut Vec<Diagnostic>,
     code: Code,
     instruments: Instruments,
+    indexer: Option<&'a mut Indexer>,
 }
 
 pub(crate) fn assemble(
     sources: &mut Sources,
     files: &[FileId],
     options: &Options,
+    indexer: Option<&mut Indexer>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<System> {
     let parts = parse(sources, files, options, diagnostics)?;
     // The flags lie before the variables, so a first pass has to count them.
-    let counted = options.has_coverage.then(|| build(sources, &parts, options, 0, &mut Vec::new())).flatten();
-    build(sources, &parts, options, counted.map_or(0, |system| system.flag_count), diagnostics)
+    let counted =
+        options.has_coverage.then(|| build(sources, &parts, options, 0, None, &mut Vec::new())).flatten();
+    build(sources, &parts, options, counted.map_or(0, |system| system.flag_count), indexer, diagnostics)
 }
 
 pub(crate) fn parse(
@@ -85,18 +89,21 @@ pub(crate) fn build(
     parts: &[Part],
     options: &Options,
     flags: u32,
+    indexer: Option<&mut Indexer>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<System> {
     let span = parts.iter().rev().find_map(|part| part.configuration.programs.last());
     let span = span.map_or(Span::NOWHERE, |program| program.name.span);
     let is_steppable = options.is_steppable || options.tasks.iter().any(|task| task.cost.is_some());
     let instruments = Instruments { is_steppable, ..Instruments::default() };
-    let mut assembler = Assembler { sources, options, diagnostics, code: Code::default(), instruments };
+    let mut assembler =
+        Assembler { sources, options, diagnostics, code: Code::default(), instruments, indexer };
     let (mut declarations, mut draft) = assembler.controllers(parts, flags)?;
     draft.plant_start = draft.layout.size();
     if !options.plant.files.is_empty() || !options.links.is_empty() {
         // Both would only repeat what is wrong with a controller.
         if assembler.diagnostics.iter().any(Diagnostic::is_error) {
+            assembler.index_plant(declarations, draft, parts);
             return None;
         }
         let cycle = setup::cycle_of(&draft.tasks);
@@ -142,6 +149,9 @@ impl Assembler<'_> {
             let mut own = whole.0.next_controller(&part.rules, part.name.is_some());
             self.compile(&mut own, &part.tree, &part.configuration, part.name.as_ref());
             let draft = setup::controller(&own, &self.code.functions, &part.configuration, self.diagnostics);
+            if let Some(indexer) = &mut self.indexer {
+                indexer.add_configuration(&part.tree, &own, &draft.roots);
+            }
             let retained = part.configuration.programs.iter().filter(|program| program.is_retained);
             let owner = part.name.as_ref().map_or(String::new(), |owner| format!("{owner}."));
             let kept = if part.name.is_some() { &mut whole.0 } else { &mut own };
@@ -156,6 +166,19 @@ impl Assembler<'_> {
         Some(whole)
     }
 
+    /// Compiles the plant on top of controllers that have errors, only so that the index has its names.
+    fn index_plant(&mut self, mut declarations: Declarations, draft: Draft, parts: &[Part]) {
+        if self.indexer.is_none() {
+            return;
+        }
+        let reported = self.diagnostics.len();
+        let cycle = setup::cycle_of(&draft.tasks);
+        declarations.layout = draft.layout;
+        self.declare_links(&mut declarations, parts);
+        self.plant(&mut declarations, draft, cycle);
+        self.diagnostics.truncate(reported);
+    }
+
     /// Adds what `tree` declares to `declarations`, and its code to the rest. `owner` qualifies the names of its POUs.
     fn compile(
         &mut self,
@@ -168,6 +191,7 @@ impl Assembler<'_> {
         let declared = declare::declare(declarations, tree, configuration, first, self.diagnostics);
         merge::fill_record_table(declarations);
         let slots = declare::Slots::reserve(declarations, first..first + declared.len());
+        self.instruments.mentions = self.indexer.is_some().then(Vec::new);
         let lowered = lower::functions(
             declarations,
             &declared,
@@ -175,6 +199,9 @@ impl Assembler<'_> {
             &mut code.functions,
             self.diagnostics,
         );
+        if let Some((indexer, mentions)) = self.indexer.as_mut().zip(self.instruments.mentions.take()) {
+            indexer.add_code(tree, declarations, mentions);
+        }
         slots.settle(declarations, lowered);
         if options.reports_mistakes {
             lint::mistakes(tree, self.diagnostics);

@@ -37,6 +37,8 @@ pub struct Enumeration {
     pub(crate) base: Elementary,
     /// The name of each value as it is declared, and its number.
     pub(crate) values: NameMap<(String, i128)>,
+    /// The place at which each value is declared, in the order of `values`.
+    pub(crate) spans: Vec<crate::source::Span>,
     /// Whether TO_STRING gives a value's name, and not its number.
     pub(crate) has_names_as_text: bool,
 }

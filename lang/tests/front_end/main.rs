@@ -1,6 +1,7 @@
 //! Tests of the front end. A new file in `refused/` is a new test: its messages are kept as a snapshot.
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
+mod index;
 mod limits;
 mod robustness;
 mod values;

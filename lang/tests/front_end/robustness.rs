@@ -3,8 +3,7 @@
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
-
-use crate::compile;
+use scanrig_lang::{Options, Sources};
 
 fn samples() -> Vec<(String, String)> {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/front_end/refused");
@@ -30,7 +29,15 @@ proptest! {
                 _ => words.insert(to, ["é", "'", "(*", "#", "%", "-", "\n", "\u{1b}"][usize::from(kind / 32)]),
             }
         }
-        let (compilation, sources) = compile(name, &words.concat());
+        let mut sources = Sources::default();
+        let file = sources.add(name, words.concat());
+        let mut options = Options::default();
+        options.builds_index = true;
+        let compilation = scanrig_lang::compile(&mut sources, &[file], &options);
+        let index = compilation.index.as_ref().unwrap();
+        for reference in index.references() {
+            prop_assert!(sources.position(index.symbol(reference.symbol).span).is_some());
+        }
         prop_assert_eq!(compilation.program.is_none(), compilation.diagnostics.iter().any(|diagnostic| diagnostic.is_error()));
         for diagnostic in &compilation.diagnostics {
             prop_assert!(sources.position(diagnostic.span()).is_some(), "no place: {}", diagnostic.message());

@@ -9,7 +9,7 @@ use crate::diagram::{Element, Kind, Pin};
 use crate::ir::{Expr, Statement};
 use crate::lower::typed::Typed;
 use crate::record::Record;
-use crate::resolve::{Builtin, Callee, Resolving};
+use crate::resolve::{Builtin, Callee, Resolving, Usage, called_name};
 use crate::syntax::ast::{self, Argument, ExprKind, Name, PouKind, Section, Selector};
 use crate::types::{Elementary, Type};
 
@@ -30,16 +30,6 @@ fn wired_variable<'p>(mut pin: &'p Pin, network: &Network<'p>) -> Option<&'p ast
     None
 }
 
-/// A block's text may lead to a method or an action.
-fn called_name(element: &Element) -> ast::Access {
-    let mut names = element.text.split('.').map(|text| Name { text: text.into(), span: element.span });
-    ast::Access {
-        span: element.span,
-        root: names.next().unwrap_or_else(|| element.name()),
-        selectors: names.map(Selector::Member).collect(),
-    }
-}
-
 impl<'a> DiagramLowerer<'_, 'a, '_> {
     /// What a block without an instance calls, unless that is unknown.
     fn drawn_callee(&mut self, element: &Element) -> Option<Callee<'a>> {
@@ -54,7 +44,8 @@ impl<'a> DiagramLowerer<'_, 'a, '_> {
                 "a block's instance must be a variable".into(),
             );
         };
-        let instance = self.expressions.target(access).filter(|instance| !instance.ty.is_unknown())?;
+        let instance =
+            self.expressions.target_for(access, Usage::Call).filter(|instance| !instance.ty.is_unknown())?;
         let alias = self
             .quietly(|lowerer| lowerer.expressions.resolver.type_named(&element.name()))
             .map(|declared| declared.ty);

@@ -6,7 +6,7 @@ use crate::codes;
 use crate::declarations::Target;
 use crate::ir::{Expr, Index};
 use crate::lower::typed::all;
-use crate::resolve::{Lookup, Resolving};
+use crate::resolve::{Lookup, Resolving, Usage};
 use crate::source::Span;
 use crate::syntax::ast::{self, Name, Selector};
 use crate::types::{Array, Dimension, Elementary, PointerKind, Type};
@@ -31,8 +31,22 @@ impl ExpressionLowerer<'_> {
         }
     }
 
+    /// Like [`Self::target`], for a variable that is not just read. The index records this `usage`.
+    pub fn target_for(&mut self, access: &ast::Access, usage: Usage) -> Option<Target> {
+        let before = self.resolver.mention_count();
+        let target = self.target(access);
+        self.resolver.set_usage(before, access, usage);
+        target
+    }
+
+    /// The target of `access`, unless the code may not write it.
     pub fn writable(&mut self, access: &ast::Access) -> Option<Target> {
-        let target = self.target(access)?;
+        self.writable_for(access, Usage::Write)
+    }
+
+    /// Like [`Self::writable`], but the index records this `usage`.
+    pub fn writable_for(&mut self, access: &ast::Access, usage: Usage) -> Option<Target> {
+        let target = self.target_for(access, usage)?;
         if self.loop_counters.iter().any(|counter| access.root.is(counter) && access.selectors.is_empty()) {
             self.warn(
                 codes::LOOP_COUNTER_WRITTEN,
@@ -93,12 +107,13 @@ impl ExpressionLowerer<'_> {
 
     /// The value of the constant `name`, as if it were written out.
     fn bit_number(&mut self, name: &Name) -> Option<Name> {
-        let value = self.quietly(|lowerer| {
-            lowerer.constant(
-                &ast::Expr { span: name.span, kind: ast::ExprKind::Access(name.clone().into()) },
-                &Elementary::Lint.into(),
-            )
-        });
+        let constant = ast::Expr { span: name.span, kind: ast::ExprKind::Access(name.clone().into()) };
+        let reported = self.resolver.diagnostics.len();
+        let mentioned = self.resolver.mention_count();
+        let value = self.constant(&constant, &Elementary::Lint.into());
+        // If this is no constant, the caller reports that the variable has no such member.
+        self.resolver.diagnostics.truncate(reported);
+        self.resolver.mark_bit_number(mentioned);
         Some(Name { text: value?.to_text(&Elementary::Lint.into()), span: name.span })
     }
 

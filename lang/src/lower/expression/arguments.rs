@@ -127,6 +127,7 @@ impl ExpressionLowerer<'_> {
         span: Span,
         keeps_in_outs: bool,
     ) -> Matched<'s> {
+        self.resolver.mention_arguments(record, arguments.iter().copied());
         let of = |sections: &'static [Section]| {
             record
                 .fields

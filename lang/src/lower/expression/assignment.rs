@@ -6,7 +6,7 @@ use crate::declarations::{Lock, Target};
 use crate::ir::text::TextKind;
 use crate::ir::{Base, Binary, Comparison, Expr, Scalar, Statement, Text};
 use crate::lower::typed::{Form, Typed};
-use crate::resolve::{Resolving, Scope};
+use crate::resolve::{Resolving, Scope, Usage};
 use crate::source::Span;
 use crate::syntax::ast::{Assigner, Assignment};
 use crate::types::{Elementary, Pointer, PointerKind, Type};
@@ -20,7 +20,11 @@ impl ExpressionLowerer<'_> {
         out: &mut Vec<Statement>,
     ) -> Option<Typed> {
         let Assignment { target: access, how, value } = assignment;
-        let target = if *how == Assigner::Bind { self.target(access) } else { self.writable(access) };
+        let target = if *how == Assigner::Bind {
+            self.target_for(access, Usage::Write)
+        } else {
+            self.writable(access)
+        };
         let hint = target.as_ref().map(|target| target.ty.clone());
         let (target, mut value) = match how {
             Assigner::Bind => {

@@ -9,7 +9,7 @@ use crate::lower::standard::StandardFunctions;
 use crate::lower::typed::{Typed, all};
 use crate::portability::Point;
 use crate::record::{Field, Record, Storage};
-use crate::resolve::{Builtin, Callee, Resolving, Scope};
+use crate::resolve::{Builtin, Callee, Resolving, Scope, Usage};
 use crate::syntax::ast::{self, Argument, Name, PouKind, Section, UnaryOperator};
 use crate::types::{Elementary, PointerKind, Type};
 use crate::{codes, stdlib};
@@ -98,7 +98,7 @@ impl ExpressionLowerer<'_> {
         for argument in arguments {
             match argument {
                 Argument::Input(_, value) => _ = self.expression(value, None),
-                Argument::Output { target, .. } => _ = self.target(target),
+                Argument::Output { target, .. } => _ = self.target_for(target, Usage::Write),
             }
         }
     }
@@ -277,9 +277,10 @@ impl ExpressionLowerer<'_> {
         let target = match &value.kind {
             _ if field.is_constant => Some(self.with_address(value, Some(&field.ty))?),
             ast::ExprKind::Access(access) if rules.read_only_in_outs() => {
-                Some(self.target(access)?).filter(|target| !matches!(target.lock, Some(Lock::Constant)))
+                Some(self.target_for(access, Usage::Address)?)
+                    .filter(|target| !matches!(target.lock, Some(Lock::Constant)))
             }
-            ast::ExprKind::Access(access) => Some(self.writable(access)?),
+            ast::ExprKind::Access(access) => Some(self.writable_for(access, Usage::Address)?),
             ast::ExprKind::Call(call) => {
                 Some(self.result_of(call)?).filter(|result| result.reference.is_some())
             }

@@ -1,7 +1,7 @@
 //! Finds what a call runs. The way to an instance can take code, so this is more than resolving a name.
 
 use super::ExpressionLowerer;
-use crate::resolve::{Callee, Lookup, Resolving};
+use crate::resolve::{Callee, Lookup, Resolving, Usage};
 use crate::syntax::ast::{self, Selector};
 
 impl<'a> ExpressionLowerer<'a> {
@@ -23,7 +23,17 @@ impl<'a> ExpressionLowerer<'a> {
         found
     }
 
+    /// What a call of `access` runs.
     pub fn find_callee(&mut self, access: &ast::Access) -> Option<Callee<'a>> {
+        let before = self.resolver.mention_count();
+        let callee = self.callee_at(access);
+        if callee.is_some() {
+            self.resolver.set_usage(before, access, Usage::Call);
+        }
+        callee
+    }
+
+    fn callee_at(&mut self, access: &ast::Access) -> Option<Callee<'a>> {
         let access = &*self.resolver.joined(access);
         let target = match access.selectors.split_last() {
             None => {

@@ -8,7 +8,7 @@ use crate::ir::text::TextKind;
 use crate::ir::{Base, Binary, Comparison, Expr, Operation, Place, Scalar, Statement, Text};
 use crate::lower::typed::{Form, Typed};
 use crate::record::Field;
-use crate::resolve::Resolving;
+use crate::resolve::{Resolving, Usage};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Name};
 use crate::types::{Elementary, OpenArray, PointerKind, Type, generic_family};
@@ -141,7 +141,9 @@ impl ExpressionLowerer<'_> {
     pub fn with_address(&mut self, value: &ast::Expr, wanted: Option<&Type>) -> Option<Target> {
         let name = Name { text: "this".into(), span: value.span };
         let target = match &value.kind {
-            ExprKind::Access(access) if !self.resolver.is_named_value(access) => self.target(access)?,
+            ExprKind::Access(access) if !self.resolver.is_named_value(access) => {
+                self.target_for(access, Usage::Address)?
+            }
             ExprKind::Call(call) if wanted.is_none_or(Type::is_compound) => self.result_of(call)?,
             _ => {
                 let own = self.expression(value, wanted)?;

@@ -57,6 +57,7 @@ impl ExpressionLowerer<'_> {
             return self.target(access).and_then(|target| self.read(target, access.span));
         }
         let access = &*self.resolver.joined(access);
+        let before = self.resolver.mention_count();
         match self.resolver.root(access) {
             // In `Gear.Reverse`, a variable `gear` of that type does not hide the type.
             (Lookup::Found(ref target), name, [ast::Selector::Member(value)])
@@ -64,6 +65,8 @@ impl ExpressionLowerer<'_> {
                     && name.is(&enumeration.name)
                     && enumeration.values.contains(&value.text) =>
             {
+                self.resolver.forget_mentions(before);
+                self.resolver.mention_type(name);
                 self.resolver.enumerated(enumeration, value).and_then(Typed::named)
             }
             (Lookup::Found(target), _, selectors) => {

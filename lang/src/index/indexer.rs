@@ -1,0 +1,103 @@
+//! Gathers the index while a project is compiled.
+//!
+//! The references come from two sources. Lowering records each name that it resolves, and it knows best what the name
+//! means, because it knows the types around it. But lowering gives up on a statement at the first error, and it does not
+//! see declarations. So a [`Walker`] then resolves every name in the syntax tree on its own, and fills the gaps.
+
+use std::collections::{HashMap, HashSet};
+
+use super::symbols::Symbols;
+use super::walker::Walker;
+use super::{Index, Reference};
+use crate::declarations::{Declarations, Pou, Roots};
+use crate::ir::{Base, Place};
+use crate::record::Storage;
+use crate::resolve::{Mention, Scope};
+use crate::source::{Sources, Span};
+use crate::syntax::ast::{self, Member};
+
+/// The parts of an [`Index`], from all controllers and the plant.
+#[derive(Default)]
+pub(crate) struct Indexer {
+    symbols: Symbols,
+    from_lowering: Vec<Mention>,
+    from_walk: Vec<Mention>,
+}
+
+/// The scope of the code of `pou`. No code is kept, so the temporary variables may all have the same place.
+fn scope_of(pou: &Pou) -> Scope<'_> {
+    let fields = pou.record.fields.values().enumerate();
+    let temporaries = fields.filter(|(_, field)| matches!(field.storage, Storage::Temporary));
+    let temporaries = temporaries.map(|(position, _)| (position, Place::new(Base::Local(0), 0)));
+    Scope::Pou { pou, temporaries: temporaries.collect() }
+}
+
+/// The place of the last part of a mention's name. There is none if lowering has made the name up.
+fn written_at(mention: &Mention, sources: &Sources) -> Option<Span> {
+    let (span, name) = (mention.name.span, mention.name.last());
+    let text = sources.slice(span);
+    if text.starts_with('<') {
+        return Some(span);
+    }
+    let text = text.trim_end();
+    let (before, last) = text.split_at_checked(text.len().checked_sub(name.len())?)?;
+    let is_whole_word = !before.ends_with(|character: char| character.is_alphanumeric() || character == '_');
+    (is_whole_word && last.eq_ignore_ascii_case(name)).then(|| span.part(before.len()..text.len()))
+}
+
+impl Indexer {
+    /// Adds the declarations and the code of `tree`. `lowered` is what the resolver recorded while that code was lowered.
+    pub fn add_code(&mut self, tree: &ast::File, declarations: &Declarations, lowered: Vec<Mention>) {
+        self.symbols.add_tree(tree, declarations);
+        self.from_lowering.extend(lowered);
+        let is_own = |name: &ast::Name| !tree.bundled.contains(&name.span.file());
+        self.from_walk.extend(Walker::run(declarations, Scope::Global, |walker| {
+            for declaration in tree.types.iter().filter(|declaration| is_own(&declaration.name)) {
+                walker.type_declaration(declaration);
+            }
+            for global in tree.globals.iter().filter(|global| is_own(&global.name)) {
+                walker.variable(global, declarations.globals.get(&global.name.text));
+            }
+        }));
+        // Start code and the accessors of a property share a place with another POU, so the key needs the member too.
+        let key = |span: Span, member: Member| (span, member.key(""));
+        let declared: HashMap<_, &Pou> =
+            declarations.pous.values().map(|pou| (key(pou.span, pou.member), pou)).collect();
+        let pous = tree.pous.iter().filter(|pou| is_own(&pou.name));
+        for syntax in pous.flat_map(|pou| pou.methods.iter().chain([pou])) {
+            // A POU whose name is taken was not declared. Its uses of global names can still be understood.
+            let pou = declared.get(&key(syntax.name.span, syntax.member)).copied();
+            let scope = pou.map_or(Scope::Global, scope_of);
+            self.from_walk.extend(Walker::run(declarations, scope, |walker| {
+                walker.pou_declarations(syntax, pou);
+                walker.pou_bodies(syntax);
+            }));
+        }
+    }
+
+    /// Adds the names in the configuration of `tree`. `roots` has the instances that the configuration declares.
+    pub fn add_configuration(&mut self, tree: &ast::File, declarations: &Declarations, roots: &Roots) {
+        self.from_walk.extend(Walker::run(declarations, Scope::Outside(roots), |walker| {
+            for configuration in &tree.configurations {
+                walker.configuration(configuration);
+            }
+        }));
+    }
+
+    pub fn finish(self, sources: &Sources) -> Index {
+        let Indexer { symbols, from_lowering, from_walk } = self;
+        let reference = |mention: &Mention| {
+            let span = written_at(mention, sources)?;
+            let symbol = *symbols.by_span.get(&mention.declaration)?;
+            let is_wanted = span != mention.declaration && !symbols.bundled_files.contains(&span.file());
+            // All names in one element of a diagram have the same place, so the key needs the name too.
+            let key = (span, mention.name.last().to_ascii_uppercase());
+            is_wanted.then_some((key, Reference { span, symbol, usage: mention.usage }))
+        };
+        let (known, mut references): (HashSet<_>, Vec<_>) =
+            from_lowering.iter().filter_map(reference).unzip();
+        let gaps = from_walk.iter().filter_map(reference).filter(|(key, _)| !known.contains(key));
+        references.extend(gaps.map(|(_, reference)| reference));
+        Index::new(symbols.list, references)
+    }
+}

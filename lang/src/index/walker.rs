@@ -1,0 +1,270 @@
+//! Resolves each name in ST and IL on its own, so that an error elsewhere cannot hide it.
+//!
+//! The walker asks the same resolver as lowering does. It drops the diagnostics and the IR, and keeps the mentions.
+
+use crate::declarations::{Declarations, Target};
+use crate::ir::{self, Scalar};
+use crate::lower::{ExpressionLowerer, Typed, expressions};
+use crate::name::NameMap;
+use crate::record::Record;
+use crate::resolve::{Callee, Mention, Resolver, Resolving, Scope, Special, Usage};
+use crate::source::Span;
+use crate::syntax::ast::{
+    self, Access, Argument, Assignment, ExprKind, InstructionKind, Literal, Mnemonic, Name, Selector,
+    StatementKind,
+};
+use crate::types::{Elementary, Type};
+
+/// Visits the names in the syntax of one scope.
+pub(super) struct Walker<'a> {
+    pub expressions: ExpressionLowerer<'a>,
+    /// An integer that is not constant. It stands in for each index, since an index with an error would end its path.
+    any_index: ast::Expr,
+}
+
+impl Walker<'_> {
+    /// The mentions of all names that `visit` walks over.
+    pub fn run(
+        declarations: &Declarations,
+        scope: Scope<'_>,
+        visit: impl FnOnce(&mut Walker<'_>),
+    ) -> Vec<Mention> {
+        let mut dropped = Vec::new();
+        let mut resolver = Resolver::new(declarations, scope, &mut dropped);
+        resolver.mentions = Some(Vec::new());
+        let mut expressions = expressions(resolver);
+        let unknown = ir::Expr::load(Scalar::I64, expressions.builder.local(&Elementary::Lint.into()));
+        let any_index = expressions.wire(Typed::scalar(Elementary::Lint, unknown, Span::NOWHERE));
+        let mut walker = Walker { expressions, any_index };
+        visit(&mut walker);
+        walker.expressions.resolver.mentions.unwrap_or_default()
+    }
+
+    /// Visits a list of IL instructions, which is a body or stands in an expression.
+    pub fn instructions(&mut self, instructions: &[ast::Instruction]) {
+        let mut labels = NameMap::default();
+        for instruction in instructions {
+            if let InstructionKind::Label(name) = &instruction.kind {
+                labels.entry(&name.text, || name.span);
+            }
+        }
+        for instruction in instructions {
+            match &instruction.kind {
+                InstructionKind::Plain(operator, operands) => self.operator(operator, operands, &labels),
+                InstructionKind::Open(_, Some(operand)) => _ = self.expression(operand, None),
+                InstructionKind::Formal(function, arguments) => {
+                    self.call(&function.clone().into(), arguments)
+                }
+                InstructionKind::Call(_, callee, arguments) => self.call(callee, arguments),
+                InstructionKind::Label(_)
+                | InstructionKind::Open(_, None)
+                | InstructionKind::Close
+                | InstructionKind::Invalid => {}
+            }
+        }
+    }
+
+    /// Visits an IL operator or function with its operands. `labels` has the place of each label, by its name.
+    fn operator(&mut self, operator: &Name, operands: &[ast::Expr], labels: &NameMap<Span>) {
+        let mnemonic = Mnemonic::named(&operator.text);
+        if mnemonic.is_none() {
+            self.call(&operator.clone().into(), &[]);
+        }
+        for operand in operands {
+            match (mnemonic, &operand.kind) {
+                (Some(Mnemonic::Jump(_)), ExprKind::Access(label)) => {
+                    if let Some(&declaration) = labels.get(&label.root.text) {
+                        self.expressions.resolver.mention(&label.root, declaration, Usage::Flow);
+                    }
+                }
+                // `IN timer` gives the current result to the input IN, and calls the block.
+                (Some(_), ExprKind::Access(access))
+                    if let Some(block) =
+                        self.expressions.quietly(|expressions| expressions.target(access))
+                        && let Some(input) =
+                            block.ty.block().and_then(|record| record.fields.get(&operator.text))
+                        && input.section == ast::Section::Input =>
+                {
+                    self.expressions.resolver.mention_field(operator, input, Usage::Write);
+                    self.operand(operand, Usage::Call);
+                }
+                (Some(Mnemonic::Store(_) | Mnemonic::Latch(_)), _) => self.operand(operand, Usage::Write),
+                _ => self.operand(operand, Usage::Read),
+            }
+        }
+    }
+
+    pub fn statements(&mut self, statements: &[ast::Statement]) {
+        for statement in statements {
+            self.statement(statement);
+        }
+    }
+
+    fn statement(&mut self, statement: &ast::Statement) {
+        match &statement.kind {
+            StatementKind::Assign(assignment) => self.assignment(assignment),
+            StatementKind::Call(call) => self.call(&call.callee, &call.arguments),
+            StatementKind::Mention(access) => _ = self.value(access, None),
+            StatementKind::If { arms, otherwise } => {
+                for (condition, body) in arms {
+                    self.expression(condition, None);
+                    self.statements(body);
+                }
+                self.statements(otherwise);
+            }
+            StatementKind::Case { selector, arms, otherwise } => {
+                let ty = self.expression(selector, None);
+                for arm in arms {
+                    for label in arm.labels.iter().flat_map(|(low, high)| high.iter().chain([low])) {
+                        self.expression(label, ty.as_ref());
+                    }
+                    self.statements(&arm.body);
+                }
+                self.statements(otherwise);
+            }
+            StatementKind::For { header, body } => {
+                if let Some(header) = header {
+                    self.variable_path(&header.counter, Usage::Write);
+                    for bound in header.step.iter().chain([&header.start, &header.end]) {
+                        self.expression(bound, None);
+                    }
+                }
+                self.statements(body);
+            }
+            StatementKind::While { condition, body } | StatementKind::Repeat { body, until: condition } => {
+                self.expression(condition, None);
+                self.statements(body);
+            }
+            StatementKind::Exit | StatementKind::Continue | StatementKind::Return => {}
+        }
+    }
+
+    fn assignment(&mut self, assignment: &Assignment) {
+        let ty = self.variable_path(&assignment.target, Usage::Write).map(|target| target.ty);
+        match assignment.how {
+            ast::Assigner::Bind => self.operand(&assignment.value, Usage::Address),
+            _ => _ = self.expression(&assignment.value, ty.as_ref()),
+        }
+    }
+
+    /// Visits an expression, and returns its type if it is a name. `hint` chooses among enumerations that share a value's name.
+    pub fn expression(&mut self, expression: &ast::Expr, hint: Option<&Type>) -> Option<Type> {
+        match &expression.kind {
+            ExprKind::Access(access) => return self.value(access, hint),
+            ExprKind::Literal(Literal::Typed(..)) => {
+                return Some(self.expressions.expression(expression, hint)?.ty);
+            }
+            ExprKind::Call(call) => self.call(&call.callee, &call.arguments),
+            ExprKind::Assignment(assignment) => self.assignment(assignment),
+            ExprKind::Unary(_, operand) => _ = self.expression(operand, hint),
+            ExprKind::Chain(first, rest) => {
+                let mut left = self.expression(first, hint);
+                for (.., operand) in rest {
+                    left = self.expression(operand, left.as_ref().or(hint));
+                }
+            }
+            ExprKind::Instructions(instructions) => self.instructions(instructions),
+            ExprKind::Literal(_) | ExprKind::Lowered(_) | ExprKind::Omitted | ExprKind::Invalid => {}
+        }
+        None
+    }
+
+    /// Visits an expression that should be a variable with this `usage`.
+    pub fn operand(&mut self, expression: &ast::Expr, usage: Usage) {
+        match &expression.kind {
+            ExprKind::Access(access) if usage != Usage::Read => _ = self.variable_path(access, usage),
+            _ => _ = self.expression(expression, None),
+        }
+    }
+
+    fn value(&mut self, access: &Access, hint: Option<&Type>) -> Option<Type> {
+        let path = ast::Expr { span: access.span, kind: ExprKind::Access(self.bare_path(access)) };
+        Some(self.expressions.expression(&path, hint)?.ty)
+    }
+
+    pub fn variable_path(&mut self, access: &Access, usage: Usage) -> Option<Target> {
+        let path = self.bare_path(access);
+        self.expressions.target_for(&path, usage)
+    }
+
+    /// Visits the indexes and the arguments inside `access`, and returns the path without them.
+    fn bare_path(&mut self, access: &Access) -> Access {
+        let mut path = Access { span: access.span, root: access.root.clone(), selectors: Vec::new() };
+        for selector in &access.selectors {
+            let bare = match selector {
+                Selector::Index(span, indexes) => {
+                    for index in indexes {
+                        self.expression(index, None);
+                    }
+                    Selector::Index(*span, vec![self.any_index.clone(); indexes.len()])
+                }
+                Selector::Call(span, arguments) => {
+                    self.call_bare(&path, arguments);
+                    Selector::Call(*span, Vec::new())
+                }
+                other => other.clone(),
+            };
+            path.selectors.push(bare);
+        }
+        path
+    }
+
+    pub fn call(&mut self, callee: &Access, arguments: &[Argument]) {
+        let path = self.bare_path(callee);
+        self.call_bare(&path, arguments);
+    }
+
+    /// Visits a call whose `callee` is a result of [`Self::bare_path`].
+    fn call_bare(&mut self, callee: &Access, arguments: &[Argument]) {
+        match self.expressions.find_callee(callee) {
+            Some(Callee::Function(pou, _) | Callee::Instance(_, pou)) => {
+                self.arguments(Some(&pou.record), arguments)
+            }
+            Some(Callee::Special(special)) if let [Argument::Input(_, first), rest @ ..] = arguments => {
+                match special {
+                    Special::Address(_) => self.operand(first, Usage::Address),
+                    Special::Size | Special::New => self.type_or_value(first),
+                    _ => _ = self.expression(first, None),
+                }
+                self.arguments(None, rest);
+            }
+            _ => self.arguments(None, arguments),
+        }
+    }
+
+    /// Visits the argument of SIZEOF or `__NEW`, which may be the name of a type.
+    fn type_or_value(&mut self, subject: &ast::Expr) {
+        let access = match &subject.kind {
+            ExprKind::Access(access) => Some(access),
+            ExprKind::Call(call) => Some(&call.callee),
+            _ => None,
+        };
+        let resolver = &mut self.expressions.resolver;
+        if let Some(access) = access.filter(|access| resolver.is_named_value(access))
+            && let Some(name) = access.dotted(access.selectors.len())
+        {
+            resolver.type_named(&name);
+        }
+        self.expression(subject, None);
+    }
+
+    /// Visits the arguments of a call. `callee` has the parameters, if they are known.
+    pub fn arguments(&mut self, callee: Option<&Record>, arguments: &[Argument]) {
+        if let Some(callee) = callee {
+            self.expressions.resolver.mention_arguments(callee, arguments);
+        }
+        for argument in arguments {
+            match argument {
+                Argument::Input(name, value) => {
+                    match callee.zip(name.as_ref()).and_then(|(callee, name)| callee.fields.get(&name.text)) {
+                        Some(parameter) if parameter.section == ast::Section::InOut => {
+                            self.operand(value, Usage::Address)
+                        }
+                        parameter => _ = self.expression(value, parameter.map(|parameter| &parameter.ty)),
+                    }
+                }
+                Argument::Output { target, .. } => _ = self.variable_path(target, Usage::Write),
+            }
+        }
+    }
+}
