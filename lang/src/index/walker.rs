@@ -164,7 +164,7 @@ impl Walker<'_> {
                 }
             }
             ExprKind::Instructions(instructions) => self.instructions(instructions),
-            ExprKind::Literal(_) | ExprKind::Lowered(_) | ExprKind::Omitted | ExprKind::Invalid => {}
+            ExprKind::Literal(_) | ExprKind::Placeholder(_) | ExprKind::Omitted | ExprKind::Invalid => {}
         }
         None
     }
