@@ -1,6 +1,7 @@
 //! The two terminal faces of scanrig: the debugger's prompt, and the monitor.
 //!
-//! Both give commands to one [`Console`]. Neither reads or writes a project's files: a [`Host`] does that.
+//! Both turn text and keys into commands for the debugger in `scanrig_workbench::debug`, and its events into lines.
+//! Neither reads or writes a project's files: a [`Host`] does that.
 #![forbid(unsafe_code)]
 
 mod console;

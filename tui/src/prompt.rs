@@ -1,4 +1,4 @@
-//! `scanrig debug`: reads commands from a terminal or a pipe, and writes what they say.
+//! `scanrig debug`: reads commands from a terminal or a pipe, and writes their replies.
 
 use std::io::{self, BufRead, Read, Write};
 use std::path::PathBuf;
@@ -7,37 +7,39 @@ use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
+use scanrig_workbench::debug::{Command, Vocabulary, codes};
 
-use crate::console::commands::{self, Verb};
-use crate::console::complete::Vocabulary;
-use crate::console::{Console, Reply, split};
+use crate::console::{Console, Printout, commands, complete, refusal, split};
 use crate::{text, theme};
 
-/// Bytes in one command from a pipe.
+/// The most bytes in one line from a pipe.
 const LONGEST_LINE: usize = 1_000_000;
 
 /// Where commands come from.
 pub enum Input<'a> {
-    /// With a prompt, editing and completion.
+    /// The terminal, with a prompt, line editing and completion.
     Terminal {
         /// The file in which typed lines are kept for the next time.
         history: Option<PathBuf>,
     },
-    /// Line by line, until it ends.
+    /// A reader, which is read line by line until it ends.
     Pipe(&'a mut dyn BufRead),
 }
 
 /// A console and its two outputs. What is written has ANSI colours.
 pub struct Prompt<'a> {
-    /// What runs the commands.
+    /// The debugger that runs the commands.
     pub console: Console,
-    /// For what they say.
+    /// Where the replies to commands are written.
     pub output: &'a mut dyn Write,
-    /// For the reason why one is refused.
+    /// Where the reason is written when a command is refused.
     pub errors: &'a mut dyn Write,
 }
 
-impl Completer for Vocabulary {
+/// Gives the line editor its completions.
+struct Completions(Vocabulary);
+
+impl Completer for Completions {
     type Candidate = String;
 
     fn complete(
@@ -46,36 +48,37 @@ impl Completer for Vocabulary {
         position: usize,
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<String>)> {
-        Ok(Vocabulary::complete(self, &line[..position]))
+        let completion = complete::command(&self.0, &line[..position]);
+        Ok((completion.start, completion.candidates))
     }
 }
 
-impl rustyline::hint::Hinter for Vocabulary {
+impl rustyline::hint::Hinter for Completions {
     type Hint = String;
 }
-impl rustyline::highlight::Highlighter for Vocabulary {}
-impl rustyline::validate::Validator for Vocabulary {}
-impl rustyline::Helper for Vocabulary {}
+impl rustyline::highlight::Highlighter for Completions {}
+impl rustyline::validate::Validator for Completions {}
+impl rustyline::Helper for Completions {}
 
 impl Prompt<'_> {
     /// Runs the test at `test` among the workspace's, if one is given; and then commands, until `quit` or their end.
     pub fn run(&mut self, test: Option<usize>, input: Input<'_>) -> io::Result<()> {
         let opening = test.map_or(Ok(vec![text::line("Stopped before the first scan")]), |test| {
-            self.console.rehearse(test)
+            self.console.run(Command::RunTest(test))
         });
         self.say(opening)?;
         match input {
             Input::Terminal { history } => self.converse(history),
             Input::Pipe(reader) => self.read_all(reader),
         }?;
-        match self.console.is_in_repeat() {
-            true => self.say(Err(text::refusal("a REPEAT has no END, so its lines did not run"))),
-            false => Ok(()),
+        if self.console.session.is_in_repeat() {
+            self.say(Err(refusal(codes::COMMAND_USAGE, "a REPEAT has no END, so its lines did not run")))?;
         }
+        Ok(())
     }
 
-    fn say(&mut self, reply: Reply) -> io::Result<()> {
-        match reply {
+    fn say(&mut self, printout: Printout) -> io::Result<()> {
+        match printout {
             Ok(lines) => lines.iter().try_for_each(|line| writeln!(self.output, "{}", text::ansi(line)))?,
             Err(problem) => {
                 let label = text::ansi(&text::span("error:", theme::BAD).into());
@@ -97,7 +100,7 @@ impl Prompt<'_> {
             }
             let reply = match String::from_utf8(std::mem::take(&mut line)) {
                 Ok(line) => self.console.execute(line.trim_start_matches('\u{FEFF}')),
-                Err(_) => Err(text::refusal("this line is not text in UTF-8")),
+                Err(_) => Err(refusal(codes::COMMAND_USAGE, "this line is not text in UTF-8")),
             };
             self.say(reply)?;
         }
@@ -106,19 +109,19 @@ impl Prompt<'_> {
 
     fn converse(&mut self, history: Option<PathBuf>) -> io::Result<()> {
         let config = Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
-        let mut editor: Editor<Vocabulary, DefaultHistory> =
+        let mut editor: Editor<Completions, DefaultHistory> =
             Editor::with_config(config).map_err(io::Error::other)?;
         // Without its file, history lasts as long as the process.
-        history.iter().for_each(|path| _ = editor.load_history(path));
+        if let Some(path) = &history {
+            _ = editor.load_history(path);
+        }
         self.say(Ok(vec![text::span("`help` lists the commands. Tab completes.", theme::FAINT).into()]))?;
+        // The line that an empty line repeats.
         let mut repeatable = String::new();
         while !self.console.has_quit {
-            editor.set_helper(Some(self.console.vocabulary()));
-            let line = match editor.readline(if self.console.is_in_repeat() {
-                "...       "
-            } else {
-                "(scanrig) "
-            }) {
+            editor.set_helper(Some(Completions(self.console.session.vocabulary())));
+            let prompt = if self.console.session.is_in_repeat() { "...       " } else { "(scanrig) " };
+            let line = match editor.readline(prompt) {
                 Ok(line) if line.trim().is_empty() => repeatable.clone(),
                 Ok(line) => line,
                 Err(ReadlineError::Interrupted) => continue,
@@ -129,22 +132,11 @@ impl Prompt<'_> {
             if let Some(path) = &history {
                 _ = editor.append_history(path);
             }
-            let verb = commands::find(split(&line).0).map(|command| command.verb);
-            let moves = matches!(
-                verb,
-                Some(
-                    Verb::Step
-                        | Verb::Next
-                        | Verb::Cycle
-                        | Verb::Back
-                        | Verb::Continue
-                        | Verb::ReverseContinue
-                )
-            );
-            repeatable = if moves { line.clone() } else { String::new() };
+            let repeats = commands::find(split(&line).0).is_some_and(|entry| entry.verb.repeats());
+            repeatable = if repeats { line.clone() } else { String::new() };
             self.console.columns =
                 editor.dimensions().map_or(self.console.columns, |(columns, _)| columns.max(40));
-            self.console.clear_interrupt();
+            self.console.session.clear_interrupt();
             let reply = self.console.execute(&line);
             self.say(reply)?;
         }

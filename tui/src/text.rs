@@ -18,10 +18,6 @@ pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-pub fn refusal(message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error(scanrig_lang::Span::NOWHERE, message)
-}
-
 /// A problem and its hint, on one line.
 pub fn reason(problem: &Diagnostic) -> String {
     safe(&problem.hint().map_or(problem.message().into(), |hint| format!("{}; {hint}", problem.message())))

@@ -9,4 +9,5 @@ pub const CATALOGUES: &[Catalogue] = &[
     scanrig_lang::ir::codes::CATALOGUE,
     scanrig_lang::codes::CATALOGUE,
     scanrig_cptest::codes::CATALOGUE,
+    crate::debug::codes::CATALOGUE,
 ];

@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod catalogue;
+pub mod debug;
 #[doc(hidden)]
 pub mod device_panels;
 #[doc(hidden)]

@@ -1,11 +1,14 @@
-//! The table of commands. Help, completion and dispatch all read it.
+//! The table of commands. Help, completion and the parser all read it.
 
 use ratatui::text::{Line, Span};
 use scanrig_cptest::Typed;
 use scanrig_lang::{Diagnostic, did_you_mean};
+use scanrig_workbench::debug::{Error, Instruction};
 
-use crate::{text, theme};
+use super::Printout;
+use crate::theme;
 
+/// Which command a word names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verb {
     Break,
@@ -35,27 +38,29 @@ pub enum Verb {
     Quit,
 }
 
-pub struct Command {
+/// One row of the table of commands.
+pub struct Entry {
     pub verb: Verb,
-    /// Its name, and then its short forms.
-    pub names: &'static [&'static str],
-    /// Empty if it takes none.
-    pub arguments: &'static str,
+    /// The command's name, and then its short forms.
+    names: &'static [&'static str],
+    /// The arguments, as help shows them. Brackets mark optional ones. Empty if the command takes none.
+    arguments: &'static str,
     summary: &'static str,
+    /// The lines that help on this one command adds.
     details: &'static [&'static str],
 }
 
-const fn command(
+const fn entry(
     verb: Verb,
     names: &'static [&'static str],
     arguments: &'static str,
     summary: &'static str,
-) -> Command {
-    Command { verb, names, arguments, summary, details: &[] }
+) -> Entry {
+    Entry { verb, names, arguments, summary, details: &[] }
 }
 
-pub const COMMANDS: [Command; 25] = [
-    Command {
+const COMMANDS: [Entry; 25] = [
+    Entry {
         details: &[
             "break engine.st:12            a line of a file; `break 12` is in the file at hand",
             "break Motor                   each call of a POU",
@@ -66,77 +71,96 @@ pub const COMMANDS: [Command; 25] = [
             "break engine.st:12 in main.m1 any of these, for one instance",
             "break Motor if speed > 100    the condition sees the POU's own variables",
         ],
-        ..command(
+        ..entry(
             Verb::Break,
             &["break", "b"],
             "[PLACE] [if EXPR]",
             "Stop before a line, a POU, an element or a step",
         )
     },
-    command(Verb::Watch, &["watch"], "NAME [if EXPR]", "Stop after a variable changes"),
-    command(Verb::Breakpoints, &["breakpoints"], "", "List breakpoints and watchpoints"),
-    command(Verb::Delete, &["delete", "d"], "N...|all", "Remove them"),
-    command(Verb::Disable, &["disable"], "N...|all", "Switch them off"),
-    command(Verb::Enable, &["enable"], "N...|all", "Switch them on, and stop ignoring them"),
-    command(Verb::Ignore, &["ignore"], "N [COUNT]", "Let COUNT hits pass, or all further ones"),
-    command(Verb::Continue, &["continue", "c"], "", "Run to a breakpoint or a fault; Ctrl-C interrupts"),
-    command(Verb::Step, &["step", "s"], "[N]", "Run one statement, into calls"),
-    command(Verb::Next, &["next", "n"], "[N]", "Run one statement, over calls"),
-    command(Verb::Finish, &["finish"], "", "Run until this call has returned"),
-    command(Verb::Cycle, &["cycle"], "[N]", "Run to the end of N cycles"),
-    Command {
+    entry(Verb::Watch, &["watch"], "NAME [if EXPR]", "Stop after a variable changes"),
+    entry(Verb::Breakpoints, &["breakpoints"], "", "List breakpoints and watchpoints"),
+    entry(Verb::Delete, &["delete", "d"], "N...|all", "Remove them"),
+    entry(Verb::Disable, &["disable"], "N...|all", "Switch them off"),
+    entry(Verb::Enable, &["enable"], "N...|all", "Switch them on, and stop ignoring them"),
+    entry(Verb::Ignore, &["ignore"], "N [COUNT]", "Let COUNT hits pass, or all further ones"),
+    entry(Verb::Continue, &["continue", "c"], "", "Run to a breakpoint or a fault; Ctrl-C interrupts"),
+    entry(Verb::Step, &["step", "s"], "[N]", "Run one statement, into calls"),
+    entry(Verb::Next, &["next", "n"], "[N]", "Run one statement, over calls"),
+    entry(Verb::Finish, &["finish"], "", "Run until this call has returned"),
+    entry(Verb::Cycle, &["cycle"], "[N]", "Run to the end of N cycles"),
+    Entry {
         details: &[
             "back                take back the last step or next; or else one statement, over calls",
             "back step           one statement, into calls",
             "back cycle [N]      to the start of N cycles",
             "Going forward again repeats your later writes. A new write drops them.",
         ],
-        ..command(Verb::Back, &["back"], "[step|cycle] [N]", "Go back a statement, or N cycles")
+        ..entry(Verb::Back, &["back"], "[step|cycle] [N]", "Go back a statement, or N cycles")
     },
-    command(
+    entry(
         Verb::ReverseContinue,
         &["reverse-continue", "rc"],
         "",
         "Go back to the last breakpoint or watched change",
     ),
-    command(Verb::Why, &["why"], "NAME", "Show the statement and values behind the last change"),
-    command(Verb::Print, &["print", "p"], "EXPR", "Show a value"),
-    command(Verb::Where, &["where", "bt"], "", "Show the call stack"),
-    command(Verb::Up, &["up"], "", "Look at the caller"),
-    command(Verb::Down, &["down"], "", "Look at the callee again"),
-    command(Verb::List, &["list", "l"], "[PLACE]", "Show the code or the diagram, with its values"),
-    command(Verb::Locals, &["locals"], "", "Show the variables of this call"),
-    command(Verb::Tasks, &["tasks"], "", "Show the tasks and their timing"),
-    command(Verb::Restart, &["restart"], "", "Start again from initial values"),
-    command(Verb::Help, &["help", "h", "?"], "[COMMAND]", "Show this, or more on one command"),
-    command(Verb::Quit, &["quit", "q", "exit"], "", "Leave"),
+    entry(Verb::Why, &["why"], "NAME", "Show the statement and values behind the last change"),
+    entry(Verb::Print, &["print", "p"], "EXPR", "Show a value"),
+    entry(Verb::Where, &["where", "bt"], "", "Show the call stack"),
+    entry(Verb::Up, &["up"], "", "Look at the caller"),
+    entry(Verb::Down, &["down"], "", "Look at the callee again"),
+    entry(Verb::List, &["list", "l"], "[PLACE]", "Show the code or the diagram, with its values"),
+    entry(Verb::Locals, &["locals"], "", "Show the variables of this call"),
+    entry(Verb::Tasks, &["tasks"], "", "Show the tasks and their timing"),
+    entry(Verb::Restart, &["restart"], "", "Start again from initial values"),
+    entry(Verb::Help, &["help", "h", "?"], "[COMMAND]", "Show this, or more on one command"),
+    entry(Verb::Quit, &["quit", "q", "exit"], "", "Leave"),
 ];
 
-pub fn find(word: &str) -> Option<&'static Command> {
-    COMMANDS.iter().find(|command| command.names.iter().any(|name| name.eq_ignore_ascii_case(word)))
+/// The command with this name or short form, in any case.
+pub fn find(word: &str) -> Option<&'static Entry> {
+    COMMANDS.iter().find(|entry| entry.names.iter().any(|name| name.eq_ignore_ascii_case(word)))
 }
 
 /// The command that a line gives. `RESTART` in capitals, or with more words, is the power cycle of CPTest.
-pub fn of_line(word: &str, rest: &str) -> Option<&'static Command> {
-    find(word).filter(|command| command.verb != Verb::Restart || (word != "RESTART" && rest.is_empty()))
-}
-
-pub fn is_instruction(word: &str) -> bool {
-    Typed::KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+pub fn of_line(word: &str, rest: &str) -> Option<&'static Entry> {
+    find(word).filter(|entry| entry.verb != Verb::Restart || (word != "RESTART" && rest.is_empty()))
 }
 
 /// Every word that can start a line.
 pub fn words() -> impl Iterator<Item = &'static str> {
-    COMMANDS.iter().map(|command| command.names[0]).chain(Typed::KEYWORDS.iter().copied())
+    COMMANDS.iter().map(|entry| entry.names[0]).chain(Typed::KEYWORDS.iter().copied())
 }
 
+/// The error for a word that starts neither a command nor an instruction.
 pub fn unknown(word: &str) -> Diagnostic {
-    text::refusal(format!("unknown command `{}`", text::cut(word, 40)))
+    Error::UnknownInstruction(word.into())
+        .to_diagnostic()
         .with_hint(did_you_mean(word, words()).unwrap_or("`help` lists the commands".into()))
 }
 
-impl Command {
-    pub fn usage(&self) -> String {
+impl Verb {
+    /// Whether an empty line at the prompt runs the command again.
+    pub fn repeats(self) -> bool {
+        matches!(
+            self,
+            Verb::Step | Verb::Next | Verb::Cycle | Verb::Back | Verb::Continue | Verb::ReverseContinue
+        )
+    }
+}
+
+impl Entry {
+    /// Whether `arguments` are present where the command needs some, and absent where it takes none.
+    pub fn accepts(&self, arguments: &str) -> bool {
+        self.arguments.starts_with('[') || self.arguments.is_empty() == arguments.is_empty()
+    }
+
+    /// What to tell a user who has written the command wrongly.
+    pub fn advice(&self) -> String {
+        format!("write `{}`", self.usage())
+    }
+
+    fn usage(&self) -> String {
         format!("{} {}", self.names[0], self.arguments).trim_end().into()
     }
 
@@ -148,7 +172,8 @@ impl Command {
     }
 }
 
-pub fn help(topic: &str) -> Result<Vec<Line<'static>>, Diagnostic> {
+/// Help on one command or instruction, or the list of all commands if `topic` is empty.
+pub fn help(topic: &str) -> Printout {
     let instructions = [
         "Any CPTest instruction works too, also in the middle of a scan:",
         "  SET a, RESET a, ASSIGN a 5, FORCE a 5, RELEASE a, MOCK main.valve,",
@@ -157,17 +182,17 @@ pub fn help(topic: &str) -> Result<Vec<Line<'static>>, Diagnostic> {
     ];
     match find(topic) {
         _ if topic.is_empty() => {
-            Ok(COMMANDS.iter().map(Command::line).chain(instructions.map(Line::from)).collect())
+            Ok(COMMANDS.iter().map(Entry::line).chain(instructions.map(Line::from)).collect())
         }
-        Some(command) => {
-            let short = command.names.get(1).map(|_| format!("Also: {}", command.names[1..].join(", ")));
-            let details = command.details.iter().map(|line| line.to_string()).chain(short);
-            Ok([command.line()]
+        Some(entry) => {
+            let short = entry.names.get(1).map(|_| format!("Also: {}", entry.names[1..].join(", ")));
+            let details = entry.details.iter().map(|line| line.to_string()).chain(short);
+            Ok([entry.line()]
                 .into_iter()
                 .chain(details.map(|line| Line::from(format!("  {line}"))))
                 .collect())
         }
-        None if is_instruction(topic) => Ok(instructions.map(Line::from).into()),
+        None if Instruction::is_keyword(topic) => Ok(instructions.map(Line::from).into()),
         None => Err(unknown(topic)),
     }
 }

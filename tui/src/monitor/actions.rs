@@ -1,27 +1,33 @@
 //! What keys and clicks do, unless the view in front takes them.
 
-use std::sync::atomic::Ordering;
-
 use ratatui::crossterm::event::{Event, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
-use scanrig_lang::{Diagnostic, Span, Variable};
+use scanrig_lang::Span;
 use scanrig_vm::Speed;
-use scanrig_vm::debugger::Trigger;
+use scanrig_vm::debugger::{Ignore, Trigger};
+use scanrig_workbench::debug::{BreakpointChange, Command, Error, Lookup, Place, Release, Selection, Write};
 
-use super::engine::Request;
 use super::keys::{self, Action};
-use super::question::{Purpose, Question};
-use super::views::{self, Effect, Target};
-use super::{Monitor, chrome};
-use crate::text::{self, refusal};
+use super::messages::Request;
+use super::question::{Purpose, Unsaved, WriteKind};
+use super::views::{self, Click, Effect, Target, unsuitable};
+use super::{Done, Monitor, chrome};
+use crate::text;
 use crate::values::Values;
 
-/// After the last comes no limit at all.
+/// The speeds that `+` and `-` go through. After the last, the controller runs as fast as it can.
 const SPEEDS: [f64; 13] = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 100.0, 1000.0];
 
-pub(super) type Done = Result<(), Diagnostic>;
+/// A breakpoint on the selection, which a key sets or deletes.
+struct Toggle {
+    /// The command that sets the breakpoint.
+    command: Command,
+    /// The same command as the user would type it, so that the user can add a condition.
+    typed: String,
+}
 
 impl Monitor {
+    /// Handles a key, the mouse, or a new size of the terminal.
     pub(super) fn handle(&mut self, event: Event) {
         let done = match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => self.key(key),
@@ -29,8 +35,10 @@ impl Monitor {
             Event::Resize(..) => Ok(()),
             _ => return,
         };
-        (self.needs_drawing, self.page_is_known) = (true, false);
-        done.unwrap_or_else(|problem| self.complain(&text::reason(&problem)));
+        self.outdated.view_has_changed();
+        if let Err(problem) = done {
+            self.complain(&text::reason(&problem));
+        }
     }
 
     fn key(&mut self, key: KeyEvent) -> Done {
@@ -59,24 +67,18 @@ impl Monitor {
             MouseEventKind::Down(MouseButton::Left) if let Some(view) = chrome::tab_at(at) => {
                 Effect::Pass(Action::Show(view))
             }
-            MouseEventKind::Down(MouseButton::Left) => self.views.get(self.view).click(at, false),
-            MouseEventKind::Drag(MouseButton::Left) => self.views.get(self.view).click(at, true),
+            MouseEventKind::Down(MouseButton::Left) => self.views.get(self.view).click(at, Click::Down),
+            MouseEventKind::Drag(MouseButton::Left) => self.views.get(self.view).click(at, Click::Drag),
             _ => return Ok(()),
         };
         self.apply(effect)
     }
 
+    /// Gives an action to the popup if one is open, and else to the view in front.
     fn act(&mut self, action: Action) -> Done {
         if let Some(popup) = &mut self.popup {
-            let (rows, columns) = &mut popup.scroll;
-            match action {
-                _ if !popup.can_scroll => self.popup = None,
-                Action::Move(x, y) | Action::Scroll(x, y) => {
-                    (*rows, *columns) =
-                        (rows.saturating_add_signed(y as i16), columns.saturating_add_signed(8 * x as i16))
-                }
-                Action::Page(pages) => *rows = rows.saturating_add_signed(15 * pages as i16),
-                _ => self.popup = None,
+            if !popup.scroll_by(action) {
+                self.popup = None;
             }
             return Ok(());
         }
@@ -84,6 +86,7 @@ impl Monitor {
         self.apply(effect)
     }
 
+    /// Does what a view has asked for.
     fn apply(&mut self, effect: Effect) -> Done {
         match effect {
             Effect::Train(..)
@@ -91,62 +94,52 @@ impl Monitor {
             | Effect::Pass(Action::StartOrPause | Action::Faster(_) | Action::Force)
                 if self.device.is_some() =>
             {
-                return Err(super::outside::only_the_simulator());
+                return Err(Error::NeedsSimulator.into());
             }
             Effect::Nothing => {}
             Effect::Pass(action) => return self.act_anywhere(action),
             Effect::Again(action) => return self.act(action),
-            Effect::Command(line) => self.send(Request::Command(line, Some(None))),
-            Effect::Press { level, is_held } => return self.press(level, is_held),
+            Effect::Command(command) => self.command(command, Lookup::Controller),
+            Effect::Press { level, release } => return self.press(level, release),
             Effect::TrendsChanged => self.sample_trends(),
             Effect::Train(workspace, position) => return self.train(&workspace, position),
-            Effect::Teach(lesson) => self.send(Request::Teach(lesson)),
             Effect::AskForTrigger(position, Some(value)) => {
                 self.ask(Purpose::Trigger(position), "the trigger writes: ", &value)
             }
-            Effect::AskForTrigger(_, None) => return Err(refusal("this trigger writes no value")),
-            Effect::RunTests(one) => return self.views.tests.run(one, &self.outcomes.0),
+            Effect::AskForTrigger(_, None) => return Err(unsuitable("this trigger writes no value")),
+            Effect::RunTests(one) => return self.views.tests.run(one, &self.verdict_sender),
         }
         Ok(())
     }
 
-    pub(super) fn ask(&mut self, purpose: Purpose, label: &str, text: &str) {
-        self.question = Some(Question::new(purpose, label, text));
-        self.typed.1 = self.typed.0.len();
-    }
-
+    /// Does what an action does in every view.
     fn act_anywhere(&mut self, action: Action) -> Done {
         match action {
             Action::Show(view) => self.view = view,
             Action::Turn(by) => self.view = views::turned(self.view, by, views::TITLES.len()),
-            Action::Do(command) => self.send(Request::Command(command.into(), None)),
+            Action::Do(shortcut) => self.send(Request::Shortcut(shortcut)),
             // A picture that is overdue means that a long command is running.
-            Action::Cancel | Action::StartOrPause if self.is_busy() => {
-                self.interrupt.store(true, Ordering::Relaxed)
-            }
+            Action::Cancel | Action::StartOrPause if self.is_busy() => self.engine.interrupt(),
             Action::StartOrPause => {
                 self.picture.is_running = !self.picture.is_running;
                 self.send(if self.picture.is_running { Request::Start } else { Request::Pause })
             }
             Action::Faster(by) => self.change_speed(by),
             Action::TypeCommand => self.ask(Purpose::Command, ":", ""),
-            Action::Acknowledge => {
-                self.known_overruns = self.picture.clock.overruns;
-                self.known_failures = self.picture.scenario.as_ref().map_or(0, |own| own.failures)
+            Action::Acknowledge => self.acknowledged = super::AlertCounts::of(&self.picture),
+            Action::Train => return Err(unsuitable("select a test first").with_hint("6 shows the tests")),
+            Action::IgnoreHits if !self.is_at_breakpoint() => {
+                return Err(unsuitable("it does not stand at a breakpoint"));
             }
-            Action::Train => return Err(refusal("select a test first").with_hint("6 shows the tests")),
-            Action::IgnoreHits if self.hits.is_empty() || self.picture.is_running => {
-                return Err(refusal("it does not stand at a breakpoint"));
+            Action::IgnoreHits => {
+                for number in self.last_stop.hits.clone() {
+                    self.change_breakpoints(vec![number], BreakpointChange::Ignore(Ignore::All));
+                }
             }
-            Action::IgnoreHits => self
-                .hits
-                .clone()
-                .iter()
-                .for_each(|number| self.send(Request::Command(format!("ignore {number}"), None))),
-            Action::Problems if self.problems.is_empty() => self.say("The files have no errors."),
+            Action::Problems if self.reload_problems.is_empty() => self.say("The files have no errors."),
             Action::Problems => self.show(
                 "Errors",
-                self.problems.iter().flat_map(|problem| problem.lines()).map(text::line).collect(),
+                self.reload_problems.iter().flat_map(|problem| problem.lines()).map(text::line).collect(),
             ),
             Action::Help => self.show("Keys", keys::help()),
             Action::Quit => self.has_quit = true,
@@ -157,11 +150,9 @@ impl Monitor {
             Action::GoTo => self.ask(Purpose::GoTo, "go to: ", ""),
             Action::NewWatchList => self.ask(Purpose::NewWatchList, "name of the new watch list: ", ""),
             Action::ReleaseAll if self.picture.forced.is_empty() => self.say("Nothing is forced."),
-            Action::ReleaseAll => {
-                self.send(Request::Command(format!("RELEASE {}", self.picture.forced.join(" ")), Some(None)))
-            }
+            Action::ReleaseAll => self.write(Write::Release(self.picture.forced.clone()), Lookup::Controller),
             Action::Save if self.view == views::TRENDS => {
-                self.ask_where_to_save(self.views.trends.csv()?, "csv")
+                self.ask_where_to_save(Unsaved::Trends(self.views.trends.csv()?))
             }
             Action::Save => {
                 self.send(Request::Script(self.views.panel.outputs(self.workspace.program.controller())))
@@ -184,28 +175,27 @@ impl Monitor {
         self.send(Request::Speed(self.speed));
     }
 
-    pub(super) fn variable(&self, target: &Target) -> Result<Variable, Diagnostic> {
-        self.workspace.program.controller().variable_from(target.from, &target.name, Span::NOWHERE)
-    }
-
-    fn press(&mut self, level: bool, is_held: bool) -> Done {
-        let target = self.views.get(self.view).target().ok_or_else(|| refusal("select a BOOL first"))?;
+    /// Presses the selected BOOL as a button, which gives it the value `level` for a while.
+    fn press(&mut self, level: bool, release: Release) -> Done {
+        let target = self.views.get(self.view).target().ok_or_else(|| unsuitable("select a BOOL first"))?;
         let variable = self.variable(&target)?;
         variable.check_writable()?;
         if !variable.ty().is_bool() {
-            return Err(refusal(format!(
+            return Err(unsuitable(format!(
                 "only a BOOL can be pushed, but `{}` is {}",
                 target.name,
                 variable.ty()
             )));
         }
-        self.send(Request::Press { variable, level, is_held });
+        self.send(Request::Press { variable, level, release });
         Ok(())
     }
 
+    /// Does what an action does to the selected variable or instance.
     fn act_on_target(&mut self, action: Action) -> Done {
         let Some(target) = self.views.get(self.view).target() else { return self.ask_for_name(action) };
-        let (name, from) = (&target.name, Some(target.from));
+        let name = &target.name;
+        let lookup = Lookup::from(target.from);
         let reading = self.readings.named(target.from, name);
         let instance = self.variable(&target).ok().and_then(|variable| variable.viewpoint());
         match (action, reading.as_ref().and_then(|reading| reading.as_bool())) {
@@ -217,26 +207,25 @@ impl Monitor {
             (Action::Activate | Action::Write | Action::Push, _)
                 if reading.as_ref().is_some_and(|reading| reading.is_forced) =>
             {
-                return Err(refusal(format!("`{name}` is forced"))
+                return Err(unsuitable(format!("`{name}` is forced"))
                     .with_hint("f changes the forced value, and u releases it"));
             }
             (Action::Activate, Some(is_on)) => {
-                self.send(Request::Command(format!("{} {name}", if is_on { "RESET" } else { "SET" }), from))
+                self.write(Write::Switch { name: name.clone(), is_on: !is_on }, lookup)
             }
             (Action::Activate | Action::Write | Action::Force, _) => {
                 self.variable(&target)?.check_writable()?;
-                let (keyword, verb) =
-                    if action == Action::Force { ("FORCE", "force") } else { ("ASSIGN", "write") };
+                let kind = if action == Action::Force { WriteKind::Force } else { WriteKind::Assign };
                 let suggested = reading.map(|reading| reading.literal()).unwrap_or_default();
                 self.ask(
-                    Purpose::Value(keyword, target.clone()),
-                    &format!("{verb} {} := ", text::cut(name, 40)),
+                    Purpose::Value(kind, target.clone()),
+                    &format!("{} {} := ", kind.verb(), text::cut(name, 40)),
                     &suggested,
                 );
             }
-            (Action::Push, _) => return self.press(true, false),
-            (Action::Release, _) => self.send(Request::Command(format!("RELEASE {name}"), from)),
-            (Action::Why, _) => self.send(Request::Command(format!("why {name}"), from)),
+            (Action::Push, _) => return self.press(true, Release::Automatic),
+            (Action::Release, _) => self.write(Write::Release(vec![name.clone()]), lookup),
+            (Action::Why, _) => self.command(Command::Why(name.clone()), lookup),
             (Action::Watch, _) => return self.watch(&self.variable(&target)?),
             (Action::Trend, _) => return self.trend(&self.variable(&target)?),
             (Action::Breakpoint | Action::Condition, _) => {
@@ -246,28 +235,36 @@ impl Monitor {
                     Trigger::Entry(scope) => instance.is_some_and(|instance| scope.covers(instance)),
                     _ => false,
                 };
-                self.toggle_breakpoint(
-                    action,
-                    format!("{} {}", if instance.is_some() { "break" } else { "watch" }, variable.name()),
-                    is_set,
-                );
+                let name = variable.name();
+                let toggle = if instance.is_some() {
+                    let command = Command::Break { place: Place::Named(name.into()), condition: None };
+                    Toggle { command, typed: format!("break {name}") }
+                } else {
+                    let command = Command::Watch { name: name.into(), condition: None };
+                    Toggle { command, typed: format!("watch {name}") }
+                };
+                self.toggle_breakpoint(action, toggle, is_set);
             }
             _ => {}
         }
         Ok(())
     }
 
-    /// With no variable selected, its name is typed.
+    /// Asks for the name of a variable, because none is selected.
     fn ask_for_name(&mut self, action: Action) -> Done {
         match action {
-            Action::Write => self.ask(Purpose::NameAndValue("ASSIGN"), "write (name and value): ", ""),
-            Action::Force => self.ask(Purpose::NameAndValue("FORCE"), "force (name and value): ", ""),
-            Action::Release => self.ask(Purpose::NameAndValue("RELEASE"), "release: ", ""),
-            Action::Why => self.ask(Purpose::NameAndValue("why"), "why: ", ""),
+            Action::Write => {
+                self.ask(Purpose::NameAndValue(WriteKind::Assign), "write (name and value): ", "")
+            }
+            Action::Force => {
+                self.ask(Purpose::NameAndValue(WriteKind::Force), "force (name and value): ", "")
+            }
+            Action::Release => self.ask(Purpose::Release, "release: ", ""),
+            Action::Why => self.ask(Purpose::Why, "why: ", ""),
             Action::Watch => self.ask(Purpose::Watch, "watch: ", ""),
             Action::Trend => self.ask(Purpose::Trend, "trend: ", ""),
             Action::Push | Action::Breakpoint | Action::Condition | Action::Source => {
-                return Err(refusal("select a variable first"));
+                return Err(unsuitable("select a variable first"));
             }
             _ => {}
         }
@@ -276,28 +273,41 @@ impl Monitor {
 
     /// Shows the instance that holds a variable.
     fn go_to_owner(&mut self, target: &Target) -> Done {
-        let (variable, setup) = (self.variable(target)?, self.workspace.program.controller());
+        let variable = self.variable(target)?;
+        let setup = self.workspace.program.controller();
         let mut owners = variable.name().rmatch_indices('.').map(|(dot, _)| &variable.name()[..dot]);
-        let owner = owners.find_map(|owner| setup.variable(owner, Span::NOWHERE).ok()?.viewpoint());
-        owner.into_iter().for_each(|owner| self.views.source.show(&self.workspace, owner, None));
+        if let Some(owner) = owners.find_map(|owner| setup.variable(owner, Span::NOWHERE).ok()?.viewpoint()) {
+            self.views.source.show(&self.workspace, owner, None);
+        }
         self.view = views::SOURCE;
         Ok(())
     }
 
     fn break_in_source(&mut self, action: Action) -> Done {
         let (from, origin) = self.views.source.point(&self.workspace)?;
-        let is_set = |trigger: &Trigger| matches!(trigger, Trigger::Point(scope, own) if scope.covers(from) && *own == origin);
-        self.toggle_breakpoint(action, format!("break {}", self.workspace.place(from.pou, origin).0), is_set);
+        let is_set = |trigger: &Trigger| match trigger {
+            Trigger::Point(scope, point) => scope.covers(from) && *point == origin,
+            _ => false,
+        };
+        let command = Command::Break { place: Place::Code(from.pou, origin), condition: None };
+        let typed = format!("break {}", self.workspace.place(from.pou, origin).0);
+        self.toggle_breakpoint(action, Toggle { command, typed }, is_set);
         Ok(())
     }
 
-    fn toggle_breakpoint(&mut self, action: Action, command: String, is_set: impl Fn(&Trigger) -> bool) {
-        let set = self.picture.breakpoints.iter().filter(|(_, trigger, _)| is_set(trigger));
-        let numbers: Vec<String> = set.map(|(number, ..)| number.to_string()).collect();
+    /// Deletes the breakpoints whose trigger `is_set` picks out. If there are none, it sets one.
+    fn toggle_breakpoint(&mut self, action: Action, toggle: Toggle, is_set: impl Fn(&Trigger) -> bool) {
+        let set =
+            self.picture.breakpoints.iter().filter(|breakpoint| breakpoint.triggers.iter().any(&is_set));
+        let numbers: Vec<u32> = set.map(|breakpoint| breakpoint.number).collect();
         match action {
-            Action::Condition => self.ask(Purpose::Command, ":", &format!("{command} if ")),
-            _ if numbers.is_empty() => self.send(Request::Command(command, Some(None))),
-            _ => self.send(Request::Command(format!("delete {}", numbers.join(" ")), None)),
+            Action::Condition => self.ask(Purpose::Command, ":", &format!("{} if ", toggle.typed)),
+            _ if numbers.is_empty() => self.command(toggle.command, Lookup::Controller),
+            _ => self.change_breakpoints(numbers, BreakpointChange::Delete),
         }
+    }
+
+    fn change_breakpoints(&mut self, numbers: Vec<u32>, change: BreakpointChange) {
+        self.command(Command::ChangeBreakpoints(Selection::Numbers(numbers), change), Lookup::Controller);
     }
 }

@@ -1,30 +1,54 @@
-//! What is done with the text that is typed at the bottom.
+//! What the monitor does with the text that the user types at the bottom of the screen.
 
 use std::path::Path;
 
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use scanrig_cptest::Typed;
-use scanrig_lang::{Span, Value, Variable};
+use scanrig_lang::{Diagnostic, Span, Value, Variable};
 use scanrig_vm::Controller;
+use scanrig_workbench::debug::{Command, Lookup, TriggerChange, Vocabulary, Write, codes};
 
-use super::actions::Done;
-use super::engine::Request;
-use super::question::{Purpose, Question};
-use super::training::Lesson;
-use super::{Monitor, views};
-use crate::console::complete::Vocabulary;
-use crate::text::{self, refusal};
+use super::messages::Request;
+use super::question::{Purpose, Question, Unsaved};
+use super::views::{self, unsuitable};
+use super::{Done, Monitor};
+use crate::console::{complete, refusal};
+use crate::text;
 
 /// A structure or an array adds at most this many values to a list or to the trends.
 const MOST_AT_ONCE: usize = 64;
 
-/// Whether `path` is that of a PDF, if it is that of a report.
-fn report_kind(path: &str) -> Option<bool> {
-    let extension = Path::new(path).extension()?.to_str()?.to_ascii_lowercase();
-    ["html", "htm", "pdf"].contains(&extension.as_str()).then_some(extension == "pdf")
+#[derive(Clone, Copy)]
+enum ReportFormat {
+    Html,
+    Pdf,
+}
+
+/// The format of report that the extension of `path` asks for, if it asks for a report.
+fn report_format(path: &str) -> Option<ReportFormat> {
+    match Path::new(path).extension()?.to_str()?.to_ascii_lowercase().as_str() {
+        "html" | "htm" => Some(ReportFormat::Html),
+        "pdf" => Some(ReportFormat::Pdf),
+        _ => None,
+    }
+}
+
+fn cannot_save(reason: String) -> Diagnostic {
+    refusal(codes::MONITOR_CANNOT_SAVE, reason)
+}
+
+/// Splits `table[1, 2] 5` into the name and the value, at the first space that is not between brackets.
+fn name_and_value(text: &str) -> (&str, &str) {
+    let mut depth = 0;
+    let ends_name = |c: char| {
+        depth += i32::from(c == '[') - i32::from(c == ']');
+        c.is_whitespace() && depth <= 0
+    };
+    text.split_once(ends_name).unwrap_or((text, ""))
 }
 
 impl Monitor {
+    /// Handles a key while a question is open.
     pub(super) fn type_key(&mut self, key: KeyEvent) -> Done {
         let Some(mut question) = self.question.take() else { return Ok(()) };
         let is_cancelled = key.code == KeyCode::Esc
@@ -34,14 +58,8 @@ impl Monitor {
             (KeyCode::Enter, _) => return self.answer(question),
             (KeyCode::Tab, _) => self.complete(&mut question),
             (KeyCode::Up | KeyCode::Down, Purpose::Command) => {
-                let (typed, recalled) = &mut self.typed;
-                *recalled = if key.code == KeyCode::Up {
-                    recalled.saturating_sub(1)
-                } else {
-                    typed.len().min(*recalled + 1)
-                };
-                (question.before, question.after) =
-                    (typed.get(*recalled).cloned().unwrap_or_default(), String::new());
+                question.before = self.history.recall(if key.code == KeyCode::Up { -1 } else { 1 });
+                question.after.clear();
             }
             _ => question.edit(key),
         }
@@ -62,45 +80,59 @@ impl Monitor {
             .map(|call| call.viewpoint)
             .filter(|_| matches!(question.purpose, Purpose::Command));
         let vocabulary = Vocabulary::new(&self.workspace, self.workspace.program.controller(), from);
-        let lead = match question.purpose {
-            Purpose::Command => "",
-            Purpose::GoTo => "list ",
-            Purpose::NameAndValue(_) | Purpose::Watch | Purpose::Trend => "print ",
+        let complete::Completion { start, candidates } = match question.purpose {
+            Purpose::Command => complete::command(&vocabulary, &question.before),
+            Purpose::GoTo => complete::place(&vocabulary, &question.before),
+            Purpose::NameAndValue(_) | Purpose::Release | Purpose::Why | Purpose::Watch | Purpose::Trend => {
+                complete::variable(&vocabulary, &question.before)
+            }
             _ => return,
         };
-        let (start, candidates) = vocabulary.complete(&format!("{lead}{}", question.before));
-        question.complete(start - lead.len(), &candidates);
+        question.complete(start, &candidates);
         if candidates.len() > 1 {
             self.say(&candidates[..candidates.len().min(MOST_AT_ONCE)].join("  "));
         }
     }
 
+    /// Acts on a question, after the user has pressed Enter.
     fn answer(&mut self, question: Question) -> Done {
-        let (text, setup) = (question.text().trim().to_string(), self.workspace.program.controller().clone());
+        let text = question.text().trim().to_string();
+        let setup = self.workspace.program.controller().clone();
         match question.purpose {
             _ if text.is_empty() => {}
             Purpose::Search => {}
             Purpose::Command => {
-                self.typed.0.push(text.clone());
-                self.send(Request::Command(text, None));
+                self.history.add(&text);
+                self.send(Request::Line(text));
             }
-            // The box stays open, so that the value can be corrected.
-            Purpose::Value(keyword, ref target)
-                if let Err(problem) =
-                    Typed::check(&format!("{keyword} {} {text}", target.name), &setup, target.from) =>
+            // The question stays open, so that the value can be corrected.
+            Purpose::Value(kind, ref target)
+                if let Err(problem) = kind.write(&target.name, &text).check(&setup, target.from) =>
             {
+                // One word was most likely meant as a literal, so that error is the more helpful one.
                 let as_literal =
                     Value::parse(&text, self.variable(target)?.ty()).err().filter(|_| !text.contains(' '));
                 self.question = Some(Question { is_suggested: true, ..question });
-                return Err(as_literal.unwrap_or(problem));
+                return Err(as_literal.unwrap_or(problem.into()));
             }
-            Purpose::Value(keyword, target) => {
-                self.send(Request::Command(format!("{keyword} {} {text}", target.name), Some(target.from)))
+            Purpose::Value(kind, target) => self.write(kind.write(&target.name, &text), target.from.into()),
+            Purpose::NameAndValue(kind) => {
+                let (name, value) = name_and_value(&text);
+                self.write(kind.write(name, value), Lookup::Controller)
             }
-            Purpose::NameAndValue(keyword) => {
-                self.send(Request::Command(format!("{keyword} {text}"), Some(None)))
+            Purpose::Release => {
+                let mut names = Vec::new();
+                let mut rest = text.as_str();
+                while !rest.is_empty() {
+                    let (name, others) = name_and_value(rest);
+                    names.push(name.into());
+                    rest = others.trim_start();
+                }
+                self.write(Write::Release(names), Lookup::Controller)
             }
-            Purpose::Trigger(position) => self.send(Request::Teach(Lesson::Set(position, text))),
+            Purpose::Why => self.command(Command::Why(text), Lookup::Controller),
+            Purpose::Trigger(position) => self
+                .command(Command::ChangeTrigger(position, TriggerChange::SetValue(text)), Lookup::Controller),
             Purpose::Watch => return self.watch(&setup.variable(&text, Span::NOWHERE)?),
             Purpose::Trend => return self.trend(&setup.variable(&text, Span::NOWHERE)?),
             Purpose::NewWatchList => {
@@ -111,48 +143,57 @@ impl Monitor {
                 self.views.source.go_to(&self.workspace, &text)?;
                 self.view = views::SOURCE;
             }
-            Purpose::Save(content, asked) if Path::new(&text).is_file() && asked.as_ref() != Some(&text) => {
-                self.ask(Purpose::Save(content, Some(text.clone())), "it exists; Enter replaces it: ", &text)
+            Purpose::Save { content, confirmed }
+                if Path::new(&text).is_file() && confirmed.as_ref() != Some(&text) =>
+            {
+                let purpose = Purpose::Save { content, confirmed: Some(text.clone()) };
+                self.ask(purpose, "it exists; Enter replaces it: ", &text)
             }
-            Purpose::Save(_, _) if let Some(is_pdf) = report_kind(&text) => {
-                return self.save_report(&text, is_pdf);
+            Purpose::Save { .. } if let Some(format) = report_format(&text) => {
+                return self.save_report(&text, format);
             }
-            Purpose::Save(content, _) => {
-                self.host.save(Path::new(&text), content.as_bytes()).map_err(refusal)?;
-                match content.starts_with("//").then(|| self.replay(&content).err()).flatten() {
-                    Some(reason) => self.complain(&format!(
-                        "Saved {text}, but it fails: {reason}. Its comments say why it may."
-                    )),
-                    None => self.say(&format!("Saved {text}")),
-                }
-            }
+            Purpose::Save { content, .. } => return self.save(&text, &content),
         }
         Ok(())
     }
 
-    pub(super) fn ask_where_to_save(&mut self, content: String, extension: &str) {
-        let (folder, tests) =
-            (&self.workspace.folder, format!("{}tests{}", self.workspace.folder, std::path::MAIN_SEPARATOR));
-        let stem = match extension {
-            "csv" => "trend".into(),
-            _ => format!("{}recorded", if Path::new(&tests).is_dir() { &tests } else { folder }),
+    /// Asks for a path, and suggests one that is not in use.
+    pub(super) fn ask_where_to_save(&mut self, content: Unsaved) {
+        let (stem, extension) = match content {
+            Unsaved::Trends(_) => ("trend".into(), "csv"),
+            Unsaved::Test(_) => {
+                self.say("A name that ends in .html or .pdf saves the log as a report.");
+                let project = &self.workspace.folder;
+                let tests = format!("{project}tests{}", std::path::MAIN_SEPARATOR);
+                (format!("{}recorded", if Path::new(&tests).is_dir() { &tests } else { project }), "cptest")
+            }
         };
         let unused =
             (1..).map(|number| format!("{stem}-{number}.{extension}")).find(|name| !Path::new(name).exists());
-        self.ask(Purpose::Save(content, None), "save as: ", &unused.unwrap_or_default());
-        if extension != "csv" {
-            self.say("A name that ends in .html or .pdf saves the log as a report.");
-        }
+        self.ask(Purpose::Save { content, confirmed: None }, "save as: ", &unused.unwrap_or_default());
     }
 
-    fn save_report(&mut self, path: &str, is_pdf: bool) -> Done {
+    /// Writes a file. A recorded test is then run, so that the user learns at once if it does not pass.
+    fn save(&mut self, path: &str, content: &Unsaved) -> Done {
+        let (Unsaved::Trends(text) | Unsaved::Test(text)) = content;
+        self.host.save(Path::new(path), text.as_bytes()).map_err(cannot_save)?;
+        match content {
+            Unsaved::Test(script) if let Err(reason) = self.replay(script) => {
+                self.complain(&format!("Saved {path}, but it fails: {reason}. Its comments say why it may."))
+            }
+            _ => self.say(&format!("Saved {path}")),
+        }
+        Ok(())
+    }
+
+    fn save_report(&mut self, path: &str, format: ReportFormat) -> Done {
         let document = self.views.log.report(&self.workspace);
-        let made = match is_pdf {
-            true => scanrig_report::pdf(&document).map(|pdf| (pdf.bytes, pdf.missing)),
-            false => scanrig_report::html(&document).map(|html| (html.into(), Vec::new())),
+        let made = match format {
+            ReportFormat::Pdf => scanrig_report::pdf(&document).map(|pdf| (pdf.bytes, pdf.missing)),
+            ReportFormat::Html => scanrig_report::html(&document).map(|html| (html.into(), Vec::new())),
         };
-        let (bytes, missing) = made.map_err(refusal)?;
-        self.host.save(Path::new(path), &bytes).map_err(refusal)?;
+        let (bytes, missing) = made.map_err(cannot_save)?;
+        self.host.save(Path::new(path), &bytes).map_err(cannot_save)?;
         match crate::missing_characters(&missing) {
             Some(warning) => self.complain(&format!("Saved the log as {path}, but {warning}.")),
             None => self.say(&format!("Saved the log as {path}")),
@@ -160,7 +201,7 @@ impl Monitor {
         Ok(())
     }
 
-    /// Runs a recorded test on a fresh controller.
+    /// Runs a recorded test on a fresh controller. The error is the summary of its first failure.
     fn replay(&self, script: &str) -> Result<(), String> {
         let setup = self.workspace.program.controller();
         let typed = Typed::check(script, setup, None).map_err(|problem| problem.message().to_string())?;
@@ -174,10 +215,10 @@ impl Monitor {
             .map_or(Ok(()), |failure| Err(failure.summary))
     }
 
-    /// The single values in a variable.
-    fn leaves(&self, variable: &Variable) -> Result<Vec<Variable>, scanrig_lang::Diagnostic> {
+    /// The single values in a variable, if a watch list or the trends can follow them.
+    fn leaves(&self, variable: &Variable) -> Result<Vec<Variable>, Diagnostic> {
         if variable.is_temporary() {
-            return Err(refusal(format!(
+            return Err(unsuitable(format!(
                 "`{}` lasts for one call, so it cannot be followed",
                 variable.name()
             )));
@@ -185,10 +226,16 @@ impl Monitor {
         let leaves: Vec<Variable> =
             self.workspace.program.controller().leaves(variable.clone()).take(MOST_AT_ONCE + 1).collect();
         match leaves.len() {
-            0 => Err(refusal(format!("`{}` has no inputs, outputs or single values", variable.name()))),
+            0 => Err(refusal(
+                codes::TOO_LARGE_TO_WATCH,
+                format!("`{}` has no inputs, outputs or single values", variable.name()),
+            )),
             1..=MOST_AT_ONCE => Ok(leaves),
-            _ => Err(refusal(format!("`{}` has more than {MOST_AT_ONCE} values", variable.name()))
-                .with_hint("choose some of them")),
+            _ => Err(refusal(
+                codes::TOO_LARGE_TO_WATCH,
+                format!("`{}` has more than {MOST_AT_ONCE} values", variable.name()),
+            )
+            .with_hint("choose some of them")),
         }
     }
 
@@ -201,7 +248,7 @@ impl Monitor {
     pub(super) fn trend(&mut self, variable: &Variable) -> Done {
         let leaves = self.leaves(variable)?;
         if self.views.trends.include(&leaves) == 0 {
-            return Err(refusal(format!(
+            return Err(unsuitable(format!(
                 "`{}` is {}, which cannot be plotted",
                 variable.name(),
                 variable.ty()

@@ -5,13 +5,14 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::style::Color;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, Clear, Paragraph, Widget, Wrap};
-use scanrig_lang::value::{MILLISECOND, format_duration};
+use ratatui::widgets::{Paragraph, Widget, Wrap};
+use scanrig_lang::value::format_duration;
 
 use super::Monitor;
-use super::views::{Context, TITLES};
+use super::views::{Context, TITLES, clock_time};
 use crate::{text, theme};
 
+/// The fewest columns and rows in which the monitor can draw.
 const LEAST_SIZE: (u16, u16) = (40, 10);
 const TAB_ROW: u16 = 1;
 
@@ -19,6 +20,7 @@ fn tab(view: usize) -> String {
     format!(" {} {} ", view + 1, TITLES[view])
 }
 
+/// The position of the view whose tab is at a place on the screen.
 pub fn tab_at(at: Position) -> Option<usize> {
     let mut end = 0;
     let ends_after = |&view: &usize| {
@@ -28,20 +30,14 @@ pub fn tab_at(at: Position) -> Option<usize> {
     (0..TITLES.len()).find(ends_after).filter(|_| at.y == TAB_ROW)
 }
 
-/// The controller's clock as `h:mm:ss.mmm`.
-pub fn clock_time(nanoseconds: i64) -> String {
-    let milliseconds = nanoseconds / MILLISECOND;
-    let (seconds, minutes) = (milliseconds / 1000, milliseconds / 60_000);
-    format!("{}:{:02}:{:02}.{:03}", minutes / 60, minutes % 60, seconds % 60, milliseconds % 1000)
-}
-
 impl Monitor {
+    /// Draws the screen, and asks for a new picture if the view has lacked a value.
     pub(super) fn draw(&mut self, frame: &mut Frame<'_>) {
         if let Some(cursor) = self.render(frame.area(), frame.buffer_mut()) {
             frame.set_cursor_position(cursor);
         }
-        self.needs_drawing = false;
-        if self.is_stale || self.readings.has_gaps {
+        self.outdated.screen = false;
+        if self.needs_picture() {
             self.look();
         }
     }
@@ -51,7 +47,7 @@ impl Monitor {
         self.readings.due().is_some_and(|due| due <= std::time::Instant::now())
     }
 
-    /// Returns where the cursor belongs.
+    /// Draws the whole screen into `buffer`. Returns the cursor's place, if a question is open.
     pub(super) fn render(&mut self, area: Rect, buffer: &mut Buffer) -> Option<Position> {
         self.readings.begin_page();
         if area.width < LEAST_SIZE.0 || area.height < LEAST_SIZE.1 {
@@ -77,7 +73,9 @@ impl Monitor {
         let mut context =
             Context { workspace: &self.workspace, picture: &self.picture, values: &mut self.readings };
         self.views.get(self.view).draw(&mut context, body, buffer);
-        self.render_popup(body, buffer);
+        if let Some(popup) = &mut self.popup {
+            popup.draw(body, buffer);
+        }
         let said = match self.is_busy() {
             true => Line::from("Working. Esc interrupts."),
             false if self.message.width() == 0 => {
@@ -93,6 +91,7 @@ impl Monitor {
         cursor
     }
 
+    /// The first row: the controller's state, its time, and what needs attention.
     fn status(&self) -> Line<'static> {
         let picture = &self.picture;
         if let Some(device) = &self.device {
@@ -140,7 +139,7 @@ impl Monitor {
         Line::from(spans)
     }
 
-    /// They stay over every view until their cause is gone, or they are acknowledged.
+    /// The rows of the alerts. An alert stays above every view until its cause is gone, or the user clears it.
     fn alerts(&self, width: u16) -> Vec<Line<'static>> {
         let fault =
             self.picture.fault.as_ref().map(|fault| format!("FAULT: {fault}. b goes back, R restarts."));
@@ -148,28 +147,30 @@ impl Monitor {
             .picture
             .tasks
             .iter()
-            .filter(|_| self.picture.clock.overruns > self.known_overruns)
+            .filter(|_| self.picture.clock.overruns > self.acknowledged.overruns)
             .max_by_key(|task| task.last_overrun);
         let overrun = latest.map(|task| {
-            let (count, time) =
-                (text::counted(task.overruns, "time"), format_duration(task.last_overrun.unwrap_or(0)));
+            let count = text::counted(task.overruns, "time");
+            let time = format_duration(task.last_overrun.unwrap_or(0));
             format!("OVERRUN: task {} was late {count}, last at {time}. a clears this.", task.name)
         });
-        let problem = self.problems.first().map(|first| {
+        let problem = self.reload_problems.first().map(|first| {
             format!(
                 "NOT RELOADED, the old program goes on (e shows why): {}",
                 first.lines().next().unwrap_or_default()
             )
         });
-        let failed =
-            self.picture.scenario.as_ref().filter(|scenario| scenario.failures > self.known_failures).map(
-                |scenario| {
-                    format!(
-                        "FAILED: {} of the scenario. 8 shows why, a clears this.",
-                        text::counted(scenario.failures, "check")
-                    )
-                },
-            );
+        let failed = self
+            .picture
+            .scenario
+            .as_ref()
+            .filter(|scenario| scenario.failures > self.acknowledged.failures)
+            .map(|scenario| {
+                format!(
+                    "FAILED: {} of the scenario. 8 shows why, a clears this.",
+                    text::counted(scenario.failures, "check")
+                )
+            });
         let rows = [fault, overrun, failed, problem]
             .into_iter()
             .flatten()
@@ -178,24 +179,7 @@ impl Monitor {
         rows.map(|row| Line::from(format!(" {row}"))).collect()
     }
 
-    fn render_popup(&mut self, body: Rect, buffer: &mut Buffer) {
-        let Some(popup) = &mut self.popup else { return };
-        let height = body.height.min(popup.lines.len().min(1000) as u16 + 2);
-        let area = Rect { y: body.bottom() - height, height, ..body };
-        let widest = popup.lines.iter().map(Line::width).max().unwrap_or(0);
-        let hidden = [popup.lines.len() + 2, widest + 2].map(|size| size.min(u16::MAX.into()) as u16);
-        let hidden = (hidden[0].saturating_sub(area.height), hidden[1].saturating_sub(area.width));
-        popup.scroll = (popup.scroll.0.min(hidden.0), popup.scroll.1.min(hidden.1));
-        popup.can_scroll = hidden != (0, 0);
-        let keys =
-            if hidden == (0, 0) { " any key closes " } else { " arrows scroll, any other key closes " };
-        let block =
-            Block::bordered().title(popup.title.as_str()).title_bottom(Line::from(keys).right_aligned());
-        Clear.render(area, buffer);
-        Paragraph::new(popup.lines.clone()).block(block).scroll(popup.scroll).render(area, buffer);
-    }
-
-    /// The keys; or what is being typed, and then it returns the cursor's place.
+    /// Draws the last row: the keys, or else the open question. For a question, it returns the cursor's place.
     fn render_bar(&mut self, area: Rect, buffer: &mut Buffer) -> Option<Position> {
         if let Some(question) = &self.question {
             let style = if question.is_suggested { theme::SELECTED } else { theme::PLAIN };
@@ -210,12 +194,13 @@ impl Monitor {
             return Some(Position::new(area.x + column - hidden, area.y));
         }
         let run = ("Space", if self.picture.is_running { "pause" } else { "start" });
-        let at_hit = (!self.hits.is_empty() && !self.picture.is_running).then_some(("i", "ignore"));
+        let at_hit = self.is_at_breakpoint().then_some(("i", "ignore"));
         let pair = |(key, meaning): (&str, &str)| {
             [Span::styled(key.to_string(), theme::SELECTED), Span::raw(format!(" {meaning} "))]
         };
-        let (mut spans, ending): (Vec<Span<'static>>, _) =
-            (Vec::new(), [pair(("?", "help")), pair(("q", "quit"))].concat());
+        let ending = [pair(("?", "help")), pair(("q", "quit"))].concat();
+        let mut spans: Vec<Span<'static>> = Vec::new();
+        // A key that does not fit is left out, so that help and quit always show.
         for keys in [run]
             .into_iter()
             .filter(|_| self.device.is_none())

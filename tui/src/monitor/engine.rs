@@ -1,158 +1,142 @@
-//! The controller's thread. It keeps time, and between instants it answers the screen.
+//! The controller's thread. It serves the screen's requests with a [`LiveSession`], words the replies, and keeps the log.
 
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread::JoinHandle;
 
-use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, TryRecvError};
+use crossbeam_channel::{Receiver, Sender};
 use ratatui::text::Line;
-use scanrig_cptest::Scenario;
-use scanrig_lang::value::{MILLISECOND, SECOND};
-use scanrig_lang::{Value, Variable, Viewpoint};
-use scanrig_vm::debugger::{Activation, Advance, Debugger, Halt, Sample, Trigger};
+use scanrig_lang::{Diagnostic, Variable, limits};
+use scanrig_vm::debugger::{Debugger, Halt};
 use scanrig_vm::{Clock, DataSource, Speed, TaskStatistics};
+use scanrig_workbench::debug::{
+    Command, Event, InstructionKind, LiveSession, Lookup, PreparedScenario, Reply, ScenarioEnd, Session,
+    TriggerChange, Wake, codes,
+};
 
-use super::journal::{Entry, Journal};
-use super::outside::Peers;
-use super::training::{self, Lesson, Progress};
-use crate::console::commands::{self, Verb};
-use crate::console::{Console, Reply, failure, split};
-use crate::values::{Probe, Reading};
+use super::journal::{Journal, Level};
+use super::messages::{Picture, Request, Response};
+use super::outside::Outside;
+use crate::console::parse::{Parsed, parse};
+use crate::console::render::{Detail, Renderer, describe_position};
+use crate::console::{Printout, commands, explain, refusal};
+use crate::values::Probe;
 use crate::{Workspace, text};
 
-/// Instants that are overdue run before any request, up to this many in a row.
-const LONGEST_BURST: usize = 200;
-/// A shorter wait is slept through. Waiting on the channel spins first, which doubles the cost of a fast task.
-const LONGEST_NAP: Duration = Duration::from_millis(5);
-/// While the controller stands still, its peers get to see it this often.
-const PAUSED_EXCHANGE: Duration = Duration::from_millis(50);
-/// A key cannot be held, so it presses a button for this long.
-const TAP: i64 = 200 * MILLISECOND;
+/// The width of the diagrams that `list` draws. They then fit into a popup on a screen of 80 columns.
+const LISTING_COLUMNS: u16 = 74;
 
-pub enum Request {
-    /// A line for the console. With a viewpoint, or `Some(None)` for none, names are looked up there.
-    Command(String, Option<Option<Viewpoint>>),
-    Start,
-    Pause,
-    /// Without one, it runs as fast as it can.
-    Speed(Option<Speed>),
-    /// Gives a BOOL a value. If it `is_held`, a [`Request::LetGo`] follows.
-    Press {
-        variable: Variable,
-        level: bool,
-        is_held: bool,
-    },
-    LetGo,
-    Look(Vec<Arc<Probe>>),
-    Trend(Vec<Variable>),
-    Reload(Arc<Workspace>, Box<Debugger>),
-    Script(Vec<Variable>),
-    /// A fresh debugger, and the name of the scenario to run beside it.
-    Train(Arc<Workspace>, Box<Debugger>, String, Box<Scenario>),
-    Teach(Lesson),
-    End,
+/// The screen's side of the controller's thread.
+pub struct EngineThread {
+    requests: mpsc::Sender<Request>,
+    pub responses: Receiver<Response>,
+    interrupt: Arc<AtomicBool>,
+    /// The thread gives what the peers could not finish. This is `None` once it has ended.
+    handle: Option<JoinHandle<Vec<String>>>,
 }
 
-pub enum Response {
-    Picture(Box<Picture>),
-    /// With whether it stopped somewhere else.
-    Said(Reply, Option<Halt>),
-    /// With the names of the series.
-    Samples(Vec<String>, Vec<Sample>),
-    Entries(Vec<Entry>),
-    Script(String),
-    Quit,
+impl EngineThread {
+    /// Starts the thread, with the controller paused before its first scan.
+    pub fn spawn(
+        workspace: Arc<Workspace>,
+        speed: Speed,
+        outside: Outside,
+    ) -> Result<EngineThread, Diagnostic> {
+        let interrupt = Arc::new(AtomicBool::new(false));
+        let (requests, inbox) = mpsc::channel();
+        let (outbox, responses) = crossbeam_channel::unbounded();
+        let mut session = Session::new(workspace, interrupt.clone())?;
+        if let Some((_, proxy)) = outside.device {
+            session.debugger_mut().stand_for(proxy);
+        }
+        let peers = outside.peers;
+        let run = move || Engine::new(LiveSession::new(session, Some(speed), peers), outbox).run(&inbox);
+        let builder = std::thread::Builder::new().name("controller".into()).stack_size(limits::STACK);
+        let handle = builder.spawn(run).map_err(|cause| {
+            refusal(codes::MONITOR_THREAD_FAILED, format!("cannot start the controller's thread: {cause}"))
+        })?;
+        Ok(EngineThread { requests, responses, interrupt, handle: Some(handle) })
+    }
+
+    pub fn send(&self, request: Request) {
+        // If the thread has ended, the screen learns of that from the responses.
+        let _ = self.requests.send(request);
+    }
+
+    /// Stops the command that is in progress.
+    pub fn interrupt(&self) {
+        self.interrupt.store(true, Ordering::Relaxed);
+    }
+
+    /// Ends the thread, even in a long command. Returns what the peers could not finish.
+    pub fn end(&mut self) -> Vec<String> {
+        self.interrupt();
+        self.send(Request::End);
+        self.handle.take().and_then(|handle| handle.join().ok()).unwrap_or_default()
+    }
 }
 
-/// The controller at one moment.
-#[derive(Default)]
-pub struct Picture {
-    /// How many reloads lie behind it.
-    pub generation: u64,
-    pub clock: Clock,
-    pub is_running: bool,
-    pub stack: Vec<Activation>,
-    /// In words, with its place.
-    pub fault: Option<String>,
-    pub forced: Vec<String>,
-    pub tasks: Vec<TaskStatistics>,
-    /// Each with its number, and whether it is enabled.
-    pub breakpoints: Vec<(u32, Trigger, bool)>,
-    pub scenario: Option<Progress>,
-    /// What is wrong with a device or a peer.
-    pub problems: Vec<String>,
-    /// One for each probe that was asked for.
-    pub readings: Vec<Option<Reading>>,
+impl Drop for EngineThread {
+    fn drop(&mut self) {
+        self.end();
+    }
 }
 
-/// A push button that is down.
-struct Press {
-    variable: Variable,
-    level: bool,
-    /// It stays down at least until then, so that the program sees it.
-    until: i64,
-}
-
-pub struct Engine {
-    console: Console,
+/// The state of the controller's thread.
+struct Engine {
+    live: LiveSession,
     responses: Sender<Response>,
-    is_running: bool,
-    speed: Option<Speed>,
-    generation: u64,
-    held: Option<Press>,
     journal: Journal,
+    /// How often the controller has been replaced, by a reload or for a scenario.
+    generation: u64,
+    /// The variables that are sampled for the trends.
     trended: Vec<Variable>,
-    /// Of each task, as far as they are in the journal.
-    overruns: Vec<u64>,
-    peers: Peers,
+    /// For each task, the number of overruns that the log has already.
+    logged_overruns: Vec<u64>,
+}
+
+/// What the log says of an event that records an action of the user.
+fn log_entry(event: &Event) -> Option<String> {
+    match event {
+        Event::Restarted => Some("restart".into()),
+        Event::ScenarioEnded(ScenarioEnd::Asked) => Some("end the scenario".into()),
+        Event::TriggerChanged(trigger, change) => {
+            let verb = match change {
+                TriggerChange::Toggle if trigger.is_on => "switch on",
+                TriggerChange::Toggle => "switch off",
+                TriggerChange::SetValue(_) => "change",
+                TriggerChange::Fire => "fire",
+            };
+            Some(format!("{verb} the trigger {}: {}", trigger.cause, trigger.effect))
+        }
+        _ => None,
+    }
 }
 
 impl Engine {
-    pub fn new(console: Console, speed: Option<Speed>, peers: Peers, responses: Sender<Response>) -> Engine {
-        let (held, trended, overruns) = Default::default();
-        Engine {
-            console,
-            responses,
-            is_running: false,
-            speed,
-            generation: 0,
-            held,
-            journal: Journal::default(),
-            trended,
-            overruns,
-            peers,
+    fn new(live: LiveSession, responses: Sender<Response>) -> Engine {
+        let journal = Journal::default();
+        Engine { live, responses, journal, generation: 0, trended: Vec::new(), logged_overruns: Vec::new() }
+    }
+
+    /// Serves requests until it is told to end, or the screen is gone. Returns what the peers could not finish.
+    fn run(mut self, requests: &mpsc::Receiver<Request>) -> Vec<String> {
+        self.catch_up();
+        loop {
+            match self.live.wait(requests, |session| self.journal.catch_up(session)) {
+                Wake::Request(Request::End) | Wake::Closed => return self.live.finish(),
+                Wake::Request(request) => self.serve(request),
+                Wake::Stopped(reply) => self.report(reply),
+            }
+            // A controller that runs has dropped its recorded future, so the recorded test must drop it too.
+            if self.live.is_running() {
+                self.journal.drop_after(self.live.session().debugger().moment());
+            }
         }
     }
 
-    /// Ends when it is told to, or nobody can send requests any more. It gives what its peers could not finish.
-    pub fn run(mut self, requests: &Receiver<Request>) -> Vec<String> {
-        self.peers.exchange(&mut self.console.debugger, false);
-        self.journal.catch_up(&mut self.console);
-        loop {
-            let request = match self.console.debugger.deadline() {
-                _ if !self.is_running && self.peers.is_empty() => requests.recv().map_err(|_| true),
-                _ if !self.is_running => requests
-                    .recv_timeout(PAUSED_EXCHANGE)
-                    .map_err(|error| error == RecvTimeoutError::Disconnected),
-                Some(deadline) if deadline > Instant::now() + LONGEST_NAP => {
-                    requests.recv_deadline(deadline).map_err(|error| error == RecvTimeoutError::Disconnected)
-                }
-                deadline => requests.try_recv().map_err(|error| {
-                    deadline.into_iter().for_each(|deadline| {
-                        std::thread::sleep(deadline.saturating_duration_since(Instant::now()))
-                    });
-                    error == TryRecvError::Disconnected
-                }),
-            };
-            match request {
-                Ok(Request::End) | Err(true) => break,
-                Ok(request) => self.serve(request),
-                Err(false) if self.is_running => self.catch_up(),
-                Err(false) => self.peers.exchange(&mut self.console.debugger, false),
-            }
-        }
-        // No button may stay down on a device.
-        self.console.debugger.write_planned(i64::MAX);
-        self.peers.finish(&self.console.debugger)
+    fn debugger(&mut self) -> &mut Debugger {
+        self.live.session_mut().debugger_mut()
     }
 
     fn send(&self, response: Response) {
@@ -160,292 +144,237 @@ impl Engine {
         let _ = self.responses.send(response);
     }
 
+    fn print(&self, printout: Printout) {
+        self.send(Response::Printout(printout));
+    }
+
+    fn note(&mut self, text: impl Into<String>, level: Level) {
+        self.journal.note(self.live.session().debugger(), text, level);
+    }
+
     fn catch_up(&mut self) {
-        let started = Instant::now();
-        for _ in 0..LONGEST_BURST {
-            self.peers.exchange(&mut self.console.debugger, true);
-            match self.console.debugger.advance_by(Advance::Instant) {
-                Ok(Halt::Arrived | Halt::Dormant) => self.journal.catch_up(&mut self.console),
-                stopped => {
-                    self.journal.catch_up(&mut self.console);
-                    self.pause();
-                    let reply = stopped.map(|halt| self.console.announce(halt)).map_err(failure);
-                    return self.report(reply);
-                }
-            }
-            let now = Instant::now();
-            if self.console.debugger.deadline().is_some_and(|deadline| deadline > now)
-                || (now - started).as_millis() >= 20
-            {
-                return;
-            }
-        }
-    }
-
-    fn pause(&mut self) {
-        self.is_running = false;
-        // Virtual time needs no code that could fail to compile.
-        let _ = self.console.debugger.set_speed(None);
-    }
-
-    fn start(&mut self) -> Reply {
-        self.console.check_can_run()?;
-        self.console.clear_interrupt();
-        self.console.debugger.drop_future();
-        self.journal.drop_after(self.console.debugger.moment());
-        self.console.debugger.set_speed(self.speed).map_err(failure)?;
-        self.is_running = true;
-        Ok(self.console.dropped_writes().into_iter().collect())
-    }
-
-    fn report(&mut self, reply: Reply) {
-        let halt = self.console.halt.take();
-        if let (Some(Halt::Hit(_) | Halt::Fault(_)), Ok(lines)) = (&halt, &reply) {
-            let is_fault = matches!(halt, Some(Halt::Fault(_)));
-            lines
-                .first()
-                .into_iter()
-                .for_each(|line| self.journal.note(&self.console.debugger, line.to_string(), is_fault));
-        }
-        self.send(Response::Said(reply, halt));
+        self.journal.catch_up(self.live.session_mut());
     }
 
     fn serve(&mut self, request: Request) {
-        let reply = match request {
-            Request::Command(line, from) => self.command(&line, from),
+        match request {
+            Request::Line(line) => self.run_line(&line),
+            Request::Shortcut(key) => self.execute(key.command(), Lookup::SelectedFrame, Some(key.name())),
+            Request::Command(command, lookup) => self.execute(command, lookup, None),
             Request::Start => {
-                self.start().inspect(|_| self.journal.note(&self.console.debugger, "start", false))
+                let reply = self.live.start();
+                if reply.is_ok() {
+                    self.note("start", Level::Normal);
+                }
+                self.report(reply);
             }
             Request::Pause => {
-                self.pause();
-                self.console.clear_interrupt();
-                return self.journal.note(&self.console.debugger, "pause", false);
+                self.live.pause();
+                self.note("pause", Level::Normal);
             }
             Request::Speed(speed) => {
-                self.speed = speed;
-                self.journal.note(
-                    &self.console.debugger,
+                self.note(
                     format!("speed {}", speed.map_or("max".into(), |speed| speed.to_string())),
-                    false,
+                    Level::Normal,
                 );
-                self.console
-                    .debugger
-                    .set_speed(speed.filter(|_| self.is_running))
-                    .map(|()| Vec::new())
-                    .map_err(failure)
+                let result = self.live.set_speed(speed);
+                self.report(result.map(|()| Vec::new()));
             }
-            Request::Press { variable, level, is_held } => self.press(variable, level, is_held),
-            Request::LetGo | Request::End => return self.let_go(),
-            Request::Look(probes) => return self.look(&probes),
+            Request::Press { variable, level, release } => {
+                let reply = self.live.press(variable, level, release);
+                self.catch_up();
+                self.report(reply);
+            }
+            Request::LetGo | Request::End => {
+                self.live.let_go();
+                self.catch_up();
+            }
+            Request::Look(probes) => self.look(&probes),
             Request::Trend(variables) => {
                 self.flush_samples();
                 self.trended = variables;
-                return self.console.debugger.sample(self.trended.clone());
+                self.restart_sampling();
             }
             Request::Reload(workspace, debugger) => self.reload(workspace, *debugger),
-            Request::Train(workspace, debugger, name, scenario) => {
-                self.train(workspace, *debugger, name, *scenario)
-            }
-            Request::Teach(lesson) => training::apply(lesson, &mut self.console, &mut self.journal),
+            Request::Train(prepared) => self.train(*prepared),
             Request::Script(outputs) => {
-                let script = self.journal.script(&mut self.console.debugger, &outputs);
-                return self.send(Response::Script(script));
+                let script = self.journal.script(self.live.session_mut().debugger_mut(), &outputs);
+                self.send(Response::Script(script));
             }
+        }
+    }
+
+    fn run_line(&mut self, line: &str) {
+        use InstructionKind::{Repeat, Test, Unit};
+        match parse(line, self.live.session()) {
+            // The views show the whole controller, and the command line takes one line at a time.
+            Ok(Parsed::Command(Command::Instruction(instruction)))
+                if matches!(instruction.kind(), Unit | Test | Repeat)
+                    && self.debugger().proxy().is_none() =>
+            {
+                let keyword = instruction.keyword().to_ascii_uppercase();
+                let message = format!("{keyword} works in `scanrig debug`, but not here");
+                self.print(Err(refusal(codes::PROMPT_ONLY_INSTRUCTION, message)));
+            }
+            Ok(Parsed::Command(command)) => self.execute(command, Lookup::SelectedFrame, Some(line.trim())),
+            Ok(Parsed::Help(topic)) => self.print(commands::help(topic)),
+            Ok(Parsed::Quit) => self.send(Response::Quit),
+            Err(problem) => self.print(Err(problem)),
+        }
+    }
+
+    /// Runs a command. If it is a move, a wait or a rule, the log gets its `wording`. Writes reach the log by themselves.
+    fn execute(&mut self, command: Command, lookup: Lookup, wording: Option<&str>) {
+        let is_move = command.is_move();
+        let is_wait = command.instruction_kind() == Some(InstructionKind::Wait);
+        // A restart would lose the samples that wait.
+        self.flush_samples();
+        let start = self.debugger().moment();
+        let reply = self.live.execute(lookup, command);
+        let events = reply.as_deref().unwrap_or_default();
+        let has_restarted = events.iter().any(|event| matches!(event, Event::Restarted));
+        let has_stopped = events.iter().any(|event| event.as_stop().is_some());
+        let is_rule = events.iter().any(|event| matches!(event, Event::RuleAdded | Event::FaultExpected(_)));
+        if has_restarted {
+            self.journal.restart();
+        }
+        for entry in events.iter().filter_map(log_entry) {
+            self.note(entry, Level::Normal);
+        }
+        self.catch_up();
+        // `continue` is a move too, but it only starts the controller.
+        if let Some(wording) = wording
+            && reply.is_ok()
+            && ((is_move && has_stopped) || is_wait || is_rule)
+        {
+            self.note(wording, Level::Normal);
+        }
+        if has_restarted || self.debugger().moment() < start {
+            self.restart_sampling();
+        }
+        match reply {
+            // The controller runs on, so no stop shows the user that it has restarted.
+            Ok(events) if has_restarted && !has_stopped => {
+                let mut lines = self.render(&events, Detail::Full);
+                lines.push(Line::from("Restarted from initial values."));
+                self.print(Ok(lines));
+            }
+            reply => self.report(reply),
+        }
+    }
+
+    fn render(&mut self, events: &[Event], detail: Detail) -> Vec<Line<'static>> {
+        Renderer::new(self.live.session_mut(), LISTING_COLUMNS, detail).lines(events)
+    }
+
+    /// Words a reply, and sends it to the screen. A breakpoint or a fault goes into the log too.
+    fn report(&mut self, reply: Reply) {
+        let events = match reply {
+            Ok(events) => events,
+            Err(error) => return self.print(Err(explain(error))),
         };
+        let Some(stop) = events.iter().find_map(Event::as_stop) else {
+            let lines = self.render(&events, Detail::Full);
+            return self.print(Ok(lines));
+        };
+        // The source view shows the code of a stop, so the message needs only the sentences.
+        let sentences: Vec<String> =
+            self.render(&events, Detail::Headlines).iter().map(Line::to_string).collect();
+        let (hits, level) = match &stop.halt {
+            Halt::Hit(hits) => (hits.iter().map(|hit| hit.number).collect(), Some(Level::Normal)),
+            Halt::Fault(_) => (Vec::new(), Some(Level::Alert)),
+            _ => (Vec::new(), None),
+        };
+        if let (Some(level), Some(first)) = (level, sentences.first()) {
+            self.note(first, level);
+        }
+        self.send(Response::Stopped { message: sentences.join(" "), hits });
+    }
+
+    fn reload(&mut self, workspace: Arc<Workspace>, debugger: Debugger) {
+        self.flush_samples();
+        let reply = self.live.reload(workspace, debugger, |old| {
+            self.journal.catch_up(old);
+            self.journal.reload(old.debugger());
+        });
+        self.begin_generation();
+        self.catch_up();
+        self.note("reload", Level::Normal);
         self.report(reply);
     }
 
-    fn command(&mut self, line: &str, from: Option<Option<Viewpoint>>) -> Reply {
-        let word = split(line).0.to_ascii_uppercase();
-        let verb = commands::of_line(split(line).0, split(line).1).map(|command| command.verb);
-        let moves = matches!(
-            verb,
-            Some(Verb::Step | Verb::Next | Verb::Finish | Verb::Cycle | Verb::Back | Verb::ReverseContinue)
-        );
-        match (verb, word.as_str()) {
-            (Some(Verb::Continue), _) => return self.start(),
-            (Some(Verb::Quit), _) => self.send(Response::Quit),
-            (None, "UNIT" | "TEST" | "REPEAT") => {
-                return Err(text::refusal(format!("{word} works in `scanrig debug`, but not here")));
-            }
-            _ => {}
-        }
-        let (stands_still, was_running) =
-            (moves || matches!(verb, Some(Verb::Why | Verb::Restart)) || word == "WAIT", self.is_running);
-        if stands_still {
-            self.flush_samples();
-            self.pause();
-        }
-        let before = (self.console.restarts, self.console.debugger.moment());
-        let mut reply = self.console.execute_from(from, line);
-        if self.console.restarts > before.0 {
-            self.journal.restart();
-            self.journal.note(&self.console.debugger, "restart", false);
-        }
-        self.journal.catch_up(&mut self.console);
-        let is_rule = ["AT", "WHEN", "ALARM", "EVENT", "ALWAYS", "NEVER", "EXPECT"].contains(&word.as_str());
-        if reply.is_ok() && (moves || is_rule || word == "WAIT") {
-            self.journal.note(&self.console.debugger, line.trim(), false);
-        }
-        if self.console.restarts > before.0 || self.console.debugger.moment() < before.1 {
-            self.console.debugger.sample(self.trended.clone());
-        }
-        let was_stopped =
-            matches!(self.console.halt, Some(Halt::Hit(_) | Halt::Fault(_) | Halt::Interrupted));
-        if stands_still && was_running && (!moves || reply.is_err()) && !was_stopped {
-            self.console.halt = None;
-            self.start()?;
-            // It runs on, so where it stood is no news.
-            if let Ok(lines) = &mut reply {
-                lines.retain(|line| !line.to_string().starts_with("Stopped "));
-                lines.extend(
-                    (verb == Some(Verb::Restart)).then(|| Line::from("Restarted from initial values.")),
-                );
-            }
-        }
-        reply
-    }
-
-    fn press(&mut self, variable: Variable, level: bool, is_held: bool) -> Reply {
-        self.let_go();
-        let debugger = &mut self.console.debugger;
-        let slowest = debugger
-            .setup()
-            .tasks()
-            .iter()
-            .filter_map(|task| task.interval)
-            .max()
-            .unwrap_or(0)
-            .min(2 * SECOND);
-        let least = if self.is_running && !is_held { TAP } else { 0 };
-        let until =
-            debugger.clock().next_scan.saturating_add(least.max(slowest).max(debugger.clock().period));
-        debugger.write(&variable, &Value::Bool(level)).map_err(failure)?;
-        debugger.plan_write(i64::MAX, &variable, Value::Bool(!level));
-        self.held = Some(Press { variable, level, until });
-        if !is_held {
-            self.let_go();
-        }
-        self.journal.catch_up(&mut self.console);
-        Ok(self.console.dropped_writes().into_iter().collect())
-    }
-
-    fn let_go(&mut self) {
-        if let Some(Press { variable, level, until }) = self.held.take() {
-            self.console.debugger.plan_write(until, &variable, Value::Bool(!level));
-        }
-        self.journal.catch_up(&mut self.console);
-    }
-
-    fn reload(&mut self, workspace: Arc<Workspace>, mut debugger: Debugger) -> Reply {
-        let was_running = self.is_running;
-        self.flush_samples();
-        let was_in_scan = self.console.debugger.is_in_scan();
-        debugger.take_over(&mut self.console.debugger);
-        self.journal.catch_up(&mut self.console);
-        self.journal.reload(&self.console.debugger);
-        let mut lines =
-            vec![Line::from("Reloaded. Variables with the same name and type keep their values.")];
-        lines.extend(
-            was_in_scan.then(|| Line::from("The scan in which it stood is undone, and will run anew.")),
-        );
-        lines.extend(self.console.with_training(|_, _| Line::from("The scenario has ended.")));
-        lines.extend(self.replace(workspace, debugger));
-        self.journal.note(&self.console.debugger, "reload", false);
-        if was_running {
-            self.start()?;
-        }
-        Ok(lines)
-    }
-
-    fn replace(&mut self, workspace: Arc<Workspace>, debugger: Debugger) -> Vec<Line<'static>> {
-        let lines = self.console.replace(workspace, debugger);
-        (self.generation, self.is_running) = (self.generation + 1, false);
-        (self.held, self.trended) = Default::default();
-        self.peers.attach(&self.console.debugger);
-        self.journal.catch_up(&mut self.console);
-        lines
-    }
-
-    fn train(
-        &mut self,
-        workspace: Arc<Workspace>,
-        debugger: Debugger,
-        name: String,
-        scenario: Scenario,
-    ) -> Reply {
-        let was_running = self.is_running;
-        self.journal.catch_up(&mut self.console);
-        let lines = self.replace(workspace, debugger);
+    fn train(&mut self, prepared: PreparedScenario) {
+        let entry = format!("restart with the scenario {}", prepared.name());
+        self.catch_up();
+        let reply = self.live.train(prepared);
+        self.begin_generation();
         self.journal.restart();
-        self.journal.note(&self.console.debugger, format!("restart with the scenario {name}"), false);
-        self.console.train(Some(name), scenario);
-        self.journal.catch_up(&mut self.console);
-        if was_running {
-            self.start()?;
-        }
-        Ok(lines)
+        self.note(entry, Level::Normal);
+        self.catch_up();
+        self.report(reply);
+    }
+
+    /// The controller has been replaced. The screen will look up the trended variables again, and send them.
+    fn begin_generation(&mut self) {
+        self.generation += 1;
+        self.trended.clear();
+    }
+
+    /// The first new sample of each variable is its present value. It tells the trends to drop any later ones.
+    fn restart_sampling(&mut self) {
+        let variables = self.trended.clone();
+        self.debugger().sample(variables);
     }
 
     fn flush_samples(&mut self) {
-        let samples = self.console.debugger.take_samples();
+        let samples = self.debugger().take_samples();
         if !samples.is_empty() {
-            self.send(Response::Samples(
-                self.trended.iter().map(|variable| variable.name().into()).collect(),
-                samples,
-            ));
+            let names = self.trended.iter().map(|variable| variable.name().into()).collect();
+            self.send(Response::Samples(names, samples));
         }
     }
 
     fn note_overruns(&mut self, tasks: &[TaskStatistics]) {
-        self.overruns.resize(tasks.len(), 0);
-        for (task, known) in tasks.iter().zip(&mut self.overruns) {
-            let new = task.overruns.saturating_sub(std::mem::replace(known, task.overruns));
-            if new > 0 {
-                self.journal.note(
-                    &self.console.debugger,
-                    format!("{} of task {}", text::counted(new, "overrun"), task.name),
-                    true,
-                );
+        self.logged_overruns.resize(tasks.len(), 0);
+        for (position, task) in tasks.iter().enumerate() {
+            let logged = std::mem::replace(&mut self.logged_overruns[position], task.overruns);
+            if task.overruns > logged {
+                let count = text::counted(task.overruns - logged, "overrun");
+                self.note(format!("{count} of task {}", task.name), Level::Alert);
             }
         }
     }
 
+    /// Sends the new samples, the new entries of the log, and a picture with the values of `probes`.
     fn look(&mut self, probes: &[Arc<Probe>]) {
         self.flush_samples();
-        let is_device = self.console.debugger.proxy().is_some();
-        let tasks = if is_device { Vec::new() } else { self.console.debugger.task_statistics() };
+        // For a device, the simulator's tasks only poll. Their timing says nothing of the device's own.
+        let is_device = self.debugger().proxy().is_some();
+        let tasks = if is_device { Vec::new() } else { self.debugger().task_statistics() };
         self.note_overruns(&tasks);
         if !self.journal.fresh.is_empty() {
             let entries = std::mem::take(&mut self.journal.fresh).into();
             self.send(Response::Entries(entries));
         }
-        let fault = self
-            .console
-            .debugger
-            .fault()
-            .map(|fault| format!("{}, {}", fault.cause, self.console.position()));
-        let scenario = training::progress(&mut self.console);
-        let debugger = &mut self.console.debugger;
-        let mut problems = self.peers.problems();
-        problems.extend(debugger.proxy().and_then(|proxy| proxy.problem()));
-        let overruns = if is_device { 0 } else { debugger.clock().overruns };
+        let problems = self.live.problems();
+        let readings = probes.iter().map(|probe| probe.read(self.debugger())).collect();
+        let session = self.live.session();
+        let debugger = session.debugger();
+        let clock = debugger.clock();
+        let fault = debugger.fault();
         let picture = Picture {
-            scenario,
-            problems,
             generation: self.generation,
-            clock: Clock { overruns, ..debugger.clock() },
-            is_running: self.is_running,
+            clock: if is_device { Clock { overruns: 0, ..clock } } else { clock },
+            is_running: self.live.is_running(),
             stack: debugger.stack(),
-            fault,
+            fault: fault
+                .map(|fault| format!("{}, {}", fault.cause, describe_position(session, session.position()))),
             forced: debugger.forced().iter().map(|variable| variable.name().into()).collect(),
             tasks,
-            breakpoints: debugger
-                .breakpoints()
-                .iter()
-                .map(|own| (own.number, own.trigger.clone(), own.is_enabled))
-                .collect(),
-            readings: probes.iter().map(|probe| probe.read(debugger)).collect(),
+            breakpoints: session.breakpoints(),
+            scenario: session.scenario_progress(),
+            problems,
+            readings,
         };
         self.send(Response::Picture(Box::new(picture)));
     }

@@ -8,33 +8,51 @@ use scanrig_lang::value::format_duration;
 use scanrig_lang::{Value, Variable};
 use scanrig_vm::DataSource;
 use scanrig_vm::debugger::{Debugger, Edit, Moment};
+use scanrig_workbench::debug::{ScenarioNews, Session};
 
-use crate::Console;
-
-/// Entries that are shown. The script keeps all its own.
+/// The most entries that the log keeps. The script has no such limit.
 pub const MOST_ENTRIES: usize = 10_000;
 
+/// Whether an entry tells of something that went wrong.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Level {
+    Normal,
+    Alert,
+}
+
+/// Who has caused an entry.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Author {
+    /// The user, or the controller itself.
+    Monitor,
+    Scenario,
+}
+
+/// One line of the log.
 #[derive(Clone, Debug)]
 pub struct Entry {
+    /// The controller's time, in nanoseconds.
     pub time: i64,
     pub cycle: u64,
     pub text: String,
-    pub is_alert: bool,
-    /// Whether it comes from the scenario, and not from the user or the controller.
-    pub is_scenarios: bool,
+    pub level: Level,
+    pub author: Author,
 }
 
+/// One recorded write in the script.
 struct Instruction {
     moment: Moment,
-    /// The scans before this time have run when it takes effect.
+    /// The scans before this time have run when the instruction takes effect.
     time: i64,
+    /// The CPTest, perhaps with a comment before it.
     lines: String,
 }
 
 #[derive(Default)]
 pub struct Journal {
-    /// Those that the screen has not fetched yet.
+    /// The entries that the screen has not fetched yet.
     pub fresh: VecDeque<Entry>,
+    /// The recorded writes, in the order of their moments.
     script: Vec<Instruction>,
 }
 
@@ -48,15 +66,48 @@ fn assignment(variable: &Variable, value: &Value) -> String {
     format!("{} {}", variable.name(), value.to_literal(variable.ty()))
 }
 
+/// The CPTest instruction that makes `edit`.
+fn instruction_for(edit: &Edit) -> String {
+    match edit {
+        Edit::Write(variable, Value::Bool(true)) => format!("SET {}", variable.name()),
+        Edit::Write(variable, Value::Bool(false)) => format!("RESET {}", variable.name()),
+        Edit::Write(variable, value) => format!("ASSIGN {}", assignment(variable, value)),
+        Edit::Force(variable, value) => format!("FORCE {}", assignment(variable, value)),
+        Edit::Release(variable) => format!("RELEASE {}", variable.name()),
+        Edit::Mock(instance) => format!("MOCK {}", instance.name()),
+        Edit::Restart(restart) => restart.to_string(),
+    }
+}
+
+/// The lines of the script for an edit. A comment says where a test cannot do exactly the same.
+fn script_lines(edit: &Edit, moment: Moment) -> String {
+    let instruction = instruction_for(edit);
+    match edit {
+        Edit::Write(variable, _)
+        | Edit::Force(variable, _)
+        | Edit::Release(variable)
+        | Edit::Mock(variable)
+            if variable.is_temporary() =>
+        {
+            format!("// A test cannot reach a call's own variable: {instruction}")
+        }
+        _ if moment.is_in_scan() => format!(
+            "// This was done in the middle of the scan before, so the run may differ from here.\n{instruction}"
+        ),
+        _ => instruction,
+    }
+}
+
 impl Journal {
-    pub fn note(&mut self, debugger: &Debugger, text: impl Into<String>, is_alert: bool) {
+    /// Adds an entry at the controller's present time.
+    pub fn note(&mut self, debugger: &Debugger, text: impl Into<String>, level: Level) {
         let clock = debugger.clock();
         self.add(Entry {
             time: clock.now,
             cycle: clock.cycle,
             text: text.into(),
-            is_alert,
-            is_scenarios: false,
+            level,
+            author: Author::Monitor,
         });
     }
 
@@ -67,81 +118,71 @@ impl Journal {
         self.fresh.push_back(entry);
     }
 
-    fn add_at(&mut self, time: i64, period: i64, text: String, is_alert: bool, is_scenarios: bool) {
-        self.add(Entry { time, cycle: (time as u64).div_ceil(period as u64), text, is_alert, is_scenarios });
-    }
-
-    /// Adds what has been written, and what the scenario has seen, since this was last called.
-    pub fn catch_up(&mut self, console: &mut Console) {
-        let news = console.with_training(|training, _| {
-            (std::mem::take(&mut training.events), std::mem::take(&mut training.failures))
-        });
-        let ((mut events, mut failures), period) =
-            (news.unwrap_or_default(), console.debugger.clock().period);
-        let mut add_events = |journal: &mut Journal, until: Option<Moment>| {
-            while let Some((_, event)) =
-                events.pop_front_if(|(moment, _)| until.is_none_or(|until| *moment <= until))
-            {
-                let failure = failures.pop_front_if(|_| event.kind == EventKind::Check && event.is_alert());
-                let text =
-                    failure.map_or(event.to_string(), |failure| format!("failed: {}", failure.summary));
-                // What a scan has led to belongs to its cycle.
-                journal.add(Entry {
-                    time: event.time,
-                    cycle: (event.time / period) as u64 + 1,
-                    text,
-                    is_alert: event.is_alert(),
-                    is_scenarios: true,
-                });
-            }
-        };
-        for (moment, time, edit, origin) in console.debugger.take_edits() {
-            add_events(self, Some(moment));
-            let text = match &edit {
-                Edit::Write(variable, Value::Bool(on)) => {
-                    format!("{} {}", if *on { "SET" } else { "RESET" }, variable.name())
-                }
-                Edit::Write(variable, value) => format!("ASSIGN {}", assignment(variable, value)),
-                Edit::Force(variable, value) => format!("FORCE {}", assignment(variable, value)),
-                Edit::Release(variable) => format!("RELEASE {}", variable.name()),
-                Edit::Mock(instance) => format!("MOCK {}", instance.name()),
-                Edit::Restart(restart) => restart.to_string(),
-            };
-            let is_temporary = matches!(&edit, Edit::Write(own, _) | Edit::Force(own, _) | Edit::Release(own) | Edit::Mock(own) if own.is_temporary());
-            let lines = match moment.is_in_scan() {
-                _ if is_temporary => {
-                    format!("// A test cannot reach a call's own variable: {text}")
-                }
-                true => format!(
-                    "// This was done in the middle of the scan before, so the run may differ from here.\n{text}"
-                ),
-                false => text.clone(),
-            };
+    /// Adds what has been written, and what the scenario has seen, since this was last called. The two are merged in
+    /// the order of their moments.
+    pub fn catch_up(&mut self, session: &mut Session) {
+        let mut news = session.take_scenario_news();
+        let period = session.debugger().clock().period;
+        let cycles_before = |time: i64| (time as u64).div_ceil(period as u64);
+        for (moment, time, edit, origin) in session.take_edits() {
+            self.add_scenario_events(&mut news, Some(moment), period);
             self.drop_after(moment);
-            self.script.push(Instruction { moment, time, lines });
-            self.add_at(time, period, text, false, console.workspace.sources.position(origin).is_some());
+            self.script.push(Instruction { moment, time, lines: script_lines(&edit, moment) });
+            // Only the instructions of a scenario have a place in a file.
+            let has_place = session.workspace().sources.position(origin).is_some();
+            let author = if has_place { Author::Scenario } else { Author::Monitor };
+            let text = instruction_for(&edit);
+            self.add(Entry { time, cycle: cycles_before(time), text, level: Level::Normal, author });
         }
-        add_events(self, None);
-        failures
-            .into_iter()
-            .for_each(|failure| self.add_at(failure.clock.now, period, failure.summary, true, true));
+        self.add_scenario_events(&mut news, None, period);
+        for failure in news.failures {
+            let time = failure.clock.now;
+            let text = failure.summary;
+            self.add(Entry {
+                time,
+                cycle: cycles_before(time),
+                text,
+                level: Level::Alert,
+                author: Author::Scenario,
+            });
+        }
     }
 
-    /// What was done after `moment` is undone.
+    /// Moves the scenario's events into the log: those up to the moment `until`, or else all.
+    fn add_scenario_events(&mut self, news: &mut ScenarioNews, until: Option<Moment>, period: i64) {
+        let is_due = |moment: Moment| until.is_none_or(|until| moment <= until);
+        while let Some((_, event)) = news.events.pop_front_if(|(moment, _)| is_due(*moment)) {
+            // A failed check is both an event and a failure. The failure's summary says more.
+            let failure = news.failures.pop_front_if(|_| event.kind == EventKind::Check && event.is_alert());
+            self.add(Entry {
+                time: event.time,
+                // What a scan has led to belongs to that scan's cycle.
+                cycle: (event.time / period) as u64 + 1,
+                text: failure.map_or(event.to_string(), |failure| format!("failed: {}", failure.summary)),
+                level: if event.is_alert() { Level::Alert } else { Level::Normal },
+                author: Author::Scenario,
+            });
+        }
+    }
+
+    /// Drops the recorded writes after `moment`, because the run has gone another way from there.
     pub fn drop_after(&mut self, moment: Moment) {
         self.script.truncate(self.script.partition_point(|instruction| instruction.moment <= moment));
     }
 
+    /// Empties the script, because the controller has started again. The log stays.
     pub fn restart(&mut self) {
         self.script.clear();
     }
 
-    /// `old` is about to be replaced by a debugger whose moments start again.
+    /// Marks a reload in the script. The new debugger counts its moments from 0, so all that is recorded moves there.
     pub fn reload(&mut self, old: &Debugger) {
         self.drop_after(old.moment());
         let lines = "// The program was reloaded here. This test runs the present one from the start.".into();
         self.script.push(Instruction { moment: Moment::default(), time: time_of(old), lines });
-        self.script.iter_mut().for_each(|instruction| instruction.moment = Moment::default());
+        for instruction in &mut self.script {
+            instruction.moment = Moment::default();
+        }
     }
 
     /// A test that repeats the user's writes up to now, and checks that `outputs` end as they are.
@@ -154,7 +195,9 @@ impl Journal {
                 "// Overruns on the wall clock do not repeat in virtual time, so this test may fail.\n",
             );
         }
-        let (mut now, present, period) = (0, debugger.moment(), debugger.clock().period as u64);
+        let present = debugger.moment();
+        let period = debugger.clock().period as u64;
+        let mut now = 0;
         let mut wait = |text: &mut String, until: i64| {
             // A time that the wall clock gave would mean nothing to a reader.
             let until =

@@ -3,17 +3,20 @@
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::text::{Line, Span};
 
+use super::shortcut::Shortcut;
 use crate::theme;
 
+/// What a key asks for. The view in front gets the action first, and passes on what it has no use for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    /// By position.
+    /// Shows the view at this position.
     Show(usize),
-    /// By this many views.
+    /// Moves on by this many views.
     Turn(isize),
-    /// A command of the debugger.
-    Do(&'static str),
+    /// Runs a command of the debugger.
+    Do(Shortcut),
     StartOrPause,
+    /// Goes to the next higher speed, or to the next lower one if the number is negative.
     Faster(isize),
     TypeCommand,
     Acknowledge,
@@ -42,29 +45,31 @@ pub enum Action {
     RunAll,
     Train,
     Save,
-    /// Columns and rows.
+    /// Moves the selection by some columns and rows.
     Move(isize, isize),
+    /// Scrolls by some steps to the right and down.
     Scroll(isize, isize),
+    /// Moves down by this many screens.
     Page(isize),
     Home,
     End,
-    /// To another list, panel, sheet or scale.
+    /// Goes to the next (1) or the previous (-1) list, panel, sheet or scale.
     Other(isize),
 }
 
 use Action::*;
 
-/// A section's title, or characters with their actions and what they do.
+/// A row of the help: some characters, the action of each, and their meaning. A row without characters is a title.
 type Row = (&'static str, &'static [Action], &'static str);
 
 const CHARACTERS: [Row; 33] = [
     ("", &[], "Running"),
     (" ", &[StartOrPause], "start or pause"),
-    ("cB", &[Do("cycle"), Do("back cycle")], "one scan forward, back"),
-    ("sno", &[Do("step"), Do("next"), Do("finish")], "step into, over, out"),
-    ("b", &[Do("back")], "one statement back"),
+    ("cB", &[Do(Shortcut::Cycle), Do(Shortcut::BackCycle)], "one scan forward, back"),
+    ("sno", &[Do(Shortcut::Step), Do(Shortcut::Next), Do(Shortcut::Finish)], "step into, over, out"),
+    ("b", &[Do(Shortcut::Back)], "one statement back"),
     ("+-", &[Faster(1), Faster(-1)], "faster, slower"),
-    ("R", &[Do("restart")], "restart from initial values"),
+    ("R", &[Do(Shortcut::Restart)], "restart from initial values"),
     ("i", &[IgnoreHits], "ignore further hits here"),
     ("ae", &[Acknowledge, Problems], "clear alerts, show errors"),
     (":", &[TypeCommand], "a debugger command; try help"),
@@ -97,13 +102,14 @@ const CHARACTERS: [Row; 33] = [
     ("", &[], "The mouse selects, presses and scrolls."),
 ];
 
+/// The action of a key, if it has one.
 pub fn action(key: KeyEvent) -> Option<Action> {
     let arrow = |x: isize, y: isize| {
         if key.modifiers.contains(KeyModifiers::SHIFT) { Scroll(x, y) } else { Move(x, y) }
     };
     Some(match key.code {
         KeyCode::Char('c') if key.modifiers.contains(KeyModifiers::CONTROL) => Quit,
-        // AltGr, which some layouts need for brackets, is reported as both.
+        // AltGr, which some layouts need for brackets, is reported as both Ctrl and Alt.
         KeyCode::Char(_)
             if key.modifiers.contains(KeyModifiers::CONTROL) != key.modifiers.contains(KeyModifiers::ALT) =>
         {
@@ -132,7 +138,7 @@ pub fn action(key: KeyEvent) -> Option<Action> {
     })
 }
 
-/// In two columns, which fit 80 by 24.
+/// The help on keys, in two columns that fit a screen of 80 by 24.
 pub fn help() -> Vec<Line<'static>> {
     const COLUMN: usize = 38;
     let cell = |(keys, _, meaning): &Row| {
@@ -151,6 +157,6 @@ pub fn help() -> Vec<Line<'static>> {
     let (left, right) = CHARACTERS.split_at(CHARACTERS.len().div_ceil(2));
     left.iter()
         .enumerate()
-        .map(|(row, own)| Line::from([cell(own), right.get(row).map(cell).unwrap_or_default()].concat()))
+        .map(|(row, first)| Line::from([cell(first), right.get(row).map(cell).unwrap_or_default()].concat()))
         .collect()
 }

@@ -1,4 +1,7 @@
-//! `scanrig monitor`. The screen draws from pictures of the controller, which runs on a thread of its own.
+//! `scanrig monitor`: a running controller on the whole terminal.
+//!
+//! The controller runs on a thread of its own (`engine`). The screen never touches it, but draws from the latest
+//! picture that this thread has sent. Drawing a view notes which values it wants, and the next picture brings those.
 
 mod actions;
 mod answers;
@@ -6,38 +9,44 @@ mod chrome;
 mod engine;
 mod journal;
 mod keys;
+mod messages;
 mod outside;
+mod popup;
 mod question;
 mod readings;
 mod reload;
+mod shortcut;
 mod terminal;
 #[cfg(test)]
 mod tests;
-mod training;
 mod views;
 
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
-use scanrig_lang::{Diagnostic, Span, Variable, limits};
+use scanrig_lang::{Diagnostic, Span, Variable};
 use scanrig_vm::Speed;
-use scanrig_vm::debugger::{Debugger, Halt};
+use scanrig_workbench::debug::{Command, Error, Lookup, PreparedScenario, Write};
 
-use self::engine::{Engine, Picture, Request, Response};
+use self::engine::EngineThread;
+use self::messages::{Picture, Request, Response};
 pub use self::outside::Outside;
-use self::outside::Peers;
-use self::question::Question;
+use self::popup::Popup;
+use self::question::{History, Purpose, Question, Unsaved};
 use self::readings::Readings;
 use self::reload::Reloaded;
 use self::views::tests::Verdict;
-use self::views::{SOURCE, Views};
-use crate::{Console, Workspace, text, theme};
+use self::views::{SOURCE, Target, Views};
+use crate::console::Printout;
+use crate::{Workspace, text, theme};
+
+/// The result of a key or a click. An error is shown in the message line.
+type Done = Result<(), Diagnostic>;
 
 /// What the monitor needs from the program that shows it: the project's files.
 pub trait Host: Send + Sync {
@@ -55,15 +64,15 @@ pub trait Host: Send + Sync {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MonitorOptions {
-    /// Of the controller's time.
+    /// How fast the controller's time passes, compared with the wall clock.
     pub speed: Speed,
-    /// To watch and to trend.
+    /// The variables to put into the first watch list and into the trends.
     pub variables: Vec<Variable>,
-    /// The position among the tests of the one to train on.
+    /// The test to train on, by its position among the workspace's tests.
     pub scenario: Option<usize>,
-    /// Whether it waits before the first scan.
+    /// Whether the controller waits before its first scan.
     pub is_paused: bool,
-    /// Without colour, glyphs and attributes say the same.
+    /// Whether the screen uses colour. Without colour, glyphs and attributes say the same.
     pub has_color: bool,
 }
 
@@ -79,54 +88,81 @@ impl Default for MonitorOptions {
     }
 }
 
-/// Some lines over the view.
-struct Popup {
-    title: String,
-    lines: Vec<Line<'static>>,
-    /// Rows and columns.
-    scroll: (u16, u16),
-    can_scroll: bool,
+/// What must be renewed before the screen shows the truth again.
+struct Outdated {
+    /// The controller may have changed since the picture was taken.
+    picture: bool,
+    /// The view may want other values than those which it noted when it was last drawn.
+    wanted_values: bool,
+    /// The terminal shows something else than would be drawn now.
+    screen: bool,
+}
+
+impl Outdated {
+    fn view_has_changed(&mut self) {
+        self.wanted_values = true;
+        self.screen = true;
+    }
+}
+
+/// The controller's latest stop.
+#[derive(Default)]
+struct LastStop {
+    /// The numbers of the breakpoints that were hit.
+    hits: Vec<u32>,
+    /// Whether the source view still has to go to the place. It does so when the next picture tells the place.
+    needs_showing: bool,
+}
+
+/// The counts of the problems whose alerts the user can clear. An alert comes back when its count rises.
+#[derive(Default)]
+struct AlertCounts {
+    overruns: u64,
+    /// The failed checks of the scenario.
+    failures: u64,
+}
+
+impl AlertCounts {
+    fn of(picture: &Picture) -> AlertCounts {
+        let failures = picture.scenario.as_ref().map_or(0, |scenario| scenario.failures);
+        AlertCounts { overruns: picture.clock.overruns, failures }
+    }
 }
 
 /// A running controller, and the screen that shows it.
 pub struct Monitor {
+    /// The project whose program runs now.
     workspace: Arc<Workspace>,
     host: Arc<dyn Host>,
-    requests: Sender<Request>,
-    responses: Receiver<Response>,
-    outcomes: (Sender<Verdict>, Receiver<Verdict>),
-    interrupt: Arc<AtomicBool>,
+    engine: EngineThread,
+    /// The name of the device that is shown in place of the simulator.
+    device: Option<String>,
+    /// The speed that was last asked for. `None` is as fast as possible.
+    speed: Option<Speed>,
+    /// The verdicts of the Tests view come from a third thread, through this channel.
+    verdict_sender: Sender<Verdict>,
+    verdicts: Receiver<Verdict>,
+
+    /// How often the controller has been replaced. A picture with another number is of an earlier controller.
     generation: u64,
     picture: Picture,
     readings: Readings,
-    /// Whether the readings know what the page wants.
-    page_is_known: bool,
-    /// Whether the controller may have changed since the picture.
-    is_stale: bool,
-    needs_drawing: bool,
-    /// Whether it has stopped at a place that the source view has not been sent to yet.
-    has_stopped: bool,
-    speed: Option<Speed>,
+    outdated: Outdated,
+    last_stop: LastStop,
+    /// The counts when the user last cleared the alerts.
+    acknowledged: AlertCounts,
+    /// The errors that keep the changed files from being loaded.
+    reload_problems: Vec<String>,
+
     views: Views,
+    /// The position of the view in front.
     view: usize,
     question: Option<Question>,
-    /// The commands that were typed, and which of them is recalled.
-    typed: (Vec<String>, usize),
+    history: History,
     popup: Option<Popup>,
     message: Line<'static>,
-    /// The breakpoints at which it stands.
-    hits: Vec<u32>,
-    /// The overruns that have been acknowledged.
-    known_overruns: u64,
-    /// Likewise, the failures of the scenario.
-    known_failures: u64,
-    /// Why the files as they are now are not running.
-    problems: Vec<String>,
     has_color: bool,
     has_quit: bool,
-    /// The name of the device that it shows in place of the simulator.
-    device: Option<String>,
-    engine: Option<std::thread::JoinHandle<Vec<String>>>,
 }
 
 impl Monitor {
@@ -137,54 +173,36 @@ impl Monitor {
         options: MonitorOptions,
         outside: Outside,
     ) -> Result<Monitor, Diagnostic> {
-        let (workspace, interrupt) = (Arc::new(workspace), Arc::new(AtomicBool::new(false)));
-        let ((requests, inbox), (outbox, responses)) =
-            (crossbeam_channel::unbounded(), crossbeam_channel::unbounded());
-        let mut console = Console::new(workspace.clone(), interrupt.clone())?;
-        (console.columns, console.is_at_prompt) = (74, false);
-        let device = outside.device.map(|(name, proxy)| {
-            console.debugger.stand_for(proxy);
-            name
-        });
-        let engine = Engine::new(console, Some(options.speed), Peers::new(outside.peers), outbox);
-        let thread = std::thread::Builder::new()
-            .name("controller".into())
-            .stack_size(limits::STACK)
-            .spawn(move || engine.run(&inbox));
-        let thread = thread
-            .map_err(|cause| text::refusal(format!("cannot start the controller's thread: {cause}")))?;
+        let workspace = Arc::new(workspace);
+        let (verdict_sender, verdicts) = crossbeam_channel::unbounded();
         let mut monitor = Monitor {
-            readings: Readings::new(workspace.program.controller()),
-            views: Views::new(&workspace, &options.variables),
-            workspace,
+            workspace: workspace.clone(),
             host,
-            requests,
-            responses,
-            outcomes: crossbeam_channel::unbounded(),
-            interrupt,
+            device: outside.device.as_ref().map(|(name, _)| name.clone()),
+            engine: EngineThread::spawn(workspace.clone(), options.speed, outside)?,
+            speed: Some(options.speed),
+            verdict_sender,
+            verdicts,
             generation: 0,
             picture: Picture::default(),
-            page_is_known: false,
-            is_stale: true,
-            needs_drawing: true,
-            has_stopped: false,
-            speed: Some(options.speed),
+            readings: Readings::new(workspace.program.controller()),
+            outdated: Outdated { picture: true, wanted_values: true, screen: true },
+            last_stop: LastStop::default(),
+            acknowledged: AlertCounts::default(),
+            reload_problems: Vec::new(),
+            views: Views::new(&workspace, &options.variables),
             view: 0,
             question: None,
-            typed: (Vec::new(), 0),
+            history: History::default(),
             popup: None,
             message: Line::default(),
-            hits: Vec::new(),
-            known_overruns: 0,
-            known_failures: 0,
-            problems: Vec::new(),
             has_color: options.has_color,
             has_quit: false,
-            device,
-            engine: Some(thread),
         };
         monitor.sample_trends();
-        options.scenario.map_or(Ok(()), |position| monitor.train(&monitor.workspace.clone(), position))?;
+        if let Some(position) = options.scenario {
+            monitor.train(&workspace, position)?;
+        }
         if !options.is_paused {
             monitor.send(Request::Start);
         }
@@ -192,106 +210,146 @@ impl Monitor {
     }
 
     fn send(&mut self, request: Request) {
-        if let Some(Err(refusal)) = self.device.as_ref().map(|_| outside::check_for_device(&request)) {
-            return self.complain(&text::reason(&refusal));
+        if self.device.is_some() && request.needs_simulator() {
+            return self.complain(&text::reason(&Error::NeedsSimulator.into()));
         }
-        self.is_stale |= !matches!(request, Request::Look(_));
-        // If the thread has ended, the loop learns of it from the responses.
-        let _ = self.requests.send(request);
+        self.outdated.picture |= !matches!(request, Request::Look(_));
+        self.engine.send(request);
+    }
+
+    fn command(&mut self, command: Command, lookup: Lookup) {
+        self.send(Request::Command(command, lookup));
+    }
+
+    fn write(&mut self, write: Write, lookup: Lookup) {
+        self.command(Command::Write(write), lookup);
     }
 
     /// Asks for a picture, unless one is on its way.
     fn look(&mut self) {
         if !self.readings.is_waiting() {
             let probes = self.readings.ask();
-            self.is_stale = false;
+            self.outdated.picture = false;
             self.send(Request::Look(probes));
         }
     }
 
-    /// Fetches what the page wants, if that takes no longer than `patience`.
-    fn settle(&mut self, area: Rect, patience: Duration) {
+    /// Whether the picture is old, or lacks a value that the view has wanted.
+    fn needs_picture(&self) -> bool {
+        self.outdated.picture || self.readings.has_gaps
+    }
+
+    /// Fetches the values that the view wants, but waits no longer than `timeout` for them.
+    fn settle(&mut self, area: Rect, timeout: Duration) {
+        // New values can change what the view shows, and so which values it wants. A few rounds are enough.
         const MOST_ROUNDS: usize = 4;
-        let deadline = Instant::now() + patience;
+        let deadline = Instant::now() + timeout;
         for _ in 0..MOST_ROUNDS {
-            if !self.is_stale && !self.readings.has_gaps && self.page_is_known {
+            if !self.needs_picture() && !self.outdated.wanted_values {
                 break;
             }
+            // This drawing is thrown away. It only makes the view note what it wants.
             self.render(area, &mut Buffer::empty(area));
-            self.page_is_known = true;
-            if self.is_stale || self.readings.has_gaps {
+            self.outdated.wanted_values = false;
+            if self.needs_picture() {
                 self.look();
             }
             while self.readings.is_waiting() {
-                let Ok(response) = self.responses.recv_deadline(deadline) else { return };
+                let Ok(response) = self.engine.responses.recv_deadline(deadline) else { return };
                 self.receive(response);
             }
         }
     }
 
+    fn is_at_breakpoint(&self) -> bool {
+        !self.last_stop.hits.is_empty() && !self.picture.is_running
+    }
+
+    fn variable(&self, target: &Target) -> Result<Variable, Diagnostic> {
+        self.workspace.program.controller().variable_from(target.from, &target.name, Span::NOWHERE)
+    }
+
+    /// Puts a message into the message line.
     fn say(&mut self, text: &str) {
         self.message = text::line(text);
     }
 
+    /// Puts an error into the message line.
     fn complain(&mut self, reason: &str) {
         self.message = text::span(reason, theme::BAD).into();
     }
 
+    /// Opens a popup.
     fn show(&mut self, title: &str, lines: Vec<Line<'static>>) {
-        self.popup =
-            Some(Popup { title: crate::text::safe(title), lines, scroll: (0, 0), can_scroll: false });
+        self.popup = Some(Popup::new(title, lines));
     }
 
+    /// Opens a question, with `text` as the start of its answer.
+    fn ask(&mut self, purpose: Purpose, label: &str, text: &str) {
+        self.question = Some(Question::new(purpose, label, text));
+        self.history.rewind();
+    }
+
+    /// Handles a response of the controller's thread.
     fn receive(&mut self, response: Response) {
         match response {
             Response::Picture(picture) if picture.generation != self.generation => return,
-            Response::Picture(mut picture) => {
-                self.readings.answer(std::mem::take(&mut picture.readings));
-                self.known_overruns = self.known_overruns.min(picture.clock.overruns);
-                self.known_failures =
-                    self.known_failures.min(picture.scenario.as_ref().map_or(0, |own| own.failures));
-                self.picture = *picture;
-                if let Some(call) = self.picture.stack.first().filter(|_| self.has_stopped) {
-                    self.views.source.show(&self.workspace, call.viewpoint, Some(call.origin));
-                    (self.view, self.page_is_known) = (SOURCE, false);
-                }
-                self.has_stopped = false;
+            Response::Picture(picture) => self.take_picture(*picture),
+            Response::Printout(printout) => self.take_printout(printout),
+            Response::Stopped { message, hits } => {
+                self.outdated.picture = true;
+                self.outdated.view_has_changed();
+                self.last_stop = LastStop { hits, needs_showing: true };
+                self.say(&message);
             }
-            Response::Said(reply, halt) => self.take_reply(reply, halt),
             Response::Samples(names, samples) => return self.views.trends.add(&names, samples),
             Response::Entries(entries) => {
                 self.views.scenario.add(&entries);
                 return self.views.log.add(entries);
             }
-            Response::Script(script) => self.ask_where_to_save(script, "cptest"),
+            Response::Script(script) => self.ask_where_to_save(Unsaved::Test(script)),
             Response::Quit => self.has_quit = true,
         }
-        self.needs_drawing = true;
+        self.outdated.screen = true;
     }
 
-    fn take_reply(&mut self, reply: crate::console::Reply, halt: Option<Halt>) {
-        (self.is_stale, self.page_is_known) = (true, false);
-        match (reply, halt) {
-            (Err(problem), _) => self.complain(&text::reason(&problem)),
-            (Ok(lines), Some(halt)) => {
-                self.hits = if let Halt::Hit(hits) = &halt {
-                    hits.iter().map(|hit| hit.number).collect()
-                } else {
-                    Vec::new()
-                };
-                let said = lines
-                    .iter()
-                    .map(Line::to_string)
-                    .filter(|line| !line.contains('│') && !line.starts_with(' '));
-                self.say(&said.collect::<Vec<_>>().join(" "));
-                self.has_stopped = true;
+    fn take_picture(&mut self, mut picture: Picture) {
+        self.readings.answer(std::mem::take(&mut picture.readings));
+        // The counts fall when the controller goes back or restarts. A new problem after that must give an alert.
+        let counts = AlertCounts::of(&picture);
+        self.acknowledged.overruns = self.acknowledged.overruns.min(counts.overruns);
+        self.acknowledged.failures = self.acknowledged.failures.min(counts.failures);
+        if std::mem::take(&mut self.last_stop.needs_showing)
+            && let Some(call) = picture.stack.first()
+        {
+            self.views.source.show(&self.workspace, call.viewpoint, Some(call.origin));
+            self.view = SOURCE;
+            self.outdated.view_has_changed();
+        }
+        self.picture = picture;
+    }
+
+    /// One line goes into the message line, and several go into a popup.
+    fn take_printout(&mut self, printout: Printout) {
+        self.outdated.picture = true;
+        self.outdated.view_has_changed();
+        match printout {
+            Err(problem) => self.complain(&text::reason(&problem)),
+            Ok(lines) if lines.len() > 1 => self.show("", lines),
+            Ok(mut lines) => {
+                if let Some(line) = lines.pop() {
+                    self.message = line;
+                }
             }
-            (Ok(lines), None) if lines.len() > 1 => self.show("", lines),
-            (Ok(mut lines), None) => lines.pop().into_iter().for_each(|line| self.message = line),
         }
     }
 
-    /// Tells the controller what the trends need.
+    fn take_verdict(&mut self, verdict: Verdict) {
+        self.views.tests.add(verdict);
+        self.outdated.screen = true;
+    }
+
+    /// Tells the controller which variables the trends need.
     fn sample_trends(&mut self) {
         let setup = self.workspace.program.controller();
         let variables =
@@ -299,11 +357,12 @@ impl Monitor {
         self.send(Request::Trend(variables));
     }
 
+    /// Handles the result of loading the project's changed files.
     fn reload(&mut self, result: Reloaded) {
-        (self.needs_drawing, self.page_is_known) = (true, false);
-        self.problems.clear();
+        self.outdated.view_has_changed();
+        self.reload_problems.clear();
         match result {
-            Reloaded::Refused(problems) => self.problems = problems,
+            Reloaded::Refused(problems) => self.reload_problems = problems,
             Reloaded::Tests(workspace) => self.views.tests = views::tests::Tests::new(&workspace),
             Reloaded::Program(workspace, debugger) => {
                 self.switch_to(&workspace);
@@ -313,60 +372,26 @@ impl Monitor {
         }
     }
 
-    /// The controller's thread must be sent the same workspace next.
+    /// Prepares the screen for a new controller. The controller's thread must be sent the same workspace next.
     fn switch_to(&mut self, workspace: &Arc<Workspace>) {
         self.views.reload(&self.workspace, workspace);
         self.generation += 1;
-        // It names places in the old program.
+        // The rest of the picture names places in the old program.
         self.picture =
             Picture { clock: self.picture.clock, is_running: self.picture.is_running, ..Picture::default() };
-        (self.readings, self.question) = (
-            Readings::new(workspace.program.controller()),
-            self.question.take().filter(Question::outlasts_reload),
-        );
+        self.readings = Readings::new(workspace.program.controller());
+        self.question = self.question.take().filter(Question::outlasts_reload);
         self.workspace = workspace.clone();
     }
 
-    /// Starts the controller afresh, with the test at `position` as its scenario.
-    fn train(&mut self, workspace: &Arc<Workspace>, position: usize) -> Result<(), Diagnostic> {
-        let found =
-            workspace.tests.as_ref().ok().and_then(|suite| Some((suite, suite.names().nth(position)?)));
-        let (suite, name) = found.ok_or_else(|| text::refusal("there is no test to train on"))?;
-        let setup = workspace.program.controller();
-        if suite.is_tcunit(position) {
-            return Err(text::refusal(format!("`{name}` is a TcUnit test, so it is no scenario")));
-        } else if !Arc::ptr_eq(suite.setup(position), setup) {
-            return Err(text::refusal(format!(
-                "`{name}` tests one UNIT, but a scenario runs on the whole controller"
-            )));
-        }
-        let scenario = suite.scenario(position).ok_or_else(|| {
-            text::refusal(format!("`{name}` starts afresh between its rows, so it is no scenario"))
-        })?;
-        let debugger =
-            Debugger::new(setup, workspace.watchdog, workspace.history).map_err(crate::console::failure)?;
+    /// Starts the controller again from initial values, with the test at `position` as its scenario.
+    fn train(&mut self, workspace: &Arc<Workspace>, position: usize) -> Done {
+        let prepared = PreparedScenario::new(workspace, position)?;
         self.switch_to(workspace);
-        (self.view, self.known_failures) = (views::SCENARIO, 0);
-        self.send(Request::Train(workspace.clone(), Box::new(debugger), name.into(), Box::new(scenario)));
+        self.view = views::SCENARIO;
+        self.acknowledged.failures = 0;
+        self.send(Request::Train(Box::new(prepared)));
         self.sample_trends();
         Ok(())
-    }
-
-    /// Stops the controller, and gives what its peers could not finish. A long command must not keep it busy.
-    fn end(&mut self) -> Vec<String> {
-        self.interrupt.store(true, Ordering::Relaxed);
-        self.send(Request::End);
-        self.engine.take().and_then(|engine| engine.join().ok()).unwrap_or_default()
-    }
-
-    fn take_outcome(&mut self, verdict: Verdict) {
-        self.views.tests.add(verdict);
-        self.needs_drawing = true;
-    }
-}
-
-impl Drop for Monitor {
-    fn drop(&mut self) {
-        self.end();
     }
 }

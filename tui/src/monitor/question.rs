@@ -1,33 +1,110 @@
-//! The line at the bottom in which something is typed.
+//! The line at the bottom of the screen in which the user types a command, a name or a value.
 
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use scanrig_workbench::debug::Write;
 
 use super::views::Target;
+
+/// Whether a typed value is written once, or forced.
+#[derive(Clone, Copy)]
+pub enum WriteKind {
+    Assign,
+    Force,
+}
+
+impl WriteKind {
+    /// The word with which the monitor asks for the value.
+    pub fn verb(self) -> &'static str {
+        match self {
+            WriteKind::Assign => "write",
+            WriteKind::Force => "force",
+        }
+    }
+
+    pub fn write(self, name: &str, value: &str) -> Write {
+        let name = name.into();
+        let value = value.into();
+        match self {
+            WriteKind::Assign => Write::Assign { name, value },
+            WriteKind::Force => Write::Force { name, value },
+        }
+    }
+}
+
+/// The text of a file that the user is asked to name.
+#[derive(Clone)]
+pub enum Unsaved {
+    /// The trends, as CSV.
+    Trends(String),
+    /// The recorded test, in CPTest.
+    Test(String),
+}
 
 /// What the answer is for.
 #[derive(Clone)]
 pub enum Purpose {
+    /// A line for the debugger.
     Command,
-    /// It completes an instruction that starts with this keyword and the target's name.
-    Value(&'static str, Target),
-    /// It starts with a name, and completes an instruction that starts with this keyword.
-    NameAndValue(&'static str),
-    /// A new value for the trigger at this position.
+    /// A value for the selected variable.
+    Value(WriteKind, Target),
+    /// The name of a variable, and then a value for it.
+    NameAndValue(WriteKind),
+    /// The names of the variables to release.
+    Release,
+    /// The name of the variable whose last change to find.
+    Why,
+    /// A new value for the scenario's trigger at this position.
     Trigger(usize),
+    /// The name of a variable to add to the watch list.
     Watch,
+    /// The name of a variable to add to the trends.
     Trend,
+    /// The name for a new watch list.
     NewWatchList,
+    /// A part of the names to search for.
     Search,
+    /// The name of the code to show.
     GoTo,
-    /// With the text to save, and a path whose replacement has been asked about.
-    Save(String, Option<String>),
+    /// The path of a file to write.
+    Save {
+        content: Unsaved,
+        /// An existing file, after the user has been warned that it will be replaced.
+        confirmed: Option<String>,
+    },
 }
 
+/// The commands that the user has typed, which the arrow keys recall.
+#[derive(Default)]
+pub struct History {
+    lines: Vec<String>,
+    /// The position of the recalled line. The position after the last line stands for an empty one.
+    recalled: usize,
+}
+
+impl History {
+    pub fn add(&mut self, line: &str) {
+        self.lines.push(line.into());
+    }
+
+    /// Makes the next recall start from the latest line.
+    pub fn rewind(&mut self) {
+        self.recalled = self.lines.len();
+    }
+
+    /// Moves to a later line, or to an earlier one if `by` is negative, and returns that line.
+    pub fn recall(&mut self, by: isize) -> String {
+        self.recalled = self.recalled.saturating_add_signed(by).min(self.lines.len());
+        self.lines.get(self.recalled).cloned().unwrap_or_default()
+    }
+}
+
+/// A question, and the answer so far.
 pub struct Question {
     pub purpose: Purpose,
     pub label: String,
-    /// Before the cursor, and after it.
+    /// The text before the cursor.
     pub before: String,
+    /// The text after the cursor.
     pub after: String,
     /// Whether the text is a suggestion, which typing replaces.
     pub is_suggested: bool,
@@ -36,11 +113,11 @@ pub struct Question {
 impl Question {
     pub fn new(purpose: Purpose, label: &str, text: &str) -> Question {
         let is_suggested = !text.is_empty()
-            && matches!(purpose, Purpose::Value(..) | Purpose::Trigger(_) | Purpose::Save(..));
+            && matches!(purpose, Purpose::Value(..) | Purpose::Trigger(_) | Purpose::Save { .. });
         Question { purpose, label: label.into(), before: text.into(), after: String::new(), is_suggested }
     }
 
-    /// A target may be an instance of the old program.
+    /// Whether the question can stay open after a reload. It cannot if it refers to an instance of the old program.
     pub fn outlasts_reload(&self) -> bool {
         !matches!(&self.purpose, Purpose::Value(_, target) if target.from.is_some())
     }
@@ -62,7 +139,11 @@ impl Question {
             KeyCode::Backspace => _ = self.before.pop(),
             KeyCode::Delete => _ = take_next(),
             KeyCode::Right => self.before.extend(take_next()),
-            KeyCode::Left => self.before.pop().into_iter().for_each(|moved| self.after.insert(0, moved)),
+            KeyCode::Left => {
+                if let Some(moved) = self.before.pop() {
+                    self.after.insert(0, moved);
+                }
+            }
             KeyCode::Home => self.after.insert_str(0, &std::mem::take(&mut self.before)),
             KeyCode::End => self.before.push_str(&std::mem::take(&mut self.after)),
             _ => {}
@@ -73,9 +154,9 @@ impl Question {
     pub fn complete(&mut self, start: usize, candidates: &[String]) {
         let Some(first) = candidates.first() else { return };
         let is_shared = |&end: &usize| {
-            candidates
-                .iter()
-                .all(|other| other.get(..end).is_some_and(|own| own.eq_ignore_ascii_case(&first[..end])))
+            candidates.iter().all(|other| {
+                other.get(..end).is_some_and(|prefix| prefix.eq_ignore_ascii_case(&first[..end]))
+            })
         };
         let ends = first.char_indices().map(|(at, character)| at + character.len_utf8());
         if let Some(end) = ends.take_while(is_shared).last() {

@@ -1,4 +1,4 @@
-//! The screen's copy of the values that it shows. Drawing a page notes what it wants, and that is fetched next.
+//! The screen's copy of the values that it shows. Drawing a view notes what it wants, and that is fetched next.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -13,8 +13,11 @@ const MOST_PROBES: usize = 20_000;
 
 pub struct Readings {
     setup: Arc<Setup>,
+    /// The probe for each subject that has been looked up. `None` means that the subject has no single value.
     probes: HashMap<Subject, Option<Arc<Probe>>>,
+    /// The values in the latest picture.
     known: HashMap<Subject, Option<Reading>>,
+    /// The subjects that the view has asked for since its drawing began.
     wanted: Vec<Subject>,
     /// What the picture that is on its way holds, and when it was asked for.
     asked: Option<(Vec<Subject>, Instant)>,
@@ -24,15 +27,23 @@ pub struct Readings {
 
 impl Readings {
     pub fn new(setup: &Arc<Setup>) -> Readings {
-        let (probes, known, wanted) = Default::default();
-        Readings { setup: setup.clone(), probes, known, wanted, asked: None, has_gaps: false }
+        Readings {
+            setup: setup.clone(),
+            probes: HashMap::new(),
+            known: HashMap::new(),
+            wanted: Vec::new(),
+            asked: None,
+            has_gaps: false,
+        }
     }
 
+    /// Forgets what was wanted, because the view is about to be drawn again.
     pub fn begin_page(&mut self) {
         self.wanted.clear();
         self.has_gaps = false;
     }
 
+    /// Whether a picture is on its way.
     pub fn is_waiting(&self) -> bool {
         self.asked.is_some()
     }
@@ -42,7 +53,7 @@ impl Readings {
         self.asked.as_ref().map(|(_, asked)| *asked + Duration::from_millis(400))
     }
 
-    /// The probes for what the last page wanted.
+    /// The probes for what the view last wanted. From now on, a picture counts as being on its way.
     pub fn ask(&mut self) -> Vec<Arc<Probe>> {
         let probes = self.wanted.iter().filter_map(|subject| self.probes.get(subject)?.clone()).collect();
         self.asked = Some((self.wanted.clone(), Instant::now()));
@@ -53,6 +64,7 @@ impl Readings {
         probes
     }
 
+    /// Takes the values of the picture that was asked for.
     pub fn answer(&mut self, readings: Vec<Option<Reading>>) {
         self.known = self.asked.take().into_iter().flat_map(|(asked, _)| asked).zip(readings).collect();
     }

@@ -9,15 +9,17 @@ use scanrig_vm::debugger::Debugger;
 use super::Host;
 use crate::Workspace;
 
+/// The result of loading a project's files again.
 pub enum Reloaded {
-    /// The program and the settings are as they were.
+    /// Only the tests can have changed. The program and the settings are as they were.
     Tests(Arc<Workspace>),
+    /// The program or a setting has changed. The debugger is a fresh one for the new program.
     Program(Arc<Workspace>, Box<Debugger>),
-    /// Each problem, in some lines.
+    /// The files have errors. Each string is one problem, in several lines.
     Refused(Vec<String>),
 }
 
-/// `fingerprint` is that of the program that runs.
+/// Loads the project. `fingerprint` is that of the running program, and is updated if there is a new one.
 pub fn load(host: &dyn Host, fingerprint: &mut u64) -> Reloaded {
     let workspace = match limits::with_deep_stack(|| host.load()) {
         Ok(workspace) if workspace.fingerprint == *fingerprint => {
@@ -26,7 +28,7 @@ pub fn load(host: &dyn Host, fingerprint: &mut u64) -> Reloaded {
         Ok(workspace) => workspace,
         Err(problems) => return Reloaded::Refused(problems),
     };
-    match Debugger::new(workspace.program.controller(), workspace.watchdog, workspace.history) {
+    match workspace.debugger_for(workspace.program.controller()) {
         Ok(debugger) => {
             *fingerprint = workspace.fingerprint;
             Reloaded::Program(Arc::new(workspace), Box::new(debugger))
@@ -35,12 +37,12 @@ pub fn load(host: &dyn Host, fingerprint: &mut u64) -> Reloaded {
     }
 }
 
-/// It goes on for as long as what it returns lives.
+/// Loads the project after each change to its files, and sends the result. This ends when the returned value is dropped.
 pub fn watch(
     host: &Arc<dyn Host>,
     mut fingerprint: u64,
     results: Sender<Reloaded>,
 ) -> Result<Box<dyn std::any::Any>, String> {
-    let own = host.clone();
-    host.watch(Box::new(move || _ = results.send(load(&*own, &mut fingerprint))))
+    let loader = host.clone();
+    host.watch(Box::new(move || _ = results.send(load(&*loader, &mut fingerprint))))
 }

@@ -15,9 +15,9 @@ use super::{Monitor, reload};
 /// While the controller runs, the screen is drawn this often.
 const FRAME: Duration = Duration::from_millis(100);
 /// After a key, the screen waits this long for fresh values. Then it shows the old ones.
-const PATIENCE: Duration = Duration::from_millis(50);
+const WAIT_FOR_VALUES: Duration = Duration::from_millis(50);
 
-/// On any thread. The hooks have given the terminal back by then.
+/// Whether any thread has panicked. The panic hooks have then given the terminal back already.
 static HAS_PANICKED: AtomicBool = AtomicBool::new(false);
 
 /// Gives the terminal back when dropped.
@@ -30,7 +30,7 @@ fn give_back() {
 
 impl Drop for Takeover {
     fn drop(&mut self) {
-        // A second time, the cursor would go back over the message of a panic.
+        // Restoring the terminal a second time would move the cursor back over the message of a panic.
         if !HAS_PANICKED.load(Ordering::Relaxed) {
             give_back();
             let _ = ratatui::try_restore();
@@ -50,6 +50,7 @@ fn forward_signals(sender: Sender<Input>) -> io::Result<()> {
     std::thread::Builder::new().name("signals".into()).spawn(forward).map(drop)
 }
 
+/// Starts a thread that passes on each key and mouse event.
 fn read_keys(sender: Sender<Input>) -> io::Result<()> {
     let forward = move || {
         while let read = event::read()
@@ -62,7 +63,7 @@ fn read_keys(sender: Sender<Input>) -> io::Result<()> {
 }
 
 impl Monitor {
-    /// Shows itself on the terminal until the user quits. It gives what its peers could not finish.
+    /// Shows the monitor on the terminal until the user quits. Returns what the controller's peers could not finish.
     pub fn run(mut self) -> io::Result<Vec<String>> {
         let (reloaded, reloads) = crossbeam_channel::unbounded();
         let watcher = self
@@ -86,7 +87,7 @@ impl Monitor {
         let mut terminal = ManuallyDrop::new(ratatui::try_init()?);
         let _takeover = Takeover;
         let shown = self.run_until_quit(&mut terminal, &events, &reloads);
-        let problems = self.end();
+        let problems = self.engine.end();
         match shown {
             // A write can fail before SIGHUP arrives. A terminal that is gone no longer counts as one.
             Err(cause) if stdout().is_terminal() => Err(cause),
@@ -103,14 +104,15 @@ impl Monitor {
         execute!(stdout(), EnableMouseCapture)?;
         read_keys(sender.clone())?;
         let mut next_frame = Instant::now();
-        let (responses, outcomes) = (self.responses.clone(), self.outcomes.1.clone());
+        let responses = self.engine.responses.clone();
+        let verdicts = self.verdicts.clone();
         while !self.has_quit {
             if HAS_PANICKED.load(Ordering::Relaxed) {
                 return Err(io::Error::other("one of its threads has failed"));
             }
 
-            if self.needs_drawing && events.is_empty() {
-                self.settle(terminal.size()?.into(), PATIENCE);
+            if self.outdated.screen && events.is_empty() {
+                self.settle(terminal.size()?.into(), WAIT_FOR_VALUES);
                 terminal.draw(|frame| self.draw(frame))?;
             }
             let ticks =
@@ -123,11 +125,15 @@ impl Monitor {
                 recv(responses) -> response => {
                     self.receive(response.map_err(|_| io::Error::other("the controller's thread has ended"))?)
                 }
-                recv(reloads) -> result => result.into_iter().for_each(|result| self.reload(result)),
-                recv(outcomes) -> outcome => outcome.into_iter().for_each(|outcome| self.take_outcome(outcome)),
+                recv(reloads) -> result => if let Ok(result) = result {
+                    self.reload(result)
+                },
+                recv(verdicts) -> verdict => if let Ok(verdict) = verdict {
+                    self.take_verdict(verdict)
+                },
                 recv(ticks) -> _ => {
                     next_frame = Instant::now() + FRAME;
-                    self.needs_drawing |= self.is_busy();
+                    self.outdated.screen |= self.is_busy();
                     if self.picture.is_running {
                         self.look();
                     }

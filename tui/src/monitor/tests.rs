@@ -233,8 +233,8 @@ fn tests_run_and_explain_themselves() {
     let mut user = User::new(OVEN);
     user.types("6rj");
     for _ in 0..3 {
-        let verdict = user.monitor.outcomes.1.recv().unwrap();
-        user.monitor.take_outcome(verdict);
+        let verdict = user.monitor.verdicts.recv().unwrap();
+        user.monitor.take_verdict(verdict);
     }
     insta::assert_snapshot!("tests", user.screen());
 }

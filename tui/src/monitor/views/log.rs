@@ -1,48 +1,47 @@
-//! What the user did, and the stops, overruns and faults between.
+//! The Log view: what the user did, and the stops, overruns and faults in between.
 
 use std::collections::VecDeque;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use scanrig_report::{Document, Row, Table, Tone};
 
-use super::{Action, Context, Cursor, Effect, View, titled};
-use crate::monitor::chrome::clock_time;
-use crate::monitor::journal::{Entry, MOST_ENTRIES};
+use super::{Action, Click, Context, Cursor, Effect, Focus, View, clock_time, titled};
+use crate::monitor::journal::{Author, Entry, Level, MOST_ENTRIES};
 use crate::{Workspace, text, theme};
 
 #[derive(Default)]
 pub struct Log {
     entries: VecDeque<Entry>,
     cursor: Cursor,
-    /// The entries that have made room for newer ones.
+    /// The number of entries that were dropped to make room for newer ones.
     forgotten: usize,
 }
 
-pub fn line(Entry { time, cycle, text, is_alert, is_scenarios }: &Entry, is_selected: bool) -> Line<'static> {
+/// An entry as one line, with its time in `time_style`.
+pub fn line(Entry { time, cycle, text, level, author }: &Entry, time_style: Style) -> Line<'static> {
     Line::from(vec![
-        Span::styled(
-            format!("{} cycle {cycle:<7}", clock_time(*time)),
-            if is_selected { theme::SELECTED } else { theme::FAINT },
-        ),
-        Span::styled(if *is_scenarios { " » " } else { " " }, theme::FAINT),
-        text::span(text, if *is_alert { theme::BAD } else { theme::PLAIN }),
+        Span::styled(format!("{} cycle {cycle:<7}", clock_time(*time)), time_style),
+        Span::styled(if *author == Author::Scenario { " » " } else { " " }, theme::FAINT),
+        text::span(text, if *level == Level::Alert { theme::BAD } else { theme::PLAIN }),
     ])
 }
 
 impl Log {
+    /// The log as a document, to be saved as HTML or PDF.
     pub fn report(&self, workspace: &Workspace) -> Document {
         let row = |entry: &Entry| Row {
             cells: vec![
                 clock_time(entry.time),
                 entry.cycle.to_string(),
-                String::from(if entry.is_scenarios { "scenario" } else { "monitor" }),
+                String::from(if entry.author == Author::Scenario { "scenario" } else { "monitor" }),
                 entry.text.clone(),
             ],
-            tone: if entry.is_alert { Tone::Bad } else { Tone::Plain },
+            tone: if entry.level == Level::Alert { Tone::Bad } else { Tone::Plain },
         };
         let log = Table {
             columns: ["Time", "Cycle", "From", "What"].map(String::from).into(),
@@ -67,7 +66,7 @@ impl Log {
         }
     }
 
-    /// A cursor on the last entry stays on the last.
+    /// Appends entries. A cursor on the last entry moves on to the new last one.
     pub fn add(&mut self, entries: Vec<Entry>) {
         let follows = self.cursor.row + 1 >= self.entries.len();
         self.entries.extend(entries);
@@ -84,9 +83,10 @@ impl Log {
 impl View for Log {
     fn draw(&mut self, _: &mut Context<'_>, area: Rect, buffer: &mut Buffer) {
         for (position, area) in
-            self.cursor.window(self.entries.len(), titled("Actions and events", true, area, buffer))
+            self.cursor.window(self.entries.len(), titled("Actions and events", Focus::Active, area, buffer))
         {
-            line(&self.entries[position], position == self.cursor.row).render(area, buffer);
+            let time_style = if position == self.cursor.row { theme::SELECTED } else { theme::FAINT };
+            line(&self.entries[position], time_style).render(area, buffer);
         }
     }
 
@@ -94,7 +94,7 @@ impl View for Log {
         if self.cursor.follow(action, self.entries.len()) { Effect::Nothing } else { Effect::Pass(action) }
     }
 
-    fn click(&mut self, at: Position, _: bool) -> Effect {
+    fn click(&mut self, at: Position, _: Click) -> Effect {
         self.cursor.click(at, self.entries.len());
         Effect::Nothing
     }

@@ -1,4 +1,4 @@
-//! The pages of the monitor. Each keeps its own state, and draws itself from a picture of the controller.
+//! The views of the monitor, one for each tab. Each keeps its own state, and draws itself from a picture of the controller.
 
 pub mod log;
 pub mod panel;
@@ -18,14 +18,17 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Borders, Widget};
-use scanrig_lang::{Span, Variable, Viewpoint};
+use scanrig_lang::value::MILLISECOND;
+use scanrig_lang::{Diagnostic, Span, Variable, Viewpoint};
+use scanrig_workbench::debug::{Command, Release, codes};
 
-use super::engine::Picture;
 use super::keys::Action;
-use super::training::Lesson;
+use super::messages::Picture;
+use crate::console::refusal;
 use crate::values::Values;
 use crate::{Workspace, text, theme};
 
+/// The titles of the tabs. A view is identified by its position here, as in the constants below.
 pub const TITLES: [&str; 8] = ["Variables", "Panel", "Trends", "Tasks", "Source", "Tests", "Log", "Scenario"];
 pub const VARIABLES: usize = 0;
 pub const TRENDS: usize = 2;
@@ -35,6 +38,7 @@ pub const SCENARIO: usize = 7;
 /// Without `--var`, this many of the panel's variables are trended.
 const TRENDED_BY_DEFAULT: usize = 8;
 
+/// What a view draws from.
 pub struct Context<'a> {
     pub workspace: &'a Workspace,
     pub picture: &'a Picture,
@@ -44,6 +48,7 @@ pub struct Context<'a> {
 /// The selected variable or instance.
 #[derive(Clone, Debug)]
 pub struct Target {
+    /// The instance or call in which `name` is looked up. With `None`, the name is a full one.
     pub from: Option<Viewpoint>,
     pub name: String,
 }
@@ -54,44 +59,56 @@ impl Target {
     }
 }
 
-/// What a view wants done.
+/// What the mouse has done with its left button.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Click {
+    Down,
+    /// The mouse has moved while the button is held.
+    Drag,
+}
+
+/// What a view asks the monitor to do, after a key or a click.
 pub enum Effect {
     Nothing,
-    /// What the action does in every view.
+    /// Does what the action does in every view.
     Pass(Action),
-    /// What the action does in this view, as if its key was pressed.
+    /// Gives the action to this view, as if its key had been pressed.
     Again(Action),
-    Command(String),
-    /// Pushes the target.
+    /// Runs a command of the debugger. Its names are full ones.
+    Command(Command),
+    /// Presses the selected BOOL as a button, which gives it the value `level` for a while.
     Press {
         level: bool,
-        is_held: bool,
+        release: Release,
     },
+    /// Tells the controller that other variables are to be sampled.
     TrendsChanged,
-    /// One, by its position; or all.
+    /// Runs the test at this position, or else all tests.
     RunTests(Option<usize>),
-    /// Starts afresh, with the test at this position as the scenario.
+    /// Starts again from initial values, with the test at this position as the scenario.
     Train(Arc<Workspace>, usize),
-    Teach(Lesson),
-    /// Asks for a new value of the trigger at this position, which writes this one, if any.
+    /// Asks for a new value for the trigger at this position. The string is the value that it writes now, if any.
     AskForTrigger(usize, Option<String>),
 }
 
 pub trait View {
     fn draw(&mut self, context: &mut Context<'_>, area: Rect, buffer: &mut Buffer);
 
+    /// Handles the action of a key.
     fn act(&mut self, action: Action, workspace: &Workspace) -> Effect;
 
-    fn click(&mut self, at: Position, is_drag: bool) -> Effect;
+    /// Handles the left mouse button at a place on the screen.
+    fn click(&mut self, at: Position, click: Click) -> Effect;
 
+    /// The selected variable or instance, on which keys such as `f` act.
     fn target(&self) -> Option<Target> {
         None
     }
 
-    /// For the key bar, the most useful first.
+    /// The keys for the key bar, each with its meaning. The most useful come first.
     fn keys(&self) -> &'static [(&'static str, &'static str)];
 
-    /// For the message line, while there is no message.
+    /// The text for the message line, while there is no message.
     fn hint(&self, _workspace: &Workspace) -> String {
         String::new()
     }
@@ -109,8 +126,10 @@ pub struct Views {
 }
 
 impl Views {
+    /// `chosen` are the variables from the command line, which are watched and trended at first.
     pub fn new(workspace: &Arc<Workspace>, chosen: &[Variable]) -> Views {
-        let (setup, panel) = (workspace.program.controller(), panel::Panels::new(workspace));
+        let setup = workspace.program.controller();
+        let panel = panel::Panels::new(workspace);
         let mut trends = trends::Trends::default();
         let shown = panel.names().filter_map(|name| setup.variable(name, Span::NOWHERE).ok());
         let shown: Vec<Variable> = shown.take(TRENDED_BY_DEFAULT).collect();
@@ -141,7 +160,7 @@ impl Views {
         all.into_iter().nth(view).unwrap_or_else(|| unreachable!("views are numbered by their titles"))
     }
 
-    /// Each stays where it is, as far as the new program allows.
+    /// Moves the views to a new program. Each keeps its selection, as far as the new program allows.
     pub fn reload(&mut self, old: &Workspace, new: &Arc<Workspace>) {
         self.variables.reload(new);
         self.panel.reload(new);
@@ -151,15 +170,37 @@ impl Views {
     }
 }
 
-/// `position` moved round a ring of `count`.
+/// The error for a key that does not apply to what is selected.
+pub fn unsuitable(message: impl Into<String>) -> Diagnostic {
+    refusal(codes::UNSUITABLE_SELECTION, message)
+}
+
+/// The controller's clock as `h:mm:ss.mmm`.
+pub fn clock_time(nanoseconds: i64) -> String {
+    let milliseconds = nanoseconds / MILLISECOND;
+    let seconds = milliseconds / 1000;
+    let minutes = seconds / 60;
+    format!("{}:{:02}:{:02}.{:03}", minutes / 60, minutes % 60, seconds % 60, milliseconds % 1000)
+}
+
+/// Moves `position` by some places in a list of `count`. After the last place comes the first again.
 pub fn turned(position: usize, by: isize, count: usize) -> usize {
     (position as isize + by).rem_euclid(count.max(1) as isize) as usize
 }
 
-/// Draws a rule with a title at the top of `area`, and returns what is below it.
-fn titled(title: &str, is_active: bool, area: Rect, buffer: &mut Buffer) -> Rect {
-    let title =
-        Line::from(text::span(&format!(" {title} "), if is_active { theme::STRONG } else { theme::PLAIN }));
+/// Whether the keys go to a part of a view. The title of that part is bold.
+#[derive(Clone, Copy, PartialEq)]
+enum Focus {
+    Active,
+    Inactive,
+}
+
+/// Draws a line with a title at the top of `area`, and returns the area below that line.
+fn titled(title: &str, focus: Focus, area: Rect, buffer: &mut Buffer) -> Rect {
+    let title = Line::from(text::span(
+        &format!(" {title} "),
+        if focus == Focus::Active { theme::STRONG } else { theme::PLAIN },
+    ));
     let block = Block::new()
         .borders(Borders::TOP)
         .border_style(theme::FAINT)
@@ -185,13 +226,14 @@ fn note_hidden(above: usize, below: usize, noun: &str, rule: Rect, buffer: &mut 
 #[derive(Clone, Copy, Default)]
 struct Cursor {
     row: usize,
+    /// The first row that is in view.
     top: usize,
     /// Where the list was last drawn.
     area: Rect,
 }
 
 impl Cursor {
-    /// Tells whether it is an action that moves a cursor.
+    /// Moves in a list of `count` rows. Returns `false` if `action` is not one that moves a cursor.
     fn follow(&mut self, action: Action, count: usize) -> bool {
         const WHEEL: isize = 3;
         let by = match action {
@@ -209,7 +251,8 @@ impl Cursor {
     /// Scrolls to the selected row, and returns each row in view with its place.
     fn window(&mut self, count: usize, area: Rect) -> impl Iterator<Item = (usize, Rect)> + use<> {
         let height = usize::from(area.height);
-        (self.area, self.row) = (area, self.row.min(count.saturating_sub(1)));
+        self.area = area;
+        self.row = self.row.min(count.saturating_sub(1));
         self.top = self
             .top
             .min(self.row)
@@ -219,7 +262,7 @@ impl Cursor {
         rows.zip(area.rows())
     }
 
-    /// Selects the row at `at`. It tells whether that was selected already, if there is one.
+    /// Selects the row at `at`, and returns whether it was selected already. Returns `None` if no row is there.
     fn click(&mut self, at: Position, count: usize) -> Option<bool> {
         let row = Some(self.top + usize::from(at.y.checked_sub(self.area.y)?))
             .filter(|&row| self.area.contains(at) && row < count)?;

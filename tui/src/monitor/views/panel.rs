@@ -1,4 +1,4 @@
-//! Switches, push buttons, lamps and level bars.
+//! The Panel view: switches, push buttons, lamps and level bars, each on a card.
 
 use std::collections::HashMap;
 
@@ -7,11 +7,13 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Widget as _};
 use scanrig_lang::{Elementary, Setup, Variable};
+use scanrig_workbench::debug::{Command, Release, Write};
 
-use super::{Action, Context, Cursor, Effect, Target, View, note_hidden, titled, turned};
+use super::{Action, Click, Context, Cursor, Effect, Focus, Target, View, note_hidden, titled, turned};
 use crate::values::{Reading, Values, magnitude};
 use crate::{Item, Panel, Widget, Workspace, text, theme};
 
+/// The least width of a card, and its height.
 const CARD: (u16, u16) = (26, 3);
 
 /// Where a bar was drawn, and what its ends stand for.
@@ -23,17 +25,21 @@ struct Scale {
 
 pub struct Panels {
     panels: Vec<Panel>,
+    /// The position of the panel that is shown.
     shown: usize,
+    /// The position of the selected item in that panel.
     item: usize,
-    /// Over the rows of cards.
+    /// The cursor that scrolls through the rows of cards.
     rows: Cursor,
+    /// The number of cards in a row.
     columns: usize,
+    /// The cards as last drawn: the position of each item, its area, and its scale if it is a bar.
     cards: Vec<(usize, Rect, Option<Scale>)>,
-    /// By variable: the bounds that a bar has grown to.
+    /// The bounds to which each self-scaling bar has grown, by the name of its variable.
     grown: HashMap<String, (f64, f64)>,
 }
 
-/// The next of 1, 2, 5, 10, 20 and so on.
+/// Rounds `size` up to the next of 1, 2, 5, 10, 20 and so on.
 fn round_up(size: f64) -> f64 {
     let power = 10_f64.powf(size.max(1e-9).log10().floor());
     [1.0, 2.0, 5.0, 10.0]
@@ -43,7 +49,7 @@ fn round_up(size: f64) -> f64 {
         .unwrap_or(size)
 }
 
-/// `share` of `width` columns, filled to an eighth.
+/// A bar of `width` columns, of which `share` (0 to 1) is filled, to an eighth of a column.
 pub fn bar(share: f64, width: usize) -> [Span<'static>; 2] {
     let eighths = (share.clamp(0.0, 1.0) * 8.0 * width as f64).round() as usize;
     let filled = "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8];
@@ -74,6 +80,7 @@ impl Panels {
             Panels { shown: self.shown.min(new.panels.len() - 1), item: self.item, rows: self.rows, ..new };
     }
 
+    /// The names of the variables on all panels.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.panels.iter().flat_map(|panel| &panel.items).map(|item| item.variable.as_str())
     }
@@ -97,16 +104,17 @@ impl Panels {
         self.panels[self.shown].items.get(self.item)
     }
 
-    fn operate(&self, is_held: bool) -> Effect {
+    /// Presses the selected button, or activates any other item.
+    fn operate(&self, release: Release) -> Effect {
         match self.selected().map(|item| item.widget) {
-            Some(Widget::Button(level)) => Effect::Press { level, is_held },
+            Some(Widget::Button(level)) => Effect::Press { level, release },
             Some(_) => Effect::Pass(Action::Activate),
             None => Effect::Nothing,
         }
     }
 }
 
-/// The highest first, in fours. Those outside `mask` are not the device's.
+/// The bits of a word, highest first and in groups of four. The device does not use the bits outside `mask`.
 fn bits(word: u16, mask: u16) -> Line<'static> {
     let marks = (0..16).rev().flat_map(|bit| {
         let mark = match (mask >> bit & 1, word >> bit & 1) {
@@ -125,7 +133,7 @@ fn sibling(item: &Item, member: &str, values: &mut dyn Values) -> Option<f64> {
     magnitude(&reading.value, &reading.ty)
 }
 
-/// Draws what is inside a card. A bar returns its scale.
+/// Draws what is inside a card. For a bar, it widens the bounds in `grown` to hold the value, and returns the scale.
 fn draw_face(
     item: &Item,
     values: &mut dyn Values,
@@ -134,7 +142,8 @@ fn draw_face(
     area: Rect,
     buffer: &mut Buffer,
 ) -> Option<Scale> {
-    let (is_on, width) = (reading.as_bool() == Some(true), usize::from(area.width));
+    let is_on = reading.as_bool() == Some(true);
+    let width = usize::from(area.width);
     let line = match item.widget {
         Widget::Switch if is_on => {
             Line::from(vec![Span::raw("off ───"), Span::styled("██ ON ", theme::ON)]).centered()
@@ -166,7 +175,8 @@ fn draw_face(
                 grown.0.min(if level < 0.0 { -round_up(-level) } else { 0.0 }),
                 grown.1.max(round_up(level)),
             );
-            let (bounds, length) = (bounds.unwrap_or(*grown), width.saturating_sub(VALUE_WIDTH + 1));
+            let bounds = bounds.unwrap_or(*grown);
+            let length = width.saturating_sub(VALUE_WIDTH + 1);
             let value = Span::raw(format!(" {:>VALUE_WIDTH$}", text::cut(&reading.brief(), VALUE_WIDTH)));
             Line::from_iter(
                 bar((level - bounds.0) / (bounds.1 - bounds.0), length).into_iter().chain([value]),
@@ -190,7 +200,7 @@ impl View for Panels {
         let (panel, count) = (&self.panels[self.shown], self.panels.len());
         let others = if count > 1 { format!(" ({} of {count})", self.shown + 1) } else { String::new() };
         let rule = Rect { height: 1, ..area };
-        let area = titled(&format!("{}{others}", panel.name), true, area, buffer);
+        let area = titled(&format!("{}{others}", panel.name), Focus::Active, area, buffer);
         if panel.items.is_empty() {
             Line::styled(
                 "  There is nothing to show. `panels` in project.ron sets out a panel.",
@@ -247,7 +257,7 @@ impl View for Panels {
     fn act(&mut self, action: Action, _: &Workspace) -> Effect {
         let (count, columns) = (self.panels[self.shown].items.len(), self.columns as isize);
         let by = match action {
-            Action::Activate => return self.operate(false),
+            Action::Activate => return self.operate(Release::Automatic),
             Action::Other(by) => {
                 (self.shown, self.item) = (turned(self.shown, by, self.panels.len()), 0);
                 0
@@ -262,12 +272,10 @@ impl View for Panels {
         Effect::Nothing
     }
 
-    fn click(&mut self, at: Position, is_drag: bool) -> Effect {
-        let Some((position, _, scale)) = self
-            .cards
-            .iter()
-            .find(|(position, card, _)| card.contains(at) && (!is_drag || *position == self.item))
-        else {
+    fn click(&mut self, at: Position, click: Click) -> Effect {
+        let Some((position, _, scale)) = self.cards.iter().find(|(position, card, _)| {
+            card.contains(at) && (click == Click::Down || *position == self.item)
+        }) else {
             return Effect::Nothing;
         };
         self.item = *position;
@@ -280,10 +288,10 @@ impl View for Panels {
                     Some(ty) if ty.is_real() => format!("{level:.4e}"),
                     _ => level.round().to_string(),
                 };
-                Effect::Command(format!("ASSIGN {} {value}", item.variable))
+                Effect::Command(Command::Write(Write::Assign { name: item.variable.clone(), value }))
             }
-            (Some(Item { widget: Widget::Switch | Widget::Button(_), .. }), _) if !is_drag => {
-                self.operate(true)
+            (Some(Item { widget: Widget::Switch | Widget::Button(_), .. }), _) if click == Click::Down => {
+                self.operate(Release::OnLetGo)
             }
             _ => Effect::Nothing,
         }

@@ -9,7 +9,7 @@ use scanrig_lang::{Type, Value};
 use crate::theme;
 use crate::values::magnitude;
 
-/// The changes of a variable, oldest first.
+/// The changes of a variable, oldest first, each with its time in nanoseconds.
 pub type Points = VecDeque<(i64, Value)>;
 
 /// The times that a plot covers.
@@ -33,9 +33,12 @@ struct Slice {
 
 /// The value that holds at `time`.
 pub fn value_at(points: &Points, time: i64) -> Option<&Value> {
-    points.get(points.partition_point(|&(own, _)| own <= time).checked_sub(1)?).map(|(_, value)| value)
+    points
+        .get(points.partition_point(|&(changed, _)| changed <= time).checked_sub(1)?)
+        .map(|(_, value)| value)
 }
 
+/// Sums up the values in each of `count` steps of the window. A step in which no value is known gives `None`.
 fn slices(
     points: &Points,
     ty: &Type,
@@ -64,7 +67,7 @@ fn slices(
     slices.collect()
 }
 
-/// In the first two rows of `area`. A pulse that is shorter than a column still shows.
+/// Draws a BOOL in the first two rows of `area`. A pulse that is shorter than a column still shows.
 pub fn timing_diagram(points: &Points, window: Window, area: Rect, buffer: &mut Buffer) {
     for (slice, x) in slices(points, &Type::BOOL, window, area.width.into()).into_iter().zip(area.x..) {
         let Some(Slice { first, last, least, most }) = slice else { continue };
@@ -82,7 +85,7 @@ pub fn timing_diagram(points: &Points, window: Window, area: Rect, buffer: &mut 
     }
 }
 
-/// Returns the values at the bottom and at the top.
+/// Draws a number in braille dots, two across and four down in each cell. Returns the values at the bottom and the top.
 pub fn curve(
     points: &Points,
     ty: &Type,
@@ -99,7 +102,7 @@ pub fn curve(
         .map(|slice| (slice.least, slice.most))
         .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
     let lowest = (4 * usize::from(area.height)).checked_sub(1)?;
-    // Halves cannot overflow.
+    // The difference of two huge reals could overflow, but that of their halves cannot.
     let row = |level: f64| {
         if least < most {
             ((most / 2.0 - level / 2.0) / (most / 2.0 - least / 2.0) * lowest as f64).round() as usize
@@ -109,8 +112,9 @@ pub fn curve(
     };
     let mut patterns = vec![0; usize::from(area.width) * usize::from(area.height)];
     for (x, slice) in slices.into_iter().enumerate().filter_map(|(x, slice)| Some((x, slice?))) {
-        (row(slice.most)..=row(slice.least).min(lowest))
-            .for_each(|y| patterns[y / 4 * usize::from(area.width) + x / 2] |= DOTS[x % 2][y % 4]);
+        for y in row(slice.most)..=row(slice.least).min(lowest) {
+            patterns[y / 4 * usize::from(area.width) + x / 2] |= DOTS[x % 2][y % 4];
+        }
     }
     for (pattern, position) in patterns.into_iter().zip(area.positions()).filter(|(pattern, _)| *pattern != 0)
     {

@@ -1,4 +1,4 @@
-//! The tasks' timing, with a histogram of the selected one's scans.
+//! The Tasks view: the timing of each task, with a histogram of the selected task's scans.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
@@ -8,17 +8,19 @@ use scanrig_lang::Task;
 use scanrig_vm::{TaskStatistics, Timing};
 
 use super::panel::bar;
-use super::{Action, Context, Cursor, Effect, View, titled};
+use super::{Action, Click, Context, Cursor, Effect, Focus, View, titled};
 use crate::tasks::{brief_time, task_table};
 use crate::{Workspace, text, theme};
 
 #[derive(Default)]
 pub struct Tasks {
     cursor: Cursor,
+    /// The number of tasks that were last drawn.
     count: usize,
 }
 
-fn summary(task: &Task, own: &TaskStatistics) -> String {
+/// A task's priority, cost, load and jitter, in words.
+fn summary(task: &Task, measured: &TaskStatistics) -> String {
     let priority = if task.priority == u32::MAX {
         "lowest priority".into()
     } else {
@@ -28,17 +30,19 @@ fn summary(task: &Task, own: &TaskStatistics) -> String {
         true => format!("cost {}", brief_time(cost.least)),
         false => format!("cost {}..{}", brief_time(cost.least), brief_time(cost.most)),
     });
-    let load = own
+    let load = measured
         .timing
         .as_ref()
         .zip(task.interval)
         .map(|(timing, period)| format!("load {:.1}%", 100.0 * timing.mean as f64 / period as f64));
-    let jitter = own.timing.as_ref().map(|timing| format!("mean jitter {}", brief_time(timing.mean_jitter)));
-    let skipped = (own.skipped > 0).then(|| format!("{} skipped", text::counted(own.skipped, "release")));
+    let jitter =
+        measured.timing.as_ref().map(|timing| format!("mean jitter {}", brief_time(timing.mean_jitter)));
+    let skipped =
+        (measured.skipped > 0).then(|| format!("{} skipped", text::counted(measured.skipped, "release")));
     [Some(priority), cost, load, jitter, skipped].into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
-/// Measured times span orders of magnitude, so each bin is a fixed factor wider than the one before.
+/// A histogram of the scans' times. These span orders of magnitude, so each bin is a fixed factor wider than the one before.
 fn histogram(timing: &Timing, period: Option<i64>, area: Rect) -> Vec<Line<'static>> {
     let (least, most) = (timing.minimum.max(1) as f64, timing.maximum.max(1) as f64);
     let bins = if least < most { usize::from(area.height).clamp(1, 16) } else { 1 };
@@ -55,7 +59,7 @@ fn histogram(timing: &Timing, period: Option<i64>, area: Rect) -> Vec<Line<'stat
             format!("{:>8} - {:<7}", brief_time(edge(bin)), brief_time(edge(bin + 1))),
             if is_late { theme::BAD } else { theme::PLAIN },
         );
-        // One scan is enough to show.
+        // Even a bin with one scan gets a visible bar.
         let share = if count == 0 {
             0.0
         } else {
@@ -71,14 +75,14 @@ impl View for Tasks {
         let (setup, statistics) = (context.workspace.program.controller(), &context.picture.tasks);
         if statistics.is_empty() {
             return Line::styled("  Only the simulator tells of its tasks.", theme::FAINT)
-                .render(titled("Tasks", true, area, buffer), buffer);
+                .render(titled("Tasks", Focus::Active, area, buffer), buffer);
         }
         let table = task_table(setup, statistics);
         self.count = table.len() - 1;
         let rows = Constraint::Length(self.count.min(usize::from(area.height) / 3).max(1) as u16);
         let [header, list, _, below] =
             Layout::vertical([Constraint::Length(1), rows, Constraint::Length(1), Constraint::Fill(1)])
-                .areas(titled("Tasks", true, area, buffer));
+                .areas(titled("Tasks", Focus::Active, area, buffer));
         Line::styled(table[0].clone(), theme::STRONG).render(header, buffer);
         for (position, area) in self.cursor.window(self.count, list) {
             let style = if statistics[position].overruns > 0 { theme::BAD } else { theme::PLAIN };
@@ -88,12 +92,17 @@ impl View for Tasks {
             ))
             .render(area, buffer);
         }
-        if let Some((task, own)) = setup.tasks().iter().zip(statistics).nth(self.cursor.row) {
-            let below = titled(&format!("{}: {}", task.name, summary(task, own)), false, below, buffer);
+        if let Some((task, measured)) = setup.tasks().iter().zip(statistics).nth(self.cursor.row) {
+            let below = titled(
+                &format!("{}: {}", task.name, summary(task, measured)),
+                Focus::Inactive,
+                below,
+                buffer,
+            );
             let none =
                 vec![Line::styled("  No scan has been timed yet. Single steps take no time.", theme::FAINT)];
             Paragraph::new(
-                own.timing.as_ref().map_or(none, |timing| histogram(timing, task.interval, below)),
+                measured.timing.as_ref().map_or(none, |timing| histogram(timing, task.interval, below)),
             )
             .render(below, buffer);
         }
@@ -103,7 +112,7 @@ impl View for Tasks {
         if self.cursor.follow(action, self.count) { Effect::Nothing } else { Effect::Pass(action) }
     }
 
-    fn click(&mut self, at: Position, _: bool) -> Effect {
+    fn click(&mut self, at: Position, _: Click) -> Effect {
         self.cursor.click(at, self.count);
         Effect::Nothing
     }

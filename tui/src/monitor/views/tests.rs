@@ -1,5 +1,6 @@
-//! The project's tests. They run on controllers of their own, in virtual time.
+//! The Tests view. The project's tests run on controllers of their own, in virtual time.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crossbeam_channel::Sender;
@@ -10,13 +11,20 @@ use ratatui::widgets::{Paragraph, Widget, Wrap};
 use scanrig_cptest::Outcome;
 use scanrig_lang::{Diagnostic, limits};
 use scanrig_vm::SourceError;
+use scanrig_workbench::debug::codes;
 
-use super::{Action, Context, Cursor, Effect, View, titled};
-use crate::console::instructions::explain;
+use super::{Action, Click, Context, Cursor, Effect, Focus, View, titled};
+use crate::console::refusal;
+use crate::console::render::{Detail, failure_lines};
 use crate::{Workspace, text, theme};
 
-/// What a test at a position among a workspace's gave.
-pub struct Verdict(Arc<Workspace>, usize, Result<Outcome, SourceError>);
+/// The result of one test, as the tests' thread sends it.
+pub struct Verdict {
+    /// The workspace whose test it is.
+    workspace: Arc<Workspace>,
+    position: usize,
+    result: Result<Outcome, SourceError>,
+}
 
 enum State {
     NotRun,
@@ -24,8 +32,62 @@ enum State {
     Done(Result<Box<Outcome>, SourceError>),
 }
 
+impl State {
+    fn is_disabled(&self) -> bool {
+        matches!(self, State::Done(Ok(outcome)) if outcome.is_disabled)
+    }
+
+    fn has_passed(&self) -> bool {
+        matches!(self, State::Done(Ok(outcome)) if outcome.passed()) && !self.is_disabled()
+    }
+
+    fn has_failed(&self) -> bool {
+        matches!(self, State::Done(_)) && !self.has_passed() && !self.is_disabled()
+    }
+
+    /// The word before a test's name.
+    fn label(&self) -> Span<'static> {
+        match self {
+            State::NotRun => Span::styled("    ", theme::PLAIN),
+            State::Running => Span::styled("... ", theme::PLAIN),
+            _ if self.is_disabled() => Span::styled("SKIP", theme::PLAIN),
+            _ if self.has_passed() => Span::styled("PASS", theme::ON),
+            State::Done(_) => Span::styled("FAIL", theme::ALERT),
+        }
+    }
+}
+
+/// Runs the test at `one`, or else all tests, and sends a verdict for each of the `positions`.
+fn run_tests(
+    workspace: &Arc<Workspace>,
+    one: Option<usize>,
+    mut positions: Range<usize>,
+    verdicts: &Sender<Verdict>,
+) {
+    let Ok(suite) = &workspace.tests else { return };
+    let send = |position: usize, result| {
+        // Sending fails only if the monitor has ended.
+        let _ = verdicts.send(Verdict { workspace: workspace.clone(), position, result });
+    };
+    let send_next = |outcome: Outcome| {
+        if let Some(position) = positions.next() {
+            send(position, Ok(outcome));
+        }
+    };
+    let ran = match one {
+        Some(one) => suite.run_one(one, &workspace.sources, workspace.watchdog).map(send_next),
+        // One test at a time leaves the controller a core of its own.
+        None => suite.run(&workspace.sources, workspace.watchdog, 1, send_next),
+    };
+    if let Err(error) = ran {
+        for position in positions {
+            send(position, Err(error.clone()));
+        }
+    }
+}
+
 pub struct Tests {
-    /// It may be newer than the one that runs, if only tests have changed.
+    /// The workspace with the latest tests. It is newer than the one that runs, if only tests have changed.
     workspace: Arc<Workspace>,
     tests: Vec<(String, State)>,
     cursor: Cursor,
@@ -47,43 +109,33 @@ impl Tests {
     /// Starts one test, or all, on a thread of their own.
     pub fn run(&mut self, one: Option<usize>, verdicts: &Sender<Verdict>) -> Result<(), Diagnostic> {
         if self.tests.is_empty() {
-            return Err(text::refusal("there is no test to run"));
+            return Err(refusal(codes::TEST_UNAVAILABLE, "there is no test to run"));
         } else if self.tests.iter().any(|(_, state)| matches!(state, State::Running)) {
-            return Err(text::refusal("tests are still running"));
+            return Err(refusal(codes::TEST_UNAVAILABLE, "tests are still running"));
         }
-        let (workspace, verdicts, chosen) =
-            (self.workspace.clone(), verdicts.clone(), one.map_or(0..self.tests.len(), |one| one..one + 1));
-        let mut waiting = chosen.clone();
-        let work = move || {
-            let (Ok(suite), sources, watchdog) = (&workspace.tests, &workspace.sources, workspace.watchdog)
-            else {
-                return;
-            };
-            let send = |position: Option<usize>, result| {
-                position.map(|position| verdicts.send(Verdict(workspace.clone(), position, result)).is_ok())
-            };
-            let ran = match one {
-                Some(one) => {
-                    suite.run_one(one, sources, watchdog).map(|outcome| _ = send(waiting.next(), Ok(outcome)))
-                }
-                // One at a time leaves the controller its core.
-                None => suite.run(sources, watchdog, 1, |outcome| _ = send(waiting.next(), Ok(outcome))),
-            };
-            ran.unwrap_or_else(|error| while send(waiting.next(), Err(error.clone())).is_some() {});
-        };
+        let chosen = one.map_or(0..self.tests.len(), |one| one..one + 1);
+        let workspace = self.workspace.clone();
+        let verdicts = verdicts.clone();
+        let positions = chosen.clone();
+        let work = move || run_tests(&workspace, one, positions, &verdicts);
         let thread = std::thread::Builder::new().name("tests".into()).stack_size(limits::STACK).spawn(work);
-        thread.map_err(|cause| text::refusal(format!("cannot start a thread for the tests: {cause}")))?;
-        self.tests[chosen].iter_mut().for_each(|(_, state)| *state = State::Running);
+        thread.map_err(|cause| {
+            refusal(codes::MONITOR_THREAD_FAILED, format!("cannot start a thread for the tests: {cause}"))
+        })?;
+        for (_, state) in &mut self.tests[chosen] {
+            *state = State::Running;
+        }
         Ok(())
     }
 
-    /// One from before a reload is dropped.
-    pub fn add(&mut self, Verdict(workspace, position, result): Verdict) {
+    /// Takes the verdict on a test. A verdict from before a reload is dropped.
+    pub fn add(&mut self, Verdict { workspace, position, result }: Verdict) {
         if Arc::ptr_eq(&workspace, &self.workspace) {
             self.tests[position].1 = State::Done(result.map(Box::new));
         }
     }
 
+    /// The lines that explain the selected test's result.
     fn details(&self) -> Vec<Line<'static>> {
         match (&self.workspace.tests, self.tests.get(self.cursor.row)) {
             (Err(problems), _) => {
@@ -104,7 +156,11 @@ impl Tests {
             (_, Some((_, State::Done(Ok(outcome))))) if outcome.passed() => {
                 vec![Line::from(format!("{} passed.", text::counted(outcome.checks, "check")))]
             }
-            (_, Some((_, State::Done(Ok(outcome))))) => explain(&outcome.failures, &self.workspace),
+            (_, Some((_, State::Done(Ok(outcome))))) => outcome
+                .failures
+                .iter()
+                .flat_map(|failure| failure_lines(failure, &self.workspace, Detail::Full))
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -112,15 +168,8 @@ impl Tests {
 
 impl View for Tests {
     fn draw(&mut self, _: &mut Context<'_>, area: Rect, buffer: &mut Buffer) {
-        let verdict = |state: &State| match state {
-            State::NotRun => ("    ", theme::PLAIN),
-            State::Running => ("... ", theme::PLAIN),
-            State::Done(Ok(outcome)) if outcome.is_disabled => ("SKIP", theme::PLAIN),
-            State::Done(Ok(outcome)) if outcome.passed() => ("PASS", theme::ON),
-            State::Done(_) => ("FAIL", theme::ALERT),
-        };
-        let [passed, failed] = ["PASS", "FAIL"]
-            .map(|word| self.tests.iter().filter(|(_, state)| verdict(state).0 == word).count());
+        let passed = self.tests.iter().filter(|(_, state)| state.has_passed()).count();
+        let failed = self.tests.iter().filter(|(_, state)| state.has_failed()).count();
         let title = match &self.workspace.tests {
             Err(_) => "The tests have errors".into(),
             Ok(_) if passed + failed == 0 => text::counted(self.tests.len() as u64, "test"),
@@ -129,21 +178,20 @@ impl View for Tests {
                 text::counted(self.tests.len() as u64, "test")
             ),
         };
-        let area = titled(&title, true, area, buffer);
+        let area = titled(&title, Focus::Active, area, buffer);
         let spare = usize::from(area.height).saturating_sub(self.details().len().max(1) + 1);
         let rows = Constraint::Length(self.tests.len().min(spare.max(usize::from(area.height) / 3)) as u16);
         let [list, below] = Layout::vertical([rows, Constraint::Fill(1)]).areas(area);
         for (position, area) in self.cursor.window(self.tests.len(), list) {
-            let (name, (word, style)) = (&self.tests[position].0, verdict(&self.tests[position].1));
+            let (name, state) = &self.tests[position];
             let name =
                 text::span(name, if position == self.cursor.row { theme::SELECTED } else { theme::PLAIN });
-            Line::from(vec![Span::raw(" "), Span::styled(word, style), Span::raw("  "), name])
-                .render(area, buffer);
+            Line::from(vec![Span::raw(" "), state.label(), Span::raw("  "), name]).render(area, buffer);
         }
-        let (details, below) = (
-            self.details(),
-            if self.tests.is_empty() { below } else { titled("Result", false, below, buffer) },
-        );
+        let details = self.details();
+        let below =
+            if self.tests.is_empty() { below } else { titled("Result", Focus::Inactive, below, buffer) };
+        // Wrapping at spaces leaves some columns unused, so the height is estimated for a narrower area.
         let height: usize =
             details.iter().map(|line| line.width().div_ceil(usize::from(below.width) - 10).max(1)).sum();
         self.scroll = self.scroll.min(height.saturating_sub(below.height.into()).min(u16::MAX.into()) as u16);
@@ -162,9 +210,9 @@ impl View for Tests {
         Effect::Nothing
     }
 
-    fn click(&mut self, at: Position, is_drag: bool) -> Effect {
+    fn click(&mut self, at: Position, click: Click) -> Effect {
         match self.cursor.click(at, self.tests.len()) {
-            Some(true) if !is_drag => Effect::Again(Action::Activate),
+            Some(true) if click == Click::Down => Effect::Again(Action::Activate),
             _ => Effect::Nothing,
         }
     }

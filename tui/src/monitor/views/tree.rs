@@ -16,18 +16,19 @@ const ELEMENTS_SEARCHED: usize = 1000;
 pub struct Row {
     pub depth: usize,
     pub label: String,
-    /// Its type, role and address.
+    /// The variable's type, role and address.
     pub note: String,
-    /// A group has none.
+    /// The row's variable. A group, such as a task, has none.
     pub variable: Option<Variable>,
-    /// What it opens and closes, if it can. The last row of a long list opens more of its parent.
+    /// The key of what the row opens and closes, if it can. The last row of a long list has the key of its parent.
     pub key: Option<String>,
     pub is_open: bool,
 }
 
 pub struct Tree {
-    /// By key: how many rows are open below it.
+    /// The number of rows that are shown below each open row, by that row's key.
     opened: HashMap<String, usize>,
+    /// The text that is searched for. If it is empty, the whole tree is shown.
     pub query: String,
     pub rows: Vec<Row>,
 }
@@ -46,6 +47,7 @@ fn row(variable: Variable, declared: &Declaration, label: String, depth: usize) 
     Row { depth, label, note, key, variable: Some(variable), is_open: false }
 }
 
+/// A variable's key is its name. The key of a group starts with a space, so that no variable has the same.
 const GLOBALS: &str = " globals";
 
 fn task_key(name: &str) -> String {
@@ -53,7 +55,7 @@ fn task_key(name: &str) -> String {
 }
 
 impl Tree {
-    /// The globals, the tasks and their programs are open.
+    /// A tree in which the globals, the tasks and their programs are open.
     pub fn new(setup: &Setup) -> Tree {
         let programs = setup
             .tasks()
@@ -71,18 +73,18 @@ impl Tree {
         tree
     }
 
-    /// Opens a row further, or closes it.
-    pub fn set_open(&mut self, key: &str, is_open: bool, setup: &Setup) {
-        match is_open {
-            true => {
-                *self.opened.entry(key.into()).or_default() +=
-                    self.opened.get(key).map_or(ROWS_AT_A_TIME, |&open| open)
-            }
-            false => _ = self.opened.remove(key),
-        }
+    /// Opens a row. If it is open already, twice as many of its children are shown.
+    pub fn open(&mut self, key: &str, setup: &Setup) {
+        self.opened.entry(key.into()).and_modify(|rows| *rows *= 2).or_insert(ROWS_AT_A_TIME);
         self.rebuild(setup);
     }
 
+    pub fn close(&mut self, key: &str, setup: &Setup) {
+        self.opened.remove(key);
+        self.rebuild(setup);
+    }
+
+    /// Makes the rows again, from the query and from what is open.
     pub fn rebuild(&mut self, setup: &Setup) {
         self.rows.clear();
         if !self.query.is_empty() {
@@ -98,6 +100,7 @@ impl Tree {
         };
         let mut globals = setup.globals();
         let roots = setup.roots();
+        // An address that no variable is declared at gets a row of its own among the globals.
         let named = roots
             .iter()
             .flat_map(|root| setup.members(root).take(ROWS_AT_A_TIME))
@@ -128,13 +131,13 @@ impl Tree {
             } else {
                 format!("priority {}", task.priority)
             };
-            let own = group(
+            let task_row = group(
                 format!("Task {}", task.name),
                 format!("{}, {priority}", tasks::period(task)),
                 task_key(&task.name),
             );
             self.add(
-                own,
+                task_row,
                 &mut setup.instances_in(task).into_iter().map(|program| (program, Declaration::default())),
                 0,
                 setup,
@@ -142,17 +145,18 @@ impl Tree {
         }
     }
 
-    /// Adds a row; and, if it is open, its `children`, whose labels leave out the first bytes of their names.
+    /// Adds a row; and, if it is open, its `children`, whose labels leave out the first `prefix` bytes of their names.
     fn add(
         &mut self,
-        own: Row,
+        parent: Row,
         children: &mut dyn Iterator<Item = (Variable, Declaration)>,
         prefix: usize,
         setup: &Setup,
     ) {
-        let (open, depth, key) =
-            (own.key.as_ref().and_then(|key| self.opened.get(key)).copied(), own.depth + 1, own.key.clone());
-        self.rows.push(Row { is_open: open.is_some(), ..own });
+        let key = parent.key.clone();
+        let open = key.as_ref().and_then(|key| self.opened.get(key)).copied();
+        let depth = parent.depth + 1;
+        self.rows.push(Row { is_open: open.is_some(), ..parent });
         let Some(open) = open else { return };
         for (child, declared) in (&mut *children).take(open) {
             let label = child.name()[prefix..].trim_start_matches('.').to_string();

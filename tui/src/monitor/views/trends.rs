@@ -1,4 +1,4 @@
-//! Variables over time, with a cursor. They are sampled after every scan, so no pulse is lost.
+//! The Trends view: variables over time, with a cursor. The variables are sampled after every scan, so no pulse is lost.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -7,16 +7,19 @@ use ratatui::widgets::Widget;
 use scanrig_lang::value::{MILLISECOND, SECOND, format_duration};
 use scanrig_lang::{Diagnostic, Elementary, Setup, Type, Value, Variable};
 use scanrig_vm::debugger::Sample;
+use scanrig_workbench::debug::codes;
 
 use super::plot::{self, Points, Window};
-use super::{Action, Context, Effect, Target, View, titled};
+use super::{Action, Click, Context, Effect, Focus, Target, View, titled};
+use crate::console::refusal;
 use crate::values::{Reading, magnitude};
 use crate::{Workspace, text, theme};
 
-/// Of one variable. The oldest go first.
+/// The most changes that are kept of one variable. The oldest are dropped first.
 const MOST_CHANGES: usize = 200_000;
+/// The columns for names and values, to the left of the plots.
 const LABELS: u16 = 18;
-/// The times of one column.
+/// The time that one column stands for, at each zoom.
 const SCALES: [i64; 22] = {
     let (us, ms, s) = (1000, MILLISECOND, SECOND);
     [
@@ -54,13 +57,17 @@ struct Series {
 pub struct Trends {
     series: Vec<Series>,
     selected: usize,
+    /// The position of the first series that is in view.
     first_shown: usize,
+    /// The position of the present zoom in `SCALES`.
     scale: usize,
-    /// While it is frozen: the time at the cursor, and that at the left edge.
+    /// While the view is frozen: the time at the cursor, and the time at the left edge.
     frozen: Option<(i64, i64)>,
-    /// As last drawn: the times, the plots' area, and each series' rows.
+    /// The times that were last drawn.
     window: Window,
+    /// The area of the plots, as last drawn.
     area: Rect,
+    /// The position of each series that was last drawn, and the rows that it got.
     rows: Vec<(usize, Rect)>,
 }
 
@@ -85,11 +92,11 @@ fn can_plot(ty: &Type) -> bool {
     Value::decode(&[0; 8], ty).and_then(|zero| magnitude(&zero, ty)).is_some()
 }
 
-/// An end of a curve's scale.
+/// The label for the top or the bottom of a curve's scale.
 fn scale_label(level: f64, ty: &Type) -> String {
     let value = match ty.elementary() {
-        Some(own) if own.is_real() => Value::Real(level),
-        Some(own) if own.is_temporal() => Value::Integer((level * 1e6) as i128),
+        Some(elementary) if elementary.is_real() => Value::Real(level),
+        Some(elementary) if elementary.is_temporal() => Value::Integer((level * 1e6) as i128),
         _ => Value::Integer(level as i128),
     };
     Reading::new(value, ty).brief()
@@ -100,7 +107,7 @@ impl Trends {
         self.series.iter().map(|series| series.name.as_str())
     }
 
-    /// Returns how many of `variables` can be plotted.
+    /// Adds those of `variables` that can be plotted, and returns how many can.
     pub fn include(&mut self, variables: &[Variable]) -> usize {
         let plotted = || variables.iter().filter(|variable| can_plot(variable.ty()));
         for variable in plotted() {
@@ -115,6 +122,7 @@ impl Trends {
         plotted().count()
     }
 
+    /// Keeps the series whose variables the new program has too. A series whose type has changed starts again.
     pub fn reload(&mut self, setup: &Setup) {
         self.series.retain_mut(|series| {
             let Some(variable) = setup
@@ -133,16 +141,16 @@ impl Trends {
         });
     }
 
-    /// A sample that is no later than others replaces them: the controller has gone back.
+    /// Adds samples of the variables `names`. A sample drops any later ones, because the controller has then gone back.
     pub fn add(&mut self, names: &[String], samples: Vec<Sample>) {
         let positions: Vec<Option<usize>> =
-            names.iter().map(|name| self.names().position(|own| own == name)).collect();
+            names.iter().map(|name| self.names().position(|known| known == name)).collect();
         for Sample { series, time, value, .. } in samples {
             let Some(Series { points, .. }) = positions[series].map(|position| &mut self.series[position])
             else {
                 continue;
             };
-            while points.pop_back_if(|(own, _)| *own >= time).is_some() {}
+            while points.pop_back_if(|(later, _)| *later >= time).is_some() {}
             if !points.back().is_some_and(|(_, last)| last.is_identical(&value)) {
                 points.push_back((time, value));
             }
@@ -152,10 +160,11 @@ impl Trends {
         }
     }
 
-    /// A row for each time at which something changed, and one for now. `run --input` reads it.
+    /// The trends as CSV, with a row for each time at which something changed, and one for now. `run --input` reads it.
     pub fn csv(&self) -> Result<String, Diagnostic> {
         if self.series.is_empty() {
-            return Err(text::refusal("there is no trend to save").with_hint("t adds a variable"));
+            return Err(refusal(codes::MONITOR_CANNOT_SAVE, "there is no trend to save")
+                .with_hint("t adds a variable"));
         }
         let mut times: Vec<i64> = self
             .series
@@ -178,11 +187,14 @@ impl Trends {
             .into_iter()
             .chain(rows)
             .try_for_each(|row| writer.write_record(row))
-            .map_err(|cause| text::refusal(cause.to_string()))?;
-        Ok(String::from_utf8_lossy(&writer.into_inner().map_err(|cause| text::refusal(cause.to_string()))?)
-            .into_owned())
+            .map_err(|cause| refusal(codes::MONITOR_CANNOT_SAVE, cause.to_string()))?;
+        Ok(String::from_utf8_lossy(
+            &writer.into_inner().map_err(|cause| refusal(codes::MONITOR_CANNOT_SAVE, cause.to_string()))?,
+        )
+        .into_owned())
     }
 
+    /// Freezes the view, and moves the cursor to the time that `to` gives for its present time.
     fn move_cursor(&mut self, to: impl FnOnce(i64) -> i64) {
         let (cursor, start) = self.frozen.unwrap_or((self.window.now, self.window.start));
         self.frozen = Some((to(cursor).clamp(0, self.window.now), start));
@@ -196,11 +208,15 @@ impl Trends {
             .into_iter()
             .flat_map(|series| &series.points)
             .map(|&(time, _)| time);
-        (if direction < 0 { times.rfind(|&own| own < time) } else { times.find(|&own| own > time) })
-            .unwrap_or(time)
+        (if direction < 0 {
+            times.rfind(|&change| change < time)
+        } else {
+            times.find(|&change| change > time)
+        })
+        .unwrap_or(time)
     }
 
-    /// Edges lie on whole columns, so that a running plot does not shimmer.
+    /// Chooses the times to draw. The left edge lies on a whole column, so that a running plot does not shimmer.
     fn frame(&mut self, now: i64) {
         let (step, columns) = (SCALES[self.scale], i64::from(self.area.width));
         let ending_at = |time: i64| (time / step + 1 - columns).max(0) * step;
@@ -299,13 +315,19 @@ impl View for Trends {
         let state = self
             .frozen
             .map_or("Live".into(), |(cursor, _)| format!("Frozen, cursor at {}", format_duration(cursor)));
-        let inner =
-            titled(&format!("{state}; {} a column", format_duration(self.window.step)), true, area, buffer);
+        let inner = titled(
+            &format!("{state}; {} a column", format_duration(self.window.step)),
+            Focus::Active,
+            area,
+            buffer,
+        );
         if self.series.is_empty() || area.height < 2 {
             return Line::styled("  t adds a variable here.", theme::FAINT).render(inner, buffer);
         }
         self.arrange(Rect { height: self.area.height, ..inner });
-        self.rows.iter().for_each(|&(position, rows)| self.draw_series(position, rows, context, buffer));
+        for &(position, rows) in &self.rows {
+            self.draw_series(position, rows, context, buffer);
+        }
         self.draw_axis(self.area.bottom(), buffer);
         let hidden = self.series.len() - self.rows.len();
         if hidden > 0 {
@@ -348,9 +370,9 @@ impl View for Trends {
             Action::Other(by) => {
                 self.scale = self.scale.saturating_add_signed(-by).min(SCALES.len() - 1);
                 // The cursor stays in its column.
-                self.frozen.iter_mut().for_each(|(cursor, start)| {
-                    *start = *cursor - (*cursor - *start) / step * SCALES[self.scale]
-                });
+                if let Some((cursor, start)) = &mut self.frozen {
+                    *start = *cursor - (*cursor - *start) / step * SCALES[self.scale];
+                }
             }
             Action::Remove if self.selected < self.series.len() => {
                 self.series.remove(self.selected);
@@ -361,7 +383,7 @@ impl View for Trends {
         Effect::Nothing
     }
 
-    fn click(&mut self, at: Position, _: bool) -> Effect {
+    fn click(&mut self, at: Position, _: Click) -> Effect {
         self.selected = self
             .rows
             .iter()

@@ -1,13 +1,14 @@
-//! The project tree, and the watch lists.
+//! The Variables view: the project tree, and the watch lists.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 use scanrig_lang::Variable;
 
 use super::tree::Tree;
-use super::{Action, Context, Cursor, Effect, Target, View, titled, turned};
+use super::{Action, Click, Context, Cursor, Effect, Focus, Target, View, titled, turned};
 use crate::{Workspace, text, theme};
 
 /// From this width on, the watch list stands beside the tree.
@@ -21,13 +22,15 @@ struct List {
 pub struct Variables {
     tree: Tree,
     lists: Vec<List>,
-    /// The list that is shown, and whether the keys go to it.
+    /// The position of the watch list that is shown.
     list: usize,
+    /// Whether the keys go to the watch list, and not to the tree.
     is_in_list: bool,
-    in_tree: Cursor,
-    in_list: Cursor,
+    tree_cursor: Cursor,
+    list_cursor: Cursor,
 }
 
+/// The watch lists that the project's settings declare.
 fn declared_lists(workspace: &Workspace) -> impl Iterator<Item = List> {
     const MOST_LEAVES: usize = 1000;
     let setup = workspace.program.controller();
@@ -38,21 +41,18 @@ fn declared_lists(workspace: &Workspace) -> impl Iterator<Item = List> {
     })
 }
 
-/// A name, a value and a note, in columns.
+/// Draws `label`, the value of the variable `name`, and `note`, in three columns.
 fn draw_row(
     label: &str,
     name: Option<&str>,
     note: &str,
-    is_selected: bool,
+    label_style: Style,
     context: &mut Context<'_>,
     area: Rect,
     buffer: &mut Buffer,
 ) {
     let (first, second) = (usize::from(area.width) * 2 / 5, (usize::from(area.width) / 4).max(12));
-    let mut spans = vec![
-        Span::styled(text::padded(label, first), if is_selected { theme::SELECTED } else { theme::PLAIN }),
-        Span::raw(" "),
-    ];
+    let mut spans = vec![Span::styled(text::padded(label, first), label_style), Span::raw(" ")];
     let value = name.and_then(|name| context.values.named(None, name));
     let value = value
         .map(|reading| reading.spans(&text::cut(&reading.literal(), usize::from(area.width) - first - 3)))
@@ -80,8 +80,8 @@ impl Variables {
             lists,
             list: 0,
             is_in_list: false,
-            in_tree: Cursor::default(),
-            in_list: Cursor::default(),
+            tree_cursor: Cursor::default(),
+            list_cursor: Cursor::default(),
         }
     }
 
@@ -100,7 +100,9 @@ impl Variables {
     }
 
     pub fn search(&mut self, query: &str, workspace: &Workspace) {
-        (self.tree.query, self.in_tree.row, self.is_in_list) = (query.trim().into(), 0, false);
+        self.tree.query = query.trim().into();
+        self.tree_cursor.row = 0;
+        self.is_in_list = false;
         self.tree.rebuild(workspace.program.controller());
     }
 
@@ -117,22 +119,23 @@ impl Variables {
 
     fn act_in_tree(&mut self, action: Action, workspace: &Workspace) -> Effect {
         let setup = workspace.program.controller();
-        if self.in_tree.follow(action, self.tree.rows.len()) {
+        if self.tree_cursor.follow(action, self.tree.rows.len()) {
             return Effect::Nothing;
         }
         let (key, is_open, depth) = self
             .tree
             .rows
-            .get(self.in_tree.row)
+            .get(self.tree_cursor.row)
             .map_or((None, false, 0), |row| (row.key.clone(), row.is_open, row.depth));
         match (action, key) {
             (Action::Cancel, _) if !self.tree.query.is_empty() => self.search("", workspace),
-            (Action::Activate, Some(key)) => self.tree.set_open(&key, !is_open, setup),
-            (Action::Move(1, _), Some(key)) if !is_open => self.tree.set_open(&key, true, setup),
-            (Action::Move(-1, _), Some(key)) if is_open => self.tree.set_open(&key, false, setup),
+            (Action::Activate | Action::Move(1, _), Some(key)) if !is_open => self.tree.open(&key, setup),
+            (Action::Activate | Action::Move(-1, _), Some(key)) if is_open => self.tree.close(&key, setup),
+            // Left on a closed row goes to its parent.
             (Action::Move(-1, _), _) => {
-                let above = self.tree.rows.iter().take(self.in_tree.row).rposition(|row| row.depth < depth);
-                self.in_tree.row = above.unwrap_or(self.in_tree.row);
+                let above =
+                    self.tree.rows.iter().take(self.tree_cursor.row).rposition(|row| row.depth < depth);
+                self.tree_cursor.row = above.unwrap_or(self.tree_cursor.row);
             }
             _ => return Effect::Pass(action),
         }
@@ -153,6 +156,8 @@ impl List {
 impl View for Variables {
     fn draw(&mut self, context: &mut Context<'_>, area: Rect, buffer: &mut Buffer) {
         let list = &self.lists[self.list];
+        let (tree_focus, list_focus) =
+            if self.is_in_list { (Focus::Inactive, Focus::Active) } else { (Focus::Active, Focus::Inactive) };
         let [tree_area, list_area] = match area.width >= WIDE {
             true => Layout::horizontal([Constraint::Fill(3), Constraint::Fill(2)]).spacing(2).areas(area),
             false => {
@@ -166,7 +171,7 @@ impl View for Variables {
             (query, _) => format!("Names with \"{query}\"; Esc shows all"),
         };
         for (position, area) in
-            self.in_tree.window(self.tree.rows.len(), titled(&title, !self.is_in_list, tree_area, buffer))
+            self.tree_cursor.window(self.tree.rows.len(), titled(&title, tree_focus, tree_area, buffer))
         {
             let row = &self.tree.rows[position];
             let sign = if row.is_open {
@@ -182,7 +187,11 @@ impl View for Variables {
                 &label,
                 name,
                 &row.note,
-                !self.is_in_list && position == self.in_tree.row,
+                if !self.is_in_list && position == self.tree_cursor.row {
+                    theme::SELECTED
+                } else {
+                    theme::PLAIN
+                },
                 context,
                 area,
                 buffer,
@@ -193,17 +202,21 @@ impl View for Variables {
         } else {
             String::new()
         };
-        let list_area = titled(&format!("{}{others}", list.name), self.is_in_list, list_area, buffer);
+        let list_area = titled(&format!("{}{others}", list.name), list_focus, list_area, buffer);
         if list.variables.is_empty() {
             Line::styled("  w adds the selected variable here.", theme::FAINT).render(list_area, buffer);
         }
-        for (position, area) in self.in_list.window(list.variables.len(), list_area) {
+        for (position, area) in self.list_cursor.window(list.variables.len(), list_area) {
             let name = &list.variables[position];
             draw_row(
                 &format!("  {name}"),
                 Some(name),
                 "",
-                self.is_in_list && position == self.in_list.row,
+                if self.is_in_list && position == self.list_cursor.row {
+                    theme::SELECTED
+                } else {
+                    theme::PLAIN
+                },
                 context,
                 area,
                 buffer,
@@ -215,26 +228,27 @@ impl View for Variables {
         let count = self.lists[self.list].variables.len();
         match action {
             Action::Other(by) => {
+                // Pane 0 is the tree, and the watch lists follow.
                 let pane = turned(if self.is_in_list { self.list + 1 } else { 0 }, by, self.lists.len() + 1);
                 (self.is_in_list, self.list) = (pane > 0, pane.checked_sub(1).unwrap_or(self.list));
             }
             _ if !self.is_in_list => return self.act_in_tree(action, workspace),
-            Action::Remove if self.in_list.row < count => {
-                _ = self.lists[self.list].variables.remove(self.in_list.row)
+            Action::Remove if self.list_cursor.row < count => {
+                _ = self.lists[self.list].variables.remove(self.list_cursor.row)
             }
-            _ if self.in_list.follow(action, count) => {}
+            _ if self.list_cursor.follow(action, count) => {}
             _ => return Effect::Pass(action),
         }
         Effect::Nothing
     }
 
-    fn click(&mut self, at: Position, is_drag: bool) -> Effect {
-        let in_list = self.in_list.click(at, self.lists[self.list].variables.len());
-        let Some(was_selected) = in_list.or_else(|| self.in_tree.click(at, self.tree.rows.len())) else {
+    fn click(&mut self, at: Position, click: Click) -> Effect {
+        let in_list = self.list_cursor.click(at, self.lists[self.list].variables.len());
+        let Some(was_selected) = in_list.or_else(|| self.tree_cursor.click(at, self.tree.rows.len())) else {
             return Effect::Nothing;
         };
         let was_in_list = std::mem::replace(&mut self.is_in_list, in_list.is_some());
-        if was_selected && was_in_list == self.is_in_list && !is_drag {
+        if was_selected && was_in_list == self.is_in_list && click == Click::Down {
             Effect::Again(Action::Activate)
         } else {
             Effect::Nothing
@@ -243,11 +257,11 @@ impl View for Variables {
 
     fn target(&self) -> Option<Target> {
         match self.is_in_list {
-            true => self.lists[self.list].variables.get(self.in_list.row).map(|name| Target::named(name)),
+            true => self.lists[self.list].variables.get(self.list_cursor.row).map(|name| Target::named(name)),
             false => self
                 .tree
                 .rows
-                .get(self.in_tree.row)?
+                .get(self.tree_cursor.row)?
                 .variable
                 .as_ref()
                 .map(|variable| Target::named(variable.name())),

@@ -14,21 +14,23 @@ use crate::values::Marks;
 #[derive(Default)]
 pub struct CodePage {
     cursor: Cursor,
-    /// The selected one among the line's variables.
+    /// The position of the selected variable among those of the selected line.
     variable: usize,
     /// The columns that are scrolled away.
     shift: u16,
+    /// The selected variable, as last drawn.
     pub target: Option<Target>,
-    /// The line in each row, as last drawn.
+    /// The position of the line in each row of the screen, as last drawn. A line may take two rows.
     rows: Vec<usize>,
 }
 
 impl CodePage {
+    /// The selected line.
     pub fn line<'a>(&self, listing: &'a Listing) -> Option<&'a scanrig_lang::Line> {
         listing.lines.get(self.cursor.row)
     }
 
-    /// One row; or two, if the values do not fit beside the code.
+    /// The rows for the line at `position`: one, or two if the values do not fit beside the code.
     fn rows_of(
         &mut self,
         listing: &Listing,
@@ -37,10 +39,8 @@ impl CodePage {
         marks: &Marks,
         context: &mut Context<'_>,
     ) -> Vec<Line<'static>> {
-        let (mut code, readings) = (
-            listing::code(listing, position, marks),
-            listing::readings(&listing.lines[position], from, context.values),
-        );
+        let mut code = listing::code(listing, position, marks);
+        let readings = listing::readings(&listing.lines[position], from, context.values);
         let is_selected = position == self.cursor.row;
         if is_selected {
             code.spans[2].style = theme::SELECTED;
@@ -62,6 +62,7 @@ impl CodePage {
         vec![code, Line::from_iter([margin].into_iter().chain(values))]
     }
 
+    /// Draws the listing with the values of `from`. If a place is `wanted`, its line is selected first.
     pub fn draw(
         &mut self,
         listing: &Listing,
@@ -89,6 +90,7 @@ impl CodePage {
                     .map(move |row| (position, row))
             })
             .collect();
+        // Lines of two rows may have pushed the selected line off the screen. Then lines are dropped at the top.
         while rows
             .iter()
             .rposition(|&(position, _)| position == self.cursor.row)
@@ -105,7 +107,7 @@ impl CodePage {
         Paragraph::new(lines).scroll((0, self.shift)).render(area, buffer);
     }
 
-    /// Tells whether it took the action.
+    /// Moves the selection or scrolls. Returns `false` if `action` does neither.
     pub fn act(&mut self, action: Action, listing: &Listing) -> bool {
         match action {
             Action::Move(by, 0) => self.variable = self.variable.saturating_add_signed(by),
@@ -116,7 +118,7 @@ impl CodePage {
         true
     }
 
-    /// A click on a line's number sets a breakpoint.
+    /// Selects the line at `at`. A click on the line's number also sets or deletes a breakpoint.
     pub fn click(&mut self, at: Position) -> Effect {
         let row = at.y.checked_sub(self.cursor.area.y).and_then(|row| self.rows.get(usize::from(row)));
         let Some(&position) = row.filter(|_| self.cursor.area.contains(at)) else { return Effect::Nothing };

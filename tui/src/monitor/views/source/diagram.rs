@@ -13,20 +13,23 @@ use crate::{Workspace, theme};
 
 #[derive(Default)]
 pub struct DiagramPage {
-    /// It is laid out for the width of the area.
+    /// The diagram, laid out for the width of `area`.
     drawing: Option<Drawing>,
     area: Rect,
+    /// The instance whose values were last drawn.
     from: Option<Viewpoint>,
+    /// The position of the selected item in the drawing.
     selected: usize,
-    /// Columns and rows.
+    /// The columns and the rows that are scrolled away.
     scroll: (i32, i32),
-    /// Whether to scroll to the selection when it is next drawn.
+    /// Whether to scroll to the selection when the page is next drawn.
     reveals: bool,
     /// The value of the selection, in words.
     value: String,
 }
 
 impl DiagramPage {
+    /// The page with the same selection, but without what belongs to the old program. It is for a reload.
     pub fn without_drawing(self) -> DiagramPage {
         DiagramPage { drawing: None, from: None, ..self }
     }
@@ -39,7 +42,7 @@ impl DiagramPage {
         self.item().map(|item| &diagram.elements[item.element])
     }
 
-    /// The selection's own point among `points`; or else the first inside it.
+    /// The first of `points` that lies in the selected element.
     pub fn point(&self, diagram: &Diagram, points: impl Iterator<Item = Span>) -> Option<Span> {
         let element = self.element(diagram)?;
         points.filter(|&point| element.extent.holds(point)).min()
@@ -65,7 +68,7 @@ impl DiagramPage {
             _ => return None,
         };
         let is_named = |id: &SheetId| {
-            workspace.sheet(*id).part_name().is_some_and(|own| own.eq_ignore_ascii_case(&name))
+            workspace.sheet(*id).part_name().is_some_and(|part| part.eq_ignore_ascii_case(&name))
         };
         Some((from, workspace.sheets_of(from.pou).iter().copied().find(is_named)?))
     }
@@ -80,6 +83,7 @@ impl DiagramPage {
         })
     }
 
+    /// Draws the diagram with the values of `from`. If a place is `wanted`, its element is selected first.
     pub fn draw(
         &mut self,
         diagram: &Diagram,
@@ -147,10 +151,11 @@ impl DiagramPage {
 
     /// The nearest item in a direction. Sideways it keeps to its rung, and at the end of that goes on to the next.
     fn neighbour(&self, x: i32, y: i32) -> Option<usize> {
-        let (items, own) = (&self.drawing.as_ref()?.items, self.item()?);
+        let items = &self.drawing.as_ref()?.items;
+        let selected = self.item()?;
         let distance = |item: &Item| {
             let (across, down) =
-                (item.at.x + item.width / 2 - own.at.x - own.width / 2, item.at.y - own.at.y);
+                (item.at.x + item.width / 2 - selected.at.x - selected.width / 2, item.at.y - selected.at.y);
             match x {
                 0 => (down * y > 0).then_some(8 * down.abs() + across.abs().min(80) / 2),
                 _ => (across * x > 0 && down.abs() <= 2).then_some(across.abs() + 12 * down.abs()),
@@ -163,7 +168,7 @@ impl DiagramPage {
             .or(self.selected.checked_add_signed(x as isize).filter(|&next| next < items.len()))
     }
 
-    /// Tells whether it took the action.
+    /// Moves the selection or scrolls. Returns `false` if `action` does neither.
     pub fn act(&mut self, action: Action) -> bool {
         let height = i32::from(self.area.height);
         match action {
@@ -180,7 +185,7 @@ impl DiagramPage {
         true
     }
 
-    /// The selection stays in view.
+    /// Scrolls. If the selected item goes out of view, the first item in view is selected.
     fn scroll_by(&mut self, columns: i32, rows: i32) {
         let Some(drawing) = &self.drawing else { return };
         let height = i32::from(self.area.height);
@@ -191,7 +196,7 @@ impl DiagramPage {
         }
     }
 
-    /// A second click on an element operates it.
+    /// Selects the element at `at`. A click on the selected element operates it.
     pub fn click(&mut self, at: Position) -> Effect {
         let (x, y) = (
             i32::from(at.x) - i32::from(self.area.x) + self.scroll.0,

@@ -1,4 +1,4 @@
-//! The program, written or drawn, with the values of one instance.
+//! The Source view: the program as text or as a diagram, with the values of one instance.
 
 mod code;
 mod diagram;
@@ -8,23 +8,24 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 use scanrig_lang::{Diagnostic, Span, Viewpoint, did_you_mean};
+use scanrig_workbench::debug::codes;
 
 use self::code::CodePage;
 use self::diagram::DiagramPage;
-use super::{Action, Context, Effect, Target, View, titled, turned};
-use crate::console::breakpoints::marks_for;
+use super::{Action, Click, Context, Effect, Focus, Target, View, titled, turned};
+use crate::console::refusal;
+use crate::console::render::marks_for;
 use crate::sheets::{self, Sheet, SheetId, describe_call};
-use crate::values::Marks;
-use crate::{Workspace, text, theme};
+use crate::{Workspace, theme};
 
 pub struct Source {
     /// Every sheet of every instance, and then those of the POUs that have none.
     pages: Vec<(Viewpoint, SheetId)>,
-    /// With its title.
+    /// The instance and the sheet that are shown, and their title.
     shown: Option<(Viewpoint, SheetId, String)>,
-    /// Where Enter went in from, with the place there.
+    /// The sheets to which Esc goes back, latest last, each with the place that was selected on it.
     trail: Vec<(Viewpoint, SheetId, Option<Span>)>,
-    /// The place to move to when it is next drawn.
+    /// The place to select when the view is next drawn.
     wanted: Option<Span>,
     code: CodePage,
     diagram: DiagramPage,
@@ -44,12 +45,21 @@ impl Source {
             .iter()
             .flat_map(|&call| workspace.sheets_of(call.pou).iter().map(move |&sheet| (call, sheet)))
             .collect();
-        let (code, diagram, trail) = Default::default();
-        let mut source = Source { pages, shown: None, trail, wanted: None, code, diagram };
-        first_program.into_iter().for_each(|program| source.show(workspace, program, None));
+        let mut source = Source {
+            pages,
+            shown: None,
+            trail: Vec::new(),
+            wanted: None,
+            code: CodePage::default(),
+            diagram: DiagramPage::default(),
+        };
+        if let Some(program) = first_program {
+            source.show(workspace, program, None);
+        }
         source
     }
 
+    /// Goes to the same sheet of the same instance in the new program, if that still has it.
     pub fn reload(&mut self, old: &Workspace, new: &Workspace) {
         let earlier = std::mem::replace(self, Source::new(new));
         let Some((from, sheet, _)) = earlier.shown else { return };
@@ -115,8 +125,11 @@ impl Source {
             (_, Some(&(from, sheet))) => self.open(workspace, from, sheet),
             _ => {
                 let hint = did_you_mean(name, setup.pous().map(|pou| setup.pou_name(pou)));
-                return Err(text::refusal(format!("there is no instance, POU or action `{name}`"))
-                    .with_optional_hint(hint));
+                return Err(refusal(
+                    codes::UNKNOWN_PLACE,
+                    format!("there is no instance, POU or action `{name}`"),
+                )
+                .with_optional_hint(hint));
             }
         }
         Ok(())
@@ -143,7 +156,7 @@ impl Source {
             Some((from, point?))
         });
         found.ok_or_else(|| {
-            text::refusal("nothing runs here").with_hint(
+            refusal(codes::PLACE_WITHOUT_CODE, "nothing runs here").with_hint(
                 "breakpoints go on statements, coils, blocks, written variables, steps and transitions",
             )
         })
@@ -162,16 +175,12 @@ impl View for Source {
         let is_instance = context.workspace.program.controller().has_instances(from.pou);
         let from = running
             .map_or(if is_instance { *from } else { Viewpoint::at_rest(from.pou) }, |call| call.viewpoint);
-        let breakpoints = marks_for(
-            context.picture.breakpoints.iter().map(|(_, trigger, is_enabled)| (trigger, *is_enabled)),
-            from,
-        );
-        let marks = Marks { here: running.map(|call| call.origin), breakpoints };
-        let page = self.pages.iter().position(|&(own, id)| id == *sheet && is_shown(own, from));
+        let marks = marks_for(&context.picture.breakpoints, from, running.map(|call| call.origin));
+        let page = self.pages.iter().position(|&(call, id)| id == *sheet && is_shown(call, from));
         let number = page
             .filter(|_| self.pages.len() > 1)
             .map_or(String::new(), |page| format!(" ({} of {})", page + 1, self.pages.len()));
-        let area = titled(&format!("{title}{number}"), true, area, buffer);
+        let area = titled(&format!("{title}{number}"), Focus::Active, area, buffer);
         match context.workspace.sheet(*sheet) {
             Sheet::Listing(listing) => {
                 self.code.draw(listing, from, &marks, self.wanted.take(), context, (area, buffer))
@@ -189,7 +198,7 @@ impl View for Source {
                 let page = self
                     .pages
                     .iter()
-                    .position(|&(own, id)| id == sheet && (own.own.is_none() || own.is_same(from)));
+                    .position(|&(call, id)| id == sheet && (call.own.is_none() || call.is_same(from)));
                 let (from, sheet) = self.pages[page.map_or(0, |page| turned(page, by, self.pages.len()))];
                 self.open(workspace, from, sheet);
             }
@@ -212,9 +221,9 @@ impl View for Source {
         Effect::Nothing
     }
 
-    fn click(&mut self, at: Position, is_drag: bool) -> Effect {
+    fn click(&mut self, at: Position, click: Click) -> Effect {
         match self.shown {
-            _ if is_drag => Effect::Nothing,
+            _ if click == Click::Drag => Effect::Nothing,
             Some((_, SheetId::Listing(_), _)) => self.code.click(at),
             _ => self.diagram.click(at),
         }

@@ -1,0 +1,121 @@
+//! Turns a line of text into a command of the debugger.
+
+use scanrig_lang::Diagnostic;
+use scanrig_vm::debugger::{Advance, Ignore, Rewind};
+use scanrig_workbench::debug::{
+    BreakpointChange, Command, Error, FrameStep, Instruction, Place, Selection, Session, codes, split_at_word,
+};
+
+use super::commands::{self, Entry, Verb};
+use super::{refusal, split};
+
+/// The most single values of an array or a structure that `print` shows.
+const MOST_PRINTED: usize = 200;
+/// The most single values of each array or structure that `locals` shows.
+const MOST_LISTED: usize = 12;
+
+/// What a line asks for.
+pub enum Parsed<'a> {
+    Command(Command),
+    /// Help on this topic, or on everything if the topic is empty.
+    Help(&'a str),
+    Quit,
+}
+
+/// Parses a line that is meant for `session`. A line that starts with no command's name is CPTest, and so is every
+/// line inside a `REPEAT`.
+pub fn parse<'a>(line: &'a str, session: &Session) -> Result<Parsed<'a>, Diagnostic> {
+    let (word, rest) = split(line);
+    let Some(entry) = commands::of_line(word, rest).filter(|_| !session.is_in_repeat()) else {
+        return Ok(Parsed::Command(Command::Instruction(Instruction::new(line)?)));
+    };
+    if !entry.accepts(rest) {
+        return Err(refusal(codes::COMMAND_USAGE, entry.advice()));
+    }
+    let forward = |how, times| Command::Forward { how, times };
+    Ok(Parsed::Command(match entry.verb {
+        Verb::Help => return Ok(Parsed::Help(rest)),
+        Verb::Quit => return Ok(Parsed::Quit),
+        Verb::Break => {
+            let (name, condition) = split_at_word(rest, "if");
+            Command::Break { place: place(name), condition: condition.map(String::from) }
+        }
+        Verb::Watch => {
+            let (name, condition) = split_at_word(rest, "if");
+            Command::Watch { name: name.into(), condition: condition.map(String::from) }
+        }
+        Verb::Breakpoints => Command::ListBreakpoints,
+        Verb::Delete => Command::ChangeBreakpoints(selection(rest, session)?, BreakpointChange::Delete),
+        Verb::Disable => Command::ChangeBreakpoints(selection(rest, session)?, BreakpointChange::Disable),
+        Verb::Enable => Command::ChangeBreakpoints(selection(rest, session)?, BreakpointChange::Enable),
+        Verb::Ignore => ignore(entry, rest, session)?,
+        Verb::Continue => forward(Advance::Continue, 1),
+        Verb::Step => forward(Advance::Step, count(entry, rest)?),
+        Verb::Next => forward(Advance::Next, count(entry, rest)?),
+        Verb::Finish => forward(Advance::Finish, 1),
+        Verb::Cycle => forward(Advance::Cycles(count(entry, rest)?), 1),
+        Verb::Back => back(entry, rest)?,
+        Verb::ReverseContinue => Command::Backward { how: Rewind::Continue, times: 1 },
+        Verb::Why => Command::Why(rest.into()),
+        Verb::Print => Command::Evaluate { expression: rest.into(), limit: MOST_PRINTED },
+        Verb::Where => Command::Stack,
+        Verb::Up => Command::SelectFrame(FrameStep::Caller),
+        Verb::Down => Command::SelectFrame(FrameStep::Callee),
+        Verb::List => Command::List(place(rest)),
+        Verb::Locals => Command::Locals { limit: MOST_LISTED },
+        Verb::Tasks => Command::Tasks,
+        Verb::Restart => Command::Restart,
+    }))
+}
+
+fn place(name: &str) -> Place {
+    if name.is_empty() { Place::Here } else { Place::Named(name.into()) }
+}
+
+fn not_a_count(entry: &Entry, text: &str) -> Diagnostic {
+    refusal(codes::COMMAND_USAGE, format!("`{text}` is not a count")).with_hint(entry.advice())
+}
+
+/// A number from 1 up. No text at all means 1.
+fn count(entry: &Entry, text: &str) -> Result<u64, Diagnostic> {
+    match text.parse() {
+        _ if text.is_empty() => Ok(1),
+        Ok(count @ 1..) => Ok(count),
+        _ => Err(not_a_count(entry, text)),
+    }
+}
+
+fn back(entry: &Entry, arguments: &str) -> Result<Command, Diagnostic> {
+    let (unit, number) = split(arguments);
+    Ok(if unit.eq_ignore_ascii_case("cycle") {
+        Command::Backward { how: Rewind::Cycles(count(entry, number)?), times: 1 }
+    } else if unit.eq_ignore_ascii_case("step") {
+        Command::Backward { how: Rewind::Step, times: count(entry, number)? }
+    } else {
+        Command::Backward { how: Rewind::Back, times: count(entry, arguments)? }
+    })
+}
+
+/// The session would refuse an unknown number too, but here the message can quote the first wrong word as it was typed.
+fn breakpoint_number(word: &str, session: &Session) -> Result<u32, Diagnostic> {
+    let known = word.parse().ok().filter(|&number| session.has_breakpoint(number));
+    known.ok_or_else(|| Error::no_breakpoint_called(word))
+}
+
+fn selection(arguments: &str, session: &Session) -> Result<Selection, Diagnostic> {
+    if arguments.eq_ignore_ascii_case("all") {
+        return Ok(Selection::All);
+    }
+    let words = arguments.split([' ', ',', '\t']).filter(|word| !word.is_empty());
+    words.map(|word| breakpoint_number(word, session)).collect::<Result<_, _>>().map(Selection::Numbers)
+}
+
+fn ignore(entry: &Entry, arguments: &str, session: &Session) -> Result<Command, Diagnostic> {
+    let (number, hits) = split(arguments);
+    let selection = Selection::Numbers(vec![breakpoint_number(number, session)?]);
+    let ignore = match hits {
+        "" => Ignore::All,
+        _ => Ignore::Next(hits.parse().map_err(|_| not_a_count(entry, hits))?),
+    };
+    Ok(Command::ChangeBreakpoints(selection, BreakpointChange::Ignore(ignore)))
+}

@@ -1,0 +1,108 @@
+//! Turns the debugger's events into lines for a terminal. The files beside this one word the longer events.
+
+mod breakpoints;
+mod code;
+mod stops;
+mod values;
+mod verdicts;
+
+use ratatui::text::Line;
+use scanrig_vm::TaskStatistics;
+use scanrig_workbench::debug::{Event, ScenarioEnd, Session};
+
+pub use self::breakpoints::marks_for;
+pub use self::stops::describe_position;
+pub use self::verdicts::failure_lines;
+use crate::{tasks, text, theme};
+
+/// How much to say about each event.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    Full,
+    /// Only the sentences: a stop has no code and no callers, and a failure has no table of details. The monitor joins
+    /// them to one message.
+    Headlines,
+}
+
+/// Words the events of one reply.
+pub struct Renderer<'a> {
+    /// Gives the names of places and calls, and the values that a listing shows.
+    session: &'a mut Session,
+    /// The width for diagrams.
+    columns: u16,
+    detail: Detail,
+}
+
+impl Renderer<'_> {
+    pub fn new(session: &mut Session, columns: u16, detail: Detail) -> Renderer<'_> {
+        Renderer { session, columns, detail }
+    }
+
+    /// The lines for `events`, which must be the session's latest.
+    pub fn lines(&mut self, events: &[Event]) -> Vec<Line<'static>> {
+        events.iter().flat_map(|event| self.event(event)).collect()
+    }
+
+    fn event(&mut self, event: &Event) -> Vec<Line<'static>> {
+        let sentence = |sentence: &str| vec![text::line(sentence)];
+        match event {
+            Event::Stopped(stop) => self.stop(stop),
+            Event::Stack(stack) => self.stack(stack),
+            Event::FrameSelected { depth, call } => self.frame(*depth, *call),
+            Event::Reloaded { was_in_scan } => {
+                let mut lines =
+                    sentence("Reloaded. Variables with the same name and type keep their values.");
+                if *was_in_scan {
+                    lines.push(Line::from("The scan in which it stood is undone, and will run anew."));
+                }
+                lines
+            }
+            Event::WritesDropped(count) => sentence(&format!(
+                "The run goes another way from here: {} will not be repeated.",
+                text::counted(*count as u64, "later write")
+            )),
+
+            Event::BreakpointSet(breakpoint) => sentence(&breakpoints::describe(breakpoint)),
+            Event::Breakpoints(all) if all.is_empty() => sentence("There are no breakpoints."),
+            Event::Breakpoints(all) => all.iter().map(breakpoints::row).collect(),
+            Event::BreakpointChanged(number, change) => sentence(&breakpoints::changed(*number, *change)),
+            Event::BreakpointLineChanged(number) => sentence(&format!(
+                "The line of breakpoint {number} has changed, so it keeps its line number."
+            )),
+            Event::BreakpointLost(number, reason) => {
+                sentence(&format!("Breakpoint {number} is deleted: {reason}"))
+            }
+
+            Event::Value(tree) => vec![values::line(tree)],
+            Event::Variables(trees) if trees.is_empty() => sentence("There are no variables here."),
+            Event::Variables(trees) => trees.iter().map(values::line).collect(),
+            Event::Why { variable, explanation } => self.why(variable, explanation),
+            Event::Code(view) => self.listing(view),
+            Event::Tasks(statistics) => self.tasks(statistics),
+
+            Event::Logged(message) => sentence(message),
+            Event::Passed => vec![Line::styled("Passed", theme::ON)],
+            Event::Failed(failure) => failure_lines(failure, self.session.workspace(), self.detail),
+            Event::FaultExpected(Some(cause)) => sentence(&format!("As expected: {cause}")),
+            Event::FaultExpected(None) => sentence("No fault so far; one will stop the run."),
+            Event::TestRan(outcome) => self.verdict(outcome),
+            Event::ScenarioLog(rows) => verdicts::scenario_log(rows),
+            Event::ScenarioEnded(ScenarioEnd::Reloaded) => sentence("The scenario has ended."),
+            Event::ScenarioEnded(ScenarioEnd::TooFarBack) => {
+                sentence("The scenario cannot go back this far, so its rules have ended.")
+            }
+            // The other events confirm what the user has just asked for, such as a new rule. They need no words.
+            _ => Vec::new(),
+        }
+    }
+
+    fn tasks(&self, statistics: &[TaskStatistics]) -> Vec<Line<'static>> {
+        let setup = self.session.setup();
+        let programs = setup.tasks().iter().map(|task| {
+            let names: Vec<String> =
+                setup.instances_in(task).iter().map(|instance| instance.name().into()).collect();
+            text::line(&format!("{} runs {}", task.name, names.join(", ")))
+        });
+        tasks::task_table(setup, statistics).into_iter().map(Line::from).chain(programs).collect()
+    }
+}

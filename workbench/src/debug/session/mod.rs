@@ -1,0 +1,225 @@
+//! The state of one debugging session. Each file beside this one carries out one group of commands.
+
+mod breakpoints;
+mod carry_over;
+mod frames;
+mod instructions;
+mod listing;
+mod moves;
+mod places;
+mod scenario;
+mod test_run;
+mod variables;
+mod why;
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+
+use scanrig_lang::{Setup, Span, Viewpoint};
+use scanrig_vm::DataSource;
+use scanrig_vm::debugger::{Debugger, Edit, Halt, Moment};
+
+use self::breakpoints::Definition;
+use self::instructions::OpenRepeat;
+pub use self::places::split_at_word;
+use self::scenario::RunningScenario;
+pub use self::scenario::{PreparedScenario, ScenarioNews, ScenarioProgress};
+use super::{Command, Error, Event, Lookup, Reply, Vocabulary};
+use crate::Workspace;
+
+/// A controller under a debugger, which runs in virtual time and only when a command tells it to.
+pub struct Session {
+    workspace: Arc<Workspace>,
+    debugger: Debugger,
+    interrupt: Arc<AtomicBool>,
+    /// How each breakpoint was asked for, by the breakpoint's number.
+    definitions: BTreeMap<u32, Definition>,
+    last_breakpoint_number: u32,
+    /// The position of the selected frame in the call stack. The innermost call is 0.
+    selected_frame: usize,
+    /// Where the command in progress looks up names.
+    lookup: Lookup,
+    repeat: OpenRepeat,
+    /// The debugger's observer shares the scenario, and calls it after each scan.
+    scenario: Option<Arc<Mutex<RunningScenario>>>,
+    scenario_reports: ScenarioReports,
+    /// Whether [`Session::take_edits`] has been called. Only then are the edits worth keeping.
+    keeps_edits: bool,
+}
+
+/// How a front end learns what the scenario has seen.
+#[derive(Clone, Copy, PartialEq)]
+enum ScenarioReports {
+    /// Each reply starts with the scenario's news, and a failed check stops the controller.
+    InReplies,
+    /// The front end calls [`Session::take_scenario_news`], and the controller runs on after a failed check.
+    OnRequest,
+}
+
+impl Session {
+    /// Stands before the first scan of the whole controller.
+    ///
+    /// Setting `interrupt`, from any thread, stops the command in progress. The flag is cleared when that happens.
+    pub fn new(workspace: Arc<Workspace>, interrupt: Arc<AtomicBool>) -> Result<Session, Error> {
+        let mut debugger = workspace.debugger_for(workspace.program.controller())?;
+        debugger.interrupt(interrupt.clone());
+        Ok(Session {
+            workspace,
+            debugger,
+            interrupt,
+            definitions: BTreeMap::new(),
+            last_breakpoint_number: 0,
+            selected_frame: 0,
+            lookup: Lookup::default(),
+            repeat: OpenRepeat::default(),
+            scenario: None,
+            scenario_reports: ScenarioReports::InReplies,
+            keeps_edits: false,
+        })
+    }
+
+    /// Carries out one command. Its names are looked up in the selected frame first.
+    pub fn execute(&mut self, command: Command) -> Reply {
+        self.execute_in(Lookup::SelectedFrame, command)
+    }
+
+    /// Carries out one command, and looks up its names where `lookup` says.
+    pub fn execute_in(&mut self, lookup: Lookup, command: Command) -> Reply {
+        self.check_possible(&command)?;
+        self.lookup = lookup;
+        let reply = self.dispatch(command);
+        self.lookup = Lookup::SelectedFrame;
+        let own_events = reply?;
+        // What the scenario saw on the way comes before the stop at the end of the way.
+        let mut events = self.scenario_events();
+        events.extend(own_events);
+        events.extend(self.rewind_scenario());
+        events.extend(self.dropped_writes());
+        Ok(events)
+    }
+
+    fn dispatch(&mut self, command: Command) -> Reply {
+        match command {
+            Command::Break { place, condition } => self.add_breakpoint(&place, condition),
+            Command::Watch { name, condition } => self.add_watchpoint(&name, condition),
+            Command::ListBreakpoints => Ok(vec![Event::Breakpoints(self.breakpoints())]),
+            Command::ChangeBreakpoints(selection, change) => self.change_breakpoints(selection, change),
+            Command::Forward { how, times } => self.forward(how, times),
+            Command::Backward { how, times } => self.backward(how, times),
+            Command::Restart => Ok(self.restart()),
+            Command::Why(name) => self.why(&name),
+            Command::Evaluate { expression, limit } => self.evaluate(&expression, limit),
+            Command::Locals { limit } => Ok(vec![self.locals(limit)]),
+            Command::Members { owner, positions } => Ok(vec![self.members(&owner, positions)]),
+            Command::Stack => Ok(vec![Event::Stack(self.call_stack())]),
+            Command::SelectFrame(step) => self.select_frame(step),
+            Command::List(place) => self.list(&place),
+            Command::Tasks => Ok(vec![Event::Tasks(self.debugger.task_statistics())]),
+            Command::Write(write) => self.write(&write),
+            Command::Instruction(instruction) => self.run_instruction(&instruction),
+            Command::RunTest(position) => self.run_test(position),
+            Command::ChangeTrigger(position, change) => self.change_trigger(position, change),
+            Command::EndScenario => self.end_scenario(),
+        }
+    }
+
+    /// Refuses a command that needs the simulator, if the session shows a real device.
+    pub(super) fn check_possible(&mut self, command: &Command) -> Result<(), Error> {
+        if self.debugger.proxy().is_some() && !command.works_on_device() {
+            return Err(Error::NeedsSimulator);
+        }
+        Ok(())
+    }
+
+    /// The project that is being debugged.
+    pub fn workspace(&self) -> &Arc<Workspace> {
+        &self.workspace
+    }
+
+    /// What runs now: the whole controller, or one POU after `UNIT`.
+    pub fn setup(&self) -> &Arc<Setup> {
+        self.debugger.shared_setup()
+    }
+
+    /// The debugger underneath, for a front end that shows its clock, its stack or its forces.
+    pub fn debugger(&self) -> &Debugger {
+        &self.debugger
+    }
+
+    /// The debugger underneath, for reading and sampling variables. Use commands to move it and to set breakpoints.
+    pub fn debugger_mut(&mut self) -> &mut Debugger {
+        &mut self.debugger
+    }
+
+    /// The names that can be completed where the controller stands.
+    pub fn vocabulary(&self) -> Vocabulary {
+        Vocabulary::new(&self.workspace, self.setup(), self.viewpoint())
+    }
+
+    /// Forgets an interrupt that came after its command had ended, so that it does not stop the next command.
+    pub fn clear_interrupt(&self) {
+        self.interrupt.store(false, Ordering::Relaxed);
+    }
+
+    /// The writes from outside since the last call: see [`Debugger::take_edits`]. After the first call they are
+    /// kept through restarts and reloads too.
+    #[doc(hidden)]
+    pub fn take_edits(&mut self) -> Vec<(Moment, i64, Edit, Span)> {
+        self.keeps_edits = true;
+        self.debugger.take_edits()
+    }
+
+    /// The instance or call whose own variables the command in progress can name.
+    fn viewpoint(&self) -> Option<Viewpoint> {
+        match self.lookup {
+            Lookup::SelectedFrame => self.selected_call().map(|call| call.viewpoint),
+            Lookup::Call(viewpoint) => Some(viewpoint),
+            Lookup::Controller => None,
+        }
+    }
+
+    /// Tells of the recorded writes that a new future has dropped, if there are any.
+    pub(super) fn dropped_writes(&mut self) -> Option<Event> {
+        let count = self.debugger.take_dropped_writes();
+        (count > 0).then_some(Event::WritesDropped(count))
+    }
+
+    /// Goes on with another debugger. The scenario ends, and breakpoints are set again where they still fit.
+    pub(super) fn replace_debugger(
+        &mut self,
+        workspace: Arc<Workspace>,
+        mut debugger: Debugger,
+    ) -> Vec<Event> {
+        debugger.interrupt(self.interrupt.clone());
+        if self.keeps_edits {
+            debugger.take_edits();
+        }
+        let mut old_debugger = std::mem::replace(&mut self.debugger, debugger);
+        let old_workspace = std::mem::replace(&mut self.workspace, workspace);
+        self.selected_frame = 0;
+        self.scenario = None;
+        self.carry_breakpoints_over(old_debugger.edit_breakpoints(std::mem::take), &old_workspace)
+    }
+
+    /// Starts again from the initial values of `setup`, which may differ from the one that runs now.
+    fn restart_with(&mut self, setup: &Arc<Setup>) -> Reply {
+        let debugger = self.workspace.debugger_for(setup)?;
+        let mut events = vec![Event::Restarted];
+        events.extend(self.replace_debugger(self.workspace.clone(), debugger));
+        Ok(events)
+    }
+
+    fn restart(&mut self) -> Vec<Event> {
+        self.debugger.start_over();
+        self.restart_scenario();
+        vec![Event::Restarted, self.stop(Halt::Arrived)]
+    }
+}
+
+impl Workspace {
+    /// Compiles `setup` for debugging, with the project's watchdog and its limit of history.
+    pub fn debugger_for(&self, setup: &Arc<Setup>) -> Result<Debugger, Error> {
+        Ok(Debugger::new(setup, self.watchdog, self.history)?)
+    }
+}

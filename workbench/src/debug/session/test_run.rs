@@ -1,0 +1,55 @@
+//! Runs a test under the debugger up to its failure, so that all that the test did is history.
+
+use scanrig_cptest::FailingCall;
+use scanrig_lang::{Span, Value};
+use scanrig_vm::debugger::{Advance, Breakpoint, Halt, Rewind, Scope, Trigger};
+use scanrig_vm::{DataSource, SourceError};
+
+use super::Session;
+use crate::debug::{Error, Event, Reply};
+
+impl Session {
+    pub(super) fn run_test(&mut self, position: usize) -> Reply {
+        let workspace = self.workspace.clone();
+        let suite = workspace.tests.as_ref().map_err(|_| Error::TestsHaveErrors)?;
+        if suite.names().nth(position).is_none() {
+            return Err(Error::NoSuchTest);
+        }
+        // The verdict comes from an ordinary run, so that it is the same as that of `scanrig test`.
+        let outcome = suite.run_one(position, &workspace.sources, workspace.watchdog)?;
+        let mut events = self.restart_with(suite.setup(position))?;
+        suite.rehearse(position, &mut self.debugger, &workspace.sources, workspace.watchdog)?;
+        // Later writes are the user's, and must not be put down to the test's last instruction.
+        self.debugger.announce(Span::NOWHERE);
+        if let Some(call) = suite.failing_call(position) {
+            self.go_to_failing_call(call)?;
+        }
+        events.push(Event::TestRan(Box::new(outcome)));
+        let halt = self.debugger.take_halt().unwrap_or(Halt::Arrived);
+        events.push(self.stop(halt));
+        Ok(events)
+    }
+
+    /// Stops before a TcUnit assert that fails, while the variables of its method still exist. The same statement may
+    /// pass a few times first. So this runs on until the failure has been counted, and then goes back to the statement.
+    fn go_to_failing_call(&mut self, call: &FailingCall) -> Result<(), SourceError> {
+        let setup = self.setup().clone();
+        let at_the_call = setup.pous().filter_map(|pou| {
+            let enclosing = setup.points(pou).iter().filter(|point| point.holds(call.span.part(0..0)));
+            let innermost = *enclosing.min_by_key(|point| point.range().len())?;
+            Some(Breakpoint::new(0, Trigger::Point(Scope::Every(pou), innermost), None))
+        });
+        let at_the_call = at_the_call.collect();
+        let on_the_counter =
+            Breakpoint::new(0, Trigger::Change(self.debugger.watchable(&call.counter)?), None);
+        let users_breakpoints =
+            self.debugger.edit_breakpoints(|all| std::mem::replace(all, vec![on_the_counter]));
+        while self.debugger.read(&call.counter)? != Value::Integer(call.count.into())
+            && matches!(self.debugger.advance_by(Advance::Continue)?, Halt::Hit(_))
+        {}
+        self.debugger.edit_breakpoints(|all| *all = at_the_call);
+        let rewound = self.debugger.rewind(Rewind::Continue);
+        self.debugger.edit_breakpoints(|all| *all = users_breakpoints);
+        rewound.map(drop)
+    }
+}
