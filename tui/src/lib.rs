@@ -21,5 +21,5 @@ pub use prompt::{Input, Prompt};
 pub use report::{missing_characters, now};
 pub use scanrig_cptest::report::painted;
 pub use scanrig_workbench::{Item, Panel, WatchList, Widget, Workspace};
-use scanrig_workbench::{device_panels, panel, sheets};
+use scanrig_workbench::{device_panels, pages, panel};
 pub use tasks::task_table;

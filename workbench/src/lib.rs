@@ -8,9 +8,9 @@ pub mod debug;
 #[doc(hidden)]
 pub mod device_panels;
 #[doc(hidden)]
-pub mod panel;
+pub mod pages;
 #[doc(hidden)]
-pub mod sheets;
+pub mod panel;
 mod workspace;
 
 pub use catalogue::CATALOGUES;

@@ -5,7 +5,7 @@ use scanrig_lang::{Diagnostic, Program, Sources};
 use scanrig_vm::DEFAULT_WATCHDOG;
 use scanrig_vm::debugger::DEFAULT_HISTORY;
 
-use crate::sheets::Sheets;
+use crate::pages::Pages;
 use crate::{Panel, WatchList};
 
 /// A compiled project, with its settings.
@@ -33,7 +33,7 @@ pub struct Workspace {
     pub facts: Vec<(String, String)>,
     /// The same for two workspaces whose programs and settings are the same.
     pub fingerprint: u64,
-    pub(crate) sheets: Sheets,
+    pub(crate) pages: Pages,
 }
 
 impl Workspace {
@@ -42,7 +42,7 @@ impl Workspace {
         Workspace {
             name: name.into(),
             folder: String::new(),
-            sheets: Sheets::of(&program),
+            pages: Pages::of(&program),
             tests: Ok(Suite::new(&program, &sources, [], &mut Vec::new())),
             sources,
             program,

@@ -53,7 +53,7 @@ pub enum Action {
     Page(isize),
     Home,
     End,
-    /// Goes to the next (1) or the previous (-1) list, panel, sheet or scale.
+    /// Goes to the next (1) or the previous (-1) list, panel, page of code or scale.
     Other(isize),
 }
 

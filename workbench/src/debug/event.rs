@@ -7,7 +7,7 @@ use scanrig_vm::{Cause, Clock, SourceError, TaskStatistics};
 
 use super::command::{BreakpointChange, TriggerChange};
 use super::error::Error;
-use crate::sheets::SheetId;
+use crate::pages::PageId;
 
 /// What a command has found or done, in the order in which a user should read it; or why it was refused.
 pub type Reply = Result<Vec<Event>, Error>;
@@ -230,7 +230,7 @@ pub struct CodeView {
     pub call: Viewpoint,
     /// The listing or the diagram.
     #[doc(hidden)]
-    pub sheet: SheetId,
+    pub page: PageId,
     /// The statement or element that was asked for. It is `None` if the whole POU was.
     pub focus: Option<Span>,
     /// The statement or element that the call runs next, if the call is in progress.

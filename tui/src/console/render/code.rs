@@ -14,7 +14,7 @@ use scanrig_workbench::debug::CodeView;
 use super::Renderer;
 use super::breakpoints::marks_for;
 use crate::drawing::{Drawing, LiveValues, Scene, show};
-use crate::sheets::{Sheet, describe_call, describe_element, element_at};
+use crate::pages::{Page, describe_call, describe_element, element_at};
 use crate::values::Marks;
 use crate::{listing, text, theme};
 
@@ -43,8 +43,7 @@ impl Renderer<'_> {
     /// The line of code at which a call stands. A diagram has none.
     pub(super) fn code_line(&self, call: Activation) -> Option<Line<'static>> {
         let workspace = self.session.workspace();
-        let Sheet::Listing(code) = workspace.sheet(workspace.sheet_at(call.viewpoint.pou, call.origin)?)
-        else {
+        let Page::Listing(code) = workspace.page(workspace.page_at(call.viewpoint.pou, call.origin)?) else {
             return None;
         };
         let marks = marks_for(&self.session.breakpoints(), call.viewpoint, Some(call.origin));
@@ -53,16 +52,16 @@ impl Renderer<'_> {
 
     pub(super) fn listing(&mut self, view: &CodeView) -> Vec<Line<'static>> {
         let workspace = self.session.workspace().clone();
-        let sheet = workspace.sheet(view.sheet);
+        let page = workspace.page(view.page);
         let mut title = describe_call(self.session.setup(), view.call);
-        if let Some(part) = sheet.part() {
+        if let Some(part) = page.part() {
             title.extend([", ", part]);
         }
         let marks = marks_for(&self.session.breakpoints(), view.call, view.here);
         let mut lines = vec![Line::from(text::span(&title, theme::STRONG))];
-        lines.extend(match sheet {
-            Sheet::Listing(code) => self.text_lines(code, view, &marks),
-            Sheet::Diagram(diagram) => self.diagram_lines(diagram, view, &marks),
+        lines.extend(match page {
+            Page::Listing(code) => self.text_lines(code, view, &marks),
+            Page::Diagram(diagram) => self.diagram_lines(diagram, view, &marks),
         });
         lines
     }

@@ -7,7 +7,7 @@ use scanrig_vm::debugger::{Activation, Change, Halt, Hit, Writer};
 use scanrig_workbench::debug::{CallStack, Position, Session, Stop};
 
 use super::{Detail, Renderer};
-use crate::sheets::describe_call;
+use crate::pages::describe_call;
 use crate::{text, theme};
 
 /// `engine.st:12 in main (Engine)`.

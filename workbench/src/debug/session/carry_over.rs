@@ -5,7 +5,7 @@ use scanrig_vm::debugger::{Breakpoint, Trigger};
 use super::Session;
 use crate::Workspace;
 use crate::debug::Event;
-use crate::sheets::Sheet;
+use crate::pages::Page;
 
 impl Session {
     /// Sets the breakpoints of an earlier debugger on the present one, with their states and hits. The events tell of
@@ -39,7 +39,7 @@ impl Session {
     /// with the same text, or gives an event if there is none. Breakpoints that name no line are left alone.
     fn follow_line(&mut self, earlier: &Breakpoint, old_workspace: &Workspace) -> Option<Event> {
         let Trigger::Point(scope, origin) = earlier.trigger else { return None };
-        let Sheet::Listing(old_listing) = old_workspace.sheet(old_workspace.sheet_at(scope.pou(), origin)?)
+        let Page::Listing(old_listing) = old_workspace.page(old_workspace.page_at(scope.pou(), origin)?)
         else {
             return None;
         };

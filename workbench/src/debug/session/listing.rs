@@ -6,17 +6,17 @@ use scanrig_vm::debugger::Scope;
 use super::Session;
 use super::places::Purpose;
 use crate::debug::{CodeView, Error, Event, Place, PlaceError, Reply};
-use crate::sheets;
+use crate::pages;
 
 impl Session {
     pub(super) fn list(&self, place: &Place) -> Reply {
         let (call, focus) = self.call_and_focus(place)?;
-        let sheet = focus
-            .and_then(|focus| self.workspace.sheet_to_show(call.pou, focus))
-            .or(self.workspace.sheets_of(call.pou).first().copied())
+        let page = focus
+            .and_then(|focus| self.workspace.page_to_show(call.pou, focus))
+            .or(self.workspace.pages_of(call.pou).first().copied())
             .ok_or_else(|| PlaceError::NoBody(self.setup().pou_name(call.pou).into()))?;
         let running = self.debugger.stack().into_iter().find(|frame| frame.viewpoint.is_same(call));
-        Ok(vec![Event::Code(CodeView { call, sheet, focus, here: running.map(|frame| frame.origin) })])
+        Ok(vec![Event::Code(CodeView { call, page, focus, here: running.map(|frame| frame.origin) })])
     }
 
     /// The instance to show, and the statement or element of it that `place` names.
@@ -45,7 +45,7 @@ impl Session {
         running.find(|&call| scope.covers(call)).unwrap_or_else(|| match scope {
             Scope::Instance(instance) => instance,
             Scope::Every(pou) => {
-                let mut instances = sheets::instances(self.setup()).into_iter().map(|(_, instance)| instance);
+                let mut instances = pages::instances(self.setup()).into_iter().map(|(_, instance)| instance);
                 instances.find(|instance| instance.pou == pou).unwrap_or(Viewpoint::at_rest(pou))
             }
         })

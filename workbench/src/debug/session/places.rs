@@ -13,7 +13,7 @@ use scanrig_vm::debugger::Scope;
 
 use super::Session;
 use crate::debug::{Error, Place, PlaceError};
-use crate::sheets::{Sheet, describe_element};
+use crate::pages::{Page, describe_element};
 
 /// Some calls of a POU, and a place in their code.
 #[derive(Clone, Copy)]
@@ -213,19 +213,18 @@ impl Session {
     }
 
     /// The listings and diagrams of a POU. With `part`, only those of the part with that name.
-    fn sheets(&self, pou: PouId, part: Option<&str>) -> impl Iterator<Item = Sheet<'_>> {
-        let all = self.workspace.sheets_of(pou).iter().map(|&id| self.workspace.sheet(id));
-        all.filter(move |sheet| {
-            part.is_none_or(|part| sheet.part_name().is_some_and(|name| name.eq_ignore_ascii_case(part)))
+    fn pages(&self, pou: PouId, part: Option<&str>) -> impl Iterator<Item = Page<'_>> {
+        let all = self.workspace.pages_of(pou).iter().map(|&id| self.workspace.page(id));
+        all.filter(move |page| {
+            part.is_none_or(|part| page.part_name().is_some_and(|name| name.eq_ignore_ascii_case(part)))
         })
     }
 
     /// The first statement in or after a line of a POU's body, or of one of its parts.
     fn line_of_pou(&self, scope: Scope, part: Option<&str>, line: usize) -> Result<Location, PlaceError> {
-        let mut sheets =
-            self.sheets(scope.pou(), part).filter(|sheet| part.is_some() || sheet.part().is_none());
-        let origin = sheets.find_map(|sheet| {
-            let Sheet::Listing(listing) = sheet else { return None };
+        let mut pages = self.pages(scope.pou(), part).filter(|page| part.is_some() || page.part().is_none());
+        let origin = pages.find_map(|page| {
+            let Page::Listing(listing) = page else { return None };
             let start = listing.lines.iter().find(|candidate| candidate.number == line)?.span.part(0..0);
             self.first_point(scope.pou(), |point| listing.span.holds(point) && point >= start)
         });
@@ -242,8 +241,8 @@ impl Session {
         id: u64,
         purpose: Purpose,
     ) -> Result<Location, Error> {
-        let element = self.sheets(scope.pou(), part).find_map(|sheet| {
-            let Sheet::Diagram(diagram) = sheet else { return None };
+        let element = self.pages(scope.pou(), part).find_map(|page| {
+            let Page::Diagram(diagram) = page else { return None };
             diagram.elements.iter().find(|element| element.id == id)
         });
         let element = element.ok_or_else(|| PlaceError::NoSuchElement { pou: self.pou_name(scope), id })?;
@@ -311,7 +310,7 @@ impl Session {
         };
         if let Some((owner, part)) = text.rsplit_once('.')
             && let Ok(scope) = self.owner(owner)
-            && self.sheets(scope.pou(), Some(part)).next().is_some()
+            && self.pages(scope.pou(), Some(part)).next().is_some()
         {
             return Ok((scope, Some(part)));
         }
@@ -346,12 +345,9 @@ impl Session {
                 Err(PlaceError::AmbiguousStep { name: text.into(), pou: self.pou_name(first.scope) }.into())
             }
             (Ok((scope, part)), []) => {
-                let is_in_part =
-                    |point: &Span| self.sheets(scope.pou(), part).any(|sheet| sheet.holds(*point));
-                let start = self
-                    .sheets(scope.pou(), part)
-                    .find_map(Sheet::start)
-                    .filter(|_| purpose == Purpose::Show);
+                let is_in_part = |point: &Span| self.pages(scope.pou(), part).any(|page| page.holds(*point));
+                let start =
+                    self.pages(scope.pou(), part).find_map(Page::start).filter(|_| purpose == Purpose::Show);
                 match start.or(setup.points(scope.pou()).iter().copied().find(is_in_part)) {
                     Some(origin) => Ok(Location::new(scope, Some(origin))),
                     None => Err(PlaceError::NoStatement(text.into()).into()),

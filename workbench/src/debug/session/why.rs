@@ -8,7 +8,7 @@ use super::Session;
 use super::variables::evaluate;
 use crate::Workspace;
 use crate::debug::{Content, Event, LastChange, Reply, ValueTree};
-use crate::sheets::{Sheet, element_at};
+use crate::pages::{Page, element_at};
 
 /// The code that made a change.
 #[derive(Default)]
@@ -55,9 +55,9 @@ fn written_statement(workspace: &Workspace, listing: &Listing, origin: Span) -> 
 }
 
 fn statement_at(workspace: &Workspace, call: Viewpoint, origin: Span) -> Statement {
-    match workspace.sheet_to_show(call.pou, origin).map(|id| workspace.sheet(id)) {
-        Some(Sheet::Listing(listing)) => written_statement(workspace, listing, origin),
-        Some(Sheet::Diagram(diagram)) => {
+    match workspace.page_to_show(call.pou, origin).map(|id| workspace.page(id)) {
+        Some(Page::Listing(listing)) => written_statement(workspace, listing, origin),
+        Some(Page::Diagram(diagram)) => {
             let captions =
                 element_at(diagram, origin).into_iter().flat_map(|index| &diagram.elements[index].captions);
             let reads =

@@ -7,7 +7,7 @@ use scanrig_lang::{Span, Viewpoint};
 
 use crate::drawing::{Drawing, Item, LiveValues, Scene, show};
 use crate::monitor::views::{Action, Context, Effect, Target};
-use crate::sheets::{SheetId, describe_element, element_at};
+use crate::pages::{PageId, describe_element, element_at};
 use crate::values::Marks;
 use crate::{Workspace, theme};
 
@@ -49,17 +49,17 @@ impl DiagramPage {
     }
 
     /// The code behind the selected action, transition, macro step or function.
-    pub fn inner_sheet(
+    pub fn inner_page(
         &self,
         diagram: &Diagram,
         from: Viewpoint,
         workspace: &Workspace,
-    ) -> Option<(Viewpoint, SheetId)> {
+    ) -> Option<(Viewpoint, PageId)> {
         let (item, element) = (self.item()?, self.element(diagram)?);
         if element.kind == Kind::Block {
             let function =
                 workspace.program.controller().pou(&element.text).filter(|_| element.instance.is_none())?;
-            return Some((Viewpoint::at_rest(function), *workspace.sheets_of(function).first()?));
+            return Some((Viewpoint::at_rest(function), *workspace.pages_of(function).first()?));
         }
         let name = match element.kind {
             Kind::MacroStep => element.text.clone(),
@@ -67,10 +67,10 @@ impl DiagramPage {
             Kind::Transition => item.name.clone()?,
             _ => return None,
         };
-        let is_named = |id: &SheetId| {
-            workspace.sheet(*id).part_name().is_some_and(|part| part.eq_ignore_ascii_case(&name))
+        let is_named = |id: &PageId| {
+            workspace.page(*id).part_name().is_some_and(|part| part.eq_ignore_ascii_case(&name))
         };
-        Some((from, workspace.sheets_of(from.pou).iter().copied().find(is_named)?))
+        Some((from, workspace.pages_of(from.pou).iter().copied().find(is_named)?))
     }
 
     pub fn target(&self) -> Option<Target> {

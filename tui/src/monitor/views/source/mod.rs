@@ -15,16 +15,16 @@ use self::diagram::DiagramPage;
 use super::{Action, Click, Context, Effect, Focus, Target, View, titled, turned};
 use crate::console::refusal;
 use crate::console::render::marks_for;
-use crate::sheets::{self, Sheet, SheetId, describe_call};
+use crate::pages::{self, Page, PageId, describe_call};
 use crate::{Workspace, theme};
 
 pub struct Source {
-    /// Every sheet of every instance, and then those of the POUs that have none.
-    pages: Vec<(Viewpoint, SheetId)>,
-    /// The instance and the sheet that are shown, and their title.
-    shown: Option<(Viewpoint, SheetId, String)>,
-    /// The sheets to which Esc goes back, latest last, each with the place that was selected on it.
-    trail: Vec<(Viewpoint, SheetId, Option<Span>)>,
+    /// Every page of every instance, and then the pages of the POUs that have no instance.
+    pages: Vec<(Viewpoint, PageId)>,
+    /// The instance and the page that are shown, and their title.
+    shown: Option<(Viewpoint, PageId, String)>,
+    /// The pages to which Esc goes back, latest last, each with the place that was selected on it.
+    trail: Vec<(Viewpoint, PageId, Option<Span>)>,
     /// The place to select when the view is next drawn.
     wanted: Option<Span>,
     code: CodePage,
@@ -35,7 +35,7 @@ impl Source {
     pub fn new(workspace: &Workspace) -> Source {
         let setup = workspace.program.controller();
         let mut calls: Vec<Viewpoint> =
-            sheets::instances(setup).into_iter().map(|(_, instance)| instance).collect();
+            pages::instances(setup).into_iter().map(|(_, instance)| instance).collect();
         let used: std::collections::HashSet<_> = calls.iter().map(|call| call.pou).collect();
         let first_program =
             setup.tasks().first().and_then(|task| setup.instances_in(task).first()?.viewpoint());
@@ -43,7 +43,7 @@ impl Source {
         calls.retain(|call| !setup.is_bundled(call.pou));
         let pages = calls
             .iter()
-            .flat_map(|&call| workspace.sheets_of(call.pou).iter().map(move |&sheet| (call, sheet)))
+            .flat_map(|&call| workspace.pages_of(call.pou).iter().map(move |&page| (call, page)))
             .collect();
         let mut source = Source {
             pages,
@@ -59,49 +59,50 @@ impl Source {
         source
     }
 
-    /// Goes to the same sheet of the same instance in the new program, if that still has it.
+    /// Goes to the same page of the same instance in the new program, if that still has it.
     pub fn reload(&mut self, old: &Workspace, new: &Workspace) {
         let earlier = std::mem::replace(self, Source::new(new));
-        let Some((from, sheet, _)) = earlier.shown else { return };
-        let (setup, before) = (new.program.controller(), old.program.controller());
+        let Some((from, page, _)) = earlier.shown else { return };
+        let setup = new.program.controller();
+        let before = old.program.controller();
         let instance =
             before.name_of(from).and_then(|name| setup.variable(&name, Span::NOWHERE).ok()?.viewpoint());
         if let Some(from) = instance.or(setup.pou(before.pou_name(from.pou)).map(Viewpoint::at_rest))
             && let Some(&same) =
-                new.sheets_of(from.pou).iter().find(|&&id| new.sheet(id).part() == old.sheet(sheet).part())
+                new.pages_of(from.pou).iter().find(|&&id| new.page(id).part() == old.page(page).part())
         {
             self.open(new, from, same);
             (self.code, self.diagram) = (earlier.code, earlier.diagram.without_drawing());
         }
     }
 
-    fn open(&mut self, workspace: &Workspace, from: Viewpoint, sheet: SheetId) {
-        if self.shown.as_ref().is_none_or(|&(_, shown, _)| shown != sheet) {
+    fn open(&mut self, workspace: &Workspace, from: Viewpoint, page: PageId) {
+        if self.shown.as_ref().is_none_or(|&(_, shown, _)| shown != page) {
             (self.code, self.diagram) = Default::default();
         }
-        let part = workspace.sheet(sheet).part().map_or(String::new(), |part| format!(", {part}"));
-        let file = match workspace.sheet(sheet) {
-            Sheet::Listing(listing) if !listing.is_embedded => {
+        let part = workspace.page(page).part().map_or(String::new(), |part| format!(", {part}"));
+        let file = match workspace.page(page) {
+            Page::Listing(listing) if !listing.is_embedded => {
                 format!(", {}", workspace.file_name(listing.span.file()))
             }
             _ => String::new(),
         };
         // A frame belongs to one stop, and is looked up again for each picture.
         let title = format!("{}{part}{file}", describe_call(workspace.program.controller(), from));
-        self.shown = Some((Viewpoint { frame: None, ..from }, sheet, title));
+        self.shown = Some((Viewpoint { frame: None, ..from }, page, title));
     }
 
     /// Shows an instance: at a place, or else its body.
     pub fn show(&mut self, workspace: &Workspace, from: Viewpoint, origin: Option<Span>) {
-        let sheet = origin.and_then(|origin| workspace.sheet_to_show(from.pou, origin));
-        if let Some(sheet) = sheet.or(workspace.sheets_of(from.pou).first().copied()) {
+        let page = origin.and_then(|origin| workspace.page_to_show(from.pou, origin));
+        if let Some(page) = page.or(workspace.pages_of(from.pou).first().copied()) {
             self.trail.extend(
                 self.shown
                     .as_ref()
                     .filter(|_| origin.is_none())
-                    .map(|&(from, sheet, _)| (from, sheet, self.place(workspace))),
+                    .map(|&(from, page, _)| (from, page, self.place(workspace))),
             );
-            self.open(workspace, from, sheet);
+            self.open(workspace, from, page);
             self.wanted = origin;
         }
     }
@@ -117,12 +118,12 @@ impl Source {
                 .find(|from| from.pou == pou)
                 .unwrap_or(Viewpoint::at_rest(pou))
         });
-        let is_named = |&&(_, sheet): &&(Viewpoint, SheetId)| {
-            workspace.sheet(sheet).path().to_lowercase().contains(&name.to_lowercase())
+        let is_named = |&&(_, page): &&(Viewpoint, PageId)| {
+            workspace.page(page).path().to_lowercase().contains(&name.to_lowercase())
         };
         match (instance.or(of_pou), self.pages.iter().find(is_named)) {
             (Some(from), _) => self.show(workspace, from, None),
-            (_, Some(&(from, sheet))) => self.open(workspace, from, sheet),
+            (_, Some(&(from, page))) => self.open(workspace, from, page),
             _ => {
                 let hint = did_you_mean(name, setup.pous().map(|pou| setup.pou_name(pou)));
                 return Err(refusal(
@@ -137,21 +138,21 @@ impl Source {
 
     /// The selected line or element.
     fn place(&self, workspace: &Workspace) -> Option<Span> {
-        match workspace.sheet(self.shown.as_ref()?.1) {
-            Sheet::Listing(listing) => self.code.line(listing).map(|line| line.span),
-            Sheet::Diagram(diagram) => self.diagram.element(diagram).map(|element| element.span),
+        match workspace.page(self.shown.as_ref()?.1) {
+            Page::Listing(listing) => self.code.line(listing).map(|line| line.span),
+            Page::Diagram(diagram) => self.diagram.element(diagram).map(|element| element.span),
         }
     }
 
     /// The point that a breakpoint on the selection would stop at.
     pub fn point(&self, workspace: &Workspace) -> Result<(Viewpoint, Span), Diagnostic> {
-        let found = self.shown.as_ref().zip(self.place(workspace)).and_then(|(&(from, sheet, _), place)| {
+        let found = self.shown.as_ref().zip(self.place(workspace)).and_then(|(&(from, page, _), place)| {
             let points = workspace.program.controller().points(from.pou).iter().copied();
-            let point = match workspace.sheet(sheet) {
-                Sheet::Listing(listing) => {
+            let point = match workspace.page(page) {
+                Page::Listing(listing) => {
                     points.filter(|&point| listing.span.holds(point) && point >= place.part(0..0)).min()
                 }
-                Sheet::Diagram(diagram) => self.diagram.point(diagram, points),
+                Page::Diagram(diagram) => self.diagram.point(diagram, points),
             };
             Some((from, point?))
         });
@@ -165,7 +166,7 @@ impl Source {
 
 impl View for Source {
     fn draw(&mut self, context: &mut Context<'_>, area: Rect, buffer: &mut Buffer) {
-        let Some((from, sheet, title)) = &self.shown else {
+        let Some((from, page, title)) = &self.shown else {
             return Line::styled("  There is no code.", theme::FAINT).render(area, buffer);
         };
         let is_shown = |from: Viewpoint, other: Viewpoint| {
@@ -176,46 +177,46 @@ impl View for Source {
         let from = running
             .map_or(if is_instance { *from } else { Viewpoint::at_rest(from.pou) }, |call| call.viewpoint);
         let marks = marks_for(&context.picture.breakpoints, from, running.map(|call| call.origin));
-        let page = self.pages.iter().position(|&(call, id)| id == *sheet && is_shown(call, from));
-        let number = page
+        let position = self.pages.iter().position(|&(call, id)| id == *page && is_shown(call, from));
+        let number = position
             .filter(|_| self.pages.len() > 1)
-            .map_or(String::new(), |page| format!(" ({} of {})", page + 1, self.pages.len()));
+            .map_or(String::new(), |position| format!(" ({} of {})", position + 1, self.pages.len()));
         let area = titled(&format!("{title}{number}"), Focus::Active, area, buffer);
-        match context.workspace.sheet(*sheet) {
-            Sheet::Listing(listing) => {
+        match context.workspace.page(*page) {
+            Page::Listing(listing) => {
                 self.code.draw(listing, from, &marks, self.wanted.take(), context, (area, buffer))
             }
-            Sheet::Diagram(diagram) => {
+            Page::Diagram(diagram) => {
                 self.diagram.draw(diagram, from, &marks, self.wanted.take(), context, (area, buffer))
             }
         }
     }
 
     fn act(&mut self, action: Action, workspace: &Workspace) -> Effect {
-        let Some((from, sheet, _)) = self.shown else { return Effect::Pass(action) };
-        match (action, workspace.sheet(sheet)) {
+        let Some((from, page, _)) = self.shown else { return Effect::Pass(action) };
+        match (action, workspace.page(page)) {
             (Action::Other(by), _) if !self.pages.is_empty() => {
-                let page = self
+                let position = self
                     .pages
                     .iter()
-                    .position(|&(call, id)| id == sheet && (call.own.is_none() || call.is_same(from)));
-                let (from, sheet) = self.pages[page.map_or(0, |page| turned(page, by, self.pages.len()))];
-                self.open(workspace, from, sheet);
+                    .position(|&(call, id)| id == page && (call.own.is_none() || call.is_same(from)));
+                let (from, page) =
+                    self.pages[position.map_or(0, |position| turned(position, by, self.pages.len()))];
+                self.open(workspace, from, page);
             }
-            (Action::Cancel, _) if let Some((from, sheet, place)) = self.trail.pop() => {
-                self.open(workspace, from, sheet);
+            (Action::Cancel, _) if let Some((from, page, place)) = self.trail.pop() => {
+                self.open(workspace, from, page);
                 self.wanted = place;
             }
-            (Action::Activate | Action::Source, Sheet::Diagram(diagram))
-                if let Some((from, inner)) = self.diagram.inner_sheet(diagram, from, workspace) =>
+            (Action::Activate | Action::Source, Page::Diagram(diagram))
+                if let Some((from, inner)) = self.diagram.inner_page(diagram, from, workspace) =>
             {
-                self.trail.extend(
-                    self.shown.as_ref().map(|&(from, sheet, _)| (from, sheet, self.place(workspace))),
-                );
+                self.trail
+                    .extend(self.shown.as_ref().map(|&(from, page, _)| (from, page, self.place(workspace))));
                 self.open(workspace, from, inner);
             }
-            (_, Sheet::Listing(listing)) if self.code.act(action, listing) => {}
-            (_, Sheet::Diagram(_)) if self.diagram.act(action) => {}
+            (_, Page::Listing(listing)) if self.code.act(action, listing) => {}
+            (_, Page::Diagram(_)) if self.diagram.act(action) => {}
             _ => return Effect::Pass(action),
         }
         Effect::Nothing
@@ -224,13 +225,13 @@ impl View for Source {
     fn click(&mut self, at: Position, click: Click) -> Effect {
         match self.shown {
             _ if click == Click::Drag => Effect::Nothing,
-            Some((_, SheetId::Listing(_), _)) => self.code.click(at),
+            Some((_, PageId::Listing(_), _)) => self.code.click(at),
             _ => self.diagram.click(at),
         }
     }
 
     fn target(&self) -> Option<Target> {
-        if let SheetId::Listing(_) = self.shown.as_ref()?.1 {
+        if let PageId::Listing(_) = self.shown.as_ref()?.1 {
             self.code.target.clone()
         } else {
             self.diagram.target()
@@ -253,8 +254,8 @@ impl View for Source {
     }
 
     fn hint(&self, workspace: &Workspace) -> String {
-        match self.shown.as_ref().map(|&(_, sheet, _)| workspace.sheet(sheet)) {
-            Some(sheet @ Sheet::Diagram(diagram)) => self.diagram.hint(diagram, &sheet.path()),
+        match self.shown.as_ref().map(|&(_, page, _)| workspace.page(page)) {
+            Some(page @ Page::Diagram(diagram)) => self.diagram.hint(diagram, &page.path()),
             _ => String::new(),
         }
     }

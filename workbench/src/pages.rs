@@ -1,4 +1,7 @@
-//! The pages of a program, written or drawn, and the names of places on them.
+//! The pages of a program, and the names of places on them.
+//!
+//! A page is one listing of text or one diagram. A POU has a page for its body, and one for each of its parts, such as
+//! an action or a transition.
 
 use std::collections::HashMap;
 
@@ -8,60 +11,66 @@ pub use scanrig_report::drawing::element_at;
 
 use crate::Workspace;
 
-/// A sheet's position among a program's listings or diagrams.
+/// A page's position among a program's listings or diagrams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SheetId {
+pub enum PageId {
     Listing(usize),
     Diagram(usize),
 }
 
+/// One listing or one diagram.
 #[derive(Clone, Copy)]
-pub enum Sheet<'a> {
+pub enum Page<'a> {
     Listing(&'a Listing),
     Diagram(&'a Diagram),
 }
 
-impl<'a> Sheet<'a> {
-    pub fn names(self) -> (&'a str, Option<&'a str>) {
+impl<'a> Page<'a> {
+    /// The name of the POU that the page belongs to.
+    fn pou(self) -> &'a str {
         match self {
-            Sheet::Listing(listing) => (&listing.pou, listing.part.as_deref()),
-            Sheet::Diagram(diagram) => (&diagram.pou, diagram.part.as_deref()),
+            Page::Listing(listing) => &listing.pou,
+            Page::Diagram(diagram) => &diagram.pou,
         }
     }
 
-    /// Such as "action `Fill`". The POU's own body has none.
+    /// The part of the POU that the page shows, such as "action `Fill`". The POU's own body has none.
     pub fn part(self) -> Option<&'a str> {
-        self.names().1
+        match self {
+            Page::Listing(listing) => listing.part.as_deref(),
+            Page::Diagram(diagram) => diagram.part.as_deref(),
+        }
     }
 
-    /// The name of its part, as a breakpoint spells it: `Fill`, or `#7` for code inside an element.
+    /// The name of the page's part, as a breakpoint spells it: `Fill`, or `#7` for code inside an element.
     pub fn part_name(self) -> Option<&'a str> {
         let part = self.part()?;
         part.split('`').nth(1).or(part.rsplit(' ').next())
     }
 
-    /// `Motor`, or `Motor.Fill`.
+    /// The name of the page in the name of a place: `Motor`, or `Motor.Fill`.
     pub fn path(self) -> String {
-        self.part_name().map_or(self.names().0.into(), |part| format!("{}.{part}", self.names().0))
+        self.part_name().map_or(self.pou().into(), |part| format!("{}.{part}", self.pou()))
     }
 
-    /// An empty diagram has none.
+    /// Where the page's code starts. An empty diagram has no such place.
     pub fn start(self) -> Option<Span> {
         match self {
-            Sheet::Listing(listing) => Some(listing.span),
-            Sheet::Diagram(diagram) => diagram.elements.first().map(|element| element.span),
+            Page::Listing(listing) => Some(listing.span),
+            Page::Diagram(diagram) => diagram.elements.first().map(|element| element.span),
         }
     }
 
+    /// Whether the statement or element at `origin` is on this page.
     pub fn holds(self, origin: Span) -> bool {
         match self {
-            Sheet::Listing(listing) => listing.span.holds(origin),
-            Sheet::Diagram(diagram) => element_at(diagram, origin).is_some(),
+            Page::Listing(listing) => listing.span.holds(origin),
+            Page::Diagram(diagram) => element_at(diagram, origin).is_some(),
         }
     }
 }
 
-/// Such as `coil Lamp`, or `TON Delay`.
+/// An element in a few words, such as `coil Lamp` or `TON Delay`.
 pub fn describe_element(element: &Element) -> String {
     let kind = match element.kind {
         Kind::Block => {
@@ -77,8 +86,10 @@ pub fn describe_element(element: &Element) -> String {
         Kind::InVariable | Kind::OutVariable | Kind::InOutVariable => "variable",
         Kind::Step | Kind::MacroStep => "step",
         Kind::Transition => {
-            let condition =
-                element.captions.first().map_or(String::new(), |own| format!("{} {}", own.prefix, own.text));
+            let condition = element
+                .captions
+                .first()
+                .map_or(String::new(), |caption| format!("{} {}", caption.prefix, caption.text));
             return scanrig_report::columns::on_one_line(&format!(
                 "transition {}",
                 scanrig_report::columns::cut(condition.trim(), 30)
@@ -95,36 +106,34 @@ pub fn describe_element(element: &Element) -> String {
     format!("{kind} {}", element.text).trim_end().into()
 }
 
-/// The sheets of each POU, its own bodies first.
-pub struct Sheets(HashMap<PouId, Vec<SheetId>>);
+/// The pages of each POU. The pages of its body come before those of its parts.
+pub struct Pages(HashMap<PouId, Vec<PageId>>);
 
-impl Sheets {
-    pub fn of(program: &Program) -> Sheets {
+impl Pages {
+    pub fn of(program: &Program) -> Pages {
         let diagrams = program
             .diagrams()
             .iter()
             .enumerate()
-            .map(|(at, diagram)| (SheetId::Diagram(at), Sheet::Diagram(diagram)));
+            .map(|(at, diagram)| (PageId::Diagram(at), Page::Diagram(diagram)));
         let listings = program
             .listings()
             .iter()
             .enumerate()
-            .map(|(at, listing)| (SheetId::Listing(at), Sheet::Listing(listing)));
-        let (mut all, mut by_pou): (Vec<_>, HashMap<_, Vec<_>>) =
-            (diagrams.chain(listings).collect(), HashMap::new());
-        all.sort_by_key(|(_, sheet)| sheet.part().is_some());
-        for (id, sheet) in all {
-            program
-                .controller()
-                .pou(sheet.names().0)
-                .into_iter()
-                .for_each(|pou| by_pou.entry(pou).or_default().push(id));
+            .map(|(at, listing)| (PageId::Listing(at), Page::Listing(listing)));
+        let mut all: Vec<_> = diagrams.chain(listings).collect();
+        all.sort_by_key(|(_, page)| page.part().is_some());
+        let mut by_pou: HashMap<PouId, Vec<PageId>> = HashMap::new();
+        for (id, page) in all {
+            if let Some(pou) = program.controller().pou(page.pou()) {
+                by_pou.entry(pou).or_default().push(id);
+            }
         }
-        Sheets(by_pou)
+        Pages(by_pou)
     }
 }
 
-/// `main.pump (Motor)`, or just the POU.
+/// The name of a call: `main.pump (Motor)`, or just the POU if the call has no instance.
 pub fn describe_call(setup: &Setup, call: Viewpoint) -> String {
     scanrig_vm::call_name(
         setup,
@@ -135,24 +144,27 @@ pub fn describe_call(setup: &Setup, call: Viewpoint) -> String {
 }
 
 impl Workspace {
+    /// The page with this id.
     #[doc(hidden)]
-    pub fn sheet(&self, id: SheetId) -> Sheet<'_> {
+    pub fn page(&self, id: PageId) -> Page<'_> {
         match id {
-            SheetId::Listing(position) => Sheet::Listing(&self.program.listings()[position]),
-            SheetId::Diagram(position) => Sheet::Diagram(&self.program.diagrams()[position]),
+            PageId::Listing(position) => Page::Listing(&self.program.listings()[position]),
+            PageId::Diagram(position) => Page::Diagram(&self.program.diagrams()[position]),
         }
     }
 
+    /// The pages of a POU, with those of its body first.
     #[doc(hidden)]
-    pub fn sheets_of(&self, pou: PouId) -> &[SheetId] {
-        self.sheets.0.get(&pou).map_or(&[], Vec::as_slice)
+    pub fn pages_of(&self, pou: PouId) -> &[PageId] {
+        self.pages.0.get(&pou).map_or(&[], Vec::as_slice)
     }
 
-    /// Code inside an element has a sheet of its own, which comes after that of its chart. Text comes first.
+    /// The page on which `origin` lies. Code inside an element lies on two: on its own page, and on that of its chart.
+    /// A listing then wins over a diagram, and a later page over an earlier one.
     #[doc(hidden)]
-    pub fn sheet_at(&self, pou: PouId, origin: Span) -> Option<SheetId> {
-        let holding = self.sheets_of(pou).iter().copied().filter(|&id| self.sheet(id).holds(origin));
-        holding.max_by_key(|id| matches!(id, SheetId::Listing(_)))
+    pub fn page_at(&self, pou: PouId, origin: Span) -> Option<PageId> {
+        let holding = self.pages_of(pou).iter().copied().filter(|&id| self.page(id).holds(origin));
+        holding.max_by_key(|id| matches!(id, PageId::Listing(_)))
     }
 
     /// The files that hold code.
@@ -166,42 +178,44 @@ impl Workspace {
         files
     }
 
-    /// The sheet to show a place on. A written chart's steps and transitions are shown drawn.
+    /// The page to show a place on. A written chart's steps and transitions are shown drawn.
     #[doc(hidden)]
-    pub fn sheet_to_show(&self, pou: PouId, origin: Span) -> Option<SheetId> {
-        let is_drawn = |id: &SheetId| match self.sheet(*id) {
-            Sheet::Diagram(diagram) => diagram.elements.iter().any(|element| {
+    pub fn page_to_show(&self, pou: PouId, origin: Span) -> Option<PageId> {
+        let is_drawn = |id: &PageId| match self.page(*id) {
+            Page::Diagram(diagram) => diagram.elements.iter().any(|element| {
                 matches!(element.kind, Kind::Step | Kind::Transition) && element.span == origin
             }),
-            Sheet::Listing(_) => false,
+            Page::Listing(_) => false,
         };
-        self.sheets_of(pou).iter().copied().find(is_drawn).or(self.sheet_at(pou, origin))
+        self.pages_of(pou).iter().copied().find(is_drawn).or(self.page_at(pou, origin))
     }
 
+    /// The name of a file, without the project's folder.
     #[doc(hidden)]
     pub fn file_name(&self, file: FileId) -> &str {
         let name = self.sources.name(file);
         name.strip_prefix(&self.folder).unwrap_or(name)
     }
 
-    /// A place in a POU as `break` takes it: `engine.st:12`, `Motor:3` or `Motor#7`; and what element is there.
+    /// The name of a place in a POU, as `break` takes it: `engine.st:12`, `Motor:3` or `Motor#7`. In a diagram, the
+    /// second string describes the element there.
     #[doc(hidden)]
     pub fn place(&self, pou: PouId, origin: Span) -> (String, Option<String>) {
-        match self.sheet_at(pou, origin).map(|id| self.sheet(id)) {
-            Some(sheet @ Sheet::Listing(listing))
+        match self.page_at(pou, origin).map(|id| self.page(id)) {
+            Some(page @ Page::Listing(listing))
                 if listing.is_embedded || self.program.controller().copies_of(pou).len() > 1 =>
             {
-                (format!("{}:{}", sheet.path(), listing.lines[listing.line_at(origin)].number), None)
+                (format!("{}:{}", page.path(), listing.lines[listing.line_at(origin)].number), None)
             }
-            Some(sheet @ Sheet::Diagram(diagram)) if let Some(index) = element_at(diagram, origin) => {
+            Some(page @ Page::Diagram(diagram)) if let Some(index) = element_at(diagram, origin) => {
                 let element = &diagram.elements[index];
-                (format!("{}#{}", sheet.path(), element.id), Some(describe_element(element)))
+                (format!("{}#{}", page.path(), element.id), Some(describe_element(element)))
             }
             _ => (self.file_place(origin), None),
         }
     }
 
-    /// `file:line`.
+    /// A place as `file:line`.
     #[doc(hidden)]
     pub fn file_place(&self, origin: Span) -> String {
         let position = self.sources.position(origin);
@@ -210,7 +224,7 @@ impl Workspace {
         })
     }
 
-    /// `engine.st:12`, or `Motor#7 (coil Lamp)`.
+    /// A place in words: `engine.st:12`, or `Motor#7 (coil Lamp)`.
     #[doc(hidden)]
     pub fn describe_place(&self, pou: PouId, origin: Span) -> String {
         if self.program.controller().is_bundled(pou) {
@@ -221,11 +235,14 @@ impl Workspace {
     }
 }
 
-/// Every instance with its name, each before those that it holds. Of very many, the first.
+/// Every instance with its name. An instance comes before those inside it. A huge project gives only the first 5,000.
 pub fn instances(setup: &Setup) -> Vec<(String, Viewpoint)> {
     const MOST_INSTANCES: usize = 5000;
     const MOST_MEMBERS: usize = 200_000;
-    let (mut found, mut open, mut seen) = (Vec::new(), setup.roots(), 0);
+    let mut found = Vec::new();
+    let mut seen = 0;
+    // The variables that are still to be looked at, with the next one last.
+    let mut open = setup.roots();
     open.reverse();
     while let Some(variable) = open.pop().filter(|_| found.len() < MOST_INSTANCES && seen < MOST_MEMBERS) {
         found.extend(variable.viewpoint().map(|instance| (variable.name().to_string(), instance)));
