@@ -5,20 +5,20 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use scanrig_lang::value::parse_duration;
-use scanrig_lang::{Diagnostic, Placed, Setup, Span, Variable, did_you_mean};
+use scanrig_lang::{Code, Diagnostic, Placed, Setup, Span, Variable, did_you_mean};
 use serde::Deserialize;
 
 use crate::enip::tag_name::TagName;
-use crate::{KINDS, Kind, Table};
+use crate::{KINDS, Kind, Table, codes};
 
 /// The order of the registers of a value that takes several.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum WordOrder {
-    /// The most significant comes first.
+    /// The most significant register comes first.
     #[default]
     HighFirst,
-    /// The least significant does.
+    /// The least significant register comes first.
     LowFirst,
 }
 
@@ -26,11 +26,11 @@ impl FromStr for WordOrder {
     type Err = ();
 
     fn from_str(text: &str) -> Result<WordOrder, ()> {
-        [("high_first", WordOrder::HighFirst), ("low_first", WordOrder::LowFirst)]
-            .into_iter()
-            .find(|own| own.0 == text)
-            .map(|own| own.1)
-            .ok_or(())
+        match text {
+            "high_first" => Ok(WordOrder::HighFirst),
+            "low_first" => Ok(WordOrder::LowFirst),
+            _ => Err(()),
+        }
     }
 }
 
@@ -39,29 +39,29 @@ impl FromStr for WordOrder {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Entry {
-    /// What tests call it.
+    /// The name of the variable, as tests write it.
     pub name: String,
-    /// Where the entry is written.
+    /// The place of the entry in the project's files.
     #[serde(skip, default = "nowhere")]
     pub span: Span,
-    /// For Modbus.
+    /// For Modbus: the table that holds the variable.
     pub table: Option<Table>,
-    /// In that table, from 0.
+    /// For Modbus: the address in that table, counted from 0.
     pub address: Option<u16>,
-    /// For a BOOL in a register: which of its bits, from 0.
+    /// For a BOOL in a register: the number of the register's bit, counted from 0.
     pub bit: Option<u8>,
-    /// If it is not the device's.
+    /// For Modbus: the unit identifier, if it differs from the device's.
     pub unit: Option<u8>,
-    /// The order of its registers, if that is not the device's.
+    /// For Modbus: the order of the variable's registers, if it differs from the device's.
     pub word_order: Option<WordOrder>,
-    /// For EtherNet/IP: its tag, if that is not its name.
+    /// For EtherNet/IP: the name of the tag, if it differs from the variable's.
     pub tag: Option<String>,
-    /// Its IEC type on the device, if that is not the variable's.
+    /// The IEC type on the device, if it differs from the variable's.
     #[serde(rename = "type")]
     pub ty: Option<String>,
-    /// The variable is the device's number times this, plus the offset.
+    /// The variable is the device's number times this scale, plus the offset.
     pub scale: Option<f64>,
-    /// See `scale`.
+    /// The number that is added after scaling.
     pub offset: Option<f64>,
 }
 
@@ -70,7 +70,7 @@ fn nowhere() -> Span {
 }
 
 impl Entry {
-    /// The type of its variable, if no program declares that.
+    /// The type that the entry's variable gets if no program declares the variable.
     pub fn declared_type(&self) -> &str {
         match (&self.ty, self.table) {
             (Some(ty), _) if self.scale.or(self.offset).is_some() && ty.eq_ignore_ascii_case("LREAL") => ty,
@@ -83,13 +83,14 @@ impl Entry {
         }
     }
 
-    /// Whether its tag is one bit of an integer, as `Status.3` is.
+    /// Whether the entry's tag is one bit of an integer, as `Status.3` is.
     fn has_bit_tag(&self) -> bool {
         self.tag.as_ref().is_some_and(|tag| TagName::parse(tag).is_ok_and(|name| name.bit.is_some()))
     }
 
-    pub(crate) fn error(&self, problem: impl std::fmt::Display) -> Diagnostic {
-        Diagnostic::error(self.span, format!("the map's `{}` {problem}", self.name))
+    /// An error at this entry. `problem` completes a sentence whose subject is the entry.
+    pub(crate) fn error(&self, code: Code, problem: impl std::fmt::Display) -> Diagnostic {
+        code.error(self.span, format!("the map's `{}` {problem}", self.name))
     }
 }
 
@@ -97,22 +98,23 @@ impl Entry {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Device {
-    /// What messages call it, and where it is written.
+    /// The name that messages use for the device, and the place of that name in the project's files.
     pub name: Placed,
-    /// Among several controllers: the one that it is.
+    /// In a project with several controllers: the controller that the device stands for.
     pub controller: Option<String>,
-    /// Whether nothing may be written to it.
+    /// Whether nothing may be written to the device.
     pub is_read_only: bool,
-    /// Without any entries, the protocol's own rule says where the variables are.
+    /// Where the variables are. If the map is empty, the protocol's default rule says where they are.
     pub map: Vec<Entry>,
     pub(crate) kind: &'static Kind,
-    /// Its URL between the prefix and the settings.
+    /// The part of the URL between the prefix and the settings, such as `plc:502`.
     pub(crate) place: String,
+    /// The text of each setting that was given, by its name.
     settings: BTreeMap<String, String>,
 }
 
 impl Device {
-    /// Reads a URL such as `modbus://plc:502?unit=3&timeout=2s`. It is called by that until it is given a name.
+    /// Reads a URL such as `modbus://plc:502?unit=3&timeout=2s`. The device's name is at first the URL without its settings.
     pub fn at(url: &str, span: Span) -> Result<Device, Diagnostic> {
         let (address, query) = url.split_once('?').unwrap_or((url, ""));
         let found = KINDS
@@ -120,20 +122,21 @@ impl Device {
             .find_map(|kind| Some((kind, address.strip_prefix(kind.prefix)?.trim_end_matches('/'))));
         let Some((kind, place)) = found.filter(|(_, place)| !place.is_empty()) else {
             let forms = KINDS.each_ref().map(|kind| format!("{}{}", kind.prefix, kind.place));
-            return Err(Diagnostic::error(span, format!("`{url}` is no data source")).with_hint(format!(
-                "write sim, {}, or the name of a device in project.ron",
-                forms.join(", ")
-            )));
+            return Err(codes::UNKNOWN_DATA_SOURCE
+                .error(span, format!("`{url}` is no data source"))
+                .with_hint(format!(
+                    "write sim, {}, or the name of a device in project.ron",
+                    forms.join(", ")
+                )));
         };
-        let (name, settings) = ((address.into(), span), BTreeMap::new());
         let mut device = Device {
-            name,
+            name: (address.into(), span),
             controller: None,
             is_read_only: false,
             map: Vec::new(),
             kind,
             place: place.into(),
-            settings,
+            settings: BTreeMap::new(),
         };
         for (key, value) in query
             .split('&')
@@ -145,31 +148,36 @@ impl Device {
         Ok(device)
     }
 
-    /// Gives it one of the settings of its [`Kind`]. The value is checked when the device is opened.
+    /// Gives the device one of the settings of its [`Kind`]. The value is checked when the device is opened.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), Diagnostic> {
         let keys: Vec<&str> =
             self.kind.settings.iter().chain(&Kind::COMMON_SETTINGS).map(|setting| setting[0]).collect();
         if !keys.contains(&key) {
             let hint = did_you_mean(key, keys.iter().copied())
                 .unwrap_or(format!("its settings are {}", keys.join(", ")));
-            return Err(self.error(format!("has no setting `{key}`")).with_hint(hint));
+            return Err(self
+                .error(codes::UNKNOWN_DEVICE_SETTING, format!("has no setting `{key}`"))
+                .with_hint(hint));
         }
-        self.settings
-            .insert(key.into(), value.into())
-            .map_or(Ok(()), |_| Err(self.error(format!("has `{key}` twice"))))
+        match self.settings.insert(key.into(), value.into()) {
+            None => Ok(()),
+            Some(_) => Err(self.error(codes::DUPLICATE_DEVICE_SETTING, format!("has `{key}` twice"))),
+        }
     }
 
-    /// Its name, and its URL if that is another.
+    /// How messages refer to the device: by its name and its URL, or by its URL alone if it has no other name.
     pub fn title(&self) -> String {
         let url = format!("{}{}", self.kind.prefix, self.place);
         if self.name.0.starts_with(self.kind.prefix) { url } else { format!("`{}` ({url})", self.name.0) }
     }
 
-    pub(crate) fn error(&self, problem: impl std::fmt::Display) -> Diagnostic {
-        Diagnostic::error(self.name.1, format!("the device {} {problem}", self.title()))
+    /// An error at this device. `problem` completes a sentence whose subject is the device.
+    pub(crate) fn error(&self, code: Code, problem: impl std::fmt::Display) -> Diagnostic {
+        code.error(self.name.1, format!("the device {} {problem}", self.title()))
     }
 
-    /// The setting `key`, if it is given. `read` refuses a value that is not `wanted`.
+    /// The value of the setting `key`, if it is given. `read` parses the text. If that fails, the error says that the
+    /// value must be `wanted`, such as "1 or 2".
     pub(crate) fn setting<T>(
         &self,
         key: &str,
@@ -177,7 +185,12 @@ impl Device {
         read: impl Fn(&str) -> Option<T>,
     ) -> Result<Option<T>, Diagnostic> {
         let read = |text: &String| {
-            read(text).ok_or_else(|| self.error(format!("has `{key}={text}`, but that must be {wanted}")))
+            read(text).ok_or_else(|| {
+                self.error(
+                    codes::BAD_DEVICE_SETTING,
+                    format!("has `{key}={text}`, but that must be {wanted}"),
+                )
+            })
         };
         self.settings.get(key).map(read).transpose()
     }
@@ -195,29 +208,37 @@ impl Device {
         Ok(self.time("timeout")?.unwrap_or(Duration::from_secs(1)))
     }
 
-    /// The length of its cycle, if that is given.
+    /// The length of the device's cycle, if the setting `cycle` is given.
     pub fn cycle(&self) -> Result<Option<Duration>, Diagnostic> {
         self.time("cycle")
     }
 
-    /// Its host and port.
+    /// The host and the port of the device's URL.
     pub(crate) fn socket(&self, default_port: u16) -> Result<(String, u16), Diagnostic> {
+        // An IPv6 address has colons too, but it stands in square brackets.
         let (host, port) = match self.place.rsplit_once(':').filter(|_| !self.place.ends_with(']')) {
             Some((host, port)) => (host, port.parse().ok()),
             None => (self.place.as_str(), Some(default_port)),
         };
         let host = host.trim_start_matches('[').trim_end_matches(']');
         let port = port.filter(|&port| port > 0 && !host.is_empty() && !host.contains('/'));
-        Ok((host.into(), port.ok_or_else(|| self.error("needs a host, and a port from 1 to 65535"))?))
+        Ok((
+            host.into(),
+            port.ok_or_else(|| {
+                self.error(codes::BAD_DEVICE_ADDRESS, "needs a host, and a port from 1 to 65535")
+            })?,
+        ))
     }
 
-    /// What `make` makes of each entry of its map, and of the variable that this names.
+    /// Looks up the variable of each entry of the map, and calls `make` with both. Returns all results, or all errors.
     pub(crate) fn mapped<T>(
         &self,
         setup: &Setup,
         make: impl Fn(&Entry, Variable) -> Result<T, Diagnostic>,
     ) -> Result<Vec<T>, Vec<Diagnostic>> {
-        let (mut made, mut errors, mut seen) = (Vec::new(), Vec::new(), Vec::<Variable>::new());
+        let mut made = Vec::new();
+        let mut errors = Vec::new();
+        let mut seen: Vec<Variable> = Vec::new();
         for entry in &self.map {
             let prefix =
                 self.controller.as_ref().map_or(String::new(), |controller| format!("{controller}."));
@@ -226,12 +247,15 @@ impl Device {
                 .and_then(|variable| variable.check_readable().map(|()| variable));
             let result = found.map_err(|error| error.at(entry.span)).and_then(|variable| {
                 if seen.iter().any(|known| known.is_same(&variable)) {
-                    return Err(entry.error("has an entry already"));
+                    return Err(entry.error(codes::DUPLICATE_MAP_ENTRY, "has an entry already"));
                 }
                 seen.push(variable.clone());
                 make(entry, variable)
             });
-            made.extend(result.map_err(|error| errors.push(error)).ok());
+            match result {
+                Ok(item) => made.push(item),
+                Err(error) => errors.push(error),
+            }
         }
         if errors.is_empty() { Ok(made) } else { Err(errors) }
     }

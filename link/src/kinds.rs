@@ -5,21 +5,22 @@ use scanrig_lang::{Diagnostic, Setup};
 use crate::protocol::Protocol;
 use crate::{Device, logix, modbus};
 
+/// Makes the client for a device.
 type Open = fn(&Device, &std::sync::Arc<Setup>) -> Result<Box<dyn Protocol>, Vec<Diagnostic>>;
 
 /// A way to reach a device.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Kind {
-    /// What its URLs start with.
+    /// The start of each URL of this kind, such as `modbus://`.
     pub prefix: &'static str,
-    /// The form of the rest.
+    /// The form of the address that follows the prefix, such as `HOST[:502]`.
     pub place: &'static str,
-    /// What it talks to.
+    /// The devices that this kind reaches, in a few words.
     pub summary: &'static str,
-    /// The name, the default and the meaning of each of its own settings.
+    /// The name, the default and the meaning of each setting that is not one of the [common ones](Kind::COMMON_SETTINGS).
     pub settings: &'static [[&'static str; 3]],
-    /// It checks the settings and the map, but does not connect yet.
+    /// Makes a client. This checks the settings and the map, but does not connect yet.
     pub(crate) open: Open,
 }
 
@@ -46,7 +47,7 @@ const WRITE_WITH: [&str; 3] = [
     "16 writes registers with function 16 only, 15 coils with function 15 only, and 15,16 both",
 ];
 
-/// Every kind but the simulator.
+/// Every kind of data source except the simulator.
 pub const KINDS: [Kind; 3] = [
     Kind {
         prefix: "modbus://",

@@ -1,7 +1,7 @@
 //! Keeps the mirror of a device up to date from a thread of its own, so that a screen never waits for the network.
 
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -9,64 +9,72 @@ use scanrig_lang::{Diagnostic, Setup, Span, Value, Variable};
 use scanrig_vm::debugger::{Proxy, Standing};
 use scanrig_vm::{DataSource, SourceError};
 
-use crate::{Device, Remote};
+use crate::access::Access;
+use crate::lock::lock;
+use crate::{Device, Remote, codes};
 
 /// A variable that nobody has asked for in this time is no longer polled.
-const INTEREST: Duration = Duration::from_secs(5);
-/// How long to wait before connecting again, and how long a refused write is shown.
-const RETRY: Duration = Duration::from_millis(500);
-const SHOWN: Duration = Duration::from_secs(8);
-/// A screen needs no more polls than one in this time.
+const WATCH_TIME: Duration = Duration::from_secs(5);
+/// How long to wait after a failure before connecting again.
+const RETRY_DELAY: Duration = Duration::from_millis(500);
+/// How long a failed write is shown as a problem.
+const LOST_WRITE_TIME: Duration = Duration::from_secs(8);
+/// The shortest time between two polls. A screen cannot show faster changes.
 const LEAST_INTERVAL: Duration = Duration::from_millis(20);
 
+/// A variable that is polled.
 struct Watched {
     variable: Variable,
+    /// When the debugger last asked for the variable.
     asked: Instant,
+    /// The value from the last poll that succeeded.
     value: Option<Value>,
+    /// Whether the value has changed since the debugger last fetched it.
     is_new: bool,
-    /// Why the device does not give it.
+    /// Why the device does not give the variable, in words.
     refusal: Option<String>,
 }
 
+/// What the polling thread and the debugger's thread both use.
 #[derive(Default)]
-struct Shared {
+struct PollState {
     watched: Vec<Watched>,
-    /// Why nothing is fresh.
+    /// Why the last poll failed, in words. All values are stale then.
     outage: Option<String>,
+    /// Why the last write failed, in words, and when.
     lost_write: Option<(String, Instant)>,
 }
 
-/// The way to some devices, for a debugger that [stands for](scanrig_vm::debugger::Debugger::stand_for) them.
-/// It connects again after each failure.
+/// Reads and writes devices in the background, for a debugger that
+/// [stands for](scanrig_vm::debugger::Debugger::stand_for) them. The poller connects again after each failure.
 pub struct Poller {
-    /// It checks names, and never connects.
+    /// Checks variables on the debugger's thread. This one never connects.
     checker: Remote,
-    shared: Arc<Mutex<Shared>>,
+    shared: Arc<Mutex<PollState>>,
+    /// Passes writes to the polling thread. Dropping the sender ends that thread.
     writes: Option<Sender<(Variable, Value)>>,
     thread: Option<JoinHandle<()>>,
 }
 
-fn lock(shared: &Mutex<Shared>) -> MutexGuard<'_, Shared> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Poller {
-    /// See [`Remote::new`].
+    /// Checks the settings and maps as [`Remote::new`] does, and starts the polling thread.
     pub fn new(setup: &Arc<Setup>, devices: &[Device]) -> Result<Poller, Vec<Diagnostic>> {
-        let (checker, mut remote, shared) =
-            (Remote::new(setup, devices)?, Remote::new(setup, devices)?, Arc::<Mutex<Shared>>::default());
-        let ((writes, inbox), own) = (channel::<(Variable, Value)>(), shared.clone());
+        let checker = Remote::new(setup, devices)?;
+        let mut remote = Remote::new(setup, devices)?;
+        let shared = Arc::<Mutex<PollState>>::default();
+        let state = shared.clone();
+        let (writes, inbox) = channel::<(Variable, Value)>();
         let interval = Duration::from_nanos(remote.clock().period as u64).max(LEAST_INTERVAL);
         let work = move || {
             loop {
-                let pause = if poll(&mut remote, &own) { interval } else { RETRY };
+                let pause = if poll(&mut remote, &state) { interval } else { RETRY_DELAY };
                 match inbox.recv_timeout(pause) {
                     Ok((variable, value)) => {
                         let sent = remote
                             .begin(&[])
                             .and_then(|()| remote.write(&variable, &value))
                             .and_then(|()| remote.finish());
-                        lock(&own).lost_write = sent.err().map(|error| {
+                        lock(&state).lost_write = sent.err().map(|error| {
                             (format!("`{}` was not written: {error}", variable.name()), Instant::now())
                         });
                     }
@@ -77,20 +85,23 @@ impl Poller {
         };
         let thread = std::thread::Builder::new().name("poller".into()).spawn(work);
         let thread = thread.map_err(|cause| {
-            vec![Diagnostic::error(Span::NOWHERE, format!("cannot start a thread: {cause}"))]
+            vec![codes::DEVICE_CLIENT_FAILED.error(Span::NOWHERE, format!("cannot start a thread: {cause}"))]
         })?;
         Ok(Poller { checker, shared, writes: Some(writes), thread: Some(thread) })
     }
 }
 
-/// Tells whether the devices answer.
-fn poll(remote: &mut Remote, shared: &Mutex<Shared>) -> bool {
-    let (mut known, mut new) = (Vec::new(), Vec::new());
+/// Reads all watched variables once. Returns whether the devices have answered.
+fn poll(remote: &mut Remote, shared: &Mutex<PollState>) -> bool {
     let mut state = lock(shared);
-    state.watched.retain(|own| own.asked.elapsed() < INTEREST);
-    for own in state.watched.iter().filter(|own| own.refusal.is_none()) {
-        if own.value.is_some() { &mut known } else { &mut new }.push(own.variable.clone());
+    state.watched.retain(|watched| watched.asked.elapsed() < WATCH_TIME);
+    let mut known = Vec::new();
+    let mut new = Vec::new();
+    for watched in state.watched.iter().filter(|watched| watched.refusal.is_none()) {
+        let list = if watched.value.is_some() { &mut known } else { &mut new };
+        list.push(watched.variable.clone());
     }
+    // The lock is not held while the network is used, so that the screen never waits.
     drop(state);
     let mut read = |variables: &[Variable]| -> Result<Vec<_>, SourceError> {
         remote.begin(variables)?;
@@ -110,9 +121,10 @@ fn poll(remote: &mut Remote, shared: &Mutex<Shared>) -> bool {
     let mut state = lock(shared);
     state.outage = results.as_ref().err().map(|error| format!("STALE: {error}. Trying again."));
     for (variable, result) in results.unwrap_or_default() {
-        if let Some(own) = state.watched.iter_mut().find(|own| own.variable.is_same(&variable)) {
-            own.is_new |= result.as_ref().ok() != own.value.as_ref();
-            (own.value, own.refusal) = (result.clone().ok(), result.err());
+        if let Some(watched) = state.watched.iter_mut().find(|watched| watched.variable.is_same(&variable)) {
+            watched.is_new |= result.as_ref().ok() != watched.value.as_ref();
+            watched.value = result.clone().ok();
+            watched.refusal = result.err();
         }
     }
     state.outage.is_none()
@@ -121,9 +133,11 @@ fn poll(remote: &mut Remote, shared: &Mutex<Shared>) -> bool {
 impl Proxy for Poller {
     fn standing(&mut self, variable: &Variable) -> Standing {
         let mut state = lock(&self.shared);
-        let is_out = state.outage.is_some();
-        let Some(own) = state.watched.iter_mut().find(|own| own.variable.is_same(variable)) else {
-            let refusal = self.checker.check(variable, false).err();
+        let is_stale = state.outage.is_some();
+        let Some(watched) = state.watched.iter_mut().find(|watched| watched.variable.is_same(variable))
+        else {
+            let refusal =
+                self.checker.check_access(variable, Access::Read).err().map(|error| error.to_string());
             state.watched.push(Watched {
                 variable: variable.clone(),
                 asked: Instant::now(),
@@ -134,34 +148,37 @@ impl Proxy for Poller {
             drop(state);
             return self.standing(variable);
         };
-        own.asked = Instant::now();
-        match (&own.refusal, &own.value) {
+        watched.asked = Instant::now();
+        match (&watched.refusal, &watched.value) {
             (Some(reason), _) => Standing::Unknown(reason.clone()),
             (None, None) => {
                 Standing::Unknown(format!("`{}` has not been read from the device yet", variable.name()))
             }
-            (None, Some(_)) if is_out => Standing::Stale,
+            (None, Some(_)) if is_stale => Standing::Stale,
             (None, Some(_)) => Standing::Fresh,
         }
     }
 
     fn news(&mut self) -> Vec<(Variable, Value)> {
         let mut state = lock(&self.shared);
-        let news = state.watched.iter_mut().filter_map(|own| {
-            std::mem::take(&mut own.is_new).then(|| Some((own.variable.clone(), own.value.clone()?)))?
+        let news = state.watched.iter_mut().filter_map(|watched| {
+            std::mem::take(&mut watched.is_new)
+                .then(|| Some((watched.variable.clone(), watched.value.clone()?)))?
         });
         news.collect()
     }
 
     fn write(&mut self, variable: &Variable, value: &Value) -> Result<(), SourceError> {
-        self.checker.check(variable, true).map_err(SourceError::Failed)?;
+        self.checker.check_access(variable, Access::Write)?;
         if lock(&self.shared).outage.is_some() {
             return Err(SourceError::Device(format!(
                 "`{}` is not written, because its device does not answer",
                 variable.name()
             )));
         }
-        self.writes.iter().for_each(|writes| _ = writes.send((variable.clone(), value.clone())));
+        if let Some(writes) = &self.writes {
+            _ = writes.send((variable.clone(), value.clone()));
+        }
         Ok(())
     }
 
@@ -170,15 +187,17 @@ impl Proxy for Poller {
         state.outage.clone().or(state
             .lost_write
             .clone()
-            .filter(|(_, at)| at.elapsed() < SHOWN)
+            .filter(|(_, at)| at.elapsed() < LOST_WRITE_TIME)
             .map(|(words, _)| words))
     }
 }
 
 impl Drop for Poller {
-    /// The last writes, such as the release of a button, must still arrive.
+    /// Waits for the thread, because the last writes, such as the release of a button, must still arrive.
     fn drop(&mut self) {
         self.writes = None;
-        self.thread.take().into_iter().for_each(|thread| _ = thread.join());
+        if let Some(thread) = self.thread.take() {
+            _ = thread.join();
+        }
     }
 }

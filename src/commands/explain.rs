@@ -15,7 +15,8 @@ fn pages() -> Vec<(Code, &'static str)> {
     let of_catalogue = |catalogue: &'static Catalogue| {
         catalogue.codes().iter().map(|&code| (code, catalogue.page(code).unwrap_or_default()))
     };
-    let mut pages: Vec<_> = scanrig_workbench::CATALOGUES.iter().flat_map(of_catalogue).collect();
+    let catalogues = scanrig_workbench::CATALOGUES.iter().chain([&scanrig_link::codes::CATALOGUE]);
+    let mut pages: Vec<_> = catalogues.flat_map(of_catalogue).collect();
     pages.sort_unstable();
     pages
 }

@@ -22,7 +22,7 @@ pub struct Header {
     /// The number of bytes in the body.
     pub length: u16,
     pub session: u32,
-    /// It is 0 in a request, and in a successful reply.
+    /// The status is 0 in a request, and in a successful reply.
     pub status: u32,
     /// The sender chooses it, and the reply to [`SEND_RR_DATA`] repeats it.
     pub context: u64,

@@ -1,6 +1,6 @@
 //! The client for the tags of a Logix or Micro800 controller, over EtherNet/IP.
 //!
-//! It needs neither a CIP connection nor a tag list. The first read of a tag shows where the tag is and which type it
+//! The client needs neither a CIP connection nor a tag list. The first read of a tag shows where the tag is and which type it
 //! has. Values are converted to and from that type.
 
 mod custom_string;
@@ -17,11 +17,13 @@ use scanrig_vm::SourceError;
 use self::session::{Broken, Session};
 use self::tag::{Found, Layout, Location, Tag};
 use self::transfer::{Change, Read, Reading, Transfer, Write, WriteError};
-use crate::Device;
+use crate::access::NoPoint;
 use crate::enip::data::{TagData, TagType};
-use crate::protocol::{Point, Protocol, Scaling};
+use crate::protocol::{Point, Protocol};
+use crate::scaling::Scaling;
+use crate::{Device, codes};
 
-struct Client {
+struct LogixClient {
     transfer: Transfer,
     setup: Arc<Setup>,
     controller: Option<String>,
@@ -37,12 +39,14 @@ pub(crate) fn open(device: &Device, setup: &Arc<Setup>) -> Result<Box<dyn Protoc
             || entry.bit.or(entry.unit).is_some()
             || entry.word_order.is_some()
         {
-            return Err(entry.error("has a setting of Modbus, but EtherNet/IP takes a `tag`"));
+            return Err(
+                entry.error(codes::BAD_MAP_ADDRESS, "has a setting of Modbus, but EtherNet/IP takes a `tag`")
+            );
         }
         let scaling = Scaling::of(entry, variable.ty())?;
         Ok(Tag::new(variable, vec![entry.tag.clone().unwrap_or(entry.name.clone())], scaling))
     })?;
-    Ok(Box::new(Client {
+    Ok(Box::new(LogixClient {
         transfer: Transfer::new(Session::new(device).map_err(|error| vec![error])?),
         setup: setup.clone(),
         controller: device.controller.clone(),
@@ -71,7 +75,7 @@ struct Search {
     known: Option<Found>,
 }
 
-impl Client {
+impl LogixClient {
     fn point_of(&self, number: usize) -> Point {
         Point { number, variable: self.tags[number].variable.clone(), is_writable: true }
     }
@@ -218,27 +222,26 @@ impl Client {
     }
 }
 
-impl Protocol for Client {
-    fn point(&mut self, variable: &Variable) -> Result<Point, String> {
+impl Protocol for LogixClient {
+    fn point(&mut self, variable: &Variable) -> Result<Point, NoPoint> {
         if let Some(known) = self.tags.iter().position(|tag| tag.variable.covers(variable)) {
             return Ok(self.point_of(known));
         } else if self.map_length > 0 {
-            return Err("is not in the map".into());
+            return Err(NoPoint::NotInMap);
         }
-        let (variable, is_in_program) =
-            self.setup.declared(variable).ok_or("has no name that could be a tag")?;
+        let (variable, is_in_program) = self.setup.declared(variable).ok_or(NoPoint::NoTagName)?;
         let start = self.controller.as_ref().map_or(0, |controller| controller.len() + 1);
         let name = variable.name().get(start..).unwrap_or_default();
         // As in Logix, a program's own tag comes before the controller's tag of that name.
         let names = match name.split_once('.').filter(|_| is_in_program) {
-            Some((_, own)) => vec![format!("Program:{name}"), own.into()],
+            Some((_, local)) => vec![format!("Program:{name}"), local.into()],
             None => vec![name.into()],
         };
         Ok(self.add(Tag::new(variable, names, Scaling::default())))
     }
 
     /// A bit of an integer gets a point of its own, so that writing it leaves the other bits to the controller.
-    fn point_to_write(&mut self, variable: &Variable) -> Result<Point, String> {
+    fn point_to_write(&mut self, variable: &Variable) -> Result<Point, NoPoint> {
         if let Some(known) = self.tags.iter().position(|tag| tag.variable.is_same(variable)) {
             return Ok(self.point_of(known));
         }

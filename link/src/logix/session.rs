@@ -14,7 +14,7 @@ use crate::enip::encapsulation::{
     self, Header, REGISTER_SESSION, REGISTRATION, SEND_RR_DATA, SEND_UNIT_DATA,
 };
 use crate::enip::message::{Reply, Request, UNCONNECTED_SEND};
-use crate::protocol::{Waiter, connect, describe};
+use crate::network::{NoAnswer, Waiter, connect, describe};
 
 /// The most bytes that the body of a reply may have. A Logix controller sends about 500.
 const MAX_BODY_SIZE: u16 = 8192;
@@ -29,6 +29,18 @@ pub struct Broken(pub String);
 impl From<Malformed> for Broken {
     fn from(Malformed(reason): Malformed) -> Broken {
         Broken(format!("its reply is malformed: {reason}"))
+    }
+}
+
+impl From<NoAnswer> for Broken {
+    fn from(cause: NoAnswer) -> Broken {
+        Broken(cause.to_string())
+    }
+}
+
+impl From<std::io::Error> for Broken {
+    fn from(cause: std::io::Error) -> Broken {
+        Broken(describe(&cause))
     }
 }
 
@@ -59,14 +71,13 @@ struct Connection {
 impl Connection {
     /// Sends a frame, and returns the body of its reply.
     async fn exchange(&mut self, command: u16, body: &[u8]) -> Result<Vec<u8>, Broken> {
-        let lost = |cause: std::io::Error| Broken(describe(&cause));
         self.frames_sent += 1;
         let length = body.len() as u16;
         let sent = Header { command, length, session: self.session, status: 0, context: self.frames_sent };
-        self.stream.write_all(&[&sent.encode(), body].concat()).await.map_err(lost)?;
+        self.stream.write_all(&[&sent.encode(), body].concat()).await?;
 
         let mut bytes = [0; Header::SIZE];
-        self.stream.read_exact(&mut bytes).await.map_err(lost)?;
+        self.stream.read_exact(&mut bytes).await?;
         let header = Header::decode(&bytes)?;
         self.status = header.status;
         if header.command != command {
@@ -85,7 +96,7 @@ impl Connection {
             return Err(Broken(format!("its reply is longer than the limit of {MAX_BODY_SIZE} bytes")));
         }
         let mut body = vec![0; header.length.into()];
-        self.stream.read_exact(&mut body).await.map_err(lost)?;
+        self.stream.read_exact(&mut body).await?;
         Ok(body)
     }
 
@@ -145,7 +156,7 @@ impl Connection {
     }
 }
 
-/// It connects when it has a request to send.
+/// A session with one device. The connection is made when there is a request to send.
 pub struct Session {
     host: String,
     port: u16,
@@ -169,10 +180,10 @@ impl Session {
         Ok(Session { host, port, route, timeout, connection: None, waiter: Waiter::new(timeout)? })
     }
 
-    async fn register(&self) -> Result<Connection, String> {
+    async fn register(&self) -> Result<Connection, Broken> {
         let stream = connect(&self.host, self.port).await?;
         let mut connection = Connection { stream, session: 0, frames_sent: 0, status: 0, route: self.route };
-        connection.exchange(REGISTER_SESSION, &REGISTRATION).await.map_err(|broken| broken.0)?;
+        connection.exchange(REGISTER_SESSION, &REGISTRATION).await?;
         Ok(connection)
     }
 
@@ -183,10 +194,10 @@ impl Session {
             None => self
                 .waiter
                 .wait(self.register())
-                .map_err(|reason| Broken(format!("cannot connect: {reason}")))?,
+                .map_err(|Broken(reason)| Broken(format!("cannot connect: {reason}")))?,
         };
-        let work = async { Ok(connection.send_to_processor(request, self.timeout).await) };
-        let outcome = self.waiter.wait(work).map_err(Broken)?;
+        let work = async { Ok::<_, Broken>(connection.send_to_processor(request, self.timeout).await) };
+        let outcome = self.waiter.wait(work)?;
         if matches!(connection.route, Route::Untried) && connection.status == ROUTE_NOT_SUPPORTED {
             self.route = Route::Direct;
             return self.send(request);
@@ -205,7 +216,7 @@ impl Session {
         if let Some(mut connection) = self.connection.take()
             && let Route::Connected { triad, .. } = connection.route
         {
-            _ = self.waiter.wait(async { Ok(connection.send(&triad.forward_close()).await) });
+            _ = self.waiter.wait(connection.send(&triad.forward_close()));
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::enip::Malformed;
 use crate::enip::data::{TagData, TagType};
 use crate::enip::message::BitChange;
 use crate::enip::tag_name::TagName;
-use crate::protocol::Scaling;
+use crate::scaling::Scaling;
 
 /// A place on the device where a variable may be.
 #[derive(Clone)]

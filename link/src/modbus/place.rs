@@ -4,8 +4,8 @@ use scanrig_lang::{Diagnostic, Elementary, Type, Value, Variable};
 use scanrig_vm::SourceError;
 use serde::Deserialize;
 
-use crate::protocol::Scaling;
-use crate::{Entry, WordOrder};
+use crate::scaling::Scaling;
+use crate::{Entry, WordOrder, codes};
 
 /// One of the four tables of Modbus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
@@ -19,7 +19,7 @@ pub enum Table {
 }
 
 impl Table {
-    /// What the specification calls it.
+    /// The name that the specification gives to the table, such as `holding registers`.
     pub fn name(self) -> &'static str {
         ["coils", "discrete inputs", "holding registers", "input registers"][self as usize]
     }
@@ -32,7 +32,17 @@ impl Table {
         matches!(self, Table::Coils | Table::HoldingRegisters)
     }
 
-    /// Such as `coils 8 to 15`.
+    /// The most bits or registers that one request may read.
+    pub(crate) fn most_read(self) -> usize {
+        if self.has_bits() { 2000 } else { 125 }
+    }
+
+    /// The most bits or registers that one request may write.
+    pub(crate) fn most_written(self) -> usize {
+        if self.has_bits() { 1968 } else { 123 }
+    }
+
+    /// Names `count` addresses from `address` on, such as `coils 8 to 15`.
     pub(crate) fn describe(self, address: u16, count: usize) -> String {
         match count {
             1 => format!("{} {address}", self.name().trim_end_matches('s')),
@@ -41,37 +51,41 @@ impl Table {
     }
 }
 
-/// A variable in a table. In a table of bits, a word is one bit.
+/// The place of a variable in a table. This module holds each bit of a table of bits as one word, which is 0 or 1.
 #[derive(Clone, Debug)]
 pub(super) struct Place {
     pub variable: Variable,
-    /// If it is not the device's.
+    /// The unit identifier, if it differs from the device's.
     pub unit: Option<u8>,
+    /// The table from which the variable is read.
     pub table: Table,
     pub address: u16,
-    /// Where it is written, if it can be.
+    /// The table and the address at which the variable is written, if it can be written.
     pub target: Option<(Table, u16)>,
+    /// For a BOOL in a register: the number of its bit.
     pub bit: Option<u8>,
-    /// Its type in the table.
+    /// The type that the value has in the table.
     pub wire: Type,
     pub order: WordOrder,
     pub scaling: Scaling,
 }
 
-/// The type in which a `ty` travels in so many registers, or else in as few as it needs.
+/// The type that a value of `ty` has in a table, if it fits there. The value takes the given number of `registers`, or
+/// else as few as it needs.
 pub(super) fn wire_type(ty: &Type, registers: Option<u32>) -> Option<Type> {
     use Elementary::{Date, DateAndTime, Dint, Int, Lint, Udint, Uint, Ulint};
-    let own = ty.elementary();
-    let least = match own {
+    let elementary = ty.elementary();
+    // Times and dates travel as milliseconds. A date needs 64 bits for that.
+    let least = match elementary {
         Some(Date | DateAndTime) => 4,
-        Some(own) if own.is_temporal() => 2,
+        Some(other) if other.is_temporal() => 2,
         _ => ty.size().div_ceil(2),
     };
     let registers = registers.unwrap_or(least);
-    let is_signed = own.is_some_and(|own| own.is_temporal())
-        || Value::Integer(-1).encode(&own.map_or(ty.clone(), Type::from)).is_some();
+    let is_signed = elementary.is_some_and(Elementary::is_temporal)
+        || Value::Integer(-1).encode(&elementary.map_or(ty.clone(), Type::from)).is_some();
     match ty {
-        _ if own.is_some_and(Elementary::is_real) => (registers == least).then(|| ty.clone()),
+        _ if elementary.is_some_and(Elementary::is_real) => (registers == least).then(|| ty.clone()),
         Type::String(string) => (!string.wide).then(|| ty.clone()),
         _ if ty.is_compound() || matches!(ty, Type::Pointer(_) | Type::Unknown) || registers < least => None,
         _ => Some(
@@ -98,41 +112,48 @@ impl Place {
         }
     }
 
+    /// The place that an entry of a map gives to `variable`. `order` is the word order of the device.
     pub fn of(entry: &Entry, variable: Variable, order: WordOrder) -> Result<Place, Diagnostic> {
-        let (table, address) =
-            entry.table.zip(entry.address).ok_or_else(|| entry.error("needs a `table` and an `address`"))?;
-        let (ty, is_bit) = (variable.ty().clone(), table.has_bits() || entry.bit.is_some());
+        let (table, address) = entry
+            .table
+            .zip(entry.address)
+            .ok_or_else(|| entry.error(codes::BAD_MAP_ADDRESS, "needs a `table` and an `address`"))?;
+        let ty = variable.ty().clone();
+        let is_bit = table.has_bits() || entry.bit.is_some();
         let named = |name: &String| {
             Elementary::named(name).map(Type::from).or(matches!(ty, Type::String(_)).then(|| ty.clone()))
         };
-        let own = entry
-            .ty
-            .as_ref()
-            .map_or(Some(ty.clone()), named)
-            .ok_or_else(|| entry.error("has a `type` that is not one such as INT, UDINT or REAL"))?;
+        let device_type = entry.ty.as_ref().map_or(Some(ty.clone()), named).ok_or_else(|| {
+            entry.error(codes::BAD_MAP_TYPE, "has a `type` that is not one such as INT, UDINT or REAL")
+        })?;
         // A scaled value is a whole number on the device, unless the entry says otherwise.
-        let own = if entry.ty.is_none() && entry.scale.or(entry.offset).is_some() {
+        let device_type = if entry.ty.is_none() && entry.scale.or(entry.offset).is_some() {
             Elementary::Int.into()
         } else {
-            own
+            device_type
         };
-        let wire = match entry.bit {
-            _ if entry.tag.is_some() => Err("has a `tag`, which Modbus does not know".into()),
-            _ if is_bit && !ty.is_bool() => Err(format!("is {ty}, but a bit needs a BOOL")),
-            Some(bit) if bit > 15 || table.has_bits() => {
-                Err("can have a `bit` only in a register, from 0 to 15".into())
-            }
-            _ => wire_type(&own, None).ok_or(format!("is {own}, which does not fit registers")),
-        };
-        let wire = wire.map_err(|problem| entry.error(problem))?;
+        if entry.tag.is_some() {
+            return Err(entry.error(codes::BAD_MAP_ADDRESS, "has a `tag`, which Modbus does not know"));
+        } else if is_bit && !ty.is_bool() {
+            return Err(entry.error(codes::BAD_MAP_TYPE, format!("is {ty}, but a bit needs a BOOL")));
+        } else if entry.bit.is_some_and(|bit| bit > 15 || table.has_bits()) {
+            return Err(
+                entry.error(codes::BAD_MAP_ADDRESS, "can have a `bit` only in a register, from 0 to 15")
+            );
+        }
+        let wire = wire_type(&device_type, None).ok_or_else(|| {
+            entry.error(codes::BAD_MAP_TYPE, format!("is {device_type}, which does not fit registers"))
+        })?;
         let place = Place::new(variable, table, address, wire, entry.word_order.unwrap_or(order));
-        if usize::from(address) + place.size() > 1 << 16 || place.size() > super::MOST_WRITTEN[1] {
-            return Err(entry.error("does not fit its table, or one request"));
+        if usize::from(address) + place.size() > 1 << 16
+            || place.size() > Table::HoldingRegisters.most_written()
+        {
+            return Err(entry.error(codes::BAD_MAP_ADDRESS, "does not fit its table, or one request"));
         }
         Ok(Place { unit: entry.unit, bit: entry.bit, scaling: Scaling::of(entry, &ty)?, ..place })
     }
 
-    /// In words. A string has two characters in each, the first in the high byte.
+    /// The number of words that the value takes. A string has two characters in each word, the first in the high byte.
     pub fn size(&self) -> usize {
         if let Type::String(string) = self.wire {
             string.capacity.div_ceil(2) as usize
@@ -141,7 +162,7 @@ impl Place {
         }
     }
 
-    /// Between the table's order and that of memory, which is its own inverse.
+    /// Turns the table's order of words and bytes into the order in memory. The same step also turns it back.
     fn reorder(&self, words: &mut [u16]) {
         match (&self.wire, self.order) {
             (Type::String(_), _) => words.iter_mut().for_each(|word| *word = word.swap_bytes()),
@@ -150,6 +171,7 @@ impl Place {
         }
     }
 
+    /// The value of the variable when the table has `words` at this place.
     pub fn decode(&self, words: &[u16]) -> Result<Value, SourceError> {
         let mut words: Vec<u16> =
             words.iter().map(|word| self.bit.map_or(*word, |bit| word >> bit & 1)).collect();
@@ -160,7 +182,7 @@ impl Place {
         self.scaling.inward(raw, &self.variable)
     }
 
-    /// A bit of a register is still bit 0 here.
+    /// The words that stand for `value`. For a bit of a register, the caller must still shift bit 0 to its position.
     pub fn encode(&self, value: &Value) -> Result<Vec<u16>, SourceError> {
         let mut bytes =
             self.scaling.outward(value, &self.variable, &self.wire)?.encode(&self.wire).unwrap_or_default();

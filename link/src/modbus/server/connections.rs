@@ -1,7 +1,7 @@
-//! Accepts clients, and cuts their streams into frames. One that misbehaves loses its connection, and nothing else.
+//! Accepts clients, and cuts their streams into frames. A client that breaks the protocol is disconnected.
 
 use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use tokio::io::{AsyncReadExt, AsyncWriteExt, BufReader};
@@ -11,20 +11,19 @@ use tokio::time::timeout;
 
 use super::image::Image;
 use super::{Server, requests};
+use crate::lock::lock;
 
 /// A frame that has begun must be whole, and its reply taken, within this time.
-const PATIENCE: Duration = Duration::from_secs(5);
+const FRAME_TIMEOUT: Duration = Duration::from_secs(5);
 /// When all places are taken, a client that has been silent for this long makes way for a new one.
 const IDLE: Duration = Duration::from_secs(5);
-/// The unit and the request after a header.
+/// The valid values of a header's length field, which counts the bytes of the unit identifier and the request.
 const LENGTHS: std::ops::RangeInclusive<usize> = 2..=254;
 
+/// When a client last completed a request.
 type LastHeard = Arc<Mutex<Instant>>;
 
-fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
+/// Accepts clients for ever, and starts a task for each.
 pub(super) async fn accept(listener: TcpListener, image: Arc<Mutex<Image>>) {
     let mut clients: Vec<(JoinHandle<io::Result<()>>, LastHeard)> = Vec::new();
     loop {
@@ -44,20 +43,22 @@ pub(super) async fn accept(listener: TcpListener, image: Arc<Mutex<Image>>) {
     }
 }
 
+/// Answers the requests of one client, until it disconnects or breaks the protocol.
 async fn serve(stream: TcpStream, image: Arc<Mutex<Image>>, heard: LastHeard) -> io::Result<()> {
     stream.set_nodelay(true)?;
     let mut stream = BufReader::with_capacity(512, stream);
     loop {
         let first = stream.read_u8().await?;
-        timeout(PATIENCE, exchange(&mut stream, first, &image)).await??;
+        timeout(FRAME_TIMEOUT, exchange(&mut stream, first, &image)).await??;
         *lock(&heard) = Instant::now();
-        // One that sends without a pause must leave the others their turn.
+        // A client that sends without a pause must not keep the others waiting.
         tokio::task::yield_now().await;
     }
 }
 
-/// Reads the rest of a frame, and answers it.
+/// Reads the frame whose `first` byte has arrived, and answers it.
 async fn exchange(stream: &mut BufReader<TcpStream>, first: u8, image: &Mutex<Image>) -> io::Result<()> {
+    // The header has three 16-bit fields: the transaction, the protocol (always 0), and the length.
     let mut header = [first, 0, 0, 0, 0, 0];
     stream.read_exact(&mut header[1..]).await?;
     let length = usize::from(u16::from_be_bytes([header[4], header[5]]));

@@ -6,7 +6,7 @@ mod image;
 mod requests;
 
 use std::net::{SocketAddr, TcpListener};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use scanrig_lang::{Setup, Value, Variable};
 use scanrig_vm::exchange::{Boundary, Peer};
@@ -15,8 +15,9 @@ use self::image::Image;
 use super::default_map;
 use super::place::Place;
 use crate::WordOrder;
-use crate::protocol::describe;
-use crate::whole::WholeScans;
+use crate::lock::lock;
+use crate::network::describe;
+use crate::whole_scans::WholeScans;
 
 /// Serves the located variables of a controller until it is dropped.
 pub struct Server {
@@ -25,8 +26,9 @@ pub struct Server {
     image: Arc<Mutex<Image>>,
     places: Vec<Place>,
     scans: WholeScans,
-    /// It starts to listen once there are values to serve.
+    /// Tells the server's thread to accept clients. This is sent once the image has the controller's values.
     starter: Option<std::sync::mpsc::Sender<()>>,
+    /// Dropping this sender ends the server's thread.
     _stopper: tokio::sync::oneshot::Sender<()>,
 }
 
@@ -34,7 +36,9 @@ impl Server {
     /// The most clients at a time.
     pub const MOST_CLIENTS: usize = 64;
 
-    /// Binds `address`, for a controller or for the only one. If it `is_read_only`, every write gets exception 1.
+    /// Binds `address` to serve `controller`, where `None` stands for the only controller.
+    ///
+    /// If the server `is_read_only`, it answers every write with exception 1.
     pub fn bind(
         address: SocketAddr,
         controller: Option<String>,
@@ -44,13 +48,14 @@ impl Server {
             |cause: std::io::Error| format!("cannot serve Modbus on {address}: {}", describe(&cause));
         let listener = TcpListener::bind(address).map_err(failure)?;
         listener.set_nonblocking(true).map_err(failure)?;
-        let (address, image) =
-            (listener.local_addr().map_err(failure)?, Arc::new(Mutex::new(Image::new(is_read_only))));
+        let address = listener.local_addr().map_err(failure)?;
+        let image = Arc::new(Mutex::new(Image::new(is_read_only)));
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(failure)?;
         let listener =
             runtime.block_on(async { tokio::net::TcpListener::from_std(listener) }).map_err(failure)?;
-        let ((starter, started), (stopper, stopped), shared) =
-            (std::sync::mpsc::channel(), tokio::sync::oneshot::channel(), image.clone());
+        let (starter, started) = std::sync::mpsc::channel();
+        let (stopper, stopped) = tokio::sync::oneshot::channel();
+        let shared = image.clone();
         let serve = move || {
             if started.recv().is_ok() {
                 runtime.spawn(connections::accept(listener, shared));
@@ -69,7 +74,7 @@ impl Server {
         })
     }
 
-    /// Where it listens.
+    /// The address at which the server listens. It has the real port if port 0 was asked for.
     pub fn address(&self) -> SocketAddr {
         self.address
     }
@@ -79,7 +84,7 @@ impl Peer for Server {
     fn attach(&mut self, setup: &Arc<Setup>) -> Result<(), String> {
         self.places = default_map::places(setup, self.controller.as_deref(), WordOrder::HighFirst);
         self.scans = WholeScans::new(setup, self.places.iter().map(|place| place.variable.clone()).collect());
-        self.image.lock().unwrap_or_else(PoisonError::into_inner).lay_out(&self.places);
+        lock(&self.image).lay_out(&self.places);
         Ok(())
     }
 
@@ -87,6 +92,7 @@ impl Peer for Server {
         /// A request holds the image for about a microsecond, unless its thread is interrupted just then.
         const MOST_TRIES: usize = 2000;
         self.scans.look(boundary);
+        // A scan must never wait for a client. If the image stays locked, the next boundary does this work.
         let Some(mut image) = (0..MOST_TRIES).find_map(|_| self.image.try_lock().ok()) else {
             return Vec::new();
         };
@@ -99,12 +105,13 @@ impl Peer for Server {
             writes.extend(value.map(|value| (place.variable.clone(), value)));
         }
         for (point, value) in self.scans.take_changes() {
-            self.places[point]
-                .encode(value)
-                .into_iter()
-                .for_each(|words| image.publish(point, &self.places[point], &words));
+            if let Ok(words) = self.places[point].encode(value) {
+                image.publish(point, &self.places[point], &words);
+            }
         }
-        self.starter.take().into_iter().for_each(|starter| _ = starter.send(()));
+        if let Some(starter) = self.starter.take() {
+            _ = starter.send(());
+        }
         writes
     }
 

@@ -3,15 +3,15 @@
 
 use super::image::Image;
 use crate::modbus::place::Table;
-use crate::modbus::{MOST_READ, MOST_WRITTEN};
 
+// The exception codes. In this file, the error of each `Result` is one of them.
 const ILLEGAL_FUNCTION: u8 = 1;
 const ILLEGAL_ADDRESS: u8 = 2;
 const ILLEGAL_VALUE: u8 = 3;
-/// What function 23 may write.
+/// The most registers that function 23, which writes and then reads, may write.
 const MOST_EXCHANGED: usize = 121;
 
-/// Some addresses of one table.
+/// A range of addresses in one table.
 #[derive(Clone, Copy)]
 struct Block {
     table: Table,
@@ -28,11 +28,12 @@ impl Block {
         if (1..=most).contains(&block.count) { Ok((block, rest)) } else { Err(ILLEGAL_VALUE) }
     }
 
+    /// The number of bytes that the block's values take in a frame.
     fn bytes(self) -> usize {
         if self.table.has_bits() { self.count.div_ceil(8) } else { 2 * self.count }
     }
 
-    /// Its values, from a byte count and that many bytes.
+    /// Reads the block's new values from `data`, which is a byte count and that many bytes.
     fn values(self, data: &[u8]) -> Result<Vec<u16>, u8> {
         let (_, bytes) = data
             .split_first()
@@ -45,6 +46,7 @@ impl Block {
         Ok((0..self.count).map(value).collect())
     }
 
+    /// Checks that the block ends within its table.
     fn checked(self) -> Result<Block, u8> {
         if usize::from(self.first) + self.count <= Image::size(self.table) {
             Ok(self)
@@ -53,6 +55,7 @@ impl Block {
         }
     }
 
+    /// The byte count and the block's values, as a reply has them.
     fn read(self, image: &Image) -> Vec<u8> {
         let mut bytes = vec![0; self.bytes()];
         for (at, word) in
@@ -67,7 +70,9 @@ impl Block {
     }
 
     fn write(self, image: &mut Image, values: &[u16]) {
-        values.iter().zip(self.first..).for_each(|(&value, address)| image.set(self.table, address, value));
+        for (&value, address) in values.iter().zip(self.first..) {
+            image.set(self.table, address, value);
+        }
     }
 }
 
@@ -79,6 +84,7 @@ pub(super) fn answer(function: u8, data: &[u8], image: &mut Image) -> Vec<u8> {
     }
 }
 
+/// Functions 1 to 4 read, 5 and 6 write one value, 15 and 16 write several, and 23 writes and then reads.
 fn perform(function: u8, data: &[u8], image: &mut Image) -> Result<Vec<u8>, u8> {
     let table = match function {
         5 | 6 | 15 | 16 | 23 if image.is_read_only => return Err(ILLEGAL_FUNCTION),
@@ -88,22 +94,21 @@ fn perform(function: u8, data: &[u8], image: &mut Image) -> Result<Vec<u8>, u8> 
         4 => Table::InputRegisters,
         _ => return Err(ILLEGAL_FUNCTION),
     };
-    let kind = usize::from(!table.has_bits());
     match (function, data) {
-        (1..=4, [_, _, _, _]) => Ok(Block::parse(table, data, MOST_READ[kind])?.0.checked()?.read(image)),
+        (1..=4, [_, _, _, _]) => Ok(Block::parse(table, data, table.most_read())?.0.checked()?.read(image)),
         (5, &[a, b, high @ (0 | 0xFF), low @ 0]) | (6, &[a, b, high, low]) => {
             let value = if function == 5 { u16::from(high != 0) } else { u16::from_be_bytes([high, low]) };
             Block { table, first: u16::from_be_bytes([a, b]), count: 1 }.checked()?.write(image, &[value]);
             Ok(data.into())
         }
         (15 | 16, _) => {
-            let (block, rest) = Block::parse(table, data, MOST_WRITTEN[kind])?;
+            let (block, rest) = Block::parse(table, data, table.most_written())?;
             let values = block.values(rest)?;
             block.checked()?.write(image, &values);
             Ok(data[..4].into())
         }
         (23, _) => {
-            let (read, rest) = Block::parse(table, data, MOST_READ[kind])?;
+            let (read, rest) = Block::parse(table, data, table.most_read())?;
             let (written, rest) = Block::parse(table, rest, MOST_EXCHANGED)?;
             let (values, read) = (written.values(rest)?, read.checked()?);
             written.checked()?.write(image, &values);

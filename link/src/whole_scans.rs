@@ -1,16 +1,22 @@
-//! Follows some variables as the outside may see them: as whole scans leave them, and no sooner than their period ends.
+//! Follows the values of some variables as the outside world may see them.
+//!
+//! A real controller shows its outputs only after a whole scan, and a periodic task's outputs only at the end of its
+//! period. The Modbus server and remote I/O do the same, so that a client never sees a scan that is half done.
 
 use std::collections::BTreeSet;
 
 use scanrig_lang::{Setup, Value, Variable};
 use scanrig_vm::exchange::{Boundary, Stand};
 
+/// The visible values of some variables. A variable is named by its position in the list given to [`WholeScans::new`].
 #[derive(Default)]
 pub(crate) struct WholeScans {
     variables: Vec<Variable>,
-    /// For each: the tasks that may write it.
+    /// For each variable, the tasks that may write it.
     writers: Vec<Vec<usize>>,
+    /// For each variable, the latest visible value, if there is one yet.
     values: Vec<Option<Value>>,
+    /// The variables that have changed since the last call of [`WholeScans::take_changes`].
     changed: BTreeSet<usize>,
 }
 
@@ -24,10 +30,13 @@ impl WholeScans {
         }
     }
 
+    /// Takes the new value of each variable that may be shown at this boundary between two instants.
     pub fn look(&mut self, boundary: &Boundary<'_>) {
         for (position, variable) in self.variables.iter().enumerate() {
-            let (writers, known) = (&self.writers[position], &mut self.values[position]);
+            let writers = &self.writers[position];
+            let known = &mut self.values[position];
             let has = |stand: Stand| writers.iter().any(|&task| boundary.stands[task] == stand);
+            // The first value is taken without waiting for a period to end, so that the outside has one.
             if !has(Stand::InScan)
                 && (writers.is_empty() || known.is_none() || has(Stand::Shown))
                 && let Some(value) = variable
@@ -40,13 +49,13 @@ impl WholeScans {
         }
     }
 
-    /// The outside has this value for a variable, or one that is none of its type.
+    /// Records that a client has written `value` to a variable. `None` stands for bytes that are not valid for its type.
     pub fn assume(&mut self, position: usize, value: Option<Value>) {
         self.values[position] = value;
         self.changed.remove(&position);
     }
 
-    /// The positions and values of those that have changed since this was last asked.
+    /// The positions and values of the variables that have changed since the last call.
     pub fn take_changes(&mut self) -> impl Iterator<Item = (usize, &Value)> {
         std::mem::take(&mut self.changed)
             .into_iter()
