@@ -114,7 +114,8 @@ pub struct Device {
 }
 
 impl Device {
-    /// Reads a URL such as `modbus://plc:502?unit=3&timeout=2s`. The device's name is at first the URL without its settings.
+    /// Reads a URL such as `modbus://plc:502?unit=3&timeout=2s`. The device's name is at first the URL without its
+    /// settings.
     pub fn at(url: &str, span: Span) -> Result<Device, Diagnostic> {
         let (address, query) = url.split_once('?').unwrap_or((url, ""));
         let found = KINDS

@@ -174,7 +174,8 @@ impl Remote {
 
     /// Starts again at time 0, and forgets any earlier failure.
     ///
-    /// `variables` are fetched together from now on. They are also fetched once now, to find out whether they can be read.
+    /// `variables` are fetched together from now on. They are also fetched once now, to find out whether they can
+    /// be read.
     pub fn begin(&mut self, variables: &[Variable]) -> Result<(), SourceError> {
         self.expected.clear();
         self.unsent.clear();
@@ -313,7 +314,8 @@ impl DataSource for Remote {
         let point = self.devices[device].protocol.point_to_write(variable);
         let point = point.map_err(|reason| SourceError::Failed(reason.to_string()))?;
         let key = Key { device, point: point.number };
-        // If a bit can be written only with its whole word, the word is read first, so that the other bits keep their values.
+        // If a bit can be written only with its whole word, the word is read first, so that the other bits keep
+        // their values.
         if !point.variable.is_same(variable) && !self.unsent.iter().any(|(unsent, _)| *unsent == key) {
             self.read(&point.variable)?;
         }

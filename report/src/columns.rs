@@ -8,7 +8,8 @@ pub fn width(text: &str) -> usize {
     text.width()
 }
 
-/// Users' text, with no control characters.
+/// A user's text made safe for one line of a terminal: tabs and line ends become spaces, and control characters
+/// become visible.
 pub fn safe(text: &str) -> String {
     printable(&text.replace('\t', "    ").replace('\n', " ")).into_owned()
 }
@@ -27,17 +28,18 @@ pub fn cut(text: &str, columns: usize) -> String {
     text.chars().take_while(fits).chain((columns > 0).then_some('…')).collect()
 }
 
-/// Exactly `columns`.
+/// `text`, cut or filled with spaces so that it takes exactly `columns`.
 pub fn padded(text: &str, columns: usize) -> String {
     let text = cut(text, columns);
     format!("{text}{}", " ".repeat(columns.saturating_sub(width(&text))))
 }
 
+/// `text` with one space in place of each run of spaces and line ends.
 pub fn on_one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-/// Breaks at spaces. A word that is too long is cut.
+/// Breaks `text` at spaces into lines of at most `columns`. A word that is longer than that is cut.
 pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
     let mut lines = Vec::new();
     for paragraph in text.lines() {

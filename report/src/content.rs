@@ -1,4 +1,4 @@
-//! What both formats say, and in which order, so that they cannot disagree.
+//! Decides what a report says, and in which order. HTML and PDF both use this module, so they cannot disagree.
 
 use crate::{Document, Entry, Row, Table, Tone, Verdict};
 
@@ -29,7 +29,7 @@ impl Document {
         Some((verdict, words))
     }
 
-    /// Whether a list of the entries helps, which it does not for a single log of actions.
+    /// Whether the report starts with a list of its entries. A single log of actions needs none.
     pub(crate) fn lists_entries(&self) -> bool {
         self.entries.len() > 1 || self.entries.iter().any(|entry| entry.verdict != Verdict::Unjudged)
     }
@@ -55,6 +55,7 @@ impl Entry {
 }
 
 impl Table {
+    /// The number of columns: of the headings or of the longest row, whichever has more.
     pub(crate) fn column_count(&self) -> usize {
         self.rows.iter().map(|row| row.cells.len()).fold(self.columns.len(), usize::max)
     }

@@ -1,4 +1,5 @@
-//! The report as one HTML file.
+//! Writes the report as one HTML file. The markup is in the folder `templates`, and this module has what the
+//! templates call.
 
 use askama::Template;
 use unicode_segmentation::UnicodeSegmentation;
@@ -8,8 +9,8 @@ use crate::timing::{self, Ruler};
 use crate::visible::visible;
 use crate::{Diagram, Document, Entry, Tone, Verdict};
 
-/// A diagram is laid out for each of these classes of window, since shrunk it could not be read, and
-/// scrolled it would hide the failure at its right end.
+/// A timing diagram is laid out once for each of these CSS classes, with this width in points. In a narrow window, a wide
+/// diagram would be too small to read if it shrank, and would hide the failure at its right end if it scrolled.
 const DIAGRAM_WIDTHS: [(&str, f32); 2] = [("wide", 600.0), ("narrow", 320.0)];
 /// A cell up to this length, such as a time, stays on one line while its neighbours wrap.
 const SHORT_CELL: usize = 16;
@@ -30,12 +31,12 @@ pub fn html(document: &Document) -> Result<String, String> {
     report.render().map_err(|error| format!("cannot write the HTML report: {error}"))
 }
 
-/// Guesses widths on the generous side, since the browser chooses the font.
+/// Guesses the width of text. The browser chooses the font, so the guess is rather too wide than too narrow.
 pub struct Estimate;
 
 impl Ruler for Estimate {
     fn width(&mut self, text: &str) -> f32 {
-        // From Devanagari on, few monospaced fonts have the letters, and their stand-ins are wider.
+        // From Devanagari on, few monospaced fonts have the letters, and the fonts that replace them are wider.
         let is_wide = |character| character >= '\u{900}' && !matches!(character, '…' | '←' | '→');
         let ems = text.graphemes(true).map(|letter| if letter.starts_with(is_wide) { 1.1 } else { 0.61 });
         ems.sum::<f32>() * TEXT_SIZE

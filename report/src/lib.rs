@@ -27,6 +27,7 @@ mod html;
 #[cfg(feature = "pdf")]
 mod pdf;
 mod pdf_file;
+mod picture;
 mod record;
 #[cfg(test)]
 mod samples;

@@ -30,7 +30,7 @@ pub enum Verdict {
 pub struct Entry {
     /// The name of the test.
     pub name: String,
-    /// How it ended.
+    /// How the test ended.
     pub verdict: Verdict,
     /// Labels and values such as its place, its number of checks and the plant time.
     pub facts: Vec<(String, String)>,
@@ -49,7 +49,7 @@ pub struct Entry {
 pub struct Failure {
     /// What went wrong, in a sentence.
     pub summary: String,
-    /// Where, such as `engine.cptest:13:1`.
+    /// Where the failure is, such as `engine.cptest:13:1`.
     pub place: String,
     /// The text at that place.
     pub source_line: String,
@@ -83,14 +83,14 @@ pub struct Row {
 /// How a row stands out: by a colour, and by a sign for those who cannot see it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tone {
-    /// Not at all.
+    /// The row does not stand out.
     #[default]
     Plain,
-    /// As something that held.
+    /// The row shows something that went well.
     Good,
-    /// As something that failed.
+    /// The row shows something that failed.
     Bad,
-    /// As something to take care over.
+    /// The row shows something that needs attention.
     Caution,
 }
 
@@ -101,7 +101,7 @@ pub struct Diagram {
     pub start: i64,
     /// The last time shown, which may equal `start`.
     pub end: i64,
-    /// Labelled vertical lines, to whose labels the time is added. The last is the failure.
+    /// The time and the label of each vertical line. The time is added to the label. The last line marks the failure.
     pub marks: Vec<(i64, String)>,
     /// The signals, from top to bottom.
     pub traces: Vec<Trace>,
@@ -112,14 +112,14 @@ pub struct Diagram {
 pub struct Trace {
     /// The name of the signal.
     pub name: String,
-    /// Its values, each of which holds until the next. The first may lie before the diagram's start.
+    /// The signal's values, each of which holds until the next. The first may lie before the diagram's start.
     pub points: Vec<Point>,
 }
 
 /// A value that a signal takes.
 #[derive(Clone, Debug, Default)]
 pub struct Point {
-    /// When, in nanoseconds.
+    /// When the signal takes the value, in nanoseconds.
     pub time: i64,
     /// How the value is drawn.
     pub level: Level,

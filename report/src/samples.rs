@@ -1,4 +1,4 @@
-//! Records for the tests: one as a real run gives it, and one as awkward as can be.
+//! Records for the tests of this crate: a realistic one, and one with the most awkward texts and values.
 
 use crate::{Diagram, Document, Entry, Failure, Level, Point, Row, Table, Tone, Trace, Verdict};
 

@@ -1,8 +1,8 @@
-//! Simple shapes that both SVG and PDF can draw. Lengths are in points, from the top left.
+//! Simple shapes that both SVG and PDF can draw. Lengths are in points, measured from the top left corner.
 
 use std::fmt;
 
-/// The size of all text in a drawing, which is monospaced.
+/// The size of all text in a figure. The font is monospaced.
 pub const TEXT_SIZE: f32 = 7.5;
 
 /// Red, green and blue.
@@ -64,7 +64,7 @@ impl Path {
     }
 }
 
-/// One line of text, from the left end of its baseline.
+/// One line of text. `x` and `y` are the left end of its baseline.
 #[derive(Clone, Debug)]
 pub struct Label {
     pub x: f32,
@@ -73,7 +73,7 @@ pub struct Label {
     pub colour: Colour,
 }
 
-/// Paths, later ones over earlier ones, and labels over them all.
+/// A picture that is made of shapes. Later paths are drawn over earlier ones, and the labels over all paths.
 #[derive(Clone, Debug, Default)]
 pub struct Figure {
     pub width: f32,

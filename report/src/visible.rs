@@ -1,4 +1,5 @@
-//! Makes characters that would not be seen, or would disturb their neighbours, into ones that are.
+//! Replaces characters that would be invisible in a report, or would disturb the text around them, with their code
+//! points.
 
 use std::borrow::Cow;
 
@@ -23,13 +24,13 @@ pub fn one_line(text: &str) -> String {
     visible(text).replace('\n', &code_point('\n'))
 }
 
-/// What stands for a character that cannot be shown as itself.
+/// The text that stands for a character that cannot be shown, such as `[U+0007]`.
 pub fn code_point(character: char) -> String {
     format!("[U+{:04X}]", u32::from(character))
 }
 
-/// Joiners and direction marks are not hidden: Persian, Hebrew and emoji need them. Direction overrides
-/// are, since they can make one value read as another.
+/// Whether a character must be replaced. Joiners and direction marks are kept, because Persian, Hebrew and emoji
+/// need them. Direction overrides are replaced, because they can make one value look like another.
 fn is_hidden(character: char) -> bool {
     character.is_control() && character != '\n'
         || matches!(

@@ -13,13 +13,15 @@ pub const GUTTER: usize = 9;
 pub fn code(listing: &Listing, position: usize, marks: &Marks) -> Line<'static> {
     let is_on_it =
         |origin: &scanrig_lang::Span| listing.span.holds(*origin) && listing.line_at(*origin) == position;
+    // If the line has several breakpoints, an enabled one decides its mark.
     let breakpoint = marks
         .breakpoints
         .iter()
         .filter(|(origin, _)| is_on_it(origin))
         .map(|&(_, is_enabled)| is_enabled)
         .max();
-    let (is_here, line) = (marks.here.as_ref().is_some_and(is_on_it), &listing.lines[position]);
+    let is_here = marks.here.as_ref().is_some_and(is_on_it);
+    let line = &listing.lines[position];
     Line::from(vec![
         Span::styled(breakpoint.map_or(" ", theme::breakpoint_mark), theme::BAD),
         Span::styled(if is_here { theme::HERE_MARK } else { " " }, theme::HERE),
@@ -38,7 +40,7 @@ pub fn readings(
     line.names.iter().filter_map(read).collect()
 }
 
-/// `name=value` for each, after some space.
+/// Shows `name=value` for each reading, with two spaces before each. `selected` is the position of the selected reading.
 pub fn value_spans(readings: &[(String, Reading)], selected: Option<usize>) -> Vec<Span<'static>> {
     const WIDEST: usize = 40;
     let spans = readings.iter().enumerate().flat_map(|(position, (name, reading))| {

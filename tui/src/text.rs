@@ -1,4 +1,4 @@
-//! Text for a terminal: its width, its cutting, and its colours.
+//! Helpers for text in a terminal: its width, cutting it to fit, and its styles.
 
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 use scanrig_lang::Diagnostic;
 pub use scanrig_report::columns::{cut, padded, safe, width, wrapped};
 
+/// A user's text with a style. Control characters are made visible, so that they cannot act on the terminal.
 pub fn span(text: &str, style: Style) -> Span<'static> {
     Span::styled(safe(text), style)
 }
@@ -14,6 +15,7 @@ pub fn line(text: &str) -> Line<'static> {
     Line::from(safe(text))
 }
 
+/// A count with its noun, such as `1 test` or `2 tests`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
@@ -26,7 +28,9 @@ pub fn reason(problem: &Diagnostic) -> String {
 /// The rows of a buffer, without the blanks at their ends.
 pub fn rows(buffer: &Buffer) -> Vec<Line<'static>> {
     let rows = buffer.content.chunks(usize::from(buffer.area.width).max(1)).map(|row| {
-        let (mut spans, mut hidden): (Vec<Span<'static>>, usize) = (Vec::new(), 0);
+        let mut spans: Vec<Span<'static>> = Vec::new();
+        // How many of the next cells the last wide character covers.
+        let mut hidden: usize = 0;
         let end = row.iter().rposition(|cell| cell.symbol() != " ").map_or(0, |last| last + 1);
         for cell in &row[..end] {
             if hidden > 0 {
@@ -44,7 +48,7 @@ pub fn rows(buffer: &Buffer) -> Vec<Line<'static>> {
     rows.collect()
 }
 
-/// With ANSI escapes, which the writer strips where they are unwanted.
+/// The line with its styles as ANSI escape sequences. The writer removes them if the output is not a terminal.
 pub fn ansi(line: &Line<'_>) -> String {
     use anstyle::{AnsiColor, Effects};
     const COLORS: [(Color, AnsiColor); 4] = [
@@ -59,9 +63,10 @@ pub fn ansi(line: &Line<'_>) -> String {
         (Modifier::REVERSED, Effects::INVERT),
     ];
     let spans = line.spans.iter().map(|span| {
-        let own = line.style.patch(span.style);
-        let color = COLORS.iter().find(|(color, _)| own.fg == Some(*color)).map(|&(_, color)| color.into());
-        let effects = EFFECTS.iter().filter(|(modifier, _)| own.add_modifier.contains(*modifier));
+        let combined = line.style.patch(span.style);
+        let color =
+            COLORS.iter().find(|(color, _)| combined.fg == Some(*color)).map(|&(_, color)| color.into());
+        let effects = EFFECTS.iter().filter(|(modifier, _)| combined.add_modifier.contains(*modifier));
         let style = effects.fold(anstyle::Style::new().fg_color(color), |style, &(_, effect)| style | effect);
         format!("{style}{}{style:#}", span.content)
     });

@@ -1,4 +1,7 @@
-//! The values that a page shows, whether they come straight from a debugger or from its thread.
+//! The live values that the prompt and the monitor show.
+//!
+//! The prompt reads them straight from the debugger. The monitor gets them from the controller's thread. [`Values`] hides
+//! that difference from the code that draws.
 
 use std::sync::Arc;
 
@@ -18,19 +21,21 @@ const NOWHERE: scanrig_lang::Span = scanrig_lang::Span::NOWHERE;
 /// Something whose value is wanted.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Subject {
-    /// A variable, whose indexes may be variables too.
+    /// A variable by its name, seen from an instance or else from outside. Its indexes may be variables too.
     Name(Option<Viewpoint>, String),
+    /// An ST expression, seen from an instance.
     Expression(Viewpoint, String),
-    /// With its position among [`Setup::wires`].
+    /// A wire of an instance's diagram, by its position among [`Setup::wires`].
     Wire(Viewpoint, usize),
 }
 
+/// The value of a [`Subject`] at one moment.
 #[derive(Clone, Debug)]
 pub struct Reading {
     pub value: Value,
     pub ty: Type,
     pub is_forced: bool,
-    /// Whether it is the last value that a device gave before it stopped answering.
+    /// Whether this is the last value that a device gave before it stopped answering.
     pub is_stale: bool,
 }
 
@@ -50,7 +55,7 @@ impl Reading {
         self.value.to_literal(&self.ty)
     }
 
-    /// Shorter than a literal: a real has six digits, and a time no prefix.
+    /// The value, written more briefly than its literal: a real has six digits, and a time has no `T#`.
     pub fn brief(&self) -> String {
         scanrig_report::drawing::brief(&self.value, &self.ty)
     }
@@ -64,7 +69,7 @@ impl Reading {
         }
     }
 
-    /// `shown`, and the mark of a force or of a stale value.
+    /// The text `shown` in this value's style, followed by the mark of a force or of a stale value if there is one.
     pub fn spans(&self, shown: &str) -> Vec<Span<'static>> {
         let (mark, style) = if self.is_stale {
             (theme::STALE_MARK, theme::ALERT)
@@ -79,8 +84,9 @@ impl Reading {
     }
 }
 
+/// A source of live values.
 pub trait Values {
-    /// There is none if the subject has no single value, or none is known yet.
+    /// Returns `None` if the subject has no single value, or if its value is not known yet.
     fn get(&mut self, subject: Subject) -> Option<Reading>;
 
     fn named(&mut self, from: Option<Viewpoint>, name: &str) -> Option<Reading> {
@@ -88,7 +94,7 @@ pub trait Values {
     }
 }
 
-/// A subject that is looked up, so that reading it is quick.
+/// A subject whose name has been looked up or compiled, so that reading it again is quick.
 pub enum Probe {
     Variable(Variable),
     Expression(Box<Expression>),

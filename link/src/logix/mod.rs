@@ -1,7 +1,7 @@
 //! The client for the tags of a Logix or Micro800 controller, over EtherNet/IP.
 //!
-//! The client needs neither a CIP connection nor a tag list. The first read of a tag shows where the tag is and which type it
-//! has. Values are converted to and from that type.
+//! The client needs neither a CIP connection nor a tag list. The first read of a tag shows where the tag is and
+//! which type it has. Values are converted to and from that type.
 
 mod custom_string;
 mod session;

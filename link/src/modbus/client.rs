@@ -176,7 +176,8 @@ impl ModbusClient {
         request: Request<'_>,
         accept: impl FnOnce(Response) -> Option<T>,
     ) -> Result<T, RequestError> {
-        // The connection is put back only after a proper reply. After any other end, a late reply may still be on its way.
+        // The connection is put back only after a proper reply. After any other end, a late reply may still be on
+        // its way.
         let mut connection = match self.connection.take() {
             Some(connection) => connection,
             None => self

@@ -1,4 +1,6 @@
-//! What is laid out: nodes with their looks, and the links between them.
+//! The form of a diagram that is laid out: nodes, which know how they look, and the links between their pins.
+//!
+//! Nodes and links are named by their positions in [`Graph::nodes`] and [`Graph::links`].
 
 use std::ops::Add;
 
@@ -31,46 +33,57 @@ impl Add for Spot {
     }
 }
 
-/// The way that a network flows.
+/// The direction in which a network flows: LD and FBD to the right, and SFC downwards.
+///
+/// Placing and routing speak of "along" and "across" the flow, so that the same code serves both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Axis {
+pub enum Direction {
     Right,
     Down,
 }
 
-impl Axis {
-    /// Turns a spot into one whose `x` is along the flow and whose `y` is across it, and back.
+impl Direction {
+    /// Converts a column and a row to a spot whose `x` is along the flow and whose `y` is across it. The same call
+    /// converts back.
     pub fn turn(self, spot: Spot) -> Spot {
-        if self == Axis::Right { spot } else { Spot::new(spot.y, spot.x) }
+        if self == Direction::Right { spot } else { Spot::new(spot.y, spot.x) }
     }
 }
 
 /// A value that decides how something looks. Elements are named by their position in the diagram.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Signal {
-    /// What arrives at a pin of an element, before its modifier.
+    /// The value that arrives at an input, given by element and pin, before the pin's modifier is applied.
     Input(usize, usize),
+    /// The value that leaves an output, given by element and pin.
     Output(usize, usize),
     /// Whether a contact lets power through.
     Closed(usize),
+    /// The value of the variable with this name.
     Variable(String),
+    /// The value of this ST expression.
     Expression(String),
 }
 
+/// What one piece of a node shows. Each piece is one row high.
 #[derive(Clone, Debug)]
 pub enum Look {
     Text(String),
+    /// The text of a comment or a note.
     Faint(String),
-    /// A variable's name, which is marked while that is forced.
+    /// A label, and the name of the variable that it stands for. The label gets a mark while the variable is forced.
     Name(String, String),
-    /// A level piece of wire of this length.
+    /// A horizontal wire of this length.
     Wire(i32, Signal),
-    /// A value that is no BOOL, in at most this width.
+    /// A value that is not a BOOL, in at most this many columns.
     Value(i32, Signal),
-    /// One text for FALSE, and one that is lit for TRUE.
+    /// A text for FALSE, and a text for TRUE that is shown as active.
     Switched([String; 2], Signal),
+    /// The symbol of a coil. It is like `Switched`, but gets no mark of a force, because the name above it has one.
+    Coil([String; 2], Signal),
 }
 
+/// A part of a node, with its place. The place is relative to the node until the network is added to its drawing.
 #[derive(Clone, Debug)]
 pub struct Piece {
     pub at: Spot,
@@ -82,31 +95,37 @@ pub struct Piece {
 pub enum Role {
     #[default]
     Plain,
-    /// Where one wire leaves the left rail, or ends on the right one.
+    /// The place where one wire leaves the left power rail.
     LeftRail,
+    /// The place where one wire ends on the right power rail.
     RightRail,
-    /// It stands as far right as it can.
+    /// A coil, which stands as far right as it can.
     Coil,
-    /// A variable that is written and read. A loop is cut after it.
+    /// A variable that is written and then read. A feedback loop is cut after it.
     Memory,
     /// In a chart: a transition that leads only to a jump. It stands aside, so that the sequence runs straight on.
     Exit,
 }
 
+/// A rectangle of characters that shows one element, with pins to which links lead.
 #[derive(Clone, Debug, Default)]
 pub struct Node {
     pub role: Role,
-    /// Its place in the editor: across the flow, and along it.
+    /// The node's position in the editor, first across the flow and then along it. It decides only the order of nodes.
     pub rank: (i64, i64),
     pub size: Spot,
-    /// The offset of each pin across the flow.
+    /// The offset of each input across the flow, from the node's edge.
     pub inputs: Vec<i32>,
+    /// The offset of each output across the flow, from the node's edge.
     pub outputs: Vec<i32>,
     pub pieces: Vec<Piece>,
+    /// The labels in the node that can be selected.
     pub items: Vec<Item>,
+    /// The top left corner, once the node is placed.
     pub at: Spot,
 }
 
+/// The columns that `text` takes.
 pub fn columns(text: &str) -> i32 {
     text::width(text) as i32
 }
@@ -118,17 +137,20 @@ pub fn label(text: &str) -> String {
 }
 
 impl Node {
-    pub fn of(element: &Element, axis: Axis) -> Node {
+    /// An empty node that has the rank of `element`.
+    pub fn of(element: &Element, direction: Direction) -> Node {
         let (x, y) = (element.position.x as i64, element.position.y as i64);
-        Node { rank: if axis == Axis::Right { (y, x) } else { (x, y) }, ..Node::default() }
+        Node { rank: if direction == Direction::Right { (y, x) } else { (x, y) }, ..Node::default() }
     }
 
-    /// Adds a piece, and grows to hold it.
+    /// Adds a piece, and makes the node large enough to hold it.
     pub fn put(&mut self, x: i32, y: i32, look: Look) {
         let width = match &look {
-            Look::Text(text) | Look::Faint(text) | Look::Name(text, _) | Look::Switched([text, _], _) => {
-                columns(text)
-            }
+            Look::Text(text)
+            | Look::Faint(text)
+            | Look::Name(text, _)
+            | Look::Switched([text, _], _)
+            | Look::Coil([text, _], _) => columns(text),
             Look::Wire(width, _) | Look::Value(width, _) => *width,
         };
         self.size = Spot::new(self.size.x.max(x + width), self.size.y.max(y + 1));
@@ -146,39 +168,64 @@ impl Node {
     }
 }
 
-/// A node, and the position of one of its pins.
-pub type Port = (usize, usize);
+/// One input or output of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Port {
+    pub node: usize,
+    /// The position in the node's [inputs](Node::inputs) or [outputs](Node::outputs).
+    pub pin: usize,
+}
 
+impl Port {
+    /// The first input or output of `node`.
+    pub fn first(node: usize) -> Port {
+        Port { node, pin: 0 }
+    }
+}
+
+/// A connection from an output to an input.
 #[derive(Clone, Debug)]
 pub struct Link {
     pub from: Port,
     pub to: Port,
-    /// A chart's links carry none.
+    /// The value on the link. The links of a chart carry none.
     pub signal: Option<Signal>,
-    /// Whether it is part of a simultaneous branch.
+    /// Whether the link is part of a simultaneous branch, which is drawn as a double line.
     pub is_double: bool,
-    /// Whether it closes a loop.
+    /// Whether the link closes a loop, so that it runs against the flow.
     pub is_backward: bool,
 }
 
+impl Link {
+    /// A single, forward link.
+    pub fn new(from: Port, to: Port, signal: Option<Signal>) -> Link {
+        Link { from, to, signal, is_double: false, is_backward: false }
+    }
+}
+
+/// The links of each node, indexed by node. Each list is sorted by pin, and then by the editor's order of the other
+/// nodes.
+pub struct Neighbours {
+    pub incoming: Vec<Vec<usize>>,
+    pub outgoing: Vec<Vec<usize>>,
+}
+
+/// A whole diagram, or one network of it.
 pub struct Graph {
-    pub axis: Axis,
+    pub direction: Direction,
     pub nodes: Vec<Node>,
     pub links: Vec<Link>,
 }
 
 impl Graph {
-    pub fn new(axis: Axis) -> Graph {
-        Graph { axis, nodes: Vec::new(), links: Vec::new() }
+    pub fn new(direction: Direction) -> Graph {
+        Graph { direction, nodes: Vec::new(), links: Vec::new() }
     }
 
+    /// Adds a node, and returns its position.
     pub fn add(&mut self, node: Node) -> usize {
         self.nodes.push(node);
         self.nodes.len() - 1
-    }
-
-    pub fn link(&mut self, from: Port, to: Port, signal: Option<Signal>, is_double: bool) {
-        self.links.push(Link { from, to, signal, is_double, is_backward: false });
     }
 
     pub fn has_rails(&self) -> bool {
@@ -187,89 +234,108 @@ impl Graph {
 
     /// Where a node starts and ends along the flow.
     pub fn reach(&self, node: usize) -> std::ops::Range<i32> {
-        let (at, size) = (self.axis.turn(self.nodes[node].at), self.axis.turn(self.nodes[node].size));
+        let (at, size) =
+            (self.direction.turn(self.nodes[node].at), self.direction.turn(self.nodes[node].size));
         at.x..at.x + size.x
     }
 
+    /// How far the placed nodes reach along the flow.
     pub fn length(&self) -> i32 {
         (0..self.nodes.len()).map(|node| self.reach(node).end).max().unwrap_or(0)
     }
 
-    /// For each node: its links that come in, and those that go out; each by pin, and then as they were drawn.
-    pub fn neighbours(&self) -> (Vec<Vec<usize>>, Vec<Vec<usize>>) {
-        let (mut incoming, mut outgoing) =
-            (vec![Vec::new(); self.nodes.len()], vec![Vec::new(); self.nodes.len()]);
+    /// The links of each node, except those that close a loop.
+    pub fn neighbours(&self) -> Neighbours {
+        let mut incoming = vec![Vec::new(); self.nodes.len()];
+        let mut outgoing = vec![Vec::new(); self.nodes.len()];
         for (position, link) in self.links.iter().enumerate().filter(|(_, link)| !link.is_backward) {
-            incoming[link.to.0].push(position);
-            outgoing[link.from.0].push(position);
+            incoming[link.to.node].push(position);
+            outgoing[link.from.node].push(position);
         }
-        let order = |own: Port, other: Port| {
-            (own.1, self.nodes[other.0].role == Role::Exit, self.nodes[other.0].rank, other)
+        let order = |near: Port, far: Port| {
+            let other = &self.nodes[far.node];
+            (near.pin, other.role == Role::Exit, other.rank, far)
         };
-        incoming
-            .iter_mut()
-            .for_each(|links| links.sort_by_key(|&link| order(self.links[link].to, self.links[link].from)));
-        outgoing
-            .iter_mut()
-            .for_each(|links| links.sort_by_key(|&link| order(self.links[link].from, self.links[link].to)));
-        (incoming, outgoing)
+        for links in &mut incoming {
+            links.sort_by_key(|&link| order(self.links[link].to, self.links[link].from));
+        }
+        for links in &mut outgoing {
+            links.sort_by_key(|&link| order(self.links[link].from, self.links[link].to));
+        }
+        Neighbours { incoming, outgoing }
     }
 
-    /// Marks the links that close a loop, seen from the first nodes. Returns the nodes, each after those that feed it.
+    /// Marks the links that close a loop as backward. Returns the nodes, each after all nodes that feed it.
+    ///
+    /// This is a depth-first search: a link is backward if it leads to a node on the search's present path.
     pub fn break_loops(&mut self) -> Vec<usize> {
-        let (incoming, outgoing) = self.neighbours();
-        let (mut is_open, mut is_seen, mut order) =
-            (vec![false; incoming.len()], vec![false; incoming.len()], Vec::new());
+        let Neighbours { incoming, outgoing } = self.neighbours();
+        let mut is_on_path = vec![false; incoming.len()];
+        let mut is_seen = vec![false; incoming.len()];
+        let mut order = Vec::new();
         let mut starts: Vec<usize> = (0..incoming.len()).collect();
-        if self.axis == Axis::Right {
+        // The link into the node at which a search starts is the one that becomes backward. In LD and FBD, that
+        // should be the link out of a variable that stores a value for the next scan.
+        if self.direction == Direction::Right {
             let reads_memory = |node: usize| {
-                incoming[node].iter().any(|&link| self.nodes[self.links[link].from.0].role == Role::Memory)
+                incoming[node].iter().any(|&link| self.nodes[self.links[link].from.node].role == Role::Memory)
             };
             starts.sort_by_key(|&node| (!reads_memory(node), self.nodes[node].rank.1));
         }
         for start in starts {
+            // Each node of the path, with the number of its outgoing links that have been followed.
             let mut path = if is_seen[start] { Vec::new() } else { vec![(start, 0)] };
-            while let Some((node, next)) = path.pop() {
-                (is_seen[node], is_open[node]) = (true, next < outgoing[node].len());
-                let Some(&link) = outgoing[node].get(next) else {
+            while let Some((node, followed)) = path.pop() {
+                is_seen[node] = true;
+                is_on_path[node] = followed < outgoing[node].len();
+                let Some(&link) = outgoing[node].get(followed) else {
                     order.push(node);
                     continue;
                 };
-                path.push((node, next + 1));
-                let target = self.links[link].to.0;
-                self.links[link].is_backward = is_open[target];
-                path.extend((!is_seen[target]).then_some((target, 0)));
+                path.push((node, followed + 1));
+                let target = self.links[link].to.node;
+                self.links[link].is_backward = is_on_path[target];
+                if !is_seen[target] {
+                    path.push((target, 0));
+                }
             }
         }
         order.reverse();
         order
     }
 
-    /// The parts that no link joins, in the order in which they were drawn.
+    /// Divides the graph into its networks, which are the parts that no link joins. They come in the editor's order.
     pub fn networks(self) -> Vec<Graph> {
         let mut joined = vec![Vec::new(); self.nodes.len()];
         for link in &self.links {
-            joined[link.from.0].push(link.to.0);
-            joined[link.to.0].push(link.from.0);
+            joined[link.from.node].push(link.to.node);
+            joined[link.to.node].push(link.from.node);
         }
-        let (mut homes, mut networks): (Vec<Option<usize>>, Vec<Graph>) =
-            (vec![None; joined.len()], Vec::new());
+        let mut networks: Vec<Graph> = Vec::new();
+        let mut network_of: Vec<Option<usize>> = vec![None; joined.len()];
         for start in 0..joined.len() {
+            if network_of[start].is_none() {
+                networks.push(Graph::new(self.direction));
+            }
             let mut open = vec![start];
-            networks.extend(homes[start].is_none().then(|| Graph::new(self.axis)));
             while let Some(node) = open.pop() {
-                if homes[node].is_none() {
-                    homes[node] = Some(networks.len() - 1);
+                if network_of[node].is_none() {
+                    network_of[node] = Some(networks.len() - 1);
                     open.extend(&joined[node]);
                 }
             }
         }
-        let homes: Vec<usize> = homes.into_iter().flatten().collect();
-        let numbers: Vec<usize> =
-            self.nodes.into_iter().zip(&homes).map(|(node, &home)| networks[home].add(node)).collect();
+        let network_of: Vec<usize> = network_of.into_iter().flatten().collect();
+        let new_positions: Vec<usize> = self
+            .nodes
+            .into_iter()
+            .zip(&network_of)
+            .map(|(node, &network)| networks[network].add(node))
+            .collect();
+        let moved = |port: Port| Port { node: new_positions[port.node], ..port };
         for link in self.links {
-            let (from, to) = ((numbers[link.from.0], link.from.1), (numbers[link.to.0], link.to.1));
-            networks[homes[link.from.0]].links.push(Link { from, to, ..link });
+            let network = network_of[link.from.node];
+            networks[network].links.push(Link { from: moved(link.from), to: moved(link.to), ..link });
         }
         networks.sort_by_cached_key(|network| network.nodes.iter().map(|node| node.rank).min());
         networks

@@ -1,17 +1,25 @@
-//! LD, FBD and SFC as characters.
+//! Draws LD, FBD and SFC with characters, for the terminal and for reports.
 //!
-//! An editor's coordinates do not fit a grid of characters, and some files have none. So a diagram is laid
-//! out anew from its wiring, and its coordinates only decide the order. It is cut into networks, which stand
-//! one above the other. In each, nodes are placed and then wires are routed between them.
+//! An editor's coordinates do not fit a grid of characters, and some files have none. So a diagram is laid out
+//! again from its wiring, and its coordinates decide only the order of things. [`Drawing::new`] takes these steps:
+//!
+//! 1. `logic` and `chart` turn the elements into a graph of nodes and links, and divide it into networks.
+//! 2. `place` gives the nodes of each network their places.
+//! 3. `route` finds a way for each link between the nodes.
+//!
+//! The networks stand one above the other. [`Drawing::paint`] paints any part of the result onto a [`Grid`], with the
+//! [`Values`] of one moment. [`Drawing::picture`] makes the whole into a [`Picture`] for a report.
 
 mod chart;
-mod flow;
 mod graph;
 mod grid;
 mod logic;
 mod paint;
 mod place;
 mod route;
+mod signals;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::collections::HashMap;
@@ -20,7 +28,7 @@ use scanrig_lang::diagram::{Diagram, Language};
 use scanrig_lang::{PouId, Setup, Span, limits};
 
 pub use self::graph::Spot;
-use self::graph::{Axis, Graph, Look, Node, Piece};
+use self::graph::{Direction, Graph, Look, Node, Piece};
 pub use self::grid::{Cell, Emphasis, Grid, Meaning};
 pub use self::paint::{FORCED_MARK, HERE_MARK, Marks, Scene, breakpoint_mark};
 use self::route::WireCell;
@@ -32,12 +40,12 @@ use crate::Picture;
 const LONGEST_WIRING: u64 = 1_000_000;
 const LARGEST_AREA: u64 = 20_000_000;
 
-/// Something that can be selected.
+/// The label of an element, which the user can select and a report can highlight.
 #[derive(Clone, Debug)]
 pub struct Item {
     /// The position of the element in its diagram.
     pub element: usize,
-    /// The variable or instance that it names.
+    /// The variable or instance that the element names.
     pub name: Option<String>,
     /// Where the element's label starts.
     pub at: Spot,
@@ -45,34 +53,35 @@ pub struct Item {
     pub width: i32,
 }
 
-/// Coordinates are those of the whole drawing.
+/// One connected part of a diagram, such as a rung. Its coordinates are those of the whole drawing.
 struct Network {
     rows: std::ops::Range<i32>,
     width: i32,
-    /// From top to bottom.
+    /// The pieces of its nodes, sorted by row.
     pieces: Vec<Piece>,
-    /// From top to bottom.
+    /// The cells of its wires, sorted by row.
     wires: Vec<WireCell>,
-    /// The columns of its power rails.
+    /// The columns of the left and the right power rail, where there is one.
     rails: [Option<i32>; 2],
 }
 
 /// A diagram, laid out.
 pub struct Drawing {
     networks: Vec<Network>,
-    /// From top to bottom.
+    /// The labels, from top to bottom and then from left to right.
     pub items: Vec<Item>,
     /// The number of columns.
     pub width: i32,
     /// The number of rows.
     pub height: i32,
-    /// By element and pin: its position among the POU's recorded wires.
+    /// The position among the POU's recorded wires, by the span of an element and the position of its pin.
     wires: HashMap<(Span, usize), usize>,
 }
 
 /// The position of the element that `origin` lies in.
 ///
-/// An expression on a pin lies inside its block, and comes after the block in the list. So the last match is the innermost.
+/// An expression on a pin lies inside its block, and comes after the block in the list. So the last match is the
+/// innermost.
 pub fn element_at(diagram: &Diagram, origin: Span) -> Option<usize> {
     diagram.elements.iter().rposition(|element| element.extent.holds(origin))
 }
@@ -80,12 +89,14 @@ pub fn element_at(diagram: &Diagram, origin: Span) -> Option<usize> {
 fn is_too_large(graph: &Graph) -> bool {
     let distance = |a: i32, b: i32| u64::from(a.abs_diff(b));
     let lengths = graph.links.iter().map(|link| {
-        let (from, to) = (&graph.nodes[link.from.0], &graph.nodes[link.to.0]);
-        let start = graph.axis.turn(from.at).y + from.outputs[link.from.1];
-        let end = graph.axis.turn(to.at).y + to.inputs[link.to.1];
-        distance(graph.reach(link.from.0).end, graph.reach(link.to.0).start) + distance(start, end)
+        let from = &graph.nodes[link.from.node];
+        let to = &graph.nodes[link.to.node];
+        let start = graph.direction.turn(from.at).y + from.outputs[link.from.pin];
+        let end = graph.direction.turn(to.at).y + to.inputs[link.to.pin];
+        distance(graph.reach(link.from.node).end, graph.reach(link.to.node).start) + distance(start, end)
     });
-    let breadth = graph.nodes.iter().map(|node| graph.axis.turn(node.at + node.size).y).max().unwrap_or(0);
+    let breadth =
+        graph.nodes.iter().map(|node| graph.direction.turn(node.at + node.size).y).max().unwrap_or(0);
     lengths.sum::<u64>() > LONGEST_WIRING || distance(0, graph.length()) * distance(0, breadth) > LARGEST_AREA
 }
 
@@ -98,13 +109,13 @@ fn notice_for(graph: &Graph, diagram: &Diagram) -> Graph {
     node.put(0, 0, Look::Text(format!("{name} is too large to draw.")));
     let limits = format!("The limits are {LONGEST_WIRING} characters of wire and an area of {LARGEST_AREA}.");
     node.put(0, 1, Look::Faint(limits));
-    let mut notice = Graph::new(Axis::Right);
+    let mut notice = Graph::new(Direction::Right);
     notice.add(node);
     notice
 }
 
 impl Drawing {
-    /// Rungs and comments fit into `columns` where they can.
+    /// Lays out `diagram`, which belongs to `pou`. Rungs and comments fit into `columns` where they can.
     pub fn new(diagram: &Diagram, setup: &Setup, pou: PouId, columns: u16) -> Drawing {
         let wires =
             setup.wires(pou).enumerate().map(|(position, (element, pin, _))| ((element, pin), position));
@@ -124,29 +135,33 @@ impl Drawing {
                     place::across(&mut graph);
                 }
                 let graph = if is_too_large(&graph) { notice_for(&graph, diagram) } else { graph };
-                drawing.add(graph, diagram.language == Language::Ld);
+                drawing.add(graph, diagram.language);
             }
         });
         drawing.items.sort_by_key(|item| (item.at.y, item.at.x));
         drawing
     }
 
-    fn add(&mut self, graph: Graph, has_rail: bool) {
+    /// Routes the wires of a placed network, and adds the network below the others.
+    fn add(&mut self, graph: Graph, language: Language) {
+        let has_rail = language == Language::Ld;
         let mut wires = route::route(&graph);
         let corners = graph.nodes.iter().flat_map(|node| [node.at, node.at + node.size + Spot::new(-1, -1)]);
         let spots: Vec<Spot> = corners.chain(wires.iter().map(|cell| cell.at)).collect();
         let bound = |pick: fn(&Spot) -> i32| {
             (spots.iter().map(pick).min().unwrap_or(0), spots.iter().map(pick).max().unwrap_or(0))
         };
-        let ((left, right), (top, bottom)) = (bound(|spot| spot.x), bound(|spot| spot.y));
-        // The margin holds marks, and keeps what has no power away from the rail.
+        let (left, right) = bound(|spot| spot.x);
+        let (top, bottom) = bound(|spot| spot.y);
+        // The margin has room for the debugger's marks. In LD, it also keeps a network without power away from the rail.
         let margin = if graph.has_rails() { 0 } else { 2 + i32::from(has_rail) };
         let shift = Spot::new(margin - left, self.height - top);
         wires.iter_mut().for_each(|cell| cell.at = cell.at + shift);
         let mut rails = [graph::Role::LeftRail, graph::Role::RightRail]
             .map(|role| graph.nodes.iter().find(|node| node.role == role).map(|node| node.at.x + shift.x));
         rails[0] = rails[0].or(has_rail.then_some(0));
-        let gap = i32::from(graph.axis == Axis::Down || graph.nodes.len() > 1 || bottom > top);
+        // An empty row follows each network, except a label or comment of one line.
+        let gap = i32::from(graph.direction == Direction::Down || graph.nodes.len() > 1 || bottom > top);
         let mut pieces = Vec::new();
         for node in graph.nodes {
             let origin = node.at + shift;
@@ -155,7 +170,8 @@ impl Drawing {
         }
         let rows = self.height..self.height + bottom - top + 1 + gap;
         let width = right + shift.x + 2;
-        (self.width, self.height) = (self.width.max(width), rows.end);
+        self.width = self.width.max(width);
+        self.height = rows.end;
         pieces.sort_by_key(|piece| piece.at.y);
         wires.sort_by_key(|cell| cell.at.y);
         self.networks.push(Network { rows, width, pieces, wires, rails });

@@ -5,10 +5,10 @@ use std::ops::Range;
 use scanrig_lang::diagram::Diagram;
 use scanrig_lang::{Span, limits};
 
-use super::flow::{Flow, any};
 use super::graph::{Look, Piece, Signal, Spot, columns};
 use super::grid::{Emphasis, Grid, Meaning};
 use super::route::WireCell;
+use super::signals::{Signals, any};
 use super::values::{Values, brief};
 use super::{Drawing, Item, Network, element_at};
 use crate::columns::cut;
@@ -70,9 +70,9 @@ impl Drawing {
         let next = scene.marks.here.and_then(|origin| element_at(scene.diagram, origin));
         // The power at the end of a rung is found by recursion through all its contacts.
         limits::with_deep_stack(|| {
-            let mut flow = Flow::new(&scene.diagram.elements, &self.wires, next, values);
+            let mut signals = Signals::new(&scene.diagram.elements, &self.wires, next, values);
             for network in self.networks_in(scene.rows.clone()) {
-                network.paint(&mut grid, &mut flow);
+                network.paint(&mut grid, &mut signals);
             }
         });
         let item = |element: Option<usize>| self.item_of(element?).map(|item| &self.items[item]);
@@ -100,7 +100,7 @@ fn within<'a, T>(parts: &'a [T], rows: &Range<i32>, row: impl Fn(&T) -> i32) -> 
 }
 
 impl Network {
-    fn paint(&self, grid: &mut Grid, flow: &mut Flow<'_>) {
+    fn paint(&self, grid: &mut Grid, signals: &mut Signals<'_>) {
         let visible = grid.visible_rows();
         let rows = self.rows.start.max(visible.start)..self.rows.end.min(visible.end);
         for column in self.rails.into_iter().flatten() {
@@ -109,22 +109,22 @@ impl Network {
             }
         }
         for cell in within(&self.wires, &rows, |cell| cell.at.y) {
-            paint_wire(cell, grid, flow);
+            paint_wire(cell, grid, signals);
         }
         let pieces = within(&self.pieces, &rows, |piece| piece.at.y);
         // The marks of forces come last, because a mark may lie on the next piece.
-        let forced: Vec<Spot> = pieces.iter().filter_map(|piece| paint_piece(piece, grid, flow)).collect();
+        let forced: Vec<Spot> = pieces.iter().filter_map(|piece| paint_piece(piece, grid, signals)).collect();
         for at in forced {
             grid.put(at, FORCED_MARK, Meaning::Forced);
         }
     }
 }
 
-fn paint_wire(cell: &WireCell, grid: &mut Grid, flow: &mut Flow<'_>) {
+fn paint_wire(cell: &WireCell, grid: &mut Grid, signals: &mut Signals<'_>) {
     if cell.is_tangled {
         grid.put(cell.at, "¿", Meaning::Tangled);
     } else if grid.shows(cell.at, 1) {
-        let states: Vec<Option<bool>> = cell.signals.iter().map(|signal| flow.state(signal)).collect();
+        let states: Vec<Option<bool>> = cell.signals.iter().map(|signal| signals.state(signal)).collect();
         let arms = usize::from(cell.arms);
         let (single, meaning) = wire(any(&states).filter(|_| !states.is_empty()), arms);
         let symbol = if cell.is_double { DOUBLE[arms] } else { single };
@@ -133,7 +133,7 @@ fn paint_wire(cell: &WireCell, grid: &mut Grid, flow: &mut Flow<'_>) {
 }
 
 /// Paints one piece of a node. If the piece shows a forced variable, returns the place for the mark of the force.
-fn paint_piece(piece: &Piece, grid: &mut Grid, flow: &mut Flow<'_>) -> Option<Spot> {
+fn paint_piece(piece: &Piece, grid: &mut Grid, signals: &mut Signals<'_>) -> Option<Spot> {
     let at = piece.at;
     let after = |text: &str| at + Spot::new(columns(text), 0);
     match &piece.look {
@@ -141,25 +141,25 @@ fn paint_piece(piece: &Piece, grid: &mut Grid, flow: &mut Flow<'_>) -> Option<Sp
         Look::Faint(text) => grid.put(at, text, Meaning::Comment),
         Look::Name(text, name) if grid.shows(at, columns(text) + 1) => {
             grid.put(at, text, Meaning::Plain);
-            return flow.get(&Signal::Variable(name.clone()))?.is_forced.then(|| after(text));
+            return signals.get(&Signal::Variable(name.clone()))?.is_forced.then(|| after(text));
         }
         Look::Wire(length, signal) if grid.shows(at, *length) => {
-            let (symbol, meaning) = wire(flow.state(signal), HORIZONTAL);
+            let (symbol, meaning) = wire(signals.state(signal), HORIZONTAL);
             grid.put(at, &symbol.repeat(*length as usize), meaning);
         }
         Look::Value(width @ 1.., signal) if grid.shows(at, *width) => {
-            let sample = flow.get(signal)?;
+            let sample = signals.get(signal)?;
             grid.put(at, &cut(&brief(&sample.value, &sample.ty), *width as usize), Meaning::Value);
         }
-        Look::Switched([off, on], signal) if grid.shows(at, columns(off)) => {
-            let sample = flow.get(signal);
+        Look::Switched([off, on], signal) | Look::Coil([off, on], signal) if grid.shows(at, columns(off)) => {
+            let sample = signals.get(signal);
             if sample.as_ref().is_some_and(|sample| sample.as_bool() == Some(true)) {
                 grid.put(at, on, Meaning::Active);
             } else {
                 grid.put(at, off, Meaning::Plain);
             }
-            // A coil's name has the mark already.
-            return (sample?.is_forced && !off.starts_with('(')).then(|| after(off));
+            let takes_mark = matches!(piece.look, Look::Switched(..));
+            return (sample?.is_forced && takes_mark).then(|| after(off));
         }
         _ => {}
     }

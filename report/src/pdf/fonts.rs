@@ -12,7 +12,8 @@ use super::PdfError;
 use super::system_fonts::SystemFonts;
 use crate::visible::code_point;
 
-/// No language piles more characters into one letter; more would run into the neighbouring text.
+/// The most characters, such as accents, that are printed as one letter. No language needs more, and more would run into
+/// the neighbouring text.
 const LONGEST_LETTER: usize = 10;
 
 /// The built-in fonts, in the order in which they are loaded.
@@ -26,6 +27,7 @@ pub enum Family {
 /// The index of a loaded face.
 pub type FaceId = usize;
 
+/// One font of a font file. `index` is its position in that file.
 pub struct Face {
     data: Data,
     index: u32,
@@ -37,6 +39,7 @@ impl Face {
         Some(Self { embedded: Font::new(data.clone(), index)?, data, index })
     }
 
+    /// The font's parsed tables, which shaping needs.
     pub fn tables(&self) -> Option<FontRef<'_>> {
         FontRef::from_index(self.data.as_ref(), self.index).ok()
     }
@@ -64,12 +67,17 @@ impl Printable {
     }
 }
 
+/// The fonts that one report uses.
 pub struct Fonts {
+    /// The faces, indexed by [`FaceId`]. The built-in ones come first, in the order of [`Family`].
     pub faces: Vec<Face>,
+    /// The characters that no font has.
     pub missing: BTreeSet<char>,
+    /// The earlier results of [`Fonts::choose`].
     chosen: HashMap<(char, Family), Option<FaceId>>,
     find_system_fonts: fn() -> SystemFonts,
     system: Option<SystemFonts>,
+    /// The system's fonts that have been loaded. `None` stands for one that could not be read.
     loaded: HashMap<fontdb::ID, Option<FaceId>>,
 }
 
@@ -88,7 +96,7 @@ impl Fonts {
         })
     }
 
-    /// Gives every character a face, and puts its code point in the place of one that has none.
+    /// Chooses a face for every character. A character that no face has is replaced with its code point.
     pub fn printable(&mut self, text: &str, family: Family) -> Printable {
         let mut printable = Printable::default();
         if text.is_ascii() {
@@ -115,7 +123,7 @@ impl Fonts {
         if let Some(face) = self.chosen.get(&(character, family)) {
             return *face;
         }
-        // Arabic is joined writing, and hard to read in cells of one width.
+        // Arabic letters are joined to each other, so they are hard to read in a monospaced font.
         let is_joined = family == Family::Mono && character.script() == Script::Arabic;
         let first = if is_joined { Family::Sans } else { family };
         let built_in = [first, Family::Sans, Family::Mono].map(|family| family as FaceId);
@@ -140,7 +148,8 @@ impl Fonts {
     }
 }
 
-/// Joiners and variation selectors choose among their neighbours' glyphs, and need none of their own.
+/// Whether a character is a joiner or a variation selector. These change the glyphs of their neighbours, and need
+/// no glyph.
 fn is_selector(character: char) -> bool {
     matches!(character, '\u{200C}' | '\u{200D}' | '\u{FE00}'..='\u{FE0F}' | '\u{E0100}'..='\u{E01EF}')
 }

@@ -1,4 +1,7 @@
-//! The report as a PDF: text is set in lines, lines flow onto pages, and the pages are written.
+//! Writes the report as a PDF.
+//!
+//! `sections` and `table` decide what comes where, `typesetter` turns text into lines of glyphs, `flow` places the
+//! lines on pages, and `writer` writes the pages.
 
 mod flow;
 mod fonts;

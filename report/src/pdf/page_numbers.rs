@@ -1,4 +1,4 @@
-//! What can be written only once all pages are known: their margins, and the pages that links lead to.
+//! Adds what can be written only when all pages are known: headers, footers, and the page numbers beside links.
 
 use super::flow::{BOTTOM, Flow, INSET, LEFT, RIGHT, TOP, Text, WIDTH};
 use super::typesetter::{Line, Style, Typesetter};
@@ -7,7 +7,8 @@ use crate::visible::one_line;
 
 /// The room that a strip with a link leaves free on its right.
 pub const PAGE_NUMBER_WIDTH: f32 = 44.0;
-/// More than fit in a margin. A huge name must not be set again for each page that it fills.
+/// A title is cut to this length, which is more than fits in a margin. Otherwise a huge name would be typeset again in
+/// full for each page.
 const MOST_CHARACTERS: usize = 300;
 const HEADER_Y: f32 = TOP - 10.0;
 const RULE_Y: f32 = BOTTOM + 12.0;

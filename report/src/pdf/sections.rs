@@ -1,6 +1,6 @@
 //! The sections of the printed report: summary, entries and sign-off.
 
-use super::flow::{Flow, INSET, Look, WIDTH};
+use super::flow::{Decoration, Flow, INSET, WIDTH};
 use super::fonts::Family;
 use super::page_numbers::{self, PAGE_NUMBER_WIDTH};
 use super::table;
@@ -16,6 +16,7 @@ const LABEL_WIDTH: f32 = 72.0;
 /// What must fit under a heading for it to stay on a page.
 const ROOM_UNDER_HEADING: f32 = 70.0;
 
+/// Places the whole report.
 pub fn add_all(flow: &mut Flow, document: &Document) {
     let entries = document.ordered_entries();
     flow.bookmark("Summary".into());
@@ -35,13 +36,13 @@ pub fn add_all(flow: &mut Flow, document: &Document) {
     page_numbers::add(flow, &document.title);
 }
 
-fn padded(padding: f32) -> Look {
-    Look { padding, ..Look::default() }
+fn padded(padding: f32) -> Decoration {
+    Decoration { padding, ..Decoration::default() }
 }
 
-fn highlighted(tone: Tone, padding: f32) -> Look {
+fn highlighted(tone: Tone, padding: f32) -> Decoration {
     let (ink, ground) = tone.colours();
-    Look { fill: Some(ground), bar: Some(ink), ..padded(padding) }
+    Decoration { fill: Some(ground), bar: Some(ink), ..padded(padding) }
 }
 
 fn add_banner(flow: &mut Flow, verdict: Verdict, text: &str, style: Style, padding: f32) {
@@ -60,6 +61,7 @@ fn add_facts(flow: &mut Flow, facts: &[(String, String)]) {
     }
 }
 
+/// Adds the list of all entries. Each row links to the bookmark that its entry gets later.
 fn add_verdicts(flow: &mut Flow, entries: &[&Entry]) {
     flow.space(12.0);
     let first_bookmark = flow.bookmarks.len();
@@ -74,7 +76,10 @@ fn add_verdicts(flow: &mut Flow, entries: &[&Entry]) {
             (&remark, Style::NOTE.coloured(Colour::INK), room - name_width),
         ];
         let fill = (entry.verdict == Verdict::Failed).then_some(ground);
-        flow.add(&cells, Look { fill, ruled: true, link: Some(first_bookmark + index), ..padded(2.5) });
+        flow.add(
+            &cells,
+            Decoration { fill, is_ruled: true, link: Some(first_bookmark + index), ..padded(2.5) },
+        );
     }
 }
 
@@ -103,7 +108,11 @@ fn add_failure(flow: &mut Flow, failure: &Failure) {
     flow.reserve(ROOM_UNDER_HEADING);
     flow.paragraph(&failure.summary, Style::new(Family::Bold, 10.0).coloured(Colour::RED), padded(0.0));
     flow.paragraph(&failure.place, Style::NOTE, padded(2.0));
-    flow.paragraph(&failure.source_line, Style::CODE, Look { fill: Some(Colour::SHADE), ..padded(3.5) });
+    flow.paragraph(
+        &failure.source_line,
+        Style::CODE,
+        Decoration { fill: Some(Colour::SHADE), ..padded(3.5) },
+    );
     flow.space(3.0);
     for (label, lines) in &failure.details {
         flow.space(1.5);
@@ -120,10 +129,11 @@ fn add_failure(flow: &mut Flow, failure: &Failure) {
     let Some(timing) = &failure.diagram else { return };
     for panel in timing::panels(timing, WIDTH - 2.0 * INSET, &mut flow.typesetter) {
         flow.space(8.0);
-        flow.drawing(panel);
+        flow.figure(panel);
     }
 }
 
+/// Adds the block in which the tester and the approver sign.
 fn add_sign_off(flow: &mut Flow, document: &Document) {
     const ROLES: [&str; 2] = ["Tested by", "Approved by"];
     const FIELDS: [(&str, f32); 3] =
@@ -149,7 +159,7 @@ fn add_sign_off(flow: &mut Flow, document: &Document) {
             captions.push((caption, Style::NOTE, width));
             x += width;
         }
-        flow.drawing(rules);
+        flow.figure(rules);
         flow.add(&captions, padded(1.5));
     }
 }

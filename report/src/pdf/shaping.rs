@@ -1,4 +1,4 @@
-//! Turns a word in one font, script and direction into glyphs.
+//! Shapes text: turns a word in one font, script and direction into glyphs and their positions.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -39,11 +39,12 @@ impl Word {
     }
 }
 
-/// Remembers its work, since a report repeats few words many times.
+/// Shapes words, and keeps the results, because a report repeats a few words many times.
 #[derive(Default)]
 pub struct Shaper {
     tables: HashMap<FaceId, ShaperData>,
     plans: HashMap<(FaceId, Direction, Script), ShapePlan>,
+    /// The shaped words: by face and by whether they run from right to left, and then by text.
     words: HashMap<(FaceId, bool), HashMap<String, Rc<Word>>>,
 }
 

@@ -7,6 +7,7 @@ use fontdb::{Database, ID, Style};
 use skrifa::raw::TableProvider;
 use skrifa::{FontRef, MetadataProvider};
 
+/// The fonts that are installed on this machine.
 pub struct SystemFonts {
     database: Database,
     /// The faces in the order in which they are tried.
@@ -51,7 +52,8 @@ impl SystemFonts {
     }
 }
 
-/// None for a font that forbids embedding, or whose glyphs are pictures, which would come out blank.
+/// The sorted characters of a font. Returns `None` for a font that forbids embedding, and for one whose glyphs are
+/// pictures, which would be printed blank.
 fn usable_characters(data: &[u8], index: u32) -> Option<Vec<u32>> {
     const RESTRICTED_LICENCE: u16 = 2;
     let font = FontRef::from_index(data, index).ok()?;

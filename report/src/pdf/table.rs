@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::flow::{Flow, INSET, Look, Strip, WIDTH};
+use super::flow::{Decoration, Flow, INSET, Strip, WIDTH};
 use super::fonts::Family;
 use super::typesetter::Style;
 use crate::shapes::Colour;
@@ -10,7 +10,7 @@ use crate::{Row, Table, Tone};
 
 const CELL: Style = Style::new(Family::Sans, 7.5);
 const HEADER: Style = Style::new(Family::Bold, 7.5);
-const ROW: Look = Look { fill: None, bar: None, ruled: true, padding: 2.0, link: None };
+const ROW: Decoration = Decoration { fill: None, bar: None, is_ruled: true, padding: 2.0, link: None };
 const SIGN_WIDTH: f32 = 16.0;
 /// More columns would be too narrow to read, so they go into a further table underneath.
 const MOST_COLUMNS: usize = 10;
@@ -27,14 +27,15 @@ impl Tone {
     }
 }
 
+/// Places a table under its heading.
 pub fn add(flow: &mut Flow, heading: &str, table: &Table) {
     let count = table.column_count().max(1);
     for first in (0..count).step_by(MOST_COLUMNS) {
         let columns = Columns::new(flow, table, first..count.min(first + MOST_COLUMNS));
         let more = if first == 0 { "" } else { ", further columns" };
         let heading = format!("{heading}{more}");
-        let heading =
-            flow.strip(&[(&heading, Style::STRONG, WIDTH)], Look { padding: 2.0, ..Look::default() });
+        let heading = flow
+            .strip(&[(&heading, Style::STRONG, WIDTH)], Decoration { padding: 2.0, ..Decoration::default() });
         let header = (!table.columns.is_empty()).then(|| columns.header(flow, table));
         let first_row = table.rows.first().map(|row| columns.row(flow, row));
         let opening = [Some(&heading), header.as_ref(), first_row.as_ref()].into_iter().flatten();
@@ -49,9 +50,10 @@ pub fn add(flow: &mut Flow, heading: &str, table: &Table) {
             flow.place(&strip, header.as_ref());
         }
     }
-    flow.paragraph(&table.note, Style::NOTE, Look { padding: 3.0, ..Look::default() });
+    flow.paragraph(&table.note, Style::NOTE, Decoration { padding: 3.0, ..Decoration::default() });
 }
 
+/// Up to [`MOST_COLUMNS`] neighbouring columns of a table, with their widths.
 struct Columns {
     sign_width: f32,
     /// Each column's index in the table, and its width.
@@ -73,7 +75,7 @@ impl Columns {
     fn header(&self, flow: &mut Flow, table: &Table) -> Strip {
         let mut cells = vec![("", HEADER, self.sign_width)];
         cells.extend(self.widths.iter().map(|&(column, width)| (table.heading(column), HEADER, width)));
-        flow.strip(&cells, Look { fill: Some(Colour::SHADE), ..ROW })
+        flow.strip(&cells, Decoration { fill: Some(Colour::SHADE), ..ROW })
     }
 
     fn row(&self, flow: &mut Flow, row: &Row) -> Strip {
@@ -81,11 +83,12 @@ impl Columns {
         let mut cells = vec![(row.tone.sign(), HEADER.coloured(ink), self.sign_width)];
         cells.extend(self.widths.iter().map(|&(column, width)| (row.cell(column), CELL, width)));
         let fill = matches!(row.tone, Tone::Bad | Tone::Caution).then_some(ground);
-        flow.strip(&cells, Look { fill, ..ROW })
+        flow.strip(&cells, Decoration { fill, ..ROW })
     }
 }
 
-/// Narrow columns get what they want, and wide ones share the rest equally. Spare room is spread over all.
+/// Divides `room` among columns that want these `widths`. Narrow columns get what they want, and wide ones share the rest
+/// equally. Any room that is left over is spread over all columns.
 fn share(mut widths: Vec<f32>, mut room: f32) -> Vec<f32> {
     let count = widths.len();
     let mut narrowest_first: Vec<_> = widths.iter_mut().collect();

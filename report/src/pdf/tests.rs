@@ -2,7 +2,7 @@
 
 use fontdb::Database;
 
-use super::flow::{BOTTOM, Flow, LEFT, Page, RIGHT, TOP, Text};
+use super::flow::{BOTTOM, Flow, LEFT, PrintedPage, RIGHT, TOP, Text};
 use super::fonts::Fonts;
 use super::system_fonts::SystemFonts;
 use super::typesetter::{Line, Style, Typesetter};
@@ -26,7 +26,7 @@ fn words(line: &Line) -> String {
     line.words.iter().map(|word| word.text.as_str()).collect()
 }
 
-fn texts(page: &Page) -> Vec<String> {
+fn texts(page: &PrintedPage) -> Vec<String> {
     page.texts.iter().map(|text| words(&text.line)).collect()
 }
 

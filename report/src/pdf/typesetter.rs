@@ -7,12 +7,12 @@ use unicode_script::{Script, UnicodeScript};
 
 use super::fonts::{Family, Fonts, Printable};
 use super::shaping::{Shaper, Word};
-use super::wrapping::{Piece, wrap};
+use super::wrapping::{Fragment, wrap};
 use crate::shapes::{Colour, TEXT_SIZE};
 use crate::timing::Ruler;
 use crate::visible::visible;
 
-/// Rounding must not wrap a text that was given exactly its own width.
+/// Extra room in ems, so that a rounding error does not wrap a text that was given exactly its own width.
 const TOLERANCE: f32 = 0.001;
 
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +23,7 @@ pub struct Style {
 }
 
 impl Style {
-    pub const DRAWING: Self = Self::new(Family::Mono, TEXT_SIZE);
+    pub const FIGURE: Self = Self::new(Family::Mono, TEXT_SIZE);
     pub const BODY: Self = Self::new(Family::Sans, 8.5);
     pub const STRONG: Self = Self::new(Family::Bold, 8.5);
     pub const CODE: Self = Self::new(Family::Mono, 8.0);
@@ -61,15 +61,15 @@ impl Typesetter {
         Self { fonts, shaper: Shaper::default() }
     }
 
-    /// At least one line, and none wider than `width` unless a single letter is.
+    /// Breaks `text` into one or more lines. No line is wider than `width`, unless a single letter is.
     pub fn lines(&mut self, text: &str, style: Style, width: f32) -> Vec<Line> {
         let mut lines = Vec::new();
         for paragraph in visible(text).split('\n') {
             let printable = self.fonts.printable(paragraph, style.family);
-            for pieces in wrap(&self.pieces(&printable), width / style.size + TOLERANCE) {
-                let levels: Vec<_> = pieces.iter().map(|piece| piece.level).collect();
+            for fragments in wrap(&self.fragments(&printable), width / style.size + TOLERANCE) {
+                let levels: Vec<_> = fragments.iter().map(|fragment| fragment.level).collect();
                 let order = ParagraphBidiInfo::reorder_visual(&levels);
-                let words = order.into_iter().map(|index| Rc::clone(&pieces[index].word)).collect();
+                let words = order.into_iter().map(|index| Rc::clone(&fragments[index].word)).collect();
                 lines.push(Line { words, style });
             }
         }
@@ -87,7 +87,7 @@ impl Typesetter {
     }
 
     /// Cuts the text wherever a line may break or the font, script or direction changes.
-    fn pieces(&mut self, Printable { text, faces }: &Printable) -> Vec<Piece> {
+    fn fragments(&mut self, Printable { text, faces }: &Printable) -> Vec<Fragment> {
         let levels = if text.is_ascii() { Vec::new() } else { ParagraphBidiInfo::new(text, None).levels };
         let level = |at: usize| levels.get(at).copied().unwrap_or(Level::ltr());
         let mut breaks = unicode_linebreak::linebreaks(text).map(|(at, _)| at).peekable();
@@ -104,22 +104,23 @@ impl Typesetter {
             previous = kind;
         }
         let ends = cuts.iter().skip(1).map(|(at, _)| *at).chain([text.len()]);
-        let piece = |(&(start, may_start_line), end): (&(usize, bool), usize)| {
+        let fragment = |(&(start, may_start_line), end): (&(usize, bool), usize)| {
             let level = level(start);
             let word = self.shaper.word(&text[start..end], &self.fonts.faces, faces[start], level.is_rtl());
-            Piece { word, level, may_start_line }
+            Fragment { word, level, may_start_line }
         };
-        cuts.iter().zip(ends).map(piece).collect()
+        cuts.iter().zip(ends).map(fragment).collect()
     }
 }
 
 impl Ruler for Typesetter {
     fn width(&mut self, text: &str) -> f32 {
-        self.natural_width(text, Style::DRAWING)
+        self.natural_width(text, Style::FIGURE)
     }
 }
 
-/// None for digits, punctuation and accents, which go with the letters before them.
+/// The script of a letter. Returns `None` for digits, punctuation and accents, which take the script of the letter
+/// before.
 fn own_script(character: char) -> Option<Script> {
     if character.is_ascii() {
         return character.is_ascii_alphabetic().then_some(Script::Latin);

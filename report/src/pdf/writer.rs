@@ -12,21 +12,21 @@ use krilla::surface::Surface;
 use krilla::text::{GlyphId, KrillaGlyph};
 
 use super::PdfError;
-use super::flow::{Bookmark, Flow, LEFT, Link, PAGE_HEIGHT, PAGE_WIDTH, RIGHT, Text};
+use super::flow::{Bookmark, Flow, LEFT, PAGE_HEIGHT, PAGE_WIDTH, PageLink, RIGHT, Text};
 use super::fonts::Face;
 use crate::shapes::{Colour, Paint, Path};
 use crate::visible::one_line;
 
 const ZERO_WIDTH_SPACE: char = '\u{200B}';
 
-/// No date is written, so that the same record gives the same bytes.
+/// The bytes of the PDF file. No date is written, so that the same record gives the same bytes.
 pub fn write(flow: &Flow, title: &str) -> Result<Vec<u8>, PdfError> {
     let mut file = krilla::Document::new();
     file.set_metadata(Metadata::new().title(one_line(title)).creator("scanrig".into()));
     let settings = PageSettings::from_wh(PAGE_WIDTH, PAGE_HEIGHT).ok_or(PdfError::PageSize)?;
     for page in &flow.pages {
-        let mut sheet = file.start_page_with(settings.clone());
-        let mut surface = sheet.surface();
+        let mut output = file.start_page_with(settings.clone());
+        let mut surface = output.surface();
         for path in &page.paths {
             draw_path(&mut surface, path);
         }
@@ -36,7 +36,7 @@ pub fn write(flow: &Flow, title: &str) -> Result<Vec<u8>, PdfError> {
         }
         surface.finish();
         for annotation in page.links.iter().filter_map(|link| annotation(link, &flow.bookmarks)) {
-            sheet.add_annotation(annotation);
+            output.add_annotation(annotation);
         }
     }
     let mut outline = Outline::new();
@@ -51,7 +51,7 @@ fn destination(bookmark: &Bookmark) -> XyzDestination {
     XyzDestination::new(bookmark.page, Point::from_xy(0.0, bookmark.y - 8.0))
 }
 
-fn annotation(link: &Link, bookmarks: &[Bookmark]) -> Option<Annotation> {
+fn annotation(link: &PageLink, bookmarks: &[Bookmark]) -> Option<Annotation> {
     let area = Rect::from_ltrb(LEFT, link.top, RIGHT, link.bottom)?;
     let target = Target::Destination(destination(bookmarks.get(link.bookmark)?).into());
     Some(Annotation::new_link(LinkAnnotation::new(area, target), None))
@@ -113,8 +113,9 @@ fn draw_text(surface: &mut Surface, Text { x, y, line }: &Text, faces: &[Face]) 
     }
 }
 
-/// Readers reverse right-to-left text character by character when it is copied, which would swap the two
-/// halves of Arabic's lam-alef. So a ligature stands for its first character, and blanks for the others.
+/// Makes right-to-left ligatures safe to copy. PDF viewers reverse such text character by character when it is
+/// copied, which would swap the two letters of the Arabic lam-alef. So a ligature stands for its first character
+/// only, and a `blank` glyph stands for each of the others.
 fn spell_out_ligatures(glyphs: &[KrillaGlyph], text: &str, blank: GlyphId) -> Vec<KrillaGlyph> {
     let mut spelled = Vec::new();
     for cluster in glyphs.chunk_by(|a, b| a.text_range == b.text_range) {

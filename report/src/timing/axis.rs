@@ -14,6 +14,7 @@ const OVERHANG: f32 = 10.0;
 const TICK_LABEL_GAP: f32 = 14.0;
 const MOST_TICKS: i128 = 10;
 
+/// Maps the times from `start` to `end`, in nanoseconds, to the positions from `left` to `right`, in points.
 pub struct Axis {
     pub start: i64,
     pub end: i64,
@@ -22,7 +23,7 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// Where a time lies; at the edge, if it is not shown.
+    /// The position of a time. A time outside the axis lies at the nearer edge.
     pub fn x(&self, time: i64) -> f32 {
         if time < self.start {
             return self.left;
@@ -37,7 +38,7 @@ impl Axis {
         self.left + OVERHANG + fraction as f32 * (self.right - self.left - 2.0 * OVERHANG)
     }
 
-    /// The finest round times whose labels keep clear of each other.
+    /// The times that get a tick: the multiples of the shortest round step at which the labels do not overlap.
     pub fn ticks(&self, ruler: &mut dyn Ruler) -> Vec<i64> {
         let (start, end) = (i128::from(self.start), i128::from(self.end));
         let mut has_room = |pair: &[i64]| {

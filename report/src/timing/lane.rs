@@ -7,16 +7,17 @@ use crate::{Level, Point, Trace};
 
 const WAVE_HEIGHT: f32 = 11.0;
 const CURVE_HEIGHT: f32 = 32.0;
-/// How far the pointed end of a bus value reaches in.
+/// The length of the pointed end of a value on a bus.
 const BEVEL: f32 = 2.0;
 
 /// A stretch of the axis over which a value holds.
-struct Span<'a> {
+struct Stretch<'a> {
     left: f32,
     right: f32,
     point: &'a Point,
 }
 
+/// The part of one trace that lies within the diagram.
 pub struct Lane<'a> {
     pub name: &'a str,
     /// The changes that are shown, in the order of time.
@@ -29,6 +30,7 @@ impl<'a> Lane<'a> {
     pub fn new(trace: &'a Trace, start: i64, end: i64) -> Self {
         let mut points: Vec<_> = trace.points.iter().filter(|point| point.time <= end).collect();
         points.sort_by_key(|point| point.time);
+        // The last change before the start is kept, because it gives the first value.
         let earlier = points.partition_point(|point| point.time < start);
         points.drain(..earlier.saturating_sub(1));
         points.dedup_by(|next, held| next.level == held.level && next.text == held.text);
@@ -49,23 +51,23 @@ impl<'a> Lane<'a> {
         self.points.last().map_or("", |point| &point.text)
     }
 
-    pub fn draw(&self, drawing: &mut Figure, axis: &Axis, top: f32, ruler: &mut dyn Ruler) {
+    pub fn draw(&self, figure: &mut Figure, axis: &Axis, top: f32, ruler: &mut dyn Ruler) {
         let ends = self.points.iter().skip(1).map(|next| axis.x(next.time)).chain([axis.right]);
-        let spans = self.points.iter().zip(ends);
-        let spans: Vec<_> =
-            spans.map(|(point, right)| Span { left: axis.x(point.time), right, point }).collect();
-        let on_curve = |span: &Span| self.fraction(span.point).is_some();
-        for run in spans.chunk_by(|a, b| on_curve(a) == on_curve(b)) {
+        let stretches = self.points.iter().zip(ends);
+        let stretches: Vec<_> =
+            stretches.map(|(point, right)| Stretch { left: axis.x(point.time), right, point }).collect();
+        let on_curve = |stretch: &Stretch| self.fraction(stretch.point).is_some();
+        for run in stretches.chunk_by(|a, b| on_curve(a) == on_curve(b)) {
             if run.iter().all(on_curve) {
-                self.draw_curve(drawing, run, top + self.height());
+                self.draw_curve(figure, run, top + self.height());
             } else {
-                draw_bus(drawing, run, top + self.height() / 2.0, ruler);
+                draw_bus(figure, run, top + self.height() / 2.0, ruler);
             }
         }
     }
 
-    /// How high in the lane a value lies, from 0 to 1. A number that never changes has no scale to lie
-    /// on, so it is written on a bus like a label.
+    /// How high in the lane a value lies, from 0 to 1. `None` means that the value is written on a bus, like a
+    /// label. That is also done for a number that never changes, because it has no scale to lie on.
     fn fraction(&self, point: &Point) -> Option<f32> {
         if let Level::Bit(high) = point.level {
             return Some(f32::from(high));
@@ -77,18 +79,18 @@ impl<'a> Lane<'a> {
         fraction.is_finite().then_some(fraction as f32)
     }
 
-    fn draw_curve(&self, drawing: &mut Figure, spans: &[Span], bottom: f32) {
-        let (Some(first), Some(last)) = (spans.first(), spans.last()) else { return };
+    fn draw_curve(&self, figure: &mut Figure, stretches: &[Stretch], bottom: f32) {
+        let (Some(first), Some(last)) = (stretches.first(), stretches.last()) else { return };
         let mut corners = Vec::new();
-        for span in spans {
-            let y = bottom - self.fraction(span.point).unwrap_or(0.0) * self.height();
-            corners.extend([(span.left, y), (span.right, y)]);
+        for stretch in stretches {
+            let y = bottom - self.fraction(stretch.point).unwrap_or(0.0) * self.height();
+            corners.extend([(stretch.left, y), (stretch.right, y)]);
         }
         if self.range.is_none() {
             let area = [corners.as_slice(), &[(last.right, bottom), (first.left, bottom)]].concat();
-            drawing.paths.push(Path { corners: area, colour: Colour::PALE_BLUE, paint: Paint::Fill });
+            figure.paths.push(Path { corners: area, colour: Colour::PALE_BLUE, paint: Paint::Fill });
         }
-        drawing.paths.push(Path { corners, colour: Colour::BLUE, paint: Paint::Solid(1.0) });
+        figure.paths.push(Path { corners, colour: Colour::BLUE, paint: Paint::Solid(1.0) });
     }
 }
 
@@ -99,15 +101,16 @@ fn finite_number(point: &Point) -> Option<f64> {
     }
 }
 
-fn draw_bus(drawing: &mut Figure, spans: &[Span], middle: f32, ruler: &mut dyn Ruler) {
+/// Draws each value as a box with pointed ends and its text inside.
+fn draw_bus(figure: &mut Figure, stretches: &[Stretch], middle: f32, ruler: &mut dyn Ruler) {
     let (top, bottom) = (middle - WAVE_HEIGHT / 2.0, middle + WAVE_HEIGHT / 2.0);
-    let is_narrow = |span: &Span| span.right - span.left < 2.0 * BEVEL;
-    for run in spans.chunk_by(|a, b| is_narrow(a) && is_narrow(b)) {
+    let is_narrow = |stretch: &Stretch| stretch.right - stretch.left < 2.0 * BEVEL;
+    for run in stretches.chunk_by(|a, b| is_narrow(a) && is_narrow(b)) {
         let (Some(first), Some(last)) = (run.first(), run.last()) else { continue };
         let (left, right) = (first.left, last.right);
         if is_narrow(first) {
             // Changes too close to tell apart make one solid block, as on a logic analyser.
-            drawing.paths.push(Path::rectangle((left, top), (right.max(left + 0.7), bottom), Colour::BLUE));
+            figure.paths.push(Path::rectangle((left, top), (right.max(left + 0.7), bottom), Colour::BLUE));
             continue;
         }
         let corners = vec![
@@ -119,9 +122,9 @@ fn draw_bus(drawing: &mut Figure, spans: &[Span], middle: f32, ruler: &mut dyn R
             (left + BEVEL, bottom),
             (left, middle),
         ];
-        drawing.paths.push(Path { corners: corners.clone(), colour: Colour::SHADE, paint: Paint::Fill });
-        drawing.paths.push(Path { corners, colour: Colour::BLUE, paint: Paint::Solid(0.7) });
+        figure.paths.push(Path { corners: corners.clone(), colour: Colour::SHADE, paint: Paint::Fill });
+        figure.paths.push(Path { corners, colour: Colour::BLUE, paint: Paint::Solid(0.7) });
         let text = ruler.shorten(&first.point.text, right - left - 2.0 * BEVEL);
-        drawing.label((left + right - ruler.width(&text)) / 2.0, middle, text, Colour::INK);
+        figure.label((left + right - ruler.width(&text)) / 2.0, middle, text, Colour::INK);
     }
 }

@@ -15,23 +15,32 @@ struct Caption {
     colour: Colour,
 }
 
-pub struct Marks {
-    /// Each line's place, the height it starts at, and whether it is the failure.
-    lines: Vec<(f32, f32, bool)>,
+/// The vertical line of one mark.
+struct MarkLine {
+    x: f32,
+    /// The height at which the line starts, beside its caption.
+    top: f32,
+    is_failure: bool,
+}
+
+/// The marks of a diagram, laid out.
+pub struct TimeMarks {
+    lines: Vec<MarkLine>,
     captions: Vec<Caption>,
     /// The room that the captions take above the traces.
     pub height: f32,
 }
 
-impl Marks {
+impl TimeMarks {
     /// Puts each caption in the highest row where it overlaps no other.
     pub fn new(marks: &[(i64, String)], axis: &Axis, ruler: &mut dyn Ruler) -> Self {
         let mut lines = Vec::new();
         let mut captions: Vec<Caption> = Vec::new();
         let mut left_out = 0;
-        // Backwards, so that the failure is sure of a caption.
+        // The failure is the last mark. It is placed first, so that there is always room for its caption.
         for (index, (time, label)) in marks.iter().rev().enumerate() {
-            let (x, is_failure) = (axis.x(*time), index == 0);
+            let x = axis.x(*time);
+            let is_failure = index == 0;
             let label = ruler.shorten(label, (axis.right - axis.left) / 2.0);
             let text = format!("{label} at {}", time_text(*time));
             let text = match time {
@@ -46,7 +55,11 @@ impl Marks {
             let row =
                 (0..MOST_ROWS).find(|row| captions.iter().filter(|other| other.row == *row).all(is_clear));
             if (axis.start..=axis.end).contains(time) {
-                lines.push((x, row.unwrap_or(MOST_ROWS + 1) as f32 * LINE_HEIGHT, is_failure));
+                lines.push(MarkLine {
+                    x,
+                    top: row.unwrap_or(MOST_ROWS + 1) as f32 * LINE_HEIGHT,
+                    is_failure,
+                });
             }
             match row {
                 Some(row) => captions.push(Caption { row, left, right, text, colour: colour(is_failure) }),
@@ -62,16 +75,16 @@ impl Marks {
         Self { lines, captions, height: rows as f32 * LINE_HEIGHT + GAP }
     }
 
-    pub fn draw(&self, drawing: &mut Figure, bottom: f32) {
-        for &(x, top, is_failure) in self.lines.iter().rev() {
+    pub fn draw(&self, figure: &mut Figure, bottom: f32) {
+        for &MarkLine { x, top, is_failure } in self.lines.iter().rev() {
             let paint = if is_failure { Paint::Solid(1.0) } else { Paint::Dashed };
-            drawing.paths.push(Path::line((x, top), (x, bottom), colour(is_failure), paint));
+            figure.paths.push(Path::line((x, top), (x, bottom), colour(is_failure), paint));
         }
         for Caption { row, left, right, text, colour } in &self.captions {
             // Lines from higher rows pass behind the caption.
             let top = *row as f32 * LINE_HEIGHT;
-            drawing.paths.push(Path::rectangle((*left, top), (*right, top + LINE_HEIGHT), Colour::PAPER));
-            drawing.label(*left, top + LINE_HEIGHT / 2.0, text.clone(), *colour);
+            figure.paths.push(Path::rectangle((*left, top), (*right, top + LINE_HEIGHT), Colour::PAPER));
+            figure.label(*left, top + LINE_HEIGHT / 2.0, text.clone(), *colour);
         }
     }
 }

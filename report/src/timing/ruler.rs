@@ -6,7 +6,7 @@ use crate::visible::one_line;
 
 /// Measures text, which only the output format can do.
 pub trait Ruler {
-    /// The width of one line in the font of drawings.
+    /// The width of one line in the font of figures, in points.
     fn width(&mut self, text: &str) -> f32;
 
     /// The text on one line, with an ellipsis for what does not fit. Its end is kept as well as its start,
@@ -46,7 +46,8 @@ pub trait Ruler {
     }
 }
 
-/// Counts upwards, so that the work depends on the room and not on the length of the text.
+/// The largest number of letters that `fits`. The search counts upwards, so that its time depends on the room and not on
+/// the length of the text.
 fn most_that_fit(letters: usize, mut fits: impl FnMut(usize) -> bool) -> usize {
     const MOST_LETTERS: usize = 200;
     (1..=letters.min(MOST_LETTERS)).take_while(|count| fits(*count)).count()

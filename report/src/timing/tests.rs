@@ -1,3 +1,5 @@
+//! Tests of the layout of timing diagrams.
+
 use super::axis::{Axis, time_text};
 use super::{Ruler, panels};
 use crate::html::Estimate;
@@ -10,13 +12,13 @@ fn one_second_of(trace: Trace) -> Figure {
     panels(&diagram, 500.0, &mut Estimate).remove(0)
 }
 
-fn curve(drawing: &Figure) -> &[(f32, f32)] {
-    let mut paths = drawing.paths.iter();
+fn curve(figure: &Figure) -> &[(f32, f32)] {
+    let mut paths = figure.paths.iter();
     &paths.find(|path| (path.colour, path.paint) == (Colour::BLUE, Paint::Solid(1.0))).unwrap().corners
 }
 
-fn labels(drawing: &Figure) -> Vec<&str> {
-    drawing.labels.iter().map(|label| label.text.as_str()).collect()
+fn labels(figure: &Figure) -> Vec<&str> {
+    figure.labels.iter().map(|label| label.text.as_str()).collect()
 }
 
 #[test]
@@ -33,20 +35,20 @@ fn ticks_fall_on_round_times() {
 #[test]
 fn a_bit_holds_from_before_the_start_and_a_change_at_the_end_is_seen() {
     let changes = [(-900, false), (-500, true), (1000, false), (1001, true)];
-    let drawing = one_second_of(trace("Run", changes.map(|(at, bit)| (at, Level::Bit(bit)))));
-    let &[first, top_of_edge, foot_of_edge, last] = curve(&drawing) else { panic!("not one edge") };
+    let figure = one_second_of(trace("Run", changes.map(|(at, bit)| (at, Level::Bit(bit)))));
+    let &[first, top_of_edge, foot_of_edge, last] = curve(&figure) else { panic!("not one edge") };
     assert!(first.1 == top_of_edge.1 && top_of_edge.0 == foot_of_edge.0);
     assert!(foot_of_edge.1 > top_of_edge.1 && last.0 > foot_of_edge.0 + 5.0);
-    assert!(labels(&drawing).contains(&"FALSE"));
+    assert!(labels(&figure).contains(&"FALSE"));
 }
 
 #[test]
 fn a_number_is_scaled_to_its_range_and_nan_is_written_out() {
     let numbers = [(0, 10.0), (200, 30.0), (400, 20.0), (600, f64::NAN)];
-    let drawing = one_second_of(trace("Level", numbers.map(|(at, number)| (at, Level::Number(number)))));
-    let heights: Vec<_> = curve(&drawing).iter().step_by(2).map(|corner| corner.1).collect();
+    let figure = one_second_of(trace("Level", numbers.map(|(at, number)| (at, Level::Number(number)))));
+    let heights: Vec<_> = curve(&figure).iter().step_by(2).map(|corner| corner.1).collect();
     assert!(heights[1] < heights[0] && heights[2] == (heights[0] + heights[1]) / 2.0);
-    assert_eq!(labels(&drawing)[..4], ["Level", "30.0", "10.0", "NaN"]);
+    assert_eq!(labels(&figure)[..4], ["Level", "30.0", "10.0", "NaN"]);
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! The server's copy of the four tables, which clients read and write. An address that the program does not use is plain memory.
+//! The server's copy of the four tables, which clients read and write. An address that the program does not use is
+//! plain memory.
 
 use std::collections::{BTreeSet, HashMap};
 
