@@ -1,12 +1,7 @@
-//! `--format json`: one object on standard output, in the place of all other lines there.
+//! The JSON forms of problems and of test results, for `--format json`.
 
-use std::io::Write;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-use scanrig_lang::{Diagnostic, Sources, Span};
-use serde_json::{Map, Value, json};
-
-use crate::console::{Outcome, Stop, cannot_write};
+use scanrig_lang::{Diagnostic, Severity, Sources, Span};
+use serde_json::{Value, json};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -14,62 +9,27 @@ pub enum Format {
     Json,
 }
 
-type Document = Option<Map<String, Value>>;
-
-/// Problems are reported from many places, and this gets all of them.
-static DOCUMENT: Mutex<Document> = Mutex::new(None);
-
-fn document() -> MutexGuard<'static, Document> {
-    DOCUMENT.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-pub fn is_wanted() -> bool {
-    document().is_some()
-}
-
-impl Format {
-    /// Runs a command. In JSON, its object starts as `empty`, and is printed however the command ends.
-    pub fn run(self, empty: Value, command: impl FnOnce() -> Outcome) -> Outcome {
-        *document() = empty.as_object().filter(|_| self == Format::Json).cloned();
-        let outcome = command();
-        let Some(mut object) = document().take() else { return outcome };
-        object.insert("status".into(), outcome.err().map_or(0, Stop::status).into());
-        let text = crate::visible::printable_json(&format!("{:#}", Value::Object(object)));
-        let written = writeln!(std::io::stdout(), "{text}");
-        outcome.and(written.map_err(|cause| cannot_write("the output", &cause)))
+/// The word for how bad a problem is.
+pub fn severity(problem: &Diagnostic) -> &'static str {
+    match problem.severity() {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Note => "note",
     }
 }
 
-/// Adds to a list of the object, if there is one.
-pub fn push(list: &str, item: impl FnOnce() -> Value) {
-    if let Some(Value::Array(items)) = document().as_mut().and_then(|object| object.get_mut(list)) {
-        items.push(item());
-    }
-}
-
-pub fn set(name: &str, value: impl Into<Value>) {
-    if let Some(object) = &mut *document() {
-        object.insert(name.into(), value.into());
-    }
-}
-
-/// Gives `object` a file, a line and a column. They are null for what has no place.
+/// Gives `object` a file, a line and a column. They are null if `span` has no place.
 fn placed(mut object: Value, span: Span, sources: &Sources) -> Value {
     let position = sources.position(span);
-    object["file"] = position.as_ref().map(|own| own.file).into();
-    object["line"] = position.as_ref().map(|own| own.line).into();
-    object["column"] = position.map(|own| own.column).into();
+    object["file"] = position.as_ref().map(|position| position.file).into();
+    object["line"] = position.as_ref().map(|position| position.line).into();
+    object["column"] = position.map(|position| position.column).into();
     object
 }
 
 pub fn diagnostic(problem: &Diagnostic, sources: &Sources) -> Value {
-    let severity = match () {
-        () if problem.is_error() => "error",
-        () if problem.is_warning() => "warning",
-        () => "note",
-    };
     let object = json!({
-        "severity": severity,
+        "severity": severity(problem),
         "code": problem.code().name(),
         "message": problem.message(),
         "hint": problem.hint(),
@@ -93,10 +53,13 @@ pub fn test(outcome: &scanrig_cptest::Outcome, sources: &Sources) -> Value {
         });
         placed(object, failure.span, sources)
     });
-    let before = outcome.source_warnings.iter().map(|(span, message)| Diagnostic::warning(*span, message));
-    let warnings = before
-        .chain(outcome.run_warnings())
-        .map(|warning| placed(json!({ "message": warning.message() }), warning.span(), sources));
+    let warnings = outcome.all_warnings().into_iter().map(|warning| {
+        placed(
+            json!({ "code": warning.code().name(), "message": warning.message() }),
+            warning.span(),
+            sources,
+        )
+    });
     let result = match outcome.passed() {
         true if outcome.is_disabled => "skipped",
         true => "passed",

@@ -1,18 +1,12 @@
 //! The `scanrig` command: it reads the arguments, runs one subcommand, and chooses the exit status.
 #![forbid(unsafe_code)]
 
-mod accepted;
 mod commands;
 mod console;
-mod decode;
+mod flags;
 mod json;
-mod log;
-mod output;
 mod progress;
-mod project;
-mod retain;
 mod signals;
-mod trace;
 mod visible;
 
 use std::io::Write;
@@ -20,7 +14,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::console::{Outcome, Stop};
+use crate::console::{Console, Outcome};
 
 /// A soft PLC with a test bench for IEC 61131-3 programs.
 #[derive(Parser)]
@@ -66,7 +60,7 @@ enum Command {
     Explain(commands::explain::Arguments),
     /// List the kinds of data source, and their settings
     #[command(after_help = "Example:\n  scanrig sources")]
-    Sources,
+    Sources(commands::sources::Arguments),
     /// Show where the Modbus server has a program's variables
     #[command(after_help = "Example:\n  scanrig map demo")]
     Map(commands::map::Arguments),
@@ -78,11 +72,11 @@ enum Command {
     },
 }
 
-fn print_completions(shell: clap_complete::Shell) -> Outcome {
+fn print_completions(shell: clap_complete::Shell, console: &Console) -> Outcome {
     // The generator panics if it cannot write.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "scanrig", &mut script);
-    console::say(String::from_utf8_lossy(&script).trim_end())
+    console.say(String::from_utf8_lossy(&script).trim_end())
 }
 
 /// Prints the help, the version or a mistake in the arguments. The last may quote control characters.
@@ -103,22 +97,24 @@ fn main() -> ExitCode {
         Ok(arguments) => arguments.command,
         Err(error) => return report_usage(&error),
     };
+    let disk = console::disk();
+    let mut console = Console::new(disk.clone());
     if let Command::Test(_) | Command::Mutate(_) | Command::Generate(_) = command {
-        signals::end_at_once();
+        signals::end_at_once(disk);
     }
     let result = scanrig_lang::limits::with_deep_stack(|| match command {
-        Command::New(arguments) => commands::new::run(&arguments),
-        Command::Check(arguments) => commands::check::run(&arguments),
-        Command::Run(arguments) => commands::run::run(&arguments),
-        Command::Test(arguments) => commands::test::run(&arguments),
-        Command::Debug(arguments) => commands::debug::run(&arguments),
-        Command::Monitor(arguments) => commands::monitor::run(&arguments),
-        Command::Mutate(arguments) => commands::mutate::run(&arguments),
-        Command::Generate(arguments) => commands::generate::run(&arguments),
-        Command::Explain(arguments) => commands::explain::run(&arguments),
-        Command::Sources => commands::sources::run(),
-        Command::Map(arguments) => commands::map::run(&arguments),
-        Command::Completions { shell } => print_completions(shell),
+        Command::New(arguments) => commands::new::run(&arguments, &mut console),
+        Command::Check(arguments) => commands::check::run(&arguments, &mut console),
+        Command::Run(arguments) => commands::run::run(&arguments, &mut console),
+        Command::Test(arguments) => commands::test::run(&arguments, &mut console),
+        Command::Debug(arguments) => commands::debug::run(&arguments, &mut console),
+        Command::Monitor(arguments) => commands::monitor::run(&arguments, &mut console),
+        Command::Mutate(arguments) => commands::mutate::run(&arguments, &mut console),
+        Command::Generate(arguments) => commands::generate::run(&arguments, &mut console),
+        Command::Explain(arguments) => commands::explain::run(&arguments, &mut console),
+        Command::Sources(arguments) => commands::sources::run(&arguments, &mut console),
+        Command::Map(arguments) => commands::map::run(&arguments, &mut console),
+        Command::Completions { shell } => print_completions(shell, &console),
     });
-    ExitCode::from(result.err().map_or(0, Stop::status))
+    ExitCode::from(console.finish(result) as u8)
 }

@@ -2,11 +2,11 @@
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-/// A bar that counts `noun`s, and is wiped when it is dropped.
-pub fn bar(length: usize, noun: &str) -> ProgressBar {
+/// A bar that counts `noun`s, and is wiped when it is dropped. It appears when it is given a length.
+pub fn bar(noun: &str) -> ProgressBar {
     let style =
         ProgressStyle::with_template(&format!("{{bar:30}} {{pos}}/{{len}} {noun}  {{msg}}  {{eta}} left"));
-    ProgressBar::new(length as u64)
+    ProgressBar::new(0)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_finish(ProgressFinish::AndClear)
 }

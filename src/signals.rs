@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-pub use signal_hook::consts::SIGINT;
-use signal_hook::consts::SIGTERM;
+use scanrig_workbench::file_system::Disk;
+use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::console::Stop;
+use crate::console::Status;
 
 /// SIGHUP, unless the process was started with that signal ignored, as `nohup` does.
 /// It is looked up only once, because a handler of our own replaces the setting.
@@ -58,16 +58,17 @@ fn register(flag: &Arc<AtomicBool>, signals: impl IntoIterator<Item = c_int>) {
     }
 }
 
-/// For a command whose half-done work is worth nothing: a signal removes its unfinished files, and ends it at once.
-pub fn end_at_once() {
+/// Makes a signal remove the unfinished files on `disk`, and end the process at once. This suits a command whose
+/// half-done work is worth nothing.
+pub fn end_at_once(disk: Arc<Disk>) {
     let flag = Arc::new(AtomicBool::new(false));
     let seen = flag.clone();
     let watch = move || {
         while !seen.load(Ordering::Relaxed) {
             std::thread::sleep(Duration::from_millis(50));
         }
-        let _no_more_files = crate::output::discard_unfinished();
-        signal_hook::low_level::exit(Stop::Interrupted.status().into());
+        let _no_more_files = disk.discard_unfinished();
+        signal_hook::low_level::exit(Status::Interrupted as c_int);
     };
     // With no thread to see the flag, the signals must keep their usual effect.
     if std::thread::Builder::new().name("signals".into()).spawn(watch).is_ok() {

@@ -18,11 +18,11 @@ pub fn printable_json(json: &str) -> String {
     let mut shown = String::with_capacity(json.len());
     for character in json.chars() {
         let mut buffer = [0; 4];
-        let own = &*character.encode_utf8(&mut buffer);
-        if character < '\x7F' || printable(own) == own {
+        let text = &*character.encode_utf8(&mut buffer);
+        if character < '\x7F' || printable(text) == text {
             shown.push(character);
         } else {
-            shown.extend(own.encode_utf16().map(|unit| format!("\\u{unit:04x}")));
+            shown.extend(text.encode_utf16().map(|unit| format!("\\u{unit:04x}")));
         }
     }
     shown

@@ -4,12 +4,15 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use scanrig_tui::{Console, Input, Prompt};
+use scanrig_tui::{Input, Prompt};
+use scanrig_workbench::file_system::FileSystem;
+use scanrig_workbench::message::write_failed;
+use scanrig_workbench::{Project, decode};
+use signal_hook::consts::SIGINT;
 
-use super::chosen_test;
-use crate::console::{self, Outcome, cannot_write, refuse};
-use crate::project::{LoadOptions, Project};
-use crate::signals::{SIGINT, flag_for};
+use crate::console::{Console, Outcome};
+use crate::flags::{LoadFlags, SkewFlags};
+use crate::signals::flag_for;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -19,40 +22,42 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     test: Option<String>,
     #[command(flatten)]
-    skew: super::skew::SkewOptions,
+    skew: SkewFlags,
     #[command(flatten)]
-    load: LoadOptions,
+    load: LoadFlags,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
-    let mut loaded = Project::workspace(&arguments.path, &arguments.load, arguments.test.as_deref())
-        .map_err(|(errors, sources)| console::refuse_all(&errors, &sources))?;
-    if let Some((suite, repetition)) = loaded.workspace.tests.as_mut().ok().zip(arguments.skew.repetition(1))
+pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
+    let mut loaded = Project::open(console.files.clone(), &arguments.path, &arguments.load.options())?
+        .workspace(arguments.test.as_deref())?;
+    if let (Ok(suite), Some(repetition)) =
+        (&mut loaded.workspace.tests, arguments.skew.options().repetition(1))
     {
         suite.repeat(repetition);
     }
-    let workspace = Arc::new(loaded.workspace);
-    console::report(&loaded.diagnostics, &workspace.sources)?;
-    let test =
-        arguments.test.as_ref().map(|name| chosen_test(name, &workspace, &loaded.test_names)).transpose()?;
-    let console = Console::new(workspace, flag_for([SIGINT])).map_err(refuse)?;
-    let mut prompt = Prompt { console, output: &mut anstream::stdout(), errors: &mut anstream::stderr() };
-    let ended = match io::stdin().is_terminal() {
-        true => prompt.run(test, Input::Terminal { history: history_file() }),
-        false => {
-            crate::decode::stream(io::stdin()).and_then(|mut lines| prompt.run(test, Input::Pipe(&mut lines)))
-        }
+    console.report(&loaded.diagnostics, &loaded.workspace.sources);
+    let test = arguments.test.as_ref().map(|name| loaded.find_test(name)).transpose()?;
+    let mut prompt = Prompt {
+        console: scanrig_tui::Console::new(Arc::new(loaded.workspace), flag_for([SIGINT]))?,
+        output: &mut anstream::stdout(),
+        errors: &mut anstream::stderr(),
     };
-    ended.map_err(|cause| cannot_write("the output, or read the commands", &cause))
+    let ended = if io::stdin().is_terminal() {
+        prompt.run(test, Input::Terminal { history: history_file(&*console.files) })
+    } else {
+        decode::stream(io::stdin()).and_then(|mut lines| prompt.run(test, Input::Pipe(&mut lines)))
+    };
+    Ok(ended.map_err(|cause| write_failed("the output, or read the commands", &cause))?)
 }
 
-/// Where the user's system keeps such things. There is none if its folder cannot be made.
-fn history_file() -> Option<PathBuf> {
+/// The file for the prompt's history, in the user's folder for the state of programs. There is none if that folder
+/// cannot be made.
+fn history_file(files: &dyn FileSystem) -> Option<PathBuf> {
     let named = std::env::var_os(if cfg!(windows) { "LOCALAPPDATA" } else { "XDG_STATE_HOME" })
         .filter(|folder| !folder.is_empty());
     let folder = named
         .map(PathBuf::from)
         .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?
         .join("scanrig");
-    std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
+    files.create_folders(&folder).ok().map(|()| folder.join("history"))
 }

@@ -1,8 +1,9 @@
 //! `scanrig explain`.
 
-use scanrig_lang::{Catalogue, Code, did_you_mean};
+use scanrig_lang::{Catalogue, Code, Span};
+use scanrig_workbench::find_code;
 
-use crate::console::{Outcome, error, refuse, say};
+use crate::console::{Console, Outcome};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -15,30 +16,23 @@ fn pages() -> Vec<(Code, &'static str)> {
     let of_catalogue = |catalogue: &'static Catalogue| {
         catalogue.codes().iter().map(|&code| (code, catalogue.page(code).unwrap_or_default()))
     };
-    let catalogues = scanrig_workbench::CATALOGUES.iter().chain([&scanrig_link::codes::CATALOGUE]);
-    let mut pages: Vec<_> = catalogues.flat_map(of_catalogue).collect();
+    let mut pages: Vec<_> = scanrig_workbench::CATALOGUES.iter().flat_map(of_catalogue).collect();
     pages.sort_unstable();
     pages
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
+pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     let pages = pages();
     let Some(wanted) = &arguments.code else {
         let width = pages.iter().map(|(code, _)| code.name().len()).max().unwrap_or(0);
         let summary = |page: &'static str| page.lines().next().unwrap_or_default();
         return pages
             .iter()
-            .try_for_each(|(code, page)| say(&format!("{:width$}  {}", code.name(), summary(page))));
+            .try_for_each(|(code, page)| console.say(&format!("{:width$}  {}", code.name(), summary(page))));
     };
-    let name = wanted.trim().to_lowercase().replace('_', "-");
-    match pages.iter().find(|(code, _)| code.name() == name) {
-        Some((code, page)) => say(&format!("{code}\n\n{}", as_plain_text(page))),
-        None => Err(refuse(
-            error(format!("there is no code `{wanted}`"))
-                .with_hint("`scanrig explain` lists all codes")
-                .with_optional_hint(did_you_mean(&name, pages.iter().map(|(code, _)| code.name()))),
-        )),
-    }
+    let wanted = find_code(wanted, Span::NOWHERE)?;
+    let page = pages.iter().find(|(code, _)| *code == wanted).map_or("", |(_, page)| page);
+    console.say(&format!("{wanted}\n\n{}", as_plain_text(page)))
 }
 
 /// A page for the terminal: each block of code gets a caption in place of its fences, and is indented.

@@ -1,22 +1,23 @@
 //! `scanrig monitor`.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use scanrig_lang::{Diagnostic, Sources};
-use scanrig_link::{Device, Poller};
-use scanrig_tui::{Host, Monitor, MonitorOptions, Outside, Workspace};
+use scanrig_lang::Diagnostic;
+use scanrig_tui::{Host, Monitor, MonitorOptions, Outside};
 use scanrig_vm::Speed;
+use scanrig_workbench::file_system::FileSystem;
+use scanrig_workbench::message::{Unplaced, describe};
+use scanrig_workbench::run::chosen_variables;
+use scanrig_workbench::{Error, LoadOptions, Project, Workspace, codes, output};
 
-use super::peers::PeerOptions;
-use super::{chosen_test, chosen_variables, no_program};
-use crate::console::{self, Outcome, describe, error, refuse, unwritable};
-use crate::output::Output;
-use crate::project::{LoadOptions, Project, SourceOptions};
+use crate::console::{Console, Outcome};
+use crate::flags::{LoadFlags, PeerFlags, SourceFlags};
 
-/// Each is sampled after every scan.
+/// The most variables for `--var`. Each of them is sampled after every scan.
 const MOST_VARIABLES: usize = 256;
+/// The most errors that the monitor lists after a reload has failed.
 const MOST_PROBLEMS: usize = 50;
 
 #[derive(clap::Args)]
@@ -36,128 +37,125 @@ pub struct Arguments {
     #[arg(long)]
     paused: bool,
     #[command(flatten)]
-    source: SourceOptions,
+    source: SourceFlags,
     #[command(flatten)]
-    peers: PeerOptions,
+    peers: PeerFlags,
     #[command(flatten)]
-    load: LoadOptions,
+    load: LoadFlags,
 }
 
-struct Files {
+pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
+    let load = arguments.load.options_with(&arguments.source);
+    if load.source.has_device()
+        && (arguments.test.is_some() || arguments.paused || arguments.speed != Speed::REAL)
+    {
+        let message = "--test, --paused and --speed need the simulator, but `--source` names a device";
+        return Err(codes::NEEDS_SIMULATOR.unplaced_error(message).into());
+    }
+    let mut project = Project::open(console.files.clone(), &arguments.path, &load)?;
+    let loaded = project.workspace(Some(""))?;
+    let setup = loaded.workspace.program.controller();
+    console.report(&loaded.diagnostics, &project.sources);
+    project.check_has_task(setup)?;
+    let mut options = MonitorOptions::default();
+    options.variables = chosen_variables(setup, &arguments.variables, Vec::new(), MOST_VARIABLES)?;
+    options.speed = arguments.speed;
+    options.is_paused = arguments.paused;
+    options.scenario = arguments.test.as_ref().map(|name| loaded.find_test(name)).transpose()?;
+    options.has_color = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    check_terminal()?;
+
+    let inputs = project.inputs();
+    let mut outside = Outside::default();
+    outside.peers =
+        arguments.peers.options().open(&project, setup, &inputs, &mut |notice| console.hear(notice))?;
+    #[cfg(feature = "fieldbus")]
+    if let devices @ [_, ..] = project.devices() {
+        let poller = scanrig_link::Poller::new(setup, devices).map_err(|errors| project.refuse(errors))?;
+        let titles: Vec<String> = devices.iter().map(scanrig_link::Device::title).collect();
+        let access = if devices.iter().all(|device| device.is_read_only) { ", read-only" } else { "" };
+        outside.device = Some((titles.join(", ") + access, Box::new(poller)));
+    }
+    drop(project);
+    let host = ProjectFiles {
+        files: console.files.clone(),
+        path: arguments.path.clone(),
+        load: arguments.load.options(),
+        inputs: Mutex::new(inputs),
+    };
+    let failures =
+        Monitor::new(loaded.workspace, Arc::new(host), options, outside)?.run().map_err(|cause| {
+            codes::NEEDS_TERMINAL.unplaced_error(format!("the monitor has stopped: {}", describe(&cause)))
+        })?;
+    let mut result = Ok(());
+    for failure in failures {
+        result = console.settle(Err(Error::data_source_failed(failure).into()));
+    }
+    result
+}
+
+fn check_terminal() -> Result<(), Diagnostic> {
+    let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+    if io::stdin().is_terminal() && io::stdout().is_terminal() && !is_dumb {
+        return Ok(());
+    }
+    Err(codes::NEEDS_TERMINAL
+        .unplaced_error("the monitor needs a terminal")
+        .with_hint("`scanrig run --realtime` and `scanrig debug` work without one"))
+}
+
+/// Reloads, watches and saves files for the monitor, which does not know a project's files itself.
+struct ProjectFiles {
+    files: Arc<dyn FileSystem>,
     path: PathBuf,
-    flags: LoadOptions,
-    /// As of the last load.
+    load: LoadOptions,
+    /// The project's files, as of the latest load.
     inputs: Mutex<Vec<PathBuf>>,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
-    if arguments.source.has_device()
-        && (arguments.test.is_some() || arguments.paused || arguments.speed != Speed::REAL)
-    {
-        return Err(refuse(error(
-            "--test, --paused and --speed need the simulator, but `--source` names a device",
-        )));
-    }
-    let loaded = Project::workspace(&arguments.path, &arguments.load.on(&arguments.source), Some(""))
-        .map_err(|(errors, sources)| console::refuse_all(&errors, &sources))?;
-    let setup = loaded.workspace.program.controller();
-    console::report(&loaded.diagnostics, &loaded.workspace.sources)?;
-    if setup.tasks().is_empty() {
-        return Err(refuse(no_program(&arguments.path)));
-    }
-    let mut options = MonitorOptions::default();
-    options.variables = chosen_variables(setup, &arguments.variables, Vec::new(), MOST_VARIABLES)?;
-    (options.speed, options.is_paused) = (arguments.speed, arguments.paused);
-    options.scenario = arguments
-        .test
-        .as_ref()
-        .map(|name| chosen_test(name, &loaded.workspace, &loaded.test_names))
-        .transpose()?;
-    options.has_color = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    if !io::stdin().is_terminal()
-        || !io::stdout().is_terminal()
-        || std::env::var_os("TERM").is_some_and(|name| name == "dumb")
-    {
-        return Err(refuse(
-            error("the monitor needs a terminal")
-                .with_hint("`scanrig run --realtime` and `scanrig debug` work without one"),
-        ));
-    }
-    let (mut outside, (devices, declared), sources) =
-        (Outside::default(), &loaded.devices, &loaded.workspace.sources);
-    outside.peers = arguments.peers.open(setup, &arguments.source, declared, &loaded.inputs, sources)?;
-    if !devices.is_empty() {
-        let poller = Poller::new(setup, devices).map_err(|errors| console::refuse_all(&errors, sources))?;
-        let access = if devices.iter().all(|device| device.is_read_only) { ", read-only" } else { "" };
-        outside.device = Some((
-            devices.iter().map(Device::title).collect::<Vec<_>>().join(", ") + access,
-            Box::new(poller),
-        ));
-    }
-    let files = Files {
-        path: arguments.path.clone(),
-        flags: arguments.load.clone(),
-        inputs: Mutex::new(loaded.inputs),
-    };
-    let monitor = Monitor::new(loaded.workspace, Arc::new(files), options, outside).map_err(refuse)?;
-    let problems = monitor
-        .run()
-        .map_err(|cause| refuse(error(format!("the monitor has stopped: {}", describe(&cause)))))?;
-    console::sources_failed(problems)
-}
-
-/// Each error with its place and cause in its first line.
-fn spelt_out(diagnostics: &[Diagnostic], sources: &Sources) -> Vec<String> {
-    let errors =
-        diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).take(MOST_PROBLEMS).map(|problem| {
-            let place = sources.position(problem.span()).map_or(String::new(), |place| format!("{place}: "));
-            let rendered = problem.render_plain(sources);
-            format!(
-                "{place}{}\n{}\n",
-                problem.message(),
-                rendered.split_once('\n').map_or("", |(_, rest)| rest)
-            )
-        });
-    errors.collect()
-}
-
-impl Files {
-    fn inputs(&self) -> std::sync::MutexGuard<'_, Vec<PathBuf>> {
+impl ProjectFiles {
+    fn inputs(&self) -> MutexGuard<'_, Vec<PathBuf>> {
         self.inputs.lock().unwrap_or_else(PoisonError::into_inner)
     }
+
+    fn reload(&self) -> Result<Workspace, Error> {
+        let mut project = Project::open(self.files.clone(), &self.path, &self.load)?;
+        let workspace = project.workspace(Some(""))?.workspace;
+        project.check_has_task(workspace.program.controller())?;
+        *self.inputs() = project.inputs();
+        Ok(workspace)
+    }
 }
 
-impl Host for Files {
+/// A text for each error. Its first line has the place and the cause, because the monitor may show only that line.
+fn spelt_out(error: &Error) -> Vec<String> {
+    let Some(problems) = error.problems() else { return vec![error.to_string()] };
+    let sources = problems.sources();
+    let errors = problems.diagnostics().iter().filter(|problem| problem.is_error()).take(MOST_PROBLEMS);
+    let texts = errors.map(|problem| {
+        let place = sources.position(problem.span()).map_or(String::new(), |place| format!("{place}: "));
+        let rendered = problem.render_plain(sources);
+        format!("{place}{}\n{}\n", problem.message(), rendered.split_once('\n').map_or("", |(_, rest)| rest))
+    });
+    texts.collect()
+}
+
+impl Host for ProjectFiles {
     fn load(&self) -> Result<Workspace, Vec<String>> {
-        let loaded = Project::workspace(&self.path, &self.flags, Some(""))
-            .map_err(|(errors, sources)| spelt_out(&errors, &sources))?;
-        if loaded.workspace.program.controller().tasks().is_empty() {
-            return Err(vec![no_program(&self.path).message().into()]);
-        }
-        *self.inputs() = loaded.inputs;
-        Ok(loaded.workspace)
+        self.reload().map_err(|error| spelt_out(&error))
     }
 
     fn watch(&self, changed: Box<dyn FnMut() + Send>) -> Result<Box<dyn std::any::Any>, String> {
         let inputs = self.inputs().clone();
-        Ok(Box::new(
-            crate::project::watch(&self.path, &inputs, Vec::new(), changed)
-                .map_err(|cause| cause.to_string())?,
-        ))
+        let watch = scanrig_workbench::watch(&self.path, &inputs, Vec::new(), changed);
+        Ok(Box::new(watch.map_err(|cause| cause.to_string())?))
     }
 
     fn save(&self, path: &Path, bytes: &[u8]) -> Result<(), String> {
-        if path == Path::new("-") || (path.exists() && !path.is_file()) {
-            return Err(format!("{} is not a plain file", path.display()));
-        }
-        // A recording may replace an earlier one, which is a test of the project by then.
-        let mut inputs = self.inputs().clone();
-        inputs.retain(|input| {
-            input.extension() != path.extension() || path.extension().is_none_or(|own| own != "cptest")
-        });
-        let mut output =
-            Output::try_create(path, &inputs).map_err(|problem| problem.message().to_string())?;
-        let written = output.write_all(bytes).and_then(|()| output.try_commit());
-        written.map_err(|cause| unwritable(&path.display().to_string(), &cause).message().into())
+        let inputs = self.inputs().clone();
+        output::export(&*self.files, path, bytes, &inputs).map_err(|error| {
+            let first = error.problems().and_then(|problems| problems.diagnostics().first());
+            first.map_or_else(|| error.to_string(), |problem| problem.message().into())
+        })
     }
 }

@@ -1,12 +1,14 @@
 //! `scanrig new`.
 
-use std::fs;
-use std::io::Write;
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use scanrig_lang::printable;
+use scanrig_workbench::codes;
+use scanrig_workbench::message::{Unplaced, shell_quoted, write_failed};
+use scanrig_workbench::output::Output;
 
-use crate::console::{Outcome, cannot_write, error, refuse, say};
+use crate::console::{Console, Outcome};
 
 const FILES: [(&str, &str); 3] = [
     ("main.st", include_str!("../template/main.st")),
@@ -20,24 +22,22 @@ pub struct Arguments {
     dir: PathBuf,
 }
 
-pub fn run(Arguments { dir }: &Arguments) -> Outcome {
+pub fn run(Arguments { dir }: &Arguments, console: &mut Console) -> Outcome {
+    let files = &*console.files;
     let name = dir.display().to_string();
-    let is_visible = |entry: std::io::Result<fs::DirEntry>| {
-        !entry.is_ok_and(|entry| entry.file_name().as_encoded_bytes().starts_with(b"."))
-    };
-    if dir.is_file() || fs::read_dir(dir).is_ok_and(|mut entries| entries.any(is_visible)) {
-        return Err(refuse(
-            error(format!("{name} already exists and is not an empty folder"))
-                .with_hint("choose another name"),
-        ));
+    // A folder that holds only hidden entries, such as `.git`, counts as empty.
+    let is_visible = |name: &OsString| !name.as_encoded_bytes().starts_with(b".");
+    let is_taken = files.exists(dir) && !files.list(dir).is_ok_and(|names| !names.iter().any(is_visible));
+    if is_taken {
+        let error = codes::FOLDER_NOT_EMPTY
+            .unplaced_error(format!("{name} already exists and is not an empty folder"));
+        return Err(error.with_hint("choose another name").into());
     }
-    fs::create_dir_all(dir.join("tests")).map_err(|cause| cannot_write(&name, &cause))?;
+    files.create_folders(&dir.join("tests")).map_err(|cause| write_failed(&name, &cause))?;
     for (file, text) in FILES {
         let path = dir.join(file);
-        fs::File::create_new(&path)
-            .and_then(|mut file| file.write_all(text.as_bytes()))
-            .map_err(|cause| cannot_write(&path.display().to_string(), &cause))?;
-        say(&printable(&format!("created {}", path.display())))?;
+        Output::create(files, &path, &[])?.store(text.as_bytes())?;
+        console.say(&printable(&format!("created {}", path.display())))?;
     }
-    say(&format!("\nRun its tests with: scanrig test {}", printable(&super::quoted(&name))))
+    console.say(&format!("\nRun its tests with: scanrig test {}", printable(&shell_quoted(&name))))
 }

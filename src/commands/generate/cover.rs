@@ -2,16 +2,19 @@
 
 use std::fmt::Write;
 
-use scanrig_cptest::generate::{Cover, Effort, Port, Subject, cover};
+use scanrig_cptest::generate::{Cover, Port, Subject};
 use scanrig_cptest::{Duration, MutationScore, report};
 use scanrig_lang::value::HOUR;
-use scanrig_lang::{Sources, printable};
+use scanrig_lang::{Diagnostic, Sources, printable};
+use scanrig_workbench::generate::{CoverOptions, generate_cover};
+use scanrig_workbench::message::counted;
 
 use super::{Common, tell};
-use crate::console::{self, Outcome, counted};
-use crate::project::Project;
+use crate::console::{Console, Outcome, Status, Stop};
 
+/// The most inputs or outputs that the summary names.
 const MOST_NAMES: usize = 12;
+/// The most gaps or surviving mutants that the summary lists without `--all`.
 const MOST_LISTED: usize = 25;
 
 #[derive(clap::Args)]
@@ -22,7 +25,7 @@ pub struct Arguments {
     #[arg(long = "for", value_name = "DURATION", default_value = "10s", value_parser = wall_time)]
     time: std::time::Duration,
     /// The seed of the search
-    #[arg(long, value_name = "N", default_value_t = Effort::default().seed)]
+    #[arg(long, value_name = "N", default_value_t = CoverOptions::default().seed)]
     seed: u64,
     /// Only reach the code, and try no mutants
     #[arg(long)]
@@ -41,28 +44,27 @@ fn wall_time(text: &str) -> Result<std::time::Duration, String> {
     }
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
-    let common = &arguments.common;
-    let mut project = Project::open(&[&common.path], &common.load)?;
-    project.options.has_coverage = true;
-    let program = project.compile()?;
-    let subject = common.subject(&project, &program, true)?;
-    let mutator = (!arguments.no_mutants).then(|| project.mutator()).transpose()?;
-    let output = common.create_table(&project)?;
-
-    let mut effort = Effort::default();
-    (effort.time, effort.seed, effort.watchdog) = (arguments.time, arguments.seed, project.watchdog);
-    let bar = crate::progress::bar(0, "mutants");
-    let found = cover(&subject, mutator.as_ref(), &project.sources, effort, &|done, count| {
-        bar.set_length(count as u64);
-        bar.set_position(done as u64);
-    });
+pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
+    let mut project = arguments.common.open(console)?;
+    let table = arguments.common.table();
+    let mut options = CoverOptions::default();
+    options.time = arguments.time;
+    options.seed = arguments.seed;
+    options.tries_mutants = !arguments.no_mutants;
+    let bar = crate::progress::bar("mutants");
+    let result =
+        generate_cover(&mut project, &table, &options, &mut |notice| console.hear(notice), &|done, count| {
+            bar.set_length(count as u64);
+            bar.set_position(done as u64);
+        });
     drop(bar);
-    let found = found.map_err(|error| console::refuse_all(&[error], &project.sources))?;
-    output.store(found.table.as_bytes())?;
-    console::report(&found.faults, &project.sources)?;
+    let result = result?;
+    console.report(&result.found.faults, &project.sources);
+    if result.found.faults.iter().any(Diagnostic::is_error) {
+        return Err(Stop::Reported(Status::Refused));
+    }
     let most = if arguments.all { usize::MAX } else { MOST_LISTED };
-    tell(&summary(&subject, &found, most, &project.sources), std::slice::from_ref(&common.output))
+    tell(&summary(&result.subject, &result.found, most, &project.sources), &[table.path], console)
 }
 
 fn names(ports: &[Port]) -> String {
@@ -77,10 +79,9 @@ fn names(ports: &[Port]) -> String {
 fn summary(subject: &Subject, found: &Cover, most: usize, sources: &Sources) -> String {
     let mut text = format!("Inputs: {}\nOutputs: {}\n\n", names(subject.inputs()), names(subject.outputs()));
     let survivors: Vec<_> = found.mutants.iter().filter(|(_, fate)| fate.is_missed()).collect();
-    survivors
-        .iter()
-        .take(most)
-        .for_each(|(mutant, _)| _ = writeln!(text, "{}", report::mutant("SURVIVED", true, mutant, sources)));
+    for (mutant, fate) in survivors.iter().take(most) {
+        let _ = writeln!(text, "{}", report::mutant("SURVIVED", fate.is_missed(), mutant, sources));
+    }
     if survivors.len() > most {
         let _ = writeln!(text, "and {} more; `--all` lists them", survivors.len() - most);
     }

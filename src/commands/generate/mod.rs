@@ -3,16 +3,14 @@
 mod cover;
 mod tour;
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use scanrig_cptest::generate::{Choice, Subject, is_generated};
-use scanrig_lang::Program;
+use scanrig_workbench::Project;
+use scanrig_workbench::generate::TableOptions;
+use scanrig_workbench::output::is_standard_output;
 
-use crate::console::{self, Outcome, error, say};
-use crate::decode;
-use crate::output::Output;
-use crate::project::{LoadOptions, Project};
+use crate::console::{Console, Outcome, say_aside};
+use crate::flags::LoadFlags;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -30,10 +28,10 @@ enum Kind {
     Cover(cover::Arguments),
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
+pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     match &arguments.kind {
-        Kind::Tour(arguments) => tour::run(arguments),
-        Kind::Cover(arguments) => cover::run(arguments),
+        Kind::Tour(arguments) => tour::run(arguments, console),
+        Kind::Cover(arguments) => cover::run(arguments, console),
     }
 }
 
@@ -55,44 +53,28 @@ struct Common {
     #[arg(long, value_name = "NAME")]
     check: Vec<String>,
     #[command(flatten)]
-    load: LoadOptions,
+    load: LoadFlags,
 }
 
 impl Common {
-    /// Problems are reported.
-    fn subject(&self, project: &Project, program: &Program, takes_unlocated: bool) -> Outcome<Subject> {
-        let mut choice = Choice::default();
-        (choice.unit, choice.inputs, choice.outputs) =
-            (self.unit.clone(), self.drive.clone(), self.check.clone());
-        choice.takes_unlocated = takes_unlocated;
-        Subject::new(program, &choice, project.watchdog)
-            .map_err(|errors| console::refuse_all(&errors, &project.sources))
+    fn open(&self, console: &Console) -> Outcome<Project> {
+        Ok(Project::open(console.files.clone(), &self.path, &self.load.options())?)
     }
 
-    /// It may replace a table that was generated before, but no other file of the project.
-    fn create_table(&self, project: &Project) -> Outcome<Output> {
-        let path = &self.output;
-        let is_replaceable = path.is_file() && decode::read(path).is_ok_and(|old| is_generated(&old));
-        // Tables count as tests only in this folder, which a project without tests does not have yet.
-        if let Some(folder) = path.parent().filter(|folder| folder.ends_with("tests") && !folder.exists()) {
-            std::fs::create_dir(folder).map_err(|cause| {
-                console::refuse(error(format!(
-                    "cannot make {}: {}",
-                    folder.display(),
-                    console::describe(&cause)
-                )))
-            })?;
-        }
-        Output::create(path, &if is_replaceable { Vec::new() } else { project.inputs() })
+    fn table(&self) -> TableOptions {
+        let mut table = TableOptions::new(self.output.clone());
+        table.unit = self.unit.clone();
+        table.inputs = self.drive.clone();
+        table.outputs = self.check.clone();
+        table
     }
 }
 
-/// Prints what was found; on standard error, if one of the `outputs` is standard output.
-fn tell(text: &str, outputs: &[PathBuf]) -> Outcome {
-    if !outputs.iter().any(|path| path == Path::new("-")) {
-        return say(text);
+/// Prints a summary. It goes to standard error if one of the `outputs` has taken standard output.
+fn tell(summary: &str, outputs: &[PathBuf], console: &Console) -> Outcome {
+    if outputs.iter().any(|path| is_standard_output(path)) {
+        say_aside(summary);
+        return Ok(());
     }
-    // There is nowhere left to report a failure of this.
-    let _ = writeln!(anstream::stderr(), "{text}");
-    Ok(())
+    console.say(summary)
 }

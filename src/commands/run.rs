@@ -1,0 +1,99 @@
+//! `scanrig run`.
+
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+
+use scanrig_cptest::Duration;
+use scanrig_lang::{Sources, printable};
+use scanrig_vm::Speed;
+use scanrig_workbench::run::{Interrupts, Run, RunOptions, RunSummary};
+use scanrig_workbench::{Project, Strictness};
+
+use crate::console::{Console, Outcome, say_aside};
+use crate::flags::{LoadFlags, PeerFlags, SourceFlags, strictness};
+use crate::signals::{self, flag_for};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A project folder or a source file
+    path: PathBuf,
+    /// Run this many cycles
+    #[arg(long, value_name = "N", conflicts_with = "duration")]
+    cycles: Option<u64>,
+    /// Run every scan that starts within this time, such as 90s or 1h30m
+    #[arg(long = "for", value_name = "DURATION")]
+    duration: Option<Duration>,
+    /// A CSV or .xlsx file of values to write, by `cycle` or `time_ms`. Without a length, the run ends with its last row
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// A variable to show; repeat it for more [default: the globals and the programs' own variables]
+    #[arg(long = "var", value_name = "NAME")]
+    variables: Vec<String>,
+    /// Write the variables after each cycle: as CSV, as a waveform if FILE ends in .vcd, or to standard output for -
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// Write overruns and faults as CSV, or to standard output for -
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+    /// Follow the wall clock, and print each task's timing at the end. Without a length, Ctrl-C ends the run. --modbus and --io imply it
+    #[arg(long)]
+    realtime: bool,
+    /// Follow the wall clock at this many times its speed; it implies --realtime
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    speed: Option<Speed>,
+    /// Refuse a program that has warnings
+    #[arg(long, action = clap::ArgAction::SetTrue, value_parser = strictness())]
+    strict: Strictness,
+    #[command(flatten)]
+    source: SourceFlags,
+    #[command(flatten)]
+    peers: PeerFlags,
+    #[command(flatten)]
+    load: LoadFlags,
+}
+
+impl Arguments {
+    fn options(&self) -> RunOptions {
+        let mut options = RunOptions::default();
+        options.length = self.duration.or(self.cycles.map(Duration::Cycles));
+        options.input = self.input.clone();
+        options.variables = self.variables.clone();
+        options.trace = self.trace.clone();
+        options.log = self.log.clone();
+        options.is_realtime = self.realtime;
+        options.speed = self.speed;
+        options.peers = self.peers.options();
+        options
+    }
+}
+
+pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
+    let options = arguments.options();
+    let mut load = arguments.load.options_with(&arguments.source);
+    load.strictness = arguments.strict;
+    let mut project = Project::open(console.files.clone(), &arguments.path, &load)?;
+    let run = Run::prepare(&mut project, &options, &mut |notice| console.hear(notice))?;
+    // Until here, a signal ends the process at once, because there is nothing to keep.
+    let interrupts =
+        Interrupts { has_hung_up: flag_for(signals::hangup()), should_end: flag_for(signals::endings()) };
+    let mut summary = run.execute(&interrupts, &mut |notice| console.hear(notice))?;
+
+    let ended = console.settle(summary.early_end.take().map_or(Ok(()), |error| Err(error.into())));
+    let printed = print(&summary, &options, console);
+    // After a hangup, it is no failure that standard output cannot be written.
+    if interrupts.has_hung_up.load(Ordering::Relaxed) { ended } else { ended.and(console.settle(printed)) }
+}
+
+fn print(summary: &RunSummary, options: &RunOptions, console: &mut Console) -> Outcome {
+    match &summary.timing {
+        // Standard output carries CSV, which the table would spoil.
+        Some(table) if options.uses_standard_output() => say_aside(&table.join("\n")),
+        Some(table) => console.say(&table.join("\n"))?,
+        None => {}
+    }
+    console.report(&summary.warnings, &Sources::default());
+    summary.values.iter().try_for_each(|(variable, value)| {
+        let value = value.as_ref().map_or("(not bound)".into(), |value| value.to_literal(variable.ty()));
+        console.say(&printable(&format!("{} = {value}", variable.name())))
+    })
+}

@@ -1,0 +1,231 @@
+//! `scanrig test`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use scanrig_cptest::report;
+use scanrig_lang::{Criterion, Sources, printable};
+use scanrig_workbench::message::{Unplaced, counted};
+use scanrig_workbench::output::is_standard_output;
+use scanrig_workbench::testing::{
+    Measured, Shard, TestOptions, TestSummary, Threshold, list_tests, run_tests,
+};
+use scanrig_workbench::{LoadOptions, Notice, Project, Strictness, codes};
+use serde_json::json;
+
+use crate::console::{Console, Outcome, Status, Stop};
+use crate::flags::{LoadFlags, SkewFlags, SourceFlags, percentage, strictness};
+use crate::json::{self, Format};
+
+/// The most gaps in the coverage that are printed.
+const MOST_GAPS: usize = 50;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A project folder, or a source file with its tests beside it
+    path: PathBuf,
+    /// Run only the tests whose name contains this
+    filter: Option<String>,
+    /// Print the names of the tests, and run none
+    #[arg(long)]
+    list: bool,
+    /// How many tests run at a time [default: one for each core; on a device always one]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Run only part I of N, counted from 1
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    shard: Option<Shard>,
+    /// Write a JUnit XML report
+    #[arg(long, value_name = "FILE", conflicts_with = "list")]
+    junit: Option<PathBuf>,
+    /// Write a report as one HTML file
+    #[arg(long, value_name = "FILE", conflicts_with = "list")]
+    html: Option<PathBuf>,
+    /// Write the same report as a PDF, for sign-off
+    #[arg(long, value_name = "FILE", conflicts_with = "list")]
+    pdf: Option<PathBuf>,
+    /// Write what happened in each test as CSV
+    #[arg(long, value_name = "FILE", conflicts_with = "list")]
+    log: Option<PathBuf>,
+    /// Store the log of each test that passes beside it. Later runs must give the same
+    #[arg(long, conflicts_with_all = ["list", "watch", "skew"])]
+    accept: bool,
+    /// Refuse sources and tests that have warnings, and fail each test that gets a warning while it runs
+    #[arg(long, action = clap::ArgAction::SetTrue, value_parser = strictness())]
+    strict: Strictness,
+    /// Run again after each change to the project's files, until Ctrl-C
+    #[arg(long)]
+    watch: bool,
+    /// With json, standard output is one object
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// Show what the tests reach, and each gap. With --html, the report paints the code
+    #[arg(long, conflicts_with = "list")]
+    coverage: bool,
+    /// Write the coverage as an LCOV tracefile
+    #[arg(long, value_name = "FILE", conflicts_with = "list")]
+    lcov: Option<PathBuf>,
+    /// Fail if the coverage is lower: in all (90), or of one criterion (branches=90). It may repeat
+    #[arg(long, value_name = "[CRITERION=]PERCENT", conflicts_with = "list", value_parser = threshold)]
+    fail_under: Vec<Threshold>,
+    /// Run each test N times, and give the failure rate of each test and step
+    #[arg(long, value_name = "N", conflicts_with = "list")]
+    repeat: Option<NonZeroUsize>,
+    #[command(flatten)]
+    skew: SkewFlags,
+    #[command(flatten)]
+    source: SourceFlags,
+    #[command(flatten)]
+    load: LoadFlags,
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let shard =
+        text.split_once('/').and_then(|(index, count)| Shard::new(index.parse().ok()?, count.parse().ok()?));
+    shard.ok_or("write it like 2/4, with the first number from 1 to the second")
+}
+
+fn threshold(text: &str) -> Result<Threshold, String> {
+    let (name, number) = text.split_once('=').unwrap_or(("all", text));
+    let criterion = Criterion::ALL.into_iter().find(|criterion| criterion.name().eq_ignore_ascii_case(name));
+    if criterion.is_none() && !name.eq_ignore_ascii_case("all") {
+        return Err(format!("the criteria are {}", Criterion::ALL.map(Criterion::name).join(", ")));
+    }
+    Ok(Threshold { criterion, percent: percentage(number)? })
+}
+
+impl Arguments {
+    fn load_options(&self) -> LoadOptions {
+        let mut options = self.load.options_with(&self.source);
+        options.strictness = self.strict;
+        options
+    }
+
+    fn test_options(&self) -> TestOptions {
+        let mut options = TestOptions::default();
+        options.filter = self.filter.clone();
+        options.jobs = self.jobs;
+        options.shard = self.shard;
+        options.repeat = self.repeat;
+        options.skew = self.skew.options();
+        options.accepts_logs = self.accept;
+        options.measures_coverage = self.coverage;
+        options.thresholds = self.fail_under.clone();
+        options.reports.junit = self.junit.clone();
+        options.reports.html = self.html.clone();
+        options.reports.pdf = self.pdf.clone();
+        options.reports.log = self.log.clone();
+        options.reports.lcov = self.lcov.clone();
+        options
+    }
+}
+
+pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
+    let empty = json!({ "diagnostics": [], "tests": [], "passed": 0, "failed": 0, "skipped": 0 });
+    console.choose_format(arguments.format, &empty);
+    let options = arguments.test_options();
+    let streams_a_report = options.reports.all().iter().any(|path| is_standard_output(path));
+    if arguments.format == Format::Json && (arguments.watch || streams_a_report) {
+        let message = "`--format json` prints one object, so it goes with neither --watch nor an output `-`";
+        return Err(codes::CONFLICTING_OPTIONS.unplaced_error(message).into());
+    }
+    options.check(&*console.files, &arguments.load_options().source)?;
+    if arguments.watch { watch(arguments, &options, console) } else { run_once(arguments, &options, console) }
+}
+
+/// Runs the tests now and after each change, until the process is ended or nobody reads the output.
+fn watch(arguments: &Arguments, options: &TestOptions, console: &mut Console) -> Outcome {
+    let path = &arguments.path;
+    // If the project cannot be read yet, the first run says why.
+    let project = Project::open(console.files.clone(), path, &arguments.load.options());
+    let inputs = project.map_or(Vec::new(), |project| project.inputs());
+    let (sender, changes) = std::sync::mpsc::channel();
+    let _watch = scanrig_workbench::watch(path, &inputs, options.reports.all(), move || _ = sender.send(()))
+        .map_err(|cause| {
+            codes::CANNOT_WATCH.unplaced_error(format!("cannot watch {}: {cause}", path.display()))
+        })?;
+    loop {
+        // An error does not end the watch, because the next save may put it right.
+        let outcome = run_once(arguments, options, console);
+        if console.settle(outcome).is_err_and(|stop| stop.is_closed_pipe()) {
+            return Ok(());
+        }
+        console.say("\nWaiting for a change. Ctrl-C ends this.\n")?;
+        changes.recv().map_err(|_| {
+            codes::CANNOT_WATCH.unplaced_error("the project's files can no longer be watched")
+        })?;
+        changes.try_iter().for_each(drop);
+    }
+}
+
+fn run_once(arguments: &Arguments, options: &TestOptions, console: &mut Console) -> Outcome {
+    let mut project = Project::open(console.files.clone(), &arguments.path, &arguments.load_options())?;
+    if arguments.list {
+        for name in list_tests(&mut project, options, &mut |notice| console.hear(notice))? {
+            console.push_json("tests", || json!({ "name": name }));
+            console.say(&printable(&name))?;
+        }
+        return Ok(());
+    }
+
+    // If standard output fails, the tests still run to their end, so that the status and the reports are right.
+    let mut printed = Ok(());
+    let mut summary = run_tests(&mut project, options, &mut |notice| match notice {
+        Notice::TestEnded { outcome, sources, debug_command } => {
+            console.push_json("tests", || json::test(outcome, sources));
+            if printed.is_ok() {
+                printed = console.say(&report::verdict(outcome));
+            }
+            if printed.is_ok() && !outcome.passed() {
+                printed = console.say(&report::explanation(outcome, sources, debug_command));
+            }
+        }
+        other => console.hear(other),
+    })?;
+    console.set_json("passed", summary.passed);
+    console.set_json("failed", summary.failed);
+    console.set_json("skipped", summary.disabled + summary.left_out.len());
+    let ran = console.settle(summary.device_failure.take().map_or(Ok(()), |error| Err(error.into())));
+    let written = console.settle(summary.write_failure.take().map_or(Ok(()), |error| Err(error.into())));
+
+    let mut has_failed = summary.failed > 0;
+    if let Some(measured) = &summary.coverage {
+        printed = printed.and_then(|()| print_coverage(measured, &project.sources, console));
+        console.report(&measured.missed, &project.sources);
+        has_failed |= !measured.missed.is_empty();
+        let tally = measured.coverage.tally(|_| true);
+        console.set_json("coverage", json!({ "reached": tally.reached, "goals": tally.total }));
+    }
+    // If a log could not be stored, the count of accepted logs would be false.
+    if !arguments.accept || written.is_ok() {
+        printed = printed.and_then(|()| print_counts(&summary, options, console));
+    }
+    let printed = console.settle(printed);
+    ran?;
+    // A closed pipe must not turn a failure into a success.
+    if has_failed { Err(Stop::Reported(Status::TestsFailed)) } else { written.and(printed) }
+}
+
+fn print_coverage(measured: &Measured, sources: &Sources, console: &Console) -> Outcome {
+    console.say(&format!(
+        "\n{}",
+        report::coverage(&measured.coverage, sources, MOST_GAPS, "`--html` shows all")
+    ))?;
+    match measured.uncounted_pous {
+        0 => Ok(()),
+        count => console.say(&format!("Not counted: {} that cannot be compiled.\n", counted(count, "POU"))),
+    }
+}
+
+fn print_counts(summary: &TestSummary, options: &TestOptions, console: &Console) -> Outcome {
+    if options.accepts_logs {
+        console.say(&format!("Accepted {}.", counted(summary.accepted, "log")))?;
+    }
+    if summary.disabled > 0 {
+        console.say(&format!("Skipped {}.", counted(summary.disabled, "disabled test")))?;
+    }
+    if !summary.left_out.is_empty() {
+        console.say(&format!("{} did not run.", counted(summary.left_out.len(), "test")))?;
+    }
+    console.say(&report::summary(summary.passed, summary.failed))
+}

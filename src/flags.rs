@@ -1,0 +1,128 @@
+//! The flags that several subcommands share, and how they become the workbench's options.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use scanrig_lang::Dialect;
+use scanrig_workbench::run::PeerOptions;
+use scanrig_workbench::testing::Skew;
+use scanrig_workbench::{LoadOptions, Strictness};
+
+// The structs here have plain comments, because clap would show a doc comment as a command's description.
+
+// The flags of every command that loads a program.
+#[derive(clap::Args)]
+pub struct LoadFlags {
+    /// The family of controllers whose behaviour the program expects
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Dialect::ALL.map(Dialect::name)).map(|name| Dialect::named(&name).unwrap_or_default()))]
+    dialect: Option<Dialect>,
+    /// Leave out the plant programs, so that nothing but you drives the inputs
+    #[arg(long)]
+    no_plant: bool,
+    /// Run every scan, even those in which only time passes. The results are the same
+    #[arg(long)]
+    no_skip: bool,
+}
+
+impl LoadFlags {
+    pub fn options(&self) -> LoadOptions {
+        let mut options = LoadOptions::default();
+        options.dialect = self.dialect;
+        options.leaves_out_plant = self.no_plant;
+        options.runs_idle_scans = self.no_skip;
+        options
+    }
+
+    /// The options for a command that may use devices in the place of the simulator.
+    pub fn options_with(&self, source: &SourceFlags) -> LoadOptions {
+        let mut options = self.options();
+        options.source.sources = source.sources.clone();
+        options.source.is_read_only = source.read_only;
+        options
+    }
+}
+
+/// Reads the presence of `--strict`.
+pub fn strictness() -> impl TypedValueParser<Value = Strictness> {
+    clap::builder::BoolValueParser::new()
+        .map(|is_set| if is_set { Strictness::Strict } else { Strictness::Lenient })
+}
+
+// The flags that put devices in the place of the simulator.
+#[derive(clap::Args)]
+pub struct SourceFlags {
+    /// Use a device: a URL or a name from project.ron; `scanrig sources` lists the kinds. With several controllers, repeat it as CONTROLLER=URL [default: sim]
+    #[arg(long = "source", value_name = "URL")]
+    sources: Vec<String>,
+    /// Write nothing to a device, and let no Modbus client write
+    #[arg(long)]
+    read_only: bool,
+}
+
+// The flags that join a running program to the outside: a Modbus server, remote I/O and a retain file.
+#[derive(clap::Args)]
+pub struct PeerFlags {
+    /// Serve the located variables over Modbus TCP: on loopback for a bare port, or at HOST:PORT. With several controllers, repeat it as CONTROLLER=ADDR
+    #[arg(long, value_name = "ADDR")]
+    modbus: Vec<String>,
+    /// Refuse the writes of Modbus clients
+    #[arg(long, requires = "modbus")]
+    modbus_read_only: bool,
+    /// Take inputs from a device and send outputs to it: a URL or a name from project.ron; repeat it for more
+    #[arg(long, value_name = "URL")]
+    io: Vec<String>,
+    /// Load the RETAIN variables from this file, and keep it up to date
+    #[arg(long, value_name = "FILE")]
+    retain: Option<PathBuf>,
+    /// Save them this often on the wall clock, if they have changed
+    #[arg(long, value_name = "DURATION", default_value = "1s", requires = "retain", value_parser = wall_time)]
+    retain_every: Duration,
+}
+
+fn wall_time(text: &str) -> Result<Duration, String> {
+    match text.parse()? {
+        scanrig_cptest::Duration::Time(time @ 1..) => Ok(Duration::from_nanos(time as u64)),
+        _ => Err("write a time such as 500ms".into()),
+    }
+}
+
+impl PeerFlags {
+    pub fn options(&self) -> PeerOptions {
+        let mut options = PeerOptions::default();
+        options.modbus = self.modbus.clone();
+        options.is_modbus_read_only = self.modbus_read_only;
+        options.io = self.io.clone();
+        options.retain = self.retain.clone();
+        options.retain_interval = self.retain_every;
+        options
+    }
+}
+
+// The flags for input skew.
+#[derive(clap::Args)]
+pub struct SkewFlags {
+    /// Of several inputs that change together, each arrives one scan late with this probability, from 0 to 1
+    #[arg(long, value_name = "P", value_parser = probability)]
+    skew: Option<f64>,
+    /// The seed of the skew. Each further run has the next
+    #[arg(long, value_name = "N", default_value_t = Skew::default().seed)]
+    seed: u64,
+}
+
+fn probability(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse().ok().filter(|number| (0.0..=1.0).contains(number));
+    number.ok_or("write a probability from 0 to 1, such as 0.05")
+}
+
+impl SkewFlags {
+    pub fn options(&self) -> Skew {
+        Skew { probability: self.skew, seed: self.seed }
+    }
+}
+
+/// Reads a share from 0 to 100, with or without the sign `%`.
+pub fn percentage(text: &str) -> Result<f64, String> {
+    let number = text.trim_end_matches('%').parse().ok().filter(|number| (0.0..=100.0).contains(number));
+    number.ok_or_else(|| format!("`{text}` is not a percentage from 0 to 100"))
+}

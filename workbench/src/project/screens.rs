@@ -1,0 +1,77 @@
+//! The panels and watch lists of `project.ron`, as they are written.
+
+use serde::Deserialize;
+
+use crate::Widget;
+use crate::places::Places;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename = "Panel")]
+pub struct RonPanel {
+    name: String,
+    items: Vec<RonItem>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename = "Item")]
+enum RonItem {
+    Switch {
+        var: String,
+        label: Option<String>,
+    },
+    Button {
+        var: String,
+        label: Option<String>,
+        #[serde(default)]
+        normally_closed: bool,
+    },
+    Lamp {
+        var: String,
+        label: Option<String>,
+    },
+    Bar {
+        var: String,
+        label: Option<String>,
+        #[serde(default)]
+        min: f64,
+        max: f64,
+    },
+    Value {
+        var: String,
+        label: Option<String>,
+    },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename = "WatchList")]
+pub struct RonWatchList {
+    name: String,
+    vars: Vec<String>,
+}
+
+impl RonPanel {
+    /// Converts to the form that the monitor uses, with the place of each variable.
+    pub fn placed(self, places: &mut Places) -> crate::Panel {
+        let items = self.items.into_iter().map(|item| {
+            let (widget, variable, label) = match item {
+                RonItem::Switch { var, label } => (Widget::Switch, var, label),
+                RonItem::Button { var, label, normally_closed } => {
+                    (Widget::Button(!normally_closed), var, label)
+                }
+                RonItem::Lamp { var, label } => (Widget::Lamp, var, label),
+                RonItem::Bar { var, label, min, max } => (Widget::Bar(Some((min, max))), var, label),
+                RonItem::Value { var, label } => (Widget::Value, var, label),
+            };
+            let (variable, span) = places.next("panels.items.var", variable);
+            crate::Item { widget, span, variable, label }
+        });
+        crate::Panel { name: self.name, items: items.collect() }
+    }
+}
+
+impl RonWatchList {
+    /// Converts to the form that the monitor uses, with the place of each variable.
+    pub fn placed(self, places: &mut Places) -> crate::WatchList {
+        crate::WatchList { name: self.name, variables: places.all("watch_lists.vars", self.vars) }
+    }
+}
