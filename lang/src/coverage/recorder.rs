@@ -52,7 +52,7 @@ impl Recorder {
 
     /// Whether `pou` gets goals. Libraries, the plant and TcUnit suites get none, as the tests are not about them.
     pub fn is_measured(&self, pou: &Pou, declarations: &Declarations) -> bool {
-        let class = pou.owner.map_or(pou, |holder| declarations.pou(holder));
+        let class = pou.owner.map_or(pou, |owner| declarations.pou(owner));
         !pou.is_bundled && self.is_own(pou.span) && !class.record.is_suite()
     }
 

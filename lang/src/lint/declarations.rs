@@ -1,6 +1,6 @@
 //! Goes through all declarations, and warns of those that the standard forbids but scanrig can run.
 
-use super::doubts::{Doubts, Subject};
+use super::doubts::{CheckedPou, Doubts};
 use super::{objects, variables};
 use crate::codes;
 use crate::declarations::{Code, Declarations, Pou};
@@ -33,7 +33,7 @@ impl Doubts<'_> {
     }
 
     /// Warns of each INTERNAL block or interface that a POU of another namespace builds on.
-    fn check_internal_types(&mut self, Subject { syntax, pou }: Subject<'_>) {
+    fn check_internal_types(&mut self, CheckedPou { syntax, pou }: CheckedPou<'_>) {
         let types = syntax.variables.iter().filter_map(|variable| type_name(&variable.ty));
         for name in types.chain(&syntax.bases).chain(&syntax.interfaces) {
             let used = self.declarations.pou_named(name);
@@ -62,7 +62,7 @@ pub(crate) fn internal_use(
     user: &Pou,
     declarations: &Declarations,
 ) -> Option<Diagnostic> {
-    let outermost = |pou: &Pou| pou.owner.map_or(pou, |holder| declarations.pou(holder)).name.clone();
+    let outermost = |pou: &Pou| pou.owner.map_or(pou, |owner| declarations.pou(owner)).name.clone();
     let owner = outermost(owner);
     let (space, _) = owner.rsplit_once('.')?;
     let is_inside =
@@ -97,18 +97,18 @@ pub(crate) fn doubtful_declarations(
     let syntax_of = |id: FunctionId| Some(code.get(id.0.checked_sub(first_function)?)?.syntax);
     for (position, Code { syntax, .. }) in code.iter().enumerate() {
         let pou = declarations.pou(FunctionId(first_function + position));
-        // An action and start code have the declarations of their holder.
+        // An action and start code have the declarations of their owner.
         if pou.is_bundled || matches!(pou.member, Member::Action | Member::Start) {
             continue;
         }
-        let subject = Subject { syntax, pou };
+        let checked = CheckedPou { syntax, pou };
         for name in &syntax.usings {
             doubts.check_using(name);
         }
         for variable in &syntax.variables {
             variables::check(&mut doubts, variable, Some(pou));
         }
-        doubts.check_internal_types(subject);
-        objects::check(&mut doubts, subject, &syntax_of);
+        doubts.check_internal_types(checked);
+        objects::check(&mut doubts, checked, &syntax_of);
     }
 }

@@ -7,7 +7,7 @@ use crate::syntax::ast::{self, Name, Visibility};
 
 /// A POU or a method, as it is written and as it is resolved.
 #[derive(Clone, Copy)]
-pub(super) struct Subject<'a> {
+pub(super) struct CheckedPou<'a> {
     pub syntax: &'a ast::Pou,
     pub pou: &'a Pou,
 }

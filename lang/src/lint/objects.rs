@@ -1,6 +1,6 @@
 //! Modifiers that do not fit their POU, and methods that do not fit what they override or implement.
 
-use super::doubts::{Doubts, Subject};
+use super::doubts::{CheckedPou, Doubts};
 use crate::codes;
 use crate::declarations::{Pou, is_chained, parameters};
 use crate::ir::FunctionId;
@@ -11,8 +11,8 @@ use crate::syntax::ast::{self, Member, Name, PouKind, Section, Visibility};
 type SyntaxOf<'a, 's> = &'a dyn Fn(FunctionId) -> Option<&'s ast::Pou>;
 
 /// Warns of what is doubtful about a POU, a method or a property.
-pub(super) fn check(doubts: &mut Doubts<'_>, subject: Subject<'_>, syntax_of: SyntaxOf<'_, '_>) {
-    let Subject { syntax, pou } = subject;
+pub(super) fn check(doubts: &mut Doubts<'_>, checked: CheckedPou<'_>, syntax_of: SyntaxOf<'_, '_>) {
+    let CheckedPou { syntax, pou } = checked;
     doubts.check_one_access(&syntax.keywords);
     if pou.modifiers.is_abstract && pou.modifiers.is_final {
         let message = format!("`{}` is ABSTRACT and FINAL, so nothing can ever complete it", syntax.name);
@@ -23,14 +23,14 @@ pub(super) fn check(doubts: &mut Doubts<'_>, subject: Subject<'_>, syntax_of: Sy
             "remove one of the two words",
         );
     }
-    match pou.owner.map(|holder| doubts.declarations.pou(holder)) {
-        Some(holder) => {
-            check_member(doubts, subject, holder);
-            check_override(doubts, subject, holder);
+    match pou.owner.map(|owner| doubts.declarations.pou(owner)) {
+        Some(owner) => {
+            check_member(doubts, checked, owner);
+            check_override(doubts, checked, owner);
         }
         None => {
             check_modifiers(doubts, syntax);
-            check_parts(doubts, subject);
+            check_parts(doubts, checked);
             check_interfaces(doubts, pou, syntax_of);
         }
     }
@@ -67,7 +67,7 @@ fn check_modifiers(doubts: &mut Doubts<'_>, pou: &ast::Pou) {
 }
 
 /// Warns of the parts of a POU that its kind has no use for, such as the body of an interface.
-fn check_parts(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>) {
+fn check_parts(doubts: &mut Doubts<'_>, CheckedPou { syntax, pou }: CheckedPou<'_>) {
     let name = &syntax.name;
     if let Some(interface) = syntax.interfaces.first().filter(|_| pou.kind != PouKind::FunctionBlock) {
         let hint = if pou.kind == PouKind::Interface { "write EXTENDS" } else { "make it a FUNCTION_BLOCK" };
@@ -131,10 +131,10 @@ fn warn_of_body(doubts: &mut Doubts<'_>, pou: &ast::Pou, message: String, hint: 
     doubts.diagnostics.push(warning);
 }
 
-fn check_member(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>, holder: &Pou) {
+fn check_member(doubts: &mut Doubts<'_>, CheckedPou { syntax, pou }: CheckedPou<'_>, owner: &Pou) {
     let name = &syntax.name;
     let visibility = pou.modifiers.visibility;
-    let is_prototype = holder.kind == PouKind::Interface;
+    let is_prototype = owner.kind == PouKind::Interface;
     if (is_prototype || pou.modifiers.is_abstract) && !syntax.body.is_empty() {
         let reason = if is_prototype { "belongs to an INTERFACE" } else { "is ABSTRACT" };
         let message = format!("`{name}` {reason}, so it must have no code");
@@ -144,8 +144,8 @@ fn check_member(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>, h
         let message = format!("`{name}` belongs to an INTERFACE, so it cannot be {}", visibility.keyword());
         doubts.warn(codes::MISPLACED_MODIFIER, name, message, "remove that word");
     }
-    if let Some(variable) = holder.record.fields.get(&name.text).filter(|field| !field.is_implicit) {
-        let message = format!("`{name}` is also the name of a variable of `{}`", holder.name);
+    if let Some(variable) = owner.record.fields.get(&name.text).filter(|field| !field.is_implicit) {
+        let message = format!("`{name}` is also the name of a variable of `{}`", owner.name);
         let warning = codes::MEMBER_NAMED_LIKE_VARIABLE
             .warning(name.span, message)
             .with_related(variable.span, "the variable");
@@ -164,18 +164,18 @@ fn namesake<'a>(doubts: &Doubts<'a>, owner: &Pou, member: &ast::Pou) -> Option<&
 }
 
 /// Warns if a member does not match the members of the same name that its block inherits.
-fn check_override(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>, holder: &Pou) {
+fn check_override(doubts: &mut Doubts<'_>, CheckedPou { syntax, pou }: CheckedPou<'_>, owner: &Pou) {
     let declarations = doubts.declarations;
     let name = &syntax.name;
     let is_marked = keyword(syntax, "OVERRIDE").is_some();
     let earlier: Vec<&Pou> =
-        declarations.ancestors(holder).filter_map(|ancestor| namesake(doubts, ancestor, syntax)).collect();
+        declarations.ancestors(owner).filter_map(|ancestor| namesake(doubts, ancestor, syntax)).collect();
     // A base that is missing may have any member.
-    if is_marked && earlier.is_empty() && holder.record.flaw.is_none() {
-        let inherited = declarations.ancestors(holder).flat_map(|ancestor| ancestor.members.values());
+    if is_marked && earlier.is_empty() && owner.record.flaw.is_none() {
+        let inherited = declarations.ancestors(owner).flat_map(|ancestor| ancestor.members.values());
         let hint = did_you_mean(&name.text, inherited.map(|&id| declarations.pou(id).record.name.as_str()));
         let message =
-            format!("`{name}` is marked OVERRIDE, but `{}` inherits nothing of that name", holder.name);
+            format!("`{name}` is marked OVERRIDE, but `{}` inherits nothing of that name", owner.name);
         doubts.warn(
             codes::NOTHING_TO_OVERRIDE,
             name,
@@ -202,7 +202,7 @@ fn check_override(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>,
             doubts.diagnostics.push(warning.with_hint("declare the same parameters in the same order"));
         }
     }
-    let base = holder.bases.first().map(|&base| declarations.pou(base));
+    let base = owner.bases.first().map(|&base| declarations.pou(base));
     let base = base.filter(|base| base.kind == PouKind::FunctionBlock && !base.is_bundled);
     let Some(overridden) = base.and_then(|base| namesake(doubts, base, syntax)) else { return };
     let own = pou.modifiers.visibility;
@@ -220,7 +220,7 @@ fn check_override(doubts: &mut Doubts<'_>, Subject { syntax, pou }: Subject<'_>,
             format!("make it {} too", theirs.keyword()),
         )
     } else if !is_marked
-        && holder.is_class
+        && owner.is_class
         && !overridden.modifiers.is_abstract
         && pou.member == Member::Method
     {
@@ -249,7 +249,7 @@ fn check_interfaces(doubts: &mut Doubts<'_>, block: &Pou, syntax_of: SyntaxOf<'_
             let warning = match member(declarations.key_of(wanted.function)) {
                 Some(own) if own.modifiers.visibility.is_restricted() => {
                     let access = own.modifiers.visibility.keyword();
-                    let owner = wanted.owner.map_or(interface, |holder| declarations.pou(holder));
+                    let owner = wanted.owner.map_or(interface, |owner| declarations.pou(owner));
                     let message =
                         format!("`{name}` is {access}, but any code can use it through `{}`", owner.name);
                     codes::RESTRICTED_IMPLEMENTATION

@@ -17,16 +17,16 @@ struct Entry {
 
 /// The variables of one POU, the globals, or the values of all enumerations, in the order of their declaration.
 #[derive(Default)]
-struct Scope(NameMap<Entry>);
+struct NameScope(NameMap<Entry>);
 
 /// The scopes around the code, the innermost last.
 #[derive(Default)]
-pub(super) struct Names(Vec<Scope>);
+pub(super) struct Names(Vec<NameScope>);
 
 impl Names {
     /// The two outermost scopes of `tree`: the values of its enumerations, and its globals.
     pub fn of(tree: &ast::File) -> Names {
-        let mut values = Scope::default();
+        let mut values = NameScope::default();
         for ty in &tree.types {
             if let TypeKind::Enumeration { values: declared, .. } = &ty.ty.kind {
                 for (value, _) in declared {
@@ -44,7 +44,7 @@ impl Names {
 
     /// Opens an inner scope with these variables.
     pub fn enter(&mut self, variables: &[ast::Variable]) {
-        let mut scope = Scope::default();
+        let mut scope = NameScope::default();
         for variable in variables.iter().filter(|variable| !variable.name.text.starts_with("__")) {
             let ty = match &variable.ty.kind {
                 TypeKind::Named(name) => name.text.to_ascii_uppercase(),
@@ -66,7 +66,7 @@ impl Names {
     }
 
     /// The innermost scope that declares `name`, and the position of the name in that scope.
-    fn find(&self, name: &str) -> Option<(&Scope, usize)> {
+    fn find(&self, name: &str) -> Option<(&NameScope, usize)> {
         self.0.iter().rev().find_map(|scope| Some((scope, scope.0.position(name)?)))
     }
 

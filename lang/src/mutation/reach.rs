@@ -174,7 +174,7 @@ impl<'a> Survey<'a> {
 
     /// The block that a method or action belongs to. Any other POU stands for itself.
     fn class_of(&self, pou: &'a Pou) -> &'a Pou {
-        pou.owner.map_or(pou, |holder| self.controller.library().declarations.pou(holder))
+        pou.owner.map_or(pou, |owner| self.controller.library().declarations.pou(owner))
     }
 
     /// The types of the program instances, and of the units under test.

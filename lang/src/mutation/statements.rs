@@ -104,7 +104,8 @@ impl Walker<'_> {
             StatementKind::Call(call) => call.callee.span,
             _ => return false,
         };
-        let (written, text) = (self.sources.slice(written), self.sources.slice(reader.span));
+        let written = self.sources.slice(written);
+        let text = self.sources.slice(reader.span);
         let is_written = |path: &str| {
             path.split_at_checked(written.len()).is_some_and(|(start, rest)| {
                 start.eq_ignore_ascii_case(written) && (rest.is_empty() || rest.starts_with(['.', '[']))

@@ -1,4 +1,4 @@
-//! The variables of a controller as a tree, and the part that each plays.
+//! Lists the variables of a controller as a tree, and says how each is declared.
 
 use std::collections::BTreeSet;
 
@@ -13,13 +13,13 @@ use crate::types::Type;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Declaration {
-    /// What it is to its POU.
+    /// The variable's role in its POU.
     pub role: Role,
-    /// Such as `%IX0.0`.
+    /// The variable's direct address, such as `%IX0.0`.
     pub address: Option<String>,
 }
 
-/// What a variable is to its POU.
+/// The role of a variable in its POU, such as input or output.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the variants are the standard's names")]
@@ -62,7 +62,7 @@ impl Setup {
         globals.into_iter().filter_map(found).collect()
     }
 
-    /// Every direct address that the program uses, under that name.
+    /// One variable for each direct address that the program uses. The address is the variable's name.
     pub fn addresses(&self) -> Vec<Variable> {
         let whole = &self.library.declarations;
         let qualified = whole.controllers.values().flat_map(|controller| {
@@ -103,7 +103,8 @@ impl Setup {
         }
     }
 
-    /// A test for globals and for the programs' own variables: whether any statement may write one.
+    /// Returns a function that tells whether any statement may write a variable. It works for globals and for the
+    /// programs' own variables.
     pub fn written_by_code(&self) -> impl Fn(&Variable) -> bool + use<> {
         let mut offsets = BTreeSet::new();
         let entries = self.tasks.iter().map(|task| &*task.function);
@@ -116,22 +117,22 @@ impl Setup {
                 _ => {}
             })
         };
-        entries.clone().for_each(|entry| note(&entry.body, None));
-        visit::reachable(self.functions(), entries)
-            .iter()
-            .for_each(|id| note(&self.functions()[id.0].body, None));
+        for entry in entries.clone() {
+            note(&entry.body, None);
+        }
+        for id in visit::reachable(self.functions(), entries) {
+            note(&self.functions()[id.0].body, None);
+        }
         for instance in self.roots.instances.values() {
-            instance
-                .record
-                .pou
-                .iter()
-                .for_each(|(_, id)| note(&self.functions()[id.0].body, Some(instance.offset)));
+            if let Some((_, id)) = instance.record.pou {
+                note(&self.functions()[id.0].body, Some(instance.offset));
+            }
         }
         move |variable| variable.offset().is_some_and(|offset| offsets.contains(&offset))
     }
 }
 
-/// The place that a node writes, or hands on to be written.
+/// The place that `node` writes. Taking the address of a place counts too, because other code may write through it.
 pub(super) fn written_place(node: Node<'_>) -> Option<&Place> {
     use Operation::{Copy, Fill, Store, StoreText};
     match node {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
-use super::flaws::needed_starts;
+use super::deferred_errors::needed_starts;
 use super::{Library, Setup, Task};
 use crate::codes;
 use crate::declarations::{Declarations, Instance, Pou, Roots, Start, Target};
@@ -19,65 +19,73 @@ use crate::source::Span;
 use crate::syntax::ast::{Name, PouKind, Section};
 use crate::types::Type;
 
-/// What stands before the path of an instance, as in CODESYS.
+/// The text that stands before the path of an instance, as in CODESYS.
 const APPLICATION: &str = "Device.Application.";
 
 /// Bytes after the last variable, so that a pointer to a STRING(255) can lead to a shorter string there.
 const SLACK: u32 = 256;
 
-/// A setup in the making.
+/// The parts of a [`Setup`] that is still being built.
 #[derive(Default)]
-pub(crate) struct Draft {
+pub(crate) struct SetupDraft {
     pub roots: Roots,
-    /// Later entries overwrite earlier ones.
+    /// The initial values, each with its offset. Later entries overwrite earlier ones.
     pub initial: Vec<(u32, Initial)>,
     pub layout: Layout,
     pub tasks: Vec<Task>,
+    /// The code that runs once before the first scan.
     pub starts: Vec<Start>,
     /// Where the memory of the controllers ends, and that of the links and the plant begins.
     pub plant_start: Option<u32>,
 }
 
-pub(crate) struct Builder<'a> {
+/// Adds instances and tasks to a draft.
+pub(crate) struct SetupBuilder<'a> {
     pub declarations: &'a Declarations,
     pub functions: &'a [Function],
-    pub draft: Draft,
-    /// The records whose located variables have their initial values.
+    pub draft: SetupDraft,
+    /// The records whose located and static variables have been given their initial values.
     seen: HashSet<*const Record>,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(declarations: &'a Declarations, functions: &'a [Function]) -> Builder<'a> {
-        let mut builder = Builder::resume(
+impl<'a> SetupBuilder<'a> {
+    /// Starts a draft with the variables that lie at fixed offsets: the globals, the static variables, and the programs
+    /// that other code names.
+    pub fn new(declarations: &'a Declarations, functions: &'a [Function]) -> SetupBuilder<'a> {
+        let mut builder = SetupBuilder::resume(
             declarations,
             functions,
-            Draft { layout: declarations.layout, ..Draft::default() },
+            SetupDraft { layout: declarations.layout, ..SetupDraft::default() },
         );
         builder.draft.initial.extend(declarations.literals.iter().cloned());
         builder.draft.starts.extend(declarations.starts.iter().cloned());
         for global in declarations.globals.values() {
             builder.start_fixed(global);
-            declarations
-                .fixed_offset(global)
-                .into_iter()
-                .for_each(|offset| builder.name_instances(&global.name, &global.ty, offset));
+            if let Some(offset) = declarations.fixed_offset(global) {
+                builder.name_instances(&global.name, &global.ty, offset);
+            }
         }
         for pou in declarations.pous.values() {
-            pou.record
-                .fields
-                .values()
-                .filter(|field| field.section == Section::Static)
-                .for_each(|field| builder.start_fixed(field));
-            pou.slot.into_iter().for_each(|offset| builder.start_instance(&pou.name, pou, offset));
+            for field in pou.record.fields.values().filter(|field| field.section == Section::Static) {
+                builder.start_fixed(field);
+            }
+            if let Some(offset) = pou.slot {
+                builder.start_instance(&pou.name, pou, offset);
+            }
         }
         builder
     }
 
-    pub fn resume(declarations: &'a Declarations, functions: &'a [Function], draft: Draft) -> Builder<'a> {
-        Builder { declarations, functions, draft, seen: HashSet::new() }
+    /// Continues to build an existing draft.
+    pub fn resume(
+        declarations: &'a Declarations,
+        functions: &'a [Function],
+        draft: SetupDraft,
+    ) -> SetupBuilder<'a> {
+        SetupBuilder { declarations, functions, draft, seen: HashSet::new() }
     }
 
-    /// Gives their initial values to the variables, in and below `field`, that lie outside any instance.
+    /// Gives initial values to the variables in and below `field` that lie outside any instance, such as located ones.
     fn start_fixed(&mut self, field: &Field) {
         if !matches!(field.storage, Storage::External)
             && let Some(offset) = self.declarations.fixed_offset(field)
@@ -91,7 +99,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Gives each `instance-path` variable in the `ty` at `offset` its text.
+    /// Gives each variable with the attribute `instance-path` its text, within the variable `path` of type `ty` at
+    /// `offset`.
     fn name_instances(&mut self, path: &str, ty: &Type, offset: u32) {
         match ty {
             Type::Array(array) if ty.needs_start() && self.fits() => (0..array.count).for_each(|position| {
@@ -119,7 +128,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Adds an instance and returns its offset. The first of a program is the one that code knows by the program's name.
+    /// Adds an instance of `pou`, and returns its offset. If code names a program directly, the program has a reserved
+    /// place, and its first instance goes there.
     pub fn add_instance(&mut self, name: &str, pou: &Pou) -> u32 {
         let is_free =
             |slot: &u32| !self.draft.roots.instances.values().any(|instance| instance.offset == *slot);
@@ -137,7 +147,7 @@ impl<'a> Builder<'a> {
         offset
     }
 
-    /// No task calls it with in-outs, so each gets a variable of its own.
+    /// Gives the instance at `offset` its initial values, and adds its start code if it needs any.
     fn start_instance(&mut self, name: &str, pou: &Pou, offset: u32) {
         let ty = Type::Record(pou.record.clone());
         self.draft.initial.push((offset, pou.initial.clone()));
@@ -149,7 +159,8 @@ impl<'a> Builder<'a> {
                 Place::new(Base::Global, offset),
                 &Name { text: name.into(), span: pou.span },
             );
-            let (mut body, mut flaws) = (Vec::new(), Vec::new());
+            let mut body = Vec::new();
+            let mut flaws = Vec::new();
             let mut lowerer = expressions(Resolver::new(self.declarations, Scope::Global, &mut flaws));
             lowerer.start(&field, &target, &mut body);
             let function = link(lowerer.finish(name, pou.span, body), self.functions);
@@ -161,6 +172,7 @@ impl<'a> Builder<'a> {
         }
         for field in pou.record.fields.values() {
             self.start_fixed(field);
+            // No caller binds the in-outs of such an instance, so each gets a variable of its own.
             if let (Section::InOut, Storage::Reference(link)) = (field.section, &field.storage) {
                 let own = self.draft.layout.place(&field.ty);
                 self.draft
@@ -192,13 +204,14 @@ impl<'a> Builder<'a> {
         self.draft.tasks.push(Task { function: Arc::new(function), stack, ..task });
     }
 
+    /// Whether the memory is still within its limit.
     pub fn fits(&self) -> bool {
         self.draft.layout.size().is_some()
     }
 }
 
-impl Draft {
-    /// `wanted`, made unlike the name of any task.
+impl SetupDraft {
+    /// The name `wanted`, with as many `_` appended as it needs to differ from the names of all tasks.
     pub fn free_task_name(&self, wanted: &str) -> String {
         let mut name = wanted.to_string();
         while self.tasks.iter().any(|task| task.name.eq_ignore_ascii_case(&name)) {
@@ -207,7 +220,7 @@ impl Draft {
         name
     }
 
-    /// `span` is blamed if the memory is too large.
+    /// Completes the setup. If the memory is too large, the error is reported at `span`.
     pub fn finish(mut self, library: &Arc<Library>, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Setup {
         let starts = needed_starts(std::mem::take(&mut self.starts), &self.tasks, library.functions());
         let is_of_plant = |start: &&Start| self.plant_start.is_some_and(|plant| start.extent.start >= plant);
@@ -247,6 +260,7 @@ impl Draft {
 }
 
 impl Task {
+    /// A task of the first controller that has no code yet.
     pub(crate) fn new(name: &str, interval: Option<i64>, priority: u32) -> Task {
         Task {
             name: name.into(),

@@ -1,4 +1,5 @@
-//! Carries values from one version of a program to the next, by name and type.
+//! Carries the values of variables from one version of a program to the next, so that a changed program can go on where
+//! the old one was. Variables are matched by name and type.
 
 use super::Setup;
 use crate::record::{Field, Record, Storage};
@@ -6,16 +7,20 @@ use crate::syntax::ast::Section;
 use crate::types::Type;
 use crate::value::Value;
 
+/// Copies values between two memories. Its methods take pairs of a variable or type and its offset, first for the old
+/// version and then for the new one.
 struct Transfer<'a> {
-    old: (&'a Setup, &'a [u8]),
-    new: (&'a Setup, &'a mut [u8]),
+    old_setup: &'a Setup,
+    old_memory: &'a [u8],
+    new_setup: &'a Setup,
+    new_memory: &'a mut [u8],
 }
 
 impl Setup {
     /// Gives each variable in `memory` the value that it has in `old_memory`, if `old` has it with the same type.
     #[doc(hidden)]
     pub fn carry_over(&self, memory: &mut [u8], old: &Setup, old_memory: &[u8]) {
-        let mut transfer = Transfer { old: (old, old_memory), new: (self, memory) };
+        let mut transfer = Transfer { old_setup: old, old_memory, new_setup: self, new_memory: memory };
         for global in self.library.declarations.globals.values() {
             if let Some(earlier) = old.library.declarations.globals.get(&global.name) {
                 transfer.field((earlier, 0), (global, 0));
@@ -35,7 +40,7 @@ impl Setup {
         }
     }
 
-    /// Where the hidden state of a POU's diagrams lies in its record, and how many bytes it has.
+    /// The offset in `record` of the hidden state of the POU's diagrams, and the size of that state in bytes.
     fn cells_of(&self, record: &Record) -> Option<(u32, u32)> {
         let pou = &self.library.declarations.pous[record.pou?.1.0];
         Some((pou.cells, pou.cell_bytes))
@@ -49,7 +54,7 @@ fn step_names(record: &Record) -> Vec<String> {
 impl Transfer<'_> {
     fn bytes(&mut self, from: u32, to: u32, size: u32) {
         let (from, to, size) = (from as usize, to as usize, size as usize);
-        self.new.1[to..to + size].copy_from_slice(&self.old.1[from..from + size]);
+        self.new_memory[to..to + size].copy_from_slice(&self.old_memory[from..from + size]);
     }
 
     fn field(&mut self, (old, old_base): (&Field, u32), (new, new_base): (&Field, u32)) {
@@ -58,8 +63,9 @@ impl Transfer<'_> {
             Storage::Global(_) | Storage::Located(_) => setup.library.declarations.fixed_offset(field),
             _ => None,
         };
-        if let (Some(from), Some(to), false) =
-            (offset(self.old.0, old, old_base), offset(self.new.0, new, new_base), new.is_constant)
+        if !new.is_constant
+            && let Some(from) = offset(self.old_setup, old, old_base)
+            && let Some(to) = offset(self.new_setup, new, new_base)
         {
             self.value((&old.ty, from), (&new.ty, to));
         }
@@ -75,13 +81,12 @@ impl Transfer<'_> {
         // A chart with other steps could be left with none active, or too many, so it starts again.
         let has_same_steps = step_names(old) == step_names(new);
         for field in new.fields.values().filter(|field| has_same_steps || field.section != Section::Step) {
-            old.fields
-                .get(&field.name)
-                .into_iter()
-                .for_each(|earlier| self.field((earlier, from), (field, to)));
+            if let Some(earlier) = old.fields.get(&field.name) {
+                self.field((earlier, from), (field, to));
+            }
         }
         if let (Some((old_cells, old_size)), Some((cells, size))) =
-            (self.old.0.cells_of(old), self.new.0.cells_of(new))
+            (self.old_setup.cells_of(old), self.new_setup.cells_of(new))
             && has_same_steps
             && size == old_size
         {
@@ -100,16 +105,16 @@ impl Transfer<'_> {
                     );
                 }
             }
-            // Its values may have been renumbered.
+            // The values may have been renumbered, so the value is carried by its name.
             (Type::Enumeration(a), Type::Enumeration(b)) if a.name.eq_ignore_ascii_case(&b.name) => {
-                let value = Value::decode(&self.old.1[from as usize..], old);
+                let value = Value::decode(&self.old_memory[from as usize..], old);
                 if let Some(bytes) =
                     value.and_then(|value| Value::parse(&value.to_text(old), new).ok()?.encode(new))
                 {
-                    self.new.1[to as usize..][..bytes.len()].copy_from_slice(&bytes);
+                    self.new_memory[to as usize..][..bytes.len()].copy_from_slice(&bytes);
                 }
             }
-            // What it led to may have moved.
+            // The target of a pointer may have moved, so the pointer keeps its initial value.
             (Type::Pointer(_), _) => {}
             _ if !new.is_compound() && new.same_as(old) => self.bytes(from, to, new.size()),
             _ => {}

@@ -10,21 +10,21 @@ use crate::source::Span;
 use crate::types::Type;
 
 impl Library {
-    /// Refuses the bare name of a POU that several controllers have. The error has no place.
+    /// Refuses the bare name of a POU that several controllers have. The error has no place in the sources.
     pub(super) fn check_unambiguous(&self, name: &str) -> Result<(), Diagnostic> {
-        let holders = self
+        let owners = self
             .declarations
             .controllers
             .values()
             .filter(|controller| controller.declarations.pous.contains(name));
         let candidates: Vec<String> =
-            holders.map(|controller| format!("{}.{name}", controller.name)).collect();
+            owners.map(|controller| format!("{}.{name}", controller.name)).collect();
         if candidates.len() < 2 {
             return Ok(());
         }
         Err(codes::AMBIGUOUS_NAME
             .error(Span::NOWHERE, format!("`{name}` is ambiguous"))
-            .about(name.to_string())
+            .about(name)
             .with_hint(format!("write one of {}", listed(candidates))))
     }
 }
@@ -35,21 +35,23 @@ impl Setup {
         self.library.declarations.controllers.values().map(|controller| controller.name.as_str())
     }
 
-    /// Which of [those](Setup::controllers) holds a variable. None holds those of the plant.
+    /// The name of the [controller](Setup::controllers) that holds `variable`. The plant's variables belong to none.
     pub fn controller_of(&self, variable: &Variable) -> Option<&str> {
         let mut all = self.library.declarations.controllers.values();
         all.find(|controller| controller.memory.contains(&variable.anchor().into()))
             .map(|controller| controller.name.as_str())
     }
 
-    /// Which of [the controllers](Setup::controllers) runs the task at this position. None runs the plant or the links.
+    /// The name of the [controller](Setup::controllers) that runs the task at this position. The tasks of the plant and
+    /// the links belong to none.
     pub fn controller_of_task(&self, task: usize) -> Option<&str> {
         self.controllers().nth(self.tasks.get(task)?.processor.checked_sub(Task::FIRST_CONTROLLER)?)
     }
 
-    pub(super) fn home_of(&self, pou: FunctionId) -> Option<&Controller> {
+    /// The controller that declares `pou`, if there are several.
+    pub(super) fn controller_of_pou(&self, pou: FunctionId) -> Option<&Controller> {
         let declarations = &self.library.declarations;
-        declarations.pous[pou.0].controller.map(|own| &*declarations.controllers[own])
+        declarations.pous[pou.0].controller.map(|position| &*declarations.controllers[position])
     }
 
     /// Refuses the bare name of a POU that several controllers have. The error has no place.
@@ -63,9 +65,10 @@ impl Setup {
         pous.values().filter(|other| other.span == pous[pou.0].span).map(|copy| copy.function).collect()
     }
 
-    /// Each has the members `cut` and `up`.
+    /// One variable for each link, with the BOOL members `cut` and `up`.
     pub fn links(&self) -> Vec<Variable> {
         let globals = self.library.declarations.globals.values();
+        // A project may declare its own type LINK, but the members of that type have places in the sources.
         let links = globals.filter(|global| {
             matches!(&global.ty, Type::Record(record) if record.name == super::counters::LINK && record.fields.values().all(|member| member.span == Span::NOWHERE))
         });

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Draft, Setup};
+use super::{Setup, SetupDraft};
 use crate::declarations::{Lock, Target};
 use crate::ir::{Base, Place};
 use crate::name::NameMap;
@@ -11,13 +11,15 @@ use crate::source::Span;
 use crate::syntax::ast::{Name, Section};
 use crate::types::{Elementary, Type};
 
+/// The name of the variable that holds the counters of all tasks.
 const ROOT: &str = "TASKS";
 /// The first cells of a task's row in the clock.
 const COUNTERS: [&str; 3] = ["scans", "overruns", "skipped"];
 
-/// Members of one type, each right after the one before.
+/// A structure whose members all have the type `ty`, and start `stride` bytes apart.
 fn record<'a>(name: &str, members: impl Iterator<Item = &'a str>, ty: &Type, stride: u32) -> Type {
-    let (mut fields, mut size) = (NameMap::default(), 0);
+    let mut fields = NameMap::default();
+    let mut size = 0;
     for member in members {
         let storage = Storage::Inline(size);
         fields.entry(member, || Field::new(member, Span::NOWHERE, ty.clone(), Section::Local, storage));
@@ -33,16 +35,18 @@ fn record<'a>(name: &str, members: impl Iterator<Item = &'a str>, ty: &Type, str
     }))
 }
 
+/// The name of the type of a link's variable.
 pub(super) const LINK: &str = "LINK";
 
 pub(crate) fn link_type() -> Type {
     record(LINK, ["cut", "up"].into_iter(), &Type::BOOL, 1)
 }
 
-impl Draft {
-    /// `first` tasks of other controllers come before its own. Any variable of the same name comes first.
+impl SetupDraft {
+    /// Adds the name `TASKS` for the counters, which lie in the clock's rows. The rows of `first` tasks of other
+    /// controllers come before them. If a program has a variable called `TASKS`, that variable keeps the name.
     pub fn add_counters(&mut self, first: usize) {
-        let Draft { roots, tasks, .. } = self;
+        let SetupDraft { roots, tasks, .. } = self;
         if roots.instances.values().any(|instance| instance.record.fields.contains(ROOT)) {
             return;
         }

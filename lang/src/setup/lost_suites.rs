@@ -24,9 +24,9 @@ pub struct LostSuite {
     pub path: String,
     /// The declaration of the instance.
     pub span: Span,
-    /// The code of its block.
+    /// The code of the suite's function block.
     pub block: FunctionId,
-    /// Why it cannot run, with the place of the cause and a hint.
+    /// The reason why the suite cannot run, with the place of the cause and a hint.
     pub cause: Diagnostic,
 }
 
@@ -35,17 +35,17 @@ struct Root<'a> {
     name: &'a str,
     span: Span,
     ty: Type,
-    /// Whether it is a program of which the controller has no instance.
+    /// Whether this is a program of which the controller has no instance.
     is_untasked: bool,
 }
 
 /// The records that are part of each instance of `record`, with the members that hold them.
 fn parts(record: &Record) -> impl Iterator<Item = (&Field, &Arc<Record>)> {
-    let own = record
+    let kept = record
         .fields
         .values()
         .filter(|field| matches!(field.storage, Storage::Inline(_) | Storage::Global(_)));
-    own.filter_map(|field| match field.ty.innermost() {
+    kept.filter_map(|field| match field.ty.innermost() {
         Type::Record(inner) => Some((field, inner)),
         _ => None,
     })
@@ -54,6 +54,7 @@ fn parts(record: &Record) -> impl Iterator<Item = (&Field, &Arc<Record>)> {
 /// A search through the types of the variables. Each type is judged once, however many variables have it.
 struct Search<'a> {
     setup: &'a Setup,
+    /// For each record that has been judged, whether it is a suite or has one inside it.
     holds_suite: HashMap<*const Record, bool>,
     found: Vec<LostSuite>,
 }
@@ -129,7 +130,8 @@ impl Setup {
         globals.chain(programs).filter(|root| seen.insert(root.span)).collect()
     }
 
-    /// If `record` is meant as a suite but extends something unknown: that error.
+    /// The deferred error in the base of `record`, if the record seems to be meant as a suite: either the base's name
+    /// is nearly `FB_TestSuite`, or the code calls `TEST`.
     fn broken_base<'r>(&self, record: &'r Record) -> Option<&'r Diagnostic> {
         let (error, (_, block)) = (record.flaw.as_ref()?, record.pou?);
         let base = error.subject().and_then(|name| name.rsplit('.').next());
@@ -187,8 +189,8 @@ impl Setup {
         let chain = std::iter::successors(Some(declarations.pou(block)), |pou| {
             pou.bases.first().map(|&base| declarations.pou(base))
         });
-        let own = chain.filter(|pou| !pou.is_bundled && !pou.is_from_library);
-        let code = own.flat_map(|pou| pou.members.values().chain([&pou.function]));
+        let kept = chain.filter(|pou| !pou.is_bundled && !pou.is_from_library);
+        let code = kept.flat_map(|pou| pou.members.values().chain([&pou.function]));
         code.flat_map(|id| &self.functions()[id.0].test_calls).copied().collect()
     }
 

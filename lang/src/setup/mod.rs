@@ -1,4 +1,9 @@
-//! What one controller holds and runs: its memory at the start, its tasks, and the names in it.
+//! A [`Setup`] describes everything that runs on one clock: the memory at the start, the tasks, and the names of the
+//! variables.
+//!
+//! `configured` builds the setup of a whole project, and `unit` builds one that runs a single POU under test. Both use
+//! `builder` to lay out the memory. Each other module adds one group of questions that tests, the debugger and reports
+//! ask of a finished setup. A setup never changes, and holds no running state.
 
 mod browse;
 mod builder;
@@ -6,11 +11,15 @@ mod carry;
 mod configured;
 mod controllers;
 mod counters;
-mod flaws;
+mod deferred_errors;
 mod goals;
+mod lookup;
 mod lost_suites;
+mod members;
+mod operands;
 mod paths;
 mod ports;
+mod pous;
 mod query;
 mod retain;
 mod suites;
@@ -22,7 +31,7 @@ mod viewpoint;
 use std::sync::{Arc, OnceLock};
 
 pub use self::browse::{Declaration, Role};
-pub(crate) use self::builder::{Builder, Draft};
+pub(crate) use self::builder::{SetupBuilder, SetupDraft};
 pub(crate) use self::configured::controller;
 pub(crate) use self::counters::link_type;
 pub use self::goals::Gauge;
@@ -38,19 +47,17 @@ pub use self::viewpoint::Viewpoint;
 use crate::Cost;
 use crate::declarations::{Declarations, Roots};
 use crate::declare::DEFAULT_PERIOD;
-
 use crate::ir::Function;
 use crate::ir::image::{Image, Module};
 use crate::ir::verify::{VerifiedImage, VerifyError};
-
 use crate::value::MILLISECOND;
 
-/// The bytes at the start of memory that a controller keeps its clock in: this much for itself and for each task.
+/// The number of bytes at the start of memory that hold the clock: one row for the controller, and one for each task.
 pub(crate) fn clock_size(tasks: usize) -> u32 {
     Setup::CLOCK_ROW * (1 + tasks as u32)
 }
 
-/// What all controllers of one program share.
+/// The compiled program. The setup of the whole project and the setups of its units all share it.
 #[derive(Debug)]
 pub(crate) struct Library {
     pub declarations: Declarations,
@@ -65,55 +72,61 @@ impl Library {
     }
 }
 
-/// A group of programs that run together. With neither an interval nor a trigger it is cyclic.
+/// A group of programs that run together. A task with neither an interval nor a trigger is cyclic.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Task {
-    /// As declared.
+    /// The task's name, as it is declared.
     pub name: String,
-    /// In nanoseconds.
+    /// The time from the start of one scan to the start of the next, in nanoseconds.
     pub interval: Option<i64>,
     /// The TIME variable that gives the interval, if it is no constant. [`Task::interval`] is its initial value.
     pub interval_variable: Option<Variable>,
-    /// The BOOL whose rising edge starts it.
+    /// The BOOL whose rising edge starts the task.
     pub trigger: Option<Variable>,
-    /// 0 is the highest.
+    /// The task's priority. 0 is the highest.
     pub priority: u32,
     /// How long a scan takes, if the project says so.
     pub cost: Option<Cost>,
-    /// Tasks delay and interrupt only those with the same. In each instant, the lowest goes first.
+    /// The number of the simulated processor that runs the task. Only tasks on the same processor delay or interrupt
+    /// each other. Within one instant, the processor with the lowest number goes first.
     #[doc(hidden)]
     pub processor: usize,
-    /// One scan.
+    /// The code of one scan.
     #[doc(hidden)]
     pub function: Arc<Function>,
-    /// Where its frames start in memory.
+    /// The offset in memory at which the frames of the task's calls start.
     #[doc(hidden)]
     pub stack: u32,
 }
 
 impl Task {
+    /// The processor of the links.
     pub(crate) const LINKS: usize = 0;
+    /// The processor of the plant.
     pub(crate) const PLANT: usize = 1;
+    /// The processor of the first controller. Those of the other controllers follow.
     pub(crate) const FIRST_CONTROLLER: usize = 2;
 
-    /// Whether it runs the plant or the links, and so belongs to no controller.
+    /// Whether the task runs the plant or the links, and so belongs to no controller.
     pub fn is_simulation(&self) -> bool {
         self.processor < Task::FIRST_CONTROLLER
     }
 
-    /// Whether it starts again as soon as it ends.
+    /// Whether the task starts again as soon as it ends.
     pub fn is_cyclic(&self) -> bool {
         self.interval.is_none() && self.trigger.is_none()
     }
 
-    /// The least time from start to start, unless only a trigger starts it. Without a cost, a cyclic task has 1 ms.
+    /// The least time between two starts, in nanoseconds. A task that only a trigger starts has none. A cyclic task
+    /// without a cost has 1 ms.
     pub fn period(&self) -> Option<i64> {
         self.interval.or(self.is_cyclic().then(|| self.cost.map_or(MILLISECOND, |cost| cost.least)))
     }
 }
 
-/// The period of the fastest task. If none has one, it is how often triggers are looked at.
+/// The length of one cycle: the period of the fastest task. If no task has a period, this is how often the triggers are
+/// checked.
 #[doc(hidden)]
 pub fn cycle_of(tasks: &[Task]) -> i64 {
     tasks.iter().filter_map(Task::period).min().unwrap_or(DEFAULT_PERIOD)
@@ -123,17 +136,20 @@ pub fn cycle_of(tasks: &[Task]) -> i64 {
 #[derive(Debug)]
 pub struct Setup {
     library: Arc<Library>,
+    /// The program instances and the other names that tests can see.
     roots: Roots,
     tasks: Vec<Task>,
     image: Image,
     /// The verifier's verdict on `image`. A setup of a program with errors is never asked for it.
     verified: OnceLock<Result<VerifiedImage, VerifyError>>,
+    /// The offset at which the memory of the controllers ends, and that of the links and the plant begins.
     plant_start: u32,
     /// Each [`Query`] holds the identity of the setup that made it.
     identity: Arc<()>,
 }
 
 impl Setup {
+    /// The number of bytes in one row of the clock.
     #[doc(hidden)]
     pub const CLOCK_ROW: u32 = 128;
     /// The offset of the time of the last restart.
@@ -145,17 +161,17 @@ impl Setup {
         &self.tasks
     }
 
-    /// Whether its scans can pause: see [`crate::Options::is_steppable`].
+    /// Whether scans can pause: see [`crate::Options::is_steppable`].
     pub fn is_steppable(&self) -> bool {
         self.image.module.settings().is_steppable
     }
 
-    /// See [`crate::Options::is_optimised`].
+    /// Whether the machine code is optimised: see [`crate::Options::is_optimised`].
     pub fn is_optimised(&self) -> bool {
         self.image.module.settings().is_optimised
     }
 
-    /// See [`crate::Options::skips_idle_scans`].
+    /// Whether idle scans may be skipped: see [`crate::Options::skips_idle_scans`].
     pub fn skips_idle_scans(&self) -> bool {
         self.image.module.settings().skips_idle_scans
     }
@@ -191,6 +207,7 @@ impl Setup {
         self.library.declarations.reserved
     }
 
+    /// The IR of every POU, indexed by function id.
     #[doc(hidden)]
     pub fn functions(&self) -> &[Function] {
         self.library.functions()

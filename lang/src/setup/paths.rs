@@ -6,8 +6,10 @@ use crate::types::Type;
 impl Setup {
     /// The program instances, and the programs that only other code calls.
     pub(super) fn programs(&self) -> Vec<Variable> {
-        let running = self.roots.instances.values().map(|own| (&own.name, &own.record, own.offset));
-        let is_called = |offset: &u32| self.roots.instances.values().all(|own| own.offset != *offset);
+        let running =
+            self.roots.instances.values().map(|instance| (&instance.name, &instance.record, instance.offset));
+        let is_called =
+            |offset: &u32| self.roots.instances.values().all(|instance| instance.offset != *offset);
         let pous = self.library.declarations.pous.values();
         let called = pous.filter_map(|pou| {
             Some((&self.functions()[pou.function.0].name, &pou.record, pou.slot.filter(is_called)?))
@@ -18,21 +20,21 @@ impl Setup {
             .collect()
     }
 
-    /// Each direct address that the program uses, such as `%IX0.0`, with a variable that lies there.
-    /// Among several controllers, just those of the one with this name.
+    /// Each direct address that the program uses, such as `%IX0.0`, with a variable that lies there. With `controller`,
+    /// only the addresses of that controller are listed.
     pub fn located(&self, controller: Option<&str>) -> Vec<(String, Variable)> {
         let programs = self.programs();
         let declared =
             self.globals().into_iter().chain(programs.iter().flat_map(|program| self.members(program)));
         let mut named: std::collections::HashMap<_, Variable> = std::collections::HashMap::new();
         for (variable, declaration) in declared {
-            declaration.address.into_iter().for_each(|address| {
-                _ = named.entry((address, variable.offset())).or_insert(variable.clone())
-            });
+            if let Some(address) = declaration.address {
+                named.entry((address, variable.offset())).or_insert(variable);
+            }
         }
         let is_meant = |variable: &Variable| {
             controller.is_none_or(|name| {
-                self.controller_of(variable).is_some_and(|own| own.eq_ignore_ascii_case(name))
+                self.controller_of(variable).is_some_and(|owner| owner.eq_ignore_ascii_case(name))
             })
         };
         let found = self.addresses().into_iter().filter(is_meant).map(|variable| {
@@ -42,17 +44,21 @@ impl Setup {
         found.collect()
     }
 
-    /// The declared variable that covers `variable`, under its full name; and whether that starts with a program's.
+    /// The innermost declared variable that covers `variable`, under its full name. The `bool` tells whether that name
+    /// starts with the name of a program instance, and not with that of a global.
     pub fn declared(&self, variable: &Variable) -> Option<(Variable, bool)> {
         let globals = self.globals().into_iter().map(|(global, _)| (global, false));
         let mut roots = globals.chain(self.programs().into_iter().map(|program| (program, true)));
         roots.find_map(|(root, is_program)| {
-            let mut found =
-                if is_program { self.members(&root).find(|(own, _)| own.covers(variable))?.0 } else { root };
+            let mut found = if is_program {
+                self.members(&root).find(|(member, _)| member.covers(variable))?.0
+            } else {
+                root
+            };
             while found.ty().is_compound() && found.covers(variable) {
                 let inner = match (found.ty(), found.offset().zip(variable.offset())) {
-                    (Type::Array(array), Some((start, own))) => {
-                        found.element(array, (own - start) / array.element.size())
+                    (Type::Array(array), Some((start, offset))) => {
+                        found.element(array, (offset - start) / array.element.size())
                     }
                     _ => self.members(&found).find(|(member, _)| member.covers(variable))?.0,
                 };

@@ -1,4 +1,5 @@
-//! The variables through which a controller, or a unit under test, meets the world.
+//! Finds the inputs and outputs of a controller or of a unit under test, by their addresses and by how the code uses
+//! them.
 
 use std::collections::BTreeSet;
 
@@ -14,9 +15,9 @@ use crate::types::Type;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Ports {
-    /// Its `%I` variables. For a unit, those that it uses, its input pins, and the globals that it only reads.
+    /// The `%I` variables. For a unit, the `%I` variables that it uses, its inputs, and the globals that it only reads.
     pub inputs: Vec<Variable>,
-    /// Its `%Q` variables. For a unit, those that it uses, its output pins, and the globals that it writes.
+    /// The `%Q` variables. For a unit, the `%Q` variables that it uses, its outputs, and the globals that it writes.
     pub outputs: Vec<Variable>,
     /// Other globals and variables of programs that the code reads, but never writes.
     pub only_read: Vec<Variable>,
@@ -32,6 +33,7 @@ struct Usage {
 }
 
 impl Usage {
+    /// Adds what `function` uses. `instance` is the offset of the instance that it runs for, if that is known.
     fn note(&mut self, function: &Function, instance: Option<u32>) {
         let offset = |place: &Place| match place.base {
             Base::Global => Some(place.offset),
@@ -55,32 +57,41 @@ impl Usage {
     }
 }
 
+/// Whether any of `offsets` lies within `variable`.
 fn lies_in(offsets: &BTreeSet<u32>, variable: &Variable) -> bool {
     variable.offset().is_some_and(|start| offsets.range(start..start + variable.ty().size()).next().is_some())
 }
 
-/// `address` may have the name of a controller in front.
+/// The role that the area of a direct address gives. `address` may have the name of a controller in front.
 fn role_at(address: &str) -> Option<Role> {
     [("%I", Role::Input), ("%Q", Role::Output)]
         .into_iter()
         .find_map(|(area, role)| address.contains(area).then_some(role))
 }
 
+/// Where a variable belongs, which decides whether it can be a port.
+#[derive(Clone, Copy, PartialEq)]
+enum Membership {
+    /// The variable belongs to a whole controller.
+    Controller,
+    /// The unit under test declares the variable.
+    Unit,
+    /// The variable is a global or an address that the unit under test may use.
+    AroundUnit,
+}
+
 impl Ports {
-    fn add(
-        &mut self,
-        variable: Variable,
-        declaration: &Declaration,
-        is_pin: bool,
-        is_unit: bool,
-        usage: &Usage,
-    ) {
-        let (is_used, is_written) = (lies_in(&usage.used, &variable), lies_in(&usage.written, &variable));
+    /// Adds `variable` to the lists that it belongs in, if any.
+    fn add(&mut self, variable: Variable, declaration: &Declaration, membership: Membership, usage: &Usage) {
+        let is_unit = membership != Membership::Controller;
+        let is_pin = membership == Membership::Unit;
+        let is_used = lies_in(&usage.used, &variable);
+        let is_written = lies_in(&usage.written, &variable);
         let is_data = !matches!(declaration.role, Role::Constant | Role::Step)
             && variable.ty().innermost().block().is_none();
         let lists =
             match declaration.address.as_deref().and_then(role_at).or(is_pin.then_some(declaration.role)) {
-                _ if !is_data || (is_unit && !is_pin && !is_used) => vec![],
+                _ if !is_data || (membership == Membership::AroundUnit && !is_used) => vec![],
                 Some(Role::Input) => vec![&mut self.inputs],
                 Some(Role::Output) => vec![&mut self.outputs],
                 Some(Role::InOut) => vec![&mut self.inputs, &mut self.outputs],
@@ -96,20 +107,27 @@ impl Ports {
 }
 
 impl Setup {
-    /// A VAR_IN_OUT is both an input and an output.
+    /// The variables that a test would write and check. A VAR_IN_OUT is both an input and an output.
     pub fn ports(&self) -> Ports {
-        let (mut ports, is_unit, usage) = (Ports::default(), self.roots.is_unit, self.usage());
+        let mut ports = Ports::default();
+        let usage = self.usage();
+        let (inside, around) = match self.roots.is_unit {
+            true => (Membership::Unit, Membership::AroundUnit),
+            false => (Membership::Controller, Membership::Controller),
+        };
         let mut roots = self.roots();
         for instance in roots.split_off(roots.len() - self.roots.instances.values().len()) {
-            self.members(&instance)
-                .for_each(|(member, declaration)| ports.add(member, &declaration, is_unit, is_unit, &usage));
+            for (member, declaration) in self.members(&instance) {
+                ports.add(member, &declaration, inside, &usage);
+            }
             if let Type::Record(record) = instance.ty() {
                 ports.outputs.extend(record.result().and_then(|result| self.member(&instance, result)));
             }
         }
-        self.globals()
-            .into_iter()
-            .for_each(|(global, declaration)| ports.add(global, &declaration, false, is_unit, &usage));
+        for (global, declaration) in self.globals() {
+            ports.add(global, &declaration, around, &usage);
+        }
+        // Code can also use a direct address without declaring a variable there.
         let named: Vec<Variable> = [&ports.inputs, &ports.outputs, &ports.only_read, &ports.written]
             .into_iter()
             .flatten()
@@ -118,12 +136,13 @@ impl Setup {
         for address in self.addresses().into_iter().filter(|address| lies_in(&usage.used, address)) {
             if !named.iter().any(|known| known.holds(&address)) {
                 let declaration = Declaration { role: Role::Local, address: Some(address.name().into()) };
-                ports.add(address, &declaration, false, is_unit, &usage);
+                ports.add(address, &declaration, around, &usage);
             }
         }
         ports
     }
 
+    /// The code of the tasks, and all functions that they can call.
     fn running_code(&self) -> impl Iterator<Item = &Function> {
         let entries = self.tasks.iter().map(|task| &*task.function);
         visit::reachable(self.functions(), entries.clone())
@@ -133,12 +152,13 @@ impl Setup {
     }
 
     fn usage(&self) -> Usage {
-        let (mut usage, declarations) = (Usage::default(), &self.library.declarations);
+        let declarations = &self.library.declarations;
+        let mut usage = Usage::default();
         self.running_code().for_each(|function| usage.note(function, None));
         for instance in self.roots.instances.values() {
-            for pou in instance.record.pou.iter().map(|&(_, id)| declarations.pou(id)) {
-                let own = pou.members.values().chain([&pou.function]);
-                own.for_each(|id| usage.note(&self.functions()[id.0], Some(instance.offset)));
+            let Some((_, code)) = instance.record.pou else { continue };
+            for id in declarations.pou(code).members.values().chain([&code]) {
+                usage.note(&self.functions()[id.0], Some(instance.offset));
             }
         }
         usage
@@ -148,16 +168,14 @@ impl Setup {
     pub fn writers(&self, variables: &[Variable]) -> Vec<Vec<usize>> {
         let programs = self.programs();
         let of_task = |task: &super::Task| {
-            let (mut usage, called) =
-                (Usage::default(), visit::reachable(self.functions(), [&*task.function]));
+            let mut usage = Usage::default();
+            let called = visit::reachable(self.functions(), [&*task.function]);
             usage.note(&task.function, None);
             called.iter().for_each(|id| usage.note(&self.functions()[id.0], None));
             for program in &programs {
-                program
-                    .code()
-                    .filter(|id| called.contains(id))
-                    .into_iter()
-                    .for_each(|id| usage.note(&self.functions()[id.0], program.offset()));
+                if let Some(id) = program.code().filter(|id| called.contains(id)) {
+                    usage.note(&self.functions()[id.0], program.offset());
+                }
             }
             usage.written
         };
@@ -168,7 +186,8 @@ impl Setup {
             .collect()
     }
 
-    /// A place in the project's own code at which it reads the clock or a step's time, or calls a block that does.
+    /// A place where the project's own code depends on time: it reads the clock or a step's time, or calls a bundled
+    /// block that does.
     pub fn use_of_time(&self) -> Option<Span> {
         let functions = self.functions();
         let is_timed = |callee: &Function| {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::browse::written_place;
 use super::{Setup, Variable, Viewpoint};
 use crate::codes;
+use crate::declarations::Target;
 use crate::diagnostic::Diagnostic;
 use crate::ir::image::{Entry, QUERY_RESULT};
 use crate::ir::verify::Verified;
@@ -12,6 +13,7 @@ use crate::ir::visit::{self, Node};
 use crate::ir::{Base, Function, Operation, Place, Scalar, Statement};
 use crate::limits;
 use crate::lower::link;
+use crate::resolve::Inside;
 use crate::source::Span;
 use crate::syntax::{self, ast};
 use crate::types::Type;
@@ -31,7 +33,8 @@ pub struct Query {
 }
 
 impl Query {
-    /// Its arguments start with the offsets of its viewpoint's frame and of a method's instance. Its value follows here.
+    /// The offset of a query's value among its arguments. The offsets of the viewpoint's frame and of a method's
+    /// instance come before it, in 8 bytes each.
     #[doc(hidden)]
     pub const RESULT: u32 = QUERY_RESULT;
 
@@ -41,17 +44,18 @@ impl Query {
         Arc::ptr_eq(&self.setup, &setup.identity)
     }
 
-    /// Where its names were looked up.
+    /// The viewpoint from which the query's names were looked up.
     pub fn viewpoint(&self) -> Option<Viewpoint> {
         self.from
     }
 
-    /// The type of its value.
+    /// The type of the query's value.
     pub fn ty(&self) -> &Type {
         &self.ty
     }
 
-    /// The variables that its value depends on; unless it also depends on a computed index, or on what a call reads.
+    /// The variables that the query's value depends on. Returns `None` if they are not all known, because the query has
+    /// a computed index or calls something that reads variables.
     pub fn reads(&self) -> Option<&[Variable]> {
         self.reads.as_deref()
     }
@@ -61,12 +65,12 @@ impl Query {
         &self.warnings
     }
 
-    /// If it is a comparison: those of its two sides that are not literals.
+    /// If the query is a comparison, the places of its sides that are not literals.
     pub fn compared(&self) -> &[Span] {
         &self.compared
     }
 
-    /// Its instance is that of its viewpoint.
+    /// The query's code. It is called with the instance of the viewpoint.
     #[doc(hidden)]
     pub fn function(&self) -> &Function {
         &self.code.entries()[0].function
@@ -85,7 +89,8 @@ impl Setup {
         self.query_from(None, text, span, wanted)
     }
 
-    /// Like [`Setup::query`], but the own variables of `from` come first. The query fits every call of that POU.
+    /// Like [`Setup::query`], but names are first looked up among the variables of the POU at `from`. The query can
+    /// then be evaluated for any call of that POU.
     pub fn query_from(
         &self,
         from: Option<Viewpoint>,
@@ -98,15 +103,14 @@ impl Setup {
         }
         let inside = || {
             from.map(|from| {
-                let [frame, holder] = [0, 8].map(|offset| Place::new(Base::Arguments, offset).followed());
-                self.inside(
-                    from.pou,
-                    [
-                        from.own.map(|_| Place::new(Base::Instance, 0)),
-                        from.holder.map(|_| holder),
-                        from.frame.map(|_| frame),
-                    ],
-                )
+                // The offsets of the call are passed as arguments, so that one query serves every call.
+                let passed = |offset| Place::new(Base::Arguments, offset).followed();
+                Inside {
+                    own: from.own.map(|_| Place::new(Base::Instance, 0)),
+                    owner: from.holder.map(|_| passed(8)),
+                    frame: from.frame.map(|_| passed(0)),
+                    ..self.inside(from.pou)
+                }
             })
         };
         limits::with_deep_stack(|| {
@@ -142,26 +146,8 @@ impl Setup {
             if u64::from(self.image.memory_size) + u64::from(function.stack_size) > limits::MEMORY {
                 return Err(codes::MEMORY_LIMIT.error(span, limits::memory_exceeded("this expression")));
             }
-            let mut calls_read = false;
-            for id in visit::reachable(self.functions(), [&function]) {
-                visit::each_node(&self.functions()[id.0].body, |node| {
-                    calls_read |= matches!(
-                        node,
-                        Node::Place(Place { base: Base::Global | Base::Instance | Base::Pointer(_), .. }, _)
-                    );
-                });
-            }
-            let named = reads.into_iter().map(|(own, target)| {
-                let variable = Variable::new(target.name.text.clone(), &target)
-                    .filter(|_| target.property.is_none() && !target.ty.is_compound());
-                let start = own.range().start.checked_sub(span.range().start);
-                let name = start.and_then(|start| text.get(start..start + own.range().len()));
-                variable.map(|mut variable| {
-                    name.into_iter().for_each(|name| variable.name = name.into());
-                    variable
-                })
-            });
-            let reads = named.collect::<Option<_>>().filter(|_| !calls_read);
+            let reads = reads.into_iter().map(|(place, target)| read_variable(&target, place, text, span));
+            let reads = reads.collect::<Option<_>>().filter(|_| !self.callees_read_variables(&function));
             function.arguments_size = QUERY_RESULT + ty.size();
             let arguments = self.image.memory_size;
             let frame = arguments + function.arguments_size.next_multiple_of(8);
@@ -181,10 +167,29 @@ impl Setup {
         })
     }
 
+    /// Whether any function that `entry` calls uses memory outside its own frame.
+    fn callees_read_variables(&self, entry: &Function) -> bool {
+        let mut found = false;
+        for id in visit::reachable(self.functions(), [entry]) {
+            visit::each_node(&self.functions()[id.0].body, |node| {
+                found |= matches!(
+                    node,
+                    Node::Place(Place { base: Base::Global | Base::Instance | Base::Pointer(_), .. }, _)
+                );
+            });
+        }
+        found
+    }
+
     /// Whether `entry`, or a function that it calls, can write a variable of the controller.
-    /// A write through a pointer can, if the code has come by any address outside its frames.
+    ///
+    /// A write through a pointer is harmless if it can only reach the frames of these calls. So such a write counts
+    /// only if the code also obtains an address from outside: by taking the address of a variable, or by loading 64
+    /// bits that could be one.
     fn may_write(&self, entry: &Function) -> bool {
-        let (mut writes, mut writes_through_pointer, mut has_address) = (false, false, false);
+        let mut writes = false;
+        let mut writes_through_pointer = false;
+        let mut has_address = false;
         let is_variable = |place: &Place| matches!(place.base, Base::Global | Base::Instance);
         for function in visit::reachable(self.functions(), [entry])
             .into_iter()
@@ -210,6 +215,16 @@ impl Setup {
     }
 }
 
+/// The variable for `target`, if it has a fixed place and a single value. It gets the name that stands at `place` in the
+/// query, whose `text` is at `span`.
+fn read_variable(target: &Target, place: Span, text: &str, span: Span) -> Option<Variable> {
+    let start = place.range().start.checked_sub(span.range().start);
+    let written = start.and_then(|start| text.get(start..start + place.range().len()));
+    Variable::new(written.unwrap_or(&target.name.text).into(), target)
+        .filter(|_| target.property.is_none() && !target.ty.is_compound())
+}
+
+/// If `expression` is a comparison, the places of its sides that are not literals.
 fn compared(expression: &ast::Expr) -> Vec<Span> {
     let ast::ExprKind::Chain(first, rest) = &expression.kind else { return Vec::new() };
     let [earlier @ .., (ast::Operator::Compare(_), _, right)] = &rest[..] else { return Vec::new() };

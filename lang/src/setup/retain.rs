@@ -20,14 +20,30 @@ use crate::value::{MILLISECOND, Value};
 pub struct Restart {
     /// Whether the RETAIN variables keep their values.
     pub is_warm: bool,
-    /// One of several controllers; or else all.
+    /// The name of the one controller that restarts. Without a name, all controllers restart.
     pub controller: Option<String>,
 }
 
 impl std::fmt::Display for Restart {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "RESTART {}", if self.is_warm { "WARM" } else { "COLD" })?;
-        self.controller.iter().try_for_each(|name| write!(f, " {name}"))
+        match &self.controller {
+            Some(name) => write!(f, " {name}"),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Whether a variable keeps its value in a warm restart, unless a member says otherwise for itself.
+#[derive(Clone, Copy, PartialEq)]
+enum Retention {
+    Retained,
+    Volatile,
+}
+
+impl Retention {
+    fn of(is_retained: bool) -> Retention {
+        if is_retained { Retention::Retained } else { Retention::Volatile }
     }
 }
 
@@ -35,32 +51,37 @@ impl std::fmt::Display for Restart {
 struct Walk<'a> {
     setup: &'a Setup,
     visit: &'a mut dyn FnMut(&Variable) -> ControlFlow<()>,
-    /// Records that have no RETAIN of their own.
-    barren: HashSet<*const Record>,
+    /// The records that are known to declare nothing as RETAIN, so that they are searched only once.
+    without_retained: HashSet<*const Record>,
 }
 
 impl Walk<'_> {
-    /// Tells whether anything in `variable` is retained.
-    fn add(&mut self, variable: Variable, is_retained: bool) -> ControlFlow<(), bool> {
+    /// Visits what is retained in `variable`, and returns whether there was anything. `retention` is what its owner
+    /// passes on.
+    fn add(&mut self, variable: Variable, retention: Retention) -> ControlFlow<(), bool> {
+        let is_retained = retention == Retention::Retained;
         let mut has_any = false;
         match variable.ty() {
             _ if variable.offset().is_none() => {}
-            Type::Record(record) if is_retained || !self.barren.contains(&std::sync::Arc::as_ptr(record)) => {
+            Type::Record(record)
+                if is_retained || !self.without_retained.contains(&std::sync::Arc::as_ptr(record)) =>
+            {
                 if is_retained && variable.ty().timer().is_some() {
                     (self.visit)(&variable)?;
                 }
                 for field in record.fields.values().filter(|field| is_kept(field)) {
                     if let Some(member) = self.setup.member(&variable, field) {
-                        has_any |= self.add(member, field.is_retained.unwrap_or(is_retained))?;
+                        has_any |= self.add(member, field.is_retained.map_or(retention, Retention::of))?;
                     }
                 }
                 if !is_retained && !has_any {
-                    self.barren.insert(std::sync::Arc::as_ptr(record));
+                    self.without_retained.insert(std::sync::Arc::as_ptr(record));
                 }
             }
             Type::Array(array) => {
                 for position in 0..array.count {
-                    has_any = self.add(variable.element(array, position), is_retained)?;
+                    has_any = self.add(variable.element(array, position), retention)?;
+                    // All elements have one type, so if this one has nothing retained, none has.
                     if !has_any {
                         break;
                     }
@@ -78,6 +99,7 @@ impl Walk<'_> {
     }
 }
 
+/// Whether `field` has a value of its own that can change.
 fn is_kept(field: &Field) -> bool {
     !field.is_implicit && !field.is_constant && !matches!(field.section, Section::InOut | Section::External)
 }
@@ -85,28 +107,32 @@ fn is_kept(field: &Field) -> bool {
 impl Setup {
     fn each_retained(&self, mut visit: impl FnMut(&Variable) -> ControlFlow<()>) -> ControlFlow<()> {
         let declarations = &self.library.declarations;
-        let mut walk = Walk { setup: self, visit: &mut visit, barren: HashSet::new() };
+        let mut walk = Walk { setup: self, visit: &mut visit, without_retained: HashSet::new() };
         let globals = declarations.globals.values().filter(|global| is_kept(global));
-        let globals = globals
-            .filter_map(|own| Some((self.fixed(own.name.clone(), own)?, own.is_retained == Some(true))));
+        let globals = globals.filter_map(|global| {
+            Some((self.fixed(global.name.clone(), global)?, global.is_retained == Some(true)))
+        });
         let programs = self.programs().into_iter().map(|instance| {
             let is_whole =
                 declarations.retained_programs.iter().any(|name| name.eq_ignore_ascii_case(instance.name()));
             (instance, is_whole)
         });
-        globals
-            .chain(programs)
-            .try_for_each(|(root, is_retained)| walk.add(root, is_retained).map_continue(|_| ()))
+        globals.chain(programs).try_for_each(|(root, is_retained)| {
+            walk.add(root, Retention::of(is_retained)).map_continue(|_| ())
+        })
     }
 
-    /// The single values in its controllers that are RETAIN or PERSISTENT, or lie in what is. An error has no place.
+    /// The single values in the controllers that are RETAIN or PERSISTENT, or that lie in such a variable.
+    ///
+    /// Fails if there are more than a retain file can hold. The error has no place in the sources.
     pub fn retained(&self) -> Result<Vec<Variable>, Diagnostic> {
         // Located and static variables are shared by the instances of a block.
-        let (mut values, mut seen) = (Vec::new(), HashSet::new());
-        let walk = self.each_retained(|own| {
-            values.extend(
-                (!own.ty().is_compound() && seen.insert((own.anchor(), own.mask()))).then(|| own.clone()),
-            );
+        let mut seen = HashSet::new();
+        let mut values = Vec::new();
+        let walk = self.each_retained(|variable| {
+            if !variable.ty().is_compound() && seen.insert((variable.anchor(), variable.mask())) {
+                values.push(variable.clone());
+            }
             if values.len() > limits::RETAINED { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         let message = format!("more values are retained than the limit of {} for a file", limits::RETAINED);
@@ -119,7 +145,7 @@ impl Setup {
         _ = self.each_retained(|timer| {
             let member = |name: &str| self.member(timer, timer.ty().block()?.fields.get(name)?);
             if let (Some(Value::Integer(elapsed)), Some(started)) =
-                (member("ET").and_then(|own| own.read(memory)), member("STARTED"))
+                (member("ET").and_then(|variable| variable.read(memory)), member("STARTED"))
             {
                 // A TIME of 32 bits holds whole milliseconds, and wraps around.
                 let start = i128::from(time) - elapsed;
@@ -133,7 +159,8 @@ impl Setup {
         });
     }
 
-    /// The restart of all controllers, or of the one with this name. An error has no place.
+    /// Describes a restart of all controllers, or of the one with this name. The error for an unknown name has no place
+    /// in the sources.
     pub fn restart(&self, is_warm: bool, controller: Option<&str>) -> Result<Restart, Diagnostic> {
         match controller.filter(|name| !self.library.declarations.controllers.contains(name)) {
             Some(name) => {
@@ -150,22 +177,25 @@ impl Setup {
         }
     }
 
-    /// Gives what is restarted in `memory` the values of `fresh`, and returns its offsets. The plant and the links go on.
+    /// Restarts the controllers in `memory` by copying their bytes from `fresh`, which is the memory at the start.
+    /// Returns the range of offsets that was restarted. The plant and the links keep their state.
     #[doc(hidden)]
     pub fn power_cycle(&self, restart: &Restart, memory: &mut [u8], fresh: &[u8]) -> std::ops::Range<usize> {
         let one =
             restart.controller.as_ref().and_then(|name| self.library.declarations.controllers.get(name));
         let all = self.first_variable() as usize..self.plant_start as usize;
-        let range =
-            one.map_or(all.clone(), |own| own.memory.start as usize..all.end.min(own.memory.end as usize));
+        let range = one.map_or(all.clone(), |controller| {
+            controller.memory.start as usize..all.end.min(controller.memory.end as usize)
+        });
         let old = memory.to_vec();
         memory[range.clone()].copy_from_slice(&fresh[range.clone()]);
         let mut keep = |offset: usize, mask: u8| memory[offset] = memory[offset] & !mask | old[offset] & mask;
+        // The goals of coverage that were reached stay reached.
         self.full_gauge().bits().for_each(|(offset, mask)| keep(offset, mask));
         if restart.is_warm {
-            _ = self.each_retained(|own| {
-                let bytes = own.locate(&old).filter(|_| !own.ty().is_compound());
-                bytes.into_iter().flatten().for_each(|offset| keep(offset, own.mask()));
+            _ = self.each_retained(|variable| {
+                let bytes = variable.locate(&old).filter(|_| !variable.ty().is_compound());
+                bytes.into_iter().flatten().for_each(|offset| keep(offset, variable.mask()));
                 ControlFlow::Continue(())
             });
         }

@@ -10,15 +10,15 @@ use crate::types::Type;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DeclaredSuite {
-    /// Such as `PRG_TEST.Sums`.
+    /// The path of the instance, such as `PRG_TEST.Sums`.
     pub path: String,
-    /// Its declaration.
+    /// The declaration of the instance.
     pub span: Span,
-    /// Its address.
+    /// The offset of the instance in memory.
     pub offset: u32,
-    /// The program that holds it, unless a global does.
+    /// The name of the program that holds the instance. There is none if a global holds it.
     pub program: Option<String>,
-    /// The code of its block.
+    /// The code of the suite's function block.
     #[doc(hidden)]
     pub block: Option<FunctionId>,
 }
@@ -33,9 +33,11 @@ fn collect(ty: &Type, at: DeclaredSuite, found: &mut Vec<DeclaredSuite>) {
         block: None,
     };
     match ty {
+        // Every suite has start code, so a type without any holds no suite.
         Type::Array(array) if ty.needs_start() => {
             for position in 0..array.count {
-                let (path, before) = (format!("{}[{}]", at.path, array.indexes_of(position)), found.len());
+                let path = format!("{}[{}]", at.path, array.indexes_of(position));
+                let before = found.len();
                 collect(&array.element, inner(path, at.span, position * array.element.size()), found);
                 if found.len() == before {
                     break;
@@ -61,9 +63,10 @@ fn collect(ty: &Type, at: DeclaredSuite, found: &mut Vec<DeclaredSuite>) {
 }
 
 impl Setup {
-    /// The suites in its globals and programs, whether a task runs those or not.
+    /// The suites in the globals and in the programs, whether a task runs those programs or not.
     pub fn declared_suites(&self) -> Vec<DeclaredSuite> {
-        let (declarations, mut found) = (&self.library.declarations, Vec::new());
+        let declarations = &self.library.declarations;
+        let mut found = Vec::new();
         let root = |name: &str, span, offset, program| DeclaredSuite {
             path: name.into(),
             span,
@@ -76,7 +79,8 @@ impl Setup {
                 collect(&global.ty, root(&global.name, global.span, offset, None), &mut found);
             }
         }
-        let instances = self.roots.instances.values().map(|own| (&own.name, &own.record, own.offset));
+        let instances =
+            self.roots.instances.values().map(|instance| (&instance.name, &instance.record, instance.offset));
         let others = declarations.pous.values().filter_map(|pou| Some((&pou.name, &pou.record, pou.slot?)));
         let mut seen = std::collections::HashSet::new();
         for (name, record, offset) in instances.chain(others).filter(|(.., offset)| seen.insert(*offset)) {

@@ -1,4 +1,5 @@
-//! Links between controllers. Each is a global with the members `cut` and `up`, and a queue that one task moves.
+//! Links, which carry values between controllers. Each link has a global with the members `cut` and `up`, and a queue
+//! for the values that are under way. One task moves all queues once in each cycle.
 
 use super::Assembler;
 use super::parts::Part;
@@ -11,30 +12,38 @@ use crate::lower::{Link, expressions};
 use crate::options::{LinkSetting, Placed};
 use crate::record::{Field, Layout, Storage};
 use crate::resolve::{Resolver, Scope};
-use crate::setup::{Builder, Draft, Task, Variable, link_type};
+use crate::setup::{SetupBuilder, SetupDraft, Task, Variable, link_type};
 use crate::source::Span;
 use crate::syntax::{self, ast};
 use crate::types::Type;
 
 impl Assembler<'_> {
+    /// Declares the global of each link. This comes before the plant is compiled, as the plant may use those globals.
     pub(super) fn declare_links(&mut self, declarations: &mut Declarations, parts: &[Part]) {
-        // A link would hide these from tests, or they would hide it.
+        // A link must not have the name of a controller or a program instance, because tests could not tell them apart.
         let taken = parts.iter().flat_map(|part| {
             let instances = part.configuration.programs.iter().map(|program| &program.name);
             instances.chain([part.name.as_ref().unwrap_or(&part.configuration.name)])
         });
         for LinkSetting { name: (text, span), .. } in &self.options.links {
-            let (name, ty) = (ast::Name { text: text.clone(), span: *span }, link_type());
+            let name = ast::Name { text: text.clone(), span: *span };
+            let ty = link_type();
             self.check_name(&name, "a link");
             let storage = Storage::Global(declarations.layout.place(&ty));
             let field = Field::new(text, *span, ty, ast::Section::Global, storage);
             let earlier = declarations.globals.insert(text, field).err().map(|earlier| earlier.span);
-            let earlier = earlier.or(taken.clone().find(|own| own.is(text)).map(|own| own.span));
+            let earlier = earlier.or(taken.clone().find(|other| other.is(text)).map(|other| other.span));
             self.diagnostics.extend(earlier.map(|earlier| declared_twice(&name, earlier)));
         }
     }
 
-    pub(super) fn links(&mut self, declarations: &Declarations, mut draft: Draft, cycle: i64) -> Draft {
+    /// Adds the queues of the links to `draft`, and the task that moves them every `cycle` nanoseconds.
+    pub(super) fn links(
+        &mut self,
+        declarations: &Declarations,
+        mut draft: SetupDraft,
+        cycle: i64,
+    ) -> SetupDraft {
         if self.options.links.is_empty() || self.diagnostics.iter().any(Diagnostic::is_error) {
             return draft;
         }
@@ -46,13 +55,14 @@ impl Assembler<'_> {
         draft.layout = layout;
         let mut task = Task::new(&draft.free_task_name("Links"), Some(cycle), 0);
         task.processor = Task::LINKS;
-        let mut builder = Builder::resume(declarations, &self.code.functions, draft);
+        let mut builder = SetupBuilder::resume(declarations, &self.code.functions, draft);
         builder
             .add_task(task, Span::NOWHERE, self.diagnostics, |lowerer| crate::lower::links(lowerer, &links));
         builder.draft
     }
 }
 
+/// The error for a receiver whose type differs from the type `sent`. `what` describes the sender.
 fn mismatch(receiver: &Target, sent: &Type, what: &str) -> Diagnostic {
     let Target { name, ty, .. } = receiver;
     codes::WRONG_LINK_SIGNAL
@@ -64,8 +74,9 @@ fn mismatch(receiver: &Target, sent: &Type, what: &str) -> Diagnostic {
 /// Finds the variables that links read and write.
 struct Ends<'a> {
     declarations: &'a Declarations,
-    draft: &'a Draft,
+    draft: &'a SetupDraft,
     diagnostics: &'a mut Vec<Diagnostic>,
+    /// The receivers so far, each with the place of its setting.
     written: Vec<(Variable, Span)>,
 }
 
@@ -75,6 +86,7 @@ impl Ends<'_> {
         None
     }
 
+    /// Checks one link, and reserves its queue in `layout`.
     fn link(&mut self, setting: &LinkSetting, cycle: i64, layout: &mut Layout) -> Option<Link> {
         let (name, span) = &setting.name;
         let signals: Vec<_> = setting.signals.iter().map(|[from, to]| self.signal(from, to)).collect();
@@ -86,6 +98,7 @@ impl Ends<'_> {
                     .with_hint("add `signals: [(\"A.sent\", \"B.received\")]`"),
             );
         }
+        // The queue has one slot for each cycle of the delay. The first byte of a slot tells whether it holds values.
         let mut slot = Layout::starting_at(1);
         let parts = signals.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten();
         let signals = parts.map(|(from, to)| (slot.place(&from.ty), from, to)).collect();
@@ -140,7 +153,8 @@ impl Ends<'_> {
     }
 
     fn receiver(&mut self, name: &Placed) -> Option<Target> {
-        let ((target, variable), (text, span)) = (self.end(name)?, name);
+        let (target, variable) = self.end(name)?;
+        let (text, span) = name;
         if let Some(error) = target.write_error() {
             return self.refuse(error.at(*span));
         }
@@ -157,6 +171,7 @@ impl Ends<'_> {
         Some(target)
     }
 
+    /// Finds the variable at one end of a signal.
     fn end(&mut self, (text, span): &Placed) -> Option<(Target, Variable)> {
         let Ok(ast::Expr { kind: ast::ExprKind::Access(access), .. }) =
             syntax::parse_expression(text, Span::NOWHERE)

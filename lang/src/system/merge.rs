@@ -1,4 +1,4 @@
-//! Makes one set of declarations of those of several controllers.
+//! Merges the declarations of several controllers into one set, in which each name starts with its controller's name.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use crate::ir::visit::{self, Node};
 use crate::ir::{Base, ExprKind, Function};
 use crate::name::NameMap;
 use crate::record::Field;
-use crate::setup::{Draft, Task};
+use crate::setup::{SetupDraft, Task};
 use crate::syntax::ast::{Name, PouKind};
 use crate::types::Type;
 
@@ -23,14 +23,15 @@ pub(super) fn fill_record_table(declarations: &Declarations) {
     declarations.record_table.fill(own.chain(structures));
 }
 
-/// Adds a controller to `whole`. All that it declares gets its name in front.
+/// Adds the controller `name`, with its declarations and its draft, to the declarations and the draft of the whole
+/// system. Everything that it declares gets its name in front.
 pub(super) fn add(
-    (whole, plan): &mut (Declarations, Draft),
+    (whole, plan): &mut (Declarations, SetupDraft),
     name: &Name,
     own: Declarations,
-    mut draft: Draft,
+    mut draft: SetupDraft,
 ) {
-    let qualified = |own: &str| format!("{name}.{own}");
+    let qualified = |bare: &str| format!("{name}.{bare}");
     for pou in own.pous.values() {
         whole.pous.push(&qualified(&pou.name), pou.clone());
     }
@@ -48,7 +49,8 @@ pub(super) fn add(
     draft.add_counters(plan.tasks.len());
     let processor = Task::FIRST_CONTROLLER + whole.controllers.values().len();
     for mut task in draft.tasks {
-        (task.name, task.processor) = (qualified(&task.name), processor);
+        task.name = qualified(&task.name);
+        task.processor = processor;
         plan.tasks.push(task);
     }
     plan.initial.extend(draft.initial);
@@ -63,7 +65,8 @@ pub(super) fn add(
 
 /// Lets a global or a POU be found without its controller's name, where that can mean only one thing.
 pub(super) fn add_bare_names(whole: &mut Declarations, functions: &[Function]) {
-    let (mut globals, mut pous) = (NameMap::default(), NameMap::<Vec<Pou>>::default());
+    let mut globals = NameMap::default();
+    let mut pous = NameMap::<Vec<Pou>>::default();
     for controller in whole.controllers.values() {
         for global in controller.declarations.globals.values() {
             globals.entry(&global.name, Vec::new).push((controller.name.clone(), global.name.clone()));
@@ -79,6 +82,7 @@ pub(super) fn add_bare_names(whole: &mut Declarations, functions: &[Function]) {
     }
     for copies in pous.values() {
         let first = &copies[0];
+        // Copies of one source are interchangeable, except for a function that reads its own controller's globals.
         let is_alike = copies.iter().all(|copy| copy.span == first.span)
             && !(first.kind == PouKind::Function && reads_globals(&functions[first.function.0], functions));
         if copies.len() == 1 || is_alike {
@@ -87,6 +91,7 @@ pub(super) fn add_bare_names(whole: &mut Declarations, functions: &[Function]) {
     }
 }
 
+/// Whether `function`, or any function that it calls, reads a global.
 fn reads_globals(function: &Function, functions: &[Function]) -> bool {
     let mut found = false;
     for function in

@@ -25,40 +25,43 @@ use crate::ir::image::{Globals, Module, Settings};
 use crate::listing::{self, Listing};
 use crate::lower::Instruments;
 use crate::options::Options;
-use crate::setup::{self, Draft, Goals, Library, Setup, clock_size};
+use crate::setup::{self, Goals, Library, Setup, SetupDraft, clock_size};
 use crate::source::{FileId, Sources, Span};
-use crate::syntax::ast;
+use crate::syntax::{Shape, ast, shape_of};
 use crate::{lint, lower, stdlib};
 
-/// The tasks of the plant and of the links.
+/// The number of tasks besides those of the controllers: one for the plant, and one for the links.
 const EXTRA_TASKS: usize = 2;
 
 /// The code of all parts so far.
 #[derive(Default)]
-struct Code {
+struct CompiledCode {
     functions: Vec<Function>,
     diagrams: Vec<Arc<Diagram>>,
     listings: Vec<Listing>,
 }
 
+/// A whole compiled project.
 pub(crate) struct System {
     pub library: Arc<Library>,
     pub setup: Setup,
     pub diagrams: Vec<Arc<Diagram>>,
     pub listings: Vec<Listing>,
-    /// The flags of coverage that its code sets.
+    /// The number of flags of coverage that the code sets.
     flag_count: u32,
 }
 
+/// The state of one call of [`build`]. The child modules add the steps for the plant and the links.
 struct Assembler<'a> {
     sources: &'a mut Sources,
     options: &'a Options,
     diagnostics: &'a mut Vec<Diagnostic>,
-    code: Code,
+    code: CompiledCode,
     instruments: Instruments,
     indexer: Option<&'a mut Indexer>,
 }
 
+/// Parses and builds a project. The result may exist even if `diagnostics` has errors.
 pub(crate) fn assemble(
     sources: &mut Sources,
     files: &[FileId],
@@ -73,6 +76,7 @@ pub(crate) fn assemble(
     build(sources, &parts, options, counted.map_or(0, |system| system.flag_count), indexer, diagnostics)
 }
 
+/// Parses the sources and the bundled library into one syntax tree for each controller.
 pub(crate) fn parse(
     sources: &mut Sources,
     files: &[FileId],
@@ -83,7 +87,7 @@ pub(crate) fn parse(
     parts::find(sources, files, &library, options, diagnostics)
 }
 
-/// Its memory has room for so many `flags` of coverage.
+/// Compiles parsed controllers, with the plant and the links. The memory gets room for `flags` flags of coverage.
 pub(crate) fn build(
     sources: &mut Sources,
     parts: &[Part],
@@ -97,11 +101,11 @@ pub(crate) fn build(
     let is_steppable = options.is_steppable || options.tasks.iter().any(|task| task.cost.is_some());
     let instruments = Instruments { is_steppable, ..Instruments::default() };
     let mut assembler =
-        Assembler { sources, options, diagnostics, code: Code::default(), instruments, indexer };
+        Assembler { sources, options, diagnostics, code: CompiledCode::default(), instruments, indexer };
     let (mut declarations, mut draft) = assembler.controllers(parts, flags)?;
     draft.plant_start = draft.layout.size();
     if !options.plant.files.is_empty() || !options.links.is_empty() {
-        // Both would only repeat what is wrong with a controller.
+        // The errors of the plant and the links would only repeat what is wrong with a controller.
         if assembler.diagnostics.iter().any(Diagnostic::is_error) {
             assembler.index_plant(declarations, draft, parts);
             return None;
@@ -112,7 +116,7 @@ pub(crate) fn build(
         draft = assembler.plant(&mut declarations, draft, cycle)?;
         draft = assembler.links(&declarations, draft, cycle);
     }
-    let Code { functions, diagrams, listings } = assembler.code;
+    let CompiledCode { functions, diagrams, listings } = assembler.code;
     if options.is_hollow {
         draft.starts.clear();
         draft.tasks.iter_mut().for_each(|task| (task.function, task.cost) = (Arc::default(), None));
@@ -139,11 +143,12 @@ pub(crate) fn build(
 }
 
 impl Assembler<'_> {
-    fn controllers(&mut self, parts: &[Part], flags: u32) -> Option<(Declarations, Draft)> {
+    /// Compiles each controller, and merges the results if there are several.
+    fn controllers(&mut self, parts: &[Part], flags: u32) -> Option<(Declarations, SetupDraft)> {
         let tasks: usize = parts.iter().map(|part| part.configuration.tasks.len() + 1).sum();
         let clock = clock_size(tasks + EXTRA_TASKS);
         let mut whole =
-            (Declarations::new(self.options, clock + flags.next_multiple_of(8)), Draft::default());
+            (Declarations::new(self.options, clock + flags.next_multiple_of(8)), SetupDraft::default());
         self.instruments.coverage = self.options.has_coverage.then(|| Recorder::new(self.options, clock));
         for part in parts {
             let mut own = whole.0.next_controller(&part.rules, part.name.is_some());
@@ -167,7 +172,7 @@ impl Assembler<'_> {
     }
 
     /// Compiles the plant on top of controllers that have errors, only so that the index has its names.
-    fn index_plant(&mut self, mut declarations: Declarations, draft: Draft, parts: &[Part]) {
+    fn index_plant(&mut self, mut declarations: Declarations, draft: SetupDraft, parts: &[Part]) {
         if self.indexer.is_none() {
             return;
         }
@@ -187,7 +192,9 @@ impl Assembler<'_> {
         configuration: &ast::Configuration,
         owner: Option<&ast::Name>,
     ) {
-        let (options, first, code) = (self.options, self.code.functions.len(), &mut self.code);
+        let options = self.options;
+        let code = &mut self.code;
+        let first = code.functions.len();
         let declared = declare::declare(declarations, tree, configuration, first, self.diagnostics);
         merge::fill_record_table(declarations);
         let slots = declare::Slots::reserve(declarations, first..first + declared.len());
@@ -209,7 +216,8 @@ impl Assembler<'_> {
         if options.reports_portability {
             lint::portability(tree, declarations, self.diagnostics);
         }
-        let (mut diagrams, mut listings) = (tree.diagrams.clone(), Vec::new());
+        let mut diagrams = tree.diagrams.clone();
+        let mut listings = Vec::new();
         if options.is_steppable || options.has_coverage {
             diagrams.extend(crate::syntax::text_chart::diagrams(tree, self.sources));
             listings = listing::all(tree, self.sources);
@@ -227,13 +235,14 @@ impl Assembler<'_> {
 
     /// Reports a name from the settings that code could not spell.
     fn check_name(&mut self, name: &ast::Name, what: &str) {
-        self.diagnostics.extend(unspeakable(name, what));
+        self.diagnostics.extend(invalid_name(name, what));
     }
 }
 
-fn unspeakable(name: &ast::Name, what: &str) -> Option<Diagnostic> {
-    let is_plain = crate::shape_of(&name.text) == crate::Shape::Name
-        && name.text.chars().all(|c| c.is_alphanumeric() || c == '_');
+/// The error for a name from the settings that a test could not write as one word. `what` says what it names.
+fn invalid_name(name: &ast::Name, what: &str) -> Option<Diagnostic> {
+    let is_plain =
+        shape_of(&name.text) == Shape::Name && name.text.chars().all(|c| c.is_alphanumeric() || c == '_');
     (!is_plain).then(|| {
         codes::WRONG_CONTROLLER_NAME
             .error(name.span, format!("`{name}` cannot be the name of {what}"))

@@ -11,17 +11,17 @@ use crate::options::{Options, TaskSetting};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast::{self, Name, PouKind, Section};
 
-/// All that one controller is made of.
+/// The parsed sources and the settings of one controller.
 #[derive(Clone)]
 pub(crate) struct Part {
-    /// An only controller has none.
+    /// The controller's name. A project's only controller needs none.
     pub name: Option<Name>,
     pub tree: ast::File,
     pub configuration: ast::Configuration,
     pub rules: Rules,
 }
 
-/// The controllers that the settings list; or else one for each CONFIGURATION.
+/// The controllers that the settings list, or else one for each CONFIGURATION. `library` holds the bundled files.
 pub(super) fn find(
     sources: &mut Sources,
     files: &[FileId],
@@ -44,15 +44,16 @@ pub(super) fn find(
         if tree.configurations.len() < 2 {
             trees.push((None, Some(tree), &options.rules));
         } else {
-            trees.extend(tree.configurations.iter().enumerate().map(|(position, own)| {
-                (Some(own.name.clone()), Some(for_configuration(&tree, position)), &options.rules)
+            trees.extend(tree.configurations.iter().enumerate().map(|(position, configuration)| {
+                (Some(configuration.name.clone()), Some(for_configuration(&tree, position)), &options.rules)
             }));
         }
     }
     let names: Vec<&Name> = trees.iter().filter_map(|(name, ..)| name.as_ref()).collect();
     check_names(&names, &options.tasks, diagnostics)?;
     let parts = trees.into_iter().map(|(name, tree, rules)| {
-        let (mut tree, tasks) = (tree?, settings_of(name.as_ref(), &options.tasks));
+        let mut tree = tree?;
+        let tasks = settings_of(name.as_ref(), &options.tasks);
         name_globals(&mut tree);
         let configuration = declare::configuration(&tree, &tasks, diagnostics);
         if let Some(name) = name.as_ref().filter(|_| configuration.programs.is_empty()) {
@@ -64,10 +65,12 @@ pub(super) fn find(
     parts.collect()
 }
 
+/// Checks the names of the controllers, and that each task setting names one of them. Returns `None` after an error.
 fn check_names(names: &[&Name], tasks: &[TaskSetting], diagnostics: &mut Vec<Diagnostic>) -> Option<()> {
-    let (mut taken, mut errors) = (NameMap::default(), Vec::new());
+    let mut taken = NameMap::default();
+    let mut errors = Vec::new();
     for name in names {
-        errors.extend(super::unspeakable(name, "a controller"));
+        errors.extend(super::invalid_name(name, "a controller"));
         errors
             .extend(taken.insert(&name.text, name.span).err().map(|&earlier| declared_twice(name, earlier)));
     }
@@ -89,6 +92,7 @@ fn check_names(names: &[&Name], tasks: &[TaskSetting], diagnostics: &mut Vec<Dia
     is_fine.then_some(())
 }
 
+/// The task settings of `controller`, without the controller's name in front of the tasks' names.
 fn settings_of(controller: Option<&Name>, all: &[TaskSetting]) -> Vec<TaskSetting> {
     let Some(controller) = controller else { return all.to_vec() };
     let own = all.iter().filter_map(|setting| {
@@ -98,13 +102,15 @@ fn settings_of(controller: Option<&Name>, all: &[TaskSetting]) -> Vec<TaskSettin
     own.collect()
 }
 
-/// The tree without the other configurations, their globals, their programs, and the POUs that need those globals.
+/// The tree for the configuration at `position`. It lacks the other configurations, their globals and their programs,
+/// and also the POUs that need those globals.
 fn for_configuration(whole: &ast::File, position: usize) -> ast::File {
     let mut tree = whole.clone();
     let own = tree.configurations.remove(position);
     let others = std::mem::replace(&mut tree.configurations, vec![own]);
     let foreign: std::collections::HashSet<Span> =
         others.iter().flat_map(|other| &other.globals).copied().collect();
+    // For each global's name, whether only other configurations declare it.
     let mut absent = NameMap::default();
     tree.globals.retain(|global| !foreign.contains(&global.name.span));
     for global in whole.globals.iter().filter(|global| foreign.contains(&global.name.span)) {
@@ -115,6 +121,7 @@ fn for_configuration(whole: &ast::File, position: usize) -> ast::File {
     let runs = |configuration: &ast::Configuration, pou: &ast::Pou| {
         configuration.programs.iter().any(|instance| instance.program.is(&pou.name.text))
     };
+    // A POU that holds an instance of a dropped POU must go too, so this repeats until nothing more is dropped.
     let mut dropped = NameMap::default();
     loop {
         let before = tree.pous.len();
@@ -125,7 +132,9 @@ fn for_configuration(whole: &ast::File, position: usize) -> ast::File {
             }) || (pou.kind == PouKind::Program
                 && others.iter().any(|other| runs(other, pou)));
             let stays = !is_foreign || runs(&tree.configurations[0], pou);
-            (!stays).then(|| *dropped.entry(&pou.name.text, || ()));
+            if !stays {
+                dropped.entry(&pou.name.text, || ());
+            }
             stays
         });
         if tree.pous.len() == before {
@@ -134,6 +143,7 @@ fn for_configuration(whole: &ast::File, position: usize) -> ast::File {
     }
 }
 
+/// The name of the type inside any arrays, if that type has a name.
 fn type_name(ty: &ast::TypeExpr) -> Option<&str> {
     match &ty.kind {
         ast::TypeKind::Named(name) => Some(&name.text),

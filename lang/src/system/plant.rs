@@ -7,23 +7,24 @@ use crate::codes;
 use crate::declarations::{Declarations, Start, name_globals};
 use crate::declare;
 use crate::options::TaskSetting;
-use crate::setup::{self, Draft, Task};
+use crate::setup::{self, SetupDraft, Task};
 use crate::source::Span;
 use crate::syntax::ast::PouKind;
 
 impl Assembler<'_> {
+    /// Compiles the plant and adds it to `draft`, if the project has one. `cycle` is the plant's default interval.
     pub(super) fn plant(
         &mut self,
         declarations: &mut Declarations,
-        mut draft: Draft,
+        mut draft: SetupDraft,
         cycle: i64,
-    ) -> Option<Draft> {
+    ) -> Option<SetupDraft> {
         let setting = &self.options.plant;
         let Some(&first) = setting.files.first() else {
-            return Some(Draft { layout: declarations.layout, ..draft });
+            return Some(SetupDraft { layout: declarations.layout, ..draft });
         };
         let mut tree = read::parse(self.sources, &setting.files, &[], &self.options.rules, self.diagnostics)?;
-        // An editor saves none without one.
+        // Some editors cannot save a project without a configuration, so one is tolerated here.
         for configuration in std::mem::take(&mut tree.configurations) {
             if !configuration.programs.is_empty() {
                 let message = "every PROGRAM of the plant runs once in the plant's task, so the tasks and instances here are not used";
@@ -57,20 +58,21 @@ impl Assembler<'_> {
         declarations.outside = Some(Arc::new(draft.roots.clone()));
         self.compile(declarations, &tree, &configuration, None);
 
-        let own = setup::controller(declarations, &self.code.functions, &configuration, self.diagnostics);
-        own.roots
+        let plant = setup::controller(declarations, &self.code.functions, &configuration, self.diagnostics);
+        plant
+            .roots
             .instances
             .values()
             .for_each(|instance| draft.roots.instances.push(&instance.name, instance.clone()));
-        for mut task in own.tasks {
+        for mut task in plant.tasks {
             task.processor = Task::PLANT;
             draft.tasks.push(task);
         }
         let is_new = |start: &Start| !draft.starts.iter().any(|known| known.extent == start.extent);
-        let starts: Vec<Start> = own.starts.into_iter().filter(is_new).collect();
+        let starts: Vec<Start> = plant.starts.into_iter().filter(is_new).collect();
         draft.starts.extend(starts);
-        // It starts every global again, so what a controller's configuration sets must come after it.
-        draft.initial.splice(0..0, own.initial);
-        Some(Draft { layout: own.layout, ..draft })
+        // The plant's draft initialises every global again. It goes first, so that it does not undo a VAR_CONFIG.
+        draft.initial.splice(0..0, plant.initial);
+        Some(SetupDraft { layout: plant.layout, ..draft })
     }
 }

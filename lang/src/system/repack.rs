@@ -7,6 +7,7 @@ use crate::types::Type;
 /// The most members and elements that one signal is split into. Each needs code of its own.
 pub(super) const MOST_PARTS: usize = 10_000;
 
+/// The reason why a signal cannot be split.
 pub(super) enum Refusal {
     /// The types differ in more than the places of their members.
     DifferentTypes,
@@ -44,7 +45,8 @@ fn add_parts(from: Target, to: Target, parts: &mut Vec<(Target, Target)>) -> Res
     Ok(())
 }
 
-/// A union does not count: nothing tells which of its members holds the value.
+/// Whether both are structures of one name, with members of the same names. A union does not count, because nothing
+/// tells which of its members holds the value.
 fn have_same_members(a: &Record, b: &Record) -> bool {
     let is_structure = |record: &Record| record.pou.is_none() && !record.has_overlapping_members();
     is_structure(a)

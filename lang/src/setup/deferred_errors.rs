@@ -1,4 +1,5 @@
-//! Which of the errors that were put off matter to one controller.
+//! Finds the deferred errors that matter to one setup. An error is [deferred](crate::Options::defers_errors) by storing
+//! it in the function that has it, and it matters only if that function runs.
 
 use std::collections::BTreeSet;
 
@@ -8,8 +9,9 @@ use crate::diagnostic::{Diagnostic, sort_diagnostics};
 use crate::ir::visit::{self, Node};
 use crate::ir::{Base, Function, Operation};
 
-/// A call that depends on an instance's type may never happen. If it does, that is a fault.
-fn flaws_from<'a>(
+/// The deferred errors in `entries` and in all functions that they certainly call. A call that depends on an instance's
+/// type may never happen, so it is not followed. If it does happen, the controller faults.
+fn errors_reached_from<'a>(
     entries: impl Iterator<Item = &'a Function> + Clone,
     functions: &'a [Function],
 ) -> Vec<Diagnostic> {
@@ -19,11 +21,12 @@ fn flaws_from<'a>(
     entries.chain(called).flat_map(|function| &function.flaws).cloned().collect()
 }
 
-/// The start code, less that which has flaws and starts something that no task uses.
+/// Drops the start code that has a deferred error and only initialises variables that no task uses.
 pub(super) fn needed_starts(mut starts: Vec<Start>, tasks: &[Task], functions: &[Function]) -> Vec<Start> {
-    let is_flawed = |start: &Start| !flaws_from([&start.function].into_iter(), functions).is_empty();
-    if starts.iter().any(is_flawed) {
-        let (entries, mut used) = (tasks.iter().map(|task| &*task.function), BTreeSet::new());
+    let has_error = |start: &Start| !errors_reached_from([&start.function].into_iter(), functions).is_empty();
+    if starts.iter().any(has_error) {
+        let entries = tasks.iter().map(|task| &*task.function);
+        let mut used = BTreeSet::new();
         for function in
             visit::reachable(functions, entries.clone()).into_iter().map(|id| &functions[id.0]).chain(entries)
         {
@@ -35,13 +38,14 @@ pub(super) fn needed_starts(mut starts: Vec<Start>, tasks: &[Task], functions: &
                 }
             });
         }
-        starts.retain(|start| used.range(start.extent.clone()).next().is_some() || !is_flawed(start));
+        starts.retain(|start| used.range(start.extent.clone()).next().is_some() || !has_error(start));
     }
     starts
 }
 
 impl Setup {
-    /// The errors that were [put off](crate::Options::defers_errors), and that its code reaches. With any, it cannot run.
+    /// The [deferred](crate::Options::defers_errors) errors that this setup's code reaches. A setup with any cannot
+    /// run.
     pub fn flaws(&self) -> Vec<Diagnostic> {
         if self
             .functions()
@@ -51,8 +55,10 @@ impl Setup {
         {
             return Vec::new();
         }
-        let mut flaws =
-            flaws_from(self.image.task_functions().chain(self.image.start_functions()), self.functions());
+        let mut flaws = errors_reached_from(
+            self.image.task_functions().chain(self.image.start_functions()),
+            self.functions(),
+        );
         sort_diagnostics(&mut flaws);
         flaws
     }
