@@ -5,6 +5,7 @@ use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::Span;
 use crate::syntax::ast::Name;
 
+/// The error for a `name` that is already declared at `earlier`.
 pub(crate) fn declared_twice(name: &Name, earlier: Span) -> Diagnostic {
     codes::DECLARED_TWICE
         .error(name.span, format!("`{name}` is declared twice"))
@@ -12,7 +13,10 @@ pub(crate) fn declared_twice(name: &Name, earlier: Span) -> Diagnostic {
         .with_hint("rename one of them; names ignore letter case")
 }
 
-/// The error for a type or function that nothing declares. It may be a misspelling, or belong to a vendor's library.
+/// The error for a name that nothing declares. It may be a misspelling, or belong to a vendor's library.
+///
+/// The hint shows a stand-in declaration that starts with `keyword` and has `result` after the name.
+/// `nearest` is a "did you mean" hint, which is preferred if there is one.
 pub(crate) fn missing(
     code: crate::Code,
     name: &Name,
@@ -44,6 +48,7 @@ pub(crate) fn missing(
     }
 }
 
+/// The error for an expression that takes code to compute, in a place that needs a constant.
 pub(crate) fn not_constant(span: Span) -> Diagnostic {
     codes::NOT_A_CONSTANT
         .error(span, "this must be a constant")

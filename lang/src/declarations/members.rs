@@ -7,11 +7,13 @@ use crate::ir::FunctionId;
 use crate::record::Field;
 use crate::syntax::ast::{PouKind, Section};
 
-/// These are not overridden: each block on the way from the base has its own.
+/// Whether the method `key` is never overridden. Instead, the method of each block from the base on is called
+/// in turn.
 pub(crate) fn is_chained(key: &str) -> bool {
     ["FB_init", "FB_exit", "FB_reinit"].iter().any(|name| name.eq_ignore_ascii_case(key))
 }
 
+/// The inputs, in-outs and outputs of `method`, including its result.
 pub(crate) fn parameters(method: &Pou) -> impl Iterator<Item = &Field> {
     method
         .record
@@ -20,6 +22,7 @@ pub(crate) fn parameters(method: &Pou) -> impl Iterator<Item = &Field> {
         .filter(|field| matches!(field.section, Section::Input | Section::InOut | Section::Output))
 }
 
+/// Whether a call that was written for one of the two methods also fits the other.
 fn has_same_parameters(a: &Pou, b: &Pou) -> bool {
     let is_same = |(a, b): (&Field, &Field)| {
         a.section == b.section && a.ty.same_as(&b.ty) && a.offset_in_record() == b.offset_in_record()
@@ -30,26 +33,27 @@ fn has_same_parameters(a: &Pou, b: &Pou) -> bool {
 }
 
 impl Declarations {
+    /// All POUs that `pou` extends or implements, directly or not.
     pub fn ancestors<'a>(&'a self, pou: &'a Pou) -> impl Iterator<Item = &'a Pou> {
         pou.record.ancestors.iter().filter_map(|name| self.pous.get(name))
     }
 
-    /// The name under which its owner has a member.
+    /// The name of a member without the name of its owner, such as `Open` or `Position.Get`.
     pub fn key_of(&self, member: FunctionId) -> &str {
         let pou = self.pou(member);
         &pou.name[pou.owner.map_or(0, |owner| self.pou(owner).name.len() + 1)..]
     }
 
-    /// What is wrong with `method`, given those of its name that `owner` extends or implements.
+    /// The error if `method` cannot take the place of a method `key` that `owner` inherits or must implement.
     pub fn override_errors(&self, owner: &Pou, method: &Pou, key: &str) -> Option<Diagnostic> {
         let earlier =
             self.ancestors(owner).filter_map(|ancestor| ancestor.members.get(key)).map(|&id| self.pou(id));
         earlier.filter(|_| !is_chained(key)).find_map(|earlier| {
-            let flaw = parameters(earlier).find_map(|field| field.flaw.clone());
+            let deferred_error = parameters(earlier).find_map(|field| field.deferred_error.clone());
             let is_unsure = parameters(earlier).chain(parameters(method)).any(|field| field.ty.is_unknown());
             let problem = match () {
                 () if earlier.modifiers.is_final => "is FINAL",
-                () if is_unsure => return flaw,
+                () if is_unsure => return deferred_error,
                 () if earlier.member == method.member && has_same_parameters(earlier, method) => return None,
                 () => "has other inputs, outputs or another result",
             };

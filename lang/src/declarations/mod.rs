@@ -45,37 +45,51 @@ impl From<Type> for Declared {
     }
 }
 
+/// A type from a TYPE section.
+#[derive(Clone, Debug)]
+pub(crate) struct NamedType {
+    /// The full name, with its namespace.
+    pub name: String,
+    pub declared: Declared,
+    /// The place of the name in the declaration.
+    pub span: Span,
+}
+
+/// A declared program, block, function or interface. Each method, accessor and action is a POU of its own
+/// too.
 #[derive(Clone, Debug)]
 pub(crate) struct Pou {
-    /// With its owner's in front, as in `Valve.Open` or `Valve.Position.Get`.
+    /// The full name. A member has the name of its owner in front, as in `Valve.Open` or
+    /// `Valve.Position.Get`.
     pub name: String,
     pub kind: PouKind,
     pub span: Span,
     pub function: FunctionId,
+    /// The variables: those of an instance, or the arguments and results of a function.
     pub record: Arc<Record>,
     pub initial: Initial,
-    /// The offset of the cells in which its diagrams and charts keep their hidden state.
+    /// The offset in an instance of the cells in which the POU's diagrams and charts keep their hidden state.
     pub cells: u32,
     pub cell_bytes: u32,
     /// The number of the first cell of each action.
     pub action_cells: Vec<u32>,
     pub is_bundled: bool,
-    /// Whether it comes from one of the project's `libraries`.
+    /// Whether the POU comes from one of the project's `libraries`.
     pub is_from_library: bool,
-    /// Among several controllers: the position of its own.
+    /// If there are several controllers: the position of the one that has this POU.
     pub controller: Option<usize>,
     pub member: Member,
-    /// The POU that it is a member of.
+    /// For a method, an accessor, an action or start code: the POU that has it as a member.
     pub owner: Option<FunctionId>,
     pub modifiers: Modifiers,
     pub is_class: bool,
-    /// What it EXTENDS.
+    /// The POUs that this one EXTENDS directly.
     pub bases: Vec<FunctionId>,
-    /// By their [keys](Member::key), with those that it inherits.
+    /// The methods, accessors and actions, including the inherited ones, by their [keys](Member::key).
     pub members: NameMap<FunctionId>,
-    /// The blocks that extend or implement it, directly or not.
+    /// The blocks that extend or implement this POU, directly or not.
     pub descendants: Vec<FunctionId>,
-    /// For a program that code can name: the offset of its one instance.
+    /// For a program that code can use by its name: the offset of its one instance.
     pub slot: Option<u32>,
     /// The type of each of its function's [wires](crate::ir::Function::wires).
     pub wire_types: Vec<Type>,
@@ -89,7 +103,8 @@ impl Pou {
     }
 }
 
-/// The name of a step of an `action`, if its own is taken.
+/// The name under which an instance has the `step` of an `action`, if another chart has a step of the same
+/// name.
 pub(crate) fn step_name(action: &Name, step: &Name) -> String {
     format!("{action}__{step}")
 }
@@ -100,12 +115,12 @@ pub(crate) struct Controller {
     pub name: String,
     pub declarations: Declarations,
     pub roots: Roots,
-    /// The offsets of all its variables.
+    /// The range of memory that holds all the controller's variables.
     pub memory: std::ops::Range<u64>,
 }
 
 impl Controller {
-    /// Whether `name` is one of its globals or addresses.
+    /// Whether `name` is one of the controller's globals or direct addresses.
     pub(crate) fn has_global(&self, name: &str) -> bool {
         self.declarations.globals.contains(name)
             || Address::parse(name).is_ok_and(|address| self.declarations.located.contains_key(&address))
@@ -115,20 +130,20 @@ impl Controller {
 /// The code that starts one global, static variable or program instance.
 #[derive(Clone, Debug)]
 pub(crate) struct Start {
-    /// The offsets of what it starts.
+    /// The range of memory that this code initializes.
     pub extent: Range<u32>,
     pub function: Function,
 }
 
-/// What a function is lowered from.
-pub(crate) struct Code<'a> {
-    /// For an action or start code: its owner's.
+/// The syntax from which one function is lowered.
+pub(crate) struct PouSource<'a> {
+    /// The POU or the method. For an action or start code, this is the POU that owns it.
     pub syntax: &'a ast::Pou,
-    /// What is wrong with its declarations.
+    /// The errors in the POU's declarations.
     pub errors: Vec<Diagnostic>,
 }
 
-/// Everything that a name can mean outside a POU. Lowering only reads it.
+/// Everything that a name can mean outside a POU. Lowering only reads these tables.
 #[derive(Debug)]
 pub(crate) struct Declarations {
     pub rules: Rules,
@@ -137,53 +152,56 @@ pub(crate) struct Declarations {
     defers_errors: bool,
 
     pub namespaces: Namespaces,
-    /// What is wrong with each type that is unusable.
+    /// For each type that cannot be used: the first error in its declaration, by the type's name.
     pub type_errors: NameMap<Diagnostic>,
-    /// The structures and the POUs with instances, resolved or not.
+    /// The full name of each structure and of each POU with instances. These are known before any is laid
+    /// out, so that a pointer can lead to a record that is declared later.
     pub records: NameMap<String>,
-    /// The same records for pointers to them, once all are resolved.
+    /// The same records, for pointers to find their targets. It is filled once all are laid out.
     pub record_table: RecordTable,
-    /// Globals, programs and functions, resolved or not.
+    /// The names of all globals, programs and functions. These are known before any is declared.
     pub variable_names: NameMap<()>,
-    /// The blocks that others extend, without their namespaces.
+    /// The names of the blocks that other blocks extend, without their namespaces.
     pub extended: NameMap<()>,
-    pub types: NameMap<(String, Declared, Span)>,
+    pub types: NameMap<NamedType>,
     pub pous: NameMap<Pou>,
     pub globals: NameMap<Field>,
-    /// The enumerations that have a value of each name.
+    /// For each name of an enumeration's value: all enumerations that have a value of that name.
     pub enumerations: NameMap<Vec<Arc<Enumeration>>>,
     /// The offset of each direct address, and the type of the first variable there.
     pub located: BTreeMap<Address, (u32, Type)>,
-    /// The bytes at each direct address.
+    /// The number of bytes that are reserved at each direct address.
     pub sizes: BTreeMap<Address, u32>,
-    /// Names in a reported cycle, which may be used before they are resolved.
+    /// The names of the declarations that need themselves. That is reported, so a use of one gets no second
+    /// error.
     pub cyclic: NameMap<()>,
-    /// Every name that a variable's type can have, resolved or not.
+    /// All names that can stand for a type, as candidates for "did you mean".
     pub type_names: Vec<String>,
     /// Names of variables that VAR_CONFIG gives an address.
     pub relocated: NameMap<()>,
-    /// As `program.instance`: the blocks that run in a task of their own.
+    /// The block instances that run in a task of their own, named like `program.instance`.
     pub blocks_with_tasks: NameMap<()>,
     /// The program instances that are RETAIN as a whole.
     pub retained_programs: Vec<String>,
-    /// The bytes before the first variable. They hold the clock and the flags of coverage, and no pointer reaches them.
+    /// The number of bytes before the first variable. These hold the clock and the flags of coverage, and no
+    /// pointer reaches them.
     pub reserved: u32,
     /// The memory up to the last global.
     pub layout: Layout,
-    /// The literals that have an address, with that.
+    /// The offset and the bytes of each string literal whose address is taken.
     pub literals: Vec<(u32, Initial)>,
-    /// For the globals and static variables that need it.
+    /// The start code of those globals and static variables that need some.
     pub starts: Vec<Start>,
-    /// If these are the declarations of one of several controllers: its position.
+    /// If these are the declarations of one of several controllers: the position of that controller.
     pub controller: Option<usize>,
-    /// If they are merged from several controllers: those.
+    /// If these declarations are merged from several controllers: each controller, by its name.
     pub controllers: NameMap<Arc<Controller>>,
-    /// Once the plant is added: the instances that it sees.
+    /// Present while the plant is compiled: the controllers' instances, which the plant can name.
     pub outside: Option<Arc<Roots>>,
 }
 
 impl Declarations {
-    /// Nothing is declared yet. The first `reserved` bytes are the clock's.
+    /// Empty declarations. The first `reserved` bytes of memory are kept for the clock and for coverage.
     pub fn new(options: &Options, reserved: u32) -> Declarations {
         Declarations {
             reports_portability: options.reports_portability,
@@ -246,11 +264,12 @@ impl Declarations {
     }
 
     fn of_controller(&self, position: Option<usize>) -> &Declarations {
-        let own = position.and_then(|own| self.controllers.values().nth(own));
-        own.map_or(self, |controller| &controller.declarations)
+        let controller = position.and_then(|position| self.controllers.values().nth(position));
+        controller.map_or(self, |controller| &controller.declarations)
     }
 
-    /// Whether `problem` is left to the code that it concerns, to be reported if that is needed.
+    /// Whether `problem` is a deferred error: it stays with the code that it concerns, and is reported if
+    /// that code is needed.
     pub fn defers(&self, problem: &Diagnostic) -> bool {
         self.defers_errors
             && problem.is_error()
@@ -266,13 +285,13 @@ impl Declarations {
         &mut self.pous[position]
     }
 
-    /// The POU that `name` means where it is written, unless that is a member.
+    /// The POU that `name` means where it is written. Methods and other members are not found this way.
     pub fn pou_named(&self, name: &Name) -> Option<&Pou> {
         self.namespaces.find(&self.pous, name).filter(|pou| pou.owner.is_none())
     }
 
     pub fn type_named(&self, name: &Name) -> Option<&Declared> {
-        self.namespaces.find(&self.types, name).map(|(_, declared, _)| declared)
+        self.namespaces.find(&self.types, name).map(|named| &named.declared)
     }
 
     pub fn global_named(&self, name: &Name) -> Option<&Field> {
@@ -284,15 +303,19 @@ impl Declarations {
         match &pointer.target {
             Pointee::Known(ty) => ty.clone(),
             Pointee::Named(name, controller, _) => {
-                let home = self.of_controller(*controller);
-                let structure = home.types.get(name).map(|(_, declared, _)| declared.ty.clone());
+                let controller_declarations = self.of_controller(*controller);
+                let structure =
+                    controller_declarations.types.get(name).map(|named| named.declared.ty.clone());
                 structure
-                    .or_else(|| home.pous.get(name).map(|pou| Type::Record(pou.record.clone())))
+                    .or_else(|| {
+                        controller_declarations.pous.get(name).map(|pou| Type::Record(pou.record.clone()))
+                    })
                     .unwrap_or(Type::Unknown)
             }
         }
     }
 
+    /// Lets code use the values of these `enumerations` without the name of their type.
     pub fn add_enumerations(&mut self, enumerations: Vec<Arc<Enumeration>>) {
         for enumeration in enumerations {
             for name in enumeration.names() {
@@ -306,23 +329,29 @@ impl Declarations {
 
     /// The offset of a field that lies at a fixed place in the controller's memory.
     pub fn fixed_offset(&self, field: &Field) -> Option<u32> {
-        let home = self.declarations_of(field);
+        let controller_declarations = self.declarations_of(field);
         match &field.storage {
             Storage::Global(offset) => Some(*offset),
-            Storage::Located(address) => home.located.get(address).map(|&(offset, _)| offset),
-            Storage::External => self
-                .fixed_offset(home.globals.get(&field.name).filter(|global| global.ty.same_as(&field.ty))?),
+            Storage::Located(address) => {
+                controller_declarations.located.get(address).map(|&(offset, _)| offset)
+            }
+            Storage::External => self.fixed_offset(
+                controller_declarations
+                    .globals
+                    .get(&field.name)
+                    .filter(|global| global.ty.same_as(&field.ty))?,
+            ),
             _ => None,
         }
     }
 
-    /// Which bit of its byte a `ty` at `address` is, unless it has the byte to itself.
+    /// The number of the bit that a `ty` at `address` is in its byte. There is none if it has the whole byte.
     pub fn bit_at(&self, address: &Address, ty: &Type) -> Option<u8> {
         address.bit().filter(|_| self.rules.addresses_overlap && ty.is_bool())
     }
 }
 
-/// An array without its first dimension.
+/// The type of one row of `array`: the same array without its first dimension.
 pub(crate) fn row_of(array: &Array) -> Type {
     let row = Array {
         element: array.element.clone(),

@@ -20,15 +20,17 @@ const BUNDLED: [&str; 9] = [
     "IecStandard",
 ];
 
+/// The namespaces, libraries and global variable lists of a project, and where each is in scope.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Namespaces {
+    /// Each stretch of text, with a namespace whose names need no qualifier there. The shortest comes first.
     scopes: Vec<(Span, String)>,
-    /// Each with whether it is among the [`BUNDLED`].
+    /// For each library's name: whether the library is among the [`BUNDLED`].
     libraries: NameMap<bool>,
-    /// The text that declares each type and POU.
-    homes: NameMap<FileId>,
+    /// For each type and POU: the file that declares it.
+    declaring_files: NameMap<FileId>,
     bundled: Vec<FileId>,
-    /// All that can stand before a dot in a name.
+    /// Each name that can stand before a dot and is no variable.
     prefixes: NameMap<()>,
     /// The full name of each NAMESPACE, also of an empty one.
     declared: NameMap<String>,
@@ -45,7 +47,8 @@ impl Namespaces {
         // The innermost comes first.
         self.scopes.sort_by_key(|(span, _)| span.range().len());
         for library in tree.libraries.iter().map(String::as_str).chain(BUNDLED) {
-            self.libraries.entry(library, || BUNDLED.iter().any(|own| own.eq_ignore_ascii_case(library)));
+            self.libraries
+                .entry(library, || BUNDLED.iter().any(|bundled| bundled.eq_ignore_ascii_case(library)));
             self.prefixes.entry(library, || ());
         }
         for space in &tree.namespaces {
@@ -53,14 +56,17 @@ impl Namespaces {
                 self.declared.entry(&space[..end], || space[..end].into());
             }
         }
-        tree.globals
-            .iter()
-            .flat_map(|global| &global.list)
-            .for_each(|list| *self.prefixes.entry(list, || ()));
+        for list in tree.globals.iter().flat_map(|global| &global.list) {
+            self.prefixes.entry(list, || ());
+        }
         let names = tree.types.iter().map(|ty| &ty.name).chain(tree.pous.iter().map(|pou| &pou.name));
-        names.clone().for_each(|name| _ = self.homes.entry(&name.text, || name.span.file()));
+        for name in names.clone() {
+            self.declaring_files.entry(&name.text, || name.span.file());
+        }
         for name in names.chain(tree.globals.iter().map(|global| &global.name)) {
-            name.text.match_indices('.').for_each(|(at, _)| *self.prefixes.entry(&name.text[..at], || ()));
+            for (at, _) in name.text.match_indices('.') {
+                self.prefixes.entry(&name.text[..at], || ());
+            }
         }
     }
 
@@ -88,16 +94,19 @@ impl Namespaces {
         self.without(name, |is_bundled| is_bundled)
     }
 
+    /// `name` without the libraries in front of it. `is_wanted` is told whether a library is bundled, and
+    /// picks those to drop.
     fn without<'n>(&self, mut name: &'n str, is_wanted: impl Fn(bool) -> bool) -> &'n str {
         while let Some((_, rest)) = name
             .split_once('.')
-            .filter(|(first, _)| self.libraries.get(first).is_some_and(|&own| is_wanted(own)))
+            .filter(|(first, _)| self.libraries.get(first).is_some_and(|&is_bundled| is_wanted(is_bundled)))
         {
             name = rest;
         }
         name
     }
 
+    /// The full names that `name` may stand for, in the order in which they are tried.
     fn meanings<'n>(&self, name: &'n Name) -> impl Iterator<Item = Cow<'n, str>> {
         let around = self.scopes.iter().filter(|(scope, _)| scope.holds(name.span)).map(|(_, space)| space);
         let spaces = around.flat_map(|space| {
@@ -106,8 +115,8 @@ impl Namespaces {
         // What stands in the same export as the name is no part of a library, whatever it is called.
         // Nor is the bundled library any other vendor's, whose call of that name may well differ.
         let is_foreign = |bare: &str| {
-            self.homes.get(bare).is_none_or(|home| {
-                *home != name.span.file() && (!self.bundled.contains(home) || self.bare(&name.text) == bare)
+            self.declaring_files.get(bare).is_none_or(|file| {
+                *file != name.span.file() && (!self.bundled.contains(file) || self.bare(&name.text) == bare)
             })
         };
         let bare = Some(self.without(&name.text, |_| true))
@@ -119,7 +128,7 @@ impl Namespaces {
     }
 }
 
-/// Puts its list in front of the name of each global that cannot be told without that.
+/// Renames each global to `List.name` if its name alone is not allowed, or is not unique.
 pub(crate) fn name_globals(tree: &mut ast::File) {
     let mut counts = NameMap::default();
     for global in tree.globals.iter().filter(|global| !tree.bundled.contains(&global.name.span.file())) {
@@ -142,7 +151,7 @@ pub(crate) fn name_globals(tree: &mut ast::File) {
     }
 }
 
-/// A global's name with its list in front, unless it has that already.
+/// A global's name with its list in front. There is none if the global has no list, or is renamed already.
 pub(crate) fn listed_name(global: &ast::Variable) -> Option<String> {
     global
         .list

@@ -22,8 +22,8 @@ pub(crate) struct Roots {
     pub instances: NameMap<Instance>,
     /// Whether the one instance is a unit under test, whose variables hide the globals.
     pub is_unit: bool,
-    /// For a unit: the position of its controller, if there are several.
-    pub home: Option<usize>,
+    /// For a unit among several controllers: the position of the controller that has it.
+    pub controller: Option<usize>,
     /// The names from VAR_ACCESS.
     pub aliases: NameMap<Target>,
     /// The names of the configuration and its resources, which may stand before a path.
@@ -31,7 +31,7 @@ pub(crate) struct Roots {
 }
 
 impl Roots {
-    /// The instances that have a variable of this name.
+    /// Each instance that has a variable `name`, together with that variable.
     pub fn owners(&self, name: &str) -> Vec<(&Instance, &Field)> {
         let found = self
             .instances

@@ -9,20 +9,25 @@ use crate::syntax::ast::{Name, Section};
 use crate::types::Type;
 use crate::value::Value;
 
-/// Why something cannot be written.
+/// The reason why code may not write a target.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Lock {
     Constant,
+    /// The target is an output of another block.
     Output,
+    /// The target is an inner variable of another block.
     Internal,
     ReadOnlyPath,
+    /// The controller counts this value itself.
     Counter,
-    /// Only its chart writes it; and tests, to put the chart into a state.
+    /// The target is the state of a step. Only its chart writes it, or a test that puts the chart into a
+    /// state.
     Step,
-    /// What a call or a property gave.
+    /// The target is only a copy of the value that a call or a property gave.
     Result,
 }
 
+/// A variable, or a part of one, that code can read and perhaps write.
 #[derive(Clone, Debug)]
 pub(crate) struct Target {
     pub place: Place,
@@ -36,13 +41,14 @@ pub(crate) struct Target {
     pub relocatable: Option<Initial>,
     /// The last name on the way here, for messages.
     pub name: Name,
-    /// For an instance: whether its type may be one that extends `ty`.
+    /// For an instance: whether the real instance may be of a type that extends `ty`.
     pub is_dynamic: bool,
-    /// For THIS and SUPER without `^`: they stand for the instance, but their value is its address.
+    /// Whether this is THIS or SUPER without `^`. Such a name has the members of the instance, but its value
+    /// is the address.
     pub is_own_address: bool,
-    /// For what a REFERENCE TO stands for: that reference.
+    /// If the target was reached through a REFERENCE TO: the variable that holds the reference.
     pub reference: Option<Box<Target>>,
-    /// A property has no place: code reads and writes it.
+    /// Present if the target is a property. Then `place` means nothing, and the accessors read and write it.
     pub property: Option<Box<Property>>,
 }
 
@@ -76,7 +82,7 @@ impl Target {
         }
     }
 
-    /// The error that writing it would be.
+    /// The error that a write to this target gets, if the target is locked.
     pub fn write_error(&self) -> Option<Diagnostic> {
         let name = &self.name;
         let (reason, hint) = match self.lock? {
@@ -104,6 +110,7 @@ impl Target {
     }
 }
 
+/// A property of one instance, with the accessors that it has.
 #[derive(Clone, Debug)]
 pub(crate) struct Property {
     pub instance: Target,
@@ -111,6 +118,7 @@ pub(crate) struct Property {
     pub setter: Option<FunctionId>,
 }
 
+/// The null address.
 pub(crate) fn null() -> Expr {
     Expr::constant(Scalar::U64, 0)
 }

@@ -15,6 +15,8 @@ pub(crate) const DEFAULT_PERIOD: i64 = 10 * crate::value::MILLISECOND;
 
 const DEFAULT_TASK: &str = "Main";
 
+/// The configuration that a controller runs. If the sources name no program to run, all programs run in one
+/// task.
 pub(crate) fn configuration(
     tree: &ast::File,
     settings: &[TaskSetting],
@@ -36,7 +38,9 @@ pub(crate) fn configuration(
         tree.configurations.first().cloned().unwrap_or_else(|| Configuration::new(unplaced("")));
     if configuration.programs.is_empty() {
         let mut taken = NameMap::default();
-        settings.iter().flat_map(|setting| &setting.programs).for_each(|(name, _)| *taken.entry(name, || ()));
+        for (name, _) in settings.iter().flat_map(|setting| &setting.programs) {
+            taken.entry(name, || ());
+        }
         let task = Task {
             name: unplaced(DEFAULT_TASK),
             resource: 0,
@@ -51,7 +55,8 @@ pub(crate) fn configuration(
         configuration.tasks.retain(|declared| !declared.name.is(DEFAULT_TASK));
         configuration.tasks.push(task);
     }
-    let (mut tasks, mut programs) = (NameMap::default(), NameMap::default());
+    let mut tasks = NameMap::default();
+    let mut programs = NameMap::default();
     for setting in settings {
         let mut repeated = tasks.insert(&setting.name, ()).err().map(|()| (&setting.name, setting.span));
         repeated = repeated.or(setting
@@ -97,6 +102,7 @@ fn instance(program: Name, task: &Task) -> ProgramInstance {
     ProgramInstance { resource: task.resource, ..ProgramInstance::of(program, &task.name) }
 }
 
+/// Changes the task that `setting` names, or adds the task.
 fn apply(setting: &TaskSetting, configuration: &mut Configuration, diagnostics: &mut Vec<Diagnostic>) {
     let Configuration { tasks, programs, .. } = configuration;
     let position = tasks.iter().position(|task| task.name.is(&setting.name));

@@ -13,21 +13,24 @@ use crate::types::{ANY_TYPE, Type, generic_family};
 use crate::value::Value;
 
 impl Declarer<'_> {
-    /// A variable's type and value. It has no storage yet, unless that is a complete address.
+    /// Declares a variable's type and initial value. The variable gets storage here only if it has a complete
+    /// address.
     pub(super) fn field(&mut self, variable: &ast::Variable) -> Field {
-        let (reported, generic) = (self.diagnostics.len(), self.generic_name(variable));
+        let reported = self.diagnostics.len();
+        let generic = self.generic_name(variable);
         let declared = match generic.as_ref().and_then(|_| self.declarations.types.get(ANY_TYPE)) {
-            Some((_, any, _)) => any.clone(),
+            Some(any) => any.declared.clone(),
             None => self.declared(&variable.ty, None, None),
         };
         let (mut declared, late) = self.with_initial_value(declared, variable);
         self.check_instantiable(variable, &declared.ty);
-        let flaw =
+        let deferred_error =
             self.diagnostics[reported..].iter().find(|problem| self.declarations.defers(problem)).cloned();
-        if flaw.is_some() {
+        if deferred_error.is_some() {
             declared = Type::Unknown.into();
         }
-        let (Declared { ty, initial }, late) = (declared, late.filter(|_| flaw.is_none()));
+        let Declared { ty, initial } = declared;
+        let late = late.filter(|_| deferred_error.is_none());
         let address =
             variable.location.as_ref().map(|(address, _)| address).filter(|address| address.is_complete());
         // A constant input only promises that the POU will not write it, and inputs change at an address.
@@ -49,20 +52,23 @@ impl Declarer<'_> {
             bit: address.and_then(|address| self.declarations.bit_at(address, &ty)),
             generic,
             late: late.map(Arc::new),
-            flaw,
+            deferred_error,
             ..Field::new(&variable.name.text, variable.name.span, ty, variable.section, storage)
         }
     }
 
+    /// The name of a generic type such as ANY_NUM, if `variable` is an input of such a type.
     fn generic_name(&self, variable: &ast::Variable) -> Option<String> {
         let TypeKind::Named(name) = &variable.ty.kind else { return None };
         let is_generic = generic_family(&name.text).is_some() && self.declarations.type_named(name).is_none();
         (is_generic && variable.section == Section::Input).then(|| name.text.to_ascii_uppercase())
     }
 
-    /// Adds what can be known of a variable's initial value now, and returns the rest too.
+    /// Adds the constant part of a variable's initial value to `plain`. Also returns the part that takes
+    /// code, if any.
     fn with_initial_value(&mut self, plain: Declared, variable: &ast::Variable) -> (Declared, Option<Late>) {
-        let (reported, initializer) = (self.diagnostics.len(), variable.initializer.as_ref());
+        let reported = self.diagnostics.len();
+        let initializer = variable.initializer.as_ref();
         let mut declared = self.initialized(plain.clone(), initializer);
         let takes_code =
             self.diagnostics[reported..].iter().any(|problem| problem.reason() == Reason::NotConstant);
@@ -82,9 +88,10 @@ impl Declarer<'_> {
         (declared, is_needed.then_some(late))
     }
 
+    /// Reports a variable whose type can have no values of its own: an ABSTRACT block, or an `ARRAY[*]`.
     fn check_instantiable(&mut self, variable: &ast::Variable, ty: &Type) {
-        let (name, is_held) =
-            (&variable.name, !matches!(variable.section, Section::InOut | Section::External));
+        let name = &variable.name;
+        let is_held = !matches!(variable.section, Section::InOut | Section::External);
         let is_abstract = |id| self.declarations.pou(id).modifiers.is_abstract;
         let (code, problem, hint) = match ty.innermost() {
             Type::Record(record) if is_held && record.pou.is_some_and(|(_, id)| is_abstract(id)) => (
@@ -116,6 +123,7 @@ impl Declarer<'_> {
         }
     }
 
+    /// Reports a variable that its section does not allow in a POU of this `kind`.
     pub(super) fn check_section(&mut self, variable: &ast::Variable, field: &Field, kind: PouKind) {
         self.check_edge(variable, field);
         let is_fresh = kind == PouKind::Function || field.section == Section::Temporary;

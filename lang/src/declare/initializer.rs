@@ -12,7 +12,7 @@ use crate::types::{Array, Elementary, PointerKind, Type};
 use crate::value::Value;
 
 impl Declarer<'_> {
-    /// What `initializer` writes over the default value of a `ty`.
+    /// The bytes that `initializer` writes over the default value of a `ty`.
     pub fn initial(&mut self, initializer: &Initializer, ty: &Type) -> Option<Initial> {
         match (initializer, ty) {
             (_, Type::Unknown) => None,
@@ -70,6 +70,7 @@ impl Declarer<'_> {
         self.compound_constant_of(access, ty)
     }
 
+    /// Whether `access` starts with a variable, whose value only code can read.
     fn is_variable(&self, access: &Access) -> bool {
         let Declarations { namespaces, variable_names, .. } = self.declarations;
         let mut names = (0..).map_while(|count| access.dotted(count));
@@ -93,7 +94,8 @@ impl Declarer<'_> {
         elements: &[(Option<Expr>, Option<Initializer>)],
         array: &Array,
     ) -> Option<Initial> {
-        let (mut parts, mut filled) = (Vec::new(), 0_i128);
+        let mut parts = Vec::new();
+        let mut filled = 0_i128;
         for (count, value) in elements {
             let count = match count {
                 None => 1,
@@ -120,7 +122,8 @@ impl Declarer<'_> {
                 }
                 (_, element) => element.clone(),
             };
-            let (offset, size) = (filled, i128::from(ty.size()));
+            let offset = filled;
+            let size = i128::from(ty.size());
             filled += count * size;
             if filled > i128::from(array.count) * i128::from(array.element.size()) {
                 return self.refuse(codes::WRONG_INITIAL_VALUE.error(
@@ -135,13 +138,14 @@ impl Declarer<'_> {
     }
 
     fn members(&mut self, members: &[(Name, Initializer)], record: &Record) -> Initial {
-        let (mut parts, mut given) = (Vec::new(), NameMap::default());
+        let mut parts = Vec::new();
+        let mut given = NameMap::default();
         for (name, value) in members {
             let problem = match record.fields.get(&name.text) {
                 _ if given.insert(&name.text, ()).is_err() => {
                     codes::GIVEN_TWICE.error(name.span, format!("`{name}` is given twice"))
                 }
-                Some(Field { flaw: Some(flaw), .. }) => flaw.clone(),
+                Some(Field { deferred_error: Some(deferred_error), .. }) => deferred_error.clone(),
                 Some(Field {
                     storage: Storage::Inline(offset),
                     ty,
@@ -154,7 +158,7 @@ impl Declarer<'_> {
                     continue;
                 }
                 Some(Field { late: Some(_), .. }) => not_constant(name.span),
-                None if let Some(flaw) = &record.flaw => flaw.clone(),
+                None if let Some(deferred_error) = &record.deferred_error => deferred_error.clone(),
                 // It may be a property.
                 None if record.is_tagged => not_constant(name.span),
                 Some(_) => codes::WRONG_INITIAL_VALUE.error(

@@ -3,7 +3,7 @@
 use super::order::{self, Item};
 use super::types::Declarer;
 use crate::codes;
-use crate::declarations::{Code, Declarations, declared_twice, listed_name};
+use crate::declarations::{Declarations, NamedType, PouSource, declared_twice, listed_name};
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::limits::memory_exceeded;
@@ -13,14 +13,15 @@ use crate::source::Span;
 use crate::syntax::ast::{self, PouKind};
 use crate::types::Elementary;
 
-/// Adds what `tree` declares. Returns its code in the order of the function ids, which start at `first_function`.
+/// Adds what `tree` declares. Returns the code to lower, in the order of the function ids, which start at
+/// `first_function`.
 pub(crate) fn declare<'a>(
     declarations: &mut Declarations,
     tree: &'a ast::File,
     configuration: &ast::Configuration,
     first_function: usize,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<Code<'a>> {
+) -> Vec<PouSource<'a>> {
     declarations.note_configuration(configuration);
     declarations.namespaces.add(tree);
     let items = distinct_items(tree, declarations, diagnostics);
@@ -40,7 +41,7 @@ pub(crate) fn declare<'a>(
                 let id = FunctionId(first_function + code.len());
                 let pou = declarations.resolving(&mut problems, |resolver| resolver.pou(syntax, id));
                 declarations.pous.push(&syntax.name.text, pou);
-                code.push(Code {
+                code.push(PouSource {
                     syntax,
                     errors: problems.iter().filter(|problem| problem.is_error()).cloned().collect(),
                 });
@@ -65,7 +66,7 @@ pub(crate) fn declare<'a>(
 }
 
 impl Declarations {
-    /// Notes what must be known of the items before they are resolved.
+    /// Records the names of all items before any is declared, since a declaration may mention a later one.
     fn announce(&mut self, items: &[Item<'_>]) {
         for &item in items {
             let name = &item.name().text;
@@ -83,13 +84,16 @@ impl Declarations {
                 }
                 Item::Pou(pou) => {
                     self.type_names.push(name.clone());
-                    pou.bases.iter().for_each(|base| *self.extended.entry(base.last(), || ()));
+                    for base in pou.bases.iter() {
+                        self.extended.entry(base.last(), || ());
+                    }
                 }
             }
         }
     }
 
-    /// Runs `resolve`, and keeps the enumerations and the static variables that it comes upon.
+    /// Runs `resolve` with a new declarer, and keeps the enumerations and the static variables that it
+    /// declares.
     pub(super) fn resolving<T>(
         &mut self,
         problems: &mut Vec<Diagnostic>,
@@ -118,7 +122,7 @@ impl Declarations {
                 declared = crate::Type::Unknown.into();
             }
         }
-        self.types.entry(&name.text, || (name.text.clone(), declared, name.span));
+        self.types.entry(&name.text, || NamedType { name: name.text.clone(), declared, span: name.span });
     }
 
     fn add_global(&mut self, variable: &ast::Variable, is_bundled: bool, problems: &mut Vec<Diagnostic>) {
@@ -130,11 +134,14 @@ impl Declarations {
             field.storage = Storage::Global(self.layout.place(&field.ty));
         }
         self.globals.entry(&variable.name.text, || Field { is_implicit: is_bundled, ..field });
-        listed_name(variable).iter().for_each(|listed| self.globals.add_alias(listed, &variable.name.text));
+        if let Some(listed) = listed_name(variable) {
+            self.globals.add_alias(&listed, &variable.name.text);
+        }
     }
 }
 
-/// The declarations, less any whose name is taken. A user's replaces a bundled one.
+/// All items of `tree`, except those whose name is taken. A user's item replaces a bundled item of the same
+/// name.
 fn distinct_items<'a>(
     tree: &'a ast::File,
     earlier: &Declarations,
@@ -153,7 +160,8 @@ fn distinct_items<'a>(
     let (bundled, mut items): (Vec<Item<'a>>, Vec<Item<'a>>) =
         all.partition(|item| tree.bundled.contains(&item.name().span.file()));
     items.sort_by_key(|item| item.name().span);
-    let (mut type_names, mut global_names) = (NameMap::default(), NameMap::default());
+    let mut type_names = NameMap::default();
+    let mut global_names = NameMap::default();
     items.retain(|item| {
         let name = item.name();
         let is_global = matches!(item, Item::Global(_));
@@ -162,7 +170,7 @@ fn distinct_items<'a>(
                 earlier.globals.get(&name.text).filter(|global| !global.is_implicit).map(|global| global.span)
             }
             false => (earlier.pous.get(&name.text).filter(|pou| !pou.is_bundled).map(|pou| pou.span))
-                .or(earlier.types.get(&name.text).map(|(.., span)| *span)),
+                .or(earlier.types.get(&name.text).map(|ty| ty.span)),
         };
         let problem = match (if is_global { &mut global_names } else { &mut type_names })
             .insert(&name.text, name.span)
@@ -191,6 +199,7 @@ fn distinct_items<'a>(
 }
 
 impl Declarations {
+    /// Reports each VAR_EXTERNAL that has no global, or has another type than its global.
     fn check_externals(&self, diagnostics: &mut Vec<Diagnostic>) {
         let fields = self.pous.values().flat_map(|pou| pou.record.fields.values());
         for Field { name, span, ty, .. } in fields

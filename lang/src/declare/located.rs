@@ -12,6 +12,26 @@ use crate::source::Span;
 use crate::syntax::ast;
 use crate::types::Type;
 
+/// The variables at one direct address.
+struct Claim {
+    /// The place of the first variable's declaration.
+    span: Span,
+    /// The type of the first variable.
+    ty: Type,
+    /// The size of the largest variable.
+    size: u32,
+}
+
+/// A run of bytes without gaps, in a dialect whose addresses overlap.
+struct Stretch {
+    /// I, Q or M.
+    area: char,
+    /// The number in that area of the first byte after the stretch.
+    end: u64,
+    /// The offset in memory that `end` has.
+    end_offset: u32,
+}
+
 impl Declarations {
     /// Gives memory to each direct address. Variables at one address share it.
     pub(super) fn locate(
@@ -41,9 +61,10 @@ impl Declarations {
             }
         }
         uses.sort_by_key(|&(span, ..)| span);
-        let mut claims: BTreeMap<Address, (Span, Type, u32)> = BTreeMap::new();
+        let mut claims: BTreeMap<Address, Claim> = BTreeMap::new();
         for (span, address, ty) in uses {
-            let (first_span, first, size) = claims.entry(address.clone()).or_insert((span, ty.clone(), 0));
+            let Claim { span: first_span, ty: first, size } =
+                claims.entry(address.clone()).or_insert(Claim { span, ty: ty.clone(), size: 0 });
             *size = ty.size().max(*size);
             if first.is_bool() != ty.is_bool() && !first.is_unknown() && !ty.is_unknown() {
                 let message = format!("{address} holds both a {first} and a {ty}");
@@ -56,7 +77,7 @@ impl Declarations {
             }
         }
         if self.controllers.values().len() > 0 {
-            diagnostics.extend(claims.iter().map(|(address, (span, ..))| {
+            diagnostics.extend(claims.iter().map(|(address, Claim { span, .. })| {
                 codes::WRONG_ADDRESS
                     .error(*span, "among several controllers, the plant has no addresses of its own")
                     .with_hint(format!(
@@ -67,10 +88,14 @@ impl Declarations {
         }
         // The plant can only use a controller's addresses.
         for address in tree.addresses.iter().filter(|_| self.outside.is_none()) {
-            claims.entry(address.clone()).or_insert((Span::NOWHERE, address.natural_type().into(), 0));
+            claims.entry(address.clone()).or_insert(Claim {
+                span: Span::NOWHERE,
+                ty: address.natural_type().into(),
+                size: 0,
+            });
         }
         let shared = self.overlapping(&claims);
-        for (address, (span, ty, size)) in claims {
+        for (address, Claim { span, ty, size }) in claims {
             if self.outside.is_some() && self.controllers.values().len() == 0 {
                 let room = self.sizes.get(&address).copied();
                 let message = match room {
@@ -89,23 +114,25 @@ impl Declarations {
         }
     }
 
-    /// Where addresses overlap: the offset of each. Only the stretches that are used take memory.
-    fn overlapping(&mut self, claims: &BTreeMap<Address, (Span, Type, u32)>) -> BTreeMap<Address, u32> {
+    /// The offset of each address, in a dialect whose addresses overlap. Only the stretches that are used
+    /// take memory.
+    fn overlapping(&mut self, claims: &BTreeMap<Address, Claim>) -> BTreeMap<Address, u32> {
         let extents = claims.iter().filter(|_| self.rules.addresses_overlap && self.outside.is_none());
-        let extents = extents.filter_map(|(address, (_, ty, size))| {
+        let extents = extents.filter_map(|(address, Claim { ty, size, .. })| {
             Some((address.start(self.rules.byte_addresses)?, ty.size().max(*size), address))
         });
-        let (mut extents, mut offsets): (Vec<_>, _) = (extents.collect(), BTreeMap::new());
+        let mut extents: Vec<_> = extents.collect();
+        let mut offsets = BTreeMap::new();
         extents.sort();
-        // The area of the last stretch, the byte there at which it ends, and the offset of that.
-        let mut last = (' ', 0, 0);
+        let mut last = Stretch { area: ' ', end: 0, end_offset: 0 };
         for ((area, first), size, address) in extents {
-            if area != last.0 || first >= last.1 {
-                last = (area, first, self.layout.reserve(0, 8));
+            if area != last.area || first >= last.end {
+                last = Stretch { area, end: first, end_offset: self.layout.reserve(0, 8) };
             }
-            offsets.insert(address.clone(), last.2.saturating_sub((last.1 - first) as u32));
-            let more = (first + u64::from(size)).saturating_sub(last.1) as u32;
-            last = (area, last.1 + u64::from(more), self.layout.reserve(more, 1) + more);
+            offsets.insert(address.clone(), last.end_offset.saturating_sub((last.end - first) as u32));
+            let more = (first + u64::from(size)).saturating_sub(last.end) as u32;
+            last.end += u64::from(more);
+            last.end_offset = self.layout.reserve(more, 1) + more;
         }
         offsets
     }

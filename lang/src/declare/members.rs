@@ -2,27 +2,32 @@
 //! implement.
 
 use crate::codes;
-use crate::declarations::{Code, Declarations, Pou, declared_twice};
+use crate::declarations::{Declarations, Pou, PouSource, declared_twice};
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::name::NameMap;
 use crate::syntax::ast::{Member, PouKind};
 
 impl Declarations {
-    /// Declares the members of all `code`, and adds their own. Any of them may use any type.
+    /// Declares the members of each POU in `code`, and appends the code of those members.
+    ///
+    /// This runs after all types and POUs are declared, because a method may use any of them.
     pub(super) fn add_members(
         &mut self,
         first: usize,
-        code: &mut Vec<Code<'_>>,
+        code: &mut Vec<PouSource<'_>>,
         diagnostics: &mut Vec<Diagnostic>,
     ) {
         let owners = (first..first + code.len()).map(FunctionId);
         for id in owners.clone() {
-            let (owner, syntax) = (self.pou(id).clone(), code[id.0 - first].syntax);
-            let (mut members, mut own) = (self.inherited(&owner), NameMap::default());
+            let owner = self.pou(id).clone();
+            let syntax = code[id.0 - first].syntax;
+            let mut members = self.inherited(&owner);
+            let mut own = NameMap::default();
             for method in &syntax.methods {
-                let (key, function, mut problems) =
-                    (method.member.key(&method.name.text), FunctionId(first + code.len()), Vec::new());
+                let key = method.member.key(&method.name.text);
+                let function = FunctionId(first + code.len());
+                let mut problems = Vec::new();
                 let pou =
                     self.resolving(&mut problems, |resolver| resolver.pou_in(Some(&owner), method, function));
                 problems.extend(
@@ -31,7 +36,7 @@ impl Declarations {
                 problems.extend(self.override_errors(&owner, &pou, &key));
                 *members.entry(&key, || function) = function;
                 self.pous.push(&pou.name.clone(), pou);
-                code.push(Code {
+                code.push(PouSource {
                     syntax: method,
                     errors: problems.iter().filter(|problem| problem.is_error()).cloned().collect(),
                 });
@@ -42,14 +47,15 @@ impl Declarations {
             let actions = actions.map(|action| (Member::Action, action.name.text.as_str(), action.name.span));
             let start = owner.record.needs_start.then_some((Member::Start, "", owner.span));
             for (member, name, span) in actions.chain(start) {
-                let (key, function) = (member.key(name), FunctionId(first + code.len()));
+                let key = member.key(name);
+                let function = FunctionId(first + code.len());
                 *members.entry(&key, || function) = function;
                 let name = format!("{}.{key}", owner.name);
                 self.pous.push(
                     &name.clone(),
                     Pou { name, span, function, member, owner: Some(id), ..owner.clone() },
                 );
-                code.push(Code { syntax, errors: Vec::new() });
+                code.push(PouSource { syntax, errors: Vec::new() });
             }
             self.pou_mut(id).members = members;
         }
@@ -60,11 +66,14 @@ impl Declarations {
             if self.pou(id).kind == PouKind::FunctionBlock {
                 let ancestors: Vec<FunctionId> =
                     self.ancestors(self.pou(id)).map(|ancestor| ancestor.function).collect();
-                ancestors.into_iter().for_each(|ancestor| self.pou_mut(ancestor).descendants.push(id));
+                for ancestor in ancestors {
+                    self.pou_mut(ancestor).descendants.push(id);
+                }
             }
         }
     }
 
+    /// The members that `pou` gets from its bases, by their keys.
     fn inherited(&self, pou: &Pou) -> NameMap<FunctionId> {
         let mut members = NameMap::default();
         for &member in pou.bases.iter().flat_map(|&base| self.pou(base).members.values()) {
@@ -73,24 +82,30 @@ impl Declarations {
         members
     }
 
-    /// One for each method that a block lacks.
+    /// An error for each method or property that the block `pou` must implement, but lacks.
     fn implementation_errors(&self, pou: &Pou) -> Vec<Diagnostic> {
-        if pou.kind != PouKind::FunctionBlock || pou.modifiers.is_abstract || pou.record.flaw.is_some() {
+        if pou.kind != PouKind::FunctionBlock
+            || pou.modifiers.is_abstract
+            || pou.record.deferred_error.is_some()
+        {
             return Vec::new();
         }
         let interfaces = self.ancestors(pou).filter(|ancestor| ancestor.kind == PouKind::Interface);
         let wanted = interfaces.chain([pou]).flat_map(|owner| owner.members.values()).map(|&id| self.pou(id));
-        let is_lacking =
-            |wanted: &&Pou| match pou.members.get(self.key_of(wanted.function)).map(|&own| self.pou(own)) {
-                Some(own) => own.modifiers.is_abstract && own.kind == PouKind::Function,
-                // A property of an interface that names no accessor may have either.
-                None => {
-                    wanted.member == Member::Method
-                        || [Member::Getter, Member::Setter]
-                            .iter()
-                            .all(|member| !pou.members.contains(&member.key(&wanted.record.name)))
-                }
-            };
+        let is_lacking = |wanted: &&Pou| match pou
+            .members
+            .get(self.key_of(wanted.function))
+            .map(|&member| self.pou(member))
+        {
+            Some(member) => member.modifiers.is_abstract && member.kind == PouKind::Function,
+            // A property of an interface that names no accessor may have either.
+            None => {
+                wanted.member == Member::Method
+                    || [Member::Getter, Member::Setter]
+                        .iter()
+                        .all(|member| !pou.members.contains(&member.key(&wanted.record.name)))
+            }
+        };
         let error = |wanted: &Pou| {
             codes::MISSING_IMPLEMENTATION
                 .error(pou.span, format!("`{}` does not implement `{}`", pou.name, wanted.name))

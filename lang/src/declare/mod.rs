@@ -18,6 +18,5 @@ mod types;
 
 pub(crate) use self::configuration::{DEFAULT_PERIOD, configuration};
 pub(crate) use self::items::declare;
-
 pub(crate) use self::slots::Slots;
 pub(crate) use self::types::Declarer;

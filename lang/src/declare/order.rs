@@ -17,11 +17,12 @@ use crate::syntax::ast::{
 };
 use crate::types::{ANY_TYPE, generic_family};
 
+/// Something that is declared, and that other declarations may need.
 #[derive(Clone, Copy)]
 pub(super) enum Item<'a> {
     Type(&'a ast::TypeDeclaration),
     Pou(&'a ast::Pou),
-    /// A global, or one of a POU's constants among the others.
+    /// A global. The constants of one POU are sorted in the same way, and so are items of this kind too.
     Global(&'a ast::Variable),
 }
 
@@ -34,7 +35,8 @@ impl<'a> Item<'a> {
         }
     }
 
-    /// Whether a pointer can lead to it before it is laid out.
+    /// Whether the item is a structure or has instances. A pointer can lead to such an item before it is laid
+    /// out.
     pub fn is_record(self) -> bool {
         match self {
             Item::Type(declaration) => matches!(declaration.ty.kind, TypeKind::Struct { .. }),
@@ -43,14 +45,15 @@ impl<'a> Item<'a> {
         }
     }
 
-    /// The name of the member whose declaration has the text at `span`, as in `Node.next`; or else its own name.
+    /// The name of the member whose declaration contains `span`, as in `Node.next`. Without one, the item's
+    /// own name.
     fn part_at(self, span: Span) -> String {
         let members: Vec<&ast::Variable> = match self {
             Item::Type(ast::TypeDeclaration {
                 ty: TypeExpr { kind: TypeKind::Struct { members, .. }, .. },
                 ..
             }) => members.iter().collect(),
-            Item::Pou(pou) => pou.methods.iter().chain([pou]).flat_map(|own| &own.variables).collect(),
+            Item::Pou(pou) => pou.methods.iter().chain([pou]).flat_map(|part| &part.variables).collect(),
             Item::Type(_) | Item::Global(_) => Vec::new(),
         };
         let earlier = members.into_iter().map(|member| &member.name).filter(|member| member.span <= span);
@@ -68,7 +71,9 @@ impl<'a> Item<'a> {
             }
             Item::Global(variable) => mentions.declaration(&variable.ty, variable.initializer.as_ref()),
             Item::Pou(pou) => {
-                pou.result.iter().for_each(|ty| mentions.ty(ty));
+                if let Some(result) = &pou.result {
+                    mentions.ty(result);
+                }
                 mentions.types.extend(pou.bases.iter().chain(&pou.interfaces));
                 let of_methods = pou.methods.iter().filter(|method| has_instance_variables(method));
                 let of_methods = of_methods
@@ -105,7 +110,7 @@ struct Need {
 struct Providers {
     types: NameMap<usize>,
     constants: NameMap<usize>,
-    /// By the names of their values.
+    /// For each name of an enumeration's value: the types that have such a value.
     enumerations: NameMap<Vec<usize>>,
 }
 
@@ -117,9 +122,9 @@ impl Providers {
             match item {
                 Item::Global(variable) if variable.is_constant => {
                     providers.constants.entry(name, || position);
-                    listed_name(variable)
-                        .iter()
-                        .for_each(|listed| providers.constants.add_alias(listed, name));
+                    if let Some(listed) = listed_name(variable) {
+                        providers.constants.add_alias(&listed, name);
+                    }
                 }
                 Item::Global(_) => {}
                 Item::Pou(pou) => {
@@ -131,9 +136,9 @@ impl Providers {
                 Item::Type(declaration) => {
                     providers.types.entry(name, || position);
                     if let TypeKind::Enumeration { values, .. } = &declaration.ty.kind {
-                        values.iter().for_each(|(name, _)| {
-                            providers.enumerations.entry(&name.text, Vec::new).push(position)
-                        });
+                        for (name, _) in values.iter() {
+                            providers.enumerations.entry(&name.text, Vec::new).push(position);
+                        }
                     }
                 }
             }
@@ -141,6 +146,7 @@ impl Providers {
         providers
     }
 
+    /// The items that must be declared before the item at the position `own`.
     fn needed_by(&self, own: usize, items: &[Item<'_>], namespaces: &Namespaces) -> Vec<Need> {
         let mentions = items[own].mentions();
         let type_named = |name: &Name| {
@@ -170,6 +176,8 @@ impl Providers {
     }
 }
 
+/// Sorts `items` so that each comes after those it needs.
+///
 /// Reports each circle of declarations that need each other, and adds their names to `cyclic`.
 pub(super) fn by_dependency<'a>(
     items: &[Item<'a>],
@@ -177,8 +185,11 @@ pub(super) fn by_dependency<'a>(
     cyclic: &mut NameMap<()>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Item<'a>> {
-    let (mut graph, providers) = (DiGraph::<(), Span>::new(), Providers::new(items));
-    items.iter().for_each(|_| _ = graph.add_node(()));
+    let providers = Providers::new(items);
+    let mut graph = DiGraph::<(), Span>::new();
+    for _ in items.iter() {
+        graph.add_node(());
+    }
     for own in 0..items.len() {
         for need in providers.needed_by(own, items, namespaces) {
             graph.add_edge(NodeIndex::new(own), NodeIndex::new(need.item), need.span);
@@ -188,7 +199,9 @@ pub(super) fn by_dependency<'a>(
     for mut group in kosaraju_scc(&graph) {
         group.sort();
         if group.len() > 1 || graph.contains_edge(group[0], group[0]) {
-            group.iter().for_each(|node| *cyclic.entry(&items[node.index()].name().text, || ()));
+            for node in group.iter() {
+                cyclic.entry(&items[node.index()].name().text, || ());
+            }
             diagnostics.push(circle_error(&group, &graph, items));
         }
         ordered.extend(group.into_iter().map(|node| items[node.index()]));
@@ -226,8 +239,9 @@ fn circle_error(group: &[NodeIndex], graph: &DiGraph<(), Span>, items: &[Item<'_
 #[derive(Default)]
 struct Mentions<'a> {
     types: Vec<&'a Name>,
+    /// The types that pointers lead to.
     pointees: Vec<&'a Name>,
-    /// In SIZEOF.
+    /// The names in SIZEOF, which may be types.
     measured: Vec<Name>,
     values: Vec<Cow<'a, ast::Access>>,
 }
@@ -235,23 +249,31 @@ struct Mentions<'a> {
 impl<'a> Mentions<'a> {
     fn declaration(&mut self, ty: &'a TypeExpr, initializer: Option<&'a Initializer>) {
         self.ty(ty);
-        initializer.into_iter().for_each(|initializer| self.initializer(initializer));
+        if let Some(initializer) = initializer {
+            self.initializer(initializer);
+        }
     }
 
     fn ty(&mut self, ty: &'a TypeExpr) {
         match &ty.kind {
             TypeKind::Named(name) => self.types.push(name),
-            TypeKind::String { length, .. } => length.iter().for_each(|length| self.expression(length)),
+            TypeKind::String { length: Some(length), .. } => self.expression(length),
             TypeKind::Subrange(base, bounds) => {
                 self.types.push(base);
-                bounds.iter().for_each(|bound| self.expression(bound));
+                for bound in bounds.iter() {
+                    self.expression(bound);
+                }
             }
             TypeKind::Enumeration { values, base } => {
                 self.types.extend(base);
-                values.iter().flat_map(|(_, value)| value).for_each(|value| self.expression(value));
+                for value in values.iter().flat_map(|(_, value)| value) {
+                    self.expression(value);
+                }
             }
             TypeKind::Array { bounds, element } => {
-                bounds.iter().flatten().for_each(|bound| self.expression(bound));
+                for bound in bounds.iter().flatten() {
+                    self.expression(bound);
+                }
                 self.ty(element);
             }
             TypeKind::Pointer(_, target) if let TypeKind::Named(name) = &target.kind => {
@@ -262,7 +284,7 @@ impl<'a> Mentions<'a> {
                 self.types.extend(base);
                 members.iter().for_each(|member| self.declaration(&member.ty, member.initializer.as_ref()))
             }
-            TypeKind::Invalid => {}
+            TypeKind::String { length: None, .. } | TypeKind::Invalid => {}
         }
     }
 

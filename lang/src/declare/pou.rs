@@ -1,7 +1,7 @@
 //! Lays out the variables of a POU.
 
 use super::order::{self, Item, has_instance_variables};
-use super::structure::{Builder, step_type};
+use super::structure::{RecordBuilder, step_type};
 use super::types::Declarer;
 use crate::declarations::{Declared, Pou, step_name};
 use crate::initial::Initial;
@@ -11,6 +11,14 @@ use crate::record::{ADDRESS_SIZE, CELL_SIZE, Field, Record, Storage, tag_of};
 use crate::syntax::ast::{self, Body, Edge, Member, Name, PouKind, Section, Visibility};
 use crate::types::{PointerKind, Type};
 use crate::{codes, stdlib};
+
+/// Where the hidden state of a POU's bodies lies in an instance.
+struct Cells {
+    offset: u32,
+    size: u32,
+    /// The number of the first cell of each action.
+    action_cells: Vec<u32>,
+}
 
 /// The name under which an instance has a method's VAR_INST.
 fn instance_variable_name(method: &ast::Pou, variable: &str) -> String {
@@ -22,9 +30,9 @@ impl Declarer<'_> {
         self.pou_in(None, pou, function)
     }
 
-    /// A method has a `owner`.
+    /// Declares a POU's variables and lays them out. `owner` is the POU that has `pou` as a method.
     pub(super) fn pou_in(&mut self, owner: Option<&Pou>, pou: &ast::Pou, function: FunctionId) -> Pou {
-        let mut builder = Builder::packed(pou.modifiers.attributes.packing);
+        let mut builder = RecordBuilder::packed(pou.modifiers.attributes.packing);
         builder.record.pou = Some((pou.kind, function));
         let bases = self.ancestry(&mut builder, pou);
         self.tag(&mut builder, pou, function);
@@ -41,18 +49,18 @@ impl Declarer<'_> {
             field.visibility = is_marked.then_some((variable.visibility, function));
             field.is_implicit = self.constants.is_bundled && field.name == stdlib::CALLER;
             match owner.and_then(|owner| owner.record.offset_of(&instance_variable_name(pou, &field.name))) {
-                Some(offset) if field.section == Section::Instance => field.storage = Storage::Holder(offset),
+                Some(offset) if field.section == Section::Instance => field.storage = Storage::Owner(offset),
                 _ => self.store(&mut builder, &mut field, variable, pou.kind),
             }
             self.add(&mut builder, &variable.name, field);
         }
         if pou.is_bundled && (pou.name.text.starts_with("CT") || pou.name.is("SR") || pou.name.is("RS")) {
-            stdlib::INPUT_ALIASES
-                .iter()
-                .for_each(|(alias, name)| builder.record.fields.add_alias(alias, name));
+            for (alias, name) in stdlib::INPUT_ALIASES.iter() {
+                builder.record.fields.add_alias(alias, name);
+            }
         }
         self.instance_variables(&mut builder, pou);
-        let (cells, cell_bytes, action_cells) = self.hidden_state(&mut builder, pou);
+        let Cells { offset: cells, size: cell_bytes, action_cells } = self.hidden_state(&mut builder, pou);
         self.result(&mut builder, pou);
         builder.add_implicit(Field {
             initial: Initial::bytes(vec![1]),
@@ -86,9 +94,11 @@ impl Declarer<'_> {
         }
     }
 
-    /// Takes over what a POU extends, and notes what it implements. Returns the former.
-    fn ancestry(&mut self, builder: &mut Builder, pou: &ast::Pou) -> Vec<FunctionId> {
-        let (mut bases, reported) = (Vec::new(), self.diagnostics.len());
+    /// Adds what a POU inherits to `builder`, and notes the interfaces that it implements. Returns the POU's
+    /// bases.
+    fn ancestry(&mut self, builder: &mut RecordBuilder, pou: &ast::Pou) -> Vec<FunctionId> {
+        let mut bases = Vec::new();
+        let reported = self.diagnostics.len();
         for (position, name) in pou.bases.iter().enumerate() {
             let Some(base) = self.ancestor(name, pou.kind) else { continue };
             let problem = match pou.kind {
@@ -111,15 +121,17 @@ impl Declarer<'_> {
             };
             self.diagnostics.push(codes::WRONG_BASE.error(name.span, problem).about(&name.text));
         }
-        builder.record.flaw = self.diagnostics.get(reported).cloned().or(builder.record.flaw.take());
+        builder.record.deferred_error =
+            self.diagnostics.get(reported).cloned().or(builder.record.deferred_error.take());
         for interface in pou.interfaces.iter().filter_map(|name| self.ancestor(name, PouKind::Interface)) {
-            let flaw = builder.record.flaw.take();
+            let deferred_error = builder.record.deferred_error.take();
             builder.descend_from(&interface.record);
-            builder.record.flaw = flaw;
+            builder.record.deferred_error = deferred_error;
         }
         bases
     }
 
+    /// The POU of this `kind` that `name` means after EXTENDS or IMPLEMENTS.
     fn ancestor(&mut self, name: &Name, kind: PouKind) -> Option<Pou> {
         let id = match self.resolver().type_named(name)?.ty {
             Type::Pointer(pointer) if pointer.kind == PointerKind::Interface => {
@@ -127,7 +139,7 @@ impl Declarer<'_> {
             }
             other => other.block().and_then(|record| record.pou),
         };
-        match id.filter(|&(own, _)| own == kind) {
+        match id.filter(|&(found, _)| found == kind) {
             Some((_, id)) if self.declarations.pou(id).record.ancestors.len() >= crate::limits::NESTING => {
                 let limit = crate::limits::NESTING;
                 self.refuse(
@@ -146,7 +158,8 @@ impl Declarer<'_> {
         }
     }
 
-    fn tag(&self, builder: &mut Builder, pou: &ast::Pou, function: FunctionId) {
+    /// Gives a block a tag if a call may have to find out the type of an instance.
+    fn tag(&self, builder: &mut RecordBuilder, pou: &ast::Pou, function: FunctionId) {
         let is_related = !(pou.bases.is_empty() && pou.interfaces.is_empty() && pou.methods.is_empty());
         let is_started = |method: &ast::Pou| {
             method.name.is("FB_init")
@@ -164,6 +177,7 @@ impl Declarer<'_> {
         }
     }
 
+    /// The field for `variable`. A constant was declared earlier, and is not declared and reported again.
     fn own_field(&mut self, variable: &ast::Variable) -> Field {
         let constant =
             self.constants.fields.get(&variable.name.text).filter(|field| field.span == variable.name.span);
@@ -171,13 +185,13 @@ impl Declarer<'_> {
     }
 
     /// Adds the VAR_INST of a POU's methods.
-    fn instance_variables(&mut self, builder: &mut Builder, pou: &ast::Pou) {
+    fn instance_variables(&mut self, builder: &mut RecordBuilder, pou: &ast::Pou) {
         for method in pou.methods.iter().filter(|method| has_instance_variables(method)) {
             let own = std::mem::take(&mut self.constants);
             self.resolve_constants(method, &builder.record);
             for variable in method.variables.iter().filter(|variable| variable.section == Section::Instance) {
-                let (name, field) =
-                    (instance_variable_name(method, &variable.name.text), self.field(variable));
+                let name = instance_variable_name(method, &variable.name.text);
+                let field = self.field(variable);
                 let storage = Storage::Inline(builder.hold(&field.ty, field.initial.clone()));
                 builder
                     .record
@@ -188,26 +202,26 @@ impl Declarer<'_> {
         }
     }
 
-    fn result(&mut self, builder: &mut Builder, pou: &ast::Pou) {
+    fn result(&mut self, builder: &mut RecordBuilder, pou: &ast::Pou) {
         let (Some(result), name) = (&pou.result, pou.name.last()) else { return };
         let reported = self.diagnostics.len();
         let Declared { ty, initial } = self.declared(result, None, None);
-        let flaw = self.diagnostics.get(reported).filter(|_| ty.is_unknown()).cloned();
+        let deferred_error = self.diagnostics.get(reported).filter(|_| ty.is_unknown()).cloned();
         if let Some(field) = builder.record.fields.get(name) {
             let message = format!("`{}` is already the name of the function's result", field.name);
             self.diagnostics.push(codes::DECLARED_TWICE.error(field.span, message));
         }
         builder.add_implicit(Field {
             initial,
-            flaw,
+            deferred_error,
             ..Field::new(name, pou.name.span, ty, Section::Output, Storage::Temporary)
         });
     }
 
-    /// Adds the steps of a POU's charts, and the cells that its bodies need.
-    /// Returns the offset and size of those, and the number of each action's first.
-    fn hidden_state(&mut self, builder: &mut Builder, pou: &ast::Pou) -> (u32, u32, Vec<u32>) {
-        let (mut cells, mut starts) = (0, Vec::new());
+    /// Adds the steps of a POU's charts to `builder`, and reserves the cells that its bodies need.
+    fn hidden_state(&mut self, builder: &mut RecordBuilder, pou: &ast::Pou) -> Cells {
+        let mut cells = 0;
+        let mut starts = Vec::new();
         let bodies = [(None, &pou.body)]
             .into_iter()
             .chain(pou.actions.iter().map(|action| (Some(&action.name), &action.body)));
@@ -216,10 +230,12 @@ impl Declarer<'_> {
             cells += if pou.kind == PouKind::Function { 0 } else { self.cells_of(builder, action, body) };
         }
         let size = u32::try_from(cells * CELL_SIZE as usize).unwrap_or(u32::MAX);
-        (if cells == 0 { 0 } else { builder.layout.reserve(size, CELL_SIZE) }, size, starts.split_off(1))
+        let offset = if cells == 0 { 0 } else { builder.layout.reserve(size, CELL_SIZE) };
+        Cells { offset, size, action_cells: starts.split_off(1) }
     }
 
-    fn cells_of(&mut self, builder: &mut Builder, action: Option<&Name>, body: &Body) -> usize {
+    /// The number of cells that `body` needs. Also adds the steps of a chart to `builder`.
+    fn cells_of(&mut self, builder: &mut RecordBuilder, action: Option<&Name>, body: &Body) -> usize {
         match body {
             Body::Several(bodies) => bodies.iter().map(|body| self.cells_of(builder, action, body)).sum(),
             Body::Diagram(plan) => plan.cells(),
@@ -247,7 +263,9 @@ impl Declarer<'_> {
         }
     }
 
-    /// Constants come first, because any declaration of the POU may use them. It also sees the variables of `outer`.
+    /// Declares the constants of `pou` first, because any of its declarations may use them.
+    ///
+    /// `outer` has the variables that the POU inherits, or those of a method's owner.
     fn resolve_constants(&mut self, pou: &ast::Pou, outer: &Record) {
         let mut constants = Vec::new();
         for variable in pou.variables.iter().filter(|variable| variable.section != Section::External) {
@@ -263,7 +281,9 @@ impl Declarer<'_> {
             }
         }
         let methods = pou.methods.iter().filter(|method| method.member != Member::Setter);
-        methods.for_each(|method| _ = self.constants.declared.insert(&method.name.text, false));
+        for method in methods {
+            _ = self.constants.declared.insert(&method.name.text, false);
+        }
         let namespaces = &self.declarations.namespaces;
         for item in order::by_dependency(&constants, namespaces, &mut NameMap::default(), self.diagnostics) {
             if let Item::Global(variable) = item {
@@ -273,7 +293,14 @@ impl Declarer<'_> {
         }
     }
 
-    fn store(&mut self, builder: &mut Builder, field: &mut Field, variable: &ast::Variable, kind: PouKind) {
+    /// Decides where `field` is stored, by its section and the `kind` of its POU.
+    fn store(
+        &mut self,
+        builder: &mut RecordBuilder,
+        field: &mut Field,
+        variable: &ast::Variable,
+        kind: PouKind,
+    ) {
         field.storage = match field.section {
             Section::External => Storage::External,
             Section::Global if kind == PouKind::Program => Storage::External,

@@ -23,7 +23,8 @@ impl Slots {
         for id in functions.clone().map(FunctionId) {
             let pou = declarations.pou(id);
             if pou.kind == PouKind::Program && pou.owner.is_none() && declarations.outside.is_none() {
-                let (size, alignment) = (pou.record.size, pou.record.alignment);
+                let size = pou.record.size;
+                let alignment = pou.record.alignment;
                 declarations.pou_mut(id).slot = Some(declarations.layout.reserve(size, alignment));
             }
         }

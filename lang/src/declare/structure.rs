@@ -13,42 +13,46 @@ use crate::types::Type;
 
 /// A record while its fields are added.
 #[derive(Default)]
-pub(crate) struct Builder {
+pub(crate) struct RecordBuilder {
     pub record: Record,
     pub layout: Layout,
     pub initial: Vec<(u32, Initial)>,
-    /// The greatest alignment.
+    /// The greatest alignment that a field may have, if `pack_mode` sets one.
     packing: Option<u32>,
     is_union: bool,
-    /// The offset and number of the last field, if that is a BIT.
+    /// If the last field is a BIT: the offset of its byte, and its number in that byte.
     last_bit: Option<(u32, u8)>,
 }
 
-impl Builder {
-    pub fn packed(packing: Option<u8>) -> Builder {
-        Builder { packing: packing.map(u32::from), ..Builder::default() }
+impl RecordBuilder {
+    pub fn packed(packing: Option<u8>) -> RecordBuilder {
+        RecordBuilder { packing: packing.map(u32::from), ..RecordBuilder::default() }
     }
 
-    /// Starts with all that `base` has.
+    /// Starts the record with all fields of `base`, and with the `initial` value of the base.
     pub fn inherit(&mut self, base: &Record, initial: &Initial) {
         self.layout.reserve(base.size, base.alignment);
         self.initial.push((0, initial.clone()));
         self.descend_from(base);
         let record = &mut self.record;
-        (record.fields, record.is_tagged, record.needs_start) =
-            (base.fields.clone(), base.is_tagged, base.needs_start);
+        record.fields = base.fields.clone();
+        record.is_tagged = base.is_tagged;
+        record.needs_start = base.needs_start;
     }
 
+    /// Notes that the record extends or implements `ancestor`, and so all ancestors of that too.
     pub fn descend_from(&mut self, ancestor: &Record) {
         let new = ancestor.ancestors.iter().chain([&ancestor.name]).filter(|name| !self.record.is_a(name));
         let new: Vec<String> = new.cloned().collect();
         self.record.ancestors.extend(new);
-        self.record.flaw = self.record.flaw.take().or_else(|| ancestor.flaw.clone());
+        self.record.deferred_error =
+            self.record.deferred_error.take().or_else(|| ancestor.deferred_error.clone());
     }
 
     /// Makes room for a value, and returns its offset.
     pub fn hold(&mut self, ty: &Type, initial: Initial) -> u32 {
-        let (size, alignment) = (ty.size(), ty.alignment().min(self.packing.unwrap_or(u32::MAX)));
+        let size = ty.size();
+        let alignment = ty.alignment().min(self.packing.unwrap_or(u32::MAX));
         let offset = if self.is_union {
             self.layout.overlay(size, alignment)
         } else {
@@ -68,7 +72,8 @@ impl Builder {
             Some((offset, last @ ..7)) if !self.is_union => (offset, last + 1),
             _ => (self.hold(&Type::BOOL, Initial::default()), 0),
         };
-        (field.bit, self.last_bit) = (Some(bit), Some((offset, bit)));
+        field.bit = Some(bit);
+        self.last_bit = Some((offset, bit));
         self.initial.push((offset, field.initial.clone().in_bit(field.bit)));
         Storage::Inline(offset)
     }
@@ -91,7 +96,7 @@ impl Declarer<'_> {
         is_union: bool,
     ) -> Declared {
         let attributes = std::mem::take(&mut self.attributes);
-        let mut builder = Builder { is_union, ..Builder::packed(attributes.packing) };
+        let mut builder = RecordBuilder { is_union, ..RecordBuilder::packed(attributes.packing) };
         if let Some(base) = base {
             let reported = self.diagnostics.len();
             match self.resolver().type_named(base) {
@@ -104,7 +109,8 @@ impl Declarer<'_> {
                 )),
                 None => {}
             }
-            builder.record.flaw = self.diagnostics.get(reported).cloned().or(builder.record.flaw);
+            builder.record.deferred_error =
+                self.diagnostics.get(reported).cloned().or(builder.record.deferred_error);
         }
         for member in members {
             let mut field = self.field(member);
@@ -123,7 +129,8 @@ impl Declarer<'_> {
         Declared { ty: Type::Record(record), initial }
     }
 
-    pub(super) fn add(&mut self, builder: &mut Builder, name: &Name, field: Field) {
+    /// Adds `field` to the record, unless a declared field has the same name.
+    pub(super) fn add(&mut self, builder: &mut RecordBuilder, name: &Name, field: Field) {
         let fields = &mut builder.record.fields;
         match fields.get(&name.text) {
             Some(inherited) if inherited.is_implicit => fields.push(&name.text, field),
@@ -132,8 +139,9 @@ impl Declarer<'_> {
         }
     }
 
-    pub(super) fn finish(&mut self, builder: Builder, name: &Name) -> (Arc<Record>, Initial) {
-        let Builder { mut record, layout, mut initial, is_union, .. } = builder;
+    /// The finished record and its initial value. A record that is too large is reported, and is left empty.
+    pub(super) fn finish(&mut self, builder: RecordBuilder, name: &Name) -> (Arc<Record>, Initial) {
+        let RecordBuilder { mut record, layout, mut initial, is_union, .. } = builder;
         record.overlaid = overlaid(&record, is_union);
         let size = match layout.size() {
             None => Err((codes::MEMORY_LIMIT, memory_exceeded(&format!("`{name}`")))),
@@ -151,10 +159,9 @@ impl Declarer<'_> {
             record.overlaid = 1;
             // An empty stand-in keeps the types that hold this one from repeating the error.
             initial.clear();
-            record
-                .fields
-                .values_mut()
-                .for_each(|field| (field.ty, field.flaw) = (Type::Unknown, Some(error.clone())));
+            for field in record.fields.values_mut() {
+                (field.ty, field.deferred_error) = (Type::Unknown, Some(error.clone()));
+            }
             self.diagnostics.push(error);
             0
         });
@@ -180,9 +187,9 @@ fn overlaid(record: &Record, is_union: bool) -> u32 {
     if is_union { members.fold(0, u32::saturating_add) } else { members.max().unwrap_or(1) }
 }
 
-/// What `Step.X` and `Step.T` are members of.
+/// The type of a step, which has the members `X` and `T`.
 pub(crate) fn step_type() -> Type {
-    let mut builder = Builder::default();
+    let mut builder = RecordBuilder::default();
     for (name, ty) in [("X", Type::BOOL), ("T", crate::Elementary::Time.into())] {
         let storage = Storage::Inline(builder.hold(&ty, Initial::default()));
         builder
@@ -190,6 +197,7 @@ pub(crate) fn step_type() -> Type {
             .fields
             .entry(name, || Field::new(name, crate::Span::NOWHERE, ty, Section::Local, storage));
     }
-    let (size, alignment) = (builder.layout.size().unwrap_or(0), builder.layout.alignment);
+    let size = builder.layout.size().unwrap_or(0);
+    let alignment = builder.layout.alignment;
     Type::Record(Arc::new(Record { name: "STEP".into(), size, alignment, depth: 1, ..builder.record }))
 }

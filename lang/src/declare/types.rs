@@ -17,17 +17,17 @@ use crate::types::{
 use crate::value::Value;
 use crate::{codes, limits};
 
-/// Resolves one declaration, given those that it needs.
+/// Declares one type, POU or global, once the declarations that it needs are done.
 pub(crate) struct Declarer<'a> {
     pub(super) declarations: &'a Declarations,
     pub(super) diagnostics: &'a mut Vec<Diagnostic>,
-    /// What the POU being declared adds to the names in constant expressions.
+    /// The names that the current POU adds for its constant expressions.
     pub(super) constants: Constants,
     /// The enumerations whose values the declaration makes known.
     pub(super) enumerations: Vec<Arc<Enumeration>>,
     /// The controller's memory, with the VAR_STAT variables so far.
     pub(super) statics: Layout,
-    /// Those of the TYPE being declared.
+    /// The attributes of the TYPE that is being declared.
     pub(super) attributes: Attributes,
 }
 
@@ -65,7 +65,8 @@ impl<'a> Declarer<'a> {
         }
     }
 
-    /// A type with an initial value. `name` is what a TYPE declaration calls it.
+    /// The type that `ty` stands for, with its initial value. `name` is the name that a TYPE declaration
+    /// gives it.
     pub fn declared(
         &mut self,
         ty: &TypeExpr,
@@ -173,7 +174,9 @@ impl<'a> Declarer<'a> {
         base: Option<&Name>,
     ) -> Option<Declared> {
         let base = base.map_or(Some(Elementary::Int), |base| self.integer_type(base))?;
-        let (mut values, mut spans, mut next) = (NameMap::default(), NameMap::default(), 0);
+        let mut values = NameMap::default();
+        let mut spans = NameMap::default();
+        let mut next = 0;
         for (name, given) in listed {
             let value =
                 given.as_ref().and_then(|given| self.enumerated(given, base, &values)).unwrap_or(next);
@@ -203,7 +206,9 @@ impl<'a> Declarer<'a> {
         Some(starting_at(Type::Enumeration(enumeration), first))
     }
 
-    /// A value may be computed from `earlier` ones, and be written without the sign that its base type gives it.
+    /// The number that is `given` for a value of an enumeration, which may be computed from `earlier` values.
+    ///
+    /// Some dialects accept the bit pattern of a negative number, such as `16#FFFF` for an INT.
     fn enumerated(
         &mut self,
         given: &Expr,
@@ -224,7 +229,8 @@ impl<'a> Declarer<'a> {
     fn array(&mut self, span: Span, bounds: &[[Expr; 2]], element: &TypeExpr) -> Option<Declared> {
         let bounds: Vec<_> = bounds.iter().map(|bounds| self.bounds(bounds, Elementary::Lint)).collect();
         let element = self.resolve(element, None)?;
-        let (mut dimensions, mut count) = (Vec::new(), 1);
+        let mut dimensions = Vec::new();
+        let mut count = 1;
         for bound in bounds {
             let (low, high) = bound?;
             count *= high - low + 1;
@@ -241,6 +247,7 @@ impl<'a> Declarer<'a> {
     }
 }
 
+/// A type whose variables start with the value `first`.
 fn starting_at(ty: Type, first: i128) -> Declared {
     let bytes = Value::Integer(first).encode(&ty).filter(|_| first != 0);
     Declared { ty, initial: bytes.map(Initial::bytes).unwrap_or_default() }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::walker::Walker;
+use super::walker::NameWalker;
 use crate::diagram::{Diagram, Element, Kind};
 use crate::name::NameMap;
 use crate::resolve::{Callee, Resolving, Usage, called_name};
@@ -10,7 +10,7 @@ use crate::source::Span;
 use crate::syntax::ast::{self, Body, Chart, ConditionKind, Name};
 use crate::types::Type;
 
-impl Walker<'_> {
+impl NameWalker<'_> {
     pub fn pou_bodies(&mut self, pou: &ast::Pou) {
         let mut actions = NameMap::default();
         for action in &pou.actions {

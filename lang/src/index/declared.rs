@@ -1,16 +1,16 @@
 //! Visits the names inside declarations and configurations: types, bounds, initial values, bases and paths.
 
-use super::walker::Walker;
+use super::walker::NameWalker;
 use crate::declarations::Pou;
 use crate::record::Field;
 use crate::resolve::Usage;
 use crate::syntax::ast::{self, Initializer, Section, Selector, TypeKind};
 use crate::types::{PointerKind, Type};
 
-impl Walker<'_> {
+impl NameWalker<'_> {
     pub fn type_declaration(&mut self, declaration: &ast::TypeDeclaration) {
         let declared = self.expressions.declarations.types.get(&declaration.name.text);
-        let ty = declared.map_or(&Type::Unknown, |(_, declared, _)| &declared.ty);
+        let ty = declared.map_or(&Type::Unknown, |named| &named.declared.ty);
         self.type_expression(&declaration.ty, ty);
         if let Some(initializer) = &declaration.initializer {
             self.initializer(initializer, ty);

@@ -2,12 +2,12 @@
 //!
 //! The references come from two sources. Lowering records each name that it resolves, and it knows best what the name
 //! means, because it knows the types around it. But lowering gives up on a statement at the first error, and it does not
-//! see declarations. So a [`Walker`] then resolves every name in the syntax tree on its own, and fills the gaps.
+//! see declarations. So a [`NameWalker`] then resolves every name in the syntax tree on its own, and fills the gaps.
 
 use std::collections::{HashMap, HashSet};
 
 use super::symbols::Symbols;
-use super::walker::Walker;
+use super::walker::NameWalker;
 use super::{Index, Reference};
 use crate::declarations::{Declarations, Pou, Roots};
 use crate::ir::{Base, Place};
@@ -51,7 +51,7 @@ impl Indexer {
         self.symbols.add_tree(tree, declarations);
         self.from_lowering.extend(lowered);
         let is_own = |name: &ast::Name| !tree.bundled.contains(&name.span.file());
-        self.from_walk.extend(Walker::run(declarations, Scope::Global, |walker| {
+        self.from_walk.extend(NameWalker::run(declarations, Scope::Global, |walker| {
             for declaration in tree.types.iter().filter(|declaration| is_own(&declaration.name)) {
                 walker.type_declaration(declaration);
             }
@@ -68,7 +68,7 @@ impl Indexer {
             // A POU whose name is taken was not declared. Its uses of global names can still be understood.
             let pou = declared.get(&key(syntax.name.span, syntax.member)).copied();
             let scope = pou.map_or(Scope::Global, scope_of);
-            self.from_walk.extend(Walker::run(declarations, scope, |walker| {
+            self.from_walk.extend(NameWalker::run(declarations, scope, |walker| {
                 walker.pou_declarations(syntax, pou);
                 walker.pou_bodies(syntax);
             }));
@@ -77,7 +77,7 @@ impl Indexer {
 
     /// Adds the names in the configuration of `tree`. `roots` has the instances that the configuration declares.
     pub fn add_configuration(&mut self, tree: &ast::File, declarations: &Declarations, roots: &Roots) {
-        self.from_walk.extend(Walker::run(declarations, Scope::Outside(roots), |walker| {
+        self.from_walk.extend(NameWalker::run(declarations, Scope::Outside(roots), |walker| {
             for configuration in &tree.configurations {
                 walker.configuration(configuration);
             }

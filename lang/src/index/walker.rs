@@ -16,18 +16,18 @@ use crate::syntax::ast::{
 use crate::types::{Elementary, Type};
 
 /// Visits the names in the syntax of one scope.
-pub(super) struct Walker<'a> {
+pub(super) struct NameWalker<'a> {
     pub expressions: ExpressionLowerer<'a>,
     /// An integer that is not constant. It stands in for each index, since an index with an error would end its path.
     any_index: ast::Expr,
 }
 
-impl Walker<'_> {
+impl NameWalker<'_> {
     /// The mentions of all names that `visit` walks over.
     pub fn run(
         declarations: &Declarations,
         scope: Scope<'_>,
-        visit: impl FnOnce(&mut Walker<'_>),
+        visit: impl FnOnce(&mut NameWalker<'_>),
     ) -> Vec<Mention> {
         let mut dropped = Vec::new();
         let mut resolver = Resolver::new(declarations, scope, &mut dropped);
@@ -35,7 +35,7 @@ impl Walker<'_> {
         let mut expressions = expressions(resolver);
         let unknown = ir::Expr::load(Scalar::I64, expressions.builder.local(&Elementary::Lint.into()));
         let any_index = expressions.wire(Typed::scalar(Elementary::Lint, unknown, Span::NOWHERE));
-        let mut walker = Walker { expressions, any_index };
+        let mut walker = NameWalker { expressions, any_index };
         visit(&mut walker);
         walker.expressions.resolver.mentions.unwrap_or_default()
     }

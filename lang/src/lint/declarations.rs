@@ -3,7 +3,7 @@
 use super::doubts::{CheckedPou, Doubts};
 use super::{objects, variables};
 use crate::codes;
-use crate::declarations::{Code, Declarations, Pou};
+use crate::declarations::{Declarations, Pou, PouSource};
 use crate::diagnostic::Diagnostic;
 use crate::ir::FunctionId;
 use crate::name::did_you_mean;
@@ -78,7 +78,7 @@ pub(crate) fn internal_use(
 /// which start at `first_function`.
 pub(crate) fn doubtful_declarations(
     tree: &ast::File,
-    code: &[Code<'_>],
+    code: &[PouSource<'_>],
     first_function: usize,
     declarations: &Declarations,
     diagnostics: &mut Vec<Diagnostic>,
@@ -95,7 +95,7 @@ pub(crate) fn doubtful_declarations(
         variables::check(&mut doubts, global, None);
     }
     let syntax_of = |id: FunctionId| Some(code.get(id.0.checked_sub(first_function)?)?.syntax);
-    for (position, Code { syntax, .. }) in code.iter().enumerate() {
+    for (position, PouSource { syntax, .. }) in code.iter().enumerate() {
         let pou = declarations.pou(FunctionId(first_function + position));
         // An action and start code have the declarations of their owner.
         if pou.is_bundled || matches!(pou.member, Member::Action | Member::Start) {

@@ -171,7 +171,7 @@ fn check_override(doubts: &mut Doubts<'_>, CheckedPou { syntax, pou }: CheckedPo
     let earlier: Vec<&Pou> =
         declarations.ancestors(owner).filter_map(|ancestor| namesake(doubts, ancestor, syntax)).collect();
     // A base that is missing may have any member.
-    if is_marked && earlier.is_empty() && owner.record.flaw.is_none() {
+    if is_marked && earlier.is_empty() && owner.record.deferred_error.is_none() {
         let inherited = declarations.ancestors(owner).flat_map(|ancestor| ancestor.members.values());
         let hint = did_you_mean(&name.text, inherited.map(|&id| declarations.pou(id).record.name.as_str()));
         let message =

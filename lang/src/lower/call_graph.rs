@@ -13,12 +13,14 @@ use crate::limits::CALL_DEPTH;
 use crate::name::listed;
 use crate::source::Span;
 
-/// The frames of calls that go round in a circle get about this many bytes, and at least and at most so many levels.
+/// The bytes that the frames of recursive calls may take together.
 const ROOM_FOR_RECURSION: u32 = 128 << 10;
 
+/// The least and the most levels of recursion that are allowed, whatever the size of the frames.
 const LEVELS: [u32; 2] = [16, CALL_DEPTH as u32];
 
-/// Those before `first_new` are complete. A circle of calls needs a function that `may_recurse`.
+/// Completes the functions from `first_new` on. A circle of calls is refused unless one of its functions
+/// `may_recurse`.
 pub(crate) fn link_all(
     functions: &mut [Function],
     first_new: usize,
@@ -26,7 +28,9 @@ pub(crate) fn link_all(
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let mut graph = DiGraph::<(), Span>::new();
-    functions.iter().for_each(|_| _ = graph.add_node(()));
+    for _ in functions.iter() {
+        graph.add_node(());
+    }
     for (caller, function) in functions.iter().enumerate().skip(first_new) {
         for (callee, statement) in visit::calls(&function.body).into_iter().rev() {
             graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee.0), statement.origin);
@@ -45,7 +49,9 @@ pub(crate) fn link_all(
                     .flat_map(|&node| graph.neighbors(node))
                     .map(|callee| depths[callee.index()])
                     .max();
-                group.iter().for_each(|node| depths[node.index()] = deepest.unwrap_or(0));
+                for node in group.iter() {
+                    depths[node.index()] = deepest.unwrap_or(0);
+                }
                 link_circle(&members, functions);
                 continue;
             }
@@ -73,6 +79,8 @@ pub(crate) fn link_all(
     }
 }
 
+/// Completes functions that call each other. Their depth is counted when they run, so the stack has room for
+/// a fixed number of levels.
 fn link_circle(members: &[FunctionId], functions: &mut [Function]) {
     let frame = members.iter().map(|id| functions[id.0].frame_size).max().unwrap_or(0).max(1);
     let levels = (ROOM_FOR_RECURSION / frame).clamp(LEVELS[0], LEVELS[1]);
@@ -87,7 +95,7 @@ fn link_circle(members: &[FunctionId], functions: &mut [Function]) {
     }
 }
 
-/// Completes a function whose callees in `functions` are complete.
+/// Computes the stack size and the fuel of `function`. Its callees in `functions` must be complete.
 pub(crate) fn link(mut function: Function, functions: &[Function]) -> Function {
     let deepest =
         visit::calls(&function.body).into_iter().map(|(callee, _)| functions[callee.0].stack_size).max();

@@ -19,7 +19,7 @@ use crate::types::{Elementary, Type};
 enum Current {
     /// Nothing is loaded yet.
     Empty,
-    /// After an error, or where no instruction leads.
+    /// The result is unknown after an error, or where no instruction leads.
     Unknown,
     Value(Typed),
 }
@@ -30,15 +30,18 @@ impl From<Option<Typed>> for Current {
     }
 }
 
+/// A label in the instructions.
 struct Label {
     name: Name,
     number: u32,
-    /// The first instruction after it that reads the current result, unless that is loaded anew first.
+    /// The position of the first instruction after the label that reads the current result. There is none if
+    /// a new result is loaded first.
     reader: Option<usize>,
-    /// Where the current result arrives.
+    /// The local in which each jump leaves the current result for the code after the label.
     slot: Option<(Place, Type)>,
 }
 
+/// Lowers one list of instructions.
 struct InstructionLowerer<'l, 'a> {
     expressions: &'l mut ExpressionLowerer<'a>,
     instructions: &'l [Instruction],
@@ -49,11 +52,12 @@ struct InstructionLowerer<'l, 'a> {
     out: Vec<Statement>,
 }
 
+/// The IR of a body in Instruction List.
 pub(crate) fn lower(expressions: &mut ExpressionLowerer<'_>, instructions: &[Instruction]) -> Vec<Statement> {
     InstructionLowerer::lower(expressions, instructions).out
 }
 
-/// The current result after the last instruction.
+/// Lowers instructions that stand in an expression, and returns the current result after the last one.
 pub(crate) fn value(
     expressions: &mut ExpressionLowerer<'_>,
     instructions: &[Instruction],
@@ -99,7 +103,8 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
         expressions: &'l mut ExpressionLowerer<'a>,
         instructions: &'l [Instruction],
     ) -> InstructionLowerer<'l, 'a> {
-        let (outer, within) = (expressions.builder.origin, expressions.builder.within);
+        let outer = expressions.builder.origin;
+        let within = expressions.builder.within;
         let mut listing = InstructionLowerer {
             expressions,
             instructions,
@@ -126,7 +131,8 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
                 .error(operator.span, format!("this `{operator}(` has no closing parenthesis"))
         });
         listing.expressions.resolver.diagnostics.extend(unclosed);
-        (listing.expressions.builder.origin, listing.expressions.builder.within) = (outer, within);
+        listing.expressions.builder.origin = outer;
+        listing.expressions.builder.within = within;
         listing
     }
 
@@ -142,7 +148,9 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
                 }
             })
         };
-        labels().for_each(|(position, name)| _ = positions.entry(&name.text, || position));
+        for (position, name) in labels() {
+            positions.entry(&name.text, || position);
+        }
         // A second pass carries readers across backward jumps.
         for _ in 0..2 {
             for (position, instruction) in self.instructions.iter().enumerate().rev() {
@@ -172,6 +180,7 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
         }
     }
 
+    /// The current result, as a value at `span`.
     fn read(&mut self, span: Span) -> Option<Typed> {
         match &self.current {
             Current::Value(value) => Some(Typed { span, ..value.clone() }),
@@ -184,6 +193,7 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
         }
     }
 
+    /// Makes `value` the current result.
     fn set(&mut self, value: Typed) -> Option<()> {
         self.current = self.expressions.operations().hold_typed(value, &mut self.out).into();
         Some(())
@@ -218,8 +228,8 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
                 self.function(&callee.root, arguments.clone(), position)
             }
             InstructionKind::Call(name, callee, arguments) => {
-                let (call, mut body) =
-                    (ast::Call { span, callee: callee.clone(), arguments: arguments.clone() }, Vec::new());
+                let call = ast::Call { span, callee: callee.clone(), arguments: arguments.clone() };
+                let mut body = Vec::new();
                 self.expressions.call_for_effect(&call, &mut body)?;
                 self.conditionally(
                     if let Some(Mnemonic::Call(wanted)) = Mnemonic::named(&name.text) {
@@ -252,6 +262,7 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
         }
     }
 
+    /// Whether `CAL callee` calls a function, whose result then becomes the current result.
     fn has_result(&mut self, callee: &ast::Access) -> bool {
         let pou = self.expressions.declarations.pous.get(&callee.root.text);
         callee.selectors.is_empty()
@@ -263,14 +274,14 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
     }
 
     fn function(&mut self, name: &Name, arguments: Vec<Argument>, position: usize) -> Option<()> {
-        let (call, hint) = (
-            ast::Call { span: self.expressions.builder.origin, callee: name.clone().into(), arguments },
-            self.expected_at(position + 1),
-        );
+        let call =
+            ast::Call { span: self.expressions.builder.origin, callee: name.clone().into(), arguments };
+        let hint = self.expected_at(position + 1);
         let value = self.expressions.call_for_value(&call, hint.as_ref())?;
         self.set(value)
     }
 
+    /// Applies an operator such as ADD or ANDN to the current result and `right`.
     fn combine(
         &mut self,
         mnemonic: Mnemonic,
@@ -337,12 +348,14 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
                 .and_then(|value| self.negated_if(true, value, None))
                 .and_then(|value| self.set(value)),
             (Mnemonic::Store(is_negated), _, Some(access)) => {
-                let (target, value) = (self.expressions.writable(access)?, self.read(span)?);
+                let target = self.expressions.writable(access)?;
+                let value = self.read(span)?;
                 let value = self.negated_if(is_negated, value, Some(&target.ty))?;
                 self.expressions.assign(target, value, &mut self.out)
             }
             (Mnemonic::Latch(level), _, Some(access)) => {
-                let (target, mut body) = (self.expressions.writable(access)?, Vec::new());
+                let target = self.expressions.writable(access)?;
+                let mut body = Vec::new();
                 self.expressions.assign(
                     target,
                     Typed::scalar(Elementary::Bool, Expr::boolean(level), span),
@@ -421,6 +434,8 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
         Some(())
     }
 
+    /// Adds a jump or a return. If it is not conditional, this returns `None`, because no result reaches the
+    /// next instruction.
     fn leave(&mut self, wanted: Option<bool>, body: Vec<Statement>) -> Option<()> {
         self.check_outside_parentheses()?;
         self.conditionally(wanted, body)?;
@@ -452,7 +467,7 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
         self.leave(wanted, body)
     }
 
-    /// Takes the current result along to a label, if it is read there.
+    /// Adds the code that takes the current result along to a label, if an instruction there reads it.
     fn carry(&mut self, label: usize, out: &mut Vec<Statement>) -> Option<()> {
         let reader = self.labels[label].reader?;
         let value = self.read(self.expressions.builder.origin)?;
@@ -461,7 +476,8 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
         self.expressions.assign(Target::new(place, ty, &Name { text: name, span: value.span }), value, out)
     }
 
-    /// The first result to arrive gives the slot its type. An untyped literal leaves that to the `reader`.
+    /// The local for the current result at a label. The first result to arrive gives it its type. For an
+    /// untyped literal, the instruction at `reader` does.
     fn slot(&mut self, label: usize, reader: usize, arriving: Option<&Typed>) -> Option<(Place, Type)> {
         if self.labels[label].slot.is_none() {
             let expected = self

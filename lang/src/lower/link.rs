@@ -10,20 +10,31 @@ use crate::ir::{Binary, Comparison, Expr, Index, Place, Scalar, Statement};
 use crate::source::Span;
 use crate::types::Elementary;
 
-/// What the first byte of a slot says. It is 0 until the slot is first filled.
+/// The first byte of a slot that holds a sample. The byte is 0 until the slot is first filled.
 const SENT: u64 = 1;
 
+/// One value that a link carries.
+pub(crate) struct Signal {
+    /// The offset of the value in a slot.
+    pub offset: u32,
+    pub from: Target,
+    pub to: Target,
+}
+
+/// The memory and the signals of one link.
 pub(crate) struct Link {
     pub span: Span,
-    /// Of `cut`, and then `up`.
+    /// The place of two BOOLs: whether the link is cut, and whether values arrive.
     pub state: Place,
-    /// The number of the slot that is filled next, and then the cycles until values arrive after a cut.
+    /// The place of two `I64`s: the number of the slot that is filled next, and the cycles until values
+    /// arrive again after a cut.
     pub head: Place,
     pub queue: Place,
     pub slots: u32,
+    /// The size of one slot.
     pub stride: u32,
-    /// Each with its offset in a slot, its source and its receiver.
-    pub signals: Vec<(u32, Target, Target)>,
+    pub signals: Vec<Signal>,
+    /// The BOOLs that are told whether values arrive.
     pub status: Vec<Target>,
 }
 
@@ -42,6 +53,7 @@ impl Link {
         place
     }
 
+    /// Whether all samples that were under way during a cut have passed.
     fn is_clear(&self) -> Expr {
         Expr::load(Scalar::I64, self.head.plus(8)).compare(Comparison::Equal, Expr::long(0))
     }
@@ -57,7 +69,7 @@ impl Link {
         let left = self.is_clear().select(Expr::long(0), left);
         let left = self.is_cut().select(Expr::long(self.slots.into()), left);
         out.push(Statement::store(self.span, self.head.plus(8), left));
-        for (offset, from, _) in &self.signals {
+        for Signal { offset, from, .. } in &self.signals {
             expressions.builder.move_to(from.name.span);
             let value = expressions.read(from.clone(), from.name.span)?;
             expressions.operations().store(self.slot(*offset), &from.ty, value, out)?;
@@ -75,7 +87,8 @@ impl Link {
         let is_marked = |mark: u64| {
             Expr::load(Scalar::U8, self.slot(0)).compare(Comparison::Equal, Expr::constant(Scalar::U8, mark))
         };
-        let (up, arrives) = (self.state.plus(1), || is_marked(SENT).and(self.is_clear()));
+        let up = self.state.plus(1);
+        let arrives = || is_marked(SENT).and(self.is_clear());
         // An empty queue, as after a reload, says nothing about the link.
         let is_known = is_marked(0).negated().or(self.is_cut());
         out.push(Statement::when(
@@ -84,7 +97,7 @@ impl Link {
             vec![Statement::store(self.span, up.clone(), arrives())],
         ));
         let mut deliveries = Vec::new();
-        for (offset, _, to) in &self.signals {
+        for Signal { offset, to, .. } in &self.signals {
             expressions.builder.move_to(to.name.span);
             expressions.assign(
                 to.clone(),
@@ -102,7 +115,8 @@ impl Link {
     }
 }
 
-/// All samples come first, so that no value crosses two links in one cycle.
+/// The scan that runs all `links`. All samples are taken first, so that no value crosses two links in one
+/// cycle.
 pub(crate) fn links(expressions: &mut ExpressionLowerer<'_>, links: &[Link]) -> Vec<Statement> {
     let mut body = Vec::new();
     for link in links {

@@ -28,7 +28,7 @@ mod unit;
 use self::builder::FunctionBuilder;
 pub(crate) use self::call_graph::link;
 pub(crate) use self::expression::{ExpressionLowerer, RunningTask};
-pub(crate) use self::link::{Link, links};
+pub(crate) use self::link::{Link, Signal, links};
 pub(crate) use self::typed::Typed;
 pub(crate) use self::unit::{Instruments, Lowered, functions};
 use crate::resolve::Resolver;

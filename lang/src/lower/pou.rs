@@ -66,7 +66,9 @@ impl<'a> PouLowerer<'_, 'a> {
         let temporaries = self.prologue(pou, &mut out);
         let mut bodies = Bodies::new(pou, &syntax.actions, self.expressions.resolver.diagnostics);
         let mut exits = Vec::new();
-        temporaries.iter().rev().for_each(|temporary| self.expressions.end(temporary, &mut exits));
+        for temporary in temporaries.iter().rev() {
+            self.expressions.end(temporary, &mut exits);
+        }
         // RETURN must not pass by an FB_exit.
         self.expressions.builder.action_ends.extend((!exits.is_empty()).then_some(None));
         let own = syntax
@@ -93,15 +95,17 @@ impl<'a> PouLowerer<'_, 'a> {
             "a body takes no more cells than it declared"
         );
         if !pou.is_bundled && !syntax.body.is_empty() {
-            self.doubt_result(pou);
+            self.warn_of_unset_result(pou);
         }
         out
     }
 
-    /// Starts temporaries, a function's outputs and ENO afresh, and detects the edges of edge inputs.
-    /// Returns the temporaries that take code to start.
+    /// Resets the temporaries, a function's outputs and ENO, and detects the edges of edge inputs.
+    ///
+    /// Returns the temporaries that needed start code, because those may need FB_exit at the end of the call.
     fn prologue(&mut self, pou: &Pou, out: &mut Vec<Statement>) -> Vec<Target> {
-        let (mut places, mut late) = (HashMap::new(), Vec::new());
+        let mut places = HashMap::new();
+        let mut late = Vec::new();
         let base =
             Place::new(if pou.kind == PouKind::Function { Base::Arguments } else { Base::Instance }, 0);
         for (position, field) in pou.record.fields.values().enumerate() {
@@ -150,8 +154,8 @@ impl<'a> PouLowerer<'_, 'a> {
         started.collect()
     }
 
-    /// Call this after the whole body of `pou` is lowered.
-    fn doubt_result(&mut self, pou: &Pou) {
+    /// Warns if a function never sets its result. This must run after the whole body is lowered.
+    fn warn_of_unset_result(&mut self, pou: &Pou) {
         // Code with an error may have lost the statement that sets the result.
         let is_complete = !self.expressions.resolver.diagnostics.iter().any(|problem| problem.is_error());
         let is_function = pou.owner.is_none() && pou.record.result().is_some();

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::builder::{Building, FunctionBuilder, flag_for_true};
-use super::expression::ExpressionLowerer;
+use super::expression::{AssignmentUse, ExpressionLowerer};
 use super::typed::{Form, Typed};
 use crate::codes;
 use crate::coverage::{Criterion, Draft};
@@ -16,11 +16,27 @@ use crate::syntax::ast::{self, StatementKind};
 use crate::types::{Elementary, Type};
 use crate::value::Value;
 
-/// What a FOR loop counts, if `start` gives its counter a constant, and its end and its step are constants too.
+/// What a FOR loop needs to count, once its counter is started.
+struct LoopHeader {
+    /// The place of the counter.
+    place: Place,
+    /// The machine type of the counter.
+    scalar: Scalar,
+    /// The last value to count to, in 64 bits.
+    end: Expr,
+    /// The step, as `I64`.
+    step: Expr,
+    /// The statements that compute the end and the step. Some dialects run them again in each round.
+    bounds: Vec<Statement>,
+}
+
+/// Describes the rounds of a FOR loop whose start, end and step are all constant. `start` is the store to its
+/// counter.
 fn constant_count(start: &Statement, counter: &Place, [end, step]: [&Expr; 2]) -> Option<Box<Count>> {
     let Operation::Store(place, first) = &start.operation else { return None };
-    let (scalar, first, step) =
-        (first.scalar, first.integer()?, step.integer().filter(|step| (1..1 << 32).contains(&step.abs()))?);
+    let scalar = first.scalar;
+    let first = first.integer()?;
+    let step = step.integer().filter(|step| (1..1 << 32).contains(&step.abs()))?;
     let distance = (end.integer()? - first) * step.signum();
     (place.is_same_fixed(counter) && scalar.bits() < 64 && distance >= 0).then(|| {
         let rounds = (distance / step.abs() + 1) as i64;
@@ -59,17 +75,18 @@ pub(crate) fn lower(
 
 impl StatementLowerer<'_, '_> {
     fn statements(&mut self, statements: &[ast::Statement]) -> Vec<Statement> {
-        let (outer, within, mut out) =
-            (self.expressions.builder.origin, self.expressions.builder.within, Vec::new());
+        let outer = self.expressions.builder.origin;
+        let within = self.expressions.builder.within;
+        let mut out = Vec::new();
         for statement in statements {
             self.expressions.builder.origin = statement.span;
-            // These pause at their condition, each time round.
+            // A WHILE or a REPEAT has its point at its condition, so that it pauses in each round.
             if !matches!(statement.kind, StatementKind::While { .. } | StatementKind::Repeat { .. }) {
                 out.extend(self.expressions.builder.point(statement.span));
             }
             out.extend(self.expressions.builder.reach_statement(statement.span));
             let is_lost = self.with_scratch(|lowerer| lowerer.statement(statement, &mut out)).is_none();
-            // Its error may have been put off, so this code must not run without it.
+            // The statement uses a declaration whose error is deferred. The function must not run without it.
             if is_lost && !self.expressions.resolver.diagnostics.iter().any(Diagnostic::is_error) {
                 let error = codes::BROKEN_DECLARATION
                     .error(statement.span, "this needs a declaration that has an error")
@@ -80,18 +97,19 @@ impl StatementLowerer<'_, '_> {
                     .extend(Some(error).filter(|error| self.declarations.defers(error)));
             }
         }
-        (self.expressions.builder.origin, self.expressions.builder.within) = (outer, within);
+        self.expressions.builder.origin = outer;
+        self.expressions.builder.within = within;
         out
     }
 
     fn statement(&mut self, statement: &ast::Statement, out: &mut Vec<Statement>) -> Option<()> {
         let operation = match &statement.kind {
             StatementKind::Assign(assignment) => {
-                return self.expressions.assignment(assignment, false, out).map(drop);
+                return self.expressions.assignment(assignment, AssignmentUse::Statement, out).map(drop);
             }
             StatementKind::Mention(access) => {
-                let (message, hint) =
-                    ("this name alone does nothing", "assign to it with `:=`, or call it with `()`");
+                let message = "this name alone does nothing";
+                let hint = "assign to it with `:=`, or call it with `()`";
                 if !self.declarations.rules.bare_name_statements() {
                     return self
                         .refuse(codes::STATEMENT_WITHOUT_EFFECT.error(access.span, message).with_hint(hint));
@@ -108,9 +126,11 @@ impl StatementLowerer<'_, '_> {
                     .map(|(position, (condition, body))| {
                         let point =
                             (position > 0).then(|| self.expressions.builder.point(condition.span)).flatten();
-                        let (origin, condition) = (condition.span, self.condition_at(condition));
+                        let origin = condition.span;
+                        let condition = self.condition_at(condition);
                         let taken = condition.as_ref().and_then(flag_for_true);
                         let body = self.inside(taken, |lowerer| lowerer.statements(body));
+                        // The later arms are reached only if this condition was FALSE, whose flag is the one before.
                         self.expressions.builder.within =
                             taken.map(|flag| flag - 1).or(self.expressions.builder.within);
                         Some(Arm { origin, condition: condition?.after(point.into_iter().collect()), body })
@@ -134,7 +154,8 @@ impl StatementLowerer<'_, '_> {
                 Operation::Loop { body, next: Vec::new(), count: None }
             }
             StatementKind::Repeat { body, until } => {
-                let (body, condition) = (self.loop_body(body, None), self.condition_at(until));
+                let body = self.loop_body(body, None);
+                let condition = self.condition_at(until);
                 let test = self.exit_if(until.span, condition?);
                 Operation::Loop {
                     body,
@@ -157,7 +178,7 @@ impl StatementLowerer<'_, '_> {
         Some(())
     }
 
-    /// A condition that stands apart from the first line of its statement.
+    /// Lowers a condition that has its own line, like that of ELSIF or UNTIL. A fault in it is placed there.
     fn condition_at(&mut self, condition: &ast::Expr) -> Option<Expr> {
         let outer = std::mem::replace(&mut self.expressions.builder.origin, condition.span);
         let lowered = self
@@ -172,6 +193,7 @@ impl StatementLowerer<'_, '_> {
         Statement::when(origin, condition, vec![Operation::Exit.at(origin)])
     }
 
+    /// Lowers the statements inside a loop. `counter` is the variable that a FOR loop counts with.
     fn loop_body(&mut self, body: &[ast::Statement], counter: Option<&ast::Access>) -> Vec<Statement> {
         let outer_counters = self.expressions.loop_counters.len();
         let counter = counter.filter(|counter| counter.selectors.is_empty());
@@ -192,7 +214,7 @@ impl StatementLowerer<'_, '_> {
         let selector = self
             .expressions
             .expression(selector, None)
-            .inspect(|value| self.expressions.operations().doubt_null(value, &value.ty));
+            .inspect(|value| self.expressions.operations().warn_of_null(value, &value.ty));
         let selector = selector.and_then(|value| match value.settled(None) {
             Typed { ty, form: Form::Scalar(value), .. }
                 if ty.underlying().is_some_and(Elementary::is_integer) =>
@@ -241,6 +263,8 @@ impl StatementLowerer<'_, '_> {
         Some(Operation::Switch { value: selector?.1, cases, otherwise })
     }
 
+    /// Lowers one arm of a CASE. If the arm has a `span`, choosing it is a goal of coverage with the text
+    /// `gap`.
     fn case_body(&mut self, span: Option<Span>, gap: String, body: &[ast::Statement]) -> Vec<Statement> {
         self.inside(None, |lowerer| {
             let mark =
@@ -249,7 +273,8 @@ impl StatementLowerer<'_, '_> {
         })
     }
 
-    /// `taken` holds the earlier labels: by their low end, the high end and the place.
+    /// The range of values of one label. `taken` has the earlier labels: for each low end, the high end and
+    /// the place.
     fn case_label(
         &mut self,
         low: &ast::Expr,
@@ -284,7 +309,7 @@ impl StatementLowerer<'_, '_> {
         Some((first, last))
     }
 
-    /// The loop ends even if its end is the limit of the counter's type.
+    /// Lowers a FOR loop. The loop ends even if its end is the largest value of the counter's type.
     fn counting_loop(
         &mut self,
         header: Option<&ast::ForHeader>,
@@ -293,8 +318,9 @@ impl StatementLowerer<'_, '_> {
     ) -> Option<()> {
         let prepared = header.and_then(|header| self.loop_header(header, out));
         let body = self.loop_body(body, header.map(|header| &header.counter));
-        let (place, scalar, [end, step], bounds) = prepared?;
-        let (origin, width) = (self.expressions.builder.origin, end.scalar);
+        let LoopHeader { place, scalar, end, step, bounds } = prepared?;
+        let origin = self.expressions.builder.origin;
+        let width = end.scalar;
         let count = out
             .last()
             .filter(|_| bounds.is_empty())
@@ -345,18 +371,12 @@ impl StatementLowerer<'_, '_> {
         Some(())
     }
 
-    /// Starts the counter. Returns its place and type, the end in 64 bits and the step as `I64`, and what computes those.
-    fn loop_header(
-        &mut self,
-        header: &ast::ForHeader,
-        out: &mut Vec<Statement>,
-    ) -> Option<(Place, Scalar, [Expr; 2], Vec<Statement>)> {
+    /// Adds the statements that start a FOR loop's counter, and returns what the loop needs to count.
+    fn loop_header(&mut self, header: &ast::ForHeader, out: &mut Vec<Statement>) -> Option<LoopHeader> {
         let counter = self.expressions.writable(&header.counter);
         let hint = counter.as_ref().map(|counter| counter.ty.clone());
-        let (start, end) = (
-            self.expressions.expression(&header.start, hint.as_ref()),
-            self.expressions.expression(&header.end, hint.as_ref()),
-        );
+        let start = self.expressions.expression(&header.start, hint.as_ref());
+        let end = self.expressions.expression(&header.end, hint.as_ref());
         let step = header.step.as_ref().map_or(Some(Expr::long(1)), |step| {
             self.expressions.expression(step, None).and_then(|step| self.expressions.operations().count(step))
         });
@@ -375,7 +395,8 @@ impl StatementLowerer<'_, '_> {
                 format!("a FOR loop counts with an integer, but `{}` is {}", counter.name, counter.ty),
             );
         };
-        let (scalar, end) = (ty.scalar(), end?);
+        let scalar = ty.scalar();
+        let end = end?;
         let end = if scalar.bits() == 64 || end.is_untyped() {
             self.expressions.operations().scalar(end, ty)?.convert(if scalar == Scalar::U64 {
                 scalar
@@ -385,7 +406,7 @@ impl StatementLowerer<'_, '_> {
         } else if end
             .ty
             .underlying()
-            .is_some_and(|own| own.is_integer() && own.scalar().bits() > scalar.bits())
+            .is_some_and(|end_type| end_type.is_integer() && end_type.scalar().bits() > scalar.bits())
         {
             self.expressions.operations().operand(end, ty)?.into_count()
         } else {
@@ -393,14 +414,13 @@ impl StatementLowerer<'_, '_> {
         };
         let start = self.expressions.operations().hold_typed(start?, out)?;
         let first_of_bounds = out.len();
-        let (mut end, step) =
-            (self.expressions.builder.hold(end, out), self.expressions.builder.hold(step?, out));
+        let mut end = self.expressions.builder.hold(end, out);
+        let step = self.expressions.builder.hold(step?, out);
+        // An end beyond the range of the counter is cut to that range, or else the counter would wrap around for ever.
         if scalar.bits() < 64 {
             let limit = |bound: &i128| Expr::long(*bound as i64);
-            let (up, down) = (
-                end.clone().binary(Binary::Minimum, limit(scalar.range().end())),
-                end.binary(Binary::Maximum, limit(scalar.range().start())),
-            );
+            let up = end.clone().binary(Binary::Minimum, limit(scalar.range().end()));
+            let down = end.binary(Binary::Maximum, limit(scalar.range().start()));
             end = self
                 .expressions
                 .builder
@@ -426,6 +446,6 @@ impl StatementLowerer<'_, '_> {
         counter.place = self.expressions.builder.pin(counter.place, out);
         let place = counter.place.clone();
         self.expressions.assign(counter, start, out)?;
-        Some((place, scalar, [end, step], bounds))
+        Some(LoopHeader { place, scalar, end, step, bounds })
     }
 }

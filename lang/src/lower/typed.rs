@@ -26,7 +26,8 @@ impl Typed {
         Typed { ty: Type::String(text.ty), form: Form::Text(text), span }
     }
 
-    /// Its type, until it is used, is the narrowest of INT and wider that holds it.
+    /// An untyped integer. Until its context gives it a type, it has the narrowest of INT and the wider types
+    /// that holds it.
     pub fn integer(value: i128, span: Span) -> Typed {
         let fitting = [Elementary::Int, Elementary::Dint, Elementary::Lint]
             .into_iter()
@@ -95,16 +96,18 @@ impl Typed {
     }
 }
 
+/// How a lowered value is held.
 #[derive(Clone, Debug)]
 pub(crate) enum Form {
-    /// It may be wider than its type: integers wrap only when they are stored.
+    /// A machine value. The value may be wider than its type, because integers wrap only when they are
+    /// stored.
     Scalar(Expr),
     Text(Text),
     /// An array or a record, which lies at the place once the statements have run.
     Block(Vec<Statement>, Place),
-    /// A literal that takes its type from where it is used.
+    /// An integer literal whose type is decided by its context.
     Integer(i128),
-    /// Likewise.
+    /// A real literal whose type is decided by its context.
     Real(f64),
 }
 
@@ -130,7 +133,7 @@ impl Typed {
         }
     }
 
-    /// Its type, or the literal itself, for a message.
+    /// Describes the value for a message: by its type, or by its number if it is an untyped literal.
     pub fn described(&self) -> String {
         match &self.form {
             Form::Integer(value) => format!("the integer {value}"),
@@ -152,7 +155,7 @@ impl Typed {
     }
 }
 
-/// All the results, if none is missing. It goes on past a failure, so that each one is reported.
+/// Collects all results, unless one is `None`. This goes on past a failure, so that each failure is reported.
 pub(crate) fn all<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
     results.collect::<Vec<_>>().into_iter().collect()
 }

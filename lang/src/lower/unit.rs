@@ -3,12 +3,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::builder::{FunctionBuilder, Literals};
+use super::builder::{FunctionBuilder, LiteralPool};
 use super::call_graph::{link, link_all};
 use super::expression::{ExpressionLowerer, name_of};
 use crate::codes;
 use crate::coverage::Recorder;
-use crate::declarations::{Code, Declarations, Start, Target};
+use crate::declarations::{Declarations, PouSource, Start, Target};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Base, Expr, Failure, Function, FunctionId, Operation, Place, visit};
 use crate::record::Field;
@@ -29,7 +29,7 @@ pub(crate) struct Instruments {
 
 /// What lowering makes in addition to the functions.
 pub(crate) struct Lowered {
-    pub literals: Literals,
+    pub literals: LiteralPool,
     /// The start code of the globals and the static variables.
     pub starts: Vec<Start>,
     /// Whether any code uses a program's instance by the name of the program.
@@ -39,10 +39,10 @@ pub(crate) struct Lowered {
 /// Lowers the POUs of one controller, or of the plant.
 struct Unit<'a> {
     declarations: &'a Declarations,
-    code: &'a [Code<'a>],
+    code: &'a [PouSource<'a>],
     /// The id of the function for the first entry of `code`.
     first: usize,
-    literals: Literals,
+    literals: LiteralPool,
     instruments: &'a mut Instruments,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
@@ -50,13 +50,13 @@ struct Unit<'a> {
 /// Adds a function to `functions` for each entry of `code`, which is the code that was declared last.
 pub(crate) fn functions(
     declarations: &Declarations,
-    code: &[Code<'_>],
+    code: &[PouSource<'_>],
     instruments: &mut Instruments,
     functions: &mut Vec<Function>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Lowered {
     let first = functions.len();
-    let literals = Literals { layout: declarations.layout, values: Vec::new() };
+    let literals = LiteralPool { layout: declarations.layout, values: Vec::new() };
     let mut unit = Unit { declarations, code, first, literals, instruments, diagnostics };
     unit.lower_all(functions);
     let literals = unit.literals;
@@ -73,23 +73,25 @@ pub(crate) fn functions(
     Lowered { literals, starts, names_programs }
 }
 
-/// Reports `problems`, but for those that are put off, which it returns.
+/// Reports `problems`, except for the deferred errors, which it returns.
 pub(super) fn take_deferred(
     problems: Vec<Diagnostic>,
     declarations: &Declarations,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Diagnostic> {
-    let (flaws, others): (Vec<_>, Vec<_>) =
+    let (deferred, others): (Vec<_>, Vec<_>) =
         problems.into_iter().partition(|problem| declarations.defers(problem));
     diagnostics.extend(others);
-    flaws
+    deferred
 }
 
 impl Unit<'_> {
-    /// A chart has its actions inside its own function. They get one of their own only if something calls them.
+    /// Lowers all functions. A chart has its actions inside its own function, so such an action gets a
+    /// function of its own only if some code calls it.
     fn lower_all(&mut self, functions: &mut Vec<Function>) {
-        let (declarations, mut waiting, mut in_charts) =
-            (self.declarations, BTreeSet::new(), BTreeSet::new());
+        let declarations = self.declarations;
+        let mut waiting = BTreeSet::new();
+        let mut in_charts = BTreeSet::new();
         let mut open = Vec::new();
         for id in (self.first..self.first + self.code.len()).map(FunctionId) {
             let pou = declarations.pou(id);
@@ -116,7 +118,8 @@ impl Unit<'_> {
         }
     }
 
-    /// After an error, a step that names the action may just have been lost.
+    /// Warns of an action that no step runs. After an error there is no warning, since the step that names
+    /// the action may have been lost.
     fn report_unused(&mut self, action: FunctionId) {
         let has_chart =
             self.code[action.0 - self.first].syntax.bodies().any(|(_, body)| matches!(body, Body::Chart(_)));
@@ -132,7 +135,7 @@ impl Unit<'_> {
     /// Lowers one function. Adds the places of the actions that it runs inside itself to `in_charts`.
     fn lower(&mut self, id: FunctionId, in_charts: &mut BTreeSet<Span>) -> Function {
         let declarations = self.declarations;
-        let Code { syntax, errors } = &self.code[id.0 - self.first];
+        let PouSource { syntax, errors } = &self.code[id.0 - self.first];
         let pou = declarations.pou(id);
         let has_coverage = self.instruments.coverage.is_some();
         let recorder =
@@ -202,7 +205,8 @@ pub(super) fn of_globals(
         let offset = declarations
             .fixed_offset(field)
             .filter(|&offset| !declarations.starts.iter().any(|start| start.extent.start == offset))?;
-        let (mut problems, mut body) = (Vec::new(), Vec::new());
+        let mut problems = Vec::new();
+        let mut body = Vec::new();
         let mut lowerer = super::expressions(Resolver::new(declarations, Scope::Global, &mut problems));
         lowerer.start(
             field,

@@ -12,10 +12,11 @@ use crate::syntax::ast::{self, Argument, Member, Name, PouKind, Section, Selecto
 use crate::types::Type;
 use crate::{codes, lint};
 
+/// What a call runs.
 pub(crate) enum Callee<'a> {
-    /// With the code to run: its body, or an action.
+    /// An instance of a block or a program, and the code to run on it: its body or one of its actions.
     Instance(Target, &'a Pou),
-    /// A method has an instance.
+    /// A function, or a method with the instance that it runs on.
     Function(&'a Pou, Option<Target>),
     Builtin(Builtin),
     Special(Special),
@@ -32,9 +33,10 @@ pub(crate) fn called_name(element: &Element) -> ast::Access {
 }
 
 impl<'a> Resolver<'a> {
+    /// Refuses a call of `owner.name` if the block has no variable or property of that name to call.
     pub fn check_has_member(&mut self, owner: &Target, name: &Name) -> Option<()> {
         let is_lacking = |class: &&Pou| {
-            class.record.flaw.is_none()
+            class.record.deferred_error.is_none()
                 && !class.record.fields.contains(&name.text)
                 && !class.members.contains(&Member::Getter.key(&name.text))
         };
@@ -46,6 +48,7 @@ impl<'a> Resolver<'a> {
         self.refuse(error.with_optional_hint(nearest_or_all(&name.text, &methods, "it has")))
     }
 
+    /// The callee for a method or an action of `instance`.
     pub fn member_callee(&mut self, instance: Target, member: &'a Pou, name: &Name) -> Option<Callee<'a>> {
         self.mention(name, member.span, Usage::Call);
         self.check_member_visible(member, name)?;
@@ -56,6 +59,10 @@ impl<'a> Resolver<'a> {
         })
     }
 
+    /// The method, function or standard function that `name` alone means in a call.
+    ///
+    /// `variable` is what the name means as a variable. The result is `Missing` if that variable is what is
+    /// called.
     pub fn callee_named(&mut self, name: &Name, variable: &Lookup) -> Lookup<Callee<'a>> {
         let declarations = self.declarations;
         let is_constant = matches!(self.scope, Scope::Constant(_));
@@ -92,6 +99,7 @@ impl<'a> Resolver<'a> {
         Lookup::Missing
     }
 
+    /// The callee for the body of the instance `target`. Refuses anything that has no body to call.
     pub fn instance_callee(&mut self, target: Target) -> Option<Callee<'a>> {
         let loose = self.declarations.rules.inner_instances_callable();
         let Target { name, ty, lock, .. } = &target;
@@ -115,14 +123,15 @@ impl<'a> Resolver<'a> {
         self.error(codes::NOT_CALLABLE, name.span, format!("`{name}` {problem}"))
     }
 
+    /// Reports that nothing to call has this `name`.
     fn unknown_callee<T>(&mut self, name: &Name) -> Option<T> {
-        if let Some(flaw) = self.inherited_error() {
-            return self.refuse(flaw);
+        if let Some(deferred_error) = self.inherited_error() {
+            return self.refuse(deferred_error);
         }
         let methods = self
             .this()
             .into_iter()
-            .flat_map(|(own, _)| own.members.values())
+            .flat_map(|(class, _)| class.members.values())
             .map(|&member| self.declarations.key_of(member));
         let functions = self
             .declarations
@@ -152,7 +161,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Warns if a call of `name` names only some of its inputs.
-    pub fn doubt_arguments(&mut self, name: &Name, callee: &Callee<'_>, arguments: &[Argument]) {
+    pub fn warn_of_arguments(&mut self, name: &Name, callee: &Callee<'_>, arguments: &[Argument]) {
         let Some(warning) = lint::mixed_arguments(name, arguments) else { return };
         let record = match callee {
             Callee::Instance(instance, _) => instance.ty.block(),
@@ -162,12 +171,15 @@ impl<'a> Resolver<'a> {
         // TwinCAT accepts such a call. It has only one reading if each name stands at its input's own position.
         let is_in_order = |record: &Record| {
             let inputs = record.names(|field| matches!(field.section, Section::Input | Section::InOut));
-            let count =
-                arguments.iter().rposition(|own| matches!(own, Argument::Input(None, _))).unwrap_or(0);
+            let count = arguments
+                .iter()
+                .rposition(|argument| matches!(argument, Argument::Input(None, _)))
+                .unwrap_or(0);
             arguments.iter().enumerate().all(|(position, argument)| match argument {
                 Argument::Input(Some(name), _) => {
-                    let own = inputs.iter().position(|input| name.is(input));
-                    own == Some(position) || (position > count && own.is_none_or(|own| own > count))
+                    let declared_at = inputs.iter().position(|input| name.is(input));
+                    declared_at == Some(position)
+                        || (position > count && declared_at.is_none_or(|declared_at| declared_at > count))
                 }
                 Argument::Input(None, _) | Argument::Output { .. } => true,
             })

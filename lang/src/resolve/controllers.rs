@@ -8,7 +8,8 @@ use crate::name::listed;
 use crate::syntax::ast::{Name, Selector};
 
 impl Resolver<'_> {
-    /// Runs `look` as a test of just this controller would. A unit runs without the controller's instances.
+    /// Runs `look` with the names that a test of only this `controller` would see. A unit sees none of its
+    /// instances.
     fn within<T>(&mut self, controller: &Controller, look: impl FnOnce(&mut Resolver<'_>) -> T) -> T {
         let no_instances = Roots::default();
         let roots = if self.is_in_unit() { &no_instances } else { &controller.roots };
@@ -23,7 +24,8 @@ impl Resolver<'_> {
         matches!(self.scope, Scope::Outside(roots) if roots.is_unit)
     }
 
-    /// Like [`Self::root`], if `name` is that of a controller.
+    /// Like [`Self::root`], for a path that starts with the name of a controller. Returns `None` for other
+    /// paths.
     pub fn in_named_controller<'s>(
         &mut self,
         name: &'s Name,
@@ -44,23 +46,25 @@ impl Resolver<'_> {
         }))
     }
 
-    /// A global of the controller whose POU is being debugged, or tested as a unit.
+    /// Looks for `name` among the globals of the controller whose POU is being debugged, or tested as a unit.
     pub fn in_own_controller(&mut self, roots: &Roots, name: &Name) -> Option<Lookup> {
-        let own = self.inside.as_ref().map_or(roots.home, |inside| inside.pou.controller)?;
-        let controller = &self.declarations.controllers[own];
+        let position = self.inside.as_ref().map_or(roots.controller, |inside| inside.pou.controller)?;
+        let controller = &self.declarations.controllers[position];
         controller.has_global(&name.text).then(|| self.within(controller, |resolver| resolver.variable(name)))
     }
 
-    /// A global, an address or an instance that one of the controllers has.
+    /// Looks for a global, an address or an instance `name` in all controllers. Only one controller may have
+    /// it.
     pub fn in_any_controller(&mut self, name: &Name) -> Option<Lookup> {
-        let (text, sees_instances) = (name.text.as_str(), !self.is_in_unit());
+        let text = name.text.as_str();
+        let sees_instances = !self.is_in_unit();
         let has_it = |controller: &&Controller| {
             let Roots { instances, aliases, .. } = &controller.roots;
             controller.has_global(text)
                 || (sees_instances && (instances.contains(text) || aliases.contains(text)))
         };
         let owners: Vec<&Controller> =
-            self.declarations.controllers.values().map(|own| &**own).filter(has_it).collect();
+            self.declarations.controllers.values().map(|controller| &**controller).filter(has_it).collect();
         let error = match owners[..] {
             [only] => return Some(self.within(only, |resolver| resolver.variable(name))),
             [] if self.declarations.controllers.contains(text) => codes::NOT_A_VARIABLE

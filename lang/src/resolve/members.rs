@@ -13,6 +13,8 @@ use crate::value::Value;
 use crate::{codes, lint};
 
 impl<'a> Resolver<'a> {
+    /// The field or property `name` of `owner`, whose type is `record`. The result is locked if this code may
+    /// only read it.
     pub fn member(&mut self, owner: &Target, record: &Record, name: &Name) -> Option<Target> {
         let Some(field) = record.fields.get(&name.text) else {
             match self.property(owner, name) {
@@ -20,8 +22,8 @@ impl<'a> Resolver<'a> {
                 Lookup::Unusable => return None,
                 Lookup::Missing => {}
             }
-            if let Some(flaw) = &record.flaw {
-                return self.refuse(flaw.clone());
+            if let Some(deferred_error) = &record.deferred_error {
+                return self.refuse(deferred_error.clone());
             }
             let hint = nearest_or_all(
                 &name.text,
@@ -37,12 +39,12 @@ impl<'a> Resolver<'a> {
         self.mention_field(name, field, Usage::Read);
         self.check_visible(field.visibility, name)?;
         if let Some((visibility, owner)) = field.visibility {
-            self.doubt_internal(visibility, self.declarations.pou(owner), name);
+            self.warn_of_internal_use(visibility, self.declarations.pou(owner), name);
         }
         let target = self.field(&owner.place, field, name)?;
         let is_kin = self
             .this()
-            .is_some_and(|(own, _)| own.record.is_a(&record.name) || record.is_a(&own.record.name));
+            .is_some_and(|(class, _)| class.record.is_a(&record.name) || record.is_a(&class.record.name));
         let is_class = record.pou.is_some_and(|(_, id)| self.declarations.pou(id).is_class);
         let from_outside = match field.section {
             _ if record.pou.is_none() || matches!(self.scope, Scope::Outside(_)) => None,
@@ -54,7 +56,7 @@ impl<'a> Resolver<'a> {
             _ => Some(Lock::Internal),
         };
         if !is_kin {
-            self.doubt_outside_use(record, field, name);
+            self.warn_of_outside_use(record, field, name);
         }
         Some(Target { lock: target.lock.or(owner.lock).or(from_outside), ..target })
     }
@@ -71,7 +73,7 @@ impl<'a> Resolver<'a> {
         Some(field.ty.clone())
     }
 
-    /// A field of the record at `base`.
+    /// The target for `field` of the record that lies at `base`.
     pub fn field(&mut self, base: &Place, field: &Field, name: &Name) -> Option<Target> {
         let global = self
             .declarations
@@ -79,14 +81,16 @@ impl<'a> Resolver<'a> {
             .globals
             .get(&field.name)
             .filter(|_| matches!(field.storage, Storage::External));
-        if let Some(flaw) = field.flaw.as_ref().or(global.and_then(|global| global.flaw.as_ref())) {
-            return self.refuse(flaw.clone());
+        if let Some(deferred_error) =
+            field.deferred_error.as_ref().or(global.and_then(|global| global.deferred_error.as_ref()))
+        {
+            return self.refuse(deferred_error.clone());
         }
         let place = match field.storage {
             Storage::Inline(offset) => base.plus(offset),
             Storage::Reference(offset) => base.plus(offset).followed(),
-            Storage::Holder(offset) if let Some((_, instance)) = self.this() => instance.plus(offset),
-            Storage::Temporary | Storage::Holder(_) => {
+            Storage::Owner(offset) if let Some((_, instance)) = self.this() => instance.plus(offset),
+            Storage::Temporary | Storage::Owner(_) => {
                 let error = codes::VARIABLE_OUT_OF_REACH
                     .error(name.span, format!("`{name}` exists only while its POU runs"));
                 return self.refuse(error.with_hint("to keep its value, make it an output"));
@@ -105,7 +109,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// `.%X3`, `.%B1`, `.%W0` or `.%D1`, perhaps with a bit of that part: `.%B1.2`.
+    /// The part of an integer that `.%X3`, `.%B1`, `.%W0` or `.%D1` selects. A bit of that part may follow,
+    /// as in `.%B1.2`.
     pub fn partial(&mut self, target: Target, part: &Name) -> Option<Target> {
         // The lexer reads `%B1.2` as one word, because a direct address looks the same.
         if let Some((first, bits)) = part.text.split_once('.') {
@@ -143,6 +148,7 @@ impl<'a> Resolver<'a> {
         })
     }
 
+    /// One bit of an integer. The text of `number` is the bit's number.
     pub fn bit(&mut self, target: Target, number: &Name) -> Option<Target> {
         let Some(scalar) = target.ty.underlying().filter(|ty| ty.is_integer()).map(Elementary::scalar) else {
             return self.error(
@@ -175,16 +181,20 @@ impl<'a> Resolver<'a> {
         Some(self.declarations.pou(*self.class_of(instance)?.members.get(&name.text)?))
     }
 
-    /// Tests and the debugger see everything.
+    /// Refuses a PRIVATE or PROTECTED `name` that this code may not use. Tests and the debugger may use
+    /// everything.
+    ///
+    /// `visibility` has the access of the declaration, and the POU that declares it.
     pub fn check_visible(&mut self, visibility: Option<(Visibility, FunctionId)>, name: &Name) -> Option<()> {
         let Some((visibility, owner)) = visibility.filter(|_| !matches!(self.scope, Scope::Outside(_)))
         else {
             return Some(());
         };
-        let (owner, own) = (self.declarations.pou(owner), self.this().map(|(own, _)| own));
+        let owner = self.declarations.pou(owner);
+        let user = self.this().map(|(user, _)| user);
         let (word, users) = match visibility {
-            Visibility::Private if own.is_none_or(|own| own.function != owner.function) => ("PRIVATE", ""),
-            Visibility::Protected if own.is_none_or(|own| !own.record.is_a(&owner.record.name)) => {
+            Visibility::Private if user.is_none_or(|user| user.function != owner.function) => ("PRIVATE", ""),
+            Visibility::Protected if user.is_none_or(|user| !user.record.is_a(&owner.record.name)) => {
                 ("PROTECTED", " and what extends it")
             }
             _ => return Some(()),
@@ -211,8 +221,8 @@ impl<'a> Resolver<'a> {
             return Lookup::Missing;
         };
         self.mention_field(name, field, Usage::Read);
-        if let Some(flaw) = &field.flaw {
-            return self.refuse(flaw.clone()).into();
+        if let Some(deferred_error) = &field.deferred_error {
+            return self.refuse(deferred_error.clone()).into();
         }
         // The reference that led to the instance holds a copy of all earlier links of a chain, and is not needed.
         let instance = Target { reference: None, ..instance.clone() };
@@ -220,7 +230,7 @@ impl<'a> Resolver<'a> {
         Lookup::Found(Target { property, ..Target::new(Place::at(null()), field.ty.clone(), name) })
     }
 
-    /// The blocks of which `instance` may be one.
+    /// Each block that the real type of `instance` may be.
     pub fn possible_classes(&self, instance: &Target) -> Vec<&'a Pou> {
         let Some(class) = self.class_of(instance) else { return Vec::new() };
         let others =
@@ -231,15 +241,16 @@ impl<'a> Resolver<'a> {
         [class].into_iter().chain(others).filter(is_possible).collect()
     }
 
-    /// Warns if code outside a block uses its `field`, which is neither a parameter nor marked with an access.
-    fn doubt_outside_use(&mut self, record: &Record, field: &Field, name: &Name) {
+    /// Warns if code outside a block uses its `field`, which is no parameter and has no access such as
+    /// PUBLIC.
+    fn warn_of_outside_use(&mut self, record: &Record, field: &Field, name: &Name) {
         let is_hidden = field.section == Section::Local
             && field.visibility.is_none()
             && !field.is_constant
             && record.kind() == Some(PouKind::FunctionBlock);
         // The plant may look into the controllers' blocks, and a TcUnit suite into the block that it tests.
-        let is_observer =
-            self.declarations.outside.is_some() || self.this().is_some_and(|(own, _)| own.record.is_suite());
+        let is_observer = self.declarations.outside.is_some()
+            || self.this().is_some_and(|(class, _)| class.record.is_suite());
         if is_hidden && !is_observer && self.follows_standard() {
             self.warn(
                 codes::LOCAL_USED_OUTSIDE,
@@ -251,7 +262,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Warns if `name`, which is `owner` or a variable of it, is INTERNAL to a namespace that the code is not in.
-    pub fn doubt_internal(&mut self, visibility: Visibility, owner: &Pou, name: &Name) {
+    pub fn warn_of_internal_use(&mut self, visibility: Visibility, owner: &Pou, name: &Name) {
         if let (Visibility::Internal, Scope::Pou { pou, .. }) = (visibility, &self.scope) {
             self.diagnostics.extend(lint::internal_use(name, owner, pou, self.declarations));
         }

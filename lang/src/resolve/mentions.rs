@@ -110,7 +110,7 @@ impl Resolver<'_> {
             return;
         }
         let declarations = self.declarations;
-        let ty = declarations.namespaces.find(&declarations.types, name).map(|(.., span)| *span);
+        let ty = declarations.namespaces.find(&declarations.types, name).map(|named| named.span);
         if let Some(declaration) = ty.or_else(|| declarations.pou_named(name).map(|pou| pou.span)) {
             self.mention(name, declaration, Usage::Type);
         }

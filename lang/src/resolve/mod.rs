@@ -73,12 +73,13 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Notes a place whose meaning depends on the dialect, if that is asked for.
+    /// Warns that the meaning of the code at `span` depends on the dialect, if such warnings are asked for.
     pub fn depends_on(&mut self, span: Span, point: Point) {
         self.diagnostics
             .extend((self.declarations.reports_portability && !self.is_bundled()).then(|| point.at(span)));
     }
 
+    /// Reports a jump to `name`, which is not among the `labels`.
     pub fn unknown_label<'l, T>(
         &mut self,
         name: &ast::Name,
@@ -92,7 +93,8 @@ impl<'a> Resolver<'a> {
         )
     }
 
-    /// Whether the code is a user's, and follows the standard in what CODESYS leaves open.
+    /// Whether the code gets warnings about what the standard forbids. The library and tests get none, nor do
+    /// lenient dialects.
     pub fn follows_standard(&self) -> bool {
         !self.declarations.rules.quiet_extensions()
             && !self.is_bundled()

@@ -11,10 +11,12 @@ use crate::record::Field;
 use crate::syntax::ast::{Name, PouKind};
 use crate::types::Type;
 
+/// The kind of code in which names are resolved.
 pub(crate) enum Scope<'a> {
     /// In a declaration: only constants can be read.
     Constant(&'a Constants),
-    /// In a body. `temporaries` are the places of the fields, by position, that live in the frame.
+    /// In a body. `temporaries` has the place of each variable that lives in the frame, by the position of
+    /// its field.
     Pou { pou: &'a Pou, temporaries: HashMap<usize, Place> },
     /// In the initial value of a global.
     Global,
@@ -26,17 +28,18 @@ pub(crate) enum Scope<'a> {
 pub(crate) struct Inside<'a> {
     pub pou: &'a Pou,
     pub function: &'a Function,
-    /// The instance, or a function's arguments.
+    /// The place of the instance, or of a function's arguments.
     pub own: Option<Place>,
-    /// A method's instance.
+    /// For a method: the place of the instance that it runs on.
     pub owner: Option<Place>,
     pub frame: Option<Place>,
 }
 
 impl Inside<'_> {
-    /// The offset in the frame of the variable at `position`, if it lives there.
+    /// The offset in the frame of the variable whose field is at `position`, if the variable lives in the
+    /// frame.
     pub fn temporary(&self, position: usize) -> Option<u32> {
-        let &(_, local) = self.function.temporaries.iter().find(|(own, _)| *own == position)?;
+        let &(_, local) = self.function.temporaries.iter().find(|(field, _)| *field == position)?;
         Some(self.function.locals[local].offset)
     }
 }
@@ -45,13 +48,15 @@ impl Inside<'_> {
 #[derive(Default)]
 pub(crate) struct Constants {
     pub is_bundled: bool,
-    /// Every variable, and whether it is a constant.
+    /// For each variable of the POU: whether it is a constant.
     pub declared: NameMap<bool>,
     /// The constants that are resolved so far.
     pub fields: NameMap<Field>,
 }
 
 impl Constants {
+    /// The variable that `name` means in a declaration: the POU's own constant, a global, or
+    /// `Block.CONSTANT`.
     pub fn find<'a>(&'a self, name: &Name, declarations: &'a Declarations) -> Option<&'a Field> {
         if self.declared.contains(&name.text) {
             return self.fields.get(&name.text);
@@ -64,6 +69,7 @@ impl Constants {
 }
 
 impl<'a> Resolver<'a> {
+    /// Whether the code belongs to the bundled library.
     pub fn is_bundled(&self) -> bool {
         match &self.scope {
             Scope::Constant(constants) => constants.is_bundled,
@@ -83,15 +89,16 @@ impl<'a> Resolver<'a> {
         (class.kind != PouKind::Function).then_some((class, place))
     }
 
-    /// That instance, under `name`.
+    /// The instance that the code runs on, as a target that messages call `name`.
     pub fn own_instance(&self, name: &Name) -> Option<Target> {
         let (class, place) = self.this()?;
         Some(Target { is_dynamic: true, ..Target::new(place, Type::Record(class.record.clone()), name) })
     }
 
-    /// Why it is not known what the block extends. Any unknown name may come from there.
+    /// The error that keeps the base of the current block unknown. An unknown name may come from that base,
+    /// so this error is reported for it.
     pub fn inherited_error(&self) -> Option<Diagnostic> {
-        self.this()?.0.record.flaw.clone()
+        self.this()?.0.record.deferred_error.clone()
     }
 
     pub fn is_in_function(&self) -> bool {

@@ -10,6 +10,7 @@ use crate::syntax::ast::{Name, PouKind};
 use crate::types::{ELEMENTARY_NAMES, Elementary, StringType, Type};
 
 impl Resolver<'_> {
+    /// The type that `name` means, with the value that a variable of that type starts from.
     pub fn type_named(&mut self, name: &Name) -> Option<Declared> {
         let declarations = self.declarations;
         if let Some(elementary) = Elementary::named(&name.text) {
@@ -17,8 +18,8 @@ impl Resolver<'_> {
         }
         self.mention_type(name);
         if let Some(declared) = declarations.type_named(name) {
-            let flaw = declarations.namespaces.find(&declarations.type_errors, name);
-            self.diagnostics.extend(flaw.filter(|_| declared.ty.is_unknown()).cloned());
+            let deferred_error = declarations.namespaces.find(&declarations.type_errors, name);
+            self.diagnostics.extend(deferred_error.filter(|_| declared.ty.is_unknown()).cloned());
             return Some(declared.clone()).filter(|declared| !declared.ty.is_unknown());
         }
         match declarations.pou_named(name) {

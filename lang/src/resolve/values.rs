@@ -25,11 +25,12 @@ pub(crate) enum NamedValue {
     Constant(Value, Type, Span),
 }
 
-/// Problems after which an unknown name gets no suggestion.
+/// After this many problems, an unknown name gets no suggestion.
 const MOST_HINTED: usize = 200;
 
 impl Resolver<'_> {
-    /// A value that is no variable: one of an enumeration, or a name that only the library sees.
+    /// Resolves a name that is no variable: a value of an enumeration, a block's constant, NULL, or a name
+    /// that only the bundled library sees.
     pub fn named_value(&mut self, access: &Access, hint: Option<&Type>) -> Option<NamedValue> {
         let name = &access.root;
         if self.is_bundled() && name.text == "__NOW" {
@@ -76,9 +77,10 @@ impl Resolver<'_> {
                 Some(value)
             }
             (.., Some(_))
-                if let Some(flaw) = declarations.namespaces.find(&declarations.type_errors, name) =>
+                if let Some(deferred_error) =
+                    declarations.namespaces.find(&declarations.type_errors, name) =>
             {
-                self.refuse(flaw.clone())
+                self.refuse(deferred_error.clone())
             }
             ([], ..)
                 if let Some(Type::Enumeration(enumeration)) = hint
@@ -90,7 +92,7 @@ impl Resolver<'_> {
         }
     }
 
-    /// A constant of the block `owner`.
+    /// The value of the constant `member` of the block `owner`.
     fn constant_of(&mut self, owner: &Name, member: &Name) -> Option<NamedValue> {
         let field = self.declarations.pou_named(owner)?.record.fields.get(&member.text)?;
         let value = field.value.clone()?;
@@ -99,6 +101,7 @@ impl Resolver<'_> {
         Some(NamedValue::Constant(value, field.ty.clone(), member.span))
     }
 
+    /// The value `name` of `enumeration`.
     pub fn enumerated(&mut self, enumeration: &Arc<Enumeration>, name: &Name) -> Option<NamedValue> {
         let Some(position) = enumeration.values.position(&name.text) else {
             let hint = nearest_or_all(&name.text, &enumeration.names(), "its values are");
@@ -113,6 +116,7 @@ impl Resolver<'_> {
         Some(NamedValue::Constant(Value::Integer(value), Type::Enumeration(enumeration.clone()), name.span))
     }
 
+    /// Reports that `name` means nothing here, with the most helpful hint that can be found.
     pub fn unknown_variable<T>(&mut self, name: &Name) -> Option<T> {
         let declarations = self.declarations;
         let mut error =
@@ -120,10 +124,10 @@ impl Resolver<'_> {
         let is_outside = matches!(self.scope, Scope::Outside(_));
         let listed = declarations.globals.values().find(|global| {
             global.controller == declarations.controller
-                && global.name.rsplit_once('.').is_some_and(|(_, own)| name.is(own))
+                && global.name.rsplit_once('.').is_some_and(|(_, last)| name.is(last))
         });
-        if let Some(flaw) = self.inherited_error() {
-            return self.refuse(flaw);
+        if let Some(deferred_error) = self.inherited_error() {
+            return self.refuse(deferred_error);
         } else if let Some(global) = listed
             && !is_outside
         {
@@ -155,7 +159,7 @@ impl Resolver<'_> {
             };
             return self.refuse(error.with_hint(hint));
         }
-        // Nobody reads this far, and the search for a near name would take minutes.
+        // Nobody reads so many messages, and the search for a near name would take minutes.
         if self.diagnostics.len() > MOST_HINTED && !declarations.rules.skips_unused_code {
             return self.refuse(error);
         }
@@ -204,7 +208,8 @@ impl Resolver<'_> {
         self.refuse(error.with_optional_hint(hint).because(Reason::Missing))
     }
 
-    /// Whether a value of the enumeration in `hint` is what a bare name means, even if a variable has that name too.
+    /// The value of the enumeration in `hint` that a bare name means. That value wins over a variable of
+    /// another type.
     pub fn hinted_value(&mut self, access: &Access, hint: Option<&Type>) -> Option<NamedValue> {
         let Some(ty @ Type::Enumeration(enumeration)) = hint else { return None };
         if !access.selectors.is_empty() || !enumeration.values.contains(&access.root.text) {

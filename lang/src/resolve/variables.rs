@@ -17,9 +17,11 @@ use crate::syntax::ast::{Access, Name, PouKind, Selector};
 use crate::types::Type;
 
 impl Resolver<'_> {
-    /// What the code's instance has under `name`: a variable or a property. THIS and SUPER are the instance itself.
+    /// Looks for a variable or a property `name` in the instance that the code runs on. THIS and SUPER are
+    /// that instance itself.
     fn in_own_instance(&mut self, name: &Name) -> Option<Lookup> {
-        let (instance, (class, _)) = (self.own_instance(name)?, self.this()?);
+        let instance = self.own_instance(name)?;
+        let (class, _) = self.this()?;
         if let Some(field) = class.record.fields.get(&name.text) {
             self.mention_field(name, field, Usage::Read);
             return Some(
@@ -39,9 +41,13 @@ impl Resolver<'_> {
         Some(self.property(&instance, name)).filter(|found| !matches!(found, Lookup::Missing))
     }
 
-    /// `access`, with the namespaces, libraries and lists at its start made part of its first name.
+    /// Makes the namespaces, libraries and lists at the start of `access` a part of its first name.
+    ///
+    /// For example, `Tools.Limits.most` has the root `Tools` and two selectors, and becomes one name without
+    /// selectors.
     pub fn joined<'s>(&mut self, access: &'s Access) -> Cow<'s, Access> {
-        let (namespaces, mut joined) = (&self.declarations.namespaces, Cow::Borrowed(access));
+        let namespaces = &self.declarations.namespaces;
+        let mut joined = Cow::Borrowed(access);
         while let Some(longer) = joined.dotted(1) {
             let is_prefix = match &self.scope {
                 Scope::Constant(constants) => {
@@ -72,6 +78,7 @@ impl Resolver<'_> {
         joined
     }
 
+    /// Whether the POU or its instance has a variable `name`.
     fn has_own(&self, name: &Name) -> bool {
         matches!(&self.scope, Scope::Pou { pou, .. } if pou.record.fields.contains(&name.text))
             || self.this().is_some_and(|(class, _)| class.record.fields.contains(&name.text))
@@ -90,7 +97,8 @@ impl Resolver<'_> {
             .unwrap_or_else(|| self.path(&access.root, &access.selectors))
     }
 
-    /// Like [`Self::root`], within one controller.
+    /// Like [`Self::root`], but within one controller. The names of the configuration and its resources are
+    /// skipped.
     pub fn path<'s>(
         &mut self,
         mut name: &'s Name,
@@ -109,6 +117,7 @@ impl Resolver<'_> {
         }
     }
 
+    /// The variable that `name` alone means in the current scope.
     pub fn variable(&mut self, name: &Name) -> Lookup {
         let declarations = self.declarations;
         let text = name.text.as_str();
@@ -125,7 +134,9 @@ impl Resolver<'_> {
                 Lookup::Missing
             }
             Scope::Constant(constants) => match constants.find(name, declarations) {
-                Some(Field { flaw: Some(flaw), .. }) => self.refuse(flaw.clone()).into(),
+                Some(Field { deferred_error: Some(deferred_error), .. }) => {
+                    self.refuse(deferred_error.clone()).into()
+                }
                 Some(field) if field.value.is_some() => Lookup::Found(Target::of_field(field, origin, name)),
                 Some(field) if field.ty.is_unknown() => Lookup::Unusable,
                 None if constants.declared.get(text) == Some(&true) || declarations.cyclic.contains(text) => {
@@ -161,7 +172,7 @@ impl Resolver<'_> {
                 let temporary = temporaries.get(&position).cloned();
                 self.mention_field(name, field, Usage::Read);
                 match temporary {
-                    Some(place) if field.flaw.is_none() => {
+                    Some(place) if field.deferred_error.is_none() => {
                         Lookup::Found(Target::of_field(field, place, name))
                     }
                     _ => self
@@ -194,9 +205,11 @@ impl Resolver<'_> {
         }
     }
 
+    /// Looks for `name` outside the POU: among the direct addresses, the globals and the programs.
     fn shared_variable(&mut self, name: &Name) -> Lookup {
-        let (declarations, text, origin) =
-            (self.declarations, name.text.as_str(), Place::new(Base::Global, 0));
+        let declarations = self.declarations;
+        let text = name.text.as_str();
+        let origin = Place::new(Base::Global, 0);
         match &self.scope {
             Scope::Outside(roots) => self.outside_variable(roots, name),
             _ if let Some(roots) = &declarations.outside => self.outside_variable(roots, name),
@@ -220,6 +233,7 @@ impl Resolver<'_> {
         }
     }
 
+    /// Looks for `name` as a test or the plant does, which also see the instances and the variables in them.
     fn outside_variable(&mut self, roots: &Roots, name: &Name) -> Lookup {
         let text = name.text.as_str();
         let owners = roots.owners(text);
@@ -266,6 +280,7 @@ impl Resolver<'_> {
         }
     }
 
+    /// The memory at the direct address `name`.
     fn address(&mut self, name: &Name) -> Option<Target> {
         let located = &self.declarations.located;
         match Address::parse(&name.text).map(|address| located.get(&address)) {

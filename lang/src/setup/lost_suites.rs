@@ -133,7 +133,7 @@ impl Setup {
     /// The deferred error in the base of `record`, if the record seems to be meant as a suite: either the base's name
     /// is nearly `FB_TestSuite`, or the code calls `TEST`.
     fn broken_base<'r>(&self, record: &'r Record) -> Option<&'r Diagnostic> {
-        let (error, (_, block)) = (record.flaw.as_ref()?, record.pou?);
+        let (error, (_, block)) = (record.deferred_error.as_ref()?, record.pou?);
         let base = error.subject().and_then(|name| name.rsplit('.').next());
         let is_meant = base.and_then(|base| nearest(base, ["FB_TestSuite"])).is_some()
             || !self.test_calls_of(block).is_empty();

@@ -47,7 +47,7 @@ pub(crate) fn unit(library: &Arc<Library>, name: &str, period: Option<i64>) -> R
     let mut diagnostics = Vec::new();
     let mut builder = SetupBuilder::new(&library.declarations, library.functions());
     builder.draft.roots.is_unit = true;
-    builder.draft.roots.home = pou.controller;
+    builder.draft.roots.controller = pou.controller;
     let class = pou.owner.map(|owner| library.declarations.pou(owner));
     let mut add = |pou: &Pou| Place::new(Base::Global, builder.add_instance(&pou.record.name, pou));
     let owner = class.map(&mut add);

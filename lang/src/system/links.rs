@@ -101,7 +101,8 @@ impl Ends<'_> {
         // The queue has one slot for each cycle of the delay. The first byte of a slot tells whether it holds values.
         let mut slot = Layout::starting_at(1);
         let parts = signals.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten();
-        let signals = parts.map(|(from, to)| (slot.place(&from.ty), from, to)).collect();
+        let signals =
+            parts.map(|(from, to)| crate::lower::Signal { offset: slot.place(&from.ty), from, to }).collect();
         let slots = (setting.delay.max(1) as u64).div_ceil(cycle as u64);
         let fitting =
             slot.size().filter(|&size| u64::from(size).saturating_mul(slots) <= crate::limits::MEMORY);

@@ -13,7 +13,7 @@ use crate::types::Type;
 
 /// Lets the pointers in `declarations` find their targets, which are compared with those of other controllers.
 pub(super) fn fill_record_table(declarations: &Declarations) {
-    let structures = declarations.types.values().filter_map(|(_, declared, _)| match &declared.ty {
+    let structures = declarations.types.values().filter_map(|named| match &named.declared.ty {
         Type::Record(record) => Some(record),
         _ => None,
     });
@@ -40,7 +40,7 @@ pub(super) fn add(
             .globals
             .push(&qualified(&global.name), Field { name: qualified(&global.name), ..global.clone() });
     }
-    own.types.values().for_each(|ty| _ = whole.types.entry(&ty.0, || ty.clone()));
+    own.types.values().for_each(|ty| _ = whole.types.entry(&ty.name, || ty.clone()));
     whole.add_enumerations(own.enumerations.values().flatten().cloned().collect());
     for instance in draft.roots.instances.values() {
         let name = qualified(&instance.name);

@@ -48,7 +48,7 @@ pub(crate) enum Storage {
     /// In the global of the same name.
     External,
     /// For a method's VAR_INST: at this offset in its instance.
-    Holder(u32),
+    Owner(u32),
     /// In the frame of the running call.
     Temporary,
 }
@@ -82,7 +82,7 @@ pub(crate) struct Field {
     /// The access, such as PRIVATE, that the field's section is marked with, and the POU that declares the field.
     pub visibility: Option<(Visibility, FunctionId)>,
     /// The deferred error that made the field's type unknown. Code that uses the field cannot run.
-    pub flaw: Option<Diagnostic>,
+    pub deferred_error: Option<Diagnostic>,
 }
 
 impl Field {
@@ -104,7 +104,7 @@ impl Field {
             generic: None,
             late: None,
             visibility: None,
-            flaw: None,
+            deferred_error: None,
         }
     }
 
@@ -144,7 +144,7 @@ pub struct Record {
     pub(crate) needs_start: bool,
     /// The deferred error that made the record's base unknown. A member that seems to be missing may come from that
     /// base.
-    pub(crate) flaw: Option<Diagnostic>,
+    pub(crate) deferred_error: Option<Diagnostic>,
 }
 
 impl Record {

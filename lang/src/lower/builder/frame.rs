@@ -7,11 +7,12 @@ use crate::ir::{Base, Expr, Local, Place, Statement};
 use crate::record::Layout;
 use crate::types::Type;
 
+/// The layout of a function's locals. Locals that are never live together share their bytes.
 pub(crate) struct Frame {
     locals: Vec<Local>,
     /// The locals that are live.
     pub live: Layout,
-    /// The most that were ever live, unless that is past the limit of memory.
+    /// The most bytes that were ever live together. It is `None` once that is past the limit of memory.
     size: Option<u32>,
 }
 
@@ -34,6 +35,7 @@ impl Frame {
 }
 
 impl FunctionBuilder<'_> {
+    /// A new local for a value of type `ty`.
     pub fn local(&mut self, ty: &Type) -> Place {
         self.frame.reserve(ty.size(), ty.alignment())
     }
@@ -43,7 +45,8 @@ impl FunctionBuilder<'_> {
         if value.bits().is_some() {
             return value;
         }
-        let (scalar, place) = (value.scalar, self.frame.reserve(value.scalar.size(), value.scalar.size()));
+        let scalar = value.scalar;
+        let place = self.frame.reserve(value.scalar.size(), value.scalar.size());
         statements.push(Statement::store(self.origin, place.clone(), value));
         Expr::load(scalar, place)
     }
@@ -59,6 +62,7 @@ impl FunctionBuilder<'_> {
         place
     }
 
+    /// `target` with its place [pinned](Self::pin).
     pub fn pinned(&mut self, target: &Target, out: &mut Vec<Statement>) -> Target {
         Target { place: self.pin(target.place.clone(), out), ..target.clone() }
     }

@@ -9,7 +9,8 @@ use crate::source::Span;
 use crate::syntax::ast::{self, Literal, Operator, UnaryOperator};
 use crate::types::{Elementary, Type};
 
-/// Whether `operand` is one condition. A comparison and a combination record their own.
+/// Whether `operand` is a single condition. A comparison or a combination of conditions records its values
+/// itself.
 fn is_single(operand: &ast::Expr) -> bool {
     match &operand.kind {
         ast::ExprKind::Unary(UnaryOperator::Not, inner) => is_single(inner),
@@ -17,12 +18,12 @@ fn is_single(operand: &ast::Expr) -> bool {
     }
 }
 
-/// The gaps of a value that should be FALSE and TRUE.
+/// The texts for the two goals of a BOOL, which say that `subject` was never FALSE, and never TRUE.
 pub(crate) fn both_values(subject: &str) -> [String; 2] {
     ["FALSE", "TRUE"].map(|value| format!("{subject} was never {value}"))
 }
 
-/// The flag for TRUE of a value that records both its ways.
+/// If `value` records both of its values: the flag that it sets when it is TRUE.
 pub(crate) fn flag_for_true(value: &Expr) -> Option<u32> {
     if let ExprKind::Noted(flag, _) = value.kind { Some(flag + 1) } else { None }
 }
@@ -32,7 +33,8 @@ impl FunctionBuilder<'_> {
         self.coverage.is_some()
     }
 
-    /// The flag of a goal, which also needs the goal that the code is within.
+    /// Adds a goal and returns its flag, if coverage is measured. The goal also needs the goal that the code
+    /// is within.
     pub fn flag(&mut self, draft: impl FnOnce() -> Draft) -> Option<u32> {
         let (recorder, pou) = self.coverage.as_mut()?;
         let mut draft = draft();
@@ -40,11 +42,12 @@ impl FunctionBuilder<'_> {
         Some(recorder.flag(draft, pou))
     }
 
+    /// The statement that sets `flag` if `condition` holds.
     pub fn mark(&self, flag: Option<u32>, condition: Expr) -> Option<Statement> {
         flag.map(|flag| Operation::Mark(flag, condition).at(self.origin))
     }
 
-    /// Records that the code got here. What follows is within this goal.
+    /// The statement that records that the code got here. The code that follows is within this goal.
     pub fn reach(
         &mut self,
         criterion: Criterion,
@@ -60,7 +63,9 @@ impl FunctionBuilder<'_> {
         self.reach(Criterion::Statement, span, || format!("`{}` never ran", Draft::QUOTE))
     }
 
-    /// `value`, which also records which way it went. `gaps` are for FALSE and TRUE. A constant has only one way.
+    /// Makes a BOOL `value` record whether it was FALSE or TRUE. `gaps` gives the texts of the two goals.
+    ///
+    /// A constant has only one value, and so gets no goals.
     pub fn both_ways(
         &mut self,
         criterion: Criterion,
@@ -83,13 +88,14 @@ impl FunctionBuilder<'_> {
         self.both_ways(criterion, span, || both_values(&format!("`{}`", Draft::QUOTE)), value)
     }
 
-    /// The condition of a branch, whose text is `syntax`.
+    /// Makes the condition of a branch record which way the branch went. `syntax` is the condition as it is
+    /// written.
     pub fn decision(&mut self, syntax: &ast::Expr, value: Expr) -> Expr {
         let value = self.whole_condition(syntax, value);
         self.quoted_ways(Criterion::Branch, syntax.span, value)
     }
 
-    /// A condition that stands alone is recorded like an operand.
+    /// Makes a condition that has no AND, OR or comparison record its values, as an operand of those would.
     pub fn whole_condition(&mut self, syntax: &ast::Expr, value: Expr) -> Expr {
         if is_single(syntax) { self.quoted_ways(Criterion::Condition, syntax.span, value) } else { value }
     }
@@ -104,10 +110,12 @@ impl FunctionBuilder<'_> {
         }
     }
 
+    /// Makes an operand of a logical `operator` record its values.
     pub fn noted_operand(&mut self, operator: Operator, syntax: &ast::Expr, value: Typed) -> Typed {
         if operator.is_logical() && is_single(syntax) { self.noted(syntax.span, value) } else { value }
     }
 
+    /// Remembers a literal of the program, which the generation of tests tries as an input.
     pub fn note_literal(&mut self, literal: &Literal) {
         let Some((recorder, _)) = &mut self.coverage else { return };
         let literals = &mut recorder.literals;
@@ -128,10 +136,12 @@ impl FunctionBuilder<'_> {
         let [last, met] =
             timers::record_offsets(&pou.record)?.map(|offset| Place::new(Base::Instance, offset));
         let member = |name: &str| {
-            let (scalar, offset) = (pou.record.fields.get(name)?.ty.scalar()?, pou.record.offset_of(name)?);
+            let scalar = pou.record.fields.get(name)?.ty.scalar()?;
+            let offset = pou.record.offset_of(name)?;
             Some(Expr::load(scalar, Place::new(Base::Instance, offset)))
         };
-        let (mut before, elapsed) = (Vec::new(), member("ET")?);
+        let mut before = Vec::new();
+        let elapsed = member("ET")?;
         let signals = [
             self.hold(member("LAST_IN")?, &mut before),
             member("IN")?,

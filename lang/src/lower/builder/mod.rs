@@ -11,7 +11,7 @@ mod points;
 use self::frame::Frame;
 pub(crate) use self::goals::{both_values, flag_for_true};
 use self::points::Points;
-pub(crate) use self::points::is_harmless;
+pub(crate) use self::points::{Computed, is_harmless};
 use crate::coverage::Recorder;
 use crate::declarations::Pou;
 use crate::diagnostic::Diagnostic;
@@ -45,7 +45,7 @@ pub(crate) struct FunctionBuilder<'a> {
     /// The flag of the goal without which the current statement is not reached.
     pub within: Option<u32>,
     /// Room for the literals whose address is taken. Without it, such a literal is copied to the frame.
-    pub literals: Option<&'a mut Literals>,
+    pub literals: Option<&'a mut LiteralPool>,
     /// The first place at which the code reads the clock, or the time of a step.
     pub reads_time: Option<Span>,
     /// The calls of TcUnit's `TEST` and `TEST_ORDERED` so far.
@@ -75,7 +75,7 @@ impl<'a> FunctionBuilder<'a> {
     /// A builder for the code of `pou`. With a `recorder`, the code sets the flags of coverage.
     pub fn for_pou(
         pou: &'a Pou,
-        literals: &'a mut Literals,
+        literals: &'a mut LiteralPool,
         recorder: Option<&'a mut Recorder>,
     ) -> FunctionBuilder<'a> {
         FunctionBuilder {
@@ -142,7 +142,7 @@ impl<'a> FunctionBuilder<'a> {
         self.origin = origin;
     }
 
-    /// What RETURN does here: it ends the action, or else the POU.
+    /// The operation for RETURN here: it ends the current action, or else the POU.
     pub fn leave(&mut self) -> Operation {
         let unused = self.new_label();
         self.action_ends
@@ -150,9 +150,11 @@ impl<'a> FunctionBuilder<'a> {
             .map_or(Operation::Return, |end| Operation::Jump(*end.get_or_insert(unused)))
     }
 
-    /// Whether `signal` has this edge since the value at `memory`, which it then replaces.
+    /// Whether `signal` has this `edge` since its last value, which is at `memory`. Also stores the new value
+    /// there.
     pub fn detect_edge(&mut self, edge: Edge, signal: Expr, memory: Place, out: &mut Vec<Statement>) -> Expr {
-        let (now, before) = (self.hold(signal, out), Expr::load(Scalar::Bool, memory.clone()));
+        let now = self.hold(signal, out);
+        let before = Expr::load(Scalar::Bool, memory.clone());
         let pulse = if edge == Edge::Rising {
             now.clone().and(before.negated())
         } else {
@@ -182,7 +184,8 @@ impl<'a> FunctionBuilder<'a> {
         operation.at(self.origin)
     }
 
-    /// Runs the statements that go with the class of the instance at `place`.
+    /// A switch on the tag of the instance at `place`. Each of `cases` has some blocks, and the statements to
+    /// run for them.
     pub fn by_class(
         &self,
         place: &Place,
@@ -196,14 +199,16 @@ impl<'a> FunctionBuilder<'a> {
     }
 }
 
+/// The range of a switch's case that matches only the tag of `pou`.
 pub(crate) fn tag_range(pou: FunctionId) -> (i128, i128) {
     (tag_of(pou).into(), tag_of(pou).into())
 }
 
-/// The literals that have an address.
-pub(crate) struct Literals {
-    /// The controller's memory, up to the last of them.
+/// The string literals that lie in the controller's memory, because their address is taken.
+pub(crate) struct LiteralPool {
+    /// The controller's memory, up to the last of these literals.
     pub layout: Layout,
+    /// The offset and the bytes of each literal.
     pub values: Vec<(u32, Initial)>,
 }
 

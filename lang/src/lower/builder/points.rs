@@ -21,8 +21,20 @@ pub(crate) struct Points {
     wire_numbers: HashMap<(Span, usize), usize>,
 }
 
-/// Whether computing `value` once more, or where the program would not, could call a function or fault.
-pub(crate) fn is_harmless(value: &Expr, is_computed_anyway: bool) -> bool {
+/// Whether the program itself computes a value that is recorded for a debugger or for coverage.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Computed {
+    Always,
+    /// The program may skip the value, as when a block is disabled.
+    Perhaps,
+}
+
+/// Whether `value` can be computed once more without calling a function or causing a new fault.
+///
+/// If the program computes the value anyway, a division or an index can cause no fault that the program would
+/// not have.
+pub(crate) fn is_harmless(value: &Expr, computed: Computed) -> bool {
+    let is_computed_anyway = computed == Computed::Always;
     let mut is_harmless = true;
     Node::Expr(value).descend(&mut |node| {
         is_harmless &= match node {
@@ -50,15 +62,15 @@ impl FunctionBuilder<'_> {
         })
     }
 
-    /// Records `value` as that of an element's pin.
+    /// The statement that records `value` as the value at one pin of an element, for a debugger to show.
     pub fn show(
         &mut self,
         (element, pin): (Span, usize),
         value: Typed,
-        is_computed_anyway: bool,
+        computed: Computed,
     ) -> Option<Statement> {
         let Typed { ty, form: Form::Scalar(value), .. } = value.wrapped() else { return None };
-        if !self.has_points() || !is_harmless(&value, is_computed_anyway) {
+        if !self.has_points() || !is_harmless(&value, computed) {
             return None;
         }
         let Points { wires, wire_types, wire_numbers, .. } = self.points.as_mut()?;

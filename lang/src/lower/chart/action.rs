@@ -14,7 +14,8 @@ use crate::source::Span;
 use crate::syntax::ast::{self, Association, Qualifier};
 use crate::types::{Elementary, Type};
 
-enum Subject<'a> {
+/// What an association of a step controls.
+enum Controlled<'a> {
     /// One of the POU's actions, and its position among them.
     Body(usize, &'a ast::Action),
     Variable(Box<Target>),
@@ -26,26 +27,27 @@ enum Subject<'a> {
 
 /// The control of one action, over all the steps that name it.
 struct Control<'a> {
-    subject: Subject<'a>,
+    subject: Controlled<'a>,
     span: Span,
-    /// What the steps ask for in this call: to run, to run even if reset, to be stored, and to be reset.
+    /// What the steps ask for in this call, indexed by [`RUN`], [`PULSE`], [`SET`] and [`RESET`].
     requests: [Place; 4],
-    /// Where actions run by name: its turn, from 1.
+    /// In a dialect that runs actions in the order of their names: this action's turn, counted from 1.
+    /// Otherwise 0.
     rank: usize,
     stored: Place,
     has_run: Place,
-    /// The time left until it is stored, and until its limit ends; once a qualifier needs them.
+    /// The time left, indexed by [`DELAY`] and [`LIMIT`]. Each exists only once a qualifier needs it.
     countdowns: [Option<Place>; 2],
-    /// Of its goal.
+    /// The flag of the coverage goal that the action runs.
     flag: Option<u32>,
 }
 
 /// An action's code, and when it is due.
 struct Turn {
     span: Span,
-    /// Whether it is active.
+    /// Whether the action is active.
     is_due: Expr,
-    /// Whether it was active in the last call, where it then runs once more.
+    /// Whether the action was active in the last call, in a dialect that then runs it once more.
     has_run: Expr,
     body: Vec<Statement>,
 }
@@ -56,11 +58,17 @@ impl Turn {
     }
 }
 
+/// The request to run the action.
 const RUN: usize = 0;
+/// The request to run the action even if it is reset.
 const PULSE: usize = 1;
+/// The request to store the action, so that it stays active.
 const SET: usize = 2;
+/// The request to reset the action.
 const RESET: usize = 3;
+/// The countdown until the action is stored.
 const DELAY: usize = 0;
+/// The countdown until a time-limited action ends.
 const LIMIT: usize = 1;
 
 fn remaining(countdown: &Place) -> Expr {
@@ -72,11 +80,16 @@ fn is_running(countdown: &Place) -> Expr {
 }
 
 impl<'a> ChartLowerer<'_, 'a> {
+    /// Whether, of several steps that name one action, the last decides. Otherwise their requests are
+    /// combined with OR.
     fn overwrites(&self) -> bool {
         self.declarations.rules.shared_action == SharedAction::Last
     }
 
-    /// `blocks` become a stored action, after those of the first initial step.
+    /// Lowers the control of all actions, and their code. `elapsed` is the time since the last call.
+    ///
+    /// `blocks` is the code of the blocks that feed the transitions, if the dialect runs that as a stored
+    /// action. It comes after the actions of the first initial step.
     pub fn actions(
         &mut self,
         steps: &[StepState],
@@ -84,18 +97,22 @@ impl<'a> ChartLowerer<'_, 'a> {
         mut blocks: Vec<Statement>,
     ) -> Vec<Statement> {
         let (mut controls, mut requests): (Vec<Control<'a>>, _) = (Vec::new(), Vec::new());
-        let (mut positions, mut is_reachable) =
-            (std::collections::HashMap::new(), vec![!self.chart.is_drawn; steps.len()]);
+        let mut positions = std::collections::HashMap::new();
+        let mut is_reachable = vec![!self.chart.is_drawn; steps.len()];
         let mut qualifiers = Vec::new();
-        self.chart.reachable_steps().into_iter().for_each(|step| is_reachable[step] = true);
+        for step in self.chart.reachable_steps() {
+            is_reachable[step] = true;
+        }
         for ((step, state), is_reachable) in self.chart.steps.iter().zip(steps).zip(is_reachable) {
             let before = requests.len();
             for association in &step.associations {
                 self.expressions.builder.origin = association.action.span;
-                association.indicators.iter().for_each(|indicator| _ = self.expressions.target(indicator));
+                for indicator in association.indicators.iter() {
+                    self.expressions.target(indicator);
+                }
                 let Some(subject) = self.subject(&association.action) else { continue };
                 let key = match &subject {
-                    Subject::Variable(target) if target.property.is_none() => {
+                    Controlled::Variable(target) if target.property.is_none() => {
                         format!("{} {:?}", target.place, target.bit)
                     }
                     _ => {
@@ -114,12 +131,13 @@ impl<'a> ChartLowerer<'_, 'a> {
                 let control = &mut controls[position];
                 if control.flag.is_none() && association.qualifier != Qualifier::Reset {
                     let gap = || match &control.subject {
-                        Subject::Body(_, action) if action.is_inline => {
+                        Controlled::Body(_, action) if action.is_inline => {
                             format!("an action of the step {} never ran", step.name)
                         }
                         _ => format!("the action `{}` never ran", Draft::QUOTE),
                     };
-                    let is_inline = matches!(control.subject, Subject::Body(_, action) if action.is_inline);
+                    let is_inline =
+                        matches!(control.subject, Controlled::Body(_, action) if action.is_inline);
                     let needs = state.flag.filter(|_| is_inline).into_iter().collect();
                     control.flag = self.expressions.builder.flag(|| Draft {
                         needs,
@@ -128,12 +146,12 @@ impl<'a> ChartLowerer<'_, 'a> {
                 }
                 self.request(association, state, control, &mut requests);
             }
-            // Beremiz leaves such a step out, and a pulse of its would overwrite the others.
+            // Beremiz leaves out a step that cannot be reached. Its pulses would overwrite the requests of other steps.
             if !is_reachable && self.overwrites() {
                 requests.truncate(before);
             }
             if step.is_initial && !blocks.is_empty() {
-                let control = self.control(Subject::Blocks(std::mem::take(&mut blocks)));
+                let control = self.control(Controlled::Blocks(std::mem::take(&mut blocks)));
                 requests.push(self.raise(&control.requests[SET], state.is_active()));
                 controls.push(control);
             }
@@ -142,21 +160,20 @@ impl<'a> ChartLowerer<'_, 'a> {
             // The steps' own actions have no names, and come first: exit, entry, and then main actions.
             let mut names: Vec<(&String, &usize)> = positions.iter().collect();
             names.sort_by_key(|&(name, &position)| match controls[position].subject {
-                Subject::Body(_, action) if action.is_inline => {
+                Controlled::Body(_, action) if action.is_inline => {
                     let qualifier = qualifiers[position];
                     (None, qualifier != Qualifier::Exit, qualifier != Qualifier::Entry, position)
                 }
                 _ => (Some(name), false, false, position),
             });
-            names
-                .into_iter()
-                .enumerate()
-                .for_each(|(rank, (_, &position))| controls[position].rank = rank + 1);
+            for (rank, (_, &position)) in names.into_iter().enumerate() {
+                controls[position].rank = rank + 1;
+            }
         }
         controls.sort_by_key(|control| match control.subject {
-            Subject::Body(..) | Subject::Call(_) if control.rank > 0 => control.rank,
-            Subject::Body(position, _) if !self.chart.is_drawn => position + 1,
-            Subject::Variable(_) => 0,
+            Controlled::Body(..) | Controlled::Call(_) if control.rank > 0 => control.rank,
+            Controlled::Body(position, _) if !self.chart.is_drawn => position + 1,
+            Controlled::Variable(_) => 0,
             _ => usize::MAX,
         });
         let points = self.chart.steps.iter().zip(steps).filter_map(|(step, state)| {
@@ -169,9 +186,10 @@ impl<'a> ChartLowerer<'_, 'a> {
         let mut out: Vec<Statement> = points.collect();
         out.extend(controls.iter().flat_map(|control| self.begin(control, elapsed)));
         out.extend(requests);
-        let (rules, mut named) = (&self.declarations.rules, Vec::new());
+        let rules = &self.declarations.rules;
+        let mut named = Vec::new();
         for control in controls {
-            let is_inline = matches!(control.subject, Subject::Body(_, action) if action.is_inline);
+            let is_inline = matches!(control.subject, Controlled::Body(_, action) if action.is_inline);
             let waits = control.rank > 0 && rules.final_scan && !is_inline;
             match self.conclude(control, &mut out) {
                 Some(turn) if waits => named.push(turn),
@@ -199,12 +217,12 @@ impl<'a> ChartLowerer<'_, 'a> {
         out.push(Operation::Loop { body: body.collect(), next, count: None }.at(span));
     }
 
-    fn subject(&mut self, access: &ast::Access) -> Option<Subject<'a>> {
+    fn subject(&mut self, access: &ast::Access) -> Option<Controlled<'a>> {
         let name = &access.root;
         let actions = self.pou_actions.all();
         if let Some(position) = self.pou_actions.position(&name.text).filter(|_| access.selectors.is_empty())
         {
-            return Some(Subject::Body(position, &actions[position]));
+            return Some(Controlled::Body(position, &actions[position]));
         }
         if let Some(Callee::Instance(instance, code)) =
             self.quietly(|lowerer| lowerer.expressions.find_callee(access))
@@ -214,7 +232,7 @@ impl<'a> ChartLowerer<'_, 'a> {
             return self
                 .expressions
                 .run_instance(instance, code, &[], access.span, &mut call)
-                .map(|()| Subject::Call(call));
+                .map(|()| Controlled::Call(call));
         }
         if matches!(self.quietly(|lowerer| lowerer.expressions.resolver.variable(name)), Lookup::Missing)
             && let Some(hint) =
@@ -228,7 +246,7 @@ impl<'a> ChartLowerer<'_, 'a> {
         }
         let target = self.expressions.writable(access).filter(|target| !target.ty.is_unknown())?;
         if target.ty.is_bool() {
-            Some(Subject::Variable(Box::new(target)))
+            Some(Controlled::Variable(Box::new(target)))
         } else {
             self.error(
                 codes::TYPE_MISMATCH,
@@ -238,7 +256,7 @@ impl<'a> ChartLowerer<'_, 'a> {
         }
     }
 
-    fn control(&mut self, subject: Subject<'a>) -> Control<'a> {
+    fn control(&mut self, subject: Controlled<'a>) -> Control<'a> {
         let [stored, has_run] =
             std::array::from_fn(|_| self.expressions.builder.cell(&Type::BOOL, &mut Vec::new()));
         Control {
@@ -253,6 +271,7 @@ impl<'a> ChartLowerer<'_, 'a> {
         }
     }
 
+    /// The statement that sets `request` if `condition` holds, and otherwise leaves it.
     fn raise(&self, request: &Place, condition: Expr) -> Statement {
         Statement::store(self.expressions.builder.origin, request.clone(), flag(request).or(condition))
     }
@@ -307,6 +326,7 @@ impl<'a> ChartLowerer<'_, 'a> {
         }
     }
 
+    /// Adds the code by which one `association` of a `step` makes its request, according to its qualifier.
     fn request(
         &mut self,
         association: &Association,
@@ -314,8 +334,9 @@ impl<'a> ChartLowerer<'_, 'a> {
         control: &mut Control<'_>,
         out: &mut Vec<Statement>,
     ) -> Option<()> {
-        let (span, duration, overwrites) =
-            (self.expressions.builder.origin, self.duration(association, out)?, self.overwrites());
+        let span = self.expressions.builder.origin;
+        let duration = self.duration(association, out)?;
+        let overwrites = self.overwrites();
         let has_lasted = || step.time().compare(Comparison::GreaterOrEqual, duration.clone());
         let mut countdown = |lowerer: &mut Self, which: usize| {
             control.countdowns[which]
@@ -366,7 +387,8 @@ impl<'a> ChartLowerer<'_, 'a> {
             }
         };
         if overwrites && request < SET {
-            let (on, off) = (self.switch(control, true)?, self.switch(control, false)?);
+            let on = self.switch(control, true)?;
+            let off = self.switch(control, false)?;
             out.push(Statement::branch(span, condition, on, vec![Statement::when(span, ends, off)]));
         } else {
             out.push(self.raise(&control.requests[request], condition));
@@ -376,10 +398,10 @@ impl<'a> ChartLowerer<'_, 'a> {
 
     /// Writes an action's variable, or else its request to run.
     fn switch(&mut self, control: &Control<'_>, on: bool) -> Option<Vec<Statement>> {
-        let (value, mut out) =
-            (Typed::scalar(Elementary::Bool, Expr::boolean(on), self.expressions.builder.origin), Vec::new());
+        let value = Typed::scalar(Elementary::Bool, Expr::boolean(on), self.expressions.builder.origin);
+        let mut out = Vec::new();
         match &control.subject {
-            Subject::Variable(target) => {
+            Controlled::Variable(target) => {
                 out.extend(self.expressions.builder.mark(control.flag.filter(|_| on), Expr::boolean(true)));
                 self.expressions.assign((**target).clone(), value, &mut out)
             }
@@ -395,7 +417,9 @@ impl<'a> ChartLowerer<'_, 'a> {
 
     /// Applies set and reset, and writes the action's variable or else returns its code.
     fn conclude(&mut self, control: Control<'a>, out: &mut Vec<Statement>) -> Option<Turn> {
-        let (span, rules, overwrites) = (control.span, &self.declarations.rules, self.overwrites());
+        let span = control.span;
+        let rules = &self.declarations.rules;
+        let overwrites = self.overwrites();
         self.expressions.builder.origin = span;
         let [run, pulse, set, reset] = control.requests.each_ref().map(flag);
         let cancel = |which: usize, when: Expr| {
@@ -427,12 +451,13 @@ impl<'a> ChartLowerer<'_, 'a> {
                 .and(reset.clone().negated()),
         };
         let mut body = match control.subject {
-            Subject::Variable(_) if overwrites => {
-                let (on, off) = (self.switch(&control, true)?, self.switch(&control, false)?);
+            Controlled::Variable(_) if overwrites => {
+                let on = self.switch(&control, true)?;
+                let off = self.switch(&control, false)?;
                 out.push(Statement::branch(span, reset, off, vec![Statement::when(span, set, on)]));
                 return None;
             }
-            Subject::Variable(target) => {
+            Controlled::Variable(target) => {
                 out.extend(self.expressions.builder.mark(control.flag, is_active.clone().or(pulse.clone())));
                 self.expressions.assign(
                     *target,
@@ -441,8 +466,8 @@ impl<'a> ChartLowerer<'_, 'a> {
                 )?;
                 return None;
             }
-            Subject::Blocks(statements) | Subject::Call(statements) => statements,
-            Subject::Body(position, _) => self.inside(control.flag, |lowerer| {
+            Controlled::Blocks(statements) | Controlled::Call(statements) => statements,
+            Controlled::Body(position, _) => self.inside(control.flag, |lowerer| {
                 lowerer.pou_actions.action_body(lowerer.expressions, position)
             })?,
         };

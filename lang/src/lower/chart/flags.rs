@@ -8,23 +8,27 @@ use crate::resolve::Scope;
 use crate::syntax::ast::{self, Access, Chart};
 use crate::types::Elementary;
 
+/// The variable `name`, if the chart uses it as a flag.
 fn flag_of(chart: &Chart, name: &str) -> Option<Access> {
     chart.flags.iter().find(|flag| flag.is(name)).cloned().map(Access::from)
 }
 
 impl ChartLowerer<'_, '_> {
-    /// FALSE if the chart does not use it.
+    /// The value of the flag `name`. It is FALSE if the chart does not use that flag.
     fn read_flag(&mut self, name: &str) -> Option<Expr> {
         let Some(flag) = flag_of(self.chart, name) else { return Some(Expr::boolean(false)) };
         self.expressions.condition(&ast::Expr { span: flag.span, kind: ast::ExprKind::Access(flag) })
     }
 
+    /// Writes the flag `name`, if the chart uses it.
     pub fn set_flag(&mut self, name: &str, value: Typed, out: &mut Vec<Statement>) -> Option<()> {
         let target = self.expressions.writable(&flag_of(self.chart, name)?)?;
         self.expressions.assign(target, value, out)
     }
 
-    /// One `scan` of a chart, as its flags allow. Its cells run from `first_cell` to the last that is taken.
+    /// Wraps one `scan` of the chart in the code that restarts or pauses it, as its flags say.
+    ///
+    /// A restart clears the chart's cells, which run from `first_cell` to the last that is taken.
     pub fn steered(
         &mut self,
         steps: &[StepState],
@@ -35,8 +39,8 @@ impl ChartLowerer<'_, '_> {
         else {
             return Some(scan);
         };
-        let (origin, cells) =
-            (self.expressions.builder.origin, Place::new(Base::Instance, pou.cells + first_cell * CELL_SIZE));
+        let origin = self.expressions.builder.origin;
+        let cells = Place::new(Base::Instance, pou.cells + first_cell * CELL_SIZE);
         let mut restart = vec![
             Operation::Fill {
                 to: cells,

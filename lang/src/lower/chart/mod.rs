@@ -37,15 +37,16 @@ pub(crate) trait Actions<'a> {
 pub(crate) struct StepState {
     pub active: Place,
     pub time: Place,
-    /// Whether it was active when its actions were last looked at.
+    /// Whether the step was active when its actions were last looked at.
     was_active: Place,
     /// Whether this is the first call, and the dialect then counts an initial step as entered.
     starts: Expr,
     span: Span,
-    /// Of its goal.
+    /// The flag of the coverage goal that the step is active.
     pub flag: Option<u32>,
 }
 
+/// Reads the BOOL at `place`.
 pub(crate) fn flag(place: &Place) -> Expr {
     Expr::load(Scalar::Bool, place.clone())
 }
@@ -123,7 +124,8 @@ impl ChartLowerer<'_, '_> {
                 ),
             );
         }
-        let (rules, mut out) = (&self.declarations.rules, Vec::new());
+        let rules = &self.declarations.rules;
+        let mut out = Vec::new();
         self.expressions.builder.origin = span;
         let first_cell = self.expressions.builder.next_cell;
         let (is_first_call, elapsed) = self.chart_clock(&mut out);
@@ -133,7 +135,8 @@ impl ChartLowerer<'_, '_> {
             } else {
                 Expr::boolean(false)
             };
-            let (active, time) = (self.step_member(&step.name, "X")?, self.step_member(&step.name, "T")?);
+            let active = self.step_member(&step.name, "X")?;
+            let time = self.step_member(&step.name, "T")?;
             Some(StepState {
                 active,
                 time,
@@ -173,7 +176,8 @@ impl ChartLowerer<'_, '_> {
             .iter()
             .map(|plan| crate::lower::diagram::lower(self.expressions, plan))
             .unzip();
-        let (mut blocks, mut transitions) = (blocks.concat(), Vec::new());
+        let mut blocks = blocks.concat();
+        let mut transitions = Vec::new();
         if !rules.transition_blocks_lag {
             transitions.append(&mut blocks);
         }
@@ -189,16 +193,12 @@ impl ChartLowerer<'_, '_> {
         self.steered(&steps, first_cell, out)
     }
 
-    /// Whether this is the first call, and the time since the last one.
+    /// Returns whether this is the chart's first call, and the time since its last call.
     fn chart_clock(&mut self, out: &mut Vec<Statement>) -> (Expr, Expr) {
-        let (has_started, last_call) = (
-            self.expressions.builder.cell(&Type::BOOL, out),
-            self.expressions.builder.cell(&Elementary::Time.into(), out),
-        );
-        let (now, is_first_call) = (
-            Expr::new(Scalar::I64, ExprKind::Now),
-            self.expressions.builder.hold(flag(&has_started).negated(), out),
-        );
+        let has_started = self.expressions.builder.cell(&Type::BOOL, out);
+        let last_call = self.expressions.builder.cell(&Elementary::Time.into(), out);
+        let now = Expr::new(Scalar::I64, ExprKind::Now);
+        let is_first_call = self.expressions.builder.hold(flag(&has_started).negated(), out);
         let elapsed = now.clone().binary(Binary::Subtract, Expr::load(Scalar::I64, last_call.clone()));
         // An initial step that is never entered has been active since the controller started.
         let restarted = Expr::load(Scalar::I64, Place::new(crate::ir::Base::Global, RESTART_TIME));
@@ -216,7 +216,8 @@ impl ChartLowerer<'_, '_> {
         (is_first_call, elapsed)
     }
 
-    /// A step whose name is taken has no members. That is reported already.
+    /// The place of a step's `X` or `T`. There is none if a variable has taken the step's name, which is
+    /// reported already.
     fn step_member(&mut self, step: &Name, member: &str) -> Option<Place> {
         let selectors = vec![Selector::Member(Name { text: member.into(), span: step.span })];
         let target =
@@ -224,7 +225,8 @@ impl ChartLowerer<'_, '_> {
         matches!(target.lock, Some(Lock::Step)).then_some(target.place)
     }
 
-    /// All conditions are read first, against the steps as they were. Then steps are left, and then entered.
+    /// Lowers all transitions. First all conditions are read, against the steps as they were. Then steps are
+    /// left, and then entered.
     fn transitions(&mut self, steps: &[StepState], networks: &mut [Network<'_>]) -> Vec<Statement> {
         let selection = self.declarations.rules.selection;
         let mut ordered: Vec<&Transition> = self.chart.transitions.iter().collect();
@@ -238,8 +240,10 @@ impl ChartLowerer<'_, '_> {
                 std::cmp::Ordering::Equal
             })
         });
-        let (positions, mut tests, mut leaving, mut entering) =
-            (self.chart.positions(), Vec::new(), Vec::new(), Vec::new());
+        let positions = self.chart.positions();
+        let mut tests = Vec::new();
+        let mut leaving = Vec::new();
+        let mut entering = Vec::new();
         // Whether each step is active, and no transition of a higher priority has taken it.
         let free: Vec<Place> = steps.iter().map(|_| self.expressions.builder.local(&Type::BOOL)).collect();
         tests.extend(
@@ -251,8 +255,8 @@ impl ChartLowerer<'_, '_> {
         for transition in ordered {
             let span = transition.span;
             self.expressions.builder.origin = span;
-            let (from, to) =
-                (self.find_steps(&transition.from, &positions), self.find_steps(&transition.to, &positions));
+            let from = self.find_steps(&transition.from, &positions);
+            let to = self.find_steps(&transition.to, &positions);
             let fires = self.expressions.builder.local(&Type::BOOL);
             let source = from.as_ref().and_then(|from| steps[*from.first()?].flag);
             let (flag_of_firing, condition) = self.inside(source, |lowerer| {
@@ -307,6 +311,7 @@ impl ChartLowerer<'_, '_> {
         [tests, leaving, entering].concat()
     }
 
+    /// The positions of the steps with these `names`.
     fn find_steps(&mut self, names: &[Name], positions: &NameMap<usize>) -> Option<Vec<usize>> {
         all(names.iter().map(|name| {
             positions.get(&name.text).copied().or_else(|| {

@@ -13,7 +13,7 @@ use crate::resolve::{Builtin, Callee, Resolving, Usage, called_name};
 use crate::syntax::ast::{self, Argument, ExprKind, Name, PouKind, Section, Selector};
 use crate::types::{Elementary, Type};
 
-/// How far to look along wires for a type, or for the variable behind an in-out pin.
+/// The most wires to follow in search of a type, or of the variable behind an in-out pin.
 const FARTHEST_LOOK: usize = 200;
 
 /// The variable that is wired to an in-out pin, perhaps through the in-out pins of other blocks.
@@ -36,6 +36,7 @@ impl<'a> DiagramLowerer<'_, 'a, '_> {
         self.quietly(|lowerer| lowerer.expressions.find_callee(&called_name(element)))
     }
 
+    /// The instance of a block, which must have the type that the block is drawn as.
     pub fn instance_of(&mut self, element: &Element) -> Option<Target> {
         let ExprKind::Access(access) = &element.operand.as_ref()?.kind else {
             return self.error(
@@ -76,7 +77,8 @@ impl<'a> DiagramLowerer<'_, 'a, '_> {
         }
     }
 
-    /// The type that a function's result is used as. It gives literals their type.
+    /// The type that the result of the function `block` is used as. Untyped literals among its inputs get
+    /// this type.
     pub fn result_hint(&mut self, mut block: usize) -> Option<Type> {
         for _ in 0..FARTHEST_LOOK {
             let (index, pin) = *self.network.consumers.get(&block)?;
@@ -108,8 +110,10 @@ impl<'a> DiagramLowerer<'_, 'a, '_> {
         None
     }
 
+    /// Lowers the call of the block at `index`. `inputs` has the source of each input pin.
     pub fn block(&mut self, index: usize, inputs: &[Source], out: &mut Vec<Statement>) -> Option<()> {
-        let (element, span) = (self.network.element(index), self.expressions.builder.origin);
+        let element = self.network.element(index);
+        let span = self.expressions.builder.origin;
         let record = self.record_of(element);
         let mut is_enabled = Expr::boolean(true);
         let mut arguments = Vec::new();
@@ -154,7 +158,8 @@ impl<'a> DiagramLowerer<'_, 'a, '_> {
         Some(())
     }
 
-    /// A value for each output pin that is no in-out, and last for ENO.
+    /// Calls a block that has no instance. Returns a value for each output pin that is no in-out, and last
+    /// the value of ENO.
     fn function_results(
         &mut self,
         index: usize,
@@ -162,7 +167,8 @@ impl<'a> DiagramLowerer<'_, 'a, '_> {
         is_enabled: Expr,
         out: &mut Vec<Statement>,
     ) -> Option<Vec<Option<Typed>>> {
-        let (element, span) = (self.network.element(index), call.span);
+        let element = self.network.element(index);
+        let span = call.span;
         let names = element.outputs.iter().map(|pin| pin.name.as_str()).chain(["ENO"]);
         if let Some(code) = &element.code {
             out.push(Statement::when(
@@ -238,6 +244,7 @@ impl<'a> DiagramLowerer<'_, 'a, '_> {
         Some(results.collect())
     }
 
+    /// The value at the output `pin` of a block.
     pub fn block_output(&mut self, block: usize, pin: usize) -> Option<Typed> {
         let element = self.network.element(block);
         if let Some(input) = element.passed_through(pin) {

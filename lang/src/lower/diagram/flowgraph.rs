@@ -13,7 +13,7 @@ use crate::diagram::plan::{Plan, PlanAction, PlanStep, Source};
 use crate::diagram::{Element, Kind, Language, Modifier, Pin};
 use crate::ir::{Comparison, Expr, Place, Scalar, Statement};
 use crate::limits::DIAGRAM_USES;
-use crate::lower::builder::{both_values, is_harmless};
+use crate::lower::builder::{Computed, both_values, is_harmless};
 use crate::lower::typed::{Form, Typed};
 use crate::resolve::Resolving;
 use crate::syntax::ast::{ExprKind, Literal};
@@ -28,21 +28,22 @@ type Levels = [Option<bool>; 2];
 /// One way through a block.
 #[derive(Clone)]
 struct Way {
-    /// Completes "when", or is empty for an only way.
+    /// Describes the way after the word "when". It is empty if the block has only one way.
     when: String,
+    /// The text of the goal, which says that the way was never taken.
     gap: String,
     is_taken: Expr,
     flag: Option<u32>,
-    /// The input that decides on it, and what that must be.
+    /// The position of the input that decides on this way, and the levels that the input must have.
     decided_by: Option<(usize, Levels)>,
-    /// Among inputs that a selector chooses from: the one that it takes.
+    /// For SEL and MUX: the position of the input that this way selects.
     takes: Option<usize>,
-    /// What it makes of the first output.
+    /// The levels that the first output has on this way.
     gives: Levels,
     is_disabled: bool,
 }
 
-/// Where a value may come from.
+/// One possible origin of the value at a pin.
 #[derive(Clone)]
 struct Definition {
     origin: String,
@@ -61,7 +62,8 @@ pub(crate) struct Flowgraph {
     variables: HashMap<String, (Place, Vec<usize>)>,
     /// Whether the diagram has a jump, so that any write may be skipped.
     has_jump: bool,
-    /// The pairs of a definition and a use so far. Many writers and readers of one variable multiply.
+    /// The number of pairs of a definition and a use so far. It is limited, because the writers and readers
+    /// of a variable multiply.
     uses: usize,
 }
 
@@ -81,14 +83,16 @@ fn holds_number(cell: &Place, value: usize) -> Expr {
     Expr::load(Scalar::U32, cell.clone()).compare(Comparison::Equal, number(value))
 }
 
-/// The element and output at the far end of a pin's only wire, and whether the value is negated on the way.
+/// The element and the output at the far end of a pin's only wire.
+///
+/// The third value says whether the wire negates the value. It is `None` if an edge is detected on the way.
 fn far_end<'p>(mut pin: &'p Pin, plan: &'p Plan) -> Option<(usize, usize, Option<bool>)> {
-    let own = pin.modifier;
+    let near_end = pin.modifier;
     for _ in 0..MOST_CONNECTORS {
         let [wire] = &pin.wires[..] else { return None };
         let source = &plan.diagram.elements[wire.element];
         if !matches!(source.kind, Kind::Connector | Kind::Continuation) {
-            let ends = [own, source.outputs.get(wire.pin).map_or(Modifier::Plain, |pin| pin.modifier)];
+            let ends = [near_end, source.outputs.get(wire.pin).map_or(Modifier::Plain, |pin| pin.modifier)];
             let keeps_level = ends.iter().all(|end| end.edge().is_none());
             return Some((wire.element, wire.pin, keeps_level.then_some(ends[0] != ends[1])));
         }
@@ -105,6 +109,7 @@ fn constant_level(pin: &Pin, plan: &Plan) -> Option<bool> {
     }
 }
 
+/// Whether one signal can have both the levels `a` and the levels `b`.
 fn can_agree(a: Levels, b: Levels) -> bool {
     a.into_iter().zip(b).all(|(a, b)| a.zip(b).is_none_or(|(a, b)| a == b))
 }
@@ -123,23 +128,27 @@ impl Way {
         }
     }
 
-    /// What it demands of the input at `pin`, if it uses that.
+    /// The levels that this way demands of the input at `pin`. There are none if the way does not use that
+    /// input.
     fn demand(&self, pin: usize, block: &Element) -> Option<Levels> {
         match self.decided_by {
-            Some((own, levels)) if own == pin => Some(levels),
+            Some((deciding, levels)) if deciding == pin => Some(levels),
             _ if block.inputs[pin].is("EN") => Some([None, Some(true)]),
-            _ => (!self.is_disabled && self.takes.is_none_or(|own| own == pin)).then_some([None; 2]),
+            _ => (!self.is_disabled && self.takes.is_none_or(|taken| taken == pin)).then_some([None; 2]),
         }
     }
 }
 
 impl DiagramLowerer<'_, '_, '_> {
-    /// There is none unless the code has goals.
+    /// A new flowgraph for `plan`, if coverage is measured.
     pub fn flowgraph(&mut self, plan: &Plan, out: &mut Vec<Statement>) -> Option<Flowgraph> {
         let mut graph = self.expressions.builder.has_goals().then(Flowgraph::default)?;
-        graph.has_jump = plan.diagram.elements.iter().any(|own| own.kind == Kind::Jump);
-        for element in
-            plan.diagram.elements.iter().filter(|own| own.writes() && plan.diagram.language == Language::Fbd)
+        graph.has_jump = plan.diagram.elements.iter().any(|element| element.kind == Kind::Jump);
+        for element in plan
+            .diagram
+            .elements
+            .iter()
+            .filter(|element| element.writes() && plan.diagram.language == Language::Fbd)
         {
             let cell = self.expressions.builder.local(&Elementary::Udint.into());
             out.push(Statement::store(element.span, cell.clone(), number(0)));
@@ -148,7 +157,8 @@ impl DiagramLowerer<'_, '_, '_> {
         Some(graph)
     }
 
-    /// What is to be recorded of a step before it runs, since it may change its own inputs.
+    /// Holds the inputs of a step before it runs, since the step may change them. An input that cannot be
+    /// computed twice is `None`.
     pub fn before_flow(&mut self, step: &PlanStep, out: &mut Vec<Statement>) -> Vec<Option<Typed>> {
         let element = self.network.element(step.element);
         let is_counted =
@@ -159,22 +169,22 @@ impl DiagramLowerer<'_, '_, '_> {
         let values = step.action.sources().into_iter().zip(&element.inputs).map(|(source, pin)| {
             let value =
                 self.quietly(|lowerer| lowerer.source(source, None)).filter(|_| source != Source::Open)?;
-            let Form::Scalar(own) = &value.form else { return value.is_untyped().then_some(value) };
+            let Form::Scalar(scalar) = &value.form else { return value.is_untyped().then_some(value) };
             // To compute it once more must neither call nor fault.
-            let mut own = Some(own.clone()).filter(|own| is_harmless(own, false))?;
+            let mut scalar = Some(scalar.clone()).filter(|scalar| is_harmless(scalar, Computed::Perhaps))?;
             if value.ty.is_bool() && self.network.plan.diagram.language == Language::Fbd {
                 let subject = || match element.kind {
                     Kind::Block => format!("{} of {}", pin.name, label(element)),
                     _ => format!("the value for {}", label(element)),
                 };
-                own = self.expressions.builder.both_ways(
+                scalar = self.expressions.builder.both_ways(
                     Criterion::Condition,
                     element.span,
                     || both_values(&subject()),
-                    own,
+                    scalar,
                 );
             }
-            Some(Typed { form: Form::Scalar(self.expressions.builder.hold(own, out)), ..value })
+            Some(Typed { form: Form::Scalar(self.expressions.builder.hold(scalar, out)), ..value })
         });
         values.collect()
     }
@@ -187,12 +197,12 @@ impl DiagramLowerer<'_, '_, '_> {
             PlanAction::Call(_) => {
                 let mut ways = self.ways(element, inputs, self.network.plan);
                 let cell = self.expressions.builder.local(&Elementary::Udint.into());
-                let taken = (1..)
-                    .zip(&ways)
-                    .fold(number(0), |rest, (own, way)| way.is_taken.clone().select(number(own), rest));
+                let taken = (1..).zip(&ways).fold(number(0), |rest, (way_number, way)| {
+                    way.is_taken.clone().select(number(way_number), rest)
+                });
                 out.push(Statement::store(element.span, cell.clone(), taken));
-                for (own, way) in (1..).zip(&mut ways) {
-                    way.is_taken = holds_number(&cell, own);
+                for (way_number, way) in (1..).zip(&mut ways) {
+                    way.is_taken = holds_number(&cell, way_number);
                     way.flag = self
                         .expressions
                         .builder
@@ -234,9 +244,10 @@ impl DiagramLowerer<'_, '_, '_> {
         self.network.flowgraph = Some(graph);
     }
 
-    /// A block's template. Ways that a constant input rules out are left out.
+    /// The ways through `block`, except those that a constant input rules out.
     fn ways(&mut self, block: &Element, inputs: &[Option<Typed>], plan: &Plan) -> Vec<Way> {
-        let (name, position) = (label(block), |name: &str| block.inputs.iter().position(|pin| pin.is(name)));
+        let name = label(block);
+        let position = |name: &str| block.inputs.iter().position(|pin| pin.is(name));
         let value_at = |lowerer: &mut Self, pin: usize| {
             let value = inputs.get(pin)?.clone()?;
             if value.ty.is_bool() {
@@ -245,19 +256,22 @@ impl DiagramLowerer<'_, '_, '_> {
                 lowerer.quietly(|lowerer| lowerer.expressions.operations().count(value))
             }
         };
-        let is_selection =
-            block.instance.is_none() && ["SEL", "MUX"].iter().any(|own| block.text.eq_ignore_ascii_case(own));
+        let is_selection = block.instance.is_none()
+            && ["SEL", "MUX"].iter().any(|name| block.text.eq_ignore_ascii_case(name));
         let selector = position("G").or(position("K")).filter(|_| is_selection);
         let mut ways = match selector.and_then(|pin| Some((pin, value_at(self, pin)?))) {
             Some((selector, value)) => {
-                let choices =
-                    block.inputs.iter().enumerate().filter(|(own, pin)| *own != selector && !pin.is("EN"));
-                let ways = (0..).zip(choices).map(|(count, (own, pin))| {
+                let choices = block
+                    .inputs
+                    .iter()
+                    .enumerate()
+                    .filter(|(index, pin)| *index != selector && !pin.is("EN"));
+                let ways = (0..).zip(choices).map(|(count, (index, pin))| {
                     let is_taken = value.clone().compare(Comparison::Equal, Expr::long(count));
                     let level = block.inputs[selector].is("G").then_some(count == 1);
                     Way {
                         decided_by: Some((selector, [None, level])),
-                        takes: Some(own),
+                        takes: Some(index),
                         gives: [None, constant_level(pin, plan)],
                         ..Way::new(
                             format!("it chose {}", pin.name),
@@ -276,7 +290,9 @@ impl DiagramLowerer<'_, '_, '_> {
         };
         if let Some((pin, enable)) = position("EN").and_then(|pin| Some((pin, value_at(self, pin)?))) {
             let is_off = enable.compare(Comparison::Equal, Expr::long(0));
-            ways.iter_mut().for_each(|way| way.is_taken = way.is_taken.clone().and(is_off.clone().negated()));
+            for way in ways.iter_mut() {
+                way.is_taken = way.is_taken.clone().and(is_off.clone().negated());
+            }
             let disabled = Way::new("it was disabled".into(), format!("{name} was never disabled"), is_off);
             ways.push(Way { decided_by: Some((pin, [None, Some(false)])), is_disabled: true, ..disabled });
         }
@@ -289,17 +305,19 @@ impl DiagramLowerer<'_, '_, '_> {
         ways
     }
 
-    /// Outside FBD, the cases of a timer count only as those of its instance.
+    /// A way for each case of a timer in FBD. In other languages, only the timer's instance has goals for its
+    /// cases.
     fn timer_ways(&mut self, block: &Element, plan: &Plan) -> Option<Vec<Way>> {
         let name = block.instance.as_ref().filter(|_| plan.diagram.language == Language::Fbd)?;
-        let instance =
-            self.quietly(|lowerer| lowerer.instance_of(block)).filter(|own| own.place.indexes.is_empty())?;
+        let instance = self
+            .quietly(|lowerer| lowerer.instance_of(block))
+            .filter(|instance| instance.place.indexes.is_empty())?;
         let (Type::Record(record), Some(kind)) = (&instance.ty, instance.ty.timer()) else { return None };
         let last_case = Expr::load(Scalar::U8, instance.place.plus(timers::record_offsets(record)?[0]));
         let input = block.inputs.iter().position(|pin| pin.is("IN"));
-        let ways = (1..).zip(timers::cases(kind)).map(|(own, case)| {
+        let ways = (1..).zip(timers::cases(kind)).map(|(number, case)| {
             let [was_on, is_on, had_output, has_output, _] = case.signals();
-            let is_taken = last_case.clone().compare(Comparison::Equal, Expr::constant(Scalar::U8, own));
+            let is_taken = last_case.clone().compare(Comparison::Equal, Expr::constant(Scalar::U8, number));
             Way {
                 decided_by: input.map(|pin| (pin, [was_on, is_on])),
                 gives: [had_output, has_output],
@@ -309,6 +327,7 @@ impl DiagramLowerer<'_, '_, '_> {
         Some(ways.collect())
     }
 
+    /// Adds a goal for each definition that can reach each input of `user`, on each of its `ways`.
     fn uses(
         &mut self,
         user: &Element,
@@ -365,10 +384,11 @@ impl DiagramLowerer<'_, '_, '_> {
 }
 
 impl Flowgraph {
-    /// A literal has none.
+    /// The definitions that can reach `pin`. A literal has none.
     fn definitions(&self, pin: &Pin, plan: &Plan) -> Vec<Definition> {
         let Some((position, output, is_negated)) = far_end(pin, plan) else { return Vec::new() };
-        let (source, elements) = (&plan.diagram.elements[position], &plan.diagram.elements);
+        let source = &plan.diagram.elements[position];
+        let elements = &plan.diagram.elements;
         let plain = |origin: String, holds: Expr| Definition { origin, holds, flag: None, levels: [None; 2] };
         if source.kind == Kind::Block {
             let name = source.outputs.get(output).map_or("", |pin| &pin.name);
@@ -376,7 +396,7 @@ impl Flowgraph {
             let Some((_, ways)) = self.blocks.get(&position) else {
                 return vec![plain(format!("{origin} from the last scan"), Expr::boolean(true))];
             };
-            let is_level = ["Q", "OUT"].iter().any(|own| name.eq_ignore_ascii_case(own));
+            let is_level = ["Q", "OUT"].iter().any(|level| name.eq_ignore_ascii_case(level));
             let definitions = ways.iter().map(|way| {
                 let known = if name.eq_ignore_ascii_case("ENO") {
                     [None, Some(!way.is_disabled)]

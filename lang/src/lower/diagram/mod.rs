@@ -6,7 +6,7 @@ mod flowgraph;
 use std::collections::HashMap;
 
 use self::flowgraph::Flowgraph;
-use super::builder::{Building, FunctionBuilder};
+use super::builder::{Building, Computed, FunctionBuilder};
 use super::expression::ExpressionLowerer;
 use super::typed::{Typed, all};
 use crate::codes;
@@ -23,17 +23,20 @@ use crate::types::{Elementary, Type};
 /// The values on a diagram's wires, as far as they are lowered.
 pub(crate) struct Network<'p> {
     pub plan: &'p Plan,
-    /// By the number of their step.
+    /// The value of each step, by the number of the step.
     values: HashMap<usize, Typed>,
-    /// Each function's outputs by pin, and after the last pin its ENO.
+    /// The outputs of each function, by the position of its element and of the pin. ENO comes after the last
+    /// pin.
     pub results: HashMap<(usize, usize), Typed>,
-    /// Where those that last from scan to scan are stored.
+    /// The cells of those results that must last from scan to scan, with the same keys as `results`.
     pub cells: HashMap<(usize, usize), Place>,
-    /// For each element: the first element and pin that it feeds.
+    /// For each element's position: the first element and pin that it feeds.
     pub consumers: HashMap<usize, (usize, usize)>,
+    /// The number and the element of each label, by its name.
     labels: NameMap<(u32, &'p Element)>,
     /// Whether this pass only finds the types of the functions in feedback loops.
     pub is_trial: bool,
+    /// Present if coverage is measured.
     pub flowgraph: Option<Flowgraph>,
 }
 
@@ -106,9 +109,9 @@ impl DiagramLowerer<'_, '_, '_> {
                         .get(wire.pin)
                         .is_some_and(|pin| pin.is("ENO"))
                 });
-                values.for_each(|wire| {
-                    _ = self.network.consumers.entry(wire.element).or_insert((index, position))
-                });
+                for wire in values {
+                    self.network.consumers.entry(wire.element).or_insert((index, position));
+                }
             }
             if element.kind == Kind::Label {
                 let number = self.expressions.builder.new_label();
@@ -129,13 +132,16 @@ impl DiagramLowerer<'_, '_, '_> {
         out
     }
 
-    /// Gives lasting results a cell each. A loop reads one before it is computed, so a trial pass finds its type.
+    /// Gives a cell to each result that must last until the next scan.
+    ///
+    /// A feedback loop reads such a result before it is computed, so a trial pass finds its type first.
     fn keep_results(&mut self, out: &mut Vec<Statement>) {
         let cells = self.expressions.builder.next_cell;
         let plan = self.network.plan;
         self.network.is_trial = true;
         self.quietly(|lowerer| lowerer.with_scratch(|lowerer| lowerer.steps(&plan.steps, &mut Vec::new())));
-        (self.expressions.builder.next_cell, self.network.is_trial) = (cells, false);
+        self.expressions.builder.next_cell = cells;
+        self.network.is_trial = false;
         let found = std::mem::take(&mut self.network.results);
         for &block in &self.network.plan.kept {
             let hint = self.result_hint(block);
@@ -158,7 +164,8 @@ impl DiagramLowerer<'_, '_, '_> {
 
     /// The value of a transition that `element` of the network is the condition of.
     fn wired_condition(&mut self, element: usize) -> Option<Expr> {
-        let (outer, mut out) = (self.expressions.builder.origin, Vec::new());
+        let outer = self.expressions.builder.origin;
+        let mut out = Vec::new();
         let (steps, source) = self.network.plan.conditions.get(&element)?;
         self.steps(steps, &mut out);
         self.expressions.builder.origin = self.network.element(element).span;
@@ -200,7 +207,7 @@ impl DiagramLowerer<'_, '_, '_> {
                 out.extend(self.expressions.builder.show(
                     (element.span, 0),
                     value,
-                    element.kind == Kind::Contact,
+                    if element.kind == Kind::Contact { Computed::Always } else { Computed::Perhaps },
                 ));
             }
         }
@@ -212,25 +219,24 @@ impl DiagramLowerer<'_, '_, '_> {
         match (&step.action, value) {
             _ if !self.expressions.builder.has_points() => {}
             (PlanAction::Trigger(..), Some(pulse)) if element.kind == Kind::Contact => {
-                out.extend(self.expressions.builder.show((element.span, 1), pulse.clone(), false))
+                out.extend(self.expressions.builder.show((element.span, 1), pulse.clone(), Computed::Perhaps))
             }
             (PlanAction::Call(_), _) => {
                 for pin in 0..element.outputs.len() {
                     let value = self.quietly(|lowerer| lowerer.block_output(step.element, pin));
-                    out.extend(
-                        value.and_then(|value| {
-                            self.expressions.builder.show((element.span, pin), value, false)
-                        }),
-                    );
+                    out.extend(value.and_then(|value| {
+                        self.expressions.builder.show((element.span, pin), value, Computed::Perhaps)
+                    }));
                 }
             }
             _ => {}
         }
     }
 
-    /// Returns the step's value, if it has one.
+    /// Lowers one step of the plan. Returns the step's value, if it has one.
     fn step(&mut self, step: &PlanStep, out: &mut Vec<Statement>) -> Option<Typed> {
-        let (element, span) = (self.network.element(step.element), self.expressions.builder.origin);
+        let element = self.network.element(step.element);
+        let span = self.expressions.builder.origin;
         let flag = match &step.action {
             PlanAction::Arrive => {
                 out.extend(self.expressions.builder.point(span));
@@ -247,7 +253,8 @@ impl DiagramLowerer<'_, '_, '_> {
                 );
             }
             PlanAction::Both(power, state) => {
-                let (power, state) = (self.power(*power), self.power(*state));
+                let power = self.power(*power);
+                let state = self.power(*state);
                 let gaps = || {
                     ["open", "closed"].map(|way| format!("the contact `{}` was never {way}", element.text))
                 };
@@ -285,14 +292,12 @@ impl DiagramLowerer<'_, '_, '_> {
                 return None;
             }
             PlanAction::Leave(source) => {
-                let (condition, operation) = (
-                    self.power(*source),
-                    if element.kind == Kind::Return {
-                        self.expressions.builder.leave()
-                    } else {
-                        self.jump_to(element)?
-                    },
-                );
+                let condition = self.power(*source);
+                let operation = if element.kind == Kind::Return {
+                    self.expressions.builder.leave()
+                } else {
+                    self.jump_to(element)?
+                };
                 let what = if element.kind == Kind::Return {
                     "this return".into()
                 } else {
@@ -319,7 +324,8 @@ impl DiagramLowerer<'_, '_, '_> {
         })
     }
 
-    /// With `is_lasting`, the pulse can also be read in the next scan, before the trigger runs again.
+    /// Detects an `edge` of `signal`. With `is_lasting`, the pulse can also be read in the next scan, before
+    /// the trigger runs again.
     fn trigger(
         &mut self,
         edge: Edge,
@@ -337,10 +343,8 @@ impl DiagramLowerer<'_, '_, '_> {
                     .with_hint("make it a function block"),
             );
         }
-        let (memory, lasting) = (
-            self.expressions.builder.cell(&Type::BOOL, out),
-            self.expressions.builder.cell(&Type::BOOL, out),
-        );
+        let memory = self.expressions.builder.cell(&Type::BOOL, out);
+        let lasting = self.expressions.builder.cell(&Type::BOOL, out);
         // Memory starts FALSE. Where a falling edge fires at the start, it is a rising edge of the inverse.
         let pulse = match edge == Edge::Falling && self.declarations.rules.falling_edge_at_start {
             true => self.expressions.builder.detect_edge(Edge::Rising, signal.negated(), memory, out),
@@ -358,6 +362,8 @@ impl DiagramLowerer<'_, '_, '_> {
         Some(Expr::load(Scalar::Bool, lasting))
     }
 
+    /// Lowers a coil or an output variable. `gate` is the block that feeds it, whose ENO decides whether the
+    /// write happens.
     fn write(
         &mut self,
         element: &Element,
@@ -408,14 +414,14 @@ impl DiagramLowerer<'_, '_, '_> {
         Some(())
     }
 
-    /// The power that an element writes with. A coil records it.
+    /// The BOOL that reaches a coil or a latching variable. For a coil, both values are goals of coverage.
     fn coil_power(&mut self, element: &Element, source: Source) -> Option<Expr> {
         let ways = match element.modifier {
             Modifier::Set | Modifier::Reset => ["was never without power", "never had power"],
             _ => ["was never off", "was never on"],
         };
-        let (gaps, power) =
-            (|| ways.map(|way| format!("the coil `{}` {way}", element.text)), self.power(source)?);
+        let gaps = || ways.map(|way| format!("the coil `{}` {way}", element.text));
+        let power = self.power(source)?;
         Some(if element.kind == Kind::Coil {
             self.expressions.builder.both_ways(Criterion::Coil, element.span, gaps, power)
         } else {
@@ -423,7 +429,7 @@ impl DiagramLowerer<'_, '_, '_> {
         })
     }
 
-    /// A wire that must carry a BOOL.
+    /// The value of a wire that must carry a BOOL.
     pub fn power(&mut self, source: Source) -> Option<Expr> {
         let value = self.source(source, Some(&Type::BOOL))?;
         let span =
@@ -431,6 +437,7 @@ impl DiagramLowerer<'_, '_, '_> {
         self.expressions.operations().scalar(Typed { span, ..value }, Elementary::Bool)
     }
 
+    /// The value that `source` gives.
     pub fn source(&mut self, source: Source, hint: Option<&Type>) -> Option<Typed> {
         match source {
             Source::Power | Source::Open => Some(Typed::scalar(

@@ -12,6 +12,7 @@ use crate::syntax::ast::{self, Name, Selector};
 use crate::types::{Array, Dimension, Elementary, PointerKind, Type};
 
 impl ExpressionLowerer<'_> {
+    /// The variable, or the part of one, that `access` names.
     pub fn target(&mut self, access: &ast::Access) -> Option<Target> {
         if let Some(last) =
             access.selectors.iter().rposition(|selector| matches!(selector, Selector::Call(..)))
@@ -55,10 +56,11 @@ impl ExpressionLowerer<'_> {
                 "not every controller allows this; use EXIT or a WHILE loop",
             );
         }
-        self.doubt_write(access);
+        self.warn_of_input_write(access);
         target.write_error().map_or(Some(target), |error| self.refuse(error))
     }
 
+    /// Follows `selectors` from `start`. Each REFERENCE TO on the way stands for its variable.
     pub fn select(&mut self, start: Target, selectors: &[Selector]) -> Option<Target> {
         let start = self.referred(start)?;
         selectors.iter().try_fold(start, |target, selector| {
@@ -68,6 +70,7 @@ impl ExpressionLowerer<'_> {
         })
     }
 
+    /// Applies one selector to `target`.
     fn part(&mut self, target: Target, selector: &Selector) -> Option<Target> {
         match (selector, target.ty.clone()) {
             (_, Type::Unknown) | (Selector::Call(..), _) => None,
@@ -105,7 +108,7 @@ impl ExpressionLowerer<'_> {
         }
     }
 
-    /// The value of the constant `name`, as if it were written out.
+    /// In `flags.READY`, the constant READY is a bit's number. Returns that number as if it were written out.
     fn bit_number(&mut self, name: &Name) -> Option<Name> {
         let constant = ast::Expr { span: name.span, kind: ast::ExprKind::Access(name.clone().into()) };
         let reported = self.resolver.diagnostics.len();
@@ -117,6 +120,8 @@ impl ExpressionLowerer<'_> {
         Some(Name { text: value?.to_text(&Elementary::Lint.into()), span: name.span })
     }
 
+    /// The element of an array, a string or a pointer at these `indexes`. A constant index is checked here,
+    /// and others when the code runs.
     fn element(&mut self, mut target: Target, span: Span, indexes: &[ast::Expr]) -> Option<Target> {
         let values: Vec<Option<Expr>> = indexes
             .iter()
@@ -137,7 +142,8 @@ impl ExpressionLowerer<'_> {
                     dimensions,
                     count: string.capacity + 1,
                 };
-                (target.ty, target.value) = (Type::Array(characters.into()), None);
+                target.ty = Type::Array(characters.into());
+                target.value = None;
             }
             _ => {}
         }
@@ -163,7 +169,9 @@ impl ExpressionLowerer<'_> {
         }
         let mut stride = target.ty.size();
         for ((value, index), dimension) in values.into_iter().zip(indexes).zip(&array.dimensions) {
-            let (value, low, high) = (value?, dimension.low, dimension.high());
+            let value = value?;
+            let low = dimension.low;
+            let high = dimension.high();
             stride /= dimension.count;
             match value.integer().map(|constant| constant as i64) {
                 Some(constant) if (low..=high).contains(&constant) => {

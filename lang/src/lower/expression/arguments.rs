@@ -16,11 +16,19 @@ fn is_enable(field: &Field) -> bool {
     field.name.eq_ignore_ascii_case(name) && field.section != Section::InOut && field.ty.is_bool()
 }
 
-/// Where an output goes.
+/// The variable that gets an output of a call, as in `Q => done` or `NOT Q => busy`.
 #[derive(Clone, Copy)]
 pub(crate) struct Binding<'s> {
     pub target: &'s ast::Access,
     pub is_negated: bool,
+}
+
+/// Whether a call must give a variable for each VAR_IN_OUT.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum InOuts {
+    Required,
+    /// An in-out that is left out stays bound to the variable of the last call.
+    StayBound,
 }
 
 /// The arguments of a call, matched with the callee's variables.
@@ -38,7 +46,8 @@ pub(crate) struct Split<'s> {
 }
 
 impl<'s> Split<'s> {
-    /// A POU may declare an EN of its own, which is then an input like any other.
+    /// Takes EN and ENO out of `arguments`. If the `callee` declares an EN or ENO itself, that stays an
+    /// ordinary argument.
     pub fn new(arguments: &'s [Argument], callee: Option<&Record>) -> Split<'s> {
         let mut split = Split { enable: None, enabled_output: None, rest: Vec::new() };
         let is_implicit = |name: &Name| {
@@ -119,13 +128,14 @@ impl ExpressionLowerer<'_> {
         })
     }
 
-    /// What does not match is reported and left out.
-    pub fn match_arguments<'s>(
+    /// Matches `arguments` with the parameters in `record`. An argument that matches none is reported and
+    /// left out.
+    pub(super) fn match_arguments<'s>(
         &mut self,
         record: &'s Record,
         arguments: &[&'s Argument],
         span: Span,
-        keeps_in_outs: bool,
+        in_outs: InOuts,
     ) -> Matched<'s> {
         self.resolver.mention_arguments(record, arguments.iter().copied());
         let of = |sections: &'static [Section]| {
@@ -134,7 +144,8 @@ impl ExpressionLowerer<'_> {
                 .values()
                 .filter(move |field| !field.is_implicit && sections.contains(&field.section))
         };
-        let (callee, reported) = (&record.name, self.resolver.diagnostics.len());
+        let callee = &record.name;
+        let reported = self.resolver.diagnostics.len();
         let names = |sections| of(sections).map(|field| field.name.as_str()).collect::<Vec<_>>();
         let unnamed =
             arguments.iter().filter(|argument| matches!(argument, Argument::Input(None, _))).count();
@@ -150,7 +161,8 @@ impl ExpressionLowerer<'_> {
         let left_out = listed(left_out.map(|field| &field.name));
         let skips_enable = unnamed > 0 && !positional.iter().any(|field| is_enable(field));
         let mut in_order = positional.into_iter().filter(|field| !is_named(field));
-        let (mut matched, mut given) = (Matched::default(), NameMap::default());
+        let mut matched = Matched::default();
+        let mut given = NameMap::default();
         for &argument in arguments {
             let (name, at, field) = match argument {
                 Argument::Input(None, value) => (None, value.span, in_order.next()),
@@ -216,7 +228,7 @@ impl ExpressionLowerer<'_> {
             (must_be_complete && !has_default && !(skips_enable && is_enable(field)))
                 || (field.section == Section::InOut
                     && record.kind() != Some(PouKind::Program)
-                    && !keeps_in_outs)
+                    && in_outs == InOuts::Required)
         };
         let missing: Vec<&str> = of(INPUTS)
             .filter(is_required)

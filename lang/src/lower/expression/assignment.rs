@@ -11,12 +11,21 @@ use crate::source::Span;
 use crate::syntax::ast::{Assigner, Assignment};
 use crate::types::{Elementary, Pointer, PointerKind, Type};
 
+/// Where an assignment stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum AssignmentUse {
+    /// As a statement of its own.
+    Statement,
+    /// Inside an expression, which needs the assigned value.
+    Value,
+}
+
 impl ExpressionLowerer<'_> {
-    /// Returns the value, if it `is_used` by an expression around it.
+    /// Adds the statements of an assignment to `out`. Only for [`AssignmentUse::Value`] is the result the assigned value.
     pub fn assignment(
         &mut self,
         assignment: &Assignment,
-        is_used: bool,
+        used_as: AssignmentUse,
         out: &mut Vec<Statement>,
     ) -> Option<Typed> {
         let Assignment { target: access, how, value } = assignment;
@@ -33,16 +42,18 @@ impl ExpressionLowerer<'_> {
                 (reference, address)
             }
             Assigner::Set | Assigner::Reset => {
-                let (condition, mut change) = (self.condition(value)?, Vec::new());
+                let condition = self.condition(value)?;
+                let mut change = Vec::new();
                 let condition = self.builder.decision(value, condition);
-                let (condition, new) =
-                    (self.builder.hold(condition, out), Expr::boolean(*how == Assigner::Set));
+                let condition = self.builder.hold(condition, out);
+                let new = Expr::boolean(*how == Assigner::Set);
                 self.assign(target?, Typed::scalar(Elementary::Bool, new, value.span), &mut change)?;
                 out.push(Statement::when(self.builder.origin, condition.clone(), change));
                 return Some(Typed::scalar(Elementary::Bool, condition, value.span));
             }
             Assigner::Attempt => {
-                let (value, target) = (self.expression(value, None)?, target?);
+                let value = self.expression(value, None)?;
+                let target = target?;
                 let narrowed = self.operations().narrowed(value, &target.ty)?;
                 (target, narrowed)
             }
@@ -52,7 +63,7 @@ impl ExpressionLowerer<'_> {
             }
         };
         let mut result = Typed::integer(0, value.span);
-        if is_used {
+        if used_as == AssignmentUse::Value {
             let stored = self.operations().coerce(value, &target.ty, Some(&target.name.text))?;
             value = self.operations().hold_typed(stored, out)?;
             result = value.clone();
@@ -60,6 +71,7 @@ impl ExpressionLowerer<'_> {
         self.assign(target, value, out).map(|()| result)
     }
 
+    /// The value of `target`. Reading a property calls its getter.
     pub fn read(&mut self, target: Target, span: Span) -> Option<Typed> {
         if matches!(self.resolver.scope, Scope::Outside(_)) && target.value.is_none() {
             self.reads.push((span, target.clone()));

@@ -1,7 +1,7 @@
 //! Lowers the calls of functions and function blocks, with their EN and ENO.
 
 use super::ExpressionLowerer;
-use super::arguments::{Binding, Matched, Split};
+use super::arguments::{Binding, InOuts, Matched, Split};
 use crate::declarations::{Lock, Pou, Target};
 use crate::initial::Initial;
 use crate::ir::{Expr, Operation, Place, Statement};
@@ -15,6 +15,7 @@ use crate::types::{Elementary, PointerKind, Type};
 use crate::{codes, stdlib};
 
 impl ExpressionLowerer<'_> {
+    /// Lowers a call inside an expression.
     pub fn call_for_value(&mut self, call: &ast::Call, hint: Option<&Type>) -> Option<Typed> {
         let value = self.returned_by(call, hint)?;
         if !value.ty.is_pointer(PointerKind::Reference) {
@@ -27,7 +28,7 @@ impl ExpressionLowerer<'_> {
         self.read(referred, call.span)
     }
 
-    /// The result of a call, as something to go into.
+    /// The result of a call as a target, so that a member or an index can follow, as in `Find(1).speed`.
     pub fn result_of(&mut self, call: &ast::Call) -> Option<Target> {
         let name = if let Some(ast::Selector::Member(last)) = call.callee.selectors.last() {
             last
@@ -38,6 +39,7 @@ impl ExpressionLowerer<'_> {
         self.operations().copied(value, name).and_then(|result| self.referred(result))
     }
 
+    /// The value that a call returns. A REFERENCE TO is not followed yet.
     fn returned_by(&mut self, call: &ast::Call, hint: Option<&Type>) -> Option<Typed> {
         match self.callee(call)? {
             Callee::Special(special) => self.special(special, call),
@@ -68,6 +70,7 @@ impl ExpressionLowerer<'_> {
         }
     }
 
+    /// Lowers a call that is a statement of its own.
     pub fn call_for_effect(&mut self, call: &ast::Call, out: &mut Vec<Statement>) -> Option<()> {
         match self.callee(call)? {
             Callee::Instance(instance, code) => {
@@ -93,7 +96,7 @@ impl ExpressionLowerer<'_> {
         Some(())
     }
 
-    /// Reports the mistakes inside arguments that go nowhere.
+    /// Reports the mistakes inside arguments that match no parameter.
     pub fn check_unmatched<'s>(&mut self, arguments: impl Iterator<Item = &'s Argument>) {
         for argument in arguments {
             match argument {
@@ -103,6 +106,7 @@ impl ExpressionLowerer<'_> {
         }
     }
 
+    /// Calls a standard function. If EN is FALSE, the result is zero.
     fn call_builtin(&mut self, builtin: Builtin, call: &ast::Call, hint: Option<&Type>) -> Option<Typed> {
         let split = Split::new(&call.arguments, None);
         let mut statements = Vec::new();
@@ -111,8 +115,10 @@ impl ExpressionLowerer<'_> {
         let mut is_enabled = Expr::boolean(true);
         if let Some(enable) = enable {
             is_enabled = self.builder.hold(enable?, &mut statements);
-            let (settled, mut body) = (value.settled(hint), Vec::new());
-            let (ty, result) = (settled.ty.clone(), self.builder.local(&settled.ty));
+            let settled = value.settled(hint);
+            let mut body = Vec::new();
+            let ty = settled.ty.clone();
+            let result = self.builder.local(&settled.ty);
             self.operations().store(result.clone(), &ty, settled, &mut body)?;
             statements.push(Statement::branch(
                 self.builder.origin,
@@ -133,20 +139,22 @@ impl ExpressionLowerer<'_> {
         Some(value.after(statements))
     }
 
-    /// Returns the statements of the call, and the place of its arguments and results.
+    /// Calls a function, or a method of `instance`. Returns the statements, and the place of the arguments
+    /// and results.
     pub fn call_function(
         &mut self,
         pou: &Pou,
         instance: Option<&Target>,
         call: &ast::Call,
     ) -> Option<(Vec<Statement>, Place)> {
-        let (record, split) = (&pou.record, Split::new(&call.arguments, Some(&pou.record)));
+        let record = &pou.record;
+        let split = Split::new(&call.arguments, Some(&pou.record));
         if pou.is_bundled && matches!(pou.name.as_str(), "TEST" | "TEST_ORDERED") {
             self.builder.test_calls.push(call.span);
         }
         let place = self.builder.local(&Type::Record(record.clone()));
         let enable = split.enable.map(|enable| self.condition(enable));
-        let matched = self.match_arguments(record, &split.rest, call.span, false);
+        let matched = self.match_arguments(record, &split.rest, call.span, InOuts::Required);
         let mut body = Vec::new();
         let instance = instance.map(|instance| self.builder.pinned(instance, &mut body));
         for field in record.fields.values().filter(|field| field.section == Section::Input) {
@@ -177,6 +185,7 @@ impl ExpressionLowerer<'_> {
         Some((body, place))
     }
 
+    /// Calls the body of a block's or a program's `instance`.
     pub fn call_instance(
         &mut self,
         instance: Target,
@@ -188,7 +197,9 @@ impl ExpressionLowerer<'_> {
         self.run_instance(instance, body, arguments, span, out)
     }
 
-    /// With EN false, the inputs are still passed and the outputs still taken: only the `code` is skipped.
+    /// Runs `code`, which is a body or an action, on `instance`.
+    ///
+    /// If EN is FALSE, the inputs are still passed and the outputs are still taken. Only the code is skipped.
     pub fn run_instance(
         &mut self,
         instance: Target,
@@ -205,7 +216,8 @@ impl ExpressionLowerer<'_> {
         // An action, and a base's body, go on with the in-outs of the last call.
         let is_bound =
             code.owner.is_some() || instance.name.is("SUPER") || self.declarations.rules.in_outs_stay_bound();
-        let matched = self.match_arguments(record, &split.rest, span, is_bound);
+        let in_outs = if is_bound { InOuts::StayBound } else { InOuts::Required };
+        let matched = self.match_arguments(record, &split.rest, span, in_outs);
         self.check_portability(record, &matched, span);
         let passed = self.pass_inputs(&matched, &place, out);
         let mut run = self.invoke(&Target { place: place.clone(), ..instance.clone() }, code, None);
@@ -221,6 +233,7 @@ impl ExpressionLowerer<'_> {
         self.take_enabled_output(&split, record, &place, out)
     }
 
+    /// Warns of a call of a standard block whose behaviour depends on the dialect.
     fn check_portability(&mut self, record: &Record, matched: &Matched<'_>, span: crate::source::Span) {
         if !self.declarations.reports_portability
             || !self.declarations.pous.get(&record.name).is_some_and(|pou| pou.is_bundled)
@@ -242,11 +255,12 @@ impl ExpressionLowerer<'_> {
         }
     }
 
+    /// Writes the inputs and in-outs into the record at `callee`.
     fn pass_inputs(&mut self, matched: &Matched<'_>, callee: &Place, out: &mut Vec<Statement>) -> Option<()> {
         let passed = matched.inputs.iter().map(|&(field, value)| match field.storage {
-            _ if let Some(flaw) = &field.flaw => {
+            _ if let Some(deferred_error) = &field.deferred_error => {
                 self.quietly(|lowerer| lowerer.expression(value, None));
-                self.refuse(flaw.clone())
+                self.refuse(deferred_error.clone())
             }
             Storage::Inline(offset) if field.generic.is_some() => {
                 self.pass_any(field, &callee.plus(offset), value, out)
@@ -271,6 +285,7 @@ impl ExpressionLowerer<'_> {
         all(passed).map(drop)
     }
 
+    /// The place of the variable that `value` gives for the in-out `field`.
     fn in_out_argument(&mut self, field: &Field, value: &ast::Expr) -> Option<Place> {
         let name = &field.name;
         let rules = &self.declarations.rules;
@@ -313,6 +328,7 @@ impl ExpressionLowerer<'_> {
         Some(target.place)
     }
 
+    /// Copies the outputs from the record at `callee` to the variables that they are bound to.
     fn take_outputs(
         &mut self,
         matched: &Matched<'_>,
@@ -358,6 +374,7 @@ impl ExpressionLowerer<'_> {
         self.assign(target, value, out)
     }
 
+    /// Lowers the inputs of a standard function, and applies the function to them.
     fn builtin(
         &mut self,
         builtin: Builtin,

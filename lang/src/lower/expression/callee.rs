@@ -5,6 +5,8 @@ use crate::resolve::{Callee, Lookup, Resolving, Usage};
 use crate::syntax::ast::{self, Selector};
 
 impl<'a> ExpressionLowerer<'a> {
+    /// What `call` runs, with warnings about how it is called. If that is unknown, the arguments are still
+    /// checked.
     pub fn callee(&mut self, call: &ast::Call) -> Option<Callee<'a>> {
         let found = self.find_callee(&call.callee);
         let name = match call.callee.selectors.last() {
@@ -12,10 +14,10 @@ impl<'a> ExpressionLowerer<'a> {
             _ => &call.callee.root,
         };
         if let Some(callee) = &found {
-            self.resolver.doubt_arguments(name, callee, &call.arguments);
+            self.resolver.warn_of_arguments(name, callee, &call.arguments);
         }
         if let Some(Callee::Function(pou, _)) = &found {
-            self.resolver.doubt_internal(pou.modifiers.visibility, pou, name);
+            self.resolver.warn_of_internal_use(pou.modifiers.visibility, pou, name);
         }
         if found.is_none() {
             self.check_unmatched(call.arguments.iter());

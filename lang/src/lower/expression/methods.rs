@@ -16,17 +16,19 @@ use crate::syntax::ast::{Name, PouKind};
 use crate::types::{PointerKind, Type};
 
 impl<'a> ExpressionLowerer<'a> {
-    /// The instance that an interface leads to; and anything else as it is.
+    /// The instance that `target` leads to, if it is an interface. Any other target is returned as it is.
     pub fn instance_behind(&mut self, target: Target) -> Option<Target> {
         let Some(pointer) = target.ty.pointer().filter(|pointer| pointer.kind == PointerKind::Interface)
         else {
             return self.in_memory(target);
         };
-        let (ty, name) = (self.declarations.pointee(pointer), target.name.clone());
+        let ty = self.declarations.pointee(pointer);
+        let name = target.name.clone();
         Some(Target { is_dynamic: true, ..Target::new(Place::at(self.address_in(target)?), ty, &name) })
     }
 
-    /// An accessor, the place for its arguments, and that of the property's value among those.
+    /// Prepares a call of a getter or a setter. Returns the accessor, the place of its arguments, and the
+    /// property's value among those.
     fn accessor(
         &mut self,
         id: Option<FunctionId>,
@@ -46,14 +48,16 @@ impl<'a> ExpressionLowerer<'a> {
         Some((pou, arguments, value))
     }
 
+    /// Calls the getter of a property, and returns the value.
     pub fn get(&mut self, property: &Property, name: &Name, span: Span) -> Option<Typed> {
-        let ((getter, arguments, value), mut out) =
-            (self.accessor(property.getter, name, "GET")?, Vec::new());
+        let (getter, arguments, value) = self.accessor(property.getter, name, "GET")?;
+        let mut out = Vec::new();
         let instance = self.builder.pinned(&property.instance, &mut out);
         out.push(self.invoke(&instance, getter, Some(arguments)));
         Some(self.read(value, span)?.after(out))
     }
 
+    /// Calls the setter of a property with `value`.
     pub fn set(
         &mut self,
         property: &Property,
@@ -68,20 +72,23 @@ impl<'a> ExpressionLowerer<'a> {
         Some(())
     }
 
-    /// Runs `code` for a pinned instance: its body or one of its members, or what overrides that.
+    /// The statement that runs `code` on a pinned `instance`. If the instance's real type overrides the code,
+    /// that runs instead.
     pub fn invoke(&self, instance: &Target, code: &Pou, arguments: Option<Place>) -> Statement {
         let mut users: BTreeMap<FunctionId, Vec<FunctionId>> = BTreeMap::new();
         for class in self.resolver.possible_classes(instance).into_iter().filter(|_| instance.is_dynamic) {
-            let own = if code.owner.is_none() {
+            let function = if code.owner.is_none() {
                 Some(class.function)
             } else {
                 self.declarations.overriding(class, code)
             };
-            own.into_iter().for_each(|own| users.entry(own).or_default().push(class.function));
+            if let Some(function) = function {
+                users.entry(function).or_default().push(class.function);
+            }
         }
         let is_interface =
             self.resolver.class_of(instance).is_some_and(|class| class.kind == PouKind::Interface);
-        if !is_interface && users.keys().all(|&own| own == code.function) {
+        if !is_interface && users.keys().all(|&function| function == code.function) {
             return Operation::call(code.function, Some(instance.place.clone()), arguments)
                 .at(self.builder.origin);
         }

@@ -8,13 +8,14 @@ mod arguments;
 mod assignment;
 mod call;
 mod callee;
-mod doubts;
 mod methods;
 mod pointers;
 mod special;
 mod start;
 mod value;
+mod warnings;
 
+pub(crate) use self::assignment::AssignmentUse;
 pub(crate) use self::start::{RunningTask, name_of};
 use super::builder::{Building, FunctionBuilder};
 use super::operations::Operations;
@@ -99,7 +100,7 @@ impl<'a> ExpressionLowerer<'a> {
         Function { programs: self.resolver.programs, ..function }
     }
 
-    /// An expression for a value that is lowered already, so that IL and diagrams can use the calls of ST.
+    /// Wraps a lowered `value` as syntax, so that IL and diagrams can pass it as an argument of a call.
     pub fn wire(&mut self, value: Typed) -> ast::Expr {
         let span = value.span;
         self.wires.push(value);

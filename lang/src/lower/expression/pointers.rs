@@ -45,17 +45,21 @@ pub(crate) fn open_bounds(place: &Place, dimension: usize) -> [Expr; 2] {
 }
 
 impl ExpressionLowerer<'_> {
-    /// What a pointer leads to; or, with an `index`, the value that lies so many further on.
+    /// The variable that `pointer` leads to. With an `index`, the variable that lies so many elements further
+    /// on.
     pub fn followed(&mut self, pointer: Target, span: Span, index: Option<Expr>) -> Option<Target> {
         let name = pointer.name.clone();
-        let Some(own) = pointer.ty.pointer().filter(|own| own.kind != PointerKind::Interface) else {
+        let Some(pointer_type) =
+            pointer.ty.pointer().filter(|pointer_type| pointer_type.kind != PointerKind::Interface)
+        else {
             return self.error(
                 codes::NOT_A_POINTER,
                 span,
                 format!("`{name}` is {}, not a pointer", pointer.ty),
             );
         };
-        let (ty, mut statements) = (self.declarations.pointee(own), Vec::new());
+        let ty = self.declarations.pointee(pointer_type);
+        let mut statements = Vec::new();
         let mut address = self.address_in(pointer)?;
         if let Some(index) = index {
             // A null pointer stays one, whatever the index.
@@ -69,13 +73,13 @@ impl ExpressionLowerer<'_> {
         Some(Target { is_dynamic: true, ..Target::new(Place::at(address.after(statements)), ty, &name) })
     }
 
-    /// The value of a pointer.
+    /// Reads the address that `pointer` holds.
     pub fn address_in(&mut self, pointer: Target) -> Option<Expr> {
         let span = pointer.name.span;
         if let Form::Scalar(address) = self.read(pointer, span)?.form { Some(address) } else { None }
     }
 
-    /// What `target` stands for, if it is a REFERENCE TO; and else itself.
+    /// The variable that `target` stands for, if it is a REFERENCE TO. Any other target is returned as it is.
     pub fn referred(&mut self, target: Target) -> Option<Target> {
         let Some(pointer) = target.ty.pointer().filter(|pointer| pointer.kind == PointerKind::Reference)
         else {
@@ -88,7 +92,8 @@ impl ExpressionLowerer<'_> {
         Some(Target { is_dynamic: true, reference: Some(Box::new(target)), ..referred })
     }
 
-    /// The inverse of [`Self::referred`], for `REF=`.
+    /// The REFERENCE TO through which `target` was reached. `REF=` writes this, and not the variable behind
+    /// it.
     pub fn reference_of(&mut self, target: Target) -> Option<Target> {
         match target.reference {
             Some(reference) => reference.write_error().map_or(Some(*reference), |error| self.refuse(error)),
@@ -123,11 +128,12 @@ impl ExpressionLowerer<'_> {
             let hint = wanted.hidden_difference(&target.ty);
             return self.refuse(codes::TYPE_MISMATCH.error(value.span, message).with_optional_hint(hint));
         }
-        self.doubt_address(PointerKind::Reference, value, &target);
+        self.warn_of_address(PointerKind::Reference, value, &target);
         Some(Typed::scalar(reference.clone(), target.place.address(), value.span))
     }
 
-    /// `target`; or a copy of its value, if it is a property.
+    /// Makes sure that `target` has a place in memory. A property has none, so its value is copied to a
+    /// local.
     pub fn in_memory(&mut self, target: Target) -> Option<Target> {
         if target.property.is_none() {
             return Some(target);
@@ -137,7 +143,8 @@ impl ExpressionLowerer<'_> {
         self.operations().copied(value, &name)
     }
 
-    /// The variable that `value` names; or else a copy of it, of the type `wanted` if that is given.
+    /// A target with an address for `value`: the variable that it names, or else a copy of it with the type
+    /// `wanted`.
     pub fn with_address(&mut self, value: &ast::Expr, wanted: Option<&Type>) -> Option<Target> {
         let name = Name { text: "this".into(), span: value.span };
         let target = match &value.kind {
@@ -146,21 +153,21 @@ impl ExpressionLowerer<'_> {
             }
             ExprKind::Call(call) if wanted.is_none_or(Type::is_compound) => self.result_of(call)?,
             _ => {
-                let own = self.expression(value, wanted)?;
-                return match (&own.form, &mut self.builder.literals, wanted) {
+                let lowered = self.expression(value, wanted)?;
+                return match (&lowered.form, &mut self.builder.literals, wanted) {
                     (Form::Text(Text { kind: TextKind::Literal(bytes), ty }), Some(literals), None) => {
                         let offset = literals.layout.reserve(ty.size(), ty.unit());
                         literals.values.push((offset, Initial::bytes(bytes.to_vec())));
                         Some(Target {
                             lock: Some(Lock::Constant),
-                            ..Target::new(Place::new(Base::Global, offset), own.ty, &name)
+                            ..Target::new(Place::new(Base::Global, offset), lowered.ty, &name)
                         })
                     }
                     (.., Some(wanted)) => self
                         .operations()
-                        .coerce(own, wanted, None)
-                        .and_then(|own| self.operations().copied(own, &name)),
-                    _ => self.operations().copied(own.settled(None), &name),
+                        .coerce(lowered, wanted, None)
+                        .and_then(|lowered| self.operations().copied(lowered, &name)),
+                    _ => self.operations().copied(lowered.settled(None), &name),
                 };
             }
         };
@@ -181,10 +188,12 @@ impl ExpressionLowerer<'_> {
         self.in_memory(target).filter(|target| !target.ty.is_unknown())
     }
 
+    /// The element of an `ARRAY[*]` at `indexes`, which are checked against the bounds when the code runs.
     pub fn open_element(&mut self, array: Target, indexes: Vec<Expr>) -> Option<Target> {
         let Type::OpenArray(open) = &array.ty else { return None };
         let mut statements = Vec::new();
-        let (place, mut position) = (self.builder.pin(array.place, &mut statements), Expr::long(0));
+        let place = self.builder.pin(array.place, &mut statements);
+        let mut position = Expr::long(0);
         for (dimension, index) in indexes.into_iter().enumerate() {
             let index = self.builder.hold(index, &mut statements);
             let [low, high] = open_bounds(&place, dimension).map(|bound| bound.convert(Scalar::I64));
@@ -213,7 +222,8 @@ impl ExpressionLowerer<'_> {
         value: &ast::Expr,
         out: &mut Vec<Statement>,
     ) -> Option<()> {
-        let (given, family) = (self.with_address(value, None)?, field.generic.as_ref()?);
+        let given = self.with_address(value, None)?;
+        let family = field.generic.as_ref()?;
         if given.ty.same_as(&field.ty) {
             let value = self.read(given, value.span)?;
             return self.operations().store(to.clone(), &field.ty, value, out);

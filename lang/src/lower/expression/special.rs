@@ -16,14 +16,17 @@ use crate::source::Span;
 use crate::syntax::ast::{self, Argument, Name};
 use crate::types::{Elementary, Pointer, PointerKind, Type};
 
-/// Why the size of `ty` is not known. `seen` are the records that need no second look.
+/// The error that keeps the size of `ty` unknown, if any. `seen` has the records that need no second look.
 fn size_error(ty: &Type, seen: &mut HashSet<*const Record>) -> Option<Diagnostic> {
     let Type::Record(record) = ty.innermost() else { return None };
     if !seen.insert(std::sync::Arc::as_ptr(record)) {
         return None;
     }
-    record.flaw.clone().or_else(|| {
-        record.fields.values().find_map(|field| field.flaw.clone().or_else(|| size_error(&field.ty, seen)))
+    record.deferred_error.clone().or_else(|| {
+        record
+            .fields
+            .values()
+            .find_map(|field| field.deferred_error.clone().or_else(|| size_error(&field.ty, seen)))
     })
 }
 
@@ -44,7 +47,7 @@ impl ExpressionLowerer<'_> {
         let value = match (special, inputs.as_deref()) {
             (Special::Address(kind), Some([variable])) => {
                 let target = self.with_address(variable, None)?;
-                self.doubt_address(kind, variable, &target);
+                self.warn_of_address(kind, variable, &target);
                 let Target { place, ty, .. } = target;
                 match ty {
                     Type::OpenArray(array) => Typed::scalar(
@@ -155,7 +158,7 @@ impl ExpressionLowerer<'_> {
             _ => self.expression(subject, None)?.ty,
         };
         match size_error(&ty, &mut HashSet::new()) {
-            Some(flaw) => self.refuse(flaw),
+            Some(deferred_error) => self.refuse(deferred_error),
             None if matches!(ty, Type::OpenArray(_)) => self.refuse(
                 codes::ARRAY_WITHOUT_BOUNDS
                     .error(subject.span, "an ARRAY[*] has no fixed size")
@@ -165,17 +168,16 @@ impl ExpressionLowerer<'_> {
         }
     }
 
+    /// LOWER_BOUND if `side` is 0, and UPPER_BOUND if it is 1.
     fn bound(&mut self, side: usize, array: &ast::Expr, dimension: &ast::Expr) -> Option<Typed> {
-        let (value, number) = (
-            self.expression(array, None)?,
-            self.expression(dimension, None).and_then(|number| self.operations().count(number))?,
-        );
+        let value = self.expression(array, None)?;
+        let number = self.expression(dimension, None).and_then(|number| self.operations().count(number))?;
         let mut statements = Vec::new();
         let bounds: Vec<Expr> = match (&value.ty, value.form.clone()) {
-            (Type::Array(own), _) => own
+            (Type::Array(array), _) => array
                 .dimensions
                 .iter()
-                .map(|own| Expr::constant(Scalar::I32, [own.low, own.high()][side] as u64))
+                .map(|dimension| Expr::constant(Scalar::I32, [dimension.low, dimension.high()][side] as u64))
                 .collect(),
             (Type::OpenArray(own), Form::Block(before, place)) => {
                 let place = self.builder.pin(place.after(before), &mut statements);
@@ -225,9 +227,12 @@ impl ExpressionLowerer<'_> {
         })
     }
 
+    /// `__QUERYINTERFACE` or `__QUERYPOINTER`, which sets the variable `to` and says whether that is now
+    /// valid.
     fn query(&mut self, special: Special, from: &ast::Expr, to: &ast::Expr) -> Option<Typed> {
-        let (value, target, mut statements) =
-            (self.expression(from, None)?, self.pointer_variable(to)?, Vec::new());
+        let value = self.expression(from, None)?;
+        let target = self.pointer_variable(to)?;
+        let mut statements = Vec::new();
         let value = if special == Special::QueryInterface {
             self.operations().narrowed(value, &target.ty)?
         } else {
@@ -241,6 +246,7 @@ impl ExpressionLowerer<'_> {
         Some(Typed::scalar(Elementary::Bool, is_set(address).after(statements), from.span))
     }
 
+    /// Calls a `function` of the bundled library that manages the memory of `__NEW`, and returns its result.
     fn call_pool(&mut self, function: &str, argument: Typed, out: &mut Vec<Statement>) -> Option<Expr> {
         let span = argument.span;
         let call = ast::Call {
@@ -280,8 +286,10 @@ impl ExpressionLowerer<'_> {
         }
     }
 
+    /// `__NEW`, which allocates `count` values and starts each. The result is null if the pool is full.
     fn allocate(&mut self, subject: &ast::Expr, count: Option<&ast::Expr>) -> Option<Typed> {
-        let (span, mut out) = (subject.span, Vec::new());
+        let span = subject.span;
+        let mut out = Vec::new();
         let (access, arguments) = match &subject.kind {
             ast::ExprKind::Access(access) => (access, None),
             ast::ExprKind::Call(call) => (&call.callee, Some(call.arguments.clone())),
@@ -300,8 +308,8 @@ impl ExpressionLowerer<'_> {
         );
         let size = count.clone().binary(Binary::Multiply, Expr::constant(Scalar::U64, ty.size().into()));
         let address = self.call_pool("__ALLOCATE", Typed::scalar(Elementary::Ulint, size, span), &mut out)?;
-        let (first, mut start) =
-            (Target::new(Place::at(address.clone()), ty.clone(), &access.root), Vec::new());
+        let first = Target::new(Place::at(address.clone()), ty.clone(), &access.root);
+        let mut start = Vec::new();
         self.for_each(&first, count.convert(Scalar::I64), &mut start, |lowerer, new, out| {
             out.extend(
                 (!initial.is_blank()).then(|| lowerer.builder.initialize(new.place.clone(), &ty, &initial)),
@@ -313,9 +321,12 @@ impl ExpressionLowerer<'_> {
         Some(Typed::scalar(Pointer::to(PointerKind::Pointer, ty), address.after(out), span))
     }
 
+    /// `__DELETE`, which ends the instance, frees its memory and sets the pointer to null.
     fn delete(&mut self, pointer: &ast::Expr) -> Option<Typed> {
-        let (target, span, mut out, mut ending) =
-            (self.pointer_variable(pointer)?, pointer.span, Vec::new(), Vec::new());
+        let target = self.pointer_variable(pointer)?;
+        let span = pointer.span;
+        let mut out = Vec::new();
+        let mut ending = Vec::new();
         let target = self.builder.pinned(&target, &mut out);
         let address = self.address_in(target.clone()).map(|address| self.builder.hold(address, &mut out))?;
         let pointee = self.declarations.pointee(target.ty.pointer()?);

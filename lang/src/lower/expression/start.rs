@@ -29,9 +29,11 @@ pub(crate) fn name_of(field: &Field) -> Name {
 }
 
 impl<'a> ExpressionLowerer<'a> {
-    /// Puts the bundled library's notes of which task runs around a task's `scan`, if the sources use those.
+    /// Surrounds a task's `scan` with the calls that tell the bundled library which task runs, if the library
+    /// needs them.
     pub fn announced(&mut self, task: RunningTask, scan: Vec<Statement>) -> Vec<Statement> {
-        let (span, declarations) = (self.builder.origin, self.declarations);
+        let span = self.builder.origin;
+        let declarations = self.declarations;
         let [before, after] = [
             ("__SCAN_BEGINS", vec![task.number as i128, task.period.into(), task.priority.into()]),
             ("__SCAN_ENDS", Vec::new()),
@@ -55,20 +57,22 @@ impl<'a> ExpressionLowerer<'a> {
         [before.unwrap_or_default(), scan, after.unwrap_or_default()].concat()
     }
 
-    /// Finishes the initial value of `field`, which lies at `target`.
+    /// Adds the code that finishes the initial value of `field`, which lies at `target`.
     pub fn start(&mut self, field: &Field, target: &Target, out: &mut Vec<Statement>) {
-        let (none, outer) = (Late::default(), std::mem::replace(&mut self.builder.origin, field.span));
+        let none = Late::default();
+        let outer = std::mem::replace(&mut self.builder.origin, field.span);
         let late = field.late.as_deref().unwrap_or(&none);
         self.with_scratch(|lowerer| {
             lowerer.construct(target, &late.arguments, out);
-            late.initializer
-                .iter()
-                .for_each(|initializer| _ = lowerer.give(target.clone(), initializer, out));
+            if let Some(initializer) = &late.initializer {
+                lowerer.give(target.clone(), initializer, out);
+            }
             lowerer.conclude_start(target, out);
         });
         self.builder.origin = outer;
     }
 
+    /// Starts each field of the `record` at `base` that needs code for it.
     pub fn start_members(&mut self, base: &Place, record: &Record, out: &mut Vec<Statement>) {
         for field in record.fields.values().filter(|field| field.needs_start()) {
             if matches!(field.storage, Storage::Inline(_) | Storage::Reference(_) | Storage::Located(_))
@@ -79,7 +83,8 @@ impl<'a> ExpressionLowerer<'a> {
         }
     }
 
-    /// Runs `each` for `count` values of type `ty` from `first` on.
+    /// Adds a loop that runs the code from `each` for `count` values, which lie one after another from
+    /// `first` on.
     pub fn for_each(
         &mut self,
         first: &Target,
@@ -87,8 +92,9 @@ impl<'a> ExpressionLowerer<'a> {
         out: &mut Vec<Statement>,
         each: impl FnOnce(&mut Self, &Target, &mut Vec<Statement>),
     ) {
-        let (counter, origin, mut body) =
-            (self.builder.local(&Elementary::Lint.into()), self.builder.origin, Vec::new());
+        let counter = self.builder.local(&Elementary::Lint.into());
+        let origin = self.builder.origin;
+        let mut body = Vec::new();
         let done = || Expr::load(Scalar::I64, counter.clone());
         let distance =
             done().binary(Binary::Multiply, Expr::long(first.ty.size().into())).convert(Scalar::U64);
@@ -126,9 +132,11 @@ impl<'a> ExpressionLowerer<'a> {
         self.for_each(&first, Expr::long((target.ty.size() / first.ty.size()).into()), out, each);
     }
 
-    /// The members of an instance start first, and then it gets its FB_init calls.
+    /// Starts the members of the instance or instances at `target`, and then calls FB_init with the
+    /// `arguments`.
     pub fn construct(&mut self, target: &Target, arguments: &[Vec<Argument>], out: &mut Vec<Statement>) {
-        let (element, name) = (target.ty.innermost(), &target.name);
+        let element = target.ty.innermost();
+        let name = &target.name;
         if let [_, _, ..] = arguments {
             let count = (target.ty.size() / element.size()) as usize;
             if arguments.len() != count {
@@ -163,7 +171,8 @@ impl<'a> ExpressionLowerer<'a> {
         }
     }
 
-    /// The methods called `name` that `class` and its bases declare, the last base's first.
+    /// The methods called `name` that `class` and its bases declare. The method of the remotest base comes
+    /// first.
     fn chain_of(&self, class: &'a Pou, name: &str) -> Vec<&'a Pou> {
         let classes =
             std::iter::successors(Some(class), |class| Some(self.declarations.pou(*class.bases.first()?)));
@@ -174,19 +183,20 @@ impl<'a> ExpressionLowerer<'a> {
         methods
     }
 
+    /// Calls each FB_init of `instance`. The FB_init of a base gets only those arguments that it declares.
     fn call_initializers(&mut self, instance: &Target, given: &[Argument], out: &mut Vec<Statement>) {
-        let (chain, span) = (
-            self.resolver.class_of(instance).map_or(Vec::new(), |class| self.chain_of(class, "FB_init")),
-            instance.name.span,
-        );
+        let chain =
+            self.resolver.class_of(instance).map_or(Vec::new(), |class| self.chain_of(class, "FB_init"));
+        let span = instance.name.span;
         let Some(own) = chain.last() else {
-            let flaw = instance.ty.block().and_then(|record| record.flaw.clone());
-            let error = flaw.unwrap_or_else(|| {
+            let deferred_error = instance.ty.block().and_then(|record| record.deferred_error.clone());
+            let error = deferred_error.unwrap_or_else(|| {
                 codes::WRONG_INITIAL_VALUE
                     .error(span, format!("{} has no FB_init to take these arguments", instance.ty))
             });
             return self.resolver.diagnostics.extend((!given.is_empty()).then_some(error));
         };
+        // The first two inputs are bInitRetains and bInCopyCode, which a declaration does not give.
         let mut unnamed = own
             .record
             .names(|field| matches!(field.section, Section::Input | Section::InOut))
@@ -213,6 +223,7 @@ impl<'a> ExpressionLowerer<'a> {
         }
     }
 
+    /// Calls this very `method`, even if the instance's type overrides it.
     fn call_exactly(
         &mut self,
         instance: &Target,
@@ -236,9 +247,13 @@ impl<'a> ExpressionLowerer<'a> {
                 lowerer.resolver.class_of(instance).into_iter().flat_map(|class| class.members.values());
             let methods = members.map(|&id| lowerer.declarations.pou(id));
             let marked: Vec<&Pou> = methods
-                .filter(|own| own.member == Member::Method && own.modifiers.attributes.is_called_after_init)
+                .filter(|method| {
+                    method.member == Member::Method && method.modifiers.attributes.is_called_after_init
+                })
                 .collect();
-            marked.into_iter().for_each(|method| lowerer.call_exactly(instance, method, Vec::new(), out));
+            for method in marked {
+                lowerer.call_exactly(instance, method, Vec::new(), out);
+            }
         });
     }
 
@@ -250,10 +265,9 @@ impl<'a> ExpressionLowerer<'a> {
                 .resolver
                 .class_of(instance)
                 .map_or(Vec::new(), |class| lowerer.chain_of(class, "FB_exit"));
-            chain
-                .into_iter()
-                .rev()
-                .for_each(|method| lowerer.call_exactly(instance, method, Vec::new(), out));
+            for method in chain.into_iter().rev() {
+                lowerer.call_exactly(instance, method, Vec::new(), out);
+            }
             for field in record.fields.values().rev().filter(|field| field.ty.needs_start()) {
                 if let Storage::Inline(offset) = field.storage {
                     lowerer.end(
@@ -265,7 +279,7 @@ impl<'a> ExpressionLowerer<'a> {
         });
     }
 
-    /// Assigns an initial value.
+    /// Assigns an initial value that takes code to `target`.
     fn give(&mut self, target: Target, initializer: &Initializer, out: &mut Vec<Statement>) -> Option<()> {
         match (initializer, &target.ty) {
             (Initializer::Loose(text, value), Type::String(string))

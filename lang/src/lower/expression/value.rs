@@ -1,5 +1,6 @@
 //! Lowers the syntax of an expression to a typed value.
 
+use super::AssignmentUse;
 use super::ExpressionLowerer;
 use crate::codes;
 use crate::declarations::not_constant;
@@ -15,7 +16,8 @@ use crate::types::{Elementary, StringType, Type, Width};
 use crate::value::{MILLISECOND, Value, string};
 
 impl ExpressionLowerer<'_> {
-    /// `hint` is the type that the value is likely to be used as. It only chooses between meanings.
+    /// Lowers an expression. `hint` is the type that the value is likely to be used as, and only chooses
+    /// between meanings.
     pub fn expression(&mut self, expression: &ast::Expr, hint: Option<&Type>) -> Option<Typed> {
         let span = expression.span;
         match &expression.kind {
@@ -30,7 +32,7 @@ impl ExpressionLowerer<'_> {
             }
             ExprKind::Assignment(assignment) => {
                 let mut statements = Vec::new();
-                Some(self.assignment(assignment, true, &mut statements)?.after(statements))
+                Some(self.assignment(assignment, AssignmentUse::Value, &mut statements)?.after(statements))
             }
             ExprKind::Unary(operator, operand) => {
                 let operand = self.expression(operand, hint)?;
@@ -44,11 +46,13 @@ impl ExpressionLowerer<'_> {
         }
     }
 
+    /// Lowers an expression that must be a BOOL.
     pub fn condition(&mut self, expression: &ast::Expr) -> Option<Expr> {
         let value = self.expression(expression, Some(&Type::BOOL))?;
         self.operations().scalar(value, Elementary::Bool)
     }
 
+    /// The value of a variable, or of a name that stands for a value.
     fn value_of(&mut self, access: &ast::Access, hint: Option<&Type>) -> Option<Typed> {
         if let Some(value) = self.resolver.hinted_value(access, hint) {
             return Typed::named(value);
@@ -154,6 +158,7 @@ impl ExpressionLowerer<'_> {
         }
     }
 
+    /// Lowers operators that apply from left to right, as in `a + b - c`.
     fn chain(
         &mut self,
         first: &ast::Expr,

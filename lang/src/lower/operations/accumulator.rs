@@ -5,7 +5,7 @@ use super::Operations;
 use crate::ir::Statement;
 use crate::lower::typed::Typed;
 
-/// A longer chain is computed in steps, so that the IR stays shallow.
+/// After this many operations, the value so far is stored in a local.
 const TERMS_PER_STEP: usize = 16;
 
 /// The value of a chain of operations so far.

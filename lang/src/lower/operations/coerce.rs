@@ -12,9 +12,10 @@ use crate::types::{Elementary, StringType, Type};
 use crate::value::{Value, out_of_range, string};
 
 impl Operations<'_, '_> {
-    /// `value` as exactly a `to`, as when it is stored. `receiver` names what it is stored in.
+    /// Converts `value` to exactly the type `to`, as when it is stored. `receiver` names the variable that
+    /// gets it, for messages.
     pub fn coerce(&mut self, value: Typed, to: &Type, receiver: Option<&str>) -> Option<Typed> {
-        self.doubt_conversion(&value, to, receiver);
+        self.warn_of_conversion(&value, to, receiver);
         let span = value.span;
         let form = match (value.form, to) {
             (_, Type::Unknown) => return None,
@@ -59,7 +60,8 @@ impl Operations<'_, '_> {
         Some(Typed { ty: to.clone(), form, span })
     }
 
-    /// `value` as a pointer, an `ARRAY[*]` or a character, if `to` is one and it can be that.
+    /// Converts `value` to a pointer, an `ARRAY[*]` or a character, if `to` is one of those and the value
+    /// fits.
     fn converted(&mut self, value: &Typed, to: &Type) -> Option<Form> {
         match (&value.form, to) {
             (_, Type::Pointer(pointer)) => self.as_pointer(value, pointer).map(Form::Scalar),
@@ -73,7 +75,8 @@ impl Operations<'_, '_> {
         }
     }
 
-    /// The built-in type as which `value` becomes a `to`, if it can.
+    /// The elementary type through which `value` becomes a `to`. There is none if the conversion is not
+    /// allowed.
     fn plain_target(&mut self, value: &Typed, to: &Type) -> Option<Elementary> {
         let target = match to {
             Type::Enumeration(enumeration) if self.declarations.rules.enumerations_as_integers() => {
@@ -93,18 +96,17 @@ impl Operations<'_, '_> {
         is_convertible(value, target).then_some(target)
     }
 
-    /// A string of one character.
+    /// A string of the one character `code`.
     fn character_text(&mut self, code: Expr, wide: bool) -> Text {
         let ty = StringType::new(wide, 1);
-        let (place, (one, two)) = (
-            self.builder.local(&Type::String(ty)),
-            if wide { (Scalar::U16, Scalar::U32) } else { (Scalar::U8, Scalar::U16) },
-        );
+        let place = self.builder.local(&Type::String(ty));
+        let (one, two) = if wide { (Scalar::U16, Scalar::U32) } else { (Scalar::U8, Scalar::U16) };
         let store = Statement::store(self.builder.origin, place.clone(), code.convert(one).convert(two));
         Text { ty, kind: TextKind::After(vec![store], Box::new(Text { ty, kind: TextKind::Load(place) })) }
     }
 
-    /// A constant must fit `to`. Anything else gets a warning if it may not.
+    /// Converts a number to `target`. A constant must fit `to`, and any other value gets a warning if it may
+    /// not fit.
     fn checked_number(&mut self, value: Typed, to: &Type, target: Elementary) -> Option<Expr> {
         let known = match &value.form {
             Form::Integer(literal) => Some(*literal),
@@ -141,7 +143,8 @@ impl Operations<'_, '_> {
         }
     }
 
-    /// `value` for computing as a `ty`, in whatever width it has. A literal must fit `ty`.
+    /// Prepares `value` for computing as a `ty`, and warns if that can lose information. The result keeps its
+    /// width.
     pub fn operand(&mut self, value: Typed, ty: Elementary) -> Option<Expr> {
         let scalar = ty.scalar();
         match value.form {
@@ -153,7 +156,8 @@ impl Operations<'_, '_> {
                 // An address fits 32 bits.
                 let is_address = value.ty.pointer().is_some() && scalar.bits() >= 32;
                 if !ty.holds(from) && !is_address && !is_known_to_fit(&expr, &value.ty, scalar) {
-                    let (from, to) = (from.name(), ty.name());
+                    let from = from.name();
+                    let to = ty.name();
                     self.warn(
                         codes::LOSSY_CONVERSION,
                         value.span,
@@ -167,6 +171,7 @@ impl Operations<'_, '_> {
         }
     }
 
+    /// Reports that `value` is no `to`, with a hint on how to convert it.
     fn mismatch<T>(&mut self, value: &Typed, to: &Type, receiver: Option<&str>) -> Option<T> {
         let message = match receiver {
             Some(name) => format!("`{name}` is {to}, but this is {}", value.described()),
@@ -192,7 +197,7 @@ impl Operations<'_, '_> {
         self.refuse(codes::TYPE_MISMATCH.error(value.span, message).with_optional_hint(hint))
     }
 
-    /// `value` as the machine value of a `ty`.
+    /// Converts `value` to `ty`, and returns its machine value.
     pub fn scalar(&mut self, value: Typed, ty: Elementary) -> Option<Expr> {
         match self.coerce(value, &ty.into(), None)?.form {
             Form::Scalar(expr) => Some(expr),
@@ -200,9 +205,9 @@ impl Operations<'_, '_> {
         }
     }
 
-    /// An integer of any type as `I64`: an index, a length or a position.
+    /// Converts an integer of any type to `I64`, for use as an index, a length or a position.
     pub fn count(&mut self, value: Typed) -> Option<Expr> {
-        self.doubt_null(&value, &Elementary::Dint.into());
+        self.warn_of_null(&value, &Elementary::Dint.into());
         match (value.ty.underlying().filter(|ty| ty.is_integer()), &value.form) {
             (Some(_), Form::Integer(literal)) => {
                 Some(Expr::long((*literal).clamp(i64::MIN.into(), i64::MAX.into()) as i64))
@@ -216,6 +221,7 @@ impl Operations<'_, '_> {
         }
     }
 
+    /// Reports that `what` was expected in place of `value`.
     pub fn needs<T>(&mut self, what: &str, value: &Typed) -> Option<T> {
         self.error(
             codes::TYPE_MISMATCH,
@@ -224,7 +230,7 @@ impl Operations<'_, '_> {
         )
     }
 
-    /// `value` as a string that is as wide as `like`. It keeps its own length.
+    /// Converts `value` to a string that is as wide as `like`. The string keeps its own length.
     pub fn string(&mut self, value: Typed, like: &Type) -> Option<Text> {
         if !matches!(value.ty, Type::String(_) | Type::Character { .. }) {
             return self.needs("a string", &value);

@@ -4,10 +4,10 @@
 
 mod accumulator;
 mod coerce;
-mod doubts;
 mod operator;
 mod storage;
 mod temporal;
+mod warnings;
 
 pub(crate) use self::accumulator::Accumulator;
 pub(crate) use self::operator::{common_type, real_type, working_width};

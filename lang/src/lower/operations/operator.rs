@@ -36,6 +36,7 @@ pub(crate) fn common_type(values: &[&Typed], hint: Option<&Type>) -> Option<Elem
     Some(common)
 }
 
+/// The narrowest type in which values of both `a` and `b` can be computed.
 fn wider(a: Elementary, b: Elementary) -> Option<Elementary> {
     match () {
         () if a.holds(b) => Some(a),
@@ -58,13 +59,58 @@ pub(crate) fn real_type(ty: Elementary, hint: Option<&Type>) -> Option<Elementar
     if ty.is_real() { Some(ty) } else { ty.is_integer().then(for_integer) }
 }
 
-/// Intermediate results are at least 32 bits wide.
+/// The machine type in which to compute with `operands` of type `ty`. An integer result is at least 32 bits
+/// wide.
 pub(crate) fn working_width(ty: Elementary, operands: &[&Expr]) -> Scalar {
     match ty.scalar() {
         own if own.bits() >= 32 || own == Scalar::Bool => own,
         _ if operands.iter().any(|operand| operand.scalar == Scalar::I64) => Scalar::I64,
         _ => Scalar::I32,
     }
+}
+
+/// The result of an operator on two untyped literals.
+enum Folded {
+    /// `None` is a result that overflowed.
+    Integer(Option<i128>),
+    Real(f64),
+}
+
+/// Computes with two untyped literals exactly, so that the result is one too. `None` leaves it to the typed rules.
+fn fold_literals(operator: Operator, left: &Typed, right: &Typed) -> Option<Folded> {
+    let as_real = |value: &Typed| match value.form {
+        Form::Integer(value) => Some(value as f64),
+        Form::Real(value) => Some(value),
+        _ => None,
+    };
+    let x = as_real(left)?;
+    let y = as_real(right)?;
+    if let (Form::Integer(a), Form::Integer(b)) = (&left.form, &right.form)
+        && !(operator == Operator::Power && (*b < 0 || x.powf(y).abs() > 9e18))
+    {
+        let value = match operator {
+            Operator::Add => a.checked_add(*b),
+            Operator::Subtract => a.checked_sub(*b),
+            Operator::Multiply => a.checked_mul(*b),
+            Operator::Divide => Some(a.checked_div(*b)?),
+            Operator::Modulo => Some(a.checked_rem(*b).unwrap_or(0)),
+            Operator::Power => Some(a.checked_pow(u32::try_from(*b).ok()?)?),
+            Operator::And => Some(a & b),
+            Operator::Or => Some(a | b),
+            Operator::Xor => Some(a ^ b),
+            _ => return None,
+        };
+        return Some(Folded::Integer(value));
+    }
+    let value = match operator {
+        Operator::Add => x + y,
+        Operator::Subtract => x - y,
+        Operator::Multiply => x * y,
+        Operator::Divide => x / y,
+        Operator::Power => Math::Power.apply(x, y),
+        _ => return None,
+    };
+    Some(Folded::Real(value))
 }
 
 impl Operations<'_, '_> {
@@ -75,7 +121,7 @@ impl Operations<'_, '_> {
         span: Span,
         hint: Option<&Type>,
     ) -> Option<Typed> {
-        self.doubt_null(&operand, &operand.ty);
+        self.warn_of_null(&operand, &operand.ty);
         let ty = operand.ty.elementary();
         match (operator, &operand.form, ty) {
             (UnaryOperator::Minus, _, Some(Time)) if matches!(operand.ty, Type::Temporal(..)) => {
@@ -109,7 +155,8 @@ impl Operations<'_, '_> {
         }
     }
 
-    /// The result of arithmetic on untyped literals.
+    /// An untyped literal for the result of arithmetic on untyped literals. `None` is a result that
+    /// overflowed.
     fn exact(&mut self, value: Option<i128>, span: Span) -> Option<Typed> {
         let fitting = value.filter(|value| (i64::MIN.into()..=u64::MAX.into()).contains(value));
         fitting
@@ -117,7 +164,8 @@ impl Operations<'_, '_> {
             .or_else(|| self.error(codes::VALUE_OUT_OF_RANGE, span, "this value does not fit 64 bits".into()))
     }
 
-    /// `at` is the place of the operator.
+    /// Applies a binary operator, whose place is `at`. `hint` is the type that the result is likely to be
+    /// used as.
     pub fn binary(
         &mut self,
         operator: Operator,
@@ -126,10 +174,12 @@ impl Operations<'_, '_> {
         right: Typed,
         hint: Option<&Type>,
     ) -> Option<Typed> {
-        self.doubt_operands(operator, at, &left, &right);
+        self.warn_of_operands(operator, at, &left, &right);
         let span = if left.span < right.span { left.span.to(right.span) } else { at };
-        if let Some(folded) = self.fold_literals(operator, &left, &right, span) {
-            return folded;
+        match fold_literals(operator, &left, &right) {
+            Some(Folded::Integer(value)) => return self.exact(value, span),
+            Some(Folded::Real(value)) => return Some(Typed::real(value, span)),
+            None => {}
         }
         let common = common_type(&[&left, &right], hint);
         let is_temporal =
@@ -140,7 +190,8 @@ impl Operations<'_, '_> {
                 (Bool, self.short_circuit(operator, left, right)?)
             }
             (Operator::And | Operator::Or | Operator::Xor, Some(ty)) if ty == Bool || ty.is_integer() => {
-                let (left, right) = (self.scalar(left, ty)?, self.scalar(right, ty)?);
+                let left = self.scalar(left, ty)?;
+                let right = self.scalar(right, ty)?;
                 (ty, left.binary(machine_operator(operator), right))
             }
             (Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide, _)
@@ -159,7 +210,8 @@ impl Operations<'_, '_> {
                     .map(|value| value.ty.clone())
                     .filter(|ty| ty.pointer().is_some())
                     .collect();
-                let (left, right) = (self.count(left)?, self.count(right)?);
+                let left = self.count(left)?;
+                let right = self.count(right)?;
                 let value = left.binary(machine_operator(operator), right);
                 let ty = if let [only] = &pointers[..] { only.clone() } else { Dint.into() };
                 return Some(Typed::scalar(ty.clone(), value.convert(ty.scalar()?), span));
@@ -185,48 +237,7 @@ impl Operations<'_, '_> {
         Some(Typed::scalar(ty, value, span))
     }
 
-    /// Computes with two untyped literals exactly, so that the result is one too. `None` leaves it to the typed rules.
-    fn fold_literals(
-        &mut self,
-        operator: Operator,
-        left: &Typed,
-        right: &Typed,
-        span: Span,
-    ) -> Option<Option<Typed>> {
-        let as_real = |value: &Typed| match value.form {
-            Form::Integer(value) => Some(value as f64),
-            Form::Real(value) => Some(value),
-            _ => None,
-        };
-        let (x, y) = (as_real(left)?, as_real(right)?);
-        if let (Form::Integer(a), Form::Integer(b)) = (&left.form, &right.form)
-            && !(operator == Operator::Power && (*b < 0 || x.powf(y).abs() > 9e18))
-        {
-            let value = match operator {
-                Operator::Add => a.checked_add(*b),
-                Operator::Subtract => a.checked_sub(*b),
-                Operator::Multiply => a.checked_mul(*b),
-                Operator::Divide => Some(a.checked_div(*b)?),
-                Operator::Modulo => Some(a.checked_rem(*b).unwrap_or(0)),
-                Operator::Power => Some(a.checked_pow(u32::try_from(*b).ok()?)?),
-                Operator::And => Some(a & b),
-                Operator::Or => Some(a | b),
-                Operator::Xor => Some(a ^ b),
-                _ => return None,
-            };
-            return Some(self.exact(value, span));
-        }
-        let value = match operator {
-            Operator::Add => x + y,
-            Operator::Subtract => x - y,
-            Operator::Multiply => x * y,
-            Operator::Divide => x / y,
-            Operator::Power => Math::Power.apply(x, y),
-            _ => return None,
-        };
-        Some(Some(Typed::real(value, span)))
-    }
-
+    /// Reports that `operator` does not work on these operands.
     pub fn undefined<T>(&mut self, operator: Operator, at: Span, left: &Typed, right: &Typed) -> Option<T> {
         let involves = |test: &dyn Fn(&Type) -> bool| test(&left.ty) || test(&right.ty);
         let difference =
@@ -268,31 +279,34 @@ impl Operations<'_, '_> {
         left: Typed,
         right: Typed,
     ) -> Option<Expr> {
-        let (left, right) = (self.operand(left, ty)?, self.operand(right, ty)?);
+        let left = self.operand(left, ty)?;
+        let right = self.operand(right, ty)?;
         // The product of two UINTs does not fit a signed 32-bit result.
         let width = if operator == Operator::Multiply && ty.scalar() == Scalar::U16 {
             Scalar::I64
         } else {
             working_width(ty, &[&left, &right])
         };
-        let (left, right) = (left.convert(width), right.convert(width));
+        let left = left.convert(width);
+        let right = right.convert(width);
         Some(if operator == Operator::Divide {
-            self.quotient(left, right, at, false)
+            self.quotient(left, right, Division { origin: at, is_of_time: false })
         } else {
             left.binary(machine_operator(operator), right)
         })
     }
 
-    pub fn quotient(&mut self, dividend: Expr, divisor: Expr, at: Span, is_of_time: bool) -> Expr {
+    /// Divides, and warns if the divisor is the constant 0.
+    pub fn quotient(&mut self, dividend: Expr, divisor: Expr, division: Division) -> Expr {
         if divisor.scalar.is_integer() && divisor.bits() == Some(0) {
             self.warn(
                 codes::DIVISION_BY_ZERO,
-                at,
+                division.origin,
                 "this divides by zero".into(),
                 "the controller stops when it gets here",
             );
         }
-        dividend.divide(divisor, Division { origin: at, is_of_time })
+        dividend.divide(divisor, division)
     }
 
     pub fn compare(&mut self, comparison: Comparison, at: Span, left: Typed, right: Typed) -> Option<Expr> {
@@ -309,7 +323,8 @@ impl Operations<'_, '_> {
         let left = if adapts(&left, &right) { self.coerce(left, &right.ty, None)? } else { left };
         if let (Type::String(a), Type::String(_)) = (&left.ty, &right.ty) {
             let wide = if a.wide { left.ty.clone() } else { right.ty.clone() };
-            let (left, right) = (self.string(left, &wide)?, self.string(right, &wide)?);
+            let left = self.string(left, &wide)?;
+            let right = self.string(right, &wide)?;
             return Some(Expr::new(Scalar::Bool, ExprKind::CompareText(comparison, Box::new([left, right]))));
         }
         if let (Type::Enumeration(_), true) = (&left.ty, self.declarations.rules.enumerations_as_integers())
@@ -329,13 +344,16 @@ impl Operations<'_, '_> {
         let Some(ty) = common_type(&[&left, &right], None).filter(|_| !are_different_enumerations) else {
             return self.undefined(Operator::Compare(comparison), at, &left, &right);
         };
-        let (left, right) = (self.operand(left, ty)?, self.operand(right, ty)?);
+        let left = self.operand(left, ty)?;
+        let right = self.operand(right, ty)?;
         let width = working_width(ty, &[&left, &right]);
         Some(left.convert(width).compare(comparison, right.convert(width)))
     }
 
+    /// AND_THEN or OR_ELSE, which computes `right` only if `left` does not decide the result.
     fn short_circuit(&mut self, operator: Operator, left: Typed, right: Typed) -> Option<Expr> {
-        let (left, right) = (self.scalar(left, Bool)?, self.scalar(right, Bool)?);
+        let left = self.scalar(left, Bool)?;
+        let right = self.scalar(right, Bool)?;
         let place = self.builder.local(&Type::BOOL);
         let result = Expr::load(Scalar::Bool, place.clone());
         let is_open = if operator == Operator::AndThen { result.clone() } else { result.clone().negated() };
@@ -348,6 +366,7 @@ impl Operations<'_, '_> {
     }
 }
 
+/// The IR's operator for one that needs no special lowering.
 pub(crate) fn machine_operator(operator: Operator) -> Binary {
     match operator {
         Operator::Add => Binary::Add,

@@ -26,7 +26,7 @@ impl Operations<'_, '_> {
         Some(())
     }
 
-    /// Like [`Self::hold`], for a value of any type.
+    /// Evaluates a `value` of any type now, in `statements`, and returns a value that reads it back.
     pub fn hold_typed(&mut self, value: Typed, statements: &mut Vec<Statement>) -> Option<Typed> {
         match value.form {
             Form::Integer(_) | Form::Real(_) => Some(value),
@@ -34,7 +34,8 @@ impl Operations<'_, '_> {
                 Some(Typed { form: Form::Scalar(self.builder.hold(scalar, statements)), ..value })
             }
             Form::Text(_) | Form::Block(..) => {
-                let (ty, span) = (value.ty.clone(), value.span);
+                let ty = value.ty.clone();
+                let span = value.span;
                 let place = self.builder.local(&ty);
                 self.store(place.clone(), &ty, value, statements)?;
                 Typed::at(place, &ty, span)
@@ -42,9 +43,10 @@ impl Operations<'_, '_> {
         }
     }
 
-    /// `value` at a place that lasts for this statement.
+    /// Puts `value` at a place that lasts for this statement, so that its members or its address can be used.
     pub fn copied(&mut self, value: Typed, name: &Name) -> Option<Target> {
-        let (ty, mut statements) = (value.ty.clone(), Vec::new());
+        let ty = value.ty.clone();
+        let mut statements = Vec::new();
         let place = match value.form {
             Form::Block(statements, place) => place.after(statements),
             _ => {
@@ -56,10 +58,10 @@ impl Operations<'_, '_> {
         Some(Target { lock: Some(Lock::Result), ..Target::new(place, ty, name) })
     }
 
-    /// `value` as the pointer `to`, if it can be one.
+    /// Converts `value` to the pointer type `to`, if that is allowed.
     pub fn as_pointer(&mut self, value: &Typed, to: &Pointer) -> Option<Expr> {
         let wanted = self.declarations.pointee(to);
-        let own = value.ty.pointer().map(|own| self.declarations.pointee(own));
+        let own = value.ty.pointer().map(|pointer| self.declarations.pointee(pointer));
         match (&value.form, own, to.kind) {
             (Form::Integer(0), ..) => Some(null()),
             (Form::Block(statements, place), _, PointerKind::Interface)
@@ -98,7 +100,7 @@ impl Operations<'_, '_> {
         }
     }
 
-    /// An array as an `ARRAY[*]`, if it can be one.
+    /// Converts an array to the `ARRAY[*]` type `to`, which holds the array's address and bounds.
     pub fn as_open_array(&mut self, value: &Typed, to: &Type) -> Option<Form> {
         let (Form::Block(statements, place), Type::Array(array), Type::OpenArray(open)) =
             (&value.form, &value.ty, to)
@@ -108,7 +110,8 @@ impl Operations<'_, '_> {
         if array.dimensions.len() != open.dimensions || !array.element.same_as(&open.element) {
             return None;
         }
-        let (result, mut statements) = (self.builder.local(to), statements.clone());
+        let result = self.builder.local(to);
+        let mut statements = statements.clone();
         statements.push(Statement::store(self.builder.origin, result.clone(), place.clone().address()));
         for (position, dimension) in array.dimensions.iter().enumerate() {
             for (offset, bound) in [(0, dimension.low), (4, dimension.high())] {
@@ -123,7 +126,8 @@ impl Operations<'_, '_> {
         Some(Form::Block(statements, result))
     }
 
-    /// `value` as the interface or pointer `to`; or null, if its instance is of no such type.
+    /// Converts `value` to the interface or pointer type `to`. The result is null if the instance is of no
+    /// such type.
     pub fn narrowed(&mut self, value: Typed, to: &Type) -> Option<Typed> {
         let is_tagged = |ty: &Type| {
             let record = self.declarations.pointee(ty.pointer()?).block()?.clone();
@@ -137,7 +141,8 @@ impl Operations<'_, '_> {
             return self
                 .refuse(error.with_hint("both must be interfaces, or pointers to blocks with methods"));
         };
-        let (result, origin) = (self.builder.local(to), self.builder.origin);
+        let result = self.builder.local(to);
+        let origin = self.builder.origin;
         let held = || Expr::load(Scalar::U64, result.clone());
         let classes = self.declarations.pou(wanted).descendants.iter().copied().chain([wanted]);
         let test = Operation::Switch {

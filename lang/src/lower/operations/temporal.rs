@@ -15,7 +15,7 @@ use crate::types::Elementary::{self, Date, DateAndTime, Time, TimeOfDay};
 use crate::types::{Type, Width};
 use crate::value::DAY;
 
-/// A stored `ty` for computing with.
+/// Converts a stored value of type `ty` to nanoseconds, if it is a time or a date of 32 bits.
 pub(crate) fn in_nanoseconds(value: Expr, ty: &Type) -> Expr {
     if ty.is_short_time() {
         value.convert(Scalar::I64).binary(Binary::Multiply, Expr::long(ty.tick()))
@@ -43,7 +43,7 @@ pub(crate) fn time_of_day(nanoseconds: Expr) -> Expr {
 }
 
 impl Operations<'_, '_> {
-    /// A computed value, with the type that a variable for it would have.
+    /// Gives computed `nanoseconds` the type that a variable of type `of` has, or its long form if `is_long`.
     pub fn stored_time(&self, of: Elementary, is_long: bool, nanoseconds: Expr, span: Span) -> Typed {
         let ty = if is_long && of.is_temporal() {
             Type::Temporal(of, Width::Long)
@@ -53,8 +53,9 @@ impl Operations<'_, '_> {
         Typed::scalar(ty.clone(), in_storage(nanoseconds, &ty), span)
     }
 
-    /// The nanoseconds beyond which a time or date of 32 bits wraps around, if the dialect has those.
-    /// A negative duration is not beyond them, because adding one subtracts.
+    /// The range of nanoseconds that a time or date of 32 bits can hold, if the dialect has such types.
+    ///
+    /// Negative durations count as in range, because adding one is a way to subtract.
     fn short_range(&self, of: Elementary) -> Option<RangeInclusive<i64>> {
         let ty = Type::stored(of, &self.declarations.rules);
         let least = if of == Time { i64::MIN } else { 0 };
@@ -83,6 +84,7 @@ impl Operations<'_, '_> {
             .binary(Binary::Minimum, Expr::long(*range.end()))
     }
 
+    /// Adds, subtracts, multiplies or divides, where at least one operand is a time or a date.
     pub fn temporal(&mut self, operator: Operator, at: Span, left: Typed, right: Typed) -> Option<Typed> {
         let Some((a, b)) = left.ty.elementary().zip(right.ty.elementary()) else {
             return self.undefined(operator, at, &left, &right);
@@ -97,9 +99,10 @@ impl Operations<'_, '_> {
         };
         let is_long = left.ty.is_long_time() || right.ty.is_long_time();
         let width = if a.is_real() || b.is_real() { Scalar::F64 } else { Scalar::I64 };
-        let (left, right) = (self.operand(left, a)?.convert(width), self.operand(right, b)?.convert(width));
+        let left = self.operand(left, a)?.convert(width);
+        let right = self.operand(right, b)?.convert(width);
         let value = if operator == Operator::Divide {
-            self.quotient(left, right, at, true)
+            self.quotient(left, right, Division { origin: at, is_of_time: true })
         } else {
             left.binary(machine_operator(operator), right)
         };

@@ -16,7 +16,26 @@ use crate::value::{SECOND, string};
 
 use Elementary::{Bool, Date, DateAndTime, Time, TimeOfDay};
 
+/// The type on one side of a conversion between elementary types.
+struct Side {
+    ty: Elementary,
+    /// Whether this is the long form of a time or a date, whose numbers count nanoseconds.
+    is_long: bool,
+}
+
+impl Side {
+    fn plain(ty: Elementary) -> Side {
+        Side { ty, is_long: false }
+    }
+
+    fn long(ty: Elementary) -> Side {
+        Side { ty, is_long: true }
+    }
+}
+
 impl StandardFunctions<'_, '_> {
+    /// Applies a conversion function to `value`. If the name leaves the result open, `hint` chooses the
+    /// integer type.
     pub fn conversion(&mut self, conversion: Conversion, value: Typed, hint: Option<&Type>) -> Option<Typed> {
         let value = match conversion.from {
             Some(End::String { .. }) => {
@@ -42,7 +61,8 @@ impl StandardFunctions<'_, '_> {
             }
             _ => {}
         }
-        let (from_long, to_long) = (value.ty.is_long_time(), matches!(to, End::Long(_)));
+        let from_long = value.ty.is_long_time();
+        let to_long = matches!(to, End::Long(_));
         let plain = to.to_type().elementary().map_or(to, End::Elementary);
         let (ty, result) = match (conversion.manner, value.ty.underlying(), value.form, plain) {
             (Manner::Plain, _, Form::Text(text), End::Elementary(to)) => {
@@ -85,7 +105,14 @@ impl StandardFunctions<'_, '_> {
                     }
                     _ => {}
                 }
-                (to, self.convert(value, (from, from_long), (to, to_long)))
+                (
+                    to,
+                    self.convert(
+                        value,
+                        Side { ty: from, is_long: from_long },
+                        Side { ty: to, is_long: to_long },
+                    ),
+                )
             }
             (Manner::Truncate, Some(from), Form::Scalar(value), End::Elementary(to)) if from.is_number() => {
                 (to, value.convert(to.scalar()))
@@ -115,24 +142,28 @@ impl StandardFunctions<'_, '_> {
     }
 
     fn first_character(&mut self, text: Typed, wide: bool) -> Option<Typed> {
-        let (span, one, mut statements) = (text.span, Type::String(StringType::new(wide, 1)), Vec::new());
-        let (place, to) = (self.operations.builder.local(&one), Some(End::String { wide }));
+        let span = text.span;
+        let one = Type::String(StringType::new(wide, 1));
+        let mut statements = Vec::new();
+        let place = self.operations.builder.local(&one);
+        let to = Some(End::String { wide });
         let text = self.conversion(Conversion { from: None, manner: Manner::Plain, to }, text, None)?;
         self.operations.store(place.clone(), &one, text, &mut statements)?;
         Some(Typed::at(place, &Type::Character { wide }, span)?.after(statements))
     }
 
-    /// A number that has no name stays a number.
+    /// TO_STRING of an enumeration that has names as its text. A number that has no name is written as a
+    /// number.
     fn name_of_value(&mut self, value: Typed, wide: bool) -> Option<Typed> {
         let (Type::Enumeration(enumeration), Form::Scalar(number)) = (&value.ty, value.form) else {
             return None;
         };
-        let (longest, mut statements) = (enumeration.names().into_iter().map(str::len).max()?, Vec::new());
-        let (number, (ty, place)) = (
-            self.operations.builder.hold(number, &mut statements),
-            self.buffer(wide, (longest as u64).max(LONGEST_FORMAT.into())),
-        );
-        let (origin, mut cases) = (self.operations.builder.origin, BTreeMap::new());
+        let longest = enumeration.names().into_iter().map(str::len).max()?;
+        let mut statements = Vec::new();
+        let number = self.operations.builder.hold(number, &mut statements);
+        let (ty, place) = self.buffer(wide, (longest as u64).max(LONGEST_FORMAT.into()));
+        let origin = self.operations.builder.origin;
+        let mut cases = BTreeMap::new();
         let stored =
             |kind: TextKind| vec![Operation::StoreText(place.clone(), ty, Text { ty, kind }).at(origin)];
         for (name, own) in enumeration.values.values() {
@@ -152,10 +183,10 @@ impl StandardFunctions<'_, '_> {
         Some(Typed::at(place, &Type::String(ty), value.span)?.after(statements))
     }
 
-    /// Makes `LTIME#1s` of `T#1s`.
+    /// Changes the prefix of a formatted time or date to the long form, as from `T#1s` to `LTIME#1s`.
     fn with_long_prefix(&mut self, text: Text, of: Elementary) -> Option<Typed> {
-        let (wide, skipped) =
-            (text.ty.wide, if matches!(of, Time | Date) { 1 } else { of.name().len() as i64 });
+        let wide = text.ty.wide;
+        let skipped = if matches!(of, Time | Date) { 1 } else { of.name().len() as i64 };
         let prefix = Typed::string(
             &string::encode(&format!("L{}", of.name()), wide),
             wide,
@@ -175,15 +206,15 @@ impl StandardFunctions<'_, '_> {
         )
     }
 
-    /// Each type comes with whether it is long.
+    /// Converts between two elementary types.
     fn convert(
         &mut self,
         value: Expr,
-        (from, from_long): (Elementary, bool),
-        (to, to_long): (Elementary, bool),
+        Side { ty: from, is_long: from_long }: Side,
+        Side { ty: to, is_long: to_long }: Side,
     ) -> Expr {
-        let (from_unit, to_unit) =
-            (if from_long { 1 } else { self.unit_of(from) }, if to_long { 1 } else { self.unit_of(to) });
+        let from_unit = if from_long { 1 } else { self.unit_of(from) };
+        let to_unit = if to_long { 1 } else { self.unit_of(to) };
         let is_short = self.declarations.rules.short_times && !to_long;
         let origin = Division { origin: self.operations.builder.origin, is_of_time: true };
         match (from, to) {
@@ -208,7 +239,7 @@ impl StandardFunctions<'_, '_> {
                 // A short time is just its number.
                 if is_short && to_unit == Type::Temporal(to, Width::Short).tick() {
                     return self
-                        .convert(value, (from, false), (Elementary::Lint, false))
+                        .convert(value, Side::plain(from), Side::plain(Elementary::Lint))
                         .binary(Binary::Multiply, unit);
                 }
                 let nanoseconds = if from.is_real() {
@@ -220,7 +251,11 @@ impl StandardFunctions<'_, '_> {
                 } else {
                     value.convert(Scalar::I64).binary(Binary::Multiply, unit)
                 };
-                self.convert(nanoseconds, (if to == Time { Time } else { DateAndTime }, true), (to, true))
+                self.convert(
+                    nanoseconds,
+                    Side::long(if to == Time { Time } else { DateAndTime }),
+                    Side::long(to),
+                )
             }
             _ if from.is_real() && to.is_integer() => match self.declarations.rules.rounding {
                 Rounding::ToEven => value.unary(Unary::RoundToEven).convert(to.scalar()),
@@ -230,6 +265,7 @@ impl StandardFunctions<'_, '_> {
         }
     }
 
+    /// The start of the day that contains the time `nanoseconds`.
     fn midnight(&mut self, nanoseconds: Expr) -> Expr {
         let mut statements = Vec::new();
         let held = self.operations.builder.hold(nanoseconds, &mut statements);

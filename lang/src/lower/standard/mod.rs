@@ -55,15 +55,16 @@ impl StandardFunctions<'_, '_> {
         let other = given.clone().find(|value| !self.operations.is_null(value) && !value.ty.is_bool());
         if let Some(null) = given.find(|value| self.operations.is_null(value)) {
             if !takes_references {
-                self.operations.doubt_null(null, &null.ty);
+                self.operations.warn_of_null(null, &null.ty);
             } else if let Some(other) =
                 other.filter(|_| !matches!(builtin.function, StandardFunction::Multiplex))
             {
-                self.operations.doubt_null(null, &other.ty);
+                self.operations.warn_of_null(null, &other.ty);
             }
         }
         let values = with_defaults(builtin, values, call.span);
-        let (at, span) = (call.callee.span, call.span);
+        let at = call.callee.span;
+        let span = call.span;
         let mut rest = values.into_iter();
         let first = rest.next()?;
         let result = match builtin.function {
@@ -104,6 +105,7 @@ impl StandardFunctions<'_, '_> {
         Some(Typed { span, ..result? })
     }
 
+    /// Combines the values from left to right with `step`.
     pub fn fold(
         &mut self,
         first: Typed,

@@ -22,7 +22,7 @@ impl StandardFunctions<'_, '_> {
         }
     }
 
-    /// `function` of a real, or else its square root.
+    /// Applies `function` to a number, as a real. Without a function, this is the square root.
     pub fn real_function(
         &mut self,
         function: Option<Math>,
@@ -32,7 +32,8 @@ impl StandardFunctions<'_, '_> {
         let Some(ty) = value.ty.elementary().and_then(|ty| real_type(ty, hint)) else {
             return self.operations.needs("a number", &value);
         };
-        let (span, is_untyped) = (value.span, value.is_untyped());
+        let span = value.span;
+        let is_untyped = value.is_untyped();
         let ty = if is_untyped { Elementary::Lreal } else { ty };
         let operand = self.operations.scalar(value, ty)?;
         let result = match function {
@@ -49,14 +50,16 @@ impl StandardFunctions<'_, '_> {
         let Some(ty) = common_type(&[&y, &x], hint).and_then(|ty| real_type(ty, hint)) else {
             return self.operations.needs("two numbers", &y);
         };
-        let (span, y, x) = (y.span, self.operations.scalar(y, ty), self.operations.scalar(x, ty));
+        let span = y.span;
+        let y = self.operations.scalar(y, ty);
+        let x = self.operations.scalar(x, ty);
         Some(Typed::scalar(ty, y?.math(Math::Atan2, Some(x?)), span))
     }
 
     /// Whether a real is neither infinite nor NaN.
     pub fn is_valid(&mut self, value: Typed) -> Option<Typed> {
-        let (span, size) =
-            (value.span, self.operations.scalar(value, Elementary::Lreal)?.unary(Unary::Absolute));
+        let span = value.span;
+        let size = self.operations.scalar(value, Elementary::Lreal)?.unary(Unary::Absolute);
         Some(Typed::scalar(
             Elementary::Bool,
             size.compare(Comparison::Less, Expr::real(Scalar::F64, f64::INFINITY)),
@@ -65,7 +68,8 @@ impl StandardFunctions<'_, '_> {
     }
 
     pub fn is_valid_bcd(&mut self, value: Typed) -> Option<Typed> {
-        let (span, mut statements) = (value.span, Vec::new());
+        let span = value.span;
+        let mut statements = Vec::new();
         let bits = self
             .operations
             .scalar(value, Elementary::Lword)
@@ -74,14 +78,17 @@ impl StandardFunctions<'_, '_> {
         Some(Typed::scalar(Elementary::Bool, again.compare(Comparison::Equal, bits).after(statements), span))
     }
 
-    /// `value` with its bytes in the opposite order.
+    /// Reverses the order of the bytes of `value`.
     pub fn swapped(&mut self, value: Typed) -> Option<Typed> {
-        let (value, mut statements) = (value.settled(None), Vec::new());
-        let (ty, span) = (value.ty.clone(), value.span);
+        let value = value.settled(None);
+        let mut statements = Vec::new();
+        let ty = value.ty.clone();
+        let span = value.span;
         if ty.scalar().is_none() {
             return self.operations.needs("a number, a time or a date", &value);
         }
-        let (from, to) = (self.operations.builder.local(&ty), self.operations.builder.local(&ty));
+        let from = self.operations.builder.local(&ty);
+        let to = self.operations.builder.local(&ty);
         self.operations.store(from.clone(), &ty, value, &mut statements)?;
         let moves = (0..ty.size()).map(|byte| {
             Statement::store(span, to.plus(byte), Expr::load(Scalar::U8, from.plus(ty.size() - 1 - byte)))
@@ -105,16 +112,17 @@ impl StandardFunctions<'_, '_> {
         let Some(ty) = value.ty.underlying().filter(|ty| ty.is_integer()) else {
             return self.operations.needs("a bit string", &value);
         };
-        let (span, value, count) =
-            (value.span, self.operations.scalar(value, ty)?, count?.convert(Scalar::U64));
+        let span = value.span;
+        let value = self.operations.scalar(value, ty)?;
+        let count = count?.convert(Scalar::U64);
         if operator != Binary::ShiftRight || !self.declarations.rules.signed_shift || !ty.scalar().is_signed()
         {
             return Some(Typed::scalar(ty, value.binary(operator, count), span));
         }
         // A negative value is inverted before and after, so that ones come in.
         let mut statements = Vec::new();
-        let (value, constant) =
-            (self.operations.builder.hold(value, &mut statements), |bits| Expr::constant(ty.scalar(), bits));
+        let value = self.operations.builder.hold(value, &mut statements);
+        let constant = |bits| Expr::constant(ty.scalar(), bits);
         let sign = value
             .clone()
             .compare(crate::ir::Comparison::Less, constant(0))
@@ -125,11 +133,10 @@ impl StandardFunctions<'_, '_> {
     }
 
     pub fn join_date_and_time(&mut self, date: Typed, time: Typed) -> Option<Typed> {
-        let (span, is_long) = (date.span, time.ty.is_long_time());
-        let (date, time) = (
-            self.operations.scalar(date, Elementary::Date),
-            self.operations.scalar(time, Elementary::TimeOfDay),
-        );
+        let span = date.span;
+        let is_long = time.ty.is_long_time();
+        let date = self.operations.scalar(date, Elementary::Date);
+        let time = self.operations.scalar(time, Elementary::TimeOfDay);
         Some(self.operations.stored_time(
             Elementary::DateAndTime,
             is_long,

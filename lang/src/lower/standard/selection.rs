@@ -29,7 +29,7 @@ fn may_act(value: &Typed) -> bool {
 }
 
 impl StandardFunctions<'_, '_> {
-    /// Brings values that stand in for each other to one type and width.
+    /// Converts `values`, of which any one may become the result, to one type and width.
     fn alike(&mut self, at: Span, values: Vec<Typed>, hint: Option<&Type>) -> Option<(Type, Vec<Typed>)> {
         let first = values.first()?.ty.clone();
         let strings: Option<Vec<StringType>> = values
@@ -89,7 +89,7 @@ impl StandardFunctions<'_, '_> {
         Some((ty, values))
     }
 
-    /// `GT(a, b, c)` is `a > b AND b > c`.
+    /// A comparison with any number of inputs: `GT(a, b, c)` is `a > b AND b > c`.
     pub fn ordered(
         &mut self,
         comparison: Comparison,
@@ -112,6 +112,7 @@ impl StandardFunctions<'_, '_> {
         Some(joined?.after(statements))
     }
 
+    /// MIN or MAX of two values.
     pub fn extreme(
         &mut self,
         operator: Binary,
@@ -131,10 +132,8 @@ impl StandardFunctions<'_, '_> {
             }
             [left, right] => {
                 let mut statements = Vec::new();
-                let (left, right) = (
-                    self.operations.hold_typed(left, &mut statements)?,
-                    self.operations.hold_typed(right, &mut statements)?,
-                );
+                let left = self.operations.hold_typed(left, &mut statements)?;
+                let right = self.operations.hold_typed(right, &mut statements)?;
                 let takes_right = Typed::scalar(
                     Elementary::Bool,
                     self.operations.compare(comparison, at, right.clone(), left.clone())?,
@@ -188,16 +187,16 @@ impl StandardFunctions<'_, '_> {
         self.pick(at, selector?, &ty, values)
     }
 
+    /// The value at the position `selector`. Out of range, this faults, or gives the last value if the
+    /// dialect selects lazily.
     fn pick(&mut self, at: Span, selector: Expr, ty: &Type, values: Vec<Typed>) -> Option<Typed> {
         let mut statements: Vec<Statement> = Vec::new();
-        let (selector, result) =
-            (self.operations.builder.hold(selector, &mut statements), self.operations.builder.local(ty));
+        let selector = self.operations.builder.hold(selector, &mut statements);
+        let result = self.operations.builder.local(ty);
         let is_lazy = self.declarations.rules.lazy_selection;
         let mut cases = all((0..).zip(values).map(|(index, value)| {
-            let (value, mut body) = (
-                if is_lazy { value } else { self.operations.hold_typed(value, &mut statements)? },
-                Vec::new(),
-            );
+            let value = if is_lazy { value } else { self.operations.hold_typed(value, &mut statements)? };
+            let mut body = Vec::new();
             self.operations.store(result.clone(), ty, value, &mut body)?;
             Some(Case { ranges: vec![(index, index)], body })
         }))?;

@@ -9,7 +9,7 @@ use crate::resolve::StringFunction;
 use crate::types::{Elementary, StringType, Type};
 
 impl StandardFunctions<'_, '_> {
-    /// Room for a result of up to `capacity` characters.
+    /// A local string for a result of up to `capacity` characters, with its type.
     pub fn buffer(&mut self, wide: bool, capacity: u64) -> (StringType, Place) {
         let ty = StringType::new(wide, capacity.min(STRING_LENGTH.into()) as u32)
             .with_western(self.declarations.rules.western_strings);
@@ -27,12 +27,12 @@ impl StandardFunctions<'_, '_> {
         let numbers = values.split_off(function.string_inputs().min(values.len()));
         let wide = values.iter().any(|value| matches!(value.ty, Type::String(string) if string.wide));
         let like = Type::String(StringType::new(wide, STRING_LENGTH));
-        let (texts, numbers) = (
-            all(values.into_iter().map(|value| self.operations.string(value, &like))),
-            all(numbers.into_iter().map(|value| self.operations.count(value))),
-        );
-        let (texts, mut numbers) = (texts?, numbers?.into_iter());
-        let (own, total) = (texts[0].ty, texts.iter().map(|text| u64::from(text.ty.capacity)).sum());
+        let texts = all(values.into_iter().map(|value| self.operations.string(value, &like)));
+        let numbers = all(numbers.into_iter().map(|value| self.operations.count(value)));
+        let texts = texts?;
+        let mut numbers = numbers?.into_iter();
+        let own = texts[0].ty;
+        let total = texts.iter().map(|text| u64::from(text.ty.capacity)).sum();
         let mut texts = texts.into_iter();
         let position =
             |kind: ExprKind| Some(Typed::scalar(Elementary::Int, Expr::new(Scalar::I32, kind), span));

@@ -3,7 +3,7 @@
 use crate::limits::STRING_LENGTH;
 use crate::types::{Elementary, StringType, Type, Width};
 
-/// A type that a conversion's name can hold.
+/// The type at one end of a conversion's name, such as INT or REAL in `INT_TO_REAL`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum End {
     Elementary(Elementary),
@@ -18,19 +18,20 @@ pub(crate) enum End {
 }
 
 impl End {
-    /// The empty name leaves the type open.
-    fn named(name: &str) -> Option<Option<End>> {
-        match name {
-            "" | "ANY" | "ANY_NUM" => Some(None),
-            "STRING" | "WSTRING" => Some(Some(End::String { wide: name == "WSTRING" })),
-            _ => Some(Some(
-                match Elementary::named(name).map(Type::from).or_else(|| Type::extended(name))? {
-                    Type::Character { wide } => End::Character { wide },
-                    Type::Temporal(ty, _) => End::Long(ty),
-                    ty => End::Elementary(ty.elementary()?),
-                },
-            )),
+    /// Whether `name` leaves the type open, as the empty name before the TO of `TO_INT` does.
+    fn is_open(name: &str) -> bool {
+        matches!(name, "" | "ANY" | "ANY_NUM")
+    }
+
+    fn named(name: &str) -> Option<End> {
+        if matches!(name, "STRING" | "WSTRING") {
+            return Some(End::String { wide: name == "WSTRING" });
         }
+        Some(match Elementary::named(name).map(Type::from).or_else(|| Type::extended(name))? {
+            Type::Character { wide } => End::Character { wide },
+            Type::Temporal(ty, _) => End::Long(ty),
+            ty => End::Elementary(ty.elementary()?),
+        })
     }
 
     pub fn to_type(self) -> Type {
@@ -43,6 +44,7 @@ impl End {
     }
 }
 
+/// The word between the two types in a conversion's name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Manner {
     Plain,
@@ -51,6 +53,7 @@ pub(crate) enum Manner {
     ToBcd,
 }
 
+/// A conversion function. A type that its name leaves open is `None`.
 #[derive(Clone, Copy)]
 pub(crate) struct Conversion {
     pub from: Option<End>,
@@ -59,11 +62,12 @@ pub(crate) struct Conversion {
 }
 
 impl Conversion {
-    /// The type that it converts from, if its name says so.
+    /// The type that the function converts from, if its name says so.
     pub fn source(self) -> Option<Type> {
         self.from.map(End::to_type)
     }
 
+    /// The conversion that a name in `upper` case means, if it is one.
     pub fn named(upper: &str) -> Option<Conversion> {
         let manners = [
             ("BCD_TO", Manner::FromBcd),
@@ -74,10 +78,10 @@ impl Conversion {
         let padded = format!("_{upper}_");
         manners.into_iter().find_map(|(word, manner)| {
             let (from, to) = padded.split_once(&format!("_{word}_"))?;
-            let (from, to) = (
-                End::named(from.strip_prefix('_').unwrap_or(from))?,
-                End::named(to.strip_suffix('_').unwrap_or(to))?,
-            );
+            let from = from.strip_prefix('_').unwrap_or(from);
+            let from = if End::is_open(from) { None } else { Some(End::named(from)?) };
+            let to = to.strip_suffix('_').unwrap_or(to);
+            let to = if End::is_open(to) { None } else { Some(End::named(to)?) };
             let gives_integer = to.is_none_or(|to| matches!(to, End::Elementary(ty) if ty.is_integer()));
             (if manner == Manner::Plain { to.is_some() } else { gives_integer }).then_some(Conversion {
                 from,

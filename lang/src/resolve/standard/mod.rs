@@ -16,6 +16,7 @@ use crate::types::{ELEMENTARY_NAMES, Elementary, Type};
 
 use Elementary::{Date, DateAndTime, Time, TimeOfDay};
 
+/// What a standard function computes.
 #[derive(Clone, Copy)]
 pub(crate) enum StandardFunction {
     Operator(Operator),
@@ -27,7 +28,7 @@ pub(crate) enum StandardFunction {
     ArcTangent2,
     IsValid,
     IsValidBcd,
-    /// With whether the order of bytes changes.
+    /// Converts to or from an order of bytes. The flag is true for big-endian, where the bytes are reversed.
     Endianness(bool),
     Shift(Binary),
     Extreme(Binary),
@@ -107,7 +108,8 @@ const FUNCTIONS: &[(&str, StandardFunction)] = {
     ]
 };
 
-/// The named forms of arithmetic on times. A missing type is any number.
+/// The named forms of arithmetic on times, each with its operator and the types of its two inputs. `None` is
+/// any number.
 const TIME_FUNCTIONS: [(&str, Operator, Elementary, Option<Elementary>); 13] = [
     ("ADD_TIME", Operator::Add, Time, Some(Time)),
     ("ADD_TOD_TIME", Operator::Add, TimeOfDay, Some(Time)),
@@ -124,11 +126,12 @@ const TIME_FUNCTIONS: [(&str, Operator, Elementary, Option<Elementary>); 13] = [
     ("DIV_TIME", Operator::Divide, Time, None),
 ];
 
-/// What CODESYS calls the inputs of the string functions.
+/// The names that CODESYS gives the inputs of the string functions, each with the standard's name.
 const VENDOR_INPUTS: [(&str, &str); 6] =
     [("STR", "IN"), ("STR1", "IN1"), ("STR2", "IN2"), ("SIZE", "L"), ("LEN", "L"), ("POS", "P")];
 
-/// A function's inputs: those with names of their own, and then, if it is extensible, `IN<n>` from this number on.
+/// The names of a function's fixed inputs. An extensible function also has the number `n` of the first
+/// `IN<n>` after those.
 pub(crate) type Parameters = (&'static [&'static str], Option<usize>);
 
 impl Builtin {
@@ -159,7 +162,8 @@ impl Builtin {
         }
         // A typed form, such as ADD_INT.
         let (base, suffix) = upper.split_once('_')?;
-        let (function, ty) = (plain(base)?, Some(Elementary::named(suffix)?));
+        let function = plain(base)?;
+        let ty = Some(Elementary::named(suffix)?);
         let demands = match function {
             StandardFunction::String(_) => return None,
             StandardFunction::Select | StandardFunction::Multiplex => [None, ty],
@@ -169,7 +173,7 @@ impl Builtin {
         Some(Builtin { function, demands })
     }
 
-    /// Names to suggest.
+    /// The names of all standard functions, as candidates for "did you mean".
     pub fn names() -> Vec<String> {
         let types = || ELEMENTARY_NAMES.iter().map(|&(name, _)| name).chain(["STRING"]);
         let conversions = types().flat_map(|from| types().map(move |to| format!("{from}_TO_{to}")));
@@ -230,8 +234,8 @@ impl Resolver<'_> {
         call: &ast::Call,
         arguments: &[&'s Argument],
     ) -> Option<Vec<Option<&'s ast::Expr>>> {
-        let (callee, (fixed, extensible)) =
-            (call.callee.dotted(call.callee.selectors.len())?, builtin.parameters());
+        let callee = call.callee.dotted(call.callee.selectors.len())?;
+        let (fixed, extensible) = builtin.parameters();
         let count = if extensible.is_some() { arguments.len().max(fixed.len()) } else { fixed.len() };
         let name_at = |position: usize| {
             fixed.get(position).map_or_else(
@@ -245,9 +249,9 @@ impl Resolver<'_> {
                     name.text.split_at_checked(2).filter(|(start, _)| start.eq_ignore_ascii_case("IN"))?;
                 Some(number.parse::<usize>().ok()?.checked_sub(extensible?)?.saturating_add(fixed.len()))
             };
-            let vendors = VENDOR_INPUTS
-                .iter()
-                .find(|(own, _)| name.is(own) && matches!(builtin.function, StandardFunction::String(_)));
+            let vendors = VENDOR_INPUTS.iter().find(|(vendor_name, _)| {
+                name.is(vendor_name) && matches!(builtin.function, StandardFunction::String(_))
+            });
             fixed
                 .iter()
                 .position(|known| name.is(known) || vendors.is_some_and(|(_, standard)| standard == known))

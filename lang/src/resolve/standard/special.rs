@@ -3,18 +3,19 @@
 
 use crate::types::PointerKind;
 
+/// An operator that is written like a call.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Special {
     Address(PointerKind),
     Size,
-    /// With its position among the two.
+    /// LOWER_BOUND is 0, and UPPER_BOUND is 1.
     Bound(usize),
     IsValidReference,
     QueryInterface,
     QueryPointer,
     New,
     Delete,
-    /// With whether it is long.
+    /// `TIME()` or, if the flag is true, `LTIME()`.
     Clock(bool),
     PouName,
     /// For the bundled library: the fault of freeing what was not allocated.

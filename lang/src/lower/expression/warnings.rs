@@ -10,7 +10,7 @@ use crate::types::PointerKind;
 
 impl ExpressionLowerer<'_> {
     /// Warns unless `target`, of which a pointer of this `kind` is made, is a variable that it may lead to.
-    pub fn doubt_address(&mut self, kind: PointerKind, syntax: &ast::Expr, target: &Target) {
+    pub fn warn_of_address(&mut self, kind: PointerKind, syntax: &ast::Expr, target: &Target) {
         let taker = match kind {
             PointerKind::Pointer => "ADR",
             PointerKind::Checked => "REF",
@@ -51,7 +51,7 @@ impl ExpressionLowerer<'_> {
     }
 
     /// Warns if a function block writes its own input. The value stays there until a call gives another.
-    pub fn doubt_write(&mut self, access: &ast::Access) {
+    pub fn warn_of_input_write(&mut self, access: &ast::Access) {
         let Scope::Pou { pou, .. } = self.resolver.scope else { return };
         let is_input = pou.kind == PouKind::FunctionBlock
             && access.selectors.is_empty()

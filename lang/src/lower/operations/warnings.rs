@@ -11,12 +11,13 @@ use crate::syntax::ast::Operator;
 use crate::types::{Elementary, PointerKind, Type};
 
 impl Operations<'_, '_> {
+    /// Whether `value` was written as NULL.
     pub fn is_null(&self, value: &Typed) -> bool {
         matches!(value.form, Form::Integer(0)) && self.resolver.nulls.contains(&value.span)
     }
 
-    /// Warns if `value` is NULL and a `used_as` holds no address.
-    pub fn doubt_null(&mut self, value: &Typed, used_as: &Type) {
+    /// Warns if `value` is NULL, and is used as a type that holds no address.
+    pub fn warn_of_null(&mut self, value: &Typed, used_as: &Type) {
         let holds_address = match used_as {
             Type::Pointer(_) | Type::Unknown => true,
             // The vendors' PVOID is an LWORD, and their older libraries keep addresses in 32 bits.
@@ -39,8 +40,8 @@ impl Operations<'_, '_> {
     }
 
     /// Warns of a doubtful use of `value` as a `to`. `receiver` names the variable that it is stored in.
-    pub fn doubt_conversion(&mut self, value: &Typed, to: &Type, receiver: Option<&str>) {
-        self.doubt_null(value, to);
+    pub fn warn_of_conversion(&mut self, value: &Typed, to: &Type, receiver: Option<&str>) {
+        self.warn_of_null(value, to);
         let Some(receiver) = receiver.filter(|_| self.resolver.follows_standard()) else { return };
         if value.ty.is_pointer(PointerKind::Checked) && to.pointer().is_none() && to.elementary().is_some() {
             self.warn(
@@ -64,14 +65,18 @@ impl Operations<'_, '_> {
         }
     }
 
-    /// References have only `=` and `<>`. The operator stands `at` this place.
-    pub fn doubt_operands(&mut self, operator: Operator, at: Span, left: &Typed, right: &Typed) {
+    /// Warns of arithmetic on a REF_TO or on NULL, which have only `=` and `<>`. `at` is the place of the
+    /// operator.
+    pub fn warn_of_operands(&mut self, operator: Operator, at: Span, left: &Typed, right: &Typed) {
         let is_equality = matches!(operator, Operator::Compare(Comparison::Equal | Comparison::NotEqual));
         if self.is_null(left) && self.is_null(right) && is_equality {
             return;
         }
         for (own, other) in [(left, right), (right, left)] {
-            self.doubt_null(own, if matches!(operator, Operator::Compare(_)) { &other.ty } else { &own.ty });
+            self.warn_of_null(
+                own,
+                if matches!(operator, Operator::Compare(_)) { &other.ty } else { &own.ty },
+            );
         }
         let reference = [left, right].into_iter().find(|value| value.ty.is_pointer(PointerKind::Checked));
         if let Some(reference) = reference.filter(|_| !is_equality && self.resolver.follows_standard()) {
