@@ -34,6 +34,8 @@ pub(crate) struct Lowered {
     pub starts: Vec<Start>,
     /// Whether any code uses a program's instance by the name of the program.
     pub names_programs: bool,
+    /// The types of the recorded wires of each function.
+    pub wire_types: Vec<(FunctionId, Vec<crate::types::Type>)>,
 }
 
 /// Lowers the POUs of one controller, or of the plant.
@@ -43,6 +45,7 @@ struct Unit<'a> {
     /// The id of the function for the first entry of `code`.
     first: usize,
     literals: LiteralPool,
+    wire_types: Vec<(FunctionId, Vec<crate::types::Type>)>,
     instruments: &'a mut Instruments,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
@@ -57,9 +60,10 @@ pub(crate) fn functions(
 ) -> Lowered {
     let first = functions.len();
     let literals = LiteralPool { layout: declarations.layout, values: Vec::new() };
-    let mut unit = Unit { declarations, code, first, literals, instruments, diagnostics };
+    let mut unit =
+        Unit { declarations, code, first, literals, wire_types: Vec::new(), instruments, diagnostics };
     unit.lower_all(functions);
-    let literals = unit.literals;
+    let Unit { literals, wire_types, .. } = unit;
     let mut starts = of_globals(declarations, first, diagnostics);
     let names_programs = functions[first..]
         .iter()
@@ -70,7 +74,7 @@ pub(crate) fn functions(
     for start in &mut starts {
         start.function = link(std::mem::take(&mut start.function), functions);
     }
-    Lowered { literals, starts, names_programs }
+    Lowered { literals, starts, names_programs, wire_types }
 }
 
 /// Reports `problems`, except for the deferred errors, which it returns.
@@ -160,6 +164,7 @@ impl Unit<'_> {
             all.extend(own);
         }
         let checked_addresses = std::mem::take(&mut expressions.checked_addresses);
+        self.wire_types.push((id, expressions.builder.wire_types()));
         let mut function = expressions.finish(&pou.name, pou.span, body);
         problems.extend(errors.iter().cloned());
         if !pou.is_bundled {

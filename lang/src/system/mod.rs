@@ -199,7 +199,7 @@ impl Assembler<'_> {
         merge::fill_record_table(declarations);
         let slots = declare::Slots::reserve(declarations, first..first + declared.len());
         self.instruments.mentions = self.indexer.is_some().then(Vec::new);
-        let lowered = lower::functions(
+        let mut lowered = lower::functions(
             declarations,
             &declared,
             &mut self.instruments,
@@ -208,6 +208,9 @@ impl Assembler<'_> {
         );
         if let Some((indexer, mentions)) = self.indexer.as_mut().zip(self.instruments.mentions.take()) {
             indexer.add_code(tree, declarations, mentions);
+        }
+        for (id, types) in std::mem::take(&mut lowered.wire_types) {
+            declarations.pou_mut(id).wire_types = types;
         }
         slots.settle(declarations, lowered);
         if options.reports_mistakes {

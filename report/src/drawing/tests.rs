@@ -1,6 +1,6 @@
 //! Tests that draw small programs, and compare the characters and their meanings.
 
-use scanrig_lang::{Options, Program, Sources, compile};
+use scanrig_lang::{Elementary, Options, Program, Sources, Value, compile};
 
 use super::{Drawing, Emphasis, Grid, Marks, Meaning, NoValues, Sample, Scene, Spot, Values};
 
@@ -170,6 +170,37 @@ fn any_part_of_a_drawing_looks_as_it_does_in_the_whole() {
             assert!(part.rows().eq(expected), "at column {left}, row {top}");
         }
     }
+}
+
+#[test]
+fn a_block_shows_the_values_of_its_operands() {
+    let pin =
+        |name: &str, source| format!("<variable formalParameter='{name}'>{}</variable>", wires(&[source]));
+    let pins = format!(
+        "<inputVariables>{}{}</inputVariables><outputVariables><variable formalParameter='OUT'/></outputVariables>",
+        pin("IN1", 1),
+        pin("IN2", 2)
+    );
+    let elements = [
+        element("inVariable", 1, "", &[], "<expression>Level</expression>"),
+        element("inVariable", 2, "", &[], "<expression>1</expression>"),
+        element("block", 3, "typeName='ADD'", &[], &pins),
+        element("outVariable", 4, "", &[3], "<expression>Total</expression>"),
+    ];
+    let level = Sample { value: Value::Integer(41), ty: Elementary::Int.into(), is_forced: false };
+    let grid = Example::drawn(&format!("<FBD>{}</FBD>", elements.concat()))
+        .paint(&mut Variables(vec![("Level", level)]));
+    #[rustfmt::skip]
+    let expected = [
+        "  41      ┌──ADD───┐",
+        "  Level ──┤IN1  OUT├─────────▸ Total",
+        "          │        │",
+        "      1 ──┤IN2     │",
+        "          └────────┘",
+        "",
+    ];
+    assert_eq!(lines(&grid), expected);
+    assert_eq!(meaning(&grid, Meaning::Value), "41");
 }
 
 #[test]

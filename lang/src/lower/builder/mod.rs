@@ -91,6 +91,11 @@ impl<'a> FunctionBuilder<'a> {
         self.points = Some(Points::default());
     }
 
+    /// The type of each wire that has been recorded so far.
+    pub fn wire_types(&self) -> Vec<crate::types::Type> {
+        self.points.as_ref().map_or_else(Vec::new, |points| points.wire_types.clone())
+    }
+
     pub fn new_label(&mut self) -> u32 {
         self.label_count += 1;
         self.label_count
