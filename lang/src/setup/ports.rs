@@ -27,12 +27,12 @@ pub struct Ports {
 
 /// The offsets that the project's own code uses, and those that it may write.
 #[derive(Default)]
-struct Usage {
+struct VariableUse {
     used: BTreeSet<u32>,
     written: BTreeSet<u32>,
 }
 
-impl Usage {
+impl VariableUse {
     /// Adds what `function` uses. `instance` is the offset of the instance that it runs for, if that is known.
     fn note(&mut self, function: &Function, instance: Option<u32>) {
         let offset = |place: &Place| match place.base {
@@ -82,7 +82,13 @@ enum Membership {
 
 impl Ports {
     /// Adds `variable` to the lists that it belongs in, if any.
-    fn add(&mut self, variable: Variable, declaration: &Declaration, membership: Membership, usage: &Usage) {
+    fn add(
+        &mut self,
+        variable: Variable,
+        declaration: &Declaration,
+        membership: Membership,
+        usage: &VariableUse,
+    ) {
         let is_unit = membership != Membership::Controller;
         let is_pin = membership == Membership::Unit;
         let is_used = lies_in(&usage.used, &variable);
@@ -151,9 +157,9 @@ impl Setup {
             .chain(entries)
     }
 
-    fn usage(&self) -> Usage {
+    fn usage(&self) -> VariableUse {
         let declarations = &self.library.declarations;
-        let mut usage = Usage::default();
+        let mut usage = VariableUse::default();
         self.running_code().for_each(|function| usage.note(function, None));
         for instance in self.roots.instances.values() {
             let Some((_, code)) = instance.record.pou else { continue };
@@ -168,7 +174,7 @@ impl Setup {
     pub fn writers(&self, variables: &[Variable]) -> Vec<Vec<usize>> {
         let programs = self.programs();
         let of_task = |task: &super::Task| {
-            let mut usage = Usage::default();
+            let mut usage = VariableUse::default();
             let called = visit::reachable(self.functions(), [&*task.function]);
             usage.note(&task.function, None);
             called.iter().for_each(|id| usage.note(&self.functions()[id.0], None));

@@ -76,6 +76,19 @@ fn words(text: &str) -> Vec<Range<usize>> {
     words
 }
 
+/// The [`words`] of a source. TwinCAT's files are XML, and have their code in CDATA sections.
+fn code_words(text: &str) -> Vec<Range<usize>> {
+    if !text.contains("<TcPlcObject") {
+        return words(text);
+    }
+    let sections = text.match_indices("<![CDATA[").flat_map(|(at, opening)| {
+        let start = at + opening.len();
+        let code = text[start..].split("]]>").next().unwrap();
+        words(code).into_iter().map(move |word| start + word.start..start + word.end)
+    });
+    sections.collect()
+}
+
 /// Whether the word at `range` belongs to the language itself, although something is declared with the same spelling.
 fn is_built_in(indexed: &Indexed, range: &Range<usize>) -> bool {
     let text = indexed.sources.text(indexed.file);
@@ -115,7 +128,7 @@ fn gaps(indexed: &Indexed) -> Vec<String> {
         });
         visible.any(|symbol| symbol.name.eq_ignore_ascii_case(word))
     };
-    let missed = words(text).into_iter().filter(|range| {
+    let missed = code_words(text).into_iter().filter(|range| {
         let is_found = index.at(*file, range.start).is_some_and(|symbol| {
             symbol.is_bundled || symbol.name.eq_ignore_ascii_case(&text[range.clone()])
         });
@@ -170,6 +183,39 @@ fn each_name_in_the_samples_is_a_declaration_or_a_reference() {
     }
     assert!(references > 3000, "only {references} references");
     assert!(missed.is_empty(), "{}", missed.join("\n"));
+}
+
+#[test]
+fn each_name_in_a_twincat_project_is_a_declaration_or_a_reference() {
+    let mut sources = Sources::default();
+    let mut files = Vec::new();
+    for folder in std::fs::read_dir(repository().join("projects/sorter")).unwrap() {
+        for entry in std::fs::read_dir(folder.unwrap().path()).into_iter().flatten() {
+            let path = entry.unwrap().path();
+            if path.extension().is_some_and(|extension| extension.to_string_lossy().starts_with("Tc")) {
+                files.push(sources.add(path.to_str().unwrap(), std::fs::read_to_string(&path).unwrap()));
+            }
+        }
+    }
+    let mut compilation = scanrig_lang::compile(&mut sources, &files, &options(Dialect::Codesys));
+    assert!(compilation.program.is_some(), "{:?}", compilation.diagnostics);
+    let mut indexed =
+        Indexed { index: compilation.index.take().unwrap(), compilation, sources, file: files[0] };
+    for file in files {
+        indexed.file = file;
+        assert_eq!(gaps(&indexed), Vec::<String>::new());
+    }
+}
+
+#[test]
+fn code_that_two_controllers_share_is_indexed_once() {
+    let text = "PROGRAM Pump VAR running : BOOL; END_VAR running := TRUE; END_PROGRAM
+        CONFIGURATION East RESOURCE r ON PLC PROGRAM first : Pump; END_RESOURCE END_CONFIGURATION
+        CONFIGURATION West RESOURCE r ON PLC PROGRAM second : Pump; END_RESOURCE END_CONFIGURATION";
+    let Indexed { index, file, .. } = indexed("two.st", text, &options(Dialect::Standard));
+    let uses = |name: &str| index.references_to(index.at(file, text.find(name).unwrap()).unwrap().id).count();
+    assert_eq!(uses("running"), 1);
+    assert_eq!(uses("Pump"), 2);
 }
 
 #[test]
