@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use scanrig_lang::Dialect;
+use scanrig_lang::DialectName;
 use scanrig_workbench::run::PeerOptions;
 use scanrig_workbench::testing::Skew;
 use scanrig_workbench::{LoadOptions, Strictness};
@@ -15,8 +15,8 @@ use scanrig_workbench::{LoadOptions, Strictness};
 #[derive(clap::Args)]
 pub struct LoadFlags {
     /// The family of controllers whose behaviour the program expects
-    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Dialect::ALL.map(Dialect::name)).map(|name| Dialect::named(&name).unwrap_or_default()))]
-    dialect: Option<Dialect>,
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(DialectName::all().map(DialectName::name)).map(|name| DialectName::named(&name).unwrap_or_default()))]
+    dialect: Option<DialectName>,
     /// Leave out the plant programs, so that nothing but you drives the inputs
     #[arg(long)]
     no_plant: bool,

@@ -23,7 +23,7 @@
 mod library;
 
 pub use scanrig_cptest::Outcome;
-pub use scanrig_lang::{Code, Diagnostic, Dialect, Value};
+pub use scanrig_lang::{Code, Diagnostic, DialectName, Value};
 pub use scanrig_workbench as workbench;
 pub use scanrig_workbench::testing::TestOptions;
 pub use scanrig_workbench::{Error, LoadOptions, Problems, Strictness, file_system};

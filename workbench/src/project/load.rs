@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use scanrig_lang::{ControllerSetting, Diagnostic, Dialect, FileId, LibrarySetting, Options, Rules, Sources};
+use scanrig_lang::{
+    ControllerSetting, Diagnostic, DialectName, FileId, LibrarySetting, Options, Rules, Sources,
+};
 
 use super::files::Search;
 use super::settings::Settings;
@@ -19,7 +21,7 @@ use crate::{Error, codes, decode};
 #[non_exhaustive]
 pub struct LoadOptions {
     /// The dialect to use in the place of the project's own.
-    pub dialect: Option<Dialect>,
+    pub dialect: Option<DialectName>,
     /// Whether the plant programs are left out.
     pub leaves_out_plant: bool,
     /// Whether even those scans run in which only time passes. The results are the same.
@@ -62,18 +64,13 @@ impl SourceReader<'_> {
 
 /// The rules of a controller with these `files`. Without a `dialect`, the files or else the `libraries` imply one.
 fn rules_for(
-    dialect: Option<Dialect>,
+    dialect: Option<DialectName>,
     files: &[FileId],
     libraries: &[LibrarySetting],
     sources: &Sources,
 ) -> Rules {
-    let implied = || {
-        let mut all = files.iter().chain(libraries.iter().flat_map(|library| &library.files));
-        all.find_map(|&file| scanrig_lang::dialect_of_file(sources.name(file), sources.text(file)))
-    };
-    let mut rules = dialect.or_else(implied).unwrap_or_default().rules();
-    rules.byte_addresses = files.iter().any(|&file| scanrig_lang::is_from_twincat(sources.text(file)));
-    rules
+    let library_files: Vec<FileId> = libraries.iter().flat_map(|library| &library.files).copied().collect();
+    scanrig_lang::implied_rules(sources, files, &library_files, dialect)
 }
 
 impl Project {
@@ -130,7 +127,7 @@ impl Project {
         }
         let texts = reader.read.into_values().flatten().collect();
 
-        let rules = |dialect: Option<Dialect>, files: &[FileId]| {
+        let rules = |dialect: Option<DialectName>, files: &[FileId]| {
             let dialect = load.dialect.or(dialect).or(settings.dialect);
             rules_for(dialect, &[files, &shared].concat(), &options.libraries, sources)
                 .overridden(&settings.rules)

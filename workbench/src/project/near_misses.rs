@@ -198,7 +198,7 @@ fn misnamed_test(file_system: &dyn FileSystem, path: &Path, location: FolderKind
             (is_likely && Resemblance::of(&start) == Some(Resemblance::Table)).then_some(table)?
         }
         "xml" => {
-            let root = role::root_element(&start()).to_string();
+            let root = scanrig_lang::root_element(&start()).to_string();
             let hint = match location {
                 FolderKind::UnderTests => "its root element must be `Test_Case`",
                 _ => "these cases are read only under a folder called `tests`",

@@ -3,9 +3,8 @@
 use std::io::Read;
 use std::path::Path;
 
-use scanrig_lang::Diagnostic;
+use scanrig_lang::{Diagnostic, is_source, root_element};
 
-use super::twincat;
 use crate::decode::{self, workbook};
 use crate::file_system::FileSystem;
 
@@ -68,45 +67,18 @@ pub fn role(file_system: &dyn FileSystem, path: &Path, location: FolderKind) -> 
     let is_under_tests = location == FolderKind::UnderTests;
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     Ok(match extension.as_str() {
-        "st" | "il" | "exp" | "plcproj" => Role::Source,
+        _ if is_source(path, || start_of(file_system, path))? => Role::Source,
         "cptest" => Role::Test(TestKind::Script),
         "accepted" => Role::AcceptedLog,
         "csv" | "tsv" if is_under_tests => Role::Test(TestKind::Table),
         _ if is_under_tests && workbook::is_workbook(path) => Role::Test(TestKind::Workbook),
         "xls" | "xlsb" | "ods" if is_under_tests => Role::Test(TestKind::Unreadable),
-        "xml" => {
-            let start = start_of(file_system, path)?;
-            match root_element(&start) {
-                // Build tools call their files projects too.
-                "project"
-                    if start.contains("plcopen.org")
-                        || start.contains("fileHeader")
-                        || start.contains("<pous") =>
-                {
-                    Role::Source
-                }
-                // An editor keeps each extension in a folder such as `py_ext_0@py_ext`.
-                "CFile" | "PyFile"
-                    if start.contains("<variable ")
-                        && path
-                            .parent()
-                            .and_then(Path::file_name)
-                            .is_some_and(|folder| folder.as_encoded_bytes().contains(&b'@')) =>
-                {
-                    Role::Source
-                }
-                "Test_Case" if is_under_tests => Role::Test(TestKind::Logix),
-                // An editor's main file that is damaged this early must still be reported.
-                "" | "project"
-                    if path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("plc.xml")) =>
-                {
-                    Role::Source
-                }
-                "" if is_under_tests => Role::Test(TestKind::Logix),
-                _ => Role::Other,
-            }
+        // XML with no element at all is taken as a damaged case, so that it is reported.
+        "xml"
+            if is_under_tests && matches!(root_element(&start_of(file_system, path)?), "Test_Case" | "") =>
+        {
+            Role::Test(TestKind::Logix)
         }
-        _ if twincat::is_object(path) => Role::Source,
         _ => Role::Other,
     })
 }
@@ -117,18 +89,4 @@ pub fn start_of(file_system: &dyn FileSystem, path: &Path) -> Result<String, Dia
     // A file that is not text is not part of the project, so an error here only ends the search.
     let _ = decode::open(file_system, path)?.take(XML_PROLOG).read_to_end(&mut start);
     Ok(String::from_utf8_lossy(&start).into_owned())
-}
-
-/// The name of the first element, without its prefix. The text need not be well-formed.
-pub fn root_element(mut rest: &str) -> &str {
-    while let Some((_, tag)) = rest.split_once('<') {
-        if tag.starts_with(|c: char| c.is_alphabetic() || c == '_') {
-            let name =
-                tag.split(|c: char| c.is_whitespace() || c == '>' || c == '/').next().unwrap_or_default();
-            return name.rsplit(':').next().unwrap_or(name);
-        }
-        rest =
-            if tag.starts_with("!--") { tag.split_once("-->").map_or("", |(_, after)| after) } else { tag };
-    }
-    ""
 }

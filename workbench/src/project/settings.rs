@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use ron::extensions::Extensions;
 use scanrig_cptest::Duration;
 use scanrig_lang::{
-    Code, Cost, Diagnostic, Dialect, FileId, LinkSetting, Overrides, Sources, Span, TaskSetting, did_you_mean,
+    Code, Cost, Diagnostic, DialectName, FileId, LinkSetting, Overrides, Sources, Span, TaskSetting,
+    did_you_mean,
 };
 use scanrig_vm::DEFAULT_WATCHDOG;
 use scanrig_vm::debugger::DEFAULT_HISTORY;
@@ -30,7 +31,7 @@ pub const FILE_NAME: &str = "project.ron";
 struct RonProject {
     sources: Vec<String>,
     libraries: Vec<String>,
-    dialect: Option<Dialect>,
+    dialect: Option<DialectName>,
     rules: Overrides,
     controllers: Vec<RonController>,
     links: Vec<RonLink>,
@@ -133,7 +134,7 @@ impl TryFrom<u64> for Fuel {
 pub struct Settings {
     pub sources: Vec<(PathBuf, Span)>,
     pub libraries: Vec<(PathBuf, Span)>,
-    pub dialect: Option<Dialect>,
+    pub dialect: Option<DialectName>,
     pub rules: Overrides,
     /// For a single source of one of several controllers: that controller's rules, which come on top of `rules`.
     pub controller_rules: Overrides,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use scanrig_cptest::Duration;
-use scanrig_lang::{Dialect, LinkSetting, Overrides, Placed, Span};
+use scanrig_lang::{DialectName, LinkSetting, Overrides, Placed, Span};
 use serde::Deserialize;
 
 use super::settings::Interval;
@@ -14,7 +14,7 @@ use crate::places::Places;
 pub struct RonController {
     name: String,
     sources: Paths,
-    dialect: Option<Dialect>,
+    dialect: Option<DialectName>,
     #[serde(default)]
     rules: Overrides,
 }
@@ -75,7 +75,7 @@ impl TryFrom<String> for Delay {
 pub struct ControllerEntry {
     pub name: Placed,
     pub sources: Vec<(PathBuf, Span)>,
-    pub dialect: Option<Dialect>,
+    pub dialect: Option<DialectName>,
     pub rules: Overrides,
 }
 
