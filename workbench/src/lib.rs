@@ -29,6 +29,7 @@ pub mod mutate;
 mod notice;
 #[doc(hidden)]
 pub mod output;
+mod page_lookup;
 #[doc(hidden)]
 pub mod pages;
 #[doc(hidden)]

@@ -1,4 +1,4 @@
-//! The pages of a program, and the names of places on them.
+//! The pages of a program, and the names of their elements and calls.
 //!
 //! A page is one listing of text or one diagram. A POU has a page for its body, and one for each of its parts, such as
 //! an action or a transition.
@@ -6,10 +6,8 @@
 use std::collections::HashMap;
 
 use scanrig_lang::diagram::{Diagram, Element, Kind};
-use scanrig_lang::{FileId, Listing, PouId, Program, Setup, Span, Viewpoint};
+use scanrig_lang::{Listing, PouId, Program, Setup, Span, Viewpoint};
 pub use scanrig_report::drawing::element_at;
-
-use crate::Workspace;
 
 /// A page's position among a program's listings or diagrams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -131,6 +129,10 @@ impl Pages {
         }
         Pages(by_pou)
     }
+
+    pub(crate) fn of_pou(&self, pou: PouId) -> &[PageId] {
+        self.0.get(&pou).map_or(&[], Vec::as_slice)
+    }
 }
 
 /// The name of a call: `main.pump (Motor)`, or just the POU if the call has no instance.
@@ -141,98 +143,6 @@ pub fn describe_call(setup: &Setup, call: Viewpoint) -> String {
         setup.name_of(call).as_deref(),
         setup.is_bundled(call.pou),
     )
-}
-
-impl Workspace {
-    /// The page with this id.
-    #[doc(hidden)]
-    pub fn page(&self, id: PageId) -> Page<'_> {
-        match id {
-            PageId::Listing(position) => Page::Listing(&self.program.listings()[position]),
-            PageId::Diagram(position) => Page::Diagram(&self.program.diagrams()[position]),
-        }
-    }
-
-    /// The pages of a POU, with those of its body first.
-    #[doc(hidden)]
-    pub fn pages_of(&self, pou: PouId) -> &[PageId] {
-        self.pages.0.get(&pou).map_or(&[], Vec::as_slice)
-    }
-
-    /// The page on which `origin` lies. Code inside an element lies on two: on its own page, and on that of its chart.
-    /// A listing then wins over a diagram, and a later page over an earlier one.
-    #[doc(hidden)]
-    pub fn page_at(&self, pou: PouId, origin: Span) -> Option<PageId> {
-        let holding = self.pages_of(pou).iter().copied().filter(|&id| self.page(id).holds(origin));
-        holding.max_by_key(|id| matches!(id, PageId::Listing(_)))
-    }
-
-    /// The files that hold code.
-    #[doc(hidden)]
-    pub fn files(&self) -> Vec<FileId> {
-        let setup = self.program.controller();
-        let mut files: Vec<FileId> =
-            setup.pous().filter_map(|pou| Some(setup.points(pou).first()?.file())).collect();
-        files.sort();
-        files.dedup();
-        files
-    }
-
-    /// The page to show a place on. A written chart's steps and transitions are shown drawn.
-    #[doc(hidden)]
-    pub fn page_to_show(&self, pou: PouId, origin: Span) -> Option<PageId> {
-        let is_drawn = |id: &PageId| match self.page(*id) {
-            Page::Diagram(diagram) => diagram.elements.iter().any(|element| {
-                matches!(element.kind, Kind::Step | Kind::Transition) && element.span == origin
-            }),
-            Page::Listing(_) => false,
-        };
-        self.pages_of(pou).iter().copied().find(is_drawn).or(self.page_at(pou, origin))
-    }
-
-    /// The name of a file, without the project's folder.
-    #[doc(hidden)]
-    pub fn file_name(&self, file: FileId) -> &str {
-        let name = self.sources.name(file);
-        name.strip_prefix(&self.folder).unwrap_or(name)
-    }
-
-    /// The name of a place in a POU, as `break` takes it: `engine.st:12`, `Motor:3` or `Motor#7`. In a diagram, the
-    /// second string describes the element there.
-    #[doc(hidden)]
-    pub fn place(&self, pou: PouId, origin: Span) -> (String, Option<String>) {
-        match self.page_at(pou, origin).map(|id| self.page(id)) {
-            Some(page @ Page::Listing(listing))
-                if listing.is_embedded || self.program.controller().copies_of(pou).len() > 1 =>
-            {
-                (format!("{}:{}", page.path(), listing.lines[listing.line_at(origin)].number), None)
-            }
-            Some(page @ Page::Diagram(diagram)) if let Some(index) = element_at(diagram, origin) => {
-                let element = &diagram.elements[index];
-                (format!("{}#{}", page.path(), element.id), Some(describe_element(element)))
-            }
-            _ => (self.file_place(origin), None),
-        }
-    }
-
-    /// A place as `file:line`.
-    #[doc(hidden)]
-    pub fn file_place(&self, origin: Span) -> String {
-        let position = self.sources.position(origin);
-        position.map_or("the configuration".into(), |position| {
-            format!("{}:{}", self.file_name(origin.file()), position.line)
-        })
-    }
-
-    /// A place in words: `engine.st:12`, or `Motor#7 (coil Lamp)`.
-    #[doc(hidden)]
-    pub fn describe_place(&self, pou: PouId, origin: Span) -> String {
-        if self.program.controller().is_bundled(pou) {
-            return self.file_place(origin);
-        }
-        let (place, element) = self.place(pou, origin);
-        element.map_or(place.clone(), |element| format!("{place} ({element})"))
-    }
 }
 
 /// Every instance with its name. An instance comes before those inside it. A huge project gives only the first 5,000.

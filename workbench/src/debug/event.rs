@@ -167,7 +167,7 @@ pub struct ValueTree {
     pub ty: Type,
     /// The value.
     pub content: Content,
-    /// Whether a force holds the variable, or a part of it.
+    /// Whether a force holds this single value. In an array or a structure, each member has its own mark.
     pub is_forced: bool,
 }
 

@@ -170,14 +170,13 @@ fn a_large_variable_is_read_up_to_a_limit_and_then_piece_by_piece() {
     run(&mut session, Command::Write(Write::Force { name: "grid[3,1]".into(), value: "7".into() }));
     let grid = tree(&mut session, "grid", 2);
     assert!(matches!(&grid.content, Content::Members { members, has_more: true } if members.len() == 2));
-    assert!(grid.is_forced);
     let events = run(&mut session, Command::Members { owner: grid.variable.unwrap(), positions: 4..100 });
     let [Event::Variables(rest)] = &events[..] else { panic!("expected variables") };
     let rest: Vec<_> =
         rest.iter().map(|member| (member.name.as_str(), integer_in(member), member.is_forced)).collect();
     assert_eq!(rest, [("[3,1]", 7, true), ("[3,2]", 0, false)]);
     run(&mut session, Command::Write(Write::Release(vec!["grid[3,1]".into()])));
-    assert!(!tree(&mut session, "grid", 0).is_forced);
+    assert!(!tree(&mut session, "grid[3,1]", 0).is_forced);
 }
 
 #[test]

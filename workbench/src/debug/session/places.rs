@@ -289,9 +289,12 @@ impl Session {
             variable.rsplit_once('.').is_some_and(|(_, last)| last.eq_ignore_ascii_case(name))
         });
         let short_names = variables.iter().filter_map(|variable| variable.rsplit('.').next());
+        // A controller's name is not a place, and suggesting the very same name would not help.
+        let other_names =
+            short_names.chain(setup.controllers()).filter(|other| !other.eq_ignore_ascii_case(name));
         let hint = did_you_mean(name, setup.pous().map(|pou| setup.pou_name(pou)))
             .or_else(|| in_list.map(|full_name| format!("did you mean `{full_name}`?")))
-            .or_else(|| did_you_mean(name, short_names.chain(setup.controllers())));
+            .or_else(|| did_you_mean(name, other_names));
         PlaceError::UnknownName { name: name.into(), hint }.into()
     }
 

@@ -1,0 +1,99 @@
+//! Finds the page of a workspace on which a place lies, and gives that place its name.
+
+use scanrig_lang::diagram::Kind;
+use scanrig_lang::{FileId, PouId, Span};
+
+use crate::Workspace;
+use crate::pages::{Page, PageId, describe_element, element_at};
+
+impl Workspace {
+    /// The page with this id.
+    #[doc(hidden)]
+    pub fn page(&self, id: PageId) -> Page<'_> {
+        match id {
+            PageId::Listing(position) => Page::Listing(&self.program.listings()[position]),
+            PageId::Diagram(position) => Page::Diagram(&self.program.diagrams()[position]),
+        }
+    }
+
+    /// The pages of a POU, with those of its body first.
+    #[doc(hidden)]
+    pub fn pages_of(&self, pou: PouId) -> &[PageId] {
+        self.pages.of_pou(pou)
+    }
+
+    /// The page on which `origin` lies. Code inside an element lies on two: on its own page, and on that of its chart.
+    /// A listing then wins over a diagram, and a later page over an earlier one.
+    #[doc(hidden)]
+    pub fn page_at(&self, pou: PouId, origin: Span) -> Option<PageId> {
+        let holding = self.pages_of(pou).iter().copied().filter(|&id| self.page(id).holds(origin));
+        holding.max_by_key(|id| matches!(id, PageId::Listing(_)))
+    }
+
+    /// The files that hold code.
+    #[doc(hidden)]
+    pub fn files(&self) -> Vec<FileId> {
+        let setup = self.program.controller();
+        let mut files: Vec<FileId> =
+            setup.pous().filter_map(|pou| Some(setup.points(pou).first()?.file())).collect();
+        files.sort();
+        files.dedup();
+        files
+    }
+
+    /// The page to show a place on. A written chart's steps and transitions are shown drawn.
+    #[doc(hidden)]
+    pub fn page_to_show(&self, pou: PouId, origin: Span) -> Option<PageId> {
+        let is_drawn = |id: &PageId| match self.page(*id) {
+            Page::Diagram(diagram) => diagram.elements.iter().any(|element| {
+                matches!(element.kind, Kind::Step | Kind::Transition) && element.span == origin
+            }),
+            Page::Listing(_) => false,
+        };
+        self.pages_of(pou).iter().copied().find(is_drawn).or(self.page_at(pou, origin))
+    }
+
+    /// The name of a file, without the project's folder.
+    #[doc(hidden)]
+    pub fn file_name(&self, file: FileId) -> &str {
+        let name = self.sources.name(file);
+        name.strip_prefix(&self.folder).unwrap_or(name)
+    }
+
+    /// The name of a place in a POU, as `break` takes it: `engine.st:12`, `Motor:3` or `Motor#7`. In a diagram, the
+    /// second string describes the element there.
+    #[doc(hidden)]
+    pub fn place(&self, pou: PouId, origin: Span) -> (String, Option<String>) {
+        match self.page_at(pou, origin).map(|id| self.page(id)) {
+            Some(page @ Page::Listing(listing))
+                if listing.is_embedded || self.program.controller().copies_of(pou).len() > 1 =>
+            {
+                (format!("{}:{}", page.path(), listing.lines[listing.line_at(origin)].number), None)
+            }
+            Some(page @ Page::Diagram(diagram)) if let Some(index) = element_at(diagram, origin) => {
+                let element = &diagram.elements[index];
+                (format!("{}#{}", page.path(), element.id), Some(describe_element(element)))
+            }
+            _ => (self.file_place(origin), None),
+        }
+    }
+
+    /// A place as `file:line`.
+    #[doc(hidden)]
+    pub fn file_place(&self, origin: Span) -> String {
+        let position = self.sources.position(origin);
+        position.map_or("the configuration".into(), |position| {
+            format!("{}:{}", self.file_name(origin.file()), position.line)
+        })
+    }
+
+    /// A place in words: `engine.st:12`, or `Motor#7 (coil Lamp)`.
+    #[doc(hidden)]
+    pub fn describe_place(&self, pou: PouId, origin: Span) -> String {
+        if self.program.controller().is_bundled(pou) {
+            return self.file_place(origin);
+        }
+        let (place, element) = self.place(pou, origin);
+        element.map_or(place.clone(), |element| format!("{place} ({element})"))
+    }
+}
