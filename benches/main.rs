@@ -9,6 +9,7 @@ mod ladder;
 mod realtime;
 mod scaling;
 mod scans;
+mod verifier;
 
 use std::time::{Duration, Instant};
 
@@ -28,6 +29,7 @@ fn main() -> Fallible {
     let scratch = tempfile::tempdir()?;
     scans::run(&filter, scratch.path())?;
     commands::run(&filter, scratch.path())?;
+    verifier::run(&filter)?;
     scaling::run(&filter, scratch.path())?;
     clients::run(&filter, scratch.path())?;
     realtime::run(&filter, scratch.path())

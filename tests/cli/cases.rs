@@ -61,8 +61,11 @@ fn check_all(suite: &str, least: usize) {
 }
 
 #[test]
-fn language() {
-    check_all("tests/language", 90);
+fn a_trace_with_inputs_and_a_refusal_come_through_the_command() {
+    // The controller's own tests run all these cases, on each variant of its code.
+    for case in ["array-multi-dimensional", "bistable-and-triggers", "reject-duplicate-pou"] {
+        check(&repository("tests/language").join(case));
+    }
 }
 
 #[test]

@@ -9,11 +9,11 @@ use scanrig_lang::{Setup, Value, Variable};
 /// What the outside may see of one task.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stand {
-    /// Nothing: its scan is half done.
+    /// The outside may see nothing, because the task's scan is half done.
     InScan,
-    /// Not yet: its scan has ended, but its period has not.
+    /// The task's scan has ended, but its results are held back until its period ends.
     Withheld,
-    /// All that its last scan wrote.
+    /// The outside may see all that the task's last scan wrote.
     Shown,
 }
 
@@ -21,9 +21,9 @@ pub enum Stand {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Boundary<'a> {
-    /// Its memory, from which variables can be read.
+    /// The controller's memory, from which variables can be read.
     pub memory: &'a [u8],
-    /// One for each task.
+    /// What the outside may see of each task.
     pub stands: Vec<Stand>,
 }
 
@@ -33,27 +33,26 @@ impl Boundary<'_> {
         !self.stands.contains(&Stand::InScan)
     }
 
-    /// For a controller that stands still: no period is waited out.
+    /// The boundary of a controller that stands still. No results are held back, because no period will end.
     pub fn at_rest(mut self) -> Self {
-        self.stands
-            .iter_mut()
-            .filter(|stand| **stand == Stand::Withheld)
-            .for_each(|stand| *stand = Stand::Shown);
+        for stand in self.stands.iter_mut().filter(|stand| **stand == Stand::Withheld) {
+            *stand = Stand::Shown;
+        }
         self
     }
 }
 
 /// Something that a running controller exchanges values with.
 pub trait Peer: Send {
-    /// Finds its variables in the program: at the start, and after each reload.
+    /// Finds the peer's variables in the program. It is called at the start, and after each reload.
     fn attach(&mut self, setup: &Arc<Setup>) -> Result<(), String>;
 
-    /// Takes what it may see, and gives what is to be written.
+    /// Lets the peer read what it may see. Returns the values that are to be written.
     fn exchange(&mut self, boundary: &Boundary<'_>) -> Vec<(Variable, Value)>;
 
-    /// What keeps it from working now, in words.
+    /// What keeps the peer from working now, in words.
     fn problem(&mut self) -> Option<String>;
 
-    /// The run has ended. It may wait here, to finish its work.
+    /// Tells the peer that the run has ended. The peer may wait here, to finish its work.
     fn finish(&mut self, boundary: &Boundary<'_>) -> Result<(), String>;
 }

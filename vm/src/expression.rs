@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, OnceLock};
 
+use scanrig_ir::evaluator::{Call, Evaluator};
+use scanrig_ir::image::{Entry, PADDING, QUERY_RESULT};
 use scanrig_lang::{Query, Setup, Type, Value, Viewpoint};
 
-use crate::codegen::{self, Entry, Executable, Variant};
-use crate::evaluator::{Call, Evaluator};
-use crate::native::PADDING;
-use crate::{Clock, SourceError};
+use crate::codegen::{self, Executable};
+use crate::native::{Target, Variant};
+use crate::{Clock, SourceError, describe};
 
 /// A [`Query`] that a data source can evaluate. It is compiled when it is first needed.
 #[derive(Debug)]
@@ -23,7 +24,7 @@ impl Expression {
         Expression { setup: setup.clone(), query, executable: OnceLock::new() }
     }
 
-    /// The type of its value.
+    /// The type of the expression's value.
     pub fn ty(&self) -> &Type {
         self.query.ty()
     }
@@ -33,11 +34,12 @@ impl Expression {
         self.query.reads()
     }
 
-    pub(crate) fn function(&self) -> &scanrig_lang::ir::Function {
-        self.query.function()
+    /// The code, and where its arguments and frames lie. They follow the setup's own memory.
+    pub(crate) fn entry(&self) -> &Entry {
+        &self.query.code().entries()[0]
     }
 
-    /// The POU whose own variables it can name.
+    /// The POU whose own variables the expression can name.
     pub(crate) fn pou(&self) -> Option<scanrig_lang::PouId> {
         self.query.viewpoint().map(|from| from.pou)
     }
@@ -46,32 +48,27 @@ impl Expression {
         std::ptr::eq(&*self.setup, setup) && self.query.belongs_to(setup)
     }
 
-    /// Where its arguments and its frames start, and where they end.
-    fn layout(&self) -> [usize; 3] {
-        let arguments = self.setup.memory_size();
-        let frame = arguments + ((Query::RESULT + self.ty().size()) as usize).next_multiple_of(8);
-        [arguments, frame, frame + self.query.function().stack_size as usize]
+    /// The offset of the result in memory.
+    fn result(&self) -> usize {
+        (self.entry().arguments + QUERY_RESULT) as usize
     }
 
     fn executable(&self) -> Result<&Executable, SourceError> {
         if !self.query.belongs_to(&self.setup) {
             return Err(SourceError::Failed("the query is of another controller".into()));
         }
-        let (function, [arguments, frame, memory_size]) = (self.query.function(), self.layout());
-        let entry = Entry { function, arguments, frame, memory_size };
-        let compiled =
-            self.executable.get_or_init(|| codegen::compile(&self.setup, None, &[entry], Variant::Plain, 0));
+        let compiled = self.executable.get_or_init(|| codegen::compile(self.query.code(), Variant::Plain, 0));
         compiled.as_ref().map_err(|reason| SourceError::Failed(reason.clone()))
     }
 
-    /// Compiles it now, so that its first evaluation delays no scan.
+    /// Compiles the expression now, so that its first evaluation delays no scan.
     pub fn prepare(&self) -> Result<(), SourceError> {
         self.executable().map(|_| ())
     }
 
-    /// The bytes of memory that it needs.
+    /// The bytes of memory that an evaluation needs, with the padding.
     pub(crate) fn memory_size(&self) -> usize {
-        self.layout()[2] + PADDING
+        self.entry().memory_size as usize + PADDING
     }
 
     /// Grows the memory and writes the arguments. Returns the offset of the instance.
@@ -79,28 +76,32 @@ impl Expression {
         memory.resize(memory.len().max(self.memory_size()), 0);
         let [own, frame, holder] = from.map_or([None; 3], |from| [from.own, from.frame, from.holder]);
         let arguments = [frame, holder].map(|offset| u64::from(offset.unwrap_or(0)).to_le_bytes());
-        memory[self.layout()[0]..][..16].copy_from_slice(arguments.as_flattened());
+        memory[self.entry().arguments as usize..self.result()].copy_from_slice(arguments.as_flattened());
         own.unwrap_or(0) as usize
     }
 
-    /// The bytes of its value, if they are the same in all rounds up to the evaluator's horizon.
-    pub(crate) fn steady_value(&self, evaluator: &mut Evaluator<'_>, now: i64) -> Option<Vec<u8>> {
-        if !self.belongs_to(evaluator.setup)
-            || self.query.viewpoint().is_some_and(|from| !self.setup.contains(from))
-        {
+    /// The bytes of the value, if they are the same in all rounds up to the evaluator's horizon. `setup` is the one
+    /// that the evaluator runs.
+    pub(crate) fn steady_value(
+        &self,
+        setup: &Setup,
+        evaluator: &mut Evaluator<'_>,
+        now: i64,
+    ) -> Option<Vec<u8>> {
+        if !self.belongs_to(setup) || self.query.viewpoint().is_some_and(|from| !self.setup.contains(from)) {
             return None;
         }
-        let ([arguments, frame, _], own_size) = (self.layout(), evaluator.memory.bytes.len());
+        let old_size = evaluator.memory.bytes.len();
         let instance = self.make_room(&mut evaluator.memory.bytes, self.query.viewpoint());
-        evaluator.run(Call { function: self.query.function(), instance, arguments, frame }, now).ok()?;
-        let result = arguments + Query::RESULT as usize;
+        evaluator.run(Call { instance, ..Call::of(self.entry()) }, now).ok()?;
+        let result = self.result();
         let value = evaluator.memory.steady(result..result + self.ty().size() as usize)?.to_vec();
-        evaluator.memory.bytes.truncate(own_size);
+        evaluator.memory.bytes.truncate(old_size);
         Some(value)
     }
 
-    /// Its result and its frames lie past the end of the controller's own memory, for as long as it runs.
-    /// `call` replaces its own viewpoint, and must be of the same POU.
+    /// Runs the expression. `memory` grows by the result and the frames for as long as that takes. If `call` is of
+    /// the expression's own POU, it replaces the expression's viewpoint.
     pub(crate) fn evaluate(
         &self,
         memory: &mut Vec<u8>,
@@ -108,18 +109,23 @@ impl Expression {
         clock: Clock,
         fuel: u64,
     ) -> Result<Value, SourceError> {
-        let from = self.query.viewpoint().map(|own| call.filter(|call| call.pou == own.pou).unwrap_or(own));
+        let from = self
+            .query
+            .viewpoint()
+            .map(|default| call.filter(|call| call.pou == default.pou).unwrap_or(default));
         if from.is_some_and(|from| !self.setup.contains(from)) {
             return Err(SourceError::Failed("the viewpoint is of another controller".into()));
         }
-        let (executable, [arguments, ..], own_size) = (self.executable()?, self.layout(), memory.len());
+        let executable = self.executable()?;
+        let old_size = memory.len();
         let instance = self.make_room(memory, from);
-        let outcome = executable.code.run((0, instance), memory, None, clock.scan_start, fuel);
-        let value = Value::decode(&memory[arguments + Query::RESULT as usize..], self.ty());
-        memory[arguments..].fill(0);
-        memory.truncate(own_size);
+        let outcome =
+            executable.code.run(Target { entry: 0, instance }, memory, None, clock.scan_start, fuel);
+        let value = Value::decode(&memory[self.result()..], self.ty());
+        memory[self.entry().arguments as usize..].fill(0);
+        memory.truncate(old_size);
         outcome.map_err(|stop| {
-            SourceError::Fault(Box::new(executable.fault(&self.setup, &stop, clock, fuel)))
+            SourceError::Fault(Box::new(describe::fault(executable, &self.setup, &stop, clock, fuel)))
         })?;
         value.ok_or_else(|| SourceError::Failed(format!("{} has no single value", self.ty())))
     }

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use scanrig_lang::value::format_duration;
-use scanrig_lang::{Diagnostic, Sources, Span};
+use scanrig_lang::{Code, Diagnostic, Sources, Span};
+
+use crate::codes;
 
 /// What went wrong, with the values involved.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +32,36 @@ pub enum Cause {
     Flawed { errors: Vec<Diagnostic> },
     /// A scan used up its fuel.
     Watchdog { fuel: u64 },
+}
+
+impl Cause {
+    /// The stable code of this kind of fault.
+    pub fn code(&self) -> Code {
+        match self {
+            Cause::DivisionByZero { .. } => codes::DIVISION_FAULT,
+            Cause::IndexOutOfBounds { .. } => codes::INDEX_FAULT,
+            Cause::BadAddress { address: 0 } => codes::NULL_POINTER_FAULT,
+            Cause::BadAddress { .. } => codes::STRAY_POINTER_FAULT,
+            Cause::MuxSelector { .. } => codes::MUX_SELECTOR_FAULT,
+            Cause::ZeroStep => codes::ZERO_STEP_FAULT,
+            Cause::NoInstance { .. } => codes::NO_INSTANCE_FAULT,
+            Cause::NotAllocated { .. } => codes::DELETE_FAULT,
+            Cause::StackOverflow { .. } => codes::STACK_OVERFLOW_FAULT,
+            Cause::Flawed { .. } => codes::DEFERRED_ERROR_FAULT,
+            Cause::Watchdog { .. } => codes::WATCHDOG_FAULT,
+        }
+    }
+
+    /// Advice for the user. It is only shown: a program tells faults apart by their [code](Cause::code).
+    fn hint(&self) -> Option<&str> {
+        match self {
+            Cause::Watchdog { .. } => Some(
+                "inputs and timers stand still within a scan, so no loop can wait for them; if the scan is just long, raise `watchdog` in project.ron",
+            ),
+            Cause::Flawed { errors } => errors.first()?.hint(),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for Cause {
@@ -74,13 +106,13 @@ impl fmt::Display for Cause {
 pub struct Frame {
     /// The statement or expression.
     pub origin: Span,
-    /// The POU that it stands in.
+    /// The POU that contains the statement.
     pub pou: String,
-    /// The instance that ran it, such as `main.pump`. A function has none.
+    /// The instance that ran the statement, such as `main.pump`. A function has none.
     pub instance: Option<String>,
     /// Whether the POU comes from the bundled library.
     pub is_bundled: bool,
-    /// Its [`call_name`].
+    /// The [`call_name`] of the POU and the instance.
     pub(crate) shown: String,
 }
 
@@ -90,12 +122,15 @@ impl fmt::Display for Frame {
     }
 }
 
-/// `main.pump (Motor)`, or just the POU. The library and the plant belong to no controller, whichever copy they run.
+/// The name of a call for users: `main.pump (Motor)`, or just the POU if there is no instance.
+///
+/// In a project of several controllers, `pou` starts with the name of the controller that compiled it. That name is
+/// left out for the bundled library and for an instance outside that controller, such as one in the plant.
 pub fn call_name(setup: &scanrig_lang::Setup, pou: &str, instance: Option<&str>, is_bundled: bool) -> String {
     let is_borrowed = |owner: &str| {
         setup.controllers().any(|controller| controller == owner)
             && (is_bundled
-                || instance.is_some_and(|own| own.split('.').next() != Some(owner) && own.contains('.')))
+                || instance.is_some_and(|path| path.split('.').next() != Some(owner) && path.contains('.')))
     };
     let pou = pou.split_once('.').filter(|(owner, _)| is_borrowed(owner)).map_or(pou, |(_, bare)| bare);
     instance.filter(|&instance| instance != pou).map_or(pou.into(), |instance| format!("{instance} ({pou})"))
@@ -107,7 +142,7 @@ pub fn call_name(setup: &scanrig_lang::Setup, pou: &str, instance: Option<&str>,
 pub struct Fault {
     /// What went wrong.
     pub cause: Cause,
-    /// Where, and then each call that led there.
+    /// The place of the fault, and then each call that led there.
     pub stack: Vec<Frame>,
     /// The cycle, counted from 1.
     pub cycle: u64,
@@ -126,7 +161,7 @@ impl Fault {
     /// The fault as a message with its place.
     pub fn to_diagnostic(&self, sources: &Sources) -> Diagnostic {
         const MOST_CALLERS: usize = 10;
-        let mut diagnostic = Diagnostic::error(self.origin(), self.cause.to_string());
+        let mut diagnostic = self.cause.code().error(self.origin(), self.cause.to_string());
         let place = self.stack.first().map_or(String::new(), |frame| format!("in {frame}, "));
         diagnostic =
             diagnostic.with_note(format!("{place}in cycle {} at {}", self.cycle, format_duration(self.time)));
@@ -135,12 +170,6 @@ impl Fault {
                 sources.position(frame.origin).map_or(String::new(), |position| format!(" at {position}"));
             diagnostic = diagnostic.with_note(format!("called from {frame}{place}"));
         }
-        let hint = matches!(self.cause, Cause::Watchdog { .. }).then(|| "inputs and timers stand still within a scan, so no loop can wait for them; if the scan is just long, raise `watchdog` in project.ron".into());
-        let supply = if let Cause::Flawed { errors } = &self.cause {
-            errors.first().and_then(Diagnostic::hint)
-        } else {
-            None
-        };
-        diagnostic.with_optional_hint(hint.or(supply.map(String::from)))
+        diagnostic.with_optional_hint(self.cause.hint().map(String::from))
     }
 }

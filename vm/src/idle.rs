@@ -3,13 +3,14 @@
 //! A round is the time after which the releases of all tasks repeat. The evaluator runs one round to see by how
 //! much each integer grows. It runs it again with those as slopes, and finds how many rounds take the same path.
 
-use scanrig_lang::ir::Scalar;
+use scanrig_ir::Scalar;
+use scanrig_ir::evaluator::memory::{self, Memory, Slopes};
+use scanrig_ir::evaluator::{Call, Evaluator, Horizon};
 use scanrig_lang::{Setup, Variable};
 
 use crate::Expression;
-use crate::clock::Schedule;
-use crate::evaluator::memory::{self, Memory, Slopes};
-use crate::evaluator::{Call, Evaluator, Horizon};
+use crate::clock::{Arrival, Schedule};
+
 use crate::probes::Probes;
 
 /// What an observer looks at after every scan. Scans are skipped only while it stays the same.
@@ -40,6 +41,7 @@ pub(crate) struct Drift {
 }
 
 impl Drift {
+    /// Changes `bytes` as so many `rounds` would.
     pub fn apply(&self, bytes: &mut [u8], rounds: u64) {
         for (&at, &(scalar, slope)) in &self.slopes {
             let bits = memory::load(bytes, at, scalar).wrapping_add((slope as u64).wrapping_mul(rounds));
@@ -49,7 +51,8 @@ impl Drift {
 }
 
 impl<'a> Subject<'a> {
-    /// Whether `next` and `last`, the memory after one round and after two, have changed alike. It is a quick first look.
+    /// Whether the memory has changed by the same amounts in two rounds. `next` is the memory after one round, and
+    /// `last` after two. This is a quick test before the slow proof.
     pub fn moves_evenly(&self, next: &[u8], last: &[u8]) -> bool {
         let frames = self.evaluator(Vec::new(), 0).memory;
         let word = |bytes: &[u8], at: usize| memory::load(bytes, at, Scalar::U64);
@@ -59,11 +62,13 @@ impl<'a> Subject<'a> {
         })
     }
 
-    /// `next` is the memory after machine code has run one round. The proof must agree with that.
+    /// Proves how up to `most` rounds change the memory, while all that is `watched` stays the same. `next` is the
+    /// memory after machine code has run one round, and the proof must agree with it.
     pub fn drift(&self, next: &[u8], watched: &[Watched<'_>], most: u64) -> Option<Drift> {
         let drift = Drift { slopes: self.slopes(next)?, rounds: most };
         let mut evaluator = self.evaluator(self.memory.to_vec(), self.round);
-        (evaluator.memory.slopes, evaluator.horizon) = (drift.slopes.clone(), Horizon(most));
+        evaluator.memory.slopes = drift.slopes.clone();
+        evaluator.horizon = Horizon(most);
         self.run_round(&mut evaluator, watched)?;
         let mut expected = self.memory.to_vec();
         drift.apply(&mut expected, 1);
@@ -77,7 +82,7 @@ impl<'a> Subject<'a> {
     }
 
     fn evaluator(&self, memory: Vec<u8>, round: i64) -> Evaluator<'a> {
-        Evaluator::new(self.setup, memory, self.probes, self.watchdog, round)
+        Evaluator::new(self.setup.image(), memory, self.probes, self.watchdog, round)
     }
 
     /// By how much a round changes each integer that it stores, and each cell of the clock.
@@ -85,12 +90,13 @@ impl<'a> Subject<'a> {
         let mut evaluator = self.evaluator(self.memory.to_vec(), 0);
         evaluator.memory.stored = Some(self.schedule.cells().map(|at| (at, Scalar::I64)).collect());
         self.run_round(&mut evaluator, &[])?;
-        let (mut slopes, mut free) = (Slopes::new(), 0);
+        let mut slopes = Slopes::new();
+        let mut free = 0;
         for (at, scalar) in evaluator.memory.stored? {
             let [old, new] = [self.memory, next].map(|bytes| scalar.integer(memory::load(bytes, at, scalar)));
             if old != new {
                 slopes.insert(at, (scalar, new - old));
-                // Two integers that overlap, as in a union, cannot each have a slope of their own.
+                // Two integers that overlap, as in a union, cannot each have a slope of their byte.
                 if at < free {
                     return None;
                 }
@@ -100,50 +106,60 @@ impl<'a> Subject<'a> {
         Some(slopes)
     }
 
+    /// Evaluates one round. The result is `None` if the evaluator gives up, or if something that is `watched`
+    /// changes.
     fn run_round(&self, evaluator: &mut Evaluator<'_>, watched: &[Watched<'_>]) -> Option<()> {
-        let (schedule, tasks) = (self.schedule, self.setup.tasks());
-        let (end, seen) = (schedule.next_instant(self.memory) + self.round, self.look(evaluator, watched)?);
+        let schedule = self.schedule;
+        let tasks = self.setup.tasks();
+        let end = schedule.next_instant(self.memory) + self.round;
+        let seen = self.look(evaluator, watched)?;
         while schedule.next_instant(&evaluator.memory.bytes) < end {
-            schedule.open(tasks, &mut evaluator.memory.bytes, false);
+            schedule.open(tasks, &mut evaluator.memory.bytes, Arrival::OnTime);
             while let Some(turn) = schedule.next_turn(tasks, &mut evaluator.memory.bytes) {
-                evaluator.run(Call::of(&tasks[turn.task]), turn.start?.0).ok()?;
+                evaluator.run(Call::of(&self.setup.image().tasks[turn.task].entry), turn.start?.time).ok()?;
                 Schedule::finish(tasks, turn.task, &mut evaluator.memory.bytes, 0);
-                let mut triggers = tasks.iter().filter_map(|task| task.trigger.as_ref());
-                triggers.try_for_each(|trigger| steady_value(&evaluator.memory, trigger).map(|_| ()))?;
+                // A trigger that moves with time could start its task in a later round.
+                for trigger in tasks.iter().filter_map(|task| task.trigger.as_ref()) {
+                    steady_value(&evaluator.memory, trigger)?;
+                }
                 // Rules also look between two scans of one controller, so nothing may change for them there.
-                if Schedule::has_ready_sibling(tasks, turn.task, &evaluator.memory.bytes)
+                if schedule.has_ready_sibling(tasks, turn.task, &evaluator.memory.bytes)
                     && self.look(evaluator, watched)? != seen
                 {
                     return None;
                 }
             }
             schedule.close(&mut evaluator.memory.bytes, i64::MAX);
-            (self.look(evaluator, watched)? == seen).then_some(())?;
+            if self.look(evaluator, watched)? != seen {
+                return None;
+            }
         }
         Some(())
     }
 
+    /// The bytes of each watched value, if all are steady.
     fn look(&self, evaluator: &mut Evaluator<'_>, watched: &[Watched<'_>]) -> Option<Vec<Vec<u8>>> {
         let now = self.schedule.clock(&evaluator.memory.bytes).scan_start;
         let value = |watched: &Watched<'_>| match watched {
             Watched::Variable(variable) => steady_value(&evaluator.memory, variable),
-            Watched::Expression(expression) => expression.steady_value(evaluator, now),
+            Watched::Expression(expression) => expression.steady_value(self.setup, evaluator, now),
         };
         watched.iter().map(value).collect()
     }
 }
 
-/// Its bytes, if neither they nor its place move.
+/// The bytes of `variable`, if neither they nor the pointers that lead to them move with time.
 fn steady_value(memory: &Memory<'_>, variable: &Variable) -> Option<Vec<u8>> {
     let range = variable.locate_through(&memory.bytes, |at| memory.steady(at..at + 8).is_some())?;
     Some(memory.steady(range)?.iter().map(|byte| byte & variable.mask()).collect())
 }
 
+/// Whether two memories are equal outside the frames.
 fn agree(memory: &Memory<'_>, other: &[u8]) -> bool {
     memory
         .bytes
         .iter()
         .zip(other)
         .enumerate()
-        .all(|(at, (own, other))| own == other || memory.is_in_frame(at))
+        .all(|(at, (byte, other))| byte == other || memory.is_in_frame(at))
 }

@@ -1,29 +1,39 @@
-//! The controller of scanrig: a program's IR as machine code, over one flat block of memory.
+//! The controller of scanrig: it compiles a program's verified IR to machine code, and runs that on one flat block of
+//! memory.
 //!
 //! [`Controller`] is the simulator. Tests and tools reach it through [`DataSource`].
 
 mod clock;
 mod codegen;
+#[doc(hidden)]
+pub mod codes;
 mod controller;
 pub mod debugger;
-mod evaluator;
+mod describe;
+mod error;
 pub mod exchange;
 mod expression;
 mod fault;
 mod idle;
+mod location;
 #[expect(unsafe_code, reason = "the one module that runs generated code")]
 mod native;
 mod pace;
 mod probes;
+mod recording;
+mod reference;
 mod source;
 mod timing;
 mod wires;
 
+pub use clock::{Clock, TaskStatistics};
 pub use controller::{Controller, DEFAULT_WATCHDOG, Snapshot};
-pub use evaluator::evaluate_scan;
+pub use error::SourceError;
 pub use expression::Expression;
 pub use fault::{Cause, Fault, Frame, call_name};
 pub use idle::Watched;
 pub use pace::Speed;
-pub use source::{Capabilities, Clock, DataSource, SourceError, TaskStatistics};
+#[doc(hidden)]
+pub use reference::{evaluate_scan, evaluate_start, evaluate_until};
+pub use source::{Capabilities, DataSource};
 pub use timing::Timing;

@@ -1,6 +1,5 @@
 //! Ties a controller's time to the wall clock, and keeps what the wall clock decided so that it can be replayed.
 
-use std::collections::VecDeque;
 use std::fmt;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
@@ -13,15 +12,15 @@ const MOST_LATENESS: Duration = Duration::from_millis(100);
 pub struct Speed(f64);
 
 impl Speed {
-    /// With the wall clock.
+    /// The speed of the wall clock.
     pub const REAL: Speed = Speed(1.0);
 
-    /// There is none outside 0.001 to 10,000.
+    /// The speed with this factor, if that lies between 0.001 and 10,000.
     pub fn new(factor: f64) -> Option<Speed> {
         (0.001..=10_000.0).contains(&factor).then_some(Speed(factor))
     }
 
-    /// As a number.
+    /// How many seconds of the controller's time pass in one second.
     pub fn factor(self) -> f64 {
         self.0
     }
@@ -44,10 +43,13 @@ impl fmt::Display for Speed {
     }
 }
 
-/// Every deadline is counted from one origin, so none drifts.
+/// Converts between the controller's time and the wall clock. Every deadline is counted from one start, so that none
+/// drifts.
 #[derive(Clone, Debug)]
 pub(crate) struct Pace {
-    origin: (Instant, i64),
+    /// The moment on the wall clock at which the controller's time was `start_time`.
+    start: Instant,
+    start_time: i64,
     speed: Speed,
     /// Releases before this time are missed.
     missed_until: i64,
@@ -55,19 +57,19 @@ pub(crate) struct Pace {
 
 impl Pace {
     pub fn new(time: i64, speed: Speed) -> Pace {
-        Pace { origin: (Instant::now(), time), speed, missed_until: 0 }
+        Pace { start: Instant::now(), start_time: time, speed, missed_until: 0 }
     }
 
-    /// When the controller's `time` comes.
+    /// The moment on the wall clock at which the controller reaches `time`.
     pub fn deadline(&self, time: i64) -> Instant {
         const FARTHEST: f64 = 1e9;
-        let seconds = time.saturating_sub(self.origin.1).max(0) as f64 / 1e9 / self.speed.0;
-        self.origin.0 + Duration::from_secs_f64(seconds.min(FARTHEST))
+        let seconds = time.saturating_sub(self.start_time).max(0) as f64 / 1e9 / self.speed.0;
+        self.start + Duration::from_secs_f64(seconds.min(FARTHEST))
     }
 
     /// The controller's time now.
     pub fn now(&self) -> i64 {
-        self.origin.1.saturating_add((self.origin.0.elapsed().as_nanos() as f64 * self.speed.0) as i64)
+        self.start_time.saturating_add((self.start.elapsed().as_nanos() as f64 * self.speed.0) as i64)
     }
 
     /// Whether the releases at `time` are missed. After a miss, one instant gets its chance however late it is.
@@ -93,61 +95,19 @@ impl Pace {
 pub(crate) struct Measured {
     /// The points that the scan had reached when it was interrupted, if it was.
     pub interrupted_at: Option<u64>,
-    /// On the wall clock.
+    /// The length of the turn on the wall clock.
     pub spent: i64,
-    /// On the controller's clock.
+    /// The length of the turn on the controller's clock.
     pub charged: i64,
-    /// How long after its deadline it began.
+    /// How long after its deadline the turn began.
     pub late: i64,
 }
 
-/// What the wall clock decided in an instant.
+/// Something that the wall clock decided in an instant. A debugger records these, so that a replay goes the same way.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Beat {
+pub(crate) enum TimingEvent {
+    /// The process got to the instant too late, so no task was released.
     Missed,
+    /// The task at this position had a turn.
     Turn(usize, Measured),
-}
-
-/// A list that is read in order and can be rewound. Positions stay valid when its start is forgotten.
-#[derive(Debug)]
-pub(crate) struct Tape<T> {
-    items: VecDeque<T>,
-    forgotten: usize,
-    pub position: usize,
-}
-
-impl<T> Default for Tape<T> {
-    fn default() -> Tape<T> {
-        Tape { items: VecDeque::new(), forgotten: 0, position: 0 }
-    }
-}
-
-impl<T> Tape<T> {
-    pub fn peek(&self) -> Option<&T> {
-        self.items.get(self.position - self.forgotten)
-    }
-
-    /// Replaces all that is still to be read.
-    pub fn record(&mut self, item: T) {
-        self.cut();
-        self.items.push_back(item);
-        self.position += 1;
-    }
-
-    /// Drops all that is still to be read.
-    pub fn cut(&mut self) {
-        self.items.truncate(self.position - self.forgotten);
-    }
-
-    pub fn forget_before(&mut self, position: usize) {
-        self.items.drain(..position - self.forgotten);
-        self.forgotten = position;
-        if self.items.capacity() > 2 * self.items.len() {
-            self.items.shrink_to_fit();
-        }
-    }
-
-    pub fn len(&self) -> usize {
-        self.items.len()
-    }
 }

@@ -5,13 +5,14 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use scanrig_ir::FunctionId;
+use scanrig_ir::evaluator::Overrides;
 use scanrig_lang::Variable;
-use scanrig_lang::ir::FunctionId;
 
-use crate::native::Location;
+use crate::location::Location;
 use crate::wires::Wires;
 
-/// Some bytes of memory; or, with a mask, one bit.
+/// Some bytes of memory. `mask` selects the bits of each byte, so that the cells can be a single bit.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Cells {
     pub range: Range<usize>,
@@ -30,20 +31,34 @@ impl Cells {
     }
 }
 
+/// A place at which a debugger looks for changes.
+#[derive(Clone, Debug)]
+struct Watch {
+    cells: Cells,
+    /// The bytes as they were last seen.
+    seen: Vec<u8>,
+    /// The write that has changed them, until the debugger takes it.
+    writer: Option<Location>,
+}
+
+/// All forces, mocks and watches of one controller.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Probes {
-    /// By offset: which bits of the byte are forced, and their values.
+    /// For each offset, the mask of the forced bits in that byte, and their values.
     forces: BTreeMap<usize, (u8, u8)>,
+    /// The function and the instance offset of each call that does not run.
     mocks: Vec<(FunctionId, usize)>,
-    /// Each with the place and time of its last write.
+    /// The cells whose writes are noted, each with the place and time of its last write.
     followed: Vec<(Cells, Option<(Location, i64)>)>,
-    /// A debugger's: each with its bytes as last seen, and the write that has changed them since.
-    watched: Vec<(Cells, Vec<u8>, Option<Location>)>,
-    /// The forced variables and the mocked instances, as they were named.
+    /// The watchpoints of a debugger.
+    watched: Vec<Watch>,
+    /// The forced variables, as the user named them.
     pub forced: Vec<Variable>,
+    /// The mocked instances, as the user named them.
     pub mocked: Vec<Variable>,
     pub wires: Wires,
-    /// One for each byte of memory, once there is a probe.
+    /// One mark for each byte of memory, which is not zero if a write to that byte must be reported. It is empty
+    /// until code with probes runs.
     marks: Vec<u8>,
 }
 
@@ -57,14 +72,11 @@ impl Probes {
     pub fn marks(&mut self, size: usize) -> &[u8] {
         if self.marks.len() != size {
             self.marks = vec![0; size];
-            let watched = self.watched.iter().map(|(cells, ..)| cells);
-            let followed = self
-                .followed
-                .iter()
-                .map(|(cells, _)| cells)
-                .chain(watched)
-                .flat_map(|cells| cells.range.clone());
-            self.forces.keys().copied().chain(followed).for_each(|offset| self.marks[offset] = 1);
+            let watched = self.watched.iter().map(|watch| &watch.cells);
+            let observed = self.followed.iter().map(|(cells, _)| cells).chain(watched);
+            for offset in observed.flat_map(|cells| cells.range.clone()).chain(self.forces.keys().copied()) {
+                self.marks[offset] = 1;
+            }
         }
         &self.marks
     }
@@ -77,20 +89,24 @@ impl Probes {
         saved
     }
 
-    /// Watches just these from now on, as they are in `memory`.
+    /// Replaces the watchpoints. Changes are counted from the bytes that `memory` has now.
     pub fn watch(&mut self, watched: Vec<Cells>, memory: &[u8]) {
-        watched.iter().for_each(|cells| self.mark(cells));
-        let seen = |cells: Cells| (cells.clone(), memory[cells.range].to_vec(), None);
-        self.watched = watched.into_iter().map(seen).collect();
+        self.watched.clear();
+        for cells in watched {
+            self.mark(&cells);
+            let seen = memory[cells.range.clone()].to_vec();
+            self.watched.push(Watch { cells, seen, writer: None });
+        }
     }
 
+    /// Whether a write has changed watched cells, and the debugger has not yet taken it.
     pub fn has_changes(&self) -> bool {
-        self.watched.iter().any(|(.., writer)| writer.is_some())
+        self.watched.iter().any(|watch| watch.writer.is_some())
     }
 
     /// The write that has changed the watched cells at `position`, since this was last asked.
     pub fn take_writer(&mut self, position: usize) -> Option<Location> {
-        self.watched[position].2.take()
+        self.watched[position].writer.take()
     }
 
     pub fn is_forced(&self, cells: &Cells) -> bool {
@@ -98,29 +114,30 @@ impl Probes {
     }
 
     fn mark(&mut self, cells: &Cells) {
-        self.marks.get_mut(cells.range.clone()).into_iter().for_each(|marks| marks.fill(1));
+        if let Some(marks) = self.marks.get_mut(cells.range.clone()) {
+            marks.fill(1);
+        }
     }
 
     pub fn force(&mut self, cells: Cells, bytes: Vec<u8>) {
         self.mark(&cells);
         for (offset, byte) in cells.range.zip(bytes) {
             let (mask, held) = self.forces.entry(offset).or_default();
-            (*mask, *held) = (*mask | cells.mask, *held & !cells.mask | byte & cells.mask);
+            *mask |= cells.mask;
+            *held = *held & !cells.mask | byte & cells.mask;
         }
     }
 
-    /// Marks stay set: one too many costs only time.
+    /// Ends the force on `cells`. Their marks stay set, because a mark too many costs only time.
     pub fn release(&mut self, cells: &Cells) {
-        self.forces.range_mut(cells.range.clone()).for_each(|(_, (mask, _))| *mask &= !cells.mask);
+        for (_, (mask, _)) in self.forces.range_mut(cells.range.clone()) {
+            *mask &= !cells.mask;
+        }
         self.forces.retain(|_, (mask, _)| *mask != 0);
     }
 
     pub fn mock(&mut self, function: FunctionId, instance: usize) {
         self.mocks.push((function, instance));
-    }
-
-    pub fn is_mocked(&self, function: FunctionId, instance: usize) -> bool {
-        self.mocks.contains(&(function, instance))
     }
 
     pub fn has_mocks(&self) -> bool {
@@ -136,29 +153,40 @@ impl Probes {
         self.followed.iter().find(|(followed, _)| followed == cells)?.1
     }
 
-    /// Puts back the forced values that a write to `range` has changed.
-    pub fn restore_forces(&self, memory: &mut [u8], range: &Range<usize>) {
+    /// The program has written `range`, at `location`, in the scan that started at `time`.
+    /// Returns whether that changed something that is watched.
+    pub fn written(&mut self, memory: &mut [u8], range: Range<usize>, location: Location, time: i64) -> bool {
+        self.restore_forces(memory, &range);
+        for (_, last) in self.followed.iter_mut().filter(|(cells, _)| cells.overlaps(&range)) {
+            *last = Some((location, time));
+        }
+        let mut has_changed = false;
+        for Watch { cells, seen, writer } in
+            self.watched.iter_mut().filter(|watch| watch.cells.overlaps(&range))
+        {
+            let now = &memory[cells.range.clone()];
+            if now.iter().zip(&*seen).any(|(new, old)| (new ^ old) & cells.mask != 0) {
+                seen.copy_from_slice(now);
+                *writer = Some(location);
+                has_changed = true;
+            }
+        }
+        has_changed
+    }
+}
+
+impl Overrides for Probes {
+    fn restore_forces(&self, memory: &mut [u8], range: &Range<usize>) {
         for (&offset, (mask, held)) in self.forces.range(range.clone()) {
             memory[offset] = memory[offset] & !mask | held & mask;
         }
     }
 
-    /// The program has written `range`, at `location`, in the scan that started at `time`.
-    /// Returns whether that changed something that is watched.
-    pub fn written(&mut self, memory: &mut [u8], range: Range<usize>, location: Location, time: i64) -> bool {
-        self.restore_forces(memory, &range);
-        self.followed
-            .iter_mut()
-            .filter(|(cells, _)| cells.overlaps(&range))
-            .for_each(|(_, last)| *last = Some((location, time)));
-        let mut has_changed = false;
-        for (cells, seen, writer) in self.watched.iter_mut().filter(|(cells, ..)| cells.overlaps(&range)) {
-            let now = &memory[cells.range.clone()];
-            if now.iter().zip(&*seen).any(|(new, old)| (new ^ old) & cells.mask != 0) {
-                seen.copy_from_slice(now);
-                (*writer, has_changed) = (Some(location), true);
-            }
-        }
-        has_changed
+    fn has_force(&self, range: Range<usize>) -> bool {
+        self.is_forced(&Cells { range, mask: u8::MAX })
+    }
+
+    fn is_mocked(&self, function: FunctionId, instance: usize) -> bool {
+        self.mocks.contains(&(function, instance))
     }
 }

@@ -1,108 +1,35 @@
 //! The one interface through which tests and tools reach a controller, simulated or real.
 
-use std::fmt;
-
 use scanrig_lang::{Restart, Setup, Span, Value, Variable};
 
-use crate::{Expression, Fault, Frame, Timing, Watched};
-
-/// Why a data source did not do what was asked.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum SourceError {
-    /// The program has stopped, or an expression could not be computed.
-    Fault(Box<Fault>),
-    /// A debugger has stopped it before the time was up.
-    Paused,
-    /// A device did not answer, or refused a request. The words name both.
-    Device(String),
-    /// Any other reason, in words.
-    Failed(String),
-}
-
-impl fmt::Display for SourceError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            SourceError::Fault(fault) => fault.cause.fmt(f),
-            SourceError::Paused => f.write_str("the debugger stopped the controller"),
-            SourceError::Device(reason) | SourceError::Failed(reason) => f.write_str(reason),
-        }
-    }
-}
-
-impl std::error::Error for SourceError {}
+use crate::{Clock, Expression, Frame, SourceError, TaskStatistics, Watched};
 
 /// What a data source can do beyond reading and writing. The default is none of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Capabilities {
-    /// It can hold a variable at a value.
+    /// Whether the source can hold a variable at a value.
     pub force: bool,
-    /// It can keep an instance from running.
+    /// Whether the source can keep an instance from running.
     pub mock: bool,
-    /// It can be switched off and on.
+    /// Whether the source can be switched off and on.
     pub restart: bool,
-    /// Its time is virtual: the same requests always give the same answers.
+    /// Whether the source's time is virtual, so that the same requests always give the same answers.
     pub repeatable: bool,
-}
-
-/// Where a controller is in time. Times are nanoseconds since its start.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Clock {
-    /// Every scan that starts before this time has run.
-    pub now: i64,
-    /// The cycles begun so far.
-    pub cycle: u64,
-    /// When the latest scan started.
-    pub scan_start: i64,
-    /// When the next scan may start.
-    pub next_scan: i64,
-    /// When a task is next released. Until then, only those that are under way or waiting can run.
-    pub next_release: i64,
-    /// The length of a cycle: the period of the fastest task.
-    pub period: i64,
-    /// The overruns of all tasks so far.
-    pub overruns: u64,
-}
-
-impl Clock {
-    /// The time at which `cycles` more cycles have run.
-    pub fn after_cycles(&self, cycles: u64) -> i64 {
-        let end = i64::try_from(self.cycle.saturating_add(cycles)).unwrap_or(i64::MAX);
-        end.saturating_mul(self.period).max(self.now)
-    }
-}
-
-/// What one task has done so far.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TaskStatistics {
-    /// The task's name.
-    pub name: String,
-    /// The scans that it has begun.
-    pub scans: u64,
-    /// The scans that had not ended at its next release.
-    pub overruns: u64,
-    /// The releases that were skipped because of those.
-    pub skipped: u64,
-    /// When the last overrun began.
-    pub last_overrun: Option<i64>,
-    /// How long its scans took, once one that takes time has ended.
-    pub timing: Option<Timing>,
 }
 
 /// A controller, as seen from outside. Writes take effect between scans.
 pub trait DataSource {
-    /// Lists its variables and finds them by name.
+    /// The setup, which lists the variables and finds them by name.
     fn setup(&self) -> &Setup;
 
-    /// What it can do beyond reading and writing.
+    /// What the source can do beyond reading and writing.
     fn capabilities(&self) -> Capabilities;
 
-    /// Where it is in time.
+    /// Where the controller is in time.
     fn clock(&self) -> Clock;
 
-    /// One entry for each task.
+    /// The counters and times of each task.
     fn task_statistics(&self) -> Vec<TaskStatistics>;
 
     /// The value of a variable. It stays readable after a fault.
@@ -158,8 +85,9 @@ pub trait DataSource {
         Err(SourceError::Failed("this controller cannot be restarted".into()))
     }
 
-    /// Is told before the end of a wait is worked out from its clock. A source on the wall clock sends what has been
-    /// written, and catches up. If the wait `counts_cycles`, it also lets the writes reach a scan.
+    /// A caller calls this before it works out the end of a wait from the clock. A source on the wall clock then
+    /// sends what has been written, and catches up. If the wait `counts_cycles`, the source also lets the writes
+    /// reach a scan.
     fn begin_wait(&mut self, _counts_cycles: bool) -> Result<(), SourceError> {
         Ok(())
     }
@@ -169,7 +97,7 @@ pub trait DataSource {
         None
     }
 
-    /// Tells which instruction the writes that follow come from.
+    /// Tells the source which instruction of a test the following writes come from.
     fn announce(&mut self, _instruction: Span) {}
 
     /// Starts to note which statement writes a variable, if the source can tell.

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use scanrig_lang::ir::FunctionId;
+use scanrig_ir::FunctionId;
 
+/// One table of wire values for each instance that has run.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Wires {
-    /// By POU and instance: where its table starts. All calls of a function share instance 0.
+    /// The position in `cells` of the table of each POU and instance. All calls of a function share instance 0.
     starts: BTreeMap<(FunctionId, u32), usize>,
-    /// A value, and the number of the call that gave it. A table's first cell counts its calls.
+    /// Each value, with the number of the call that gave it. The first cell of a table counts the calls.
     cells: Vec<(u64, u64)>,
 }
 
@@ -23,17 +24,19 @@ impl Wires {
         start
     }
 
+    /// Notes a value in the table at `start`, as one of the latest call.
     pub fn record(&mut self, start: usize, wire: usize, bits: u64) {
         self.cells[start + 1 + wire] = (bits, self.cells[start].1);
     }
 
-    /// The value from the latest call. While that `is_running`, one from the call before it counts too.
+    /// The value from the latest call. While that call `is_running`, a value from the call before it counts too.
     pub fn read(&self, pou: FunctionId, instance: u32, wire: usize, is_running: bool) -> Option<u64> {
         let start = *self.starts.get(&(pou, instance)).or_else(|| self.starts.get(&(pou, 0)))?;
         let &(bits, call) = self.cells.get(start + 1 + wire)?;
         (call > 0 && call + u64::from(is_running) >= self.cells[start].1).then_some(bits)
     }
 
+    /// About how much memory the tables take.
     pub fn bytes(&self) -> usize {
         size_of_val(&self.cells[..]) + 32 * self.starts.len()
     }

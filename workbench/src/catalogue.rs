@@ -10,6 +10,7 @@ pub const CATALOGUES: &[Catalogue] = &[
     scanrig_lang::SYNTAX_CATALOGUE,
     scanrig_lang::ir::codes::CATALOGUE,
     scanrig_lang::codes::CATALOGUE,
+    scanrig_vm::codes::CATALOGUE,
     scanrig_cptest::codes::CATALOGUE,
     crate::debug::codes::CATALOGUE,
     #[cfg(feature = "fieldbus")]

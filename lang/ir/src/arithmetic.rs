@@ -3,6 +3,7 @@
 use super::Scalar;
 pub use scanrig_base::Comparison;
 
+/// An operator whose operand has the type of its result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unary {
     Not,
@@ -10,21 +11,21 @@ pub enum Unary {
     Absolute,
     SquareRoot,
     RoundToEven,
-    /// On `U64`. Digits that do not fit are lost.
+    /// Encodes a `U64` as BCD. Digits that do not fit are lost.
     ToBcd,
-    /// On `U64`.
+    /// Decodes a `U64` from BCD.
     FromBcd,
 }
 
-/// Both operands have the result's type, except that a shift's count is `U64`.
+/// An operator whose operands have the type of its result, except that the count of a shift or a rotation is `U64`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binary {
     Add,
     Subtract,
     Multiply,
-    /// Of reals; integers have [`super::ExprKind::Divide`].
+    /// The division of reals. Integers have [`super::ExprKind::Divide`], which can fault.
     Divide,
-    /// With the dividend's sign, and 0 for a divisor of 0.
+    /// The remainder has the dividend's sign, and is 0 for a divisor of 0.
     Remainder,
     And,
     Or,
@@ -77,6 +78,7 @@ impl Math {
     }
 }
 
+/// The bits of the result of `operator` for a value of type `scalar`.
 pub fn unary(operator: Unary, scalar: Scalar, bits: u64) -> u64 {
     let real = |apply: fn(f64) -> f64| scalar.real_bits(apply(scalar.real(bits)));
     match operator {
@@ -93,6 +95,7 @@ pub fn unary(operator: Unary, scalar: Scalar, bits: u64) -> u64 {
     }
 }
 
+/// The bits of the result of `operator` for two values of type `scalar`.
 pub fn binary(operator: Binary, scalar: Scalar, a: u64, b: u64) -> u64 {
     match operator {
         Binary::Minimum => return if compare(Comparison::Less, scalar, b, a) { b } else { a },
@@ -128,7 +131,7 @@ pub fn binary(operator: Binary, scalar: Scalar, a: u64, b: u64) -> u64 {
     })
 }
 
-/// Toward zero. The minimum divided by -1 wraps.
+/// Divides integers and rounds toward zero. The least value divided by -1 wraps around. A divisor of 0 gives `None`.
 pub fn divide(scalar: Scalar, a: u64, b: u64) -> Option<u64> {
     scalar.integer(a).checked_div(scalar.integer(b)).map(|quotient| scalar.wrap(quotient as u64))
 }
@@ -141,7 +144,8 @@ pub fn compare(comparison: Comparison, scalar: Scalar, a: u64, b: u64) -> bool {
     })
 }
 
-/// Integers keep their low bits. A real is cut toward zero and clamped to 64 bits first; NaN gives 0.
+/// Converts the bits of a value to another type. An integer keeps its low bits. A real that becomes an integer is
+/// first cut toward zero and clamped to 64 bits, and NaN gives 0.
 pub fn convert(from: Scalar, to: Scalar, bits: u64) -> u64 {
     match (from.is_real(), to) {
         (true, Scalar::Bool) => (from.real(bits) != 0.0).into(),

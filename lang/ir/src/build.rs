@@ -9,23 +9,24 @@ impl Place {
         Place { base, offset, indexes: Vec::new() }
     }
 
+    /// The place that starts `offset` bytes later.
     pub fn plus(&self, offset: u32) -> Place {
         Place { offset: self.offset.saturating_add(offset), ..self.clone() }
     }
 
-    /// Whether its address is known without computing, and so without a check.
+    /// Whether the place has no index and no pointer, so that an access needs no check at run time.
     pub fn is_fixed(&self) -> bool {
         self.indexes.is_empty() && !matches!(self.base, Base::Pointer(_))
     }
 
-    /// The bytes from its offset that an access of `size` can reach, whatever its indexes are.
+    /// The bytes from the place's offset that an access of `size` can reach, whatever the indexes are.
     pub fn reach(&self, size: u32) -> u32 {
         self.indexes
             .iter()
             .fold(size, |sum, index| sum.saturating_add((index.count - 1).saturating_mul(index.stride)))
     }
 
-    /// Whether both are fixed, and start at the same byte.
+    /// Whether both places are fixed, and start at the same byte.
     pub fn is_same_fixed(&self, other: &Place) -> bool {
         let has_same_base = match (&self.base, &other.base) {
             (Base::Local(a), Base::Local(b)) => a == b,
@@ -39,10 +40,12 @@ impl Place {
         Place::at(Expr::load(Scalar::U64, self))
     }
 
+    /// The place that the pointer `address` leads to.
     pub fn at(address: Expr) -> Place {
         Place::new(Base::Pointer(Box::new(address)), 0)
     }
 
+    /// The place's offset in memory, as a pointer holds it.
     pub fn address(self) -> Expr {
         match self.base {
             Base::Pointer(address) if self.offset == 0 && self.indexes.is_empty() => *address,
@@ -110,6 +113,7 @@ impl Expr {
         Expr::new(scalar, ExprKind::Load(place))
     }
 
+    /// The bits of a constant.
     pub fn bits(&self) -> Option<u64> {
         match self.kind {
             ExprKind::Constant(bits) => Some(bits),
@@ -117,6 +121,7 @@ impl Expr {
         }
     }
 
+    /// The value of a constant integer.
     pub fn integer(&self) -> Option<i128> {
         self.bits().map(|bits| self.scalar.integer(bits))
     }
@@ -139,12 +144,12 @@ impl Expr {
         }
     }
 
-    /// Of BOOLs. A constant TRUE drops out.
+    /// The AND of two BOOLs. An operand that is a constant TRUE is left out.
     pub fn and(self, other: Expr) -> Expr {
         self.unless_neutral(Binary::And, 1, other)
     }
 
-    /// Of BOOLs. A constant FALSE drops out.
+    /// The OR of two BOOLs. An operand that is a constant FALSE is left out.
     pub fn or(self, other: Expr) -> Expr {
         self.unless_neutral(Binary::Or, 0, other)
     }
@@ -193,7 +198,8 @@ impl Expr {
         }
     }
 
-    /// As `I64`, for an index or a count. An unsigned value past that type's range stays too large.
+    /// Converts to `I64`, for an index or a count. An unsigned value past that type's range stays too large, and does
+    /// not become negative.
     pub fn into_count(self) -> Expr {
         match self.scalar {
             Scalar::U64 => self
@@ -203,6 +209,8 @@ impl Expr {
         }
     }
 
+    /// One of two values, by this condition. A constant condition is folded only if the other value is a constant
+    /// too, because evaluating that might fault.
     pub fn select(self, if_true: Expr, if_false: Expr) -> Expr {
         match self.bits() {
             Some(0) if if_true.bits().is_some() => if_false,

@@ -66,11 +66,6 @@ impl Module {
         Module { functions, globals, settings, has_passed: OnceLock::new() }
     }
 
-    /// A module for the same memory with other code, such as a copy that has breakpoints compiled in.
-    pub fn with_functions(&self, functions: Vec<Function>) -> Module {
-        Module::new(functions, self.globals.clone(), self.settings)
-    }
-
     /// The function of each POU.
     pub fn functions(&self) -> &[Function] {
         &self.functions

@@ -18,7 +18,7 @@ enum Piece {
     Parts(Vec<(u32, Initial)>),
 }
 
-/// The default is all zeros.
+/// A recipe for the initial bytes of a variable, or of a whole memory. The default is all zeros.
 #[derive(Clone, Debug, Default)]
 pub struct Initial {
     piece: Option<Arc<Piece>>,
@@ -66,7 +66,7 @@ impl Initial {
         if parts.is_empty() { Initial::default() } else { Initial::new(Piece::Parts(parts), holds_address) }
     }
 
-    /// Whether it writes nothing.
+    /// Whether the recipe writes nothing.
     pub fn is_blank(&self) -> bool {
         self.piece.is_none()
     }
@@ -76,6 +76,8 @@ impl Initial {
         self.holds_address
     }
 
+    /// Writes the value at the offset `at` of `memory`, which must hold zeros. A piece that lies outside `memory` is
+    /// left out.
     pub fn write(&self, memory: &mut [u8], at: usize) {
         let mut put = |bytes: &[u8]| {
             if let Some(target) = memory.get_mut(at..at + bytes.len()) {
@@ -85,16 +87,21 @@ impl Initial {
         match self.piece.as_deref() {
             None => {}
             Some(Piece::Bytes(bytes)) => put(bytes),
-            Some(Piece::Bit(bit, value)) => memory
-                .get_mut(at)
-                .into_iter()
-                .for_each(|byte| *byte = *byte & !(1 << bit) | u8::from(*value) << bit),
+            Some(Piece::Bit(bit, value)) => {
+                if let Some(byte) = memory.get_mut(at) {
+                    *byte = *byte & !(1 << bit) | u8::from(*value) << bit;
+                }
+            }
             Some(Piece::AddressAhead(distance)) => put(&(at as u64 + u64::from(*distance)).to_le_bytes()),
             Some(Piece::Repeated { value, count, stride }) => {
-                (0..*count as usize).for_each(|index| value.write(memory, at + index * *stride as usize));
+                for index in 0..*count as usize {
+                    value.write(memory, at + index * *stride as usize);
+                }
             }
             Some(Piece::Parts(parts)) => {
-                parts.iter().for_each(|(offset, part)| part.write(memory, at + *offset as usize))
+                for (offset, part) in parts {
+                    part.write(memory, at + *offset as usize);
+                }
             }
         }
     }

@@ -1,17 +1,23 @@
-//! The one small, typed form that every language lowers to.
+//! The intermediate representation (IR) that every language of scanrig is lowered to, and that becomes machine code.
 //!
-//! It knows bytes and machine types, and nothing of IEC types or names. Operands are evaluated
-//! from left to right; a store evaluates its value before its place.
+//! The IR knows bytes and machine types, and nothing of structures, arrays or the names of variables. Operands are
+//! evaluated from left to right, and a store evaluates its value before its place.
+//!
+//! An [`image::Image`] is all that a controller gets from the front end. [`verify`] checks it before it is compiled.
+//! [`arithmetic`] and [`text`] define what each operator computes, and the [`evaluator`] runs the IR without machine
+//! code.
 #![forbid(unsafe_code)]
 #![allow(missing_docs, reason = "shared with the controller crate only, and no part of the public interface")]
 
 pub mod arithmetic;
 mod build;
 pub mod codes;
+pub mod evaluator;
 pub mod image;
 pub mod initial;
 pub mod meter;
 mod print;
+pub mod shape;
 pub mod text;
 pub mod text_fuel;
 pub mod verify;
@@ -28,38 +34,42 @@ pub use text::Text;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FunctionId(pub usize);
 
-/// The code of a POU, which all its instances share; or of a task or a query.
+/// The code of a POU, which all its instances share. A task, start code and a query are functions too.
 #[derive(Clone, Debug, Default)]
 pub struct Function {
     pub name: String,
-    /// Whether it comes from the bundled library.
+    /// Whether the function comes from the bundled library.
     pub is_bundled: bool,
     pub body: Vec<Statement>,
     /// The locals in the frame. Locals that are never live together may overlap.
     pub locals: Vec<Local>,
+    /// The bytes of the frame, which holds the locals.
     pub frame_size: u32,
-    /// The frame, and those of the deepest chain of calls from here.
+    /// The bytes of the frame together with the frames of the deepest chain of calls from here.
     pub stack_size: u32,
-    /// Fuel that callers pay for it, because it is too small to pay for itself.
+    /// The fuel that callers pay for a call, because the function is too small to pay for itself.
     pub unpaid_fuel: u32,
     /// The origin of each [`Operation::Point`].
     pub points: Vec<Span>,
     /// What each [`Operation::Show`] records.
     pub wires: Vec<Wire>,
-    /// The position of each variable that lives in the frame, and its local.
+    /// For each declared variable that lives in the frame: its position among the POU's variables, and the number of
+    /// its local.
     pub temporaries: Vec<(usize, usize)>,
-    /// The bytes that it uses at its instance.
+    /// The bytes that the function may use at [`Base::Instance`].
     pub instance_size: u32,
     /// The bytes that the function may use at [`Base::Arguments`].
     pub arguments_size: u32,
+    /// Set if the function can come to call itself.
     pub recursion: Option<Recursion>,
-    /// Errors that keep it from running. Its body is then a [`Failure::Flawed`].
+    /// The deferred errors that keep the function from running. If there are any, the body is a [`Failure::Flawed`].
     pub flaws: Vec<Diagnostic>,
-    /// The programs that it names.
+    /// The programs that the function names.
     pub programs: Vec<FunctionId>,
-    /// The first place at which it reads the clock, or the time of a step.
+    /// The first place at which the function reads the clock, or the time of a step.
     pub reads_time: Option<Span>,
-    /// The places at which it calls TcUnit's `TEST` or `TEST_ORDERED`. They are known even if it has errors.
+    /// The places at which the function calls TcUnit's `TEST` or `TEST_ORDERED`. They are known even if it has
+    /// errors.
     pub test_calls: Vec<Span>,
 }
 
@@ -70,10 +80,10 @@ pub struct Local {
     pub size: u32,
 }
 
-/// For a function that can come to call itself.
+/// A group of functions that can call each other. Machine code counts the depth of those calls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Recursion {
-    /// One of the functions that can call each other. It stands for all.
+    /// One member, which stands for the whole group.
     pub group: FunctionId,
     /// How many calls within the group can be open at once.
     pub levels: u32,
@@ -88,16 +98,18 @@ pub struct Wire {
 
 #[derive(Clone, Debug)]
 pub struct Statement {
-    /// The text or diagram element that it comes from.
+    /// The text or diagram element that the statement comes from.
     pub origin: Span,
     pub operation: Operation,
 }
 
 #[derive(Clone, Debug)]
 pub enum Operation {
+    /// Stores a value, with the size of the value's type.
     Store(Place, Expr),
     /// Stores a string, cut to the length of the type.
     StoreText(Place, StringType, Text),
+    /// Copies `size` bytes. The two places may overlap.
     Copy {
         to: Place,
         from: Place,
@@ -114,7 +126,7 @@ pub enum Operation {
         function: FunctionId,
         instance: Option<Place>,
         arguments: Option<Place>,
-        /// Whether it is one of several, of which the instance's type picks one.
+        /// Whether the call is one of several, among which the instance's type picks one.
         is_dispatched: bool,
     },
     /// Runs the first arm whose condition holds.
@@ -137,36 +149,41 @@ pub enum Operation {
     Exit,
     Continue,
     Return,
+    /// The target of the jumps with this number.
     Label(u32),
+    /// Goes to a label in the same block, or in a block around it.
     Jump(u32),
     /// Stops the controller. The expression is the offending value.
     Fail(Failure, Expr),
-    /// Faults unless the first value lies between the other two. All are `I64`.
+    /// Faults unless the first value lies between the other two. All are `I64`. The text is the name of the array.
     CheckIndex(Arc<str>, Box<[Expr; 3]>),
     /// Uses up fuel. The watchdog stops the controller once more than `overdraft` is missing.
     Burn {
         fuel: u32,
         overdraft: u32,
     },
-    /// A scan can pause here. It does nothing else.
+    /// A place at which a scan can pause. The number is a position in [`Function::points`].
     Point(u32),
-    /// Records the value on a wire, if a debugger is attached. The value changes nothing.
+    /// Records the value on a wire, if a debugger is attached. The number is a position in [`Function::wires`].
+    /// Evaluating the value must change nothing.
     Show(u32, Expr),
-    /// Sets the flag of coverage at this offset, if the condition holds.
+    /// Sets the coverage flag at this offset, if the condition holds.
     Mark(u32, Expr),
 }
 
-/// What a FOR loop with constant bounds does, as long as only its `next` changes the counter. It runs at least once.
+/// What a FOR loop with constant bounds does, as long as only its `next` changes the counter. Such a loop runs at
+/// least once.
 #[derive(Clone, Debug)]
 pub struct Count {
     pub counter: Place,
-    /// Of at most 32 bits.
+    /// The counter's type, which has at most 32 bits.
     pub scalar: Scalar,
     pub first: i64,
     pub step: i64,
     pub rounds: i64,
 }
 
+/// One branch of an [`Operation::If`].
 #[derive(Clone, Debug)]
 pub struct Arm {
     pub origin: Span,
@@ -174,23 +191,25 @@ pub struct Arm {
     pub body: Vec<Statement>,
 }
 
+/// One branch of an [`Operation::Switch`]. Each range includes both its ends.
 #[derive(Clone, Debug)]
 pub struct Case {
     pub ranges: Vec<(i128, i128)>,
     pub body: Vec<Statement>,
 }
 
+/// The reason of an [`Operation::Fail`].
 #[derive(Clone, Copy, Debug)]
 pub enum Failure {
-    MuxSelector {
-        inputs: u32,
-    },
+    /// The value selects none of the `inputs` of a MUX.
+    MuxSelector { inputs: u32 },
+    /// The step of a FOR loop is 0.
     ZeroStep,
     /// The value is an address at which no fitting instance lies.
     NoInstance,
     /// The value is an address that `__NEW` did not hand out.
     NotAllocated,
-    /// This function has flaws.
+    /// This function has deferred errors.
     Flawed(FunctionId),
 }
 
@@ -201,7 +220,8 @@ pub struct Division {
     pub is_of_time: bool,
 }
 
-/// Some bytes of the controller's memory.
+/// Some bytes of the controller's memory. They start at the base, plus the offset, plus each index's position times
+/// its stride.
 #[derive(Clone, Debug)]
 pub struct Place {
     pub base: Base,
@@ -209,30 +229,39 @@ pub struct Place {
     pub indexes: Vec<Index>,
 }
 
+/// What the offset of a [`Place`] is counted from.
 #[derive(Clone, Debug)]
 pub enum Base {
     /// The start of the memory block.
     Global,
+    /// The instance that the function was called for.
     Instance,
+    /// The arguments of a FUNCTION or a method, which also hold its results.
     Arguments,
     /// One of the function's locals.
     Local(usize),
-    /// An offset into the block. It faults unless that, and the bytes that are used, lie among the variables.
+    /// An offset into the memory block, as `U64`. An access faults unless that offset, and the bytes that are used,
+    /// lie among the variables.
     Pointer(Box<Expr>),
 }
 
-/// An array index that is known only at run time. It faults when out of bounds.
+/// An array index that is known only at run time. An access faults if the index is out of bounds.
 #[derive(Clone, Debug)]
 pub struct Index {
-    /// Of type `I64`.
+    /// The index, as `I64`.
     pub value: Expr,
+    /// The index of the first element.
     pub low: i64,
+    /// The number of elements.
     pub count: u32,
+    /// The bytes from one element to the next.
     pub stride: u32,
+    /// The array's name, for the message of a fault.
     pub array: Arc<str>,
     pub origin: Span,
 }
 
+/// An expression that gives one value of the type `scalar`.
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub scalar: Scalar,
@@ -241,7 +270,7 @@ pub struct Expr {
 
 #[derive(Clone, Debug)]
 pub enum ExprKind {
-    /// Bits as [`Scalar::wrap`] leaves them.
+    /// A value, with its bits as [`Scalar::wrap`] leaves them.
     Constant(u64),
     Load(Place),
     /// The place's offset in the memory block. A pointer on the way there is not checked.
@@ -253,21 +282,22 @@ pub enum ExprKind {
     /// Integer division, which faults on zero.
     Divide(Division, Box<[Expr; 2]>),
     Compare(Comparison, Box<[Expr; 2]>),
-    /// On `F64`. Functions of one argument ignore the second.
+    /// A function of two `F64`. A function of one argument ignores the second.
     Math(Math, Box<[Expr; 2]>),
-    /// To this expression's type: see [`arithmetic::convert`].
+    /// Converts the operand to this expression's type: see [`arithmetic::convert`].
     Convert(Box<Expr>),
-    /// A condition, its value if true, and if false. All three are evaluated.
+    /// A condition, the value if it is TRUE, and the value if it is FALSE. All three are evaluated.
     Select(Box<[Expr; 3]>),
-    /// Runs the statements first.
+    /// Runs the statements, and then gives the value.
     After(Vec<Statement>, Box<Expr>),
-    /// A BOOL, which sets the flag of coverage at this offset if it is FALSE, and else the next one.
+    /// Gives a BOOL and notes its value for coverage. FALSE sets the flag at this offset, and TRUE sets the next
+    /// flag.
     Noted(u32, Box<Expr>),
-    /// In characters.
+    /// The number of characters in a string, as `I32`.
     Length(Box<Text>),
     /// Where the second string first stands in the first, counted from 1; or 0.
     Find(Box<[Text; 2]>),
     CompareText(Comparison, Box<[Text; 2]>),
-    /// See [`text::parse`].
+    /// Reads a value from a string: see [`text::parse`].
     Parse(Elementary, Box<Text>),
 }

@@ -15,12 +15,13 @@ const OVERDRAFT_PER_LEVEL: u32 = 1 << 20;
 const OVERDRAFT_OUTSIDE_LOOPS: u32 = 16 * OVERDRAFT_PER_LEVEL;
 /// What a call into the run-time library costs.
 const LIBRARY_CALL: u32 = 8;
+/// Copying this many bytes costs one unit of fuel.
 const BYTES_PER_UNIT: u32 = 64;
 
 /// Meters `function`, whose callees in `functions` are metered already.
 pub fn meter(function: &mut Function, functions: &[Function]) {
     function.unpaid_fuel = Meter { functions }.branch(&mut function.body, 0);
-    // Its callers may be metered before it.
+    // The callers of a recursive function may be metered before it, so it always pays for itself.
     if let Some(first) = function.body.first().filter(|_| function.recursion.is_some()) {
         let charge = burn(first.origin, std::mem::take(&mut function.unpaid_fuel), OVERDRAFT_OUTSIDE_LOOPS);
         function.body.insert(0, charge);
@@ -48,6 +49,8 @@ impl Meter<'_> {
         }
     }
 
+    /// Meters the statements of `body`, and returns the fuel of those before its first label. Each label pays for
+    /// what follows it, because a jump back can form a loop. `loops` is the number of loops around `body`.
     fn sequence(&self, body: &mut Vec<Statement>, loops: u32) -> u32 {
         let mut fuel = 0_u32;
         let mut metered = Vec::with_capacity(body.len());
@@ -63,6 +66,7 @@ impl Meter<'_> {
         fuel
     }
 
+    /// Meters the blocks inside `statement`, and returns the fuel that the code around it must pay.
     fn statement(&self, statement: &mut Statement, loops: u32) -> u32 {
         let origin = statement.origin;
         match &mut statement.operation {

@@ -51,7 +51,7 @@ fn block(f: &mut Formatter<'_>, body: &[Statement], depth: usize) -> fmt::Result
     Ok(())
 }
 
-/// `name(child, child)`.
+/// Writes `node` in the form `name(child, child)`.
 fn applied(f: &mut Formatter<'_>, name: &str, node: Node<'_>) -> fmt::Result {
     let mut operands = Vec::new();
     node.children(&mut |child| {

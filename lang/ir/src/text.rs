@@ -12,14 +12,15 @@ use super::{Expr, Place, Scalar, Statement};
 /// The longest text that a number, time or date converts to.
 pub const LONGEST_FORMAT: u32 = 40;
 
-/// Evaluates to a view of some characters: at most as many as its type holds.
+/// A string expression. It gives at most as many characters as `ty` holds.
 #[derive(Clone, Debug)]
 pub struct Text {
     pub ty: StringType,
     pub kind: TextKind,
 }
 
-/// Counts and positions are `I64`. Each `buffer` has room for the expression's type.
+/// The ways to make a string. Counts and positions are `I64`. Each `buffer` has room for the expression's type, and
+/// machine code builds the result there.
 #[derive(Clone, Debug)]
 pub enum TextKind {
     Literal(Arc<[u8]>),
@@ -43,7 +44,7 @@ pub enum TextKind {
         of: Elementary,
         buffer: Place,
     },
-    /// From STRING to WSTRING, or back.
+    /// Converts a STRING to a WSTRING, or a WSTRING to a STRING.
     Recode {
         text: Box<Text>,
         buffer: Place,
@@ -59,12 +60,13 @@ pub fn section(length: usize, count: i64, position: i64) -> Range<usize> {
     start as usize..(start + count.clamp(0, length as i64 - start)) as usize
 }
 
-/// By character code.
+/// Compares two strings by their character codes.
 pub fn order(a: &[u8], b: &[u8], wide: bool) -> Ordering {
     if wide { string::wide_units(a).cmp(string::wide_units(b)) } else { a.cmp(b) }
 }
 
-/// Counted from 1. The empty string is found nowhere. It takes time in proportion to the two lengths together.
+/// The position of `wanted` in `text`, counted from 1; or 0 if it is not there. The empty string is found nowhere.
+/// The search takes time in proportion to the two lengths together.
 pub fn find(text: &[u8], wanted: &[u8], wide: bool) -> usize {
     /// Up to this many bytes, trying each position is faster than preparing a search.
     const SHORT: usize = 16;

@@ -13,19 +13,19 @@ use scanrig_base::Elementary;
 /// A comparison with a literal of up to this many bytes ends after as many, so it pays nothing more.
 pub const SHORT_LITERAL: usize = 32;
 
-/// Fuel for each byte, in parts of a unit.
+/// The fuel for each byte, in fractions of a unit.
 #[derive(Clone, Copy, Debug)]
 pub struct Rate(pub u32);
 
 impl Rate {
-    /// A unit has two to the power of this many parts.
+    /// A unit of fuel has two to the power of this many fractions.
     pub const FRACTION_BITS: u32 = 2;
     const UNIT: u32 = 1 << Rate::FRACTION_BITS;
 
-    /// For each byte that is read, from STRING to WSTRING or back.
+    /// The rate for each byte that a conversion between STRING and WSTRING reads.
     pub const RECODE: Rate = Rate(4 * Rate::UNIT);
 
-    /// For each byte of both strings.
+    /// The rate for each byte of both strings of a FIND.
     pub fn of_find([_, wanted]: &[Text; 2]) -> Rate {
         let is_one_byte = match &wanted.kind {
             TextKind::Literal(bytes) => bytes.len() <= 1,
@@ -34,27 +34,30 @@ impl Rate {
         Rate(if is_one_byte { 0 } else { Rate::UNIT })
     }
 
-    /// For each byte of both strings. STRINGs are compared many bytes at a time, but WSTRINGs are not.
+    /// The rate for each byte of both strings of a comparison. STRINGs are compared many bytes at a time, but
+    /// WSTRINGs are not.
     pub fn of_comparison([left, right]: &[Text; 2]) -> Rate {
         let is_short = matches!(&right.kind, TextKind::Literal(bytes) if bytes.len() <= SHORT_LITERAL);
         Rate(u32::from(left.ty.wide && !is_short))
     }
 
-    /// For each byte that is read.
+    /// The rate for each byte that a conversion from a string reads.
     pub fn of_parse(to: Elementary, text: &Text) -> Rate {
         Rate(Rate::UNIT * if to.is_integer() && !text.ty.wide { 1 } else { 8 })
     }
 
-    /// For each byte that is written.
+    /// The rate for each byte that a conversion to a string writes.
     pub fn of_format(of: Elementary, text: &Text) -> Rate {
         Rate(if of.is_integer() && !text.ty.wide { 0 } else { 8 * Rate::UNIT })
     }
 
+    /// The fuel for so many `bytes`, rounded down.
     pub fn fuel(self, bytes: usize) -> u64 {
         (bytes as u64 * u64::from(self.0)) >> Rate::FRACTION_BITS
     }
 }
 
+/// The most bytes that `text` can have.
 fn room(text: &Text) -> usize {
     match &text.kind {
         TextKind::Literal(bytes) => bytes.len(),
@@ -71,8 +74,8 @@ pub fn most(node: Node<'_>) -> u64 {
             ExprKind::Parse(to, text) => Rate::of_parse(*to, text).fuel(room(text)),
             _ => 0,
         },
-        Node::Text(own) => match &own.kind {
-            TextKind::Format { of, .. } => Rate::of_format(*of, own).fuel(room(own)),
+        Node::Text(result) => match &result.kind {
+            TextKind::Format { of, .. } => Rate::of_format(*of, result).fuel(room(result)),
             TextKind::Recode { text, .. } => Rate::RECODE.fuel(room(text)),
             _ => 0,
         },

@@ -5,12 +5,14 @@ use std::collections::BTreeSet;
 use super::text::TextKind;
 use super::{Base, Expr, ExprKind, Function, FunctionId, Operation, Place, Scalar, Statement, Text};
 
+/// A reference to any part of the IR.
 #[derive(Clone, Copy, Debug)]
 pub enum Node<'a> {
     Statement(&'a Statement),
     Expr(&'a Expr),
     Text(&'a Text),
-    /// With the type that is loaded or stored there, unless its address is used.
+    /// A place, with the type that is loaded or stored there. It has no type if its address is used, as for a copy or
+    /// a call.
     Place(&'a Place, Option<Scalar>),
 }
 
@@ -40,7 +42,9 @@ impl<'a> Node<'a> {
 
 /// Calls `visit` on every node of a body.
 pub fn each_node<'a>(body: &'a [Statement], mut visit: impl FnMut(Node<'a>)) {
-    body.iter().for_each(|statement| Node::Statement(statement).descend(&mut visit));
+    for statement in body {
+        Node::Statement(statement).descend(&mut visit);
+    }
 }
 
 /// The calls in a body, each with its statement.
@@ -70,7 +74,8 @@ pub fn reachable_by<'a>(
     entries: impl IntoIterator<Item = &'a Function>,
     is_taken: impl Fn(&Operation) -> bool,
 ) -> BTreeSet<FunctionId> {
-    let (mut found, mut open): (_, Vec<&Function>) = (BTreeSet::new(), entries.into_iter().collect());
+    let mut found = BTreeSet::new();
+    let mut open: Vec<&Function> = entries.into_iter().collect();
     while let Some(function) = open.pop() {
         open.extend(
             calls(&function.body)
@@ -82,6 +87,7 @@ pub fn reachable_by<'a>(
     found
 }
 
+/// Calls a function on the children of one node, in the order in which they are evaluated.
 struct Walk<'v, 'a>(&'v mut dyn FnMut(Node<'a>));
 
 impl<'a> Walk<'_, 'a> {

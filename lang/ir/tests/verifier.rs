@@ -458,7 +458,7 @@ fn an_entry_fits_its_memory() {
 fn a_verdict_holds_only_for_its_own_module() {
     let good = module(vec![function([])]);
     let verified = Verified::new(&good, Vec::new()).expect("the module is valid");
-    let bad = Arc::new(good.with_functions(vec![function([Operation::Exit])]));
+    let bad = module(vec![function([Operation::Exit])]);
     for _ in 0..2 {
         assert!(Verified::new(&bad, Vec::new()).is_err());
     }

@@ -29,9 +29,6 @@ use crate::source::Span;
 use crate::syntax::ast::{self, Member, Modifiers, Name, PouKind};
 use crate::types::{Array, Enumeration, Pointee, Pointer, PointerKind, RecordTable, Type};
 
-/// The offset in a controller's memory of the time of its last restart.
-pub(crate) const RESTART_TIME: u32 = 48;
-
 /// A type, with the value that a variable of it starts from.
 #[derive(Clone, Debug)]
 pub(crate) struct Declared {

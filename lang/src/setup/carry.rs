@@ -1,7 +1,7 @@
 //! Carries the values of variables from one version of a program to the next, so that a changed program can go on where
 //! the old one was. Variables are matched by name and type.
 
-use super::Setup;
+use super::{Setup, Variable};
 use crate::record::{Field, Record, Storage};
 use crate::syntax::ast::Section;
 use crate::types::Type;
@@ -40,10 +40,27 @@ impl Setup {
         }
     }
 
+    /// The variable of this setup that has the name and the type of `old`, which is from another version of the program.
+    #[doc(hidden)]
+    pub fn counterpart(&self, old: &Variable) -> Option<Variable> {
+        self.variable(old.name(), crate::Span::NOWHERE).ok().filter(|new| is_version_of(new.ty(), old.ty()))
+    }
+
     /// The offset in `record` of the hidden state of the POU's diagrams, and the size of that state in bytes.
     fn cells_of(&self, record: &Record) -> Option<(u32, u32)> {
         let pou = &self.library.declarations.pous[record.pou?.1.0];
         Some((pou.cells, pou.cell_bytes))
+    }
+}
+
+/// Whether `new` is the type `old` in another version of the program. A declared type may have changed inside.
+fn is_version_of(new: &Type, old: &Type) -> bool {
+    match (new, old) {
+        (Type::Record(new), Type::Record(old)) => new.name.eq_ignore_ascii_case(&old.name),
+        (Type::Enumeration(new), Type::Enumeration(old)) => new.name.eq_ignore_ascii_case(&old.name),
+        (Type::Subrange(new), Type::Subrange(old)) => new.base == old.base && new.range == old.range,
+        (Type::Subrange(_), _) | (_, Type::Subrange(_)) => false,
+        _ => new.same_as(old),
     }
 }
 

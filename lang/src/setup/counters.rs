@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Setup, SetupDraft};
+use super::SetupDraft;
 use crate::declarations::{Lock, Target};
+use crate::ir::image::CLOCK_ROW;
 use crate::ir::{Base, Place};
 use crate::name::NameMap;
 use crate::record::{Field, Record, Storage};
@@ -51,7 +52,7 @@ impl SetupDraft {
             return;
         }
         let task = record("TASK", COUNTERS.into_iter(), &Elementary::Lint.into(), 8);
-        let all = record(ROOT, tasks.iter().map(|task| task.name.as_str()), &task, Setup::CLOCK_ROW);
+        let all = record(ROOT, tasks.iter().map(|task| task.name.as_str()), &task, CLOCK_ROW);
         let name = Name { text: ROOT.into(), span: Span::NOWHERE };
         let target = Target::new(Place::new(Base::Global, super::clock_size(first)), all, &name);
         roots.aliases.entry(ROOT, || Target { lock: Some(Lock::Counter), ..target });

@@ -54,7 +54,7 @@ use crate::value::MILLISECOND;
 
 /// The number of bytes at the start of memory that hold the clock: one row for the controller, and one for each task.
 pub(crate) fn clock_size(tasks: usize) -> u32 {
-    Setup::CLOCK_ROW * (1 + tasks as u32)
+    crate::ir::image::CLOCK_ROW * (1 + tasks as u32)
 }
 
 /// The compiled program. The setup of the whole project and the setups of its units all share it.
@@ -90,14 +90,11 @@ pub struct Task {
     pub cost: Option<Cost>,
     /// The number of the simulated processor that runs the task. Only tasks on the same processor delay or interrupt
     /// each other. Within one instant, the processor with the lowest number goes first.
-    #[doc(hidden)]
-    pub processor: usize,
+    pub(crate) processor: usize,
     /// The code of one scan.
-    #[doc(hidden)]
-    pub function: Arc<Function>,
+    pub(crate) function: Arc<Function>,
     /// The offset in memory at which the frames of the task's calls start.
-    #[doc(hidden)]
-    pub stack: u32,
+    pub(crate) stack: u32,
 }
 
 impl Task {
@@ -149,13 +146,6 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// The number of bytes in one row of the clock.
-    #[doc(hidden)]
-    pub const CLOCK_ROW: u32 = 128;
-    /// The offset of the time of the last restart.
-    #[doc(hidden)]
-    pub const RESTART_TIME: u32 = crate::declarations::RESTART_TIME;
-
     /// The tasks that have something to run, in the order of their declaration.
     pub fn tasks(&self) -> &[Task] {
         &self.tasks
@@ -202,14 +192,12 @@ impl Setup {
     }
 
     /// The offset of the first byte that the program may reach.
-    #[doc(hidden)]
-    pub fn first_variable(&self) -> u32 {
+    pub(crate) fn first_variable(&self) -> u32 {
         self.library.declarations.reserved
     }
 
     /// The IR of every POU, indexed by function id.
-    #[doc(hidden)]
-    pub fn functions(&self) -> &[Function] {
+    pub(crate) fn functions(&self) -> &[Function] {
         self.library.functions()
     }
 }

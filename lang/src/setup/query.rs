@@ -33,11 +33,6 @@ pub struct Query {
 }
 
 impl Query {
-    /// The offset of a query's value among its arguments. The offsets of the viewpoint's frame and of a method's
-    /// instance come before it, in 8 bytes each.
-    #[doc(hidden)]
-    pub const RESULT: u32 = QUERY_RESULT;
-
     /// Whether `setup` made this query. Its offsets mean nothing in the memory of another.
     #[doc(hidden)]
     pub fn belongs_to(&self, setup: &Setup) -> bool {
@@ -68,12 +63,6 @@ impl Query {
     /// If the query is a comparison, the places of its sides that are not literals.
     pub fn compared(&self) -> &[Span] {
         &self.compared
-    }
-
-    /// The query's code. It is called with the instance of the viewpoint.
-    #[doc(hidden)]
-    pub fn function(&self) -> &Function {
-        &self.code.entries()[0].function
     }
 
     /// The query as the only entry of verified code.
@@ -122,7 +111,7 @@ impl Setup {
                 let ty = wanted.cloned().unwrap_or_else(|| value.clone().settled(None).ty);
                 let mut body = Vec::new();
                 lowerer.operations().store(
-                    Place::new(Base::Arguments, Query::RESULT),
+                    Place::new(Base::Arguments, QUERY_RESULT),
                     &ty,
                     value,
                     &mut body,
@@ -206,7 +195,7 @@ impl Setup {
                     has_address |= is_variable(place)
                         || (std::ptr::eq(function, entry)
                             && matches!(place.base, Base::Arguments)
-                            && place.offset < Query::RESULT)
+                            && place.offset < QUERY_RESULT)
                 }
                 _ => {}
             });

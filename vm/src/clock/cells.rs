@@ -1,21 +1,26 @@
-//! The clock's state. It lies at the start of the memory block, so snapshots hold it.
+//! The clock's state. It lies at the start of the memory block, so a snapshot holds it.
 
-use scanrig_lang::Setup;
+use scanrig_ir::image::{CLOCK_ROW, RESTART_TIME};
 
-/// A 64-bit cell: its row and its column.
+/// A 64-bit cell of the clock, as its row and its column. Row 0 is the clock's own, and then each task has one.
 #[derive(Clone, Copy)]
-pub(super) struct Cell(usize, usize);
+pub(super) struct ClockCell(usize, usize);
 
-pub(super) const NOW: Cell = Cell(0, 0);
-pub(super) const CYCLE: Cell = Cell(0, 1);
-pub(super) const SCAN_START: Cell = Cell(0, 2);
+/// Every scan that starts before this time has run.
+pub(super) const NOW: ClockCell = ClockCell(0, 0);
+/// The number of cycles that have begun.
+pub(super) const CYCLE: ClockCell = ClockCell(0, 1);
+/// The time that the latest scan saw.
+pub(super) const SCAN_START: ClockCell = ClockCell(0, 2);
 /// The time of the latest instant.
-pub(super) const INSTANT: Cell = Cell(0, 3);
+pub(super) const INSTANT: ClockCell = ClockCell(0, 3);
 /// The time of the latest instant that did not come from the wall clock. Scans see this one.
-pub(super) const STEADY: Cell = Cell(0, 4);
-pub(super) const ALL_OVERRUNS: Cell = Cell(0, 5);
+pub(super) const STEADY: ClockCell = ClockCell(0, 4);
+/// The overruns of all tasks.
+pub(super) const ALL_OVERRUNS: ClockCell = ClockCell(0, 5);
 
-pub(super) const RESTARTED: Cell = Cell(0, Setup::RESTART_TIME as usize / 8);
+/// The time of the last restart.
+pub(super) const RESTARTED: ClockCell = ClockCell(0, RESTART_TIME as usize / 8);
 
 /// A cell that each task has.
 #[derive(Clone, Copy)]
@@ -25,21 +30,27 @@ pub(super) struct Column(usize);
 pub(super) const SCANS: Column = Column(0);
 pub(super) const OVERRUNS: Column = Column(1);
 pub(super) const SKIPPED: Column = Column(2);
+/// The time at which the task's period next releases it.
 pub(super) const NEXT_RELEASE: Column = Column(3);
+/// The value of the task's trigger when it was last read, as 0 or 1.
 pub(super) const LAST_TRIGGER: Column = Column(4);
-/// Whether it is to be released as soon as it is idle.
+/// Whether the task is to be released as soon as it is idle.
 pub(super) const TRIGGERED: Column = Column(5);
-/// One more than the steady time at which a trigger last released it.
+/// One more than the steady time at which a trigger last released the task. So 0 means never.
 pub(super) const TRIGGERED_AT: Column = Column(6);
+/// One of the constants in [`phase`].
 pub(super) const PHASE: Column = Column(7);
+/// The time of the task's latest release.
 pub(super) const RELEASED_AT: Column = Column(8);
-/// How long its scan takes, and how much of that has passed.
+/// How long the task's scan takes.
 pub(super) const COST: Column = Column(9);
+/// How much of the cost has passed.
 pub(super) const USED: Column = Column(10);
-/// Whether its scan is counted as an overrun already, and when the last overrun began.
+/// Whether the task's scan is already counted as an overrun.
 pub(super) const IS_OVERRUN: Column = Column(11);
+/// The time at which the task's last overrun began.
 pub(super) const LAST_OVERRUN: Column = Column(12);
-/// Whether it has had its processor since the latest instant.
+/// Whether the task has had its processor since the latest instant.
 pub(super) const IS_RUNNING: Column = Column(13);
 
 /// Where a task is between a release and the end of its scan.
@@ -49,19 +60,19 @@ pub(super) mod phase {
     /// A cyclic task that has just ended lets all others go first, or they would starve.
     pub const YIELDING: i64 = 2;
     pub const STARTED: i64 = 3;
-    /// Its code has run to the end, but its time has not passed yet.
+    /// The scan's code has run to the end, but its time has not passed yet.
     pub const ENDING: i64 = 4;
 }
 
 impl Column {
-    pub fn of(self, task: usize) -> Cell {
-        Cell(1 + task, self.0)
+    pub fn of(self, task: usize) -> ClockCell {
+        ClockCell(1 + task, self.0)
     }
 }
 
-impl Cell {
+impl ClockCell {
     fn bytes(self) -> std::ops::Range<usize> {
-        let start = self.0 * Setup::CLOCK_ROW as usize + self.1 * 8;
+        let start = self.0 * CLOCK_ROW as usize + self.1 * 8;
         start..start + 8
     }
 

@@ -1,21 +1,24 @@
 //! Which task runs when. Time moves from instant to instant: the start of a cycle, a release, the end of a scan.
 //!
 //! In an instant, tasks get turns until one takes time. A turn runs at once all the code that belongs
-//! to the time until the task can next be interrupted. Each controller has a processor of its own.
+//! to the time until the task can next be interrupted. Each controller has a processor of its present.
 
 mod cells;
+mod reading;
 mod release;
 
 use std::iter::StepBy;
 use std::ops::Range;
 
+use scanrig_ir::image::CLOCK_ROW;
 use scanrig_lang::{Cost, Setup, Task};
 
 use self::cells::*;
+pub use self::reading::{Clock, TaskStatistics};
 use crate::exchange::Stand;
-use crate::{Clock, TaskStatistics};
 
-/// The cost of one scan. It depends on nothing but its arguments, so a snapshot needs no generator state.
+/// The cost of one scan, drawn at random from its range. It depends only on the arguments, so a snapshot needs no
+/// state of a random generator.
 fn draw(Cost { least, most, seed }: Cost, task: usize, scan: i64) -> i64 {
     const STEP: i64 = 1000;
     // SplitMix64's finalizer.
@@ -29,6 +32,7 @@ fn draw(Cost { least, most, seed }: Cost, task: usize, scan: i64) -> i64 {
     least + (mix(mix(mix(seed) ^ task as u64) ^ scan as u64) % choices) as i64 * STEP
 }
 
+/// The time after which all releases repeat, if scans take no time and that is soon.
 fn round_of(tasks: &[Task]) -> Option<i64> {
     const MOST_CYCLES: i64 = 10_000;
     if tasks.iter().any(|task| task.cost.is_some() || task.interval_variable.is_some()) {
@@ -39,29 +43,56 @@ fn round_of(tasks: &[Task]) -> Option<i64> {
     rounds.find(|round| tasks.iter().filter_map(Task::period).all(|period| round % period == 0))
 }
 
+/// Whether the process got to an instant in time. In virtual time it always does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arrival {
+    OnTime,
+    /// The wall clock is already far past the instant, so no period releases a task.
+    Missed,
+}
+
+/// The start of a scan.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ScanStart {
+    /// The time that the scan sees.
+    pub time: i64,
+    /// How long the scan has waited since its release.
+    pub delay: i64,
+}
+
+/// The time that a scan with a stated cost takes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ScanCost {
+    pub total: i64,
+    /// How much of the total has passed at the end of the turn.
+    pub passed: i64,
+}
+
 /// A task's turn at the processor.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Turn {
     pub task: usize,
     /// The time of the instant.
     pub time: i64,
-    /// If a scan starts with it: the time that the scan sees, and how long it has waited since its release.
-    pub start: Option<(i64, i64)>,
+    /// Set if a scan starts with this turn.
+    pub start: Option<ScanStart>,
     /// When a more urgent task can next be released.
     pub horizon: Option<i64>,
-    /// If the task has a cost: that of this scan, and how much of it has passed at the end of the turn.
-    pub cost: Option<(i64, i64)>,
+    /// Set if the task has a stated cost.
+    pub cost: Option<ScanCost>,
 }
 
 /// The fixed part of a controller's timing.
 #[derive(Debug)]
 pub(crate) struct Schedule {
+    /// The length of a cycle.
     period: i64,
     /// The positions of the tasks with a period.
     periodic: Vec<usize>,
-    /// The positions of the tasks of each processor, in the order in which those get their turns.
+    /// For each processor, the positions of its tasks. The processors are in the order in which they get their turns.
     processors: Vec<Vec<usize>>,
-    count: usize,
+    /// The number of each task's processor.
+    processor_of: Vec<usize>,
     /// Whether there is just one task, which takes no time and runs once in every cycle.
     pub is_regular: bool,
     /// The time after which all releases repeat, if scans take no time and that is soon.
@@ -69,20 +100,24 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(tasks: &[Task]) -> Schedule {
+    pub fn new(setup: &Setup) -> Schedule {
+        let tasks = setup.tasks();
+        let processor_of: Vec<usize> = setup.image().tasks.iter().map(|task| task.processor).collect();
         let mut order: Vec<usize> = (0..tasks.len()).collect();
-        order.sort_by_key(|&task| tasks[task].processor);
+        order.sort_by_key(|&task| processor_of[task]);
         Schedule {
-            processors: order
-                .chunk_by(|&a, &b| tasks[a].processor == tasks[b].processor)
-                .map(Vec::from)
-                .collect(),
-            count: tasks.len(),
+            processors: order.chunk_by(|&a, &b| processor_of[a] == processor_of[b]).map(Vec::from).collect(),
+            processor_of,
             round: round_of(tasks),
             period: scanrig_lang::cycle_of(tasks),
             periodic: (0..tasks.len()).filter(|&task| tasks[task].period().is_some()).collect(),
             is_regular: matches!(tasks, [only] if only.trigger.is_none() && only.interval_variable.is_none() && only.cost.is_none()),
         }
+    }
+
+    /// Whether the tasks at two positions belong to one controller, so that they can delay and interrupt each other.
+    pub fn share_processor(&self, first: usize, second: usize) -> bool {
+        self.processor_of[first] == self.processor_of[second]
     }
 
     pub fn clock(&self, memory: &[u8]) -> Clock {
@@ -97,11 +132,12 @@ impl Schedule {
         }
     }
 
-    /// The offsets of its cells in memory.
+    /// The offsets of the clock's cells in memory.
     pub fn cells(&self) -> impl Iterator<Item = usize> {
-        (0..(1 + self.count) * Setup::CLOCK_ROW as usize).step_by(8)
+        (0..(1 + self.processor_of.len()) * CLOCK_ROW as usize).step_by(8)
     }
 
+    /// The number of scans that a task has begun.
     pub fn scans(memory: &[u8], task: usize) -> u64 {
         SCANS.of(task).get(memory) as u64
     }
@@ -146,9 +182,9 @@ impl Schedule {
 
     /// Forgets the scan that a task has under way, or waits for.
     pub fn abandon(memory: &mut [u8], task: usize) {
-        [PHASE, IS_RUNNING, TRIGGERED, IS_OVERRUN, LAST_TRIGGER]
-            .into_iter()
-            .for_each(|column| column.of(task).set(memory, 0));
+        for column in [PHASE, IS_RUNNING, TRIGGERED, IS_OVERRUN, LAST_TRIGGER] {
+            column.of(task).set(memory, 0);
+        }
     }
 
     pub fn note_restart(&self, memory: &mut [u8]) {
@@ -156,7 +192,7 @@ impl Schedule {
     }
 
     /// What the outside may see of a task just before the next instant.
-    pub fn stand(&self, tasks: &[Task], task: usize, memory: &[u8]) -> Stand {
+    pub fn visibility(&self, tasks: &[Task], task: usize, memory: &[u8]) -> Stand {
         let has_period = tasks[task].interval.is_some() && !tasks[task].is_simulation();
         match PHASE.of(task).get(memory) {
             phase::STARTED => Stand::InScan,
@@ -172,7 +208,7 @@ impl Schedule {
     }
 
     fn running(&self, memory: &[u8]) -> impl Iterator<Item = usize> {
-        (0..self.count).filter(|&task| IS_RUNNING.of(task).get(memory) != 0)
+        (0..self.processor_of.len()).filter(|&task| IS_RUNNING.of(task).get(memory) != 0)
     }
 
     /// The next start of a cycle, or release by a period.
@@ -200,8 +236,8 @@ impl Schedule {
         NOW.set(memory, now);
     }
 
-    /// Begins the next instant. If it `is_missed`, the machine got there too late to release anything.
-    pub fn open(&self, tasks: &[Task], memory: &mut [u8], is_missed: bool) {
+    /// Begins the next instant, and releases the tasks that are due.
+    pub fn open(&self, tasks: &[Task], memory: &mut [u8], arrival: Arrival) {
         let time = self.next_instant(memory);
         let mut is_steady = time == self.next_release(memory);
         for (index, task) in tasks.iter().enumerate() {
@@ -213,56 +249,75 @@ impl Schedule {
         }
         let starts_cycle = time == self.next_cycle(memory);
         CYCLE.add(memory, starts_cycle.into());
-        for cell in
-            [Some(NOW), Some(INSTANT), is_steady.then_some(STEADY), starts_cycle.then_some(SCAN_START)]
-        {
-            cell.into_iter().for_each(|cell| cell.set(memory, time));
+        NOW.set(memory, time);
+        INSTANT.set(memory, time);
+        if is_steady {
+            STEADY.set(memory, time);
         }
-        (0..tasks.len()).for_each(|task| release::end_if_done(tasks, task, memory));
+        if starts_cycle {
+            SCAN_START.set(memory, time);
+        }
+        for task in 0..tasks.len() {
+            release::end_if_done(tasks, task, memory);
+        }
         release::sample_triggers(tasks, memory);
-        self.periodic.iter().for_each(|&task| release::by_period(tasks, task, memory, is_missed));
+        for &task in &self.periodic {
+            release::by_period(tasks, task, memory, arrival);
+        }
     }
 
     /// The next turn of the instant. After the last, the task that goes on taking time is noted.
     pub fn next_turn(&self, tasks: &[Task], memory: &mut [u8]) -> Option<Turn> {
         release::sample_triggers(tasks, memory);
-        (0..tasks.len()).for_each(|task| release::by_trigger(tasks, task, memory));
-        self.processors.iter().find_map(|own| self.next_turn_among(own, tasks, memory))
+        for task in 0..tasks.len() {
+            release::by_trigger(tasks, task, memory);
+        }
+        self.processors.iter().find_map(|siblings| self.next_turn_among(siblings, tasks, memory))
     }
 
+    /// The next turn of one processor. `siblings` are the positions of its tasks.
     fn next_turn_among(&self, siblings: &[usize], tasks: &[Task], memory: &mut [u8]) -> Option<Turn> {
         let ready = siblings.iter().copied().filter(|&task| PHASE.of(task).get(memory) != phase::IDLE);
+        // The highest priority goes first, and among equals a scan that has already started.
         let task = ready.min_by_key(|&task| {
-            let own = PHASE.of(task).get(memory);
-            (own == phase::YIELDING, tasks[task].priority, own < phase::STARTED)
+            let present = PHASE.of(task).get(memory);
+            (present == phase::YIELDING, tasks[task].priority, present < phase::STARTED)
         })?;
-        let (time, own) = (INSTANT.get(memory), PHASE.of(task).get(memory));
+        let time = INSTANT.get(memory);
+        let present = PHASE.of(task).get(memory);
         let is_running = IS_RUNNING.of(task).get(memory) != 0;
-        siblings.iter().for_each(|&other| IS_RUNNING.of(other).set(memory, (other == task).into()));
-        if is_running || own == phase::ENDING {
+        for &other in siblings {
+            IS_RUNNING.of(other).set(memory, (other == task).into());
+        }
+        if is_running || present == phase::ENDING {
             return None;
         }
-        let start = (own != phase::STARTED).then(|| {
+        let start = (present != phase::STARTED).then(|| {
             SCANS.of(task).add(memory, 1);
             let cost = tasks[task].cost.map_or(i64::MAX, |cost| draw(cost, task, SCANS.of(task).get(memory)));
             for (column, value) in [(PHASE, phase::STARTED), (COST, cost), (USED, 0)] {
                 column.of(task).set(memory, value);
             }
             SCAN_START.set(memory, STEADY.get(memory));
-            (STEADY.get(memory), time - RELEASED_AT.of(task).get(memory))
+            ScanStart { time: STEADY.get(memory), delay: time - RELEASED_AT.of(task).get(memory) }
         });
         let horizon = self.horizon(tasks, task, memory);
         let cost = tasks[task].cost.map(|_| {
-            let (cost, used) = (COST.of(task).get(memory), USED.of(task).get(memory));
-            (cost, horizon.map_or(cost, |horizon| cost.min(used.saturating_add(horizon - time))))
+            let total = COST.of(task).get(memory);
+            let used = USED.of(task).get(memory);
+            ScanCost {
+                total,
+                passed: horizon.map_or(total, |horizon| total.min(used.saturating_add(horizon - time))),
+            }
         });
         Some(Turn { task, time, start, horizon, cost })
     }
 
-    /// Triggers are looked at in each instant, so a more urgent event task can interrupt once a cycle.
+    /// The time at which a more urgent task can next be released. Triggers are read in each instant, so a more urgent
+    /// event task can interrupt once in each cycle.
     fn horizon(&self, tasks: &[Task], task: usize, memory: &[u8]) -> Option<i64> {
-        let urgent = tasks.iter().enumerate().filter(|(_, other)| {
-            other.priority < tasks[task].priority && other.processor == tasks[task].processor
+        let urgent = tasks.iter().enumerate().filter(|&(index, other)| {
+            other.priority < tasks[task].priority && self.share_processor(index, task)
         });
         let releases = urgent.flat_map(|(index, other)| {
             [
@@ -273,7 +328,8 @@ impl Schedule {
         releases.flatten().min().filter(|&time| time < i64::MAX)
     }
 
-    /// The scan's code has run to its end. Without a cost, the turn takes the time that is `charged`.
+    /// Notes that the code of a scan has run to its end. If the task has no stated cost, the turn takes the time that
+    /// is `charged`.
     pub fn finish(tasks: &[Task], task: usize, memory: &mut [u8], charged: i64) {
         PHASE.of(task).set(memory, phase::ENDING);
         if tasks[task].cost.is_none() {
@@ -284,13 +340,13 @@ impl Schedule {
 
     /// Whether another task of the same controller is ready to run, now that a scan of `task` has ended.
     /// That task may overwrite what this scan wrote, before the instant ends.
-    pub fn has_ready_sibling(tasks: &[Task], task: usize, memory: &[u8]) -> bool {
+    pub fn has_ready_sibling(&self, tasks: &[Task], task: usize, memory: &[u8]) -> bool {
         let is_ready = |other: usize| {
             PHASE.of(other).get(memory) != phase::IDLE
                 || TRIGGERED.of(other).get(memory) != 0
                 || release::level(&tasks[other], memory) > LAST_TRIGGER.of(other).get(memory)
         };
-        let is_sibling = |other: usize| other != task && tasks[other].processor == tasks[task].processor;
+        let is_sibling = |other: usize| other != task && self.share_processor(other, task);
         (0..tasks.len()).any(|other| is_sibling(other) && is_ready(other))
     }
 
@@ -299,7 +355,8 @@ impl Schedule {
         Schedule::wait(memory, self.next_instant(memory).min(until));
     }
 
-    /// Runs every instant before `until`, for a regular schedule. `scan` gets all their times, and gives that of a fault.
+    /// Runs every instant before `until` at once, for a regular schedule. `scan` runs one scan for each of the times,
+    /// and returns the time of a fault with its error.
     pub fn run_regular<E>(
         &self,
         memory: &mut [u8],
@@ -316,9 +373,9 @@ impl Schedule {
         NEXT_RELEASE.of(0).set(memory, time);
         SCAN_START.set(memory, (CYCLE.get(memory) - 1).max(0) * self.period);
         if count > 0 {
-            [INSTANT, STEADY, RELEASED_AT.of(0)]
-                .into_iter()
-                .for_each(|cell| cell.set(memory, SCAN_START.get(memory)));
+            for cell in [INSTANT, STEADY, RELEASED_AT.of(0)] {
+                cell.set(memory, SCAN_START.get(memory));
+            }
         }
         NOW.set(memory, if result.is_ok() { until.max(NOW.get(memory)) } else { SCAN_START.get(memory) });
         result.map_err(|(_, error)| error)

@@ -2,12 +2,15 @@
 
 use scanrig_lang::{Task, Value};
 
+use super::Arrival;
 use super::cells::*;
 
+/// The present value of a task's trigger, as 0 or 1.
 pub(super) fn level(task: &Task, memory: &[u8]) -> i64 {
     task.trigger.as_ref().is_some_and(|trigger| trigger.read(memory) == Some(Value::Bool(true))).into()
 }
 
+/// Reads every trigger, and notes each rising edge.
 pub(super) fn sample_triggers(tasks: &[Task], memory: &mut [u8]) {
     for (index, task) in tasks.iter().enumerate().filter(|(_, task)| task.trigger.is_some()) {
         let level = level(task, memory);
@@ -24,37 +27,43 @@ fn release(task: usize, memory: &mut [u8], phase: i64) {
     }
 }
 
-pub(super) fn by_period(tasks: &[Task], index: usize, memory: &mut [u8], is_missed: bool) {
-    let (task, time) = (&tasks[index], INSTANT.get(memory));
+/// Releases a task if its period ends in this instant. If the task is still busy, that is an overrun.
+pub(super) fn by_period(tasks: &[Task], index: usize, memory: &mut [u8], arrival: Arrival) {
+    let task = &tasks[index];
+    let time = INSTANT.get(memory);
     if NEXT_RELEASE.of(index).get(memory) != time {
         return;
     }
     let period = match task.interval_variable.as_ref().and_then(|interval| interval.read(memory)) {
         Some(Value::Integer(interval @ 1..)) => Some(interval as i64),
-        // Its end releases it from now on.
+        // From now on, the end of each scan releases this task.
         _ if task.is_cyclic() && task.cost.is_some() => None,
         _ => task.period(),
     };
     NEXT_RELEASE.of(index).set(memory, period.map_or(i64::MAX, |period| time.saturating_add(period)));
-    let own = PHASE.of(index).get(memory);
+    let present = PHASE.of(index).get(memory);
     // A task with both an interval and a trigger is periodic while its trigger is FALSE.
     if LAST_TRIGGER.of(index).get(memory) != 0 {
-    } else if own == phase::IDLE && (!is_missed || period.is_none()) {
+        return;
+    }
+    if present == phase::IDLE && (arrival == Arrival::OnTime || period.is_none()) {
         TRIGGERED.of(index).set(memory, 0);
         release(index, memory, phase::WAITING);
     } else if task.is_cyclic() {
-        TRIGGERED.of(index).set(memory, (own >= phase::STARTED).into());
+        TRIGGERED.of(index).set(memory, (present >= phase::STARTED).into());
     } else {
         SKIPPED.of(index).add(memory, 1);
         if IS_OVERRUN.of(index).get(memory) == 0 {
             IS_OVERRUN.of(index).set(memory, 1);
             LAST_OVERRUN.of(index).set(memory, time);
-            [OVERRUNS.of(index), ALL_OVERRUNS].into_iter().for_each(|count| count.add(memory, 1));
+            OVERRUNS.of(index).add(memory, 1);
+            ALL_OVERRUNS.add(memory, 1);
         }
     }
 }
 
-/// A trigger releases a task once in an instant. Two that trigger each other would never let time move on.
+/// Releases a task whose trigger has risen, but only once in an instant. Otherwise two tasks that trigger each other
+/// would never let time move on.
 pub(super) fn by_trigger(tasks: &[Task], task: usize, memory: &mut [u8]) {
     let stamp = STEADY.get(memory).saturating_add(1);
     if TRIGGERED.of(task).get(memory) != 0
@@ -67,6 +76,7 @@ pub(super) fn by_trigger(tasks: &[Task], task: usize, memory: &mut [u8]) {
     }
 }
 
+/// Makes a task idle if its code has ended and its time has passed.
 pub(super) fn end_if_done(tasks: &[Task], task: usize, memory: &mut [u8]) {
     if PHASE.of(task).get(memory) == phase::ENDING && USED.of(task).get(memory) >= COST.of(task).get(memory) {
         PHASE.of(task).set(memory, phase::IDLE);

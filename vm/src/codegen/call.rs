@@ -5,26 +5,31 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use scanrig_lang::ir::{FunctionId, Place, Recursion};
+use scanrig_ir::{FunctionId, Place, Recursion};
 
 use super::site::Check;
-use super::split::Shape;
-use super::translator::{ACCESS, Activation, Address, Translator, registers_for};
+use super::translator::{ACCESS, Address, Invocation, Translator, registers_for};
 use crate::native::{Context, DEPTH};
+use scanrig_ir::shape::{Shape, Temporaries};
 
 impl Translator<'_> {
+    /// Emits a call, or the body of the callee if that is inlined.
     pub fn call(&mut self, id: FunctionId, instance: Option<&Place>, arguments: Option<&Place>) {
-        let (function, traits) = (&self.plan.functions[id.0], self.plan.survey.traits(id));
+        let function = &self.plan.functions[id.0];
+        let traits = self.plan.survey.traits(id);
+        // How many of the instance, the arguments and the frame must be passed.
         let used = if traits.uses_frame { 3 } else { 1 + usize::from(arguments.is_some()) };
         let operands = [(instance, function.instance_size), (arguments, function.arguments_size)];
         let [instance, arguments] = operands.map(|(place, size)| match place {
             Some(place) => self.address(place, size),
             None => Address::from(self.memory()),
         });
-        let frame = self.activation.frame.plus(self.activation.function.frame_size);
+        let frame = self.invocation.frame.plus(self.invocation.function.frame_size);
+        // A function that has no machine function of its own is inlined.
         let Some(&number) = self.plan.numbers.get(&id) else {
-            let registers = registers_for(&Shape::of(function, false), 0, &mut self.builder);
-            let callee = Activation {
+            let registers =
+                registers_for(&Shape::of(function, Temporaries::InRegisters), 0, &mut self.builder);
+            let callee = Invocation {
                 id: Some(id),
                 function,
                 instance,
@@ -33,20 +38,22 @@ impl Translator<'_> {
                 registers,
                 counters: Vec::new(),
             };
-            let caller = std::mem::replace(&mut self.activation, callee);
+            let caller = std::mem::replace(&mut self.invocation, callee);
             self.callers.push((caller, self.origin));
             self.statements(&function.body);
-            self.callers.pop().into_iter().for_each(|(caller, _)| self.activation = caller);
+            if let Some((caller, _)) = self.callers.pop() {
+                self.invocation = caller;
+            }
             return;
         };
-        let recursion = function.recursion.filter(|&own| self.activation.function.recursion == Some(own));
+        let recursion = function.recursion.filter(|&group| self.invocation.function.recursion == Some(group));
         if let Some(Recursion { levels, .. }) = recursion {
             let left = self.change_depth(levels, -1);
             let is_too_deep = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, left, 0);
             self.fault_if(is_too_deep, self.origin, Some(Check::Depth(levels)), None);
         }
-        let (addresses, burns) =
-            ([instance, arguments, frame], traits.most_fuel != Some(0) && !self.plan.survey.has_spare_fuel);
+        let addresses = [instance, arguments, frame];
+        let burns = traits.most_fuel != Some(0) && !self.plan.survey.has_spare_fuel;
         self.push_call(id, addresses);
         if burns {
             self.store_fuel();
@@ -65,7 +72,8 @@ impl Translator<'_> {
         }
     }
 
-    /// Takes or gives back the share of one call among so many `levels`. Returns what is left.
+    /// Takes (`sign` is -1) or gives back (`sign` is 1) the share of [`DEPTH`] that one of so many `levels` has.
+    /// Returns what is left.
     fn change_depth(&mut self, levels: u32, sign: i64) -> Value {
         let offset = offset_of!(Context, depth) as i32;
         let before = self.builder.ins().load(I64, ACCESS, self.context, offset);

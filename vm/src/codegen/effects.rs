@@ -1,34 +1,38 @@
-//! What a loop reads and writes.
+//! Finds what a loop reads and writes, so that its values can stay in registers.
 
-use scanrig_lang::ir::text::TextKind;
-use scanrig_lang::ir::visit::{self, Node};
-use scanrig_lang::ir::{Expr, ExprKind, Operation, Place, Statement, Text};
+use scanrig_ir::text::TextKind;
+use scanrig_ir::visit::{self, Node};
+use scanrig_ir::{Expr, ExprKind, Operation, Place, Statement, Text};
 
 use super::known::{Cell, Mirrored, Region};
 use super::text::has_zero;
 use super::translator::Translator;
 
-/// The bytes that an access may reach, and its cell if it is a plain one.
+/// The bytes that an access may reach, and its cell if it is a plain load or store of one.
 type Access = (Region, Option<Cell>);
 
+/// The accesses of some statements.
 #[derive(Default)]
 pub(super) struct Effects {
     reads: Vec<Access>,
     writes: Vec<Access>,
-    /// Whether it may write anywhere: through a pointer, or in a call. A label can be reached from anywhere.
+    /// Whether the statements may write anywhere, through a pointer or in a call. A label counts too, because any
+    /// code can run before a jump to it.
     pub is_opaque: bool,
 }
 
+/// Whether all `accesses` that overlap `cell` are of exactly that cell.
 fn is_only(accesses: &[Access], cell: Cell) -> bool {
-    accesses.iter().all(|(region, own)| *own == Some(cell) || !region.may_overlap(cell.0))
+    accesses.iter().all(|(region, accessed)| *accessed == Some(cell) || !region.may_overlap(cell.0))
 }
 
 impl Effects {
     pub fn may_write(&self, region: Region) -> bool {
-        self.is_opaque || self.writes.iter().any(|(own, _)| own.may_overlap(region))
+        self.is_opaque || self.writes.iter().any(|(written, _)| written.may_overlap(region))
     }
 
-    /// The cells that only plain stores to themselves can change, if there are at most so many cells in all.
+    /// The cells that only plain stores to themselves can change. There are none if the statements use more than
+    /// `most` cells in all.
     pub fn stable_cells(&self, most: usize) -> Vec<Cell> {
         let mut cells: Vec<Cell> = Vec::new();
         for cell in self.reads.iter().chain(&self.writes).filter_map(|(_, cell)| *cell) {
@@ -48,7 +52,7 @@ impl Effects {
 }
 
 impl Translator<'_> {
-    /// Reads through pointers are left out.
+    /// The accesses of all `parts`. Reads through pointers are left out.
     pub fn effects(&self, parts: &[&[Statement]]) -> Effects {
         let mut effects = Effects::default();
         let access = |place: &Place, size: u32, kind: Option<Mirrored>| {
@@ -58,6 +62,7 @@ impl Translator<'_> {
             ))
         };
         let mut note = |node: Node<'_>| {
+            // `written` is `None` if the node writes nothing, and `Some(None)` if it writes an unknown region.
             let (read, written) = match node {
                 Node::Expr(Expr { scalar, kind: ExprKind::Load(place) }) => {
                     (access(place, scalar.size(), Some(Mirrored::Value(*scalar))), None)
@@ -94,7 +99,9 @@ impl Translator<'_> {
             effects.writes.extend(written.flatten());
             effects.is_opaque |= written == Some(None);
         };
-        parts.iter().for_each(|part| visit::each_node(part, &mut note));
+        for part in parts {
+            visit::each_node(part, &mut note);
+        }
         effects
     }
 }

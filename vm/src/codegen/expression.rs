@@ -1,4 +1,5 @@
-//! Expressions. Each must compute what `ir::arithmetic` does, and none may trap.
+//! Translates expressions. Each must compute what [`scanrig_ir::arithmetic`] does, and none may make the processor
+//! trap.
 
 use std::mem::offset_of;
 
@@ -6,11 +7,11 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
-use scanrig_lang::ir::{Binary, Comparison, Division, Expr, ExprKind, Scalar, Unary};
+use scanrig_ir::{Binary, Comparison, Division, Expr, ExprKind, Scalar, Unary};
 
 use super::site::Check;
 use super::translator::{Translator, machine_type};
-use crate::native::{Context, runtime};
+use crate::native::{Context, helpers};
 
 impl Translator<'_> {
     pub fn expression(&mut self, expr: &Expr) -> Value {
@@ -20,11 +21,13 @@ impl Translator<'_> {
             ExprKind::Load(place) => self.load(place, scalar),
             ExprKind::Address(place) => self.offset(place),
             ExprKind::Noted(flag, operand) => {
-                let (value, memory) = (self.expression(operand), self.memory());
+                let value = self.expression(operand);
+                let memory = self.memory();
                 // A pointer can leave any number in a BOOL.
                 let is_true = self.builder.ins().icmp_imm_u(IntCC::NotEqual, value, 0);
                 let way = self.builder.ins().uextend(I64, is_true);
-                let (address, one) = (self.builder.ins().iadd(memory, way), self.constant(Scalar::Bool, 1));
+                let address = self.builder.ins().iadd(memory, way);
+                let one = self.constant(Scalar::Bool, 1);
                 self.builder.ins().store(super::translator::ACCESS, one, address, *flag as i32);
                 value
             }
@@ -38,7 +41,7 @@ impl Translator<'_> {
             ExprKind::Binary(operator @ (Binary::ShiftLeft | Binary::ShiftRight), pair)
                 if scalar.bits() < 32 =>
             {
-                // Narrow shifts are slow.
+                // Shifts of 8 and 16 bits are slow, so they are done in 32 bits.
                 let [a, b] = self.each(pair);
                 let wide = self.builder.ins().uextend(I32, a);
                 let shifted = self.binary(*operator, Scalar::U32, wide, b);
@@ -55,7 +58,7 @@ impl Translator<'_> {
             ExprKind::Math(function, pair) => {
                 let [x, y] = self.each(pair).map(|value| self.widen(value, Scalar::F64));
                 let function = self.long(*function as i64);
-                let bits = self.helper(runtime::math as *const (), &[function, x, y]);
+                let bits = self.helper(helpers::MATH, &[function, x, y]);
                 self.narrow(bits, scalar)
             }
             ExprKind::Convert(operand)
@@ -87,7 +90,8 @@ impl Translator<'_> {
         }
     }
 
-    /// A value that is not zero just if `expr` is not, for a branch or a choice.
+    /// Translates a BOOL for a branch or a choice. The result is zero exactly if `expr` is, but may otherwise differ
+    /// from it.
     pub fn condition(&mut self, expr: &Expr) -> Value {
         let ExprKind::Unary(Unary::Not, operand) = &expr.kind else { return self.expression(expr) };
         let value = self.expression(operand);
@@ -100,6 +104,7 @@ impl Translator<'_> {
         self.builder.ins().icmp_imm_u(test, value, bits)
     }
 
+    /// Translates operands from left to right.
     pub fn each<const N: usize>(&mut self, operands: &[Expr; N]) -> [Value; N] {
         operands.each_ref().map(|operand| self.expression(operand))
     }
@@ -139,7 +144,7 @@ impl Translator<'_> {
     fn unary(&mut self, operator: Unary, scalar: Scalar, value: Value) -> Value {
         if matches!(operator, Unary::ToBcd | Unary::FromBcd) {
             let encodes = self.long((operator == Unary::ToBcd).into());
-            return self.helper(runtime::bcd as *const (), &[encodes, value]);
+            return self.helper(helpers::BCD, &[encodes, value]);
         }
         let ins = self.builder.ins();
         match operator {
@@ -172,10 +177,10 @@ impl Translator<'_> {
             (Binary::RotateRight, _) => ins.rotr(a, b),
             (Binary::ShiftLeft | Binary::ShiftRight, _) => {
                 let shifted = if operator == Binary::ShiftLeft { ins.ishl(a, b) } else { ins.ushr(a, b) };
-                let (is_within, zero) = (
-                    self.builder.ins().icmp_imm_u(IntCC::UnsignedLessThan, b, i64::from(scalar.bits())),
-                    self.constant(scalar, 0),
-                );
+                // The processor takes the count modulo the width, but a larger count must give 0.
+                let is_within =
+                    self.builder.ins().icmp_imm_u(IntCC::UnsignedLessThan, b, i64::from(scalar.bits()));
+                let zero = self.constant(scalar, 0);
                 self.builder.ins().select(is_within, shifted, zero)
             }
             (Binary::Minimum | Binary::Maximum, _) => {
@@ -190,10 +195,11 @@ impl Translator<'_> {
         }
     }
 
-    /// The quotient of a `division`, which can fault; or else the remainder.
-    /// The processor traps on a divisor of 0, and of -1 with the least dividend, so it never sees either.
+    /// The quotient if there is a `division`, which can fault; and otherwise the remainder. The processor traps on a
+    /// divisor of 0, and on -1 with the least dividend, so it is given 1 instead of either.
     fn divide(&mut self, pair: &[Expr; 2], division: Option<Division>) -> Value {
-        let (scalar, [a, mut b]) = (pair[0].scalar, self.each(pair));
+        let scalar = pair[0].scalar;
+        let [a, mut b] = self.each(pair);
         if let Some(divisor) = pair[1].integer().filter(|&divisor| {
             self.plan.optimises && scalar == Scalar::I32 && divisor > 2 && divisor.count_ones() > 1
         }) {
@@ -239,7 +245,9 @@ impl Translator<'_> {
         let wide = self.builder.ins().sextend(I64, dividend);
         let product = self.builder.ins().imul_imm_s(wide, ((1 << shift) / divisor + 1) as i64);
         let floor = self.builder.ins().sshr_imm_u(product, i64::from(shift));
-        let (floor, sign) = (self.narrow(floor, Scalar::I32), self.builder.ins().sshr_imm_u(dividend, 31));
+        let floor = self.narrow(floor, Scalar::I32);
+        // Subtracting -1 for a negative dividend rounds toward zero.
+        let sign = self.builder.ins().sshr_imm_u(dividend, 31);
         self.builder.ins().isub(floor, sign)
     }
 

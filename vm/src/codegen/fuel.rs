@@ -1,11 +1,11 @@
-//! The watchdog's fuel.
+//! Counts the fuel of a scan, so that the watchdog can stop a scan that never ends.
 
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use scanrig_lang::ir::text_fuel::Rate;
+use scanrig_ir::text_fuel::Rate;
 
 use super::site::Check;
 use super::translator::{ACCESS, Translator};
@@ -14,6 +14,7 @@ use crate::native::Context;
 const FUEL: i32 = offset_of!(Context, fuel) as i32;
 
 impl Translator<'_> {
+    /// Copies the fuel from the context to its register, if the function has one.
     pub fn load_fuel(&mut self) {
         if let Some(register) = self.fuel {
             let fuel = self.builder.ins().load(I64, ACCESS, self.context, FUEL);
@@ -21,6 +22,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Copies the fuel from its register to the context, before a call or a return.
     pub fn store_fuel(&mut self) {
         if let Some(register) = self.fuel {
             let fuel = self.builder.use_var(register);
@@ -47,6 +49,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Subtracts `fuel`, and faults if more than `overdraft` is then missing.
     pub fn burn(&mut self, fuel: u32, overdraft: u32) {
         if !self.is_in_quiet_loop && !self.plan.survey.has_spare_fuel {
             let left = self.fuel_less(fuel.into());
@@ -70,13 +73,14 @@ impl Translator<'_> {
         self.set_fuel(left);
     }
 
-    /// Pays `fuel` and runs `paid`. If there is not that much, `metered` does the same, and stops where the watchdog must.
+    /// Emits two versions of a loop. If the scan has `fuel` left, it pays that at once and runs `paid`. Otherwise it
+    /// runs `metered`, which pays round by round and so stops where the watchdog must.
     pub fn prepaid(&mut self, fuel: i64, metered: impl FnOnce(&mut Self), paid: impl FnOnce(&mut Self)) {
         if self.is_short_of_fuel {
             return metered(self);
         }
-        let ([short, enough, after], left) =
-            (std::array::from_fn(|_| self.builder.create_block()), self.fuel_less(fuel));
+        let [short, enough, after] = std::array::from_fn(|_| self.builder.create_block());
+        let left = self.fuel_less(fuel);
         let is_short = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, left, 0);
         self.builder.ins().brif(is_short, short, &[], enough, &[]);
         self.continue_in(enough);

@@ -14,11 +14,12 @@ const PART: i32 = offset_of!(Context, far_part) as i32;
 const LABEL: i32 = offset_of!(Context, far_label) as i32;
 
 impl Translator<'_> {
+    /// The block that starts at `label`.
     pub fn label(&mut self, label: u32) -> Block {
         *self.labels.entry(label).or_insert_with(|| self.builder.create_block())
     }
 
-    /// What follows is unreachable.
+    /// Emits a jump. The code that follows is unreachable.
     pub fn jump_to_label(&mut self, label: u32) {
         match self.shape.far_labels.get(&label).filter(|&&part| part != self.part) {
             Some(&part) => {
@@ -39,11 +40,12 @@ impl Translator<'_> {
         self.builder.ins().store(ACCESS, number, self.context, field);
     }
 
-    /// At the start of a part: goes on at the label of a far jump, if one led here.
+    /// Emits the start of a part, which goes on at the label of a far jump if one led here.
     pub fn land_far_jump(&mut self) {
-        let (shape, part) = (self.shape, self.part);
+        let shape = self.shape;
+        let part = self.part;
         let mut table = Switch::new();
-        for (&label, _) in shape.far_labels.iter().filter(|&(_, &own)| own == part) {
+        for (&label, _) in shape.far_labels.iter().filter(|&(_, &target)| target == part) {
             table.set_entry((label + 1).into(), self.label(label));
         }
         if !table.entries().is_empty() {
@@ -56,7 +58,7 @@ impl Translator<'_> {
     }
 
     /// Calls the parts in their order, or as far jumps ask. Their numbers start at `first`.
-    /// A part shares its function's frame, and has noted its own fault.
+    /// A part shares its function's frame, and has noted its result fault.
     pub fn run_parts(&mut self, first: u32) {
         let left_early = self.builder.create_block();
         let status = self.builder.append_block_param(left_early, I8);
@@ -66,8 +68,8 @@ impl Translator<'_> {
             table.set_entry(part.into(), start);
             self.jump(start);
             self.builder.switch_to_block(start);
-            let own = self.call_numbered(first + part, &{ self.roots });
-            self.builder.ins().brif(own, left_early, &[own.into()], after, &[]);
+            let result = self.call_numbered(first + part, &{ self.roots });
+            self.builder.ins().brif(result, left_early, &[result.into()], after, &[]);
             self.continue_in(after);
         }
         let [jumped, ended, finished] = std::array::from_fn(|_| self.builder.create_block());

@@ -5,15 +5,17 @@ use std::collections::HashMap;
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::types::I64;
 use cranelift_frontend::Variable;
-use scanrig_lang::StringType;
-use scanrig_lang::ir::Scalar;
+use scanrig_base::StringType;
+use scanrig_ir::Scalar;
 
-use super::split::MOST_REGISTERS;
 use super::translator::{Translator, machine_type};
+use scanrig_ir::shape::MOST_REGISTERS;
 
-/// Beyond this many, the oldest are forgotten: they would only be spilled.
+/// The most cells that are valid at once. Beyond that, the oldest are forgotten, because the processor has no
+/// registers for them.
 const MOST_KNOWN: usize = 10;
 
+/// What an offset is counted from, within one machine function.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Area {
     Global,
@@ -31,12 +33,12 @@ pub(super) struct Region {
 }
 
 impl Region {
-    /// The instance may itself be a global.
+    /// Whether two regions can share a byte. The instance may itself be a global, so those two areas always can.
     pub fn may_overlap(self, other: Region) -> bool {
         match (self.area, other.area) {
             (Area::Global, Area::Instance) | (Area::Instance, Area::Global) => true,
-            (own, others) => {
-                own == others
+            (first, second) => {
+                first == second
                     && self.start < other.start.saturating_add(other.size)
                     && other.start < self.start.saturating_add(self.size)
             }
@@ -60,41 +62,48 @@ impl Mirrored {
     }
 }
 
+/// Bytes at a fixed place that a register can mirror.
 pub(super) type Cell = (Region, Mirrored);
 
+/// The registers that mirror memory at the present point of the translation.
 #[derive(Default)]
 pub(super) struct Known {
     registers: HashMap<Cell, Variable>,
-    /// Those whose registers are right at this point of the code, oldest first.
+    /// The cells whose registers are right at this point of the code, oldest first.
     pub valid: Vec<Cell>,
-    /// Those whose registers are right all through the loop at hand, because only plain stores to them reach their bytes.
+    /// The cells whose registers are right all through the present loop, because only plain stores to them reach
+    /// their bytes.
     pub pinned: Vec<Cell>,
-    /// Those among the pinned whose stores wait for the end of the loop.
+    /// The pinned cells whose stores wait for the end of the loop.
     pub deferred: Vec<Cell>,
 }
 
 impl Known {
-    /// Without a region, anything may have been written.
+    /// Forgets the cells that a write may have changed. `None` means that anything may have been written.
     pub fn forget(&mut self, written: Option<Region>) {
-        self.valid.retain(|(own, _)| written.is_some_and(|written| !written.may_overlap(*own)));
+        self.valid.retain(|(region, _)| written.is_some_and(|written| !written.may_overlap(*region)));
     }
 
-    /// Where branches meet, only what each of them knows is still known. `met` holds that for the branches so far.
+    /// Where branches meet, only the cells that all of them know are still known. `met` holds those for the branches
+    /// so far.
     pub fn meet(&self, met: &mut Option<Vec<Cell>>) {
         met.get_or_insert_with(|| self.valid.clone()).retain(|cell| self.valid.contains(cell));
     }
 }
 
 impl Translator<'_> {
+    /// The value of `cell`, if a register has it.
     pub fn recall(&mut self, cell: Option<Cell>) -> Option<Value> {
-        let (cell, known) = (cell?, &mut self.known);
+        let cell = cell?;
+        let known = &mut self.known;
         if !known.pinned.contains(&cell) {
-            let position = known.valid.iter().position(|own| *own == cell)?;
+            let position = known.valid.iter().position(|valid| *valid == cell)?;
             known.valid[position..].rotate_left(1);
         }
         Some(self.builder.use_var(known.registers[&cell]))
     }
 
+    /// Notes that `cell` now holds `value`.
     pub fn remember(&mut self, cell: Option<Cell>, value: Value) {
         let Some(cell) = cell else { return };
         let known = &mut self.known;

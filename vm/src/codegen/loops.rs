@@ -1,19 +1,20 @@
-//! Loops. One whose count is known needs no checks of the indexes that its counter bounds, and can be unrolled.
+//! Translates loops. A loop whose count is known needs no checks of the indexes that its counter bounds, and can be
+//! unrolled.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use scanrig_lang::ir::visit::{self, Node};
-use scanrig_lang::ir::{Base, Count, Expr, ExprKind, Operation, Place, Scalar, Statement};
+use scanrig_ir::visit::{self, Node};
+use scanrig_ir::{Base, Count, Expr, ExprKind, Operation, Place, Scalar, Statement};
 
 use super::known::{Cell, Mirrored};
-use super::range::Range;
+use super::range::Interval;
 use super::survey::is_safe_division;
 use super::translator::{ACCESS, Translator, machine_type};
 
 /// With more cells than this, a loop keeps none in registers.
 const MOST_PINNED: usize = 32;
-/// A loop is unrolled as far as this many IR nodes.
+/// A loop is unrolled until its body has this many IR nodes.
 const LARGEST_UNROLLED: i64 = 240;
 /// Deeper loops are not analysed, because each level walks all that lies within it.
 const DEEPEST_ANALYSED: usize = 6;
@@ -22,17 +23,18 @@ const DEEPEST_ANALYSED: usize = 6;
 pub(super) struct Counter {
     place: Place,
     scalar: Scalar,
-    pub range: Range,
-    /// As `I64`. There is none during an analysis.
+    pub range: Interval,
+    /// The counter's value as `I64`. It is `None` while the loop is only being analysed.
     pub value: Option<Value>,
 }
 
-/// The loop in `statement`, if it has a count. The IF around it only asks whether it runs at all.
+/// The loop in `statement` with its body and its count, if it has a count. Such a loop stands alone in an IF, whose
+/// condition is then sure to hold.
 pub(super) fn counted(statement: &Statement) -> Option<(&Statement, &[Statement], &Count)> {
     let Operation::If { arms, .. } = &statement.operation else { return None };
     match &arms.first()?.body[..] {
-        [own @ Statement { operation: Operation::Loop { body, count: Some(count), .. }, .. }] => {
-            Some((own, body, count))
+        [inner @ Statement { operation: Operation::Loop { body, count: Some(count), .. }, .. }] => {
+            Some((inner, body, count))
         }
         _ => None,
     }
@@ -41,14 +43,15 @@ pub(super) fn counted(statement: &Statement) -> Option<(&Statement, &[Statement]
 impl Counter {
     fn new(count: &Count, value: Option<Value>) -> Counter {
         let last = count.first + (count.rounds - 1) * count.step;
-        let range = Range { low: count.first.min(last).into(), high: count.first.max(last).into() };
+        let range = Interval { low: count.first.min(last).into(), high: count.first.max(last).into() };
         Counter { place: count.counter.clone(), scalar: count.scalar, range, value }
     }
 }
 
 impl Translator<'_> {
+    /// The counter of an enclosing loop that a load from `place` reads.
     pub fn counter(&self, place: &Place, scalar: Scalar) -> Option<&Counter> {
-        self.activation
+        self.invocation
             .counters
             .iter()
             .rfind(|counter| counter.place.is_same_fixed(place) && counter.scalar == scalar)
@@ -62,13 +65,14 @@ impl Translator<'_> {
             && region.is_some_and(|region| !self.effects(&[body]).may_write(region))
     }
 
-    /// With `count`, its body keeps that.
+    /// Translates a loop. If `count` is given, the body must [keep it](Translator::keeps_count).
     pub fn run_loop(&mut self, statement: &Statement, count: Option<&Count>) {
         let Operation::Loop { body, next, .. } = &statement.operation else { return };
-        let (outer, pinned) =
-            (std::mem::replace(&mut self.origin, statement.origin), self.known.pinned.len());
+        let outer = std::mem::replace(&mut self.origin, statement.origin);
+        let pinned = self.known.pinned.len();
         let effects =
             (self.plan.optimises && self.loops.len() < DEEPEST_ANALYSED).then(|| self.effects(&[body, next]));
+        // The cells that the loop uses stay in registers from here to its end.
         for cell in effects.iter().flat_map(|effects| effects.stable_cells(MOST_PINNED)) {
             if !self.known.pinned.contains(&cell) {
                 let value = self.load_cell(cell);
@@ -97,10 +101,10 @@ impl Translator<'_> {
                     this.count(body, count);
                     this.is_in_quiet_loop = false;
                     for cell in std::mem::take(&mut this.known.deferred) {
-                        let (value, address) = (this.recall(Some(cell)), this.address_of(cell.0));
-                        value.into_iter().for_each(|value| {
-                            _ = this.builder.ins().store(ACCESS, value, address.base, address.offset)
-                        });
+                        if let Some(value) = this.recall(Some(cell)) {
+                            let address = this.address_of(cell.0);
+                            this.builder.ins().store(ACCESS, value, address.base, address.offset);
+                        }
                     }
                 },
             ),
@@ -113,7 +117,8 @@ impl Translator<'_> {
     }
 
     fn load_cell(&mut self, cell: Cell) -> Value {
-        let (known, address) = (self.recall(Some(cell)), self.address_of(cell.0));
+        let known = self.recall(Some(cell));
+        let address = self.address_of(cell.0);
         known.unwrap_or_else(|| match cell.1 {
             Mirrored::Value(scalar) => {
                 self.builder.ins().load(machine_type(scalar), ACCESS, address.base, address.offset)
@@ -125,15 +130,15 @@ impl Translator<'_> {
         })
     }
 
-    /// The fuel of a counted loop that is quiet: it runs every round, cannot fault, and calls nothing.
-    /// Nobody can see such a loop half done, so its variables are stored and its fuel is paid just once.
+    /// The fuel of all rounds of a counted loop, if the loop is quiet: it runs every round, cannot fault, and calls
+    /// nothing. Nobody can see such a loop half done, so its variables are stored and its fuel is paid just once.
     fn quiet_cost(&mut self, body: &[Statement], count: &Count) -> Option<i64> {
-        self.activation.counters.push(Counter::new(count, None));
+        self.invocation.counters.push(Counter::new(count, None));
         let cost = body.iter().try_fold(0_i64, |sum, statement| {
             sum.checked_add(match (&statement.operation, counted(statement)) {
                 (Operation::Burn { fuel, .. }, _) => (*fuel).into(),
                 (_, Some((_, body, count)))
-                    if self.activation.counters.len() + self.loops.len() < DEEPEST_ANALYSED
+                    if self.invocation.counters.len() + self.loops.len() < DEEPEST_ANALYSED
                         && self.keeps_count(body, count) =>
                 {
                     self.quiet_cost(body, count)?
@@ -141,7 +146,7 @@ impl Translator<'_> {
                 _ => self.is_quiet(statement).then_some(0)?,
             })
         });
-        self.activation.counters.pop();
+        self.invocation.counters.pop();
         cost?.checked_mul(count.rounds).filter(|&fuel| fuel < i64::MAX / 2)
     }
 
@@ -149,8 +154,8 @@ impl Translator<'_> {
         let mut is_quiet = true;
         Node::Statement(statement).descend(&mut |node| {
             is_quiet &= match node {
-                Node::Statement(own) => matches!(
-                    own.operation,
+                Node::Statement(inner) => matches!(
+                    inner.operation,
                     Operation::Store(..)
                         | Operation::If { .. }
                         | Operation::Switch { .. }
@@ -168,6 +173,7 @@ impl Translator<'_> {
         is_quiet
     }
 
+    /// Translates a loop just as the IR states it.
     fn repeat(&mut self, body: &[Statement], next: &[Statement]) {
         let [top, after] = std::array::from_fn(|_| self.builder.create_block());
         self.jump(top);
@@ -182,6 +188,7 @@ impl Translator<'_> {
         self.continue_in(after);
     }
 
+    /// Translates one copy of a loop's body. `Exit` goes to `after`.
     fn round(&mut self, body: &[Statement], after: Block) {
         let again = self.builder.create_block();
         self.loops.push((again, after));
@@ -192,6 +199,7 @@ impl Translator<'_> {
         self.known.forget(None);
     }
 
+    /// Translates a loop from its count, with the counter in a register. A short and quiet body is unrolled.
     fn count(&mut self, body: &[Statement], count: &Count) {
         let mut size = 0;
         visit::each_node(body, |node| {
@@ -205,8 +213,8 @@ impl Translator<'_> {
             count.rounds % copies == 0 && copies * size <= LARGEST_UNROLLED && self.is_in_quiet_loop
         };
         let copies = [count.rounds.min(8), 4, 2].into_iter().find(fits).unwrap_or(1);
-        let ([top, after], first) =
-            (std::array::from_fn(|_| self.builder.create_block()), self.long(count.first));
+        let [top, after] = std::array::from_fn(|_| self.builder.create_block());
+        let first = self.long(count.first);
         let register = self.builder.declare_var(I64);
         self.builder.def_var(register, first);
         self.jump(top);
@@ -214,9 +222,9 @@ impl Translator<'_> {
         let start = if copies == count.rounds { first } else { self.builder.use_var(register) };
         let mut value = start;
         for copy in 1..=copies {
-            self.activation.counters.push(Counter::new(count, Some(value)));
+            self.invocation.counters.push(Counter::new(count, Some(value)));
             self.round(body, after);
-            self.activation.counters.pop();
+            self.invocation.counters.pop();
             value = self.builder.ins().iadd_imm_s(start, copy * count.step);
             let stored = self.narrow(value, count.scalar);
             self.store(&count.counter, stored, count.scalar);

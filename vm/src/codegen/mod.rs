@@ -1,4 +1,6 @@
-//! IR to machine code, with Cranelift. Functions are compiled side by side.
+//! Translates verified IR to machine code, with Cranelift. Functions are compiled in parallel.
+//!
+//! The code generator knows only the IR. It trusts what [the verifier](scanrig_ir::verify) has checked.
 
 mod call;
 mod effects;
@@ -11,7 +13,7 @@ mod place;
 mod points;
 mod range;
 mod site;
-mod split;
+
 mod statement;
 mod survey;
 mod text;
@@ -28,61 +30,55 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleReloc};
-use scanrig_lang::ir::visit;
-use scanrig_lang::ir::{Function, FunctionId};
-use scanrig_lang::{Setup, limits};
+use scanrig_base::limits;
+use scanrig_ir::shape::{Shape, Temporaries};
+use scanrig_ir::verify::Verified;
+use scanrig_ir::{Function, FunctionId, image, visit};
 
 pub(crate) use self::points::{first_points, point_count};
-use self::site::Site;
-pub(crate) use self::split::Shape;
+pub(crate) use self::site::{Check, Site};
 use self::survey::Survey;
 use self::translator::Translator;
-use crate::native::{Code, EntryPoint};
-
-/// Where execution can start, and the memory that it runs on. The offsets are into that memory.
-pub(crate) struct Entry<'a> {
-    pub function: &'a Function,
-    pub arguments: usize,
-    pub frame: usize,
-    pub memory_size: usize,
-}
-
-/// What code can do besides computing. Each can do all that those before it can.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Variant {
-    Plain,
-    /// It honours forces and mocks, and reports writes.
-    Probed,
-    /// It can pause at points, and keeps its call stack and the values of its wires.
-    Stepped,
-}
+use crate::location::Location;
+use crate::native::{Code, Variant};
 
 /// Machine code, with what is needed to say where it stopped.
 #[derive(Debug)]
 pub(crate) struct Executable {
     pub code: Arc<Code>,
-    /// Those of each machine function.
+    /// The sites of each machine function, indexed by the function's number.
     sites: Vec<Vec<Site>>,
+}
+
+impl Executable {
+    /// The site that this code has reported as `location`.
+    pub fn site(&self, location: Location) -> &Site {
+        &self.sites[location.function as usize][location.site as usize]
+    }
 }
 
 /// What the functions of one compilation share.
 struct Plan<'a> {
-    setup: &'a Setup,
+    module: &'a image::Module,
     functions: &'a [Function],
+    /// Whether the code honours forces and mocks, and reports writes.
     with_probes: bool,
-    /// With probes, any store may change any value, so little can be known.
+    /// Whether values are kept in registers and checks are dropped. Code with probes is never optimised, because
+    /// there any store may change any value.
     optimises: bool,
     survey: Survey,
-    /// With points: the number of each function's first one.
+    /// In stepped code: the number of the first point of each function.
     first_points: Option<Vec<usize>>,
-    /// The number of each function that is called and not inlined.
+    /// The number of the machine function for each function that is called and not inlined.
     numbers: BTreeMap<FunctionId, u32>,
     isa: &'a OwnedTargetIsa,
-    /// No entry runs on less.
+    /// The smallest memory size of any entry.
     least_memory: u64,
 }
 
 impl Plan<'_> {
+    /// The signature of every machine function: the context, the instance, the arguments and the frame go in, and a
+    /// status comes out.
     fn signature(&self) -> Signature {
         let mut signature = Signature::new(self.isa.default_call_conv());
         signature.params = vec![AbiParam::new(types::I64); 4];
@@ -93,25 +89,31 @@ impl Plan<'_> {
 
 /// One machine function.
 struct Unit<'a> {
-    /// An entry has none.
+    /// The function's id in the module. An entry has none.
     id: Option<FunctionId>,
     function: &'a Function,
     shape: Arc<Shape>,
     role: Role,
 }
 
+/// How much of its function a machine function holds.
 enum Role {
     Whole,
-    /// It only calls its parts, whose numbers start here.
+    /// The machine function only calls the parts of a long body. Their numbers start at this one.
     Parts(u32),
+    /// The machine function holds the part at this position.
     Part(usize),
 }
 
-/// The functions in their order, and then the parts of the long ones.
+/// The machine functions for `functions` in their order, and then those for the parts of the long ones.
 fn units(functions: Vec<(Option<FunctionId>, &Function)>, variant: Variant) -> Vec<Unit<'_>> {
-    let (count, mut units, mut parts) = (functions.len(), Vec::new(), Vec::new());
+    let count = functions.len();
+    let mut units = Vec::new();
+    let mut parts = Vec::new();
+    let temporaries =
+        if variant == Variant::Stepped { Temporaries::InMemory } else { Temporaries::InRegisters };
     for (id, function) in functions {
-        let shape = Arc::new(Shape::of(function, variant == Variant::Stepped));
+        let shape = Arc::new(Shape::of(function, temporaries));
         let mut role = Role::Whole;
         if shape.parts.len() > 1 {
             role = Role::Parts((count + parts.len()) as u32);
@@ -127,6 +129,7 @@ fn units(functions: Vec<(Option<FunctionId>, &Function)>, variant: Variant) -> V
     units.into_iter().chain(parts).collect()
 }
 
+/// The machine code of one [`Unit`], before it is loaded.
 struct Compiled {
     bytes: Vec<u8>,
     alignment: u64,
@@ -135,6 +138,7 @@ struct Compiled {
     data: Vec<Arc<[u8]>>,
 }
 
+/// The instruction set of this computer, with Cranelift's settings.
 static HOST: LazyLock<Result<OwnedTargetIsa, String>> = LazyLock::new(|| {
     let mut flags = settings::builder();
     let verify = if cfg!(debug_assertions) { "true" } else { "false" };
@@ -156,25 +160,21 @@ static HOST: LazyLock<Result<OwnedTargetIsa, String>> = LazyLock::new(|| {
     if is_supported { Ok(isa) } else { Err("scanrig needs a 64-bit, little-endian processor".into()) }
 });
 
-/// Compiles `entries`, and the functions that they reach: those of `setup`, unless others are given.
-/// They will be run with at least `fuel`.
-pub(crate) fn compile(
-    setup: &Setup,
-    functions: Option<&[Function]>,
-    entries: &[Entry<'_>],
-    variant: Variant,
-    fuel: u64,
-) -> Result<Executable, String> {
+/// Compiles the entries of `source`, and the functions that they reach. The code must be run with at least `fuel`.
+pub(crate) fn compile(source: &Verified, variant: Variant, fuel: u64) -> Result<Executable, String> {
     limits::with_deep_stack(|| {
-        let (isa, functions) = (HOST.as_ref().map_err(Clone::clone)?, functions.unwrap_or(setup.functions()));
-        let mut called = visit::reachable(functions, entries.iter().map(|entry| entry.function));
+        let isa = HOST.as_ref().map_err(Clone::clone)?;
+        let functions = source.module().functions();
+        let entries = source.entries();
+        let roots: Vec<&Function> = entries.iter().map(|entry| &*entry.function).collect();
+        let mut called = visit::reachable(functions, roots.iter().copied());
         let with_probes = variant >= Variant::Probed;
-        let optimises = !with_probes && setup.is_optimised();
-        let roots: Vec<&Function> = entries.iter().map(|entry| entry.function).collect();
+        let optimises = !with_probes && source.module().settings().is_optimised;
+
         let survey = if optimises { Survey::of(functions, &roots, fuel) } else { Survey::default() };
         called.retain(|&id| !survey.traits(id).is_inlined);
         let plan = Plan {
-            setup,
+            module: source.module(),
             functions,
             with_probes,
             optimises,
@@ -182,12 +182,12 @@ pub(crate) fn compile(
             first_points: (variant == Variant::Stepped).then(|| first_points(functions)),
             numbers: called.iter().copied().zip(entries.len() as u32..).collect(),
             isa,
-            least_memory: entries.iter().map(|entry| entry.memory_size as u64).min().unwrap_or(0),
+            least_memory: entries.iter().map(|entry| u64::from(entry.memory_size)).min().unwrap_or(0),
         };
         let work = units(
             entries
                 .iter()
-                .map(|entry| (None, entry.function))
+                .map(|entry| (None, &*entry.function))
                 .chain(called.iter().map(|&id| (Some(id), &functions[id.0])))
                 .collect(),
             variant,
@@ -198,37 +198,23 @@ pub(crate) fn compile(
             JITModule::new(JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names()));
         link(&mut module, &plan, &compiled)
             .map_err(|error| format!("cannot load the generated code: {error}"))?;
-        let entry_points =
-            entries.iter().zip(0..).map(|(&Entry { function, arguments, frame, memory_size }, number)| {
-                EntryPoint {
-                    function: FuncId::from_u32(number),
-                    instance_size: function.instance_size as usize,
-                    arguments,
-                    frame,
-                    memory_size,
-                }
-            });
         let data = compiled.iter().flat_map(|function| function.data.iter().cloned()).collect();
-        let code = Arc::new(Code::new(
-            module,
-            &entry_points.collect::<Vec<_>>(),
-            variant,
-            point_count(functions),
-            data,
-        ));
+        let code = Arc::new(Code::new(module, source, variant, point_count(functions), data));
         Ok(Executable { code, sites: compiled.into_iter().map(|function| function.sites).collect() })
     })
 }
 
-/// Plain threads share the work, and not rayon: a test on rayon's pool may be waiting for this very compilation.
+/// Compiles all `work`, the longest functions first. It uses plain threads and not rayon, because a test on rayon's
+/// pool may be waiting for this very compilation.
 fn compile_all(plan: &Plan<'_>, work: &[Unit<'_>]) -> Result<Vec<Compiled>, String> {
     const FUNCTIONS_PER_THREAD: usize = 4;
     let mut by_size: Vec<usize> = (0..work.len()).collect();
     by_size.sort_by_key(|&number| std::cmp::Reverse(work[number].function.body.len()));
     let next = AtomicUsize::new(0);
     let worker = || {
-        let (mut context, mut scratch, mut done) =
-            (cranelift_codegen::Context::new(), FunctionBuilderContext::new(), Vec::new());
+        let mut context = cranelift_codegen::Context::new();
+        let mut scratch = FunctionBuilderContext::new();
+        let mut done = Vec::new();
         while let Some(&number) = by_size.get(next.fetch_add(1, Ordering::Relaxed)) {
             done.push((number, compile_one(plan, number as u32, &work[number], &mut context, &mut scratch)));
         }
@@ -244,11 +230,11 @@ fn compile_all(plan: &Plan<'_>, work: &[Unit<'_>]) -> Result<Vec<Compiled>, Stri
                 std::thread::Builder::new().stack_size(limits::STACK).spawn_scoped(scope, worker).ok()
             })
             .collect();
-        let own = worker();
+        let done_here = worker();
         helpers
             .into_iter()
             .flat_map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .chain(own)
+            .chain(done_here)
             .collect::<Vec<_>>()
     });
     done.sort_by_key(|&(number, _)| number);
@@ -286,7 +272,7 @@ fn compile_one(
     })
 }
 
-/// A function's number is its id in the module.
+/// Loads the code into `module`. The number of each machine function becomes its id there.
 fn link(
     module: &mut JITModule,
     plan: &Plan<'_>,

@@ -1,4 +1,4 @@
-//! Addresses of places, with their checks; and loads and stores.
+//! Computes the addresses of places, checks their indexes and pointers, and loads and stores there.
 
 use std::mem::offset_of;
 
@@ -7,17 +7,18 @@ use cranelift_codegen::ir::function::FunctionStencil;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, InstructionData, Type, Value};
 use cranelift_frontend::Variable;
-use scanrig_lang::ir::{Base, Expr, Place, Scalar};
+use scanrig_ir::{Base, Expr, Place, Scalar};
 
 use super::known::{Area, Cell, Mirrored, Region};
 use super::site::Check;
 use super::translator::{ACCESS, Address, Translator, machine_type};
-use crate::native::{Context, runtime};
+use crate::native::{Context, helpers};
 
 /// Up to this many bytes are copied without a call.
 const LARGEST_INLINE_COPY: u32 = 32;
 
 impl Translator<'_> {
+    /// The host address of the start of the controller's memory.
     pub fn memory(&mut self) -> Value {
         self.fixed(I64, offset_of!(Context, memory))
     }
@@ -25,23 +26,24 @@ impl Translator<'_> {
     /// The host address of a place at which `size` bytes are used.
     pub fn address(&mut self, place: &Place, size: u32) -> Address {
         let start = match &place.base {
-            Base::Global => Address { home: Some((Area::Global, 0)), ..self.memory().into() },
-            Base::Instance => self.activation.instance,
-            Base::Arguments => self.activation.arguments,
-            Base::Local(local) => self.activation.frame.plus(self.activation.function.locals[*local].offset),
+            Base::Global => Address { position: Some((Area::Global, 0)), ..self.memory().into() },
+            Base::Instance => self.invocation.instance,
+            Base::Arguments => self.invocation.arguments,
+            Base::Local(local) => self.invocation.frame.plus(self.invocation.function.locals[*local].offset),
             Base::Pointer(pointer) => return self.checked_pointer(pointer, place, size),
         };
         self.indexed(start, place)
     }
 
-    /// The bytes that an access of `size` at a place may reach. There are none if they may be any.
+    /// The bytes that an access of `size` at a place may reach. The result is `None` if they are not known, as behind
+    /// a pointer.
     pub fn region(&self, place: &Place, size: u32) -> Option<Region> {
         let (area, start) = match &place.base {
             Base::Global => (Area::Global, 0),
-            Base::Instance => self.activation.instance.home?,
-            Base::Arguments => self.activation.arguments.home?,
+            Base::Instance => self.invocation.instance.position?,
+            Base::Arguments => self.invocation.arguments.position?,
             Base::Local(local) => {
-                self.activation.frame.plus(self.activation.function.locals[*local].offset).home?
+                self.invocation.frame.plus(self.invocation.function.locals[*local].offset).position?
             }
             Base::Pointer(_) => return None,
         };
@@ -49,18 +51,20 @@ impl Translator<'_> {
         Some(Region { area, start: start + place.offset, size: place.reach(size) })
     }
 
-    /// What a register can mirror of a place. The flags of coverage, which lie before the variables, are set unseen.
+    /// The cell of a place, if a register may mirror it. The coverage flags have no cells, because `Mark` writes them
+    /// without telling the registers.
     pub fn cell(&self, place: &Place, kind: Mirrored) -> Option<Cell> {
         let region =
             self.region(place, kind.bytes()).filter(|_| self.plan.optimises && place.indexes.is_empty())?;
-        (region.area != Area::Global || region.start >= self.plan.setup.first_variable())
+        (region.area != Area::Global || region.start >= self.plan.module.first_variable())
             .then_some((region, kind))
     }
 
+    /// The host address of a region, counted from the instance, the arguments or the frame if one of those holds it.
     pub fn address_of(&mut self, Region { area, start, .. }: Region) -> Address {
         let root = self.roots.into_iter().find_map(|root| {
-            root.home
-                .filter(|&(own, first)| own == area && first <= start)
+            root.position
+                .filter(|&(root_area, first)| root_area == area && first <= start)
                 .map(|(_, first)| root.plus(start - first))
         });
         root.unwrap_or_else(|| Address::from(self.memory()).plus(start))
@@ -77,6 +81,8 @@ impl Translator<'_> {
         self.builder.ins().isub(pointer, memory)
     }
 
+    /// Adds the indexes and the offset of `place` to `address`, and checks each index that is not known to be in
+    /// bounds.
     fn indexed(&mut self, mut address: Address, place: &Place) -> Address {
         for index in &place.indexes {
             let value = self.expression(&index.value);
@@ -95,30 +101,37 @@ impl Translator<'_> {
                 );
             }
             let distance = self.builder.ins().imul_imm_u(position, i64::from(index.stride));
-            (address.base, address.home) = (self.builder.ins().iadd(address.base, distance), None);
+            address.base = self.builder.ins().iadd(address.base, distance);
+            address.position = None;
         }
         address.plus(place.offset)
     }
 
-    /// A pointer may claim a larger type than lies there, so only the bytes that are used must be among the variables.
+    /// The address of a place behind a pointer. The code faults unless the `size` bytes there lie among the
+    /// variables. A pointer may claim a larger type than lies there, so only the bytes that are used are checked.
     fn checked_pointer(&mut self, pointer: &Expr, place: &Place, size: u32) -> Address {
-        let (start, first) = (self.expression(pointer), i64::from(self.plan.setup.first_variable()));
+        let start = self.expression(pointer);
+        let first = i64::from(self.plan.module.first_variable());
         let Address { base, offset, .. } = self.indexed(start.into(), place);
         let memory_size = self.fixed(I64, offset_of!(Context, memory_size));
         let last = self.builder.ins().iadd_imm_s(memory_size, -i64::from(size) - i64::from(offset));
-        // Indexes add little, so with a positive start the sum is compared rightly without its sign.
+        // Indexes add less than 2^31, so if `start` is positive the sum cannot wrap around, and is compared without
+        // its sign.
         let is_below = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, start, first);
         let is_above = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, base, last);
         let mut is_stray = self.builder.ins().bor(is_below, is_above);
+        // If the access is larger than the whole memory, `last` is negative, and the comparison above would let it
+        // pass.
         if u64::from(size) + offset as u64 > self.plan.least_memory {
             let has_no_room = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, last, 0);
             is_stray = self.builder.ins().bor(is_stray, has_no_room);
         }
         self.fault_if(is_stray, self.origin, Some(Check::Address), Some(start));
         let memory = self.memory();
-        Address { base: self.builder.ins().iadd(memory, base), offset, home: None }
+        Address { base: self.builder.ins().iadd(memory, base), offset, position: None }
     }
 
+    /// An address as one value.
     pub fn pointer(&mut self, address: Address) -> Value {
         self.builder.ins().iadd_imm_s(address.base, i64::from(address.offset))
     }
@@ -128,9 +141,10 @@ impl Translator<'_> {
         self.pointer(address)
     }
 
+    /// The register of a place that is a local in a register.
     pub fn register(&self, place: &Place) -> Option<Variable> {
         match place.base {
-            Base::Local(local) => self.activation.registers.get(&local).copied(),
+            Base::Local(local) => self.invocation.registers.get(&local).copied(),
             _ => None,
         }
     }
@@ -154,7 +168,8 @@ impl Translator<'_> {
         if let Some(register) = self.register(place) {
             return self.builder.def_var(register, value);
         }
-        let (address, cell) = (self.address(place, scalar.size()), self.cell(place, Mirrored::Value(scalar)));
+        let address = self.address(place, scalar.size());
+        let cell = self.cell(place, Mirrored::Value(scalar));
         self.known.forget(self.region(place, scalar.size()));
         self.remember(cell, value);
         if cell.is_some_and(|cell| self.known.deferred.contains(&cell)) {
@@ -165,7 +180,9 @@ impl Translator<'_> {
         }
         self.builder.ins().store(ACCESS, value, address.base, address.offset);
         if self.is_probed(place) {
-            let (memory, marks) = (self.memory(), self.fixed(I64, offset_of!(Context, marks)));
+            // The marks lie at a fixed distance from the memory, and one load reads those of all the bytes.
+            let memory = self.memory();
+            let marks = self.fixed(I64, offset_of!(Context, marks));
             let distance = self.builder.ins().isub(marks, memory);
             let mark = self.builder.ins().iadd(address.base, distance);
             let is_marked =
@@ -174,32 +191,44 @@ impl Translator<'_> {
         }
     }
 
-    /// Takes back a store to these very bytes, if nothing can have read them since.
+    /// Removes an earlier store to these very bytes, if nothing can have read them since. The search stays within the
+    /// present block, and a fault always leaves its block, so memory is still right at any fault.
     fn drop_unread_store(&mut self, address: Address, size: u32) {
         const FURTHEST: usize = 40;
         let Some(block) = self.builder.current_block() else { return };
         let FunctionStencil { layout, dfg, .. } = &mut self.builder.func.stencil;
-        let mut latest = layout.block_insts(block).rev().take(FURTHEST);
-        let found = latest.find_map(|inst| match dfg.insts[inst] {
-            InstructionData::Store { args: [value, base], offset, .. } => {
-                let is_same = base == address.base
-                    && i32::from(offset) == address.offset
-                    && dfg.value_type(value).bytes() == size;
-                is_same.then_some(Some(inst))
+        let mut unread = None;
+        for inst in layout.block_insts(block).rev().take(FURTHEST) {
+            match dfg.insts[inst] {
+                InstructionData::Store { args: [value, base], offset, .. } => {
+                    let is_same = base == address.base
+                        && i32::from(offset) == address.offset
+                        && dfg.value_type(value).bytes() == size;
+                    if is_same {
+                        unread = Some(inst);
+                        break;
+                    }
+                }
+                InstructionData::Load { arg, offset, .. } => {
+                    // A load with another base may read the same bytes, so only one with the same base can be ruled out.
+                    let start = i32::from(offset);
+                    let length = dfg.value_type(dfg.first_result(inst)).bytes() as i32;
+                    let is_apart = arg == address.base
+                        && (start + length <= address.offset || address.offset + size as i32 <= start);
+                    if !is_apart {
+                        break;
+                    }
+                }
+                other if other.opcode().is_call() => break,
+                _ => {}
             }
-            InstructionData::Load { arg, offset, .. } => {
-                let (start, length) =
-                    (i32::from(offset), dfg.value_type(dfg.first_result(inst)).bytes() as i32);
-                let is_apart = arg == address.base
-                    && (start + length <= address.offset || address.offset + size as i32 <= start);
-                (!is_apart).then_some(None)
-            }
-            other => other.opcode().is_call().then_some(None),
-        });
-        found.flatten().into_iter().for_each(|inst| layout.remove_inst(inst));
+        }
+        if let Some(inst) = unread {
+            layout.remove_inst(inst);
+        }
     }
 
-    /// Frames cannot be forced or followed.
+    /// Whether a write to `place` must be reported. Locals and arguments cannot be forced or followed.
     fn is_probed(&self, place: &Place) -> bool {
         self.plan.with_probes && !matches!(place.base, Base::Local(_) | Base::Arguments)
     }
@@ -210,19 +239,19 @@ impl Translator<'_> {
             let arguments = [
                 self.context,
                 self.site(self.origin, None),
-                self.activation.instance.base,
+                self.invocation.instance.base,
                 self.pointer(address),
                 self.long(size.into()),
             ];
-            self.helper(runtime::written as *const (), &arguments);
+            self.helper(helpers::WRITTEN, &arguments);
         }
     }
 
-    /// The two may overlap.
+    /// Copies `size` bytes. The source and the target may overlap, so everything is loaded before anything is stored.
     pub fn copy(&mut self, to: Address, from: Address, size: u32) {
         if size > LARGEST_INLINE_COPY {
             let arguments = [self.pointer(to), self.pointer(from), self.long(size.into())];
-            self.helper(runtime::copy as *const (), &arguments);
+            self.helper(helpers::COPY, &arguments);
             return;
         }
         let pieces: Vec<(i32, Value)> = pieces(size)
@@ -230,15 +259,15 @@ impl Translator<'_> {
                 (offset, self.builder.ins().load(ty, ACCESS, from.base, from.offset + offset))
             })
             .collect();
-        pieces.into_iter().for_each(|(offset, value)| {
-            _ = self.builder.ins().store(ACCESS, value, to.base, to.offset + offset)
-        });
+        for (offset, value) in pieces {
+            self.builder.ins().store(ACCESS, value, to.base, to.offset + offset);
+        }
     }
 
     pub fn clear(&mut self, to: Address, size: u32) {
         if size > LARGEST_INLINE_COPY {
             let arguments = [self.pointer(to), self.long(size.into())];
-            self.helper(runtime::clear as *const (), &arguments);
+            self.helper(helpers::CLEAR, &arguments);
             return;
         }
         for (offset, ty) in pieces(size) {
@@ -248,7 +277,7 @@ impl Translator<'_> {
     }
 }
 
-/// Integers that cover `size` bytes. The last may overlap the one before.
+/// The offsets and types of integers that cover `size` bytes. The last one may overlap the one before it.
 pub(super) fn pieces(size: u32) -> impl Iterator<Item = (i32, Type)> {
     let width = 1 << size.clamp(1, 8).ilog2();
     let ty = Type::int_with_byte_size(width as u16).unwrap_or(I64);

@@ -5,25 +5,28 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use scanrig_lang::ir::{Expr, Function, FunctionId};
+use scanrig_ir::{Expr, Function, FunctionId};
 
 use super::translator::{ACCESS, Address, Translator};
-use crate::native::{Context, scan};
+use crate::native::{Context, helpers};
 
-/// The points of a program are numbered through all its functions. This gives the first of each.
+/// The number of the first point of each function. The points of a program are numbered through all its functions.
 pub(crate) fn first_points(functions: &[Function]) -> Vec<usize> {
     let counts = functions.iter().map(|function| function.points.len());
     counts.scan(0, |next, count| Some(std::mem::replace(next, *next + count))).collect()
 }
 
+/// The number of points in all `functions`.
 pub(crate) fn point_count(functions: &[Function]) -> usize {
     functions.iter().map(|function| function.points.len()).sum()
 }
 
 impl Translator<'_> {
+    /// Counts a point, and pauses if the countdown has reached that point's threshold.
     pub fn point(&mut self, point: u32) {
-        let Some((firsts, id)) = self.plan.first_points.as_ref().zip(self.activation.id) else { return };
-        let (number, offset) = (firsts[id.0] + point as usize, offset_of!(Context, countdown) as i32);
+        let Some((firsts, id)) = self.plan.first_points.as_ref().zip(self.invocation.id) else { return };
+        let number = firsts[id.0] + point as usize;
+        let offset = offset_of!(Context, countdown) as i32;
         let before = self.builder.ins().load(I64, ACCESS, self.context, offset);
         let left = self.builder.ins().iadd_imm_s(before, -1);
         self.builder.ins().store(ACCESS, left, self.context, offset);
@@ -32,20 +35,21 @@ impl Translator<'_> {
         let pauses = self.builder.ins().icmp(IntCC::SignedLessThanOrEqual, left, threshold);
         self.rarely(pauses, |this| {
             let arguments = [this.context, this.long(point.into())];
-            let is_cancelled = this.helper(scan::pause as *const (), &arguments);
+            let is_cancelled = this.helper(helpers::PAUSE, &arguments);
             this.abandon_if(is_cancelled);
         });
     }
 
+    /// Records `value` on a wire.
     pub fn show(&mut self, wire: u32, value: &Expr) {
         if self.plan.first_points.is_some() {
             let result = self.expression(value);
             let arguments = [self.context, self.long(wire.into()), self.widen(result, value.scalar)];
-            self.helper(scan::show as *const (), &arguments);
+            self.helper(helpers::SHOW, &arguments);
         }
     }
 
-    /// `addresses` are the callee's instance, arguments and frame.
+    /// Notes the start of a call on the scan's call stack. The addresses are those of the callee.
     pub fn push_call(&mut self, callee: FunctionId, [instance, arguments, frame]: [Address; 3]) {
         if self.plan.first_points.is_some() {
             let wires = self.plan.functions[callee.0].wires.len() as i64;
@@ -57,13 +61,13 @@ impl Translator<'_> {
                 self.pointer(arguments),
                 self.pointer(frame),
             ];
-            self.helper(scan::push_call as *const (), &arguments);
+            self.helper(helpers::PUSH_CALL, &arguments);
         }
     }
 
     pub fn pop_call(&mut self) {
         if self.plan.first_points.is_some() {
-            self.helper(scan::pop_call as *const (), &[self.context]);
+            self.helper(helpers::POP_CALL, &[self.context]);
         }
     }
 }

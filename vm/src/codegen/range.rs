@@ -1,33 +1,34 @@
-//! The values that an integer can have, as far as its expression and the loops around it tell.
+//! Finds the values that an integer can have, from its expression and from the counted loops around it. An index that
+//! is sure to be in bounds needs no check.
 
-use scanrig_lang::ir::{Binary, Expr, ExprKind, Index, Scalar};
+use scanrig_ir::{Binary, Expr, ExprKind, Index, Scalar};
 
 use super::translator::Translator;
 
-/// Deeper operands may have any value of their type.
+/// An operand that is nested deeper than this is taken to have any value of its type.
 const DEEPEST: u32 = 8;
 
-/// Both ends are included.
+/// The integers from `low` to `high`, with both ends.
 #[derive(Clone, Copy)]
-pub(super) struct Range {
+pub(super) struct Interval {
     pub low: i128,
     pub high: i128,
 }
 
-impl Range {
-    fn of(scalar: Scalar) -> Range {
+impl Interval {
+    fn of(scalar: Scalar) -> Interval {
         // A pointer can leave any number in a BOOL.
         let all = if scalar == Scalar::Bool { Scalar::U8 } else { scalar }.range();
-        Range { low: *all.start(), high: *all.end() }
+        Interval { low: *all.start(), high: *all.end() }
     }
 
-    fn is_within(self, other: Range) -> bool {
+    fn is_within(self, other: Interval) -> bool {
         other.low <= self.low && self.high <= other.high
     }
 
-    /// Before it wraps around.
-    fn combined(self, operator: Binary, other: Range) -> Option<Range> {
-        let (Range { low: a, high: b }, Range { low: c, high: d }) = (self, other);
+    /// The results of `operator` before they wrap around, if they are known.
+    fn combined(self, operator: Binary, other: Interval) -> Option<Interval> {
+        let (Interval { low: a, high: b }, Interval { low: c, high: d }) = (self, other);
         let (low, high) = match operator {
             Binary::Add => (a + c, b + d),
             Binary::Subtract => (a - d, b - c),
@@ -41,22 +42,23 @@ impl Range {
             Binary::Maximum => (a.max(c), b.max(d)),
             _ => return None,
         };
-        Some(Range { low, high })
+        Some(Interval { low, high })
     }
 }
 
 impl Translator<'_> {
+    /// Whether `index` can be used without a check.
     pub fn is_in_bounds(&self, index: &Index) -> bool {
         let bounds =
-            Range { low: index.low.into(), high: i128::from(index.low) + i128::from(index.count) - 1 };
+            Interval { low: index.low.into(), high: i128::from(index.low) + i128::from(index.count) - 1 };
         self.plan.optimises && self.range(&index.value, DEEPEST).is_within(bounds)
     }
 
-    fn range(&self, expr: &Expr, depth: u32) -> Range {
-        let whole = Range::of(expr.scalar);
+    fn range(&self, expr: &Expr, depth: u32) -> Interval {
+        let whole = Interval::of(expr.scalar);
         let found = match &expr.kind {
             _ if depth == 0 || !expr.scalar.is_integer() => None,
-            ExprKind::Constant(_) => expr.integer().map(|value| Range { low: value, high: value }),
+            ExprKind::Constant(_) => expr.integer().map(|value| Interval { low: value, high: value }),
             ExprKind::Load(place) => self.counter(place, expr.scalar).map(|counter| counter.range),
             ExprKind::Convert(operand) if operand.scalar.is_integer() => Some(self.range(operand, depth - 1)),
             ExprKind::Binary(operator, pair) => {
@@ -64,6 +66,7 @@ impl Translator<'_> {
             }
             _ => None,
         };
+        // A result that can leave its type may have wrapped around to any value.
         found.filter(|range| range.is_within(whole)).unwrap_or(whole)
     }
 }

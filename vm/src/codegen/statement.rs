@@ -1,4 +1,4 @@
-//! Statements and control flow.
+//! Translates statements and control flow.
 
 use std::mem::offset_of;
 
@@ -6,8 +6,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32, I8, I32};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData};
 use cranelift_frontend::Switch;
-use scanrig_lang::ir::visit::Node;
-use scanrig_lang::ir::{Arm, Binary, Case, Expr, ExprKind, Operation, Place, Scalar, Statement};
+use scanrig_ir::visit::Node;
+use scanrig_ir::{Arm, Binary, Case, Expr, ExprKind, Operation, Place, Scalar, Statement};
 
 use super::known::{Cell, Mirrored};
 use super::loops::counted;
@@ -24,7 +24,7 @@ impl Translator<'_> {
         for statement in statements {
             self.origin = statement.origin;
             match counted(statement).filter(|(_, body, count)| self.keeps_count(body, count)) {
-                Some((own, _, count)) => self.run_loop(own, Some(count)),
+                Some((inner, _, count)) => self.run_loop(inner, Some(count)),
                 None => self.operation(statement),
             }
         }
@@ -33,7 +33,7 @@ impl Translator<'_> {
 
     fn operation(&mut self, statement: &Statement) {
         match &statement.operation {
-            // An integer can be stored without a register.
+            // A constant REAL is stored as the integer with the same bits, which needs no register.
             Operation::Store(place, Expr { scalar: Scalar::F32, kind: ExprKind::Constant(bits) })
                 if self.register(place).is_none() && self.known.pinned.is_empty() =>
             {
@@ -54,8 +54,9 @@ impl Translator<'_> {
                 self.report_write(to, target, *size);
             }
             Operation::Fill { to, bytes, size } => {
-                let (target, source, given) =
-                    (self.address(to, *size), self.constant_data(bytes), bytes.len() as u32);
+                let target = self.address(to, *size);
+                let source = self.constant_data(bytes);
+                let given = bytes.len() as u32;
                 self.copy(target, source.into(), given);
                 self.clear(target.plus(given), size - given);
                 self.known.forget(self.region(to, *size));
@@ -80,7 +81,8 @@ impl Translator<'_> {
             }
             Operation::Jump(label) => self.jump_to_label(*label),
             Operation::Fail(failure, value) => {
-                let (value, always) = (self.expression(value), self.builder.ins().iconst(I8, 1));
+                let value = self.expression(value);
+                let always = self.builder.ins().iconst(I8, 1);
                 self.fault_if(always, self.origin, Some(Check::Stated(*failure)), Some(value));
             }
             Operation::CheckIndex(array, values) => {
@@ -102,7 +104,8 @@ impl Translator<'_> {
             }
             Operation::Point(point) => self.point(*point),
             Operation::Mark(flag, condition) => {
-                let (mut value, memory) = (self.expression(condition), self.memory());
+                let mut value = self.expression(condition);
+                let memory = self.memory();
                 if condition.bits() != Some(1) {
                     let before = self.builder.ins().load(I8, ACCESS, memory, *flag as i32);
                     value = self.builder.ins().bor(before, value);
@@ -121,7 +124,8 @@ impl Translator<'_> {
         }
     }
 
-    /// Takes an IF whose branches only store a cheap value in one place. Computing both is quicker than a branch.
+    /// Translates an IF whose branches only store a cheap value in one place, because computing both values is
+    /// quicker than a branch. Returns `None`, and emits nothing, for any other IF.
     fn choose(&mut self, arms: &[Arm], otherwise: &[Statement]) -> Option<()> {
         let [arm] = arms else { return None };
         let (place, value) = cheap_store(&arm.body).filter(|_| self.plan.optimises)?;
@@ -129,12 +133,13 @@ impl Translator<'_> {
             [] => None,
             _ => Some(
                 cheap_store(otherwise)
-                    .filter(|(own, other)| own.is_same_fixed(place) && other.scalar == value.scalar)?
+                    .filter(|(target, other)| target.is_same_fixed(place) && other.scalar == value.scalar)?
                     .1,
             ),
         };
         self.origin = arm.origin;
-        let (condition, taken) = (self.condition(&arm.condition), self.expression(value));
+        let condition = self.condition(&arm.condition);
+        let taken = self.expression(value);
         let untaken = match other {
             Some(other) => self.expression(other),
             None => self.load(place, value.scalar),
@@ -145,7 +150,8 @@ impl Translator<'_> {
     }
 
     fn branch(&mut self, arms: &[Arm], otherwise: &[Statement]) {
-        let (after, mut met) = (self.builder.create_block(), None);
+        let after = self.builder.create_block();
+        let mut met = None;
         for arm in arms {
             self.origin = arm.origin;
             let condition = self.condition(&arm.condition);
@@ -157,7 +163,8 @@ impl Translator<'_> {
         self.end_with(otherwise, after, met);
     }
 
-    /// One of several branches. `met` is what all those so far know at their end.
+    /// Translates one of several branches in `block`. `met` holds the cells that all branches so far know at their
+    /// end.
     fn run_in(&mut self, block: Block, body: &[Statement], after: Block, met: &mut Option<Vec<Cell>>) {
         let before = self.known.valid.clone();
         self.continue_in(block);
@@ -167,7 +174,7 @@ impl Translator<'_> {
         self.known.valid = before;
     }
 
-    /// The last branch, and the place where all meet.
+    /// Translates the last branch, and goes on in `after`, where all branches meet.
     fn end_with(&mut self, body: &[Statement], after: Block, mut met: Option<Vec<Cell>>) {
         self.statements(body);
         self.jump(after);
@@ -187,9 +194,12 @@ impl Translator<'_> {
         let (short, long): (Vec<_>, Vec<_>) =
             ranges.partition(|(low, high, _)| high - low < LONGEST_TABLED_RANGE);
         // The table counts from the lowest label, because its entries have no sign.
-        let (mut table, lowest) = (Switch::new(), short.iter().map(|&(low, ..)| low).min().unwrap_or(0));
+        let lowest = short.iter().map(|&(low, ..)| low).min().unwrap_or(0);
+        let mut table = Switch::new();
         for (low, high, block) in short {
-            (low..=high).for_each(|label| table.set_entry((label - lowest) as u128, block));
+            for label in low..=high {
+                table.set_entry((label - lowest) as u128, block);
+            }
         }
         let (untabled, after) = (self.builder.create_block(), self.builder.create_block());
         let position = self.builder.ins().iadd_imm_s(selector, (lowest as i64).wrapping_neg());
@@ -203,15 +213,18 @@ impl Translator<'_> {
             self.builder.ins().brif(is_inside, block, &[], next, &[]);
             self.continue_in(next);
         }
-        let (rest, mut met) = (self.builder.create_block(), None);
+        let rest = self.builder.create_block();
+        let mut met = None;
         self.jump(rest);
-        cases.iter().zip(blocks).for_each(|(case, block)| self.run_in(block, &case.body, after, &mut met));
+        for (case, block) in cases.iter().zip(blocks) {
+            self.run_in(block, &case.body, after, &mut met);
+        }
         self.continue_in(rest);
         self.end_with(otherwise, after, met);
     }
 }
 
-/// The store that is all that a branch does, if its value is cheap and cannot fault.
+/// The place and the value, if `body` is a single store of a value that is cheap and cannot fault.
 fn cheap_store(body: &[Statement]) -> Option<(&Place, &Expr)> {
     const MOST_NODES: usize = 10;
     let ([Statement { operation: Operation::Store(place, value), .. }]
@@ -222,7 +235,8 @@ fn cheap_store(body: &[Statement]) -> Option<(&Place, &Expr)> {
     else {
         return None;
     };
-    let (mut nodes, mut is_cheap) = (0, place.is_fixed() && !value.scalar.is_real());
+    let mut nodes = 0;
+    let mut is_cheap = place.is_fixed() && !value.scalar.is_real();
     Node::Expr(value).descend(&mut |node| {
         nodes += 1;
         is_cheap &= match node {

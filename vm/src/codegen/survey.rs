@@ -1,15 +1,17 @@
-//! What is found out about the whole program before any of it is translated.
+//! Analyses the whole program before any of it is translated: which functions to inline, which calls cannot fault,
+//! and whether any scan can run out of fuel.
 
 use std::collections::HashMap;
 use std::mem::discriminant;
 
-use scanrig_lang::ir::visit::{self, Node};
-use scanrig_lang::ir::{Base, Count, Expr, ExprKind, Function, FunctionId, Operation, Statement, text_fuel};
-use scanrig_lang::limits;
+use scanrig_base::limits;
+use scanrig_ir::visit::{self, Node};
+use scanrig_ir::{Base, Count, Expr, ExprKind, Function, FunctionId, Operation, Statement, text_fuel};
 
 /// A block with up to this many IR nodes can be compiled into its callers.
 const LARGEST_INLINED: usize = 120;
 
+/// Whether a division cannot fault, because its divisor is a constant other than 0.
 pub(super) fn is_safe_division(pair: &[Expr; 2]) -> bool {
     pair[1].bits().is_some_and(|bits| bits != 0)
 }
@@ -27,9 +29,9 @@ fn spares(body: &[Statement], Count { counter, scalar, .. }: &Count) -> bool {
         };
         spares &= match (&place.base, &counter.base) {
             (Base::Pointer(_), _) | (Base::Global, Base::Instance) | (Base::Instance, Base::Global) => false,
-            (Base::Local(own), Base::Local(other)) if own != other => true,
-            (own, other) => {
-                discriminant(own) != discriminant(other)
+            (Base::Local(written), Base::Local(counted)) if written != counted => true,
+            (written, counted) => {
+                discriminant(written) != discriminant(counted)
                     || place.offset >= counter.offset + scalar.size()
                     || place.offset.saturating_add(place.reach(size)) <= counter.offset
             }
@@ -38,31 +40,35 @@ fn spares(body: &[Statement], Count { counter, scalar, .. }: &Count) -> bool {
     spares
 }
 
-/// What a call of a function needs to know.
+/// What a caller needs to know about a function.
 #[derive(Clone, Copy)]
 pub(super) struct Traits {
-    /// A call costs more than the body of a timer.
+    /// Whether the body is compiled into each caller. For a block as small as a timer, a call costs more than the
+    /// body.
     pub is_inlined: bool,
     /// The most fuel that a call can burn, if all its loops are sure to end.
     pub most_fuel: Option<u64>,
-    /// Other than by the watchdog.
+    /// Whether the function can fault other than by the watchdog.
     pub can_fault: bool,
+    /// Whether the function or any of its callees has a frame.
     pub uses_frame: bool,
 }
 
+/// The traits of a function about which nothing is known.
 const ANY: Traits = Traits { is_inlined: false, most_fuel: None, can_fault: true, uses_frame: true };
 
+/// The result of the analysis. The default knows nothing, and is used for code that is not optimised.
 #[derive(Default)]
 pub(super) struct Survey {
     traits: HashMap<FunctionId, Traits>,
     /// The offset of a function's instance, if every call gives the same.
-    homes: HashMap<FunctionId, Option<u32>>,
+    fixed_instances: HashMap<FunctionId, Option<u32>>,
     /// Whether no scan can burn all its fuel, so that none need be counted.
     pub has_spare_fuel: bool,
 }
 
 impl Survey {
-    /// `fuel` is that of one scan.
+    /// Analyses all that `entries` reach. `fuel` is the fuel of one scan.
     pub fn of(functions: &[Function], entries: &[&Function], fuel: u64) -> Survey {
         let mut survey = Survey::default();
         let most: Vec<Option<u64>> =
@@ -77,10 +83,12 @@ impl Survey {
         self.traits.get(&id).copied().unwrap_or(ANY)
     }
 
-    pub fn home(&self, id: FunctionId) -> Option<u32> {
-        *self.homes.get(&id)?
+    /// The offset of the instance of a function, if all calls pass the same global.
+    pub fn fixed_instance(&self, id: FunctionId) -> Option<u32> {
+        *self.fixed_instances.get(&id)?
     }
 
+    /// The most fuel that `node` can burn, if there is a limit.
     fn most_fuel(&self, node: Node<'_>) -> Option<u64> {
         let mut inner = Some(text_fuel::most(node));
         node.children(&mut |child| inner = inner.and_then(|sum| sum.checked_add(self.most_fuel(child)?)));
@@ -97,15 +105,13 @@ impl Survey {
     }
 
     fn look_at(&mut self, function: &Function, functions: &[Function]) -> Traits {
-        let (mut own, mut size) = (
-            Traits {
-                is_inlined: true,
-                most_fuel: Some(0),
-                can_fault: false,
-                uses_frame: function.frame_size > 0,
-            },
-            0,
-        );
+        let mut traits = Traits {
+            is_inlined: true,
+            most_fuel: Some(0),
+            can_fault: false,
+            uses_frame: function.frame_size > 0,
+        };
+        let mut size = 0;
 
         visit::each_node(&function.body, |node| {
             size += 1;
@@ -115,43 +121,43 @@ impl Survey {
                     Operation::Store(..) | Operation::If { .. } | Operation::Burn { .. } => {}
 
                     Operation::Call { function: id, instance, .. } => {
-                        let home = instance
+                        let offset = instance
                             .as_ref()
                             .filter(|place| matches!(place.base, Base::Global) && place.is_fixed())
                             .map(|place| place.offset);
-                        self.homes
+                        self.fixed_instances
                             .entry(*id)
-                            .and_modify(|known| *known = home.filter(|_| home == *known))
-                            .or_insert(home);
+                            .and_modify(|known| *known = offset.filter(|_| offset == *known))
+                            .or_insert(offset);
                         if !self.traits.contains_key(id) {
-                            // A function that comes to call itself finds this.
+                            // A recursive call finds these traits, which ends the recursion here.
                             self.traits.insert(*id, ANY);
                             let found = limits::with_deep_stack(|| self.look_at(&functions[id.0], functions));
                             self.traits.insert(*id, found);
                         }
                         let callee = self.traits(*id);
-                        own.is_inlined = false;
-                        (own.can_fault, own.uses_frame) =
-                            (own.can_fault | callee.can_fault, own.uses_frame | callee.uses_frame);
+                        traits.is_inlined = false;
+                        traits.can_fault |= callee.can_fault;
+                        traits.uses_frame |= callee.uses_frame;
                     }
                     other => {
-                        own.is_inlined = false;
-                        own.can_fault |= matches!(other, Operation::Fail(..) | Operation::CheckIndex(..));
+                        traits.is_inlined = false;
+                        traits.can_fault |= matches!(other, Operation::Fail(..) | Operation::CheckIndex(..));
                     }
                 },
                 Node::Expr(Expr { kind: ExprKind::Divide(_, pair), .. }) => {
-                    own.can_fault |= !is_safe_division(pair)
+                    traits.can_fault |= !is_safe_division(pair)
                 }
                 Node::Expr(_) => {}
-                Node::Place(place, _) => own.can_fault |= !place.is_fixed(),
-                Node::Text(_) => own.is_inlined = false,
+                Node::Place(place, _) => traits.can_fault |= !place.is_fixed(),
+                Node::Text(_) => traits.is_inlined = false,
             }
         });
-        own.can_fault |= function.recursion.is_some();
-        own.most_fuel = function
+        traits.can_fault |= function.recursion.is_some();
+        traits.most_fuel = function
             .body
             .iter()
             .try_fold(0_u64, |sum, statement| sum.checked_add(self.most_fuel(Node::Statement(statement))?));
-        Traits { is_inlined: own.is_inlined && size <= LARGEST_INLINED, ..own }
+        Traits { is_inlined: traits.is_inlined && size <= LARGEST_INLINED, ..traits }
     }
 }

@@ -1,27 +1,39 @@
-//! Strings. An expression gives a view, so LEFT, RIGHT and MID copy nothing.
+//! Translates string expressions. Each gives a view of some characters, so LEFT, RIGHT and MID copy nothing.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I8X16, I16, I16X8, I32, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
-use scanrig_lang::ir::text::TextKind;
-use scanrig_lang::ir::text_fuel::{Rate, SHORT_LITERAL};
-use scanrig_lang::ir::visit::Node;
-use scanrig_lang::ir::{Comparison, Expr, Place, Scalar, Text};
-use scanrig_lang::{Elementary, StringType};
+use scanrig_base::{Elementary, StringType};
+use scanrig_ir::image::PADDING;
+use scanrig_ir::text::TextKind;
+use scanrig_ir::text_fuel::{Rate, SHORT_LITERAL};
+use scanrig_ir::visit::Node;
+use scanrig_ir::{Comparison, Expr, Place, Scalar, Text};
 
 use super::known::Mirrored;
 use super::place::pieces;
 use super::translator::{ACCESS, Translator};
-use crate::native::{PADDING, runtime};
+use crate::native::helpers::{self, Helper};
 
 /// Some characters: a host address, and a size in bytes that the expression's type has room for.
 #[derive(Clone, Copy)]
 struct View {
     start: Value,
     size: Value,
-    /// Whether it is a literal, and then its size.
+    /// Whether the view is of a whole literal.
     is_literal: bool,
+    /// The size of that literal, and 0 for any other view.
     known_size: u32,
+}
+
+/// The pieces that a `StoreText` copies to its place.
+struct Assembly {
+    /// The start of the old string, if that stays where it is.
+    kept: Option<View>,
+    /// The pieces that follow it.
+    added: Vec<View>,
+    /// Whether the pieces together may be longer than the place.
+    may_overflow: bool,
 }
 
 impl View {
@@ -43,12 +55,13 @@ pub(super) fn has_zero(text: &Text) -> bool {
 
 fn has_statements(exprs: &[Expr]) -> bool {
     let mut found = false;
-    exprs
-        .iter()
-        .for_each(|expr| Node::Expr(expr).descend(&mut |node| found |= matches!(node, Node::Statement(_))));
+    for expr in exprs {
+        Node::Expr(expr).descend(&mut |node| found |= matches!(node, Node::Statement(_)));
+    }
     found
 }
 
+/// The most bytes that the characters of a `ty` can take.
 fn room(ty: StringType) -> i64 {
     (ty.capacity * ty.unit()).into()
 }
@@ -113,7 +126,7 @@ impl Translator<'_> {
                     self.type_number(*of),
                     self.long(ty.wide.into()),
                 ];
-                let size = self.helper(runtime::format as *const (), &arguments);
+                let size = self.helper(helpers::FORMAT, &arguments);
                 self.pay_for_text(Rate::of_format(*of, text), &[size]);
                 View::new(arguments[0], size)
             }
@@ -128,7 +141,7 @@ impl Translator<'_> {
                     self.long(ty.wide.into()),
                     self.long(ty.is_western.into()),
                 ];
-                View::new(arguments[0], self.helper(runtime::recode as *const (), &arguments))
+                View::new(arguments[0], self.helper(helpers::RECODE, &arguments))
             }
             TextKind::Select(condition, pair) => {
                 let (condition, a, b) =
@@ -149,14 +162,16 @@ impl Translator<'_> {
         self.long(ty.position() as i64)
     }
 
-    /// The bytes before the closing zero. Overlapping memory may have lost that.
+    /// The size of the string at `start`, without its closing zero. A union or a pointer may have overwritten that
+    /// zero, so the size is limited to the capacity.
     pub fn stored_size(&mut self, start: Value, ty: StringType) -> Value {
         let most = self.long(room(ty));
         let size = self.search(start, most, 0, ty.wide);
         self.builder.ins().umin(size, most)
     }
 
-    /// The offset of the first `wanted` character, looked for 16 bytes at a time. If there is none before `limit`, it is at least that.
+    /// The offset of the first `wanted` character. If there is none before `limit`, the result is at least `limit`.
+    /// The search reads 16 bytes at a time, which is why memory has padding.
     fn search(&mut self, start: Value, limit: Value, wanted: i64, is_wide: bool) -> Value {
         let [scan, found, further, done] = std::array::from_fn(|_| self.builder.create_block());
         let (offset, size) =
@@ -193,19 +208,22 @@ impl Translator<'_> {
 
     /// The bytes of `count` characters, kept between 0 and `available`.
     fn bytes_within(&mut self, count: Value, available: Value, ty: StringType) -> Value {
-        let (zero, most) = (self.long(0), self.builder.ins().ushr_imm_u(available, i64::from(ty.wide)));
+        let zero = self.long(0);
+        let most = self.builder.ins().ushr_imm_u(available, i64::from(ty.wide));
         let count = self.builder.ins().smax(count, zero);
         let count = self.builder.ins().smin(count, most);
         self.builder.ins().ishl_imm_u(count, i64::from(ty.wide))
     }
 
+    /// The end of `whole`, after `skipped` bytes.
     fn rest(&mut self, whole: View, skipped: Value) -> View {
         View::new(self.builder.ins().iadd(whole.start, skipped), self.builder.ins().isub(whole.size, skipped))
     }
 
     /// What lies before a section, the section, and what lies after it.
     fn split(&mut self, whole: View, section: &[Expr; 2], ty: StringType) -> [View; 3] {
-        let ([count, position], one) = (self.each(section), self.long(1));
+        let [count, position] = self.each(section);
+        let one = self.long(1);
         let position = self.builder.ins().smax(position, one);
         let skipped = self.builder.ins().isub(position, one);
         let skipped = self.bytes_within(skipped, whole.size, ty);
@@ -224,7 +242,7 @@ impl Translator<'_> {
         });
         match (part.known_size, limit) {
             (0, _) if part.is_literal => return joined,
-            (0, _) => _ = self.helper(runtime::copy as *const (), &[end, part.start, size]),
+            (0, _) => _ = self.helper(helpers::COPY, &[end, part.start, size]),
             (known, None) => self.copy(end.into(), part.start.into(), known),
             (known, Some(_)) => {
                 let [cut, whole, done] = std::array::from_fn(|_| self.builder.create_block());
@@ -232,7 +250,7 @@ impl Translator<'_> {
                 self.builder.set_cold_block(cut);
                 self.builder.ins().brif(is_cut, cut, &[], whole, &[]);
                 self.continue_in(cut);
-                self.helper(runtime::copy as *const (), &[end, part.start, size]);
+                self.helper(helpers::COPY, &[end, part.start, size]);
                 self.jump(done);
                 self.continue_in(whole);
                 self.copy(end.into(), part.start.into(), known);
@@ -252,8 +270,8 @@ impl Translator<'_> {
         let mut is_apart = true;
         Node::Text(text).descend(&mut |node| {
             is_apart &= match node {
-                Node::Text(Text { ty, kind: TextKind::Load(own) }) => {
-                    self.region(own, ty.size()).is_some_and(|own| !own.may_overlap(target))
+                Node::Text(Text { ty, kind: TextKind::Load(source) }) => {
+                    self.region(source, ty.size()).is_some_and(|read| !read.may_overlap(target))
                 }
                 other => !matches!(other, Node::Statement(_)),
             }
@@ -261,51 +279,57 @@ impl Translator<'_> {
         is_apart
     }
 
-    /// The start of the string at `place` that stays, and what follows it. Where the parts of a text can be copied
-    /// straight there, it needs no buffer. It also tells whether they may be more than fits.
-    fn assembled(&mut self, place: &Place, ty: StringType, text: &Text) -> (Option<View>, Vec<View>, bool) {
-        let is_own = |own: &Text| {
-            own.ty == ty && matches!(&own.kind, TextKind::Load(loaded) if loaded.is_same_fixed(place))
+    /// Finds the pieces of `text` that are to be stored at `place`. The parts of a join or a replacement need no
+    /// buffer if writing the place cannot change them.
+    fn assembled(&mut self, place: &Place, ty: StringType, text: &Text) -> Assembly {
+        let is_target = |part: &Text| {
+            part.ty == ty && matches!(&part.kind, TextKind::Load(loaded) if loaded.is_same_fixed(place))
         };
+        // This gives `None` if the parts need the buffer, and otherwise whether they may be longer than the place.
         let is_direct = |this: &Self, parts: &[Text]| {
             let total: i64 = parts.iter().map(|part| room(part.ty)).sum();
             let are_apart = parts
                 .iter()
                 .enumerate()
-                .all(|(position, part)| (position == 0 && is_own(part)) || this.is_apart(part, place, ty));
+                .all(|(position, part)| (position == 0 && is_target(part)) || this.is_apart(part, place, ty));
             (are_apart && room(text.ty) >= total.min(room(ty))).then_some(total > room(ty))
         };
         let (first, mut views, may_overflow) = match &text.kind {
             TextKind::Join { parts, .. } if let Some(may_overflow) = is_direct(self, parts) => {
                 (&parts[0], parts.iter().map(|part| self.view(part)).collect(), may_overflow)
             }
-            // In its own place, only a deletion leaves alone what is still to be copied.
+            // If the string is changed in its own place, only a deletion leaves alone what is still to be copied.
             TextKind::Replace { texts, section, .. }
                 if let Some(may_overflow) = is_direct(self, &**texts)
-                    && (!is_own(&texts[0]) || texts[1].ty.capacity == 0)
+                    && (!is_target(&texts[0]) || texts[1].ty.capacity == 0)
                     && !has_statements(&**section) =>
             {
                 let (whole, new) = (self.view(&texts[0]), self.view(&texts[1]));
                 let [before, _, after] = self.split(whole, section, text.ty);
                 (&texts[0], vec![before, new, after], may_overflow)
             }
-            _ => return (None, vec![self.view(text)], text.ty.capacity > ty.capacity),
+            _ => {
+                return Assembly {
+                    kept: None,
+                    added: vec![self.view(text)],
+                    may_overflow: text.ty.capacity > ty.capacity,
+                };
+            }
         };
-        (is_own(first).then(|| views.remove(0)), views, may_overflow)
+        let kept = is_target(first).then(|| views.remove(0));
+        Assembly { kept, added: views, may_overflow }
     }
 
     pub fn store_text(&mut self, place: &Place, ty: StringType, text: &Text) {
-        let ((kept, added, may_overflow), target) =
-            (self.assembled(place, ty, text), self.address(place, ty.size()));
+        let Assembly { kept, added, may_overflow } = self.assembled(place, ty, text);
+        let target = self.address(place, ty.size());
 
         let start = kept.unwrap_or_else(|| View::new(self.pointer(target), self.long(0)));
         let stored = added
             .into_iter()
             .fold(start, |joined, part| self.append(joined, part, may_overflow.then_some(room(ty))));
-        let (end, zero) = (
-            self.builder.ins().iadd(stored.start, stored.size),
-            self.builder.ins().iconst(if ty.wide { I16 } else { I8 }, 0),
-        );
+        let end = self.builder.ins().iadd(stored.start, stored.size);
+        let zero = self.builder.ins().iconst(if ty.wide { I16 } else { I8 }, 0);
         self.builder.ins().store(ACCESS, zero, end, 0);
         self.known.forget(self.region(place, ty.size()));
         self.remember(self.cell(place, Mirrored::Size(ty)).filter(|_| !has_zero(text)), stored.size);
@@ -318,14 +342,16 @@ impl Translator<'_> {
         self.narrow(length, Scalar::I32)
     }
 
-    fn with_both(&mut self, function: *const (), pair: &[Text; 2], rate: Rate) -> Value {
+    /// Pays for two strings, and calls `function` with them.
+    fn with_both(&mut self, function: Helper<5>, pair: &[Text; 2], rate: Rate) -> Value {
         let (a, b, wide) = (self.view(&pair[0]), self.view(&pair[1]), self.long(pair[0].ty.wide.into()));
         self.pay_for_text(rate, &[a.size, b.size]);
         self.helper(function, &[a.start, a.size, b.start, b.size, wide])
     }
 
     pub fn find(&mut self, pair: &[Text; 2]) -> Value {
-        // Only a variable is sure to have the padding after it.
+        // One byte is searched for inline. That reads past the end of the string, and only a variable is sure to have
+        // the padding after it.
         if let (TextKind::Load(_), TextKind::Literal(wanted)) = (&pair[0].kind, &pair[1].kind)
             && let [wanted] = wanted[..]
             && self.plan.optimises
@@ -340,14 +366,14 @@ impl Translator<'_> {
             let position = self.builder.ins().select(is_found, position, nowhere);
             return self.narrow(position, Scalar::I32);
         }
-        let position = self.with_both(runtime::find as *const (), pair, Rate::of_find(pair));
+        let position = self.with_both(helpers::FIND, pair, Rate::of_find(pair));
         self.narrow(position, Scalar::I32)
     }
 
-    /// The bytes are looked at only if the sizes are equal.
+    /// Compares `text` with a short literal. The bytes are read only if the sizes are equal.
     fn equals_literal(&mut self, text: &Text, literal: &[u8]) -> Value {
-        let (view, same_size, done) =
-            (self.view(text), self.builder.create_block(), self.builder.create_block());
+        let view = self.view(text);
+        let [same_size, done] = std::array::from_fn(|_| self.builder.create_block());
         let result = self.builder.append_block_param(done, I8);
         let mut is_equal = self.builder.ins().icmp_imm_u(IntCC::Equal, view.size, literal.len() as i64);
         self.builder.ins().brif(is_equal, same_size, &[], done, &[BlockArg::Value(is_equal)]);
@@ -377,7 +403,7 @@ impl Translator<'_> {
             let is_equal = self.equals_literal(&pair[0], literal);
             return self.builder.ins().bxor_imm_u(is_equal, i64::from(comparison == Comparison::NotEqual));
         }
-        let order = self.with_both(runtime::order as *const (), pair, Rate::of_comparison(pair));
+        let order = self.with_both(helpers::ORDER, pair, Rate::of_comparison(pair));
         let zero = self.long(0);
         self.compare(comparison, Scalar::I64, order, zero)
     }
@@ -386,6 +412,6 @@ impl Translator<'_> {
         let view = self.view(text);
         self.pay_for_text(Rate::of_parse(ty, text), &[view.size]);
         let arguments = [view.start, view.size, self.type_number(ty), self.long(text.ty.wide.into())];
-        self.helper(runtime::parse as *const (), &arguments)
+        self.helper(helpers::PARSE, &arguments)
     }
 }

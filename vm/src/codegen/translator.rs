@@ -9,22 +9,25 @@ use cranelift_codegen::ir::{
     self, AbiParam, Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, SigRef, Signature, Type, Value,
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
-use scanrig_lang::Span;
-use scanrig_lang::ir::visit::{self, Node};
-use scanrig_lang::ir::{Function, FunctionId, Operation, Scalar, Statement};
+use scanrig_base::Span;
+use scanrig_ir::visit::{self, Node};
+use scanrig_ir::{Function, FunctionId, Operation, Scalar, Statement};
 
 use super::known::{Area, Known};
 use super::loops::Counter;
 use super::site::{Check, Site};
-use super::split::Shape;
 use super::{Plan, Role, Unit};
-use crate::native::{Context, Note, runtime};
+use crate::native::helpers::{self, Helper};
+use crate::native::{Context, Note};
+use scanrig_ir::shape::Shape;
 
-/// What a machine function returns. Only a part returns early, which ends its whole function.
+/// The status of a machine function that has run to its end.
 const FINISHED: i64 = 0;
+/// The status after a fault, or after the scan was cancelled.
 pub(super) const FAULTED: i64 = 1;
+/// The status of a part that has met a `Return`, which ends its whole function.
 const RETURNED: i64 = 2;
-/// The part has left by a jump to another part.
+/// The status of a part that has left by a jump to another part.
 pub(super) const JUMPED: i64 = 4;
 
 /// A host address, as a value and a constant displacement.
@@ -32,13 +35,13 @@ pub(super) const JUMPED: i64 = 4;
 pub(super) struct Address {
     pub base: Value,
     pub offset: i32,
-    /// Where it lies, if that needs no computing.
-    pub home: Option<(Area, u32)>,
+    /// The area and the offset there, if they are known at compile time.
+    pub position: Option<(Area, u32)>,
 }
 
 impl From<Value> for Address {
     fn from(base: Value) -> Address {
-        Address { base, offset: 0, home: None }
+        Address { base, offset: 0, position: None }
     }
 }
 
@@ -46,15 +49,16 @@ impl Address {
     pub fn plus(self, offset: u32) -> Address {
         Address {
             offset: self.offset + offset as i32,
-            home: self.home.map(|(area, start)| (area, start + offset)),
+            position: self.position.map(|(area, start)| (area, start + offset)),
             ..self
         }
     }
 }
 
-/// One function's view of memory. An inlined callee has its own.
-pub(super) struct Activation<'a> {
-    /// Which of the program's functions it is, unless it is an entry.
+/// The function that is being translated, with the addresses of its memory. An inlined callee has an invocation of
+/// its own.
+pub(super) struct Invocation<'a> {
+    /// The function's id in the module. An entry has none.
     pub id: Option<FunctionId>,
     pub function: &'a Function,
     pub instance: Address,
@@ -62,36 +66,42 @@ pub(super) struct Activation<'a> {
     pub frame: Address,
     /// The locals that live in registers.
     pub registers: HashMap<usize, Variable>,
+    /// The counters of the counted loops around the statement, outermost first.
     pub counters: Vec<Counter>,
 }
 
+/// Translates one [`Unit`] to Cranelift's IR.
 pub(super) struct Translator<'a> {
     pub plan: &'a Plan<'a>,
     pub builder: FunctionBuilder<'a>,
     pub context: Value,
-    pub activation: Activation<'a>,
-    /// The functions that it is inlined into, outermost first, each with the place of its call.
-    pub callers: Vec<(Activation<'a>, Span)>,
+    pub invocation: Invocation<'a>,
+    /// The functions that the present one is inlined into, outermost first, each with the place of its call.
+    pub callers: Vec<(Invocation<'a>, Span)>,
     /// The statement being translated.
     pub origin: Span,
-    /// For each loop around it: where `Continue` and `Exit` go.
+    /// For each loop around the statement, the blocks that `Continue` and `Exit` go to.
     pub loops: Vec<(Block, Block)>,
     pub labels: HashMap<u32, Block>,
+    /// The imported machine functions, by their number and by how many addresses they are passed.
     callees: HashMap<(u32, usize), FuncRef>,
     /// In a function with loops, the fuel is kept in a register between calls.
     pub fuel: Option<Variable>,
     pub known: Known,
     /// The instance, the arguments and the frame of the machine function.
     pub roots: [Address; 3],
+    /// Whether the statement stands in a loop that cannot fault, and whose fuel is paid in advance.
     pub is_in_quiet_loop: bool,
     /// Whether the code at hand runs only when the fuel is nearly spent.
     pub is_short_of_fuel: bool,
+    /// The number of this machine function.
     number: u32,
     pub shape: &'a Shape,
-    /// The position among the parts of its function, if it holds statements.
+    /// The position of this part among the parts of its function. It is `usize::MAX` in the machine function that
+    /// only calls the parts.
     pub part: usize,
     is_part: bool,
-    /// Takes a site and the offending value.
+    /// The block that notes a fault and returns. Its parameters are a site and the offending value.
     fault_exit: Option<Block>,
     helper_signatures: HashMap<usize, SigRef>,
     sites: Vec<Site>,
@@ -106,7 +116,8 @@ pub(super) fn machine_type(scalar: Scalar) -> Type {
     }
 }
 
-/// Accesses to the controller's memory are in bounds by construction, and may be unaligned.
+/// The flags of an access to the controller's memory. It may be unaligned. It cannot trap, because the verifier or a
+/// check at run time has proved that it is in bounds.
 pub(super) const ACCESS: MemFlagsData = MemFlagsData::new().with_notrap();
 
 impl<'a> Translator<'a> {
@@ -132,12 +143,12 @@ impl<'a> Translator<'a> {
         let [context, instance, arguments, frame] =
             std::array::from_fn(|index| builder.block_params(entry)[index]);
         let registers = registers_for(shape, part, &mut builder);
-        let home = id
-            .and_then(|id| plan.survey.home(id))
+        let position = id
+            .and_then(|id| plan.survey.fixed_instance(id))
             .map_or((Area::Instance, 0), |offset| (Area::Global, offset));
-        let roots = [(instance, home), (arguments, (Area::Arguments, 0)), (frame, (Area::Frame, 0))]
-            .map(|(base, home)| Address { base, offset: 0, home: Some(home) });
-        let activation = Activation {
+        let roots = [(instance, position), (arguments, (Area::Arguments, 0)), (frame, (Area::Frame, 0))]
+            .map(|(base, position)| Address { base, offset: 0, position: Some(position) });
+        let invocation = Invocation {
             id: *id,
             function,
             instance: roots[0],
@@ -150,7 +161,7 @@ impl<'a> Translator<'a> {
             plan,
             builder,
             context,
-            activation,
+            invocation,
             callers: Vec::new(),
             number,
             shape,
@@ -180,6 +191,7 @@ impl<'a> Translator<'a> {
         translator.finish()
     }
 
+    /// Emits the start of a machine function. With probes, a mocked instance returns at once.
     fn enter(&mut self, id: Option<FunctionId>, statements: &[Statement]) {
         let mut has_loops = false;
         visit::each_node(statements, |node| {
@@ -188,10 +200,12 @@ impl<'a> Translator<'a> {
         self.fuel = has_loops.then(|| self.builder.declare_var(I64));
         self.load_fuel();
         if let Some(id) = id.filter(|_| self.plan.with_probes) {
-            let has_mocks = self.fixed(I8, offset_of!(Context, has_mocks));
+            // This is no `fixed` field, because a debugger can add a mock while the scan is paused.
+            let has_mocks =
+                self.builder.ins().load(I8, ACCESS, self.context, offset_of!(Context, has_mocks) as i32);
             self.rarely(has_mocks, |this| {
-                let arguments = [this.context, this.long(id.0 as i64), this.activation.instance.base];
-                let is_mocked = this.helper(runtime::is_mocked as *const (), &arguments);
+                let arguments = [this.context, this.long(id.0 as i64), this.invocation.instance.base];
+                let is_mocked = this.helper(helpers::IS_MOCKED, &arguments);
                 this.rarely(is_mocked, Self::leave);
             });
         }
@@ -202,7 +216,7 @@ impl<'a> Translator<'a> {
         self.exit_with(if self.is_part { RETURNED } else { FINISHED });
     }
 
-    /// Leaves as after a fault, if `condition` is not zero, but notes none.
+    /// If `condition` is not zero, leaves as after a fault but notes none. This is how a cancelled scan ends.
     pub fn abandon_if(&mut self, condition: Value) {
         self.rarely(condition, |this| this.exit_with(FAULTED));
     }
@@ -214,8 +228,8 @@ impl<'a> Translator<'a> {
         self.start_unreachable();
     }
 
-    /// Calls the machine function of a number, and returns its status. All its parameters travel in registers,
-    /// so the last `addresses` can be left out if it does not use them.
+    /// Calls the machine function with this number, and returns its status. All parameters travel in registers, so
+    /// the last `addresses` can be left out if the callee does not use them.
     pub fn call_numbered(&mut self, number: u32, addresses: &[Address]) -> Value {
         let callee = *self.callees.entry((number, addresses.len())).or_insert_with(|| {
             let mut signature = self.plan.signature();
@@ -255,6 +269,7 @@ impl<'a> Translator<'a> {
         (self.sites, self.data)
     }
 
+    /// Goes on in a block that nothing jumps to, for the statements after a jump or a return.
     pub fn start_unreachable(&mut self) {
         let block = self.builder.create_block();
         self.continue_in(block);
@@ -273,6 +288,7 @@ impl<'a> Translator<'a> {
         self.builder.ins().jump(block, &[]);
     }
 
+    /// A constant of type `I64`.
     pub fn long(&mut self, value: i64) -> Value {
         self.builder.ins().iconst(I64, value)
     }
@@ -293,15 +309,15 @@ impl<'a> Translator<'a> {
         self.long(bytes.as_ptr().expose_provenance() as i64)
     }
 
-    /// Calls a function of [`runtime`]. If that returns nothing, the value means nothing.
-    pub fn helper(&mut self, function: *const (), arguments: &[Value]) -> Value {
+    /// Calls a Rust function. If that function returns nothing, the result must not be used.
+    pub fn helper<const N: usize>(&mut self, function: Helper<N>, arguments: &[Value; N]) -> Value {
         let signature = *self.helper_signatures.entry(arguments.len()).or_insert_with(|| {
             let mut signature = Signature::new(self.plan.isa.default_call_conv());
             signature.params = vec![AbiParam::new(I64); arguments.len()];
             signature.returns = vec![AbiParam::new(I64)];
             self.builder.import_signature(signature)
         });
-        let address = self.long(function.expose_provenance() as i64);
+        let address = self.long(function.address() as i64);
         let call = self.builder.ins().call_indirect(signature, address, arguments);
         self.builder.inst_results(call)[0]
     }
@@ -317,16 +333,18 @@ impl<'a> Translator<'a> {
         self.continue_in(after);
     }
 
-    /// Numbers a site, as [`runtime`] expects it.
+    /// Registers a site. The result has the number of the machine function in its upper half, and that of the site in
+    /// its lower half.
     pub fn site(&mut self, origin: Span, check: Option<Check>) -> Value {
-        self.number_site(Site { function: self.activation.id, origin, check })
+        self.number_site(Site { function: self.invocation.id, origin, check })
     }
 
-    /// Its caller takes the note from there. So a function that calls nothing else needs no stack.
+    /// Stores a site, an instance and a value in the context's [`Note`]. The caller takes the note from there, so a
+    /// function that calls nothing else needs no machine stack.
     fn leave_note(&mut self, values: [Value; 3]) {
         let fields = [offset_of!(Note, place), offset_of!(Note, instance), offset_of!(Note, value)];
-        for (field, own) in fields.into_iter().zip(values) {
-            self.builder.ins().store(ACCESS, own, self.context, (offset_of!(Context, note) + field) as i32);
+        for (field, value) in fields.into_iter().zip(values) {
+            self.builder.ins().store(ACCESS, value, self.context, (offset_of!(Context, note) + field) as i32);
         }
     }
 
@@ -335,7 +353,8 @@ impl<'a> Translator<'a> {
         self.long((i64::from(self.number) << 32) + self.sites.len() as i64 - 1)
     }
 
-    /// Leaves with a fault if `condition` is not zero. `value` is `I64`. A call that faulted has no `check`.
+    /// Leaves with a fault if `condition` is not zero. `value` is the offending value as `I64`. `check` is `None`
+    /// after a call, whose callee has noted the fault.
     pub fn fault_if(&mut self, condition: Value, origin: Span, check: Option<Check>, value: Option<Value>) {
         let exit = *self.fault_exit.get_or_insert_with(|| {
             let exit = self.builder.create_block();
@@ -349,13 +368,15 @@ impl<'a> Translator<'a> {
         self.builder.ins().brif(condition, failed, &[], after, &[]);
         self.continue_in(failed);
         if check.is_none() {
-            self.helper(runtime::unwind as *const (), &[self.context]);
+            self.helper(helpers::UNWIND, &[self.context]);
         }
-        let (mut place, mut instance) = (self.site(origin, check), self.activation.instance);
+        let mut place = self.site(origin, check);
+        let mut instance = self.invocation.instance;
+        // Each inlined call is noted here, as its own machine function would have done on the way out.
         for level in (0..self.callers.len()).rev() {
-            let own = self.pointer(instance);
-            self.leave_note([place, own, value.unwrap_or(place)]);
-            self.helper(runtime::unwind as *const (), &[self.context]);
+            let address = self.pointer(instance);
+            self.leave_note([place, address, value.unwrap_or(place)]);
+            self.helper(helpers::UNWIND, &[self.context]);
             let (caller, origin) = &self.callers[level];
             instance = caller.instance;
             place = self.number_site(Site { function: caller.id, origin: *origin, check: None });
@@ -371,10 +392,13 @@ pub(super) fn registers_for(
     part: usize,
     builder: &mut FunctionBuilder<'_>,
 ) -> HashMap<usize, Variable> {
-    let own = shape
-        .registers
-        .iter()
-        .enumerate()
-        .filter_map(|(local, register)| Some((local, register.filter(|&(_, user)| user == part)?.0)));
-    own.map(|(local, scalar)| (local, builder.declare_var(machine_type(scalar)))).collect()
+    let mut registers = HashMap::new();
+    for (local, register) in shape.registers.iter().enumerate() {
+        if let Some(register) = register
+            && register.part == part
+        {
+            registers.insert(local, builder.declare_var(machine_type(register.scalar)));
+        }
+    }
+    registers
 }

@@ -2,119 +2,123 @@
 
 use std::sync::{Arc, OnceLock};
 
+use scanrig_ir::verify::{Verified, VerifiedImage};
 use scanrig_lang::Setup;
-use scanrig_lang::ir::Function;
 
 use crate::clock::Schedule;
-use crate::codegen::{self, Entry, Executable, Variant};
+use crate::codegen::{self, Executable};
+use crate::describe;
+use crate::error::SourceError;
+use crate::fault::Fault;
+use crate::native::{Target, Variant};
 
-use crate::{Fault, SourceError};
-
-/// The code of some setups of one program. Their tasks are its entries, in order.
+/// A setup with the timing of its tasks.
 #[derive(Debug)]
-pub(crate) struct Shared {
-    pub setups: Vec<(Arc<Setup>, Schedule)>,
+pub(super) struct Scheduled {
+    pub setup: Arc<Setup>,
+    pub schedule: Schedule,
+}
+
+/// A controller before its first scan.
+#[derive(Clone, Debug)]
+pub(super) struct InitialState {
+    pub memory: Vec<u8>,
+    /// The fault that ended the start code early.
+    pub fault: Option<Box<Fault>>,
+}
+
+/// The code of several setups of one program.
+#[derive(Debug)]
+pub(super) struct SharedCode {
+    pub setups: Vec<Scheduled>,
+    /// One entry for each task of each setup, in order.
+    tasks: Verified,
     /// Each variant is compiled when it is first needed, so that a run pays only for what it uses.
     variants: [OnceLock<Result<Executable, String>>; 3],
+    /// The fuel of one scan.
     pub watchdog: u64,
-    /// For each setup that has start code.
-    started: Vec<Option<Started>>,
-    /// What runs in the place of the program's functions.
-    functions: Option<Vec<Function>>,
+    /// For each setup, the result of its start code. A setup without start code keeps no copy of its memory here.
+    started: Vec<Option<InitialState>>,
 }
 
-/// The memory after the start code, and the fault that ended that.
-type Started = (Vec<u8>, Option<Box<Fault>>);
-
-fn declared_memory(setup: &Setup) -> Vec<u8> {
-    setup.image().initial_memory()
+/// One part of the verified code of each setup, as a single list of entries.
+fn joined(setups: &[Arc<Setup>], part: fn(&VerifiedImage) -> &Verified) -> Result<Verified, SourceError> {
+    let images = setups.iter().map(|setup| setup.verified()).collect::<Result<Vec<_>, _>>();
+    let images = images.map_err(|error| SourceError::Failed(error.to_string()))?;
+    let reason = if setups.is_empty() {
+        "there is nothing to compile"
+    } else {
+        "these setups come from different programs"
+    };
+    Verified::joined(images.into_iter().map(part)).ok_or_else(|| SourceError::Failed(reason.into()))
 }
 
-impl Shared {
-    pub fn new(setups: &[Arc<Setup>], watchdog: u64) -> Result<Shared, SourceError> {
-        if let Some(flaw) = setups.iter().flat_map(|setup| setup.flaws()).next() {
+impl SharedCode {
+    /// Runs the start code of each setup. The code of the tasks is compiled later.
+    pub fn new(setups: &[Arc<Setup>], watchdog: u64) -> Result<SharedCode, SourceError> {
+        let tasks = joined(setups, |image| &image.tasks)?;
+        if let Some(error) = setups.iter().flat_map(|setup| setup.flaws()).next() {
             return Err(SourceError::Failed(format!(
                 "this code cannot run: {}; `scanrig check` shows where",
-                flaw.message()
+                error.message()
             )));
         }
-        let setups = setups.iter().map(|setup| (setup.clone(), Schedule::new(setup.tasks()))).collect();
-        let mut shared =
-            Shared { setups, variants: Default::default(), watchdog, started: Vec::new(), functions: None };
-        shared.started = shared.start_all().map_err(SourceError::Failed)?;
+        let mut shared = SharedCode::without_start_code(setups, tasks, watchdog);
+        shared.run_start_code(&joined(setups, |image| &image.starts)?).map_err(SourceError::Failed)?;
         Ok(shared)
     }
 
-    /// Its controllers cannot start afresh.
-    pub fn with_functions(&self, functions: Vec<Function>) -> Shared {
-        let setups =
-            self.setups.iter().map(|(setup, _)| (setup.clone(), Schedule::new(setup.tasks()))).collect();
-        Shared {
-            setups,
+    /// Code for controllers that take their state from another controller, and so need no start code.
+    pub fn without_start_code(setups: &[Arc<Setup>], tasks: Verified, watchdog: u64) -> SharedCode {
+        let scheduled =
+            |setup: &Arc<Setup>| Scheduled { setup: setup.clone(), schedule: Schedule::new(setup) };
+        SharedCode {
+            setups: setups.iter().map(scheduled).collect(),
+            tasks,
             variants: Default::default(),
-            started: Vec::new(),
-            functions: Some(functions),
-            ..*self
+            watchdog,
+            started: vec![None; setups.len()],
         }
     }
 
-    /// Runs the start code, such as FB_init, once for all controllers of each setup.
-    fn start_all(&self) -> Result<Vec<Option<Started>>, String> {
-        let entries = self.setups.iter().flat_map(|(setup, _)| {
-            setup.image().starts.iter().map(move |start| Entry {
-                function: &start.function,
-                arguments: 0,
-                frame: start.frame as usize,
-                memory_size: setup.memory_size(),
-            })
-        });
-        let entries: Vec<Entry<'_>> = entries.collect();
-        if entries.is_empty() {
-            return Ok(vec![None; self.setups.len()]);
+    /// Runs the start code, such as `FB_init`, once for all controllers of each setup.
+    fn run_start_code(&mut self, starts: &Verified) -> Result<(), String> {
+        if starts.entries().is_empty() {
+            return Ok(());
         }
-        let (executable, mut next) =
-            (codegen::compile(&self.setups[0].0, None, &entries, Variant::Plain, self.watchdog)?, 0);
-        let started = self.setups.iter().map(|(setup, schedule)| {
-            let mut own = next..next + setup.image().starts.len();
-            next = own.end;
-            let mut memory = (!own.is_empty()).then(|| declared_memory(setup))?;
-            let first_of_plant = own.end - setup.image().plant_start_count;
-            let fault = own.find_map(|entry| {
-                let stop = executable.code.run((entry, 0), &mut memory, None, 0, self.watchdog).err()?;
-                let fault = executable.fault(setup, &stop, schedule.clock(&memory), self.watchdog);
+        let watchdog = self.watchdog;
+        let executable = codegen::compile(starts, Variant::Plain, watchdog)?;
+        let mut next_entry = 0;
+        for (Scheduled { setup, schedule }, started) in self.setups.iter().zip(&mut self.started) {
+            let image = setup.image();
+            let mut entries = next_entry..next_entry + image.starts.len();
+            next_entry = entries.end;
+            if entries.is_empty() {
+                continue;
+            }
+            let mut memory = image.initial_memory();
+            let first_of_plant = entries.end - image.plant_start_count;
+            let fault = entries.find_map(|entry| {
+                let stop = executable.code.run(Target::entry(entry), &mut memory, None, 0, watchdog).err()?;
+                let fault = describe::fault(&executable, setup, &stop, schedule.clock(&memory), watchdog);
                 Some(Box::new(Fault { is_in_plant: entry >= first_of_plant, ..fault }))
             });
-            Some((memory, fault))
-        });
-        Ok(started.collect())
+            *started = Some(InitialState { memory, fault });
+        }
+        Ok(())
     }
 
-    /// The memory of a setup before its first scan.
-    pub fn initial(&self, position: usize) -> Started {
-        self.started[position].clone().unwrap_or_else(|| (declared_memory(&self.setups[position].0), None))
+    /// The state of the setup at `position` before its first scan.
+    pub fn initial(&self, position: usize) -> InitialState {
+        let declared =
+            || InitialState { memory: self.setups[position].setup.image().initial_memory(), fault: None };
+        self.started[position].clone().unwrap_or_else(declared)
     }
 
+    /// The machine code of all tasks in one variant. The first call for a variant compiles it.
     pub fn executable(&self, variant: Variant) -> Result<&Executable, SourceError> {
-        let compiled = self.variants[variant as usize].get_or_init(|| self.compile(variant));
+        let compile = || codegen::compile(&self.tasks, variant, self.watchdog);
+        let compiled = self.variants[variant as usize].get_or_init(compile);
         compiled.as_ref().map_err(|reason| SourceError::Failed(reason.clone()))
-    }
-
-    fn compile(&self, variant: Variant) -> Result<Executable, String> {
-        let entries = self.setups.iter().flat_map(|(setup, _)| {
-            setup.tasks().iter().map(|task| Entry {
-                function: &task.function,
-                arguments: 0,
-                frame: task.stack as usize,
-                memory_size: setup.memory_size(),
-            })
-        });
-        let (first, _) = self.setups.first().ok_or("there is nothing to compile")?;
-        codegen::compile(
-            first,
-            self.functions.as_deref(),
-            &entries.collect::<Vec<_>>(),
-            variant,
-            self.watchdog,
-        )
     }
 }

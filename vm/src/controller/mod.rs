@@ -1,42 +1,46 @@
 //! The simulator: compiled code, and one block of memory.
 
 mod compiled;
+mod look_ahead;
 mod scanning;
-mod scout;
 mod skipping;
 mod source;
 
 use std::sync::Arc;
 use std::time::Instant;
 
-use scanrig_lang::{Setup, Span};
+use scanrig_lang::{Setup, Type, Value, Variable};
 
-use self::compiled::Shared;
-use self::scanning::{Current, Started};
+use self::compiled::{InitialState, Scheduled, SharedCode};
+use self::scanning::{OpenScan, OpenTurn};
 pub(crate) use self::scanning::{Progress, StopAfter};
-use self::skipping::Patience;
+use self::skipping::BackOff;
 use crate::clock::Schedule;
-use crate::codegen::{self, Executable, Variant};
+use crate::codegen::{self, Executable};
 use crate::exchange::{Boundary, Stand};
+use crate::native::Variant;
 use crate::native::scan::{Scan, Stack, Thresholds};
-use crate::pace::{Beat, Pace, Tape};
+use crate::pace::{Pace, TimingEvent};
 use crate::probes::Probes;
+use crate::recording::Recording;
 use crate::timing::Stopwatch;
 use crate::{DataSource, Fault, SourceError, Speed};
 
 /// The fuel of one scan, unless a project sets its own. A unit is about one simple statement.
 pub const DEFAULT_WATCHDOG: u64 = 200_000_000;
 
+/// All that a snapshot holds.
 #[derive(Clone, Debug)]
 pub(crate) struct State {
     pub memory: Vec<u8>,
     pub probes: Probes,
     pub fault: Option<Box<Fault>>,
-    /// One for each task.
+    /// The times of each task's scans.
     stopwatches: Vec<Stopwatch>,
-    /// The instants that have ended. Only a debugger relies on it, so those that are skipped as idle do not count.
+    /// The number of instants that have ended. Only a debugger relies on it, so instants that are skipped as idle do
+    /// not count.
     pub instants: u64,
-    /// The points that the last of them reached.
+    /// The number of points that the last instant reached.
     pub last_points: u64,
 }
 
@@ -48,7 +52,7 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// About how much memory it takes.
+    /// About how much memory the snapshot takes.
     pub(crate) fn bytes(&self) -> usize {
         let State { memory, probes, stopwatches, .. } = &self.state;
         size_of::<Snapshot>()
@@ -58,27 +62,31 @@ impl Snapshot {
     }
 }
 
-/// A simulated controller. Its time is virtual, unless it is told to [follow the wall clock](Controller::set_speed).
+/// A simulated controller. Time is virtual, unless the controller is told to [follow the wall
+/// clock](Controller::set_speed).
 pub struct Controller {
-    shared: Arc<Shared>,
-    /// Its setup's position among those that share the code, and that of its first task among the entries.
+    shared: Arc<SharedCode>,
+    /// The position of the controller's setup among those that share the code.
     position: usize,
+    /// The position of the controller's first task among the entries of the shared code.
     first_entry: usize,
     pub(crate) state: State,
-    /// For each task: its scan, while that is paused or interrupted.
-    scans: Vec<Option<Started>>,
-    /// The turn in which it stands paused.
-    current: Option<Current>,
-    /// While an instant is open: the points that it has reached.
+    /// For each task, its scan while that is paused or interrupted.
+    scans: Vec<Option<OpenScan>>,
+    /// The turn in which the controller is paused.
+    current: Option<OpenTurn>,
+    /// While an instant is open, the number of points that it has reached.
     pub(crate) points: Option<u64>,
     /// While the controller is paused between two scans of an instant: the task whose scan has ended.
     ended_scan: Option<usize>,
+    /// Set while time follows the wall clock.
     pace: Option<Pace>,
-    /// For a debugger: what the wall clock decided, by instant.
-    pub(crate) beats: Option<Tape<(u64, Beat)>>,
+    /// Under a debugger: what the wall clock decided, each with the number of its instant.
+    pub(crate) timings: Option<Recording<(u64, TimingEvent)>>,
     thresholds: Option<Thresholds>,
+    /// The stacks of stepped scans that have ended, for reuse.
     spare_stacks: Vec<Stack>,
-    patience: Patience,
+    back_off: BackOff,
 }
 
 impl std::fmt::Debug for Controller {
@@ -99,15 +107,13 @@ impl Controller {
         Controller::compiled(setups, watchdog, Variant::Plain)
     }
 
+    /// Like [`Controller::each`], but `variant` is the code that is compiled at once.
     pub(crate) fn compiled(
         setups: &[Arc<Setup>],
         watchdog: u64,
         variant: Variant,
     ) -> Result<Vec<Controller>, SourceError> {
-        if !setups.windows(2).all(|pair| std::ptr::eq(pair[0].functions(), pair[1].functions())) {
-            return Err(SourceError::Failed("these setups come from different programs".into()));
-        }
-        let shared = Arc::new(Shared::new(setups, watchdog)?);
+        let shared = Arc::new(SharedCode::new(setups, watchdog)?);
         shared.executable(variant)?;
         let mut next_entry = 0;
         let controllers = setups.iter().enumerate().map(|(position, setup)| {
@@ -122,7 +128,7 @@ impl Controller {
         Ok(controllers.collect())
     }
 
-    fn assemble(shared: &Arc<Shared>, position: usize, first_entry: usize, state: State) -> Controller {
+    fn assemble(shared: &Arc<SharedCode>, position: usize, first_entry: usize, state: State) -> Controller {
         Controller {
             shared: shared.clone(),
             position,
@@ -133,10 +139,10 @@ impl Controller {
             points: None,
             ended_scan: None,
             pace: None,
-            beats: None,
+            timings: None,
             thresholds: None,
             spare_stacks: Vec::new(),
-            patience: Patience::default(),
+            back_off: BackOff::default(),
         }
     }
 
@@ -150,7 +156,7 @@ impl Controller {
         )
     }
 
-    /// A copy that goes on by itself, in virtual time. There is none while a scan is interrupted.
+    /// A copy that goes on by itself, in virtual time. The result is `None` while a scan is paused or interrupted.
     pub fn copy(&self) -> Option<Controller> {
         self.is_between_scans()
             .then(|| Controller::assemble(&self.shared, self.position, self.first_entry, self.state.clone()))
@@ -158,18 +164,19 @@ impl Controller {
 
     /// What peers get to see, just before the next instant.
     pub fn boundary(&self) -> Boundary<'_> {
-        let ((setup, schedule), memory) = (&self.shared.setups[self.position], &self.state.memory);
-        let stand = |task| {
+        let Scheduled { setup, schedule } = &self.shared.setups[self.position];
+        let memory = &self.state.memory;
+        let visibility = |task| {
             if self.points.is_some() || self.state.fault.is_some() {
                 Stand::InScan
             } else {
-                schedule.stand(setup.tasks(), task, memory)
+                schedule.visibility(setup.tasks(), task, memory)
             }
         };
-        Boundary { memory, stands: (0..setup.tasks().len()).map(stand).collect() }
+        Boundary { memory, stands: (0..setup.tasks().len()).map(visibility).collect() }
     }
 
-    /// Its block of memory, which a [gauge](scanrig_lang::Gauge) reads.
+    /// The controller's block of memory, which a [gauge](scanrig_lang::Gauge) reads.
     pub fn memory(&self) -> &[u8] {
         &self.state.memory
     }
@@ -183,7 +190,8 @@ impl Controller {
         self.state.fault.is_some() || (self.points.is_none() && self.scans.iter().all(Option::is_none))
     }
 
-    /// Variables, timers, the clock, forces and mocks, as they are now. There is none while a scan is interrupted.
+    /// Variables, timers, the clock, forces and mocks, as they are now. The result is `None` while a scan is paused
+    /// or interrupted.
     pub fn snapshot(&mut self) -> Option<Snapshot> {
         self.is_between_scans().then(|| {
             let State { memory, probes, fault, stopwatches, instants, last_points } = &mut self.state;
@@ -195,7 +203,7 @@ impl Controller {
                 instants: *instants,
                 last_points: *last_points,
             };
-            Snapshot { setup: self.shared.setups[self.position].0.clone(), state }
+            Snapshot { setup: self.shared.setups[self.position].setup.clone(), state }
         })
     }
 
@@ -205,8 +213,9 @@ impl Controller {
             return Err(SourceError::Failed("the snapshot is of another controller".into()));
         }
         self.scans.fill_with(|| None);
-        (self.current, self.points) = (None, None);
-        self.patience.start_over();
+        self.current = None;
+        self.points = None;
+        self.back_off.start_over();
         self.state.clone_from(&snapshot.state);
         Ok(())
     }
@@ -214,32 +223,32 @@ impl Controller {
     /// Takes over from a controller with another version of the program: its time, and the values, forces
     /// and mocks of the variables whose names and types are the same. `old` should stand between scans.
     pub fn take_over(&mut self, old: &mut Controller) {
-        let (setup, schedule) = &self.shared.clone().setups[self.position];
+        let Scheduled { setup, schedule } = &self.shared.clone().setups[self.position];
         setup.carry_over(&mut self.state.memory, old.setup(), &old.state.memory);
         schedule.start_at(setup.tasks(), &mut self.state.memory, old.clock().next_scan);
-        let counterpart = |known: &scanrig_lang::Variable| {
-            setup
-                .variable(known.name(), Span::NOWHERE)
-                .ok()
-                .filter(|new| new.ty().to_string() == known.ty().to_string())
-        };
-        // What no longer fits is dropped, like a variable that is gone.
+        // A force or a mock that no longer fits is dropped, like a variable that is gone.
         for known in old.state.probes.forced.clone() {
-            if let Some((variable, value)) = counterpart(&known).zip(old.read(&known).ok()) {
-                let _ = self.force(&variable, &value);
+            if let Some(variable) = setup.counterpart(&known)
+                && let Ok(value) = old.read(&known)
+                && let Some(value) = carried(value, &known, &variable)
+            {
+                _ = self.force(&variable, &value);
             }
         }
-        old.state.probes.mocked.iter().filter_map(counterpart).for_each(|instance| _ = self.mock(&instance));
+        for instance in old.state.probes.mocked.iter().filter_map(|known| setup.counterpart(known)) {
+            _ = self.mock(&instance);
+        }
     }
 
-    /// Makes its time follow the wall clock from now on; or, without a speed, be virtual again.
-    /// The caller waits for each [`Controller::deadline`]. Scans are timed, and interrupt each other
-    /// if the program [is steppable](scanrig_lang::Options::is_steppable).
+    /// Makes the controller's time follow the wall clock from now on; or, without a speed, be virtual again. The
+    /// caller waits for each [`Controller::deadline`]. Scans are timed, and they interrupt each other if the program
+    /// [is steppable](scanrig_lang::Options::is_steppable).
     pub fn set_speed(&mut self, speed: Option<Speed>) -> Result<(), SourceError> {
-        let tasks = self.setup().tasks();
-        let can_interrupt = tasks
-            .windows(2)
-            .any(|pair| pair[0].processor == pair[1].processor && pair[0].priority != pair[1].priority);
+        let Scheduled { setup, schedule } = &self.shared.setups[self.position];
+        let tasks = setup.tasks();
+        let can_interrupt = (1..tasks.len()).any(|task| {
+            schedule.share_processor(task - 1, task) && tasks[task - 1].priority != tasks[task].priority
+        });
         if speed.is_some() && self.setup().is_steppable() && can_interrupt {
             self.stepped()?;
         }
@@ -249,13 +258,14 @@ impl Controller {
         Ok(())
     }
 
-    /// When its clock reaches `time` on the wall clock. In virtual time there is nothing to wait for.
+    /// The moment on the wall clock at which the controller reaches `time`. In virtual time there is nothing to wait
+    /// for.
     pub fn deadline(&self, time: i64) -> Option<Instant> {
         self.pace.as_ref().map(|pace| pace.deadline(time))
     }
 
     pub(crate) fn shared_setup(&self) -> &Arc<Setup> {
-        &self.shared.setups[self.position].0
+        &self.shared.setups[self.position].setup
     }
 
     pub(crate) fn stepped(&self) -> Result<&Executable, SourceError> {
@@ -263,11 +273,11 @@ impl Controller {
     }
 
     pub(crate) fn thresholds(&mut self) -> &Thresholds {
-        let functions = self.shared.setups[self.position].0.functions();
+        let functions = self.shared.setups[self.position].setup.image().module.functions();
         self.thresholds.get_or_insert_with(|| Thresholds::new(codegen::point_count(functions)))
     }
 
-    /// The scan in which it stands paused or has faulted, with its task.
+    /// The scan in which the controller is paused or has faulted, with the position of its task.
     pub(crate) fn scan(&self) -> Option<(usize, &Scan)> {
         let task = self.current.as_ref()?.turn.task;
         Some((task, &self.scans[task].as_ref()?.scan))
@@ -283,21 +293,30 @@ impl Controller {
     }
 
     pub(crate) fn is_dormant(&self) -> bool {
-        self.shared.setups[self.position].1.is_dormant(self.setup().tasks(), &self.state.memory)
+        self.shared.setups[self.position].schedule.is_dormant(self.setup().tasks(), &self.state.memory)
     }
 
+    /// Whether many scans can run in one call of plain code, with no look at the schedule between them.
     fn is_regular(&self) -> bool {
-        self.shared.setups[self.position].1.is_regular
+        self.shared.setups[self.position].schedule.is_regular
             && self.pace.is_none()
             && self.points.is_none()
-            && !self.shared.setups[self.position].1.is_busy(&self.state.memory)
+            && !self.shared.setups[self.position].schedule.is_busy(&self.state.memory)
+    }
+}
+
+/// A value of `old` as a value of its counterpart `new`. An enumeration may have been renumbered, so it goes by name.
+fn carried(value: Value, old: &Variable, new: &Variable) -> Option<Value> {
+    match old.ty() {
+        Type::Enumeration(_) => Value::parse(&value.to_text(old.ty()), new.ty()).ok(),
+        _ => Some(value),
     }
 }
 
 impl State {
-    fn initial(shared: &Shared, position: usize) -> State {
-        let (setup, (memory, fault)) = (&shared.setups[position].0, shared.initial(position));
-        let stopwatches = vec![Stopwatch::default(); setup.tasks().len()];
+    fn initial(shared: &SharedCode, position: usize) -> State {
+        let InitialState { memory, fault } = shared.initial(position);
+        let stopwatches = vec![Stopwatch::default(); shared.setups[position].setup.tasks().len()];
         State { memory, probes: Probes::default(), fault, stopwatches, instants: 0, last_points: 0 }
     }
 }

@@ -1,20 +1,24 @@
 //! The simulator as a data source.
 
+use scanrig_ir::evaluator::Overrides;
 use scanrig_lang::{Restart, Setup, Value, Variable, Viewpoint};
 
+use super::compiled::{InitialState, Scheduled};
 use super::{Controller, Progress, StopAfter};
 use crate::clock::Schedule;
-use crate::codegen::Variant;
+use crate::describe;
+use crate::native::Variant;
 use crate::probes::Cells;
 use crate::{Capabilities, Clock, DataSource, Expression, Frame, SourceError, TaskStatistics, Watched};
 
 impl Controller {
+    /// The bytes, or the bit, that `variable` stands for now.
     pub(crate) fn cells(&self, variable: &Variable) -> Result<Cells, SourceError> {
         let range = variable.locate(&self.state.memory).ok_or_else(|| unbound(variable))?;
         Ok(Cells { range, mask: variable.mask() })
     }
 
-    /// Writes a value, and returns where and as which bytes.
+    /// Writes a value, and returns its place and its bytes.
     fn put(&mut self, variable: &Variable, value: &Value) -> Result<(Cells, Vec<u8>), SourceError> {
         variable.check_writable().map_err(|error| SourceError::Failed(error.message().into()))?;
         let misfit = || {
@@ -25,9 +29,10 @@ impl Controller {
                 variable.ty()
             ))
         };
-        let (cells, bytes) = (self.cells(variable)?, variable.encode(value).ok_or_else(misfit)?);
+        let cells = self.cells(variable)?;
+        let bytes = variable.encode(value).ok_or_else(misfit)?;
         cells.write(&mut self.state.memory, &bytes);
-        self.patience.start_over();
+        self.back_off.start_over();
         Ok((cells, bytes))
     }
 
@@ -36,7 +41,7 @@ impl Controller {
             && self.cells(variable).is_ok_and(|cells| self.state.probes.is_forced(&cells))
     }
 
-    /// Evaluates for `call`, in place of the expression's own viewpoint.
+    /// Evaluates `expression`. If `call` is given, it replaces the expression's own viewpoint.
     pub(crate) fn evaluate_for(
         &mut self,
         expression: &Expression,
@@ -45,7 +50,8 @@ impl Controller {
         if !expression.belongs_to(self.setup()) {
             return Err(SourceError::Failed("the expression is of another controller".into()));
         }
-        let (clock, fuel) = (self.clock(), self.shared.watchdog);
+        let clock = self.clock();
+        let fuel = self.shared.watchdog;
         // A paused scan holds the memory's address, so the memory must not move.
         if self.state.memory.capacity() < expression.memory_size() && self.scans.iter().any(Option::is_some) {
             return expression.evaluate(&mut self.state.memory.clone(), call, clock, fuel);
@@ -63,7 +69,7 @@ fn unbound(variable: &Variable) -> SourceError {
 
 impl DataSource for Controller {
     fn setup(&self) -> &Setup {
-        &self.shared.setups[self.position].0
+        &self.shared.setups[self.position].setup
     }
 
     fn capabilities(&self) -> Capabilities {
@@ -71,7 +77,7 @@ impl DataSource for Controller {
     }
 
     fn clock(&self) -> Clock {
-        self.shared.setups[self.position].1.clock(&self.state.memory)
+        self.shared.setups[self.position].schedule.clock(&self.state.memory)
     }
 
     fn task_statistics(&self) -> Vec<TaskStatistics> {
@@ -135,9 +141,9 @@ impl DataSource for Controller {
     }
 
     fn restart(&mut self, restart: &Restart) -> Result<(), SourceError> {
-        let (shared, state) = (self.shared.clone(), &mut self.state);
-        let ((setup, schedule), (fresh, fault)) =
-            (&shared.setups[self.position], shared.initial(self.position));
+        let Scheduled { setup, schedule } = &self.shared.setups[self.position];
+        let InitialState { memory: fresh, fault } = self.shared.initial(self.position);
+        let state = &mut self.state;
         let range = setup.power_cycle(restart, &mut state.memory, &fresh);
         state.probes.restore_forces(&mut state.memory, &range);
         // A fault has stopped every controller in the middle of an instant.
@@ -145,8 +151,8 @@ impl DataSource for Controller {
             std::mem::replace(&mut state.fault, fault).is_some() | self.points.take().is_some();
         state.instants += u64::from(is_broken_off);
         self.current = None;
-        for (position, task) in setup.tasks().iter().enumerate() {
-            if is_broken_off || range.contains(&(task.stack as usize)) {
+        for (position, task) in setup.image().tasks.iter().enumerate() {
+            if is_broken_off || range.contains(&(task.entry.frame as usize)) {
                 self.scans[position] = None;
                 Schedule::abandon(&mut state.memory, position);
             }
@@ -185,12 +191,14 @@ impl DataSource for Controller {
     }
 
     fn follow(&mut self, variable: &Variable) {
-        self.cells(variable).into_iter().for_each(|cells| self.state.probes.follow(cells));
+        if let Ok(cells) = self.cells(variable) {
+            self.state.probes.follow(cells);
+        }
     }
 
     fn last_write(&self, variable: &Variable) -> Option<(Frame, i64)> {
         let (location, time) = self.state.probes.last_write(&self.cells(variable).ok()?)?;
         let variant = if location.is_stepped { Variant::Stepped } else { Variant::Probed };
-        Some((self.shared.executable(variant).ok()?.frame(self.setup(), location), time))
+        Some((describe::frame(self.shared.executable(variant).ok()?, self.setup(), location), time))
     }
 }

@@ -2,6 +2,8 @@
 
 use scanrig_lang::Variable;
 
+use super::breakpoints::Direction;
+use super::forward::Pausing;
 use super::{Change, Debugger, Halt, Moment, Writer};
 use crate::clock::Schedule;
 use crate::controller::Progress;
@@ -15,7 +17,7 @@ pub enum Rewind {
     Back,
     /// To the statement that ran last, in whatever call.
     Step,
-    /// To the start of this many cycles. One that has begun is the first.
+    /// Back by this many cycles. If a cycle is in progress, going to its start counts as one.
     Cycles(u64),
     /// To the last breakpoint, or to the statement that last changed a watched variable.
     Continue,
@@ -27,7 +29,7 @@ pub enum Rewind {
 pub enum Explanation<T> {
     /// What was looked for.
     Found(T),
-    /// Nothing, in all the history there is. It says whether earlier history is forgotten.
+    /// The history does not have it. `has_forgotten` says whether earlier history has been dropped.
     Nothing { has_forgotten: bool },
     /// The search was interrupted.
     Interrupted,
@@ -37,7 +39,8 @@ impl Debugger {
     /// Goes backward.
     pub fn rewind(&mut self, how: Rewind) -> Result<Halt, SourceError> {
         self.controller.set_speed(None)?;
-        let (present, oldest) = (self.moment(), self.oldest()?);
+        let present = self.moment();
+        let oldest = self.oldest()?;
         let retraced = self.trail.pop().filter(|&start| how == Rewind::Back && start >= oldest);
         if retraced.is_none() {
             self.trail.clear();
@@ -46,7 +49,7 @@ impl Debugger {
             (_, Some(start)) => Explanation::Found((start, Halt::Arrived)),
             (Rewind::Cycles(count), _) => return self.rewind_cycles(count),
             (Rewind::Continue, _) => self.last_hit(present)?,
-            (Rewind::Back | Rewind::Step, _) => self.last_statement(present, how == Rewind::Back)?,
+            (Rewind::Back | Rewind::Step, _) => self.last_statement(present, how)?,
         };
         let (moment, halt) = match found {
             Explanation::Found(found) => found,
@@ -65,36 +68,44 @@ impl Debugger {
         inspect: impl FnOnce(&mut Debugger, Change) -> T,
     ) -> Result<Explanation<T>, SourceError> {
         self.controller.set_speed(None)?;
-        let (present, now, variable) = (self.moment(), self.clock().now, self.watchable(variable)?);
+        let present = self.moment();
+        let now = self.clock().now;
+        let variable = self.watchable(variable)?;
         self.oldest()?;
         self.arm(Some(&variable));
-        let found = self.search(present, 0, false, |debugger| debugger.changes.pop()).and_then(|found| {
-            Ok(match found {
-                Explanation::Found((moment, change)) => {
-                    let start = self.start_of(moment, change.writer)?;
-                    self.seek(start)?;
-                    Explanation::Found(inspect(self, change))
-                }
-                Explanation::Nothing { has_forgotten } => Explanation::Nothing { has_forgotten },
-                Explanation::Interrupted => Explanation::Interrupted,
-            })
-        });
+        let found =
+            self.search(present, 0, Pausing::Rarely, |debugger| debugger.changes.pop()).and_then(|found| {
+                Ok(match found {
+                    Explanation::Found((moment, change)) => {
+                        let start = self.start_of(moment, change.writer)?;
+                        self.seek(start)?;
+                        Explanation::Found(inspect(self, change))
+                    }
+                    Explanation::Nothing { has_forgotten } => Explanation::Nothing { has_forgotten },
+                    Explanation::Interrupted => Explanation::Interrupted,
+                })
+            });
         let returned = self.seek(present);
         Schedule::set_now(&mut self.controller.state.memory, now);
         self.arm(None);
         returned.and(found)
     }
 
+    /// Goes back to the start of the present instant, and then on until no scan is half done.
     pub(super) fn leave_scans(&mut self) -> Result<(), SourceError> {
         const MOST_INSTANTS: u64 = 100_000;
         self.controller.set_speed(None)?;
         let start = Moment { point: 0, ..self.moment() };
         self.oldest().and_then(|_| self.seek(start))?;
         let end = Moment { instant: start.instant + MOST_INSTANTS, point: 0 };
-        while !self.controller.is_between_scans() && self.moment() < end && self.approach(end, false)? {}
+        while !self.controller.is_between_scans()
+            && self.moment() < end
+            && self.approach(end, Pausing::Rarely)?
+        {}
         Ok(())
     }
 
+    /// The earliest moment that can be reached again.
     fn oldest(&self) -> Result<Moment, SourceError> {
         let first = self.history.checkpoints.front();
         first.map(|first| Moment { instant: first.instant, point: 0 }).ok_or_else(|| {
@@ -102,23 +113,27 @@ impl Debugger {
         })
     }
 
+    /// The moment of the last statement before `present`. For [`Rewind::Back`], statements in deeper calls do not
+    /// count.
     fn last_statement(
         &mut self,
         present: Moment,
-        skips_calls: bool,
+        how: Rewind,
     ) -> Result<Explanation<(Moment, Halt)>, SourceError> {
         let depth =
-            |debugger: &Debugger| debugger.controller.scan().map(|(_, scan)| scan.progress().calls.len());
-        let deepest = if skips_calls { depth(self).unwrap_or(1).max(1) } else { usize::MAX };
-        self.search(present, 0, true, |debugger| {
+            |debugger: &Debugger| debugger.controller.scan().map(|(_, scan)| scan.state().calls.len());
+        let deepest = if how == Rewind::Back { depth(self).unwrap_or(1).max(1) } else { usize::MAX };
+        self.search(present, 0, Pausing::AtEveryPoint, |debugger| {
             let is_earlier = debugger.moment() < present && debugger.arrival().is_some();
             (is_earlier && depth(debugger)? <= deepest).then_some(Halt::Arrived)
         })
     }
 
+    /// The last moment before `present` at which a breakpoint or a watchpoint would have stopped.
     fn last_hit(&mut self, present: Moment) -> Result<Explanation<(Moment, Halt)>, SourceError> {
-        let found = self.search(present, 0, false, |debugger| {
-            let (is_present, mut hits) = (debugger.moment() == present, debugger.hits(false));
+        let found = self.search(present, 0, Pausing::Rarely, |debugger| {
+            let is_present = debugger.moment() == present;
+            let mut hits = debugger.hits(Direction::Backward);
             // A change that was noticed here was made by a statement before here.
             hits.retain(|hit| {
                 !is_present
@@ -140,17 +155,18 @@ impl Debugger {
     }
 
     fn just_before(&mut self, moment: Moment) -> Result<Moment, SourceError> {
-        match self.last_statement(moment, false)? {
+        match self.last_statement(moment, Rewind::Step)? {
             Explanation::Found((earlier, _)) => Ok(earlier),
             _ => self.oldest(),
         }
     }
 
-    /// The point of the statement whose write was noticed at `noticed`. Code without a point of its own has just that.
+    /// The moment just before the statement whose write was noticed at `noticed`. For a write by code that has no
+    /// point, the result is `noticed` itself.
     fn start_of(&mut self, noticed: Moment, writer: Writer) -> Result<Moment, SourceError> {
         let Writer::Code(origin, Some(instance)) = writer else { return Ok(noticed) };
         let own_instant = noticed.instant - u64::from(noticed.point == 0 && noticed.instant > 0);
-        let found = self.search(noticed, own_instant, true, |debugger| {
+        let found = self.search(noticed, own_instant, Pausing::AtEveryPoint, |debugger| {
             let (call, point, _) = debugger.arrival().filter(|_| debugger.moment() < noticed)?;
             let is_own = call.pou == instance.pou && instance.own.is_none_or(|_| call.is_same(instance));
             (is_own && debugger.setup().points(call.pou)[point].holds(origin)).then_some(())
@@ -177,25 +193,26 @@ impl Debugger {
         Ok(())
     }
 
-    /// A tick through the past. A fault there is where the run ends.
-    fn replay(&mut self, until: i64, leash: u64) -> Result<Progress, SourceError> {
-        match self.tick(until, leash) {
+    /// One tick through the past. If the past has a fault, the run ends there.
+    fn replay(&mut self, until: i64, pause_limit: u64) -> Result<Progress, SourceError> {
+        match self.tick(until, pause_limit) {
             Err(SourceError::Fault(_)) => Ok(Progress::Waiting),
             other => other,
         }
     }
 
-    /// One tick towards `end`. It tells whether there can be more.
-    fn approach(&mut self, end: Moment, every_point: bool) -> Result<bool, SourceError> {
+    /// One tick towards `end`. Returns whether the run can go on.
+    fn approach(&mut self, end: Moment, pausing: Pausing) -> Result<bool, SourceError> {
         let now = self.moment();
-        let leash = match () {
-            () if every_point => now.point + 1,
-            () if now.instant == end.instant => end.point,
-            () => u64::MAX,
+        let pause_limit = match pausing {
+            Pausing::AtEveryPoint => now.point + 1,
+            Pausing::Rarely if now.instant == end.instant => end.point,
+            Pausing::Rarely => u64::MAX,
         };
-        Ok(self.replay(i64::MAX, leash)? != Progress::Waiting)
+        Ok(self.replay(i64::MAX, pause_limit)? != Progress::Waiting)
     }
 
+    /// Goes to `moment`, by a replay from the nearest snapshot if that is needed or quicker.
     fn seek(&mut self, moment: Moment) -> Result<(), SourceError> {
         let checkpoints = &self.history.checkpoints;
         let nearest =
@@ -204,20 +221,21 @@ impl Debugger {
         if now > moment || checkpoints.get(nearest).is_some_and(|nearest| nearest.instant > now.instant) {
             self.restore(nearest)?;
         }
-        while self.moment() < moment && self.approach(moment, false)? {}
+        while self.moment() < moment && self.approach(moment, Pausing::Rarely)? {}
         Ok(())
     }
 
-    /// The start of a stretch that ends at `end`: `length` instants, or else some points of a long one.
-    fn stretch_start(&mut self, end: Moment, length: u64, every_point: bool) -> Result<Moment, SourceError> {
+    /// The start of a stretch that ends at `end`. The stretch has `length` instants; or `length` thousand points, if
+    /// every point is to be looked at.
+    fn stretch_start(&mut self, end: Moment, length: u64, pausing: Pausing) -> Result<Moment, SourceError> {
         const POINTS_AT_FIRST: u64 = 1000;
         let mut last = end;
-        if every_point && end.point == 0 && end.instant > 0 {
+        if pausing == Pausing::AtEveryPoint && end.point == 0 && end.instant > 0 {
             self.seek(end)?;
             last = Moment { instant: end.instant - 1, point: self.controller.state.last_points };
         }
         Ok(match last.point {
-            1.. if every_point => {
+            1.. if pausing == Pausing::AtEveryPoint => {
                 Moment { point: last.point.saturating_sub(length.saturating_mul(POINTS_AT_FIRST)), ..last }
             }
             _ => Moment { instant: end.instant.saturating_sub(length), point: 0 },
@@ -230,13 +248,14 @@ impl Debugger {
         &mut self,
         mut end: Moment,
         floor: u64,
-        every_point: bool,
+        pausing: Pausing,
         mut test: impl FnMut(&mut Debugger) -> Option<T>,
     ) -> Result<Explanation<(Moment, T)>, SourceError> {
-        let (oldest, mut length) = (self.oldest()?, 1);
+        let oldest = self.oldest()?;
+        let mut length = 1;
         let first = oldest.max(Moment { instant: floor, point: 0 });
         loop {
-            let start = self.stretch_start(end, length, every_point)?.max(first);
+            let start = self.stretch_start(end, length, pausing)?.max(first);
             let mut found = None;
             if start == oldest {
                 self.restore(0)?;
@@ -244,7 +263,7 @@ impl Debugger {
             }
             self.seek(start)?;
             while self.moment() < end {
-                let goes_on = self.approach(end, every_point)?;
+                let goes_on = self.approach(end, pausing)?;
                 found = test(self).map(|found| (self.moment(), found)).or(found);
                 if self.is_interrupted() {
                     return Ok(Explanation::Interrupted);
@@ -257,7 +276,10 @@ impl Debugger {
                 None if start == first => {
                     return Ok(Explanation::Nothing { has_forgotten: self.history.has_forgotten });
                 }
-                None => (end, length) = (start, length.saturating_mul(4)),
+                None => {
+                    end = start;
+                    length = length.saturating_mul(4);
+                }
             }
         }
     }

@@ -3,7 +3,14 @@
 use scanrig_lang::{PouId, Span, Value, Variable, Viewpoint};
 
 use super::Debugger;
-use crate::{DataSource, Expression, SourceError};
+use crate::{DataSource, Expression, SourceError, describe};
+
+/// The way in which the debugger is going through its run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    Forward,
+    Backward,
+}
 
 /// What makes a breakpoint stop.
 #[derive(Clone, Debug)]
@@ -26,7 +33,7 @@ pub enum Scope {
 }
 
 impl Scope {
-    /// The POU whose code it is about.
+    /// The POU whose code the breakpoint is in.
     pub fn pou(self) -> PouId {
         match self {
             Scope::Every(pou) => pou,
@@ -34,7 +41,7 @@ impl Scope {
         }
     }
 
-    /// Whether it applies to `call`.
+    /// Whether the breakpoint applies to `call`.
     pub fn covers(self, call: Viewpoint) -> bool {
         match self {
             Scope::Every(pou) => pou == call.pou,
@@ -55,22 +62,23 @@ pub enum Ignore {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Breakpoint {
-    /// Counted from 1, and never used again. Neighbours with one number are one breakpoint in several POUs.
+    /// The breakpoint's number, counted from 1 and never used again. Neighbours with one number are one breakpoint in
+    /// several POUs.
     pub number: u32,
-    /// What makes it stop.
+    /// What makes the breakpoint stop.
     pub trigger: Trigger,
-    /// A BOOL. That of a breakpoint is evaluated for the call that hits it.
+    /// A BOOL that must be TRUE for a hit. For a breakpoint in code, it is evaluated for the call that gets there.
     pub condition: Option<Expression>,
-    /// A disabled one neither stops nor counts.
+    /// A disabled breakpoint neither stops nor counts hits.
     pub is_enabled: bool,
-    /// These count as hits, but do not stop.
+    /// The hits that are counted but do not stop.
     pub ignore: Ignore,
-    /// How often it was hit on the way forward.
+    /// How often the breakpoint was hit on the way forward.
     pub hits: u64,
 }
 
 impl Breakpoint {
-    /// One that is enabled, and has not been hit.
+    /// A breakpoint that is enabled, and has not been hit.
     pub fn new(number: u32, trigger: Trigger, condition: Option<Expression>) -> Breakpoint {
         Breakpoint { number, trigger, condition, is_enabled: true, ignore: Ignore::Next(0), hits: 0 }
     }
@@ -103,14 +111,15 @@ pub struct Change {
 pub struct Hit {
     /// The breakpoint's number.
     pub number: u32,
-    /// That of a watchpoint.
+    /// For a watchpoint, the change that it has seen.
     pub change: Option<Change>,
-    /// Why its condition has no value. It stops then, because nobody could tell whether it should.
+    /// Why the condition has no value. The breakpoint stops in that case, because nobody could tell whether it
+    /// should.
     pub problem: Option<SourceError>,
 }
 
 impl Debugger {
-    /// In the order of their numbers.
+    /// All breakpoints, in the order of their numbers.
     pub fn breakpoints(&self) -> &[Breakpoint] {
         &self.breakpoints
     }
@@ -118,7 +127,7 @@ impl Debugger {
     /// Lets `edit` add, change and remove breakpoints.
     pub fn edit_breakpoints<T>(&mut self, edit: impl FnOnce(&mut Vec<Breakpoint>) -> T) -> T {
         let result = edit(&mut self.breakpoints);
-        self.sprinter = Default::default();
+        self.fast_forward = Default::default();
         self.arm(None);
         result
     }
@@ -132,15 +141,17 @@ impl Debugger {
             )));
         }
         let cells = self.controller.cells(variable)?;
-        if cells.range.start < self.setup().first_variable() as usize {
+        if cells.range.start < self.setup().image().module.first_variable() as usize {
             return Err(SourceError::Failed(format!("no statement writes `{name}`: use it in a condition")));
         }
         Ok(variable.pinned(&self.controller.state.memory).unwrap_or_else(|| variable.clone()))
     }
 
-    /// Tells the code where to pause: at the breakpoints, or else only when `sole` changes.
+    /// Tells the code where to pause. That is at all enabled breakpoints; or, if `sole` is given, only when that
+    /// variable changes.
     pub(super) fn arm(&mut self, sole: Option<&Variable>) {
-        let (thresholds, mut watched) = (self.controller.thresholds().clone(), Vec::from_iter(sole.cloned()));
+        let thresholds = self.controller.thresholds().clone();
+        let mut watched = Vec::from_iter(sole.cloned());
         thresholds.disarm_all();
         for breakpoint in self.breakpoints.iter().filter(|breakpoint| breakpoint.is_enabled && sole.is_none())
         {
@@ -154,9 +165,9 @@ impl Debugger {
             };
             let points =
                 self.controller.setup().points(scope.pou()).iter().zip(self.first_points[scope.pou().0]..);
-            points
-                .filter(|(origin, _)| wanted.is_none_or(|wanted| wanted == *origin))
-                .for_each(|(_, point)| thresholds.arm(point, true));
+            for (_, point) in points.filter(|(origin, _)| wanted.is_none_or(|wanted| wanted == *origin)) {
+                thresholds.arm(point);
+            }
         }
         self.watched = watched.into_iter().map(|variable| (variable, Value::Bool(false))).collect();
         self.rewatch();
@@ -177,13 +188,17 @@ impl Debugger {
         state.probes.watch(cells, &state.memory);
     }
 
-    /// Adds to the changes: those by `writer`, or else those that the code has reported.
+    /// Notes the watched variables that have changed. They were written by `writer`, or else by the statements that
+    /// the code has reported.
     pub(super) fn collect_changes(&mut self, writer: Option<Writer>) {
         for (position, (variable, last)) in self.watched.iter_mut().enumerate() {
             let location = self.controller.state.probes.take_writer(position);
             let in_code = location.zip(self.controller.stepped().ok());
             let writer = writer.or(in_code.map(|(at, code)| {
-                Writer::Code(code.origin(at), code.viewpoint(self.controller.shared_setup(), at))
+                Writer::Code(
+                    code.site(at).origin,
+                    describe::viewpoint(code, self.controller.shared_setup(), at),
+                )
             }));
             let new = writer.and_then(|_| variable.read(&self.controller.state.memory));
             if let Some((writer, new)) = writer.zip(new).filter(|(_, new)| !new.is_identical(last)) {
@@ -193,8 +208,10 @@ impl Debugger {
         }
     }
 
-    /// The breakpoints that the present moment meets. Going forward, they are counted, and some are let pass.
-    pub(super) fn hits(&mut self, is_forward: bool) -> Vec<Hit> {
+    /// The breakpoints that stop at the present moment. Hits are counted, and use up [`Ignore::Next`], only on the
+    /// way forward.
+    pub(super) fn hits(&mut self, direction: Direction) -> Vec<Hit> {
+        let is_forward = direction == Direction::Forward;
         let arrival = self.arrival();
         let is_armed = arrival.is_some_and(|(call, point, _)| {
             self.controller.thresholds().is_armed(self.first_points[call.pou.0] + point)
@@ -237,9 +254,12 @@ impl Debugger {
             }
             counts.push((breakpoint.number, breakpoint.hits, breakpoint.ignore));
         }
+        // The copies of one breakpoint in several POUs share their counts.
         for (number, count, ignore) in counts {
-            let copies = self.breakpoints.iter_mut().filter(|copy| copy.number == number);
-            copies.for_each(|copy| (copy.hits, copy.ignore) = (count, ignore));
+            for copy in self.breakpoints.iter_mut().filter(|copy| copy.number == number) {
+                copy.hits = count;
+                copy.ignore = ignore;
+            }
         }
         hits
     }

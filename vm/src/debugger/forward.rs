@@ -1,9 +1,10 @@
 //! Going forward: to a breakpoint, by statements, and by cycles.
 
+use super::breakpoints::Direction;
 use super::history::POINTS_PER_INSTANT;
 use super::{Debugger, Halt};
 use crate::controller::Progress;
-use crate::native::scan::Call;
+use crate::native::scan::RunningCall;
 use crate::{DataSource, SourceError};
 
 /// The single steps that `back` can retrace exactly.
@@ -13,15 +14,15 @@ const LONGEST_TRAIL: usize = 10_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Advance {
-    /// On and on.
+    /// Forward without an end.
     Continue,
     /// To the next statement, into calls and into tasks that interrupt.
     Step,
-    /// To the next statement, over those.
+    /// To the next statement of the same call, over calls and over tasks that interrupt.
     Next,
     /// To the first statement after the running call.
     Finish,
-    /// To the end of this many cycles. One that has begun is the first.
+    /// Forward by this many cycles. If a cycle is in progress, finishing it counts as one.
     Cycles(u64),
     /// Through every scan that starts before this time.
     Until(i64),
@@ -29,27 +30,46 @@ pub enum Advance {
     Instant,
 }
 
-/// A call, told apart from all others of its scan.
-type CallId = (usize, u64, u32, u32);
+/// How often a run pauses to let its caller look.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pausing {
+    AtEveryPoint,
+    /// Only at breakpoints, after watched changes, at the end of each instant, and now and then in a long scan.
+    Rarely,
+}
 
-fn identify(depth: usize, call: &Call) -> CallId {
-    (depth, call.entered_at, call.site.function, call.site.site)
+/// A call, told apart from all others of its scan.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct CallId {
+    depth: usize,
+    entered_at: u64,
+    function: u32,
+    site: u32,
+}
+
+fn identify(depth: usize, call: &RunningCall) -> CallId {
+    CallId { depth, entered_at: call.entered_at, function: call.site.function, site: call.site.site }
 }
 
 impl Debugger {
     /// Goes forward.
     pub fn advance_by(&mut self, how: Advance) -> Result<Halt, SourceError> {
-        let (start, clock) = (self.moment(), self.clock());
+        let start = self.moment();
+        let clock = self.clock();
         let halt = match how {
             Advance::Continue => self.run_freely(i64::MAX),
-            Advance::Step => self.run(i64::MAX, true, |_, progress| progress == Progress::Paused),
-            Advance::Next | Advance::Finish => self.run_over(how == Advance::Finish),
+            Advance::Step => {
+                self.run(i64::MAX, Pausing::AtEveryPoint, |_, progress| progress == Progress::Paused)
+            }
+            Advance::Next | Advance::Finish => self.run_over(how),
             Advance::Cycles(count) => {
                 let has_begun = self.is_in_scan() || clock.next_scan < clock.after_cycles(0);
                 self.run_freely(clock.after_cycles(count.saturating_sub(has_begun.into())))
             }
             Advance::Until(time) => self.run_freely(time),
-            Advance::Instant => self.run(i64::MAX, false, |_, progress| progress == Progress::Passed),
+            Advance::Instant => {
+                self.run(i64::MAX, Pausing::Rarely, |_, progress| progress == Progress::Passed)
+            }
         }?;
         if matches!((how, &halt), (Advance::Step | Advance::Next, Halt::Arrived))
             && self.trail.len() < LONGEST_TRAIL
@@ -61,47 +81,54 @@ impl Debugger {
         Ok(halt)
     }
 
-    /// Runs to the next point of the present scan that is no deeper; or, if it `leaves`, outside the present call.
-    fn run_over(&mut self, leaves: bool) -> Result<Halt, SourceError> {
-        let own = self.controller.scan().and_then(|(task, scan)| {
-            let calls = &scan.progress().calls;
+    /// Runs to the next point of the present scan that is in no deeper call. For [`Advance::Finish`], that point must
+    /// lie outside the present call.
+    fn run_over(&mut self, how: Advance) -> Result<Halt, SourceError> {
+        let present = self.controller.scan().and_then(|(task, scan)| {
+            let calls = &scan.state().calls;
             Some((task, self.controller.scans_begun(task), identify(calls.len(), calls.last()?)))
         });
-        let Some((task, number, call)) = own else {
-            return self.run(i64::MAX, true, |_, progress| progress == Progress::Paused);
+        let Some((task, number, call)) = present else {
+            return self.run(i64::MAX, Pausing::AtEveryPoint, |_, progress| progress == Progress::Paused);
         };
-        self.run(i64::MAX, true, |debugger, _| {
+        self.run(i64::MAX, Pausing::AtEveryPoint, |debugger, _| {
             let controller = &debugger.controller;
             let Some((running, scan)) = controller.scan() else { return false };
             let is_open = controller.scans_begun(task) == number
                 && controller.open_scans().any(|(open, _)| open == task);
-            let (calls, depth) = (&scan.progress().calls, call.0);
+            let calls = &scan.state().calls;
+            let depth = call.depth;
             let is_inside = calls.get(depth - 1).is_some_and(|same| identify(depth, same) == call);
-            !is_open || (running == task && if leaves { !is_inside } else { calls.len() <= depth })
+            !is_open
+                || (running == task && if how == Advance::Finish { !is_inside } else { calls.len() <= depth })
         })
     }
 
-    /// Runs up to `until`, sprinting where it can.
+    /// Runs up to `until`, and fast-forwards where that is possible.
     pub(super) fn run_freely(&mut self, until: i64) -> Result<Halt, SourceError> {
-        self.run(until, false, |debugger, progress| {
+        let mut skipped = Ok(());
+        let halt = self.run(until, Pausing::Rarely, |debugger, progress| {
             if progress == Progress::Passed {
-                debugger.sprinter.work += POINTS_PER_INSTANT + debugger.controller.state.last_points;
-                debugger.sprint(until);
+                debugger.fast_forward.work += POINTS_PER_INSTANT + debugger.controller.state.last_points;
+                skipped = debugger.fast_forward(until);
             }
-            false
-        })
+            skipped.is_err()
+        });
+        skipped.and(halt)
     }
 
-    /// Ticks until `has_arrived`, which is asked at `every_point` or else now and then.
+    /// Runs until `has_arrived` says so, which is asked at each pause. The run also ends at `until`, and at anything
+    /// else that is a [`Halt`].
     pub(super) fn run(
         &mut self,
         until: i64,
-        every_point: bool,
+        pausing: Pausing,
         mut has_arrived: impl FnMut(&mut Debugger, Progress) -> bool,
     ) -> Result<Halt, SourceError> {
         loop {
-            let leash = if every_point { self.moment().point + 1 } else { u64::MAX };
-            let progress = match self.tick(until, leash) {
+            let pause_limit =
+                if pausing == Pausing::AtEveryPoint { self.moment().point + 1 } else { u64::MAX };
+            let progress = match self.tick(until, pause_limit) {
                 Ok(Progress::Waiting) => return Ok(Halt::Arrived),
                 Ok(progress) => progress,
                 Err(SourceError::Fault(fault)) => return Ok(Halt::Fault(fault)),
@@ -113,7 +140,7 @@ impl Debugger {
                     self.write_planned(self.clock().next_scan);
                 }
             }
-            let hits = self.hits(true);
+            let hits = self.hits(Direction::Forward);
             let calls_observer =
                 progress == Progress::Passed || (self.observes_scans && self.ended_scan().is_some());
             let is_observed = calls_observer && self.is_stopped_by_observer();

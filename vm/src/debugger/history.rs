@@ -4,25 +4,28 @@ use std::collections::VecDeque;
 
 use scanrig_lang::{Span, Value, Variable};
 
-use crate::pace::{Beat, Tape};
+use crate::pace::TimingEvent;
+use crate::recording::Recording;
 use crate::{Controller, DataSource, Snapshot, SourceError};
 
-/// Work between two snapshots, in points: some milliseconds of replay. An instant counts as several.
+/// The least work between two snapshots, in points. Replaying so much takes some milliseconds.
 const LEAST_SPACING: u64 = 2_000_000;
+/// A large snapshot is taken less often: only after this many points for each of its bytes.
 const POINTS_PER_BYTE: u64 = 16;
+/// Opening and closing an instant costs about as much work as this many points.
 pub(super) const POINTS_PER_INSTANT: u64 = 50;
 
-/// A place in a controller's run. Later ones compare as greater.
+/// A place in a controller's run. A later moment compares as greater.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Moment {
-    /// The instants that have ended.
+    /// The number of instants that have ended.
     pub(super) instant: u64,
-    /// The points reached in the next one. 0 is between scans.
+    /// The number of points that the next instant has reached. It is 0 between scans.
     pub(super) point: u64,
 }
 
 impl Moment {
-    /// Whether it lies in the middle of a scan.
+    /// Whether the moment lies in the middle of a scan.
     pub fn is_in_scan(self) -> bool {
         self.point > 0
     }
@@ -51,46 +54,48 @@ impl Edit {
     }
 }
 
+/// An edit, with the moment at which it was made.
 pub(super) struct Event {
     pub moment: Moment,
     pub edit: Edit,
-    /// The instruction of a test that made it.
+    /// The instruction of a test that made the edit.
     pub origin: Span,
 }
 
-/// It is taken between scans, before the events of its moment.
+/// A snapshot from which a replay can start. It is taken between scans, before the events of its moment.
 pub(super) struct Checkpoint {
     pub instant: u64,
-    /// The time of its next instant.
+    /// The time of the next instant.
     pub time: i64,
     snapshot: Snapshot,
-    /// The positions of the two tapes.
+    /// The position in the recorded events.
     events: usize,
-    beats: usize,
+    /// The position in the recorded timing.
+    timings: usize,
 }
 
 pub(super) struct History {
     pub checkpoints: VecDeque<Checkpoint>,
-    pub events: Tape<Event>,
+    pub events: Recording<Event>,
     /// Whether the start of the run is no longer among the checkpoints.
     pub has_forgotten: bool,
-    /// Bytes.
+    /// The most bytes that the history may take.
     limit: usize,
     snapshot_bytes: usize,
-    /// Since the last checkpoint.
+    /// The points that have run since the last checkpoint.
     pub work: u64,
 }
 
-/// With its name and its route.
+/// About how much memory an event takes, with the name and the offsets of its variable.
 const EVENT_BYTES: usize = size_of::<Event>() + 64;
-const BEAT_BYTES: usize = size_of::<(u64, Beat)>();
+const TIMING_BYTES: usize = size_of::<(u64, TimingEvent)>();
 
 impl History {
     pub fn new(limit: usize, controller: &mut Controller) -> History {
-        controller.beats = Some(Tape::default());
+        controller.timings = Some(Recording::default());
         let mut history = History {
             checkpoints: VecDeque::new(),
-            events: Tape::default(),
+            events: Recording::default(),
             has_forgotten: false,
             limit,
             snapshot_bytes: 0,
@@ -101,8 +106,8 @@ impl History {
     }
 
     pub fn bytes(&self, controller: &Controller) -> usize {
-        let beats = controller.beats.as_ref().map_or(0, Tape::len);
-        self.snapshot_bytes + self.events.len() * EVENT_BYTES + beats * BEAT_BYTES
+        let timings = controller.timings.as_ref().map_or(0, Recording::len);
+        self.snapshot_bytes + self.events.len() * EVENT_BYTES + timings * TIMING_BYTES
     }
 
     /// The work between two snapshots.
@@ -113,37 +118,42 @@ impl History {
 
     /// Takes a snapshot if one is due, and forgets the oldest if they take too much.
     pub fn note_progress(&mut self, controller: &mut Controller) {
-        let (instant, beats) =
-            (controller.state.instants, controller.beats.as_ref().map_or(0, |beats| beats.position));
+        let instant = controller.state.instants;
+        let timings = controller.timings.as_ref().map_or(0, |timings| timings.position);
         let is_due = match self.checkpoints.back() {
             Some(last) if last.instant >= instant => {
                 self.work = 0;
                 return;
             }
             Some(last) => {
-                let recorded =
-                    (self.events.position - last.events) * EVENT_BYTES + (beats - last.beats) * BEAT_BYTES;
+                let recorded = (self.events.position - last.events) * EVENT_BYTES
+                    + (timings - last.timings) * TIMING_BYTES;
                 self.work >= self.spacing() || recorded > self.limit / 8
             }
             None => true,
         };
         if let Some(snapshot) = is_due.then(|| controller.snapshot()).flatten() {
-            (self.work, self.snapshot_bytes) = (0, self.snapshot_bytes + snapshot.bytes());
-            let (time, events) = (controller.clock().next_scan, self.events.position);
-            self.checkpoints.push_back(Checkpoint { instant, time, snapshot, events, beats });
+            self.work = 0;
+            self.snapshot_bytes += snapshot.bytes();
+            let time = controller.clock().next_scan;
+            let events = self.events.position;
+            self.checkpoints.push_back(Checkpoint { instant, time, snapshot, events, timings });
         }
-        // The last snapshot stays, however large; unless a scan never ends, so that the tapes alone grow too long.
+        // The last snapshot stays, however large it is. It goes only if a scan never ends, so that the recordings
+        // alone grow too long.
         while self.bytes(controller) > self.limit
             && (self.checkpoints.len() > 1 || self.bytes(controller) - self.snapshot_bytes > self.limit)
         {
             let forgotten = self.checkpoints.pop_front();
             self.snapshot_bytes -= forgotten.as_ref().map_or(0, |oldest| oldest.snapshot.bytes());
-            let (events, beats) = self
+            let (events, timings) = self
                 .checkpoints
                 .front()
-                .map_or((self.events.position, beats), |first| (first.events, first.beats));
+                .map_or((self.events.position, timings), |first| (first.events, first.timings));
             self.events.forget_before(events);
-            controller.beats.iter_mut().for_each(|tape| tape.forget_before(beats));
+            if let Some(recording) = &mut controller.timings {
+                recording.forget_before(timings);
+            }
             self.has_forgotten = true;
             if forgotten.is_none() {
                 break;
@@ -159,14 +169,20 @@ impl History {
             self.snapshot_bytes -= later.snapshot.bytes();
         }
         self.events.cut();
-        controller.beats.iter_mut().for_each(Tape::cut);
+        if let Some(recording) = &mut controller.timings {
+            recording.cut();
+        }
         before - self.events.len()
     }
 
+    /// Puts the controller and the recordings back to the checkpoint at this position.
     pub fn restore(&mut self, checkpoint: usize, controller: &mut Controller) -> Result<(), SourceError> {
-        let Checkpoint { snapshot, events, beats, .. } = &self.checkpoints[checkpoint];
-        controller.beats.iter_mut().for_each(|tape| tape.position = *beats);
-        (self.events.position, self.work) = (*events, 0);
+        let Checkpoint { snapshot, events, timings, .. } = &self.checkpoints[checkpoint];
+        if let Some(recording) = &mut controller.timings {
+            recording.position = *timings;
+        }
+        self.events.position = *events;
+        self.work = 0;
         controller.restore(snapshot)
     }
 }

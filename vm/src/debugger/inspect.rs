@@ -3,32 +3,34 @@
 use scanrig_lang::{Span, Value, Variable, Viewpoint};
 
 use super::Debugger;
+use crate::describe::viewpoint_of;
 use crate::{DataSource, Fault};
 
 /// One call on the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Activation {
-    /// The statement or element that it is about to run, or is in.
+    /// The statement or element that the call is about to run, or is running.
     pub origin: Span,
-    /// Its POU and its variables.
+    /// The call's POU and its variables.
     pub viewpoint: Viewpoint,
 }
 
 impl Debugger {
-    /// The innermost call, the point of its POU where it stands, and whether that is the call's first.
+    /// The innermost call, the number of the point at which it is paused, and whether that is the first point of the
+    /// call.
     pub(super) fn arrival(&self) -> Option<(Viewpoint, usize, bool)> {
         let (_, scan) = self.controller.scan().filter(|_| self.fault().is_none())?;
-        let call = scan.progress().calls.last()?;
-        Some((call.viewpoint, scan.progress().point, call.entered_at + 1 == scan.reached()))
+        let call = scan.state().calls.last()?;
+        Some((viewpoint_of(call), scan.state().point, call.entered_at + 1 == scan.reached()))
     }
 
-    /// The fault at which it stands.
+    /// The fault at which the debugger stands.
     pub fn fault(&self) -> Option<&Fault> {
         self.controller.state.fault.as_deref()
     }
 
-    /// The position of the task in whose scan it stands.
+    /// The position of the task in whose scan the debugger stands.
     pub fn task(&self) -> Option<usize> {
         self.controller.scan().map(|(task, _)| task)
     }
@@ -38,7 +40,7 @@ impl Debugger {
         self.controller.open_scans().map(|(task, _)| task).filter(|&task| Some(task) != self.task()).collect()
     }
 
-    /// The calls of the scan in which it stands, innermost first. There are none between scans.
+    /// The calls of the scan in which the debugger stands, innermost first. There are none between scans.
     pub fn stack(&self) -> Vec<Activation> {
         let Some(((_, scan), code)) = self.controller.scan().zip(self.controller.stepped().ok()) else {
             return Vec::new();
@@ -49,11 +51,11 @@ impl Debugger {
                 self.fault().and_then(|fault| fault.stack.first()).map_or(Span::NOWHERE, |frame| frame.origin)
             }
         };
-        let calls = scan.progress().calls.iter().rev();
+        let calls = scan.state().calls.iter().rev();
         calls
             .map(|call| Activation {
-                origin: std::mem::replace(&mut origin, code.origin(call.site)),
-                viewpoint: call.viewpoint,
+                origin: std::mem::replace(&mut origin, code.site(call.site).origin),
+                viewpoint: viewpoint_of(call),
             })
             .collect()
     }
@@ -71,8 +73,8 @@ impl Debugger {
     /// The value that the latest call of `instance` gave the wire at a position among [`scanrig_lang::Setup::wires`].
     /// For a function, it is the latest call from anywhere.
     pub fn wire(&self, instance: Viewpoint, wire: usize) -> Option<Value> {
-        let mut calls = self.controller.open_scans().flat_map(|(_, scan)| &scan.progress().calls);
-        let is_running = calls.any(|call| call.viewpoint.is_same(instance));
+        let mut calls = self.controller.open_scans().flat_map(|(_, scan)| &scan.state().calls);
+        let is_running = calls.any(|call| viewpoint_of(call).is_same(instance));
         let bits = self.controller.state.probes.wires.read(
             instance.pou,
             instance.own.unwrap_or(0),

@@ -1,18 +1,18 @@
-//! A controller under a debugger: it stops in the middle of a scan, and it can go backwards.
+//! A controller under a debugger, which can stop in the middle of a scan and can go backwards.
 //!
-//! Going back restores a snapshot and replays from there, with all that the user and the wall clock did.
-//! Going forward again repeats that, until a new write makes another future.
+//! Going back restores a snapshot and replays from there, with all that the user and the wall clock did. Going
+//! forward again repeats what was recorded, until a new write changes the future.
 
 mod backward;
 mod breakpoints;
+mod compiled_breakpoints;
+mod fast_forward;
 mod forward;
 mod history;
 mod inspect;
 mod proxy;
 mod samples;
 mod source;
-mod sprint;
-mod tripwires;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -22,6 +22,7 @@ use scanrig_lang::{Setup, Span, Value, Variable};
 
 pub use self::backward::{Explanation, Rewind};
 pub use self::breakpoints::{Breakpoint, Change, Hit, Ignore, Scope, Trigger, Writer};
+use self::fast_forward::FastForward;
 pub use self::forward::Advance;
 pub use self::history::{Edit, Moment};
 use self::history::{Event, History, POINTS_PER_INSTANT};
@@ -29,65 +30,69 @@ pub use self::inspect::Activation;
 pub use self::proxy::{Proxy, Standing};
 pub use self::samples::Sample;
 use self::samples::Sampler;
-use self::sprint::Sprinter;
-use crate::codegen::{self, Variant};
+use crate::codegen;
 use crate::controller::Progress;
+use crate::native::Variant;
 use crate::{Controller, DataSource, Fault, SourceError, Speed};
 
 /// The bytes of history that are kept, unless a project sets its own limit.
 pub const DEFAULT_HISTORY: usize = 256 << 20;
 /// A long scan pauses after this many points, to see whether it is interrupted.
-const LONGEST_LEASH: u64 = 1_000_000;
+const POINTS_BETWEEN_PAUSES: u64 = 1_000_000;
 
 /// Why a debugger stands still.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Halt {
-    /// It has got where it was sent.
+    /// The debugger has got where it was sent.
     Arrived,
-    /// At one breakpoint or several.
+    /// The debugger has hit one breakpoint or several.
     Hit(Vec<Hit>),
-    /// At the statement that faulted.
+    /// The debugger stands at the statement that faulted.
     Fault(Box<Fault>),
-    /// By its [interrupt](Debugger::interrupt).
+    /// The [interrupt flag](Debugger::interrupt) was set.
     Interrupted,
-    /// By its [observer](Debugger::observe).
+    /// The [observer](Debugger::observe) has asked for a stop.
     Observed,
     /// No task will run again unless something is written.
     Dormant,
-    /// It cannot go further back.
+    /// The debugger cannot go further back.
     Oldest {
-        /// Whether there was more, which is forgotten.
+        /// Whether there was earlier history, which has been dropped to save memory.
         has_forgotten: bool,
     },
 }
 
-/// Is called after each instant on the way forward. It may write, and tells whether to stop.
+/// A function that is called after each instant on the way forward. It may write variables, and returns whether to
+/// stop.
 pub type Observer = Box<dyn FnMut(&mut Debugger) -> bool + Send>;
 
-/// A controller that can be stopped, stepped and rewound. Its program must [be steppable](scanrig_lang::Options::is_steppable).
+/// A controller that can be stopped, stepped and rewound. The program must [be
+/// steppable](scanrig_lang::Options::is_steppable).
 pub struct Debugger {
     controller: Controller,
     history: History,
     history_limit: usize,
     breakpoints: Vec<Breakpoint>,
+    /// The number of the first point of each POU.
     first_points: Vec<usize>,
-    /// Each with its value as last seen.
+    /// The watched variables, each with its value as last seen.
     watched: Vec<(Variable, Value)>,
-    /// What the latest tick has changed among those.
+    /// The changes of watched variables in the latest tick.
     changes: Vec<Change>,
-    /// Where the latest single steps started from.
+    /// The moments at which the latest single steps started.
     trail: Vec<Moment>,
     interrupt: Arc<AtomicBool>,
     sampler: Sampler,
-    sprinter: Sprinter,
-    /// The instruction that writes now.
+    fast_forward: FastForward,
+    /// The instruction of a test that the next writes come from.
     origin: Span,
-    /// What was last done through [`DataSource`], until it is asked for.
+    /// Why the last wait through [`DataSource`] was cut short, until [`Debugger::take_halt`] takes it.
     halt: Option<Halt>,
+    /// What [`Debugger::take_edits`] returns. It is `None` until that is first called.
     edits: Option<Vec<(Moment, i64, Edit, Span)>>,
     dropped_writes: usize,
-    /// Each is made before the first scan at or after its time.
+    /// Writes for later. Each is made before the first scan at or after its time.
     planned: Vec<(i64, Variable, Value)>,
     observer: Option<Observer>,
     /// Whether the observer is also called between two scans of one instant.
@@ -96,7 +101,7 @@ pub struct Debugger {
 }
 
 impl Debugger {
-    /// Stands before the first scan. `history` is the most bytes to keep for going backwards.
+    /// A debugger that stands before the first scan. `history` is the most bytes to keep for going backwards.
     pub fn new(setup: &Arc<Setup>, watchdog: u64, history: usize) -> Result<Debugger, SourceError> {
         if !setup.is_steppable() {
             return Err(SourceError::Failed("the program was not compiled for debugging".into()));
@@ -108,7 +113,7 @@ impl Debugger {
     fn around(mut controller: Controller, history_limit: usize) -> Debugger {
         Debugger {
             history: History::new(history_limit, &mut controller),
-            first_points: codegen::first_points(controller.setup().functions()),
+            first_points: codegen::first_points(controller.setup().image().module.functions()),
             controller,
             history_limit,
             breakpoints: Vec::new(),
@@ -117,7 +122,7 @@ impl Debugger {
             trail: Vec::new(),
             interrupt: Arc::default(),
             sampler: Sampler::default(),
-            sprinter: Sprinter::default(),
+            fast_forward: FastForward::default(),
             origin: Span::NOWHERE,
             halt: None,
             edits: None,
@@ -133,7 +138,9 @@ impl Debugger {
     pub fn start_over(&mut self) {
         let fresh = Debugger::around(self.controller.restarted(), self.history_limit);
         let old = std::mem::replace(self, fresh);
-        (self.breakpoints, self.interrupt, self.edits) = (old.breakpoints, old.interrupt, old.edits);
+        self.breakpoints = old.breakpoints;
+        self.interrupt = old.interrupt;
+        self.edits = old.edits;
         self.observer = old.observer;
         self.observes_scans = old.observes_scans;
         self.arm(None);
@@ -142,7 +149,7 @@ impl Debugger {
     /// Goes on from where `old` stands: see [`Controller::take_over`]. History starts here.
     /// No scan is left half done: one in which `old` has stopped is undone, and those that are interrupted end first.
     pub fn take_over(&mut self, old: &mut Debugger) {
-        // If that fails, its values are still better than none.
+        // If this fails, the values of a half-done scan are still better than none.
         let _ = old.leave_scans();
         old.write_planned(i64::MAX);
         self.controller.take_over(&mut old.controller);
@@ -154,17 +161,18 @@ impl Debugger {
         self.controller.boundary()
     }
 
-    /// The setup that it runs.
+    /// The setup that the debugger runs.
     pub fn shared_setup(&self) -> &Arc<Setup> {
         self.controller.shared_setup()
     }
 
-    /// Setting this flag, from any thread, stops what the debugger is doing. It is cleared when that happens.
+    /// Replaces the interrupt flag. Setting the flag, from any thread, stops what the debugger is doing. The debugger
+    /// then clears it.
     pub fn interrupt(&mut self, flag: Arc<AtomicBool>) {
         self.interrupt = flag;
     }
 
-    /// Replaces its observer. A replay on the way back calls none.
+    /// Replaces the observer. A replay on the way back does not call it.
     pub fn observe(&mut self, observer: Option<Observer>) {
         self.observer = observer;
         self.observes_scans = false;
@@ -202,17 +210,17 @@ impl Debugger {
         self.controller.deadline(if self.is_in_scan() { clock.now } else { clock.next_scan })
     }
 
-    /// Where it stands in its run.
+    /// Where the debugger stands in its run.
     pub fn moment(&self) -> Moment {
         Moment { instant: self.controller.state.instants, point: self.controller.points.unwrap_or(0) }
     }
 
-    /// Whether it stands in the middle of a scan.
+    /// Whether the debugger stands in the middle of a scan.
     pub fn is_in_scan(&self) -> bool {
         self.controller.points.is_some()
     }
 
-    /// About how much memory its history takes.
+    /// About how much memory the history takes.
     pub fn history_bytes(&self) -> usize {
         self.history.bytes(&self.controller)
     }
@@ -244,8 +252,9 @@ impl Debugger {
         }
     }
 
-    /// Moves on by one pause, or to the end of an instant: no further than its point `leash`.
-    fn tick(&mut self, until: i64, leash: u64) -> Result<Progress, SourceError> {
+    /// Runs to the next pause or to the end of the instant, but no further than the point `pause_limit` of that
+    /// instant. Then it repeats the recorded edits of that moment.
+    fn tick(&mut self, until: i64, pause_limit: u64) -> Result<Progress, SourceError> {
         let before = self.moment();
         let next_event = self
             .history
@@ -253,10 +262,11 @@ impl Debugger {
             .peek()
             .map(|event| event.moment)
             .filter(|next| next.instant == before.instant);
-        let leash =
-            leash.min(before.point + LONGEST_LEASH).min(next_event.map_or(u64::MAX, |next| next.point));
+        let pause_limit = pause_limit
+            .min(before.point + POINTS_BETWEEN_PAUSES)
+            .min(next_event.map_or(u64::MAX, |next| next.point));
         self.changes.clear();
-        let progress = self.controller.proceed(until, Some(leash));
+        let progress = self.controller.proceed(until, Some(pause_limit));
         if self.controller.state.probes.has_changes() {
             self.collect_changes(None);
         }
@@ -273,14 +283,16 @@ impl Debugger {
         while let Some(Event { edit, origin, .. }) =
             self.history.events.peek().filter(|event| event.moment <= now)
         {
-            // It worked on this very state before.
-            let (_, writer) = (edit.apply(&mut self.controller), Writer::Outside(*origin));
+            // The edit has worked on this very state before, so it cannot fail now.
+            _ = edit.apply(&mut self.controller);
+            let writer = Writer::Outside(*origin);
             self.history.events.position += 1;
             self.collect_changes(Some(writer));
             self.rewatch();
         }
     }
 
+    /// Makes an edit and records it. The recorded future is dropped, because it may no longer happen.
     fn edit(&mut self, edit: Edit) -> Result<(), SourceError> {
         // A restart breaks off the scan in which it is made.
         let before = self.moment();
@@ -294,7 +306,9 @@ impl Debugger {
         let clock = self.clock();
         let time = if self.is_in_scan() { clock.after_cycles(0) } else { clock.next_scan };
         let moment = self.moment();
-        self.edits.iter_mut().for_each(|edits| edits.push((moment, time, edit.clone(), self.origin)));
+        if let Some(edits) = &mut self.edits {
+            edits.push((moment, time, edit.clone(), self.origin));
+        }
         self.history.events.record(Event { moment: before, edit, origin: self.origin });
         Ok(())
     }

@@ -1,4 +1,5 @@
-//! A debugger that stands for a device. Its program is hollow: values come from the device, and writes go there.
+//! A debugger that mirrors a device. Its program has declarations only: values come from the device, and writes go
+//! there.
 
 use scanrig_lang::{Value, Variable};
 
@@ -8,23 +9,23 @@ use crate::{DataSource, SourceError};
 /// How far the mirrored value of a variable can be trusted.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Standing {
-    /// It comes from the latest poll.
+    /// The value comes from the latest poll.
     Fresh,
-    /// It was read once, but the device has since stopped answering.
+    /// The value was read once, but the device has since stopped answering.
     Stale,
-    /// It has not been read, for this reason.
+    /// The value has not been read, for this reason.
     Unknown(String),
 }
 
-/// The way to a device. No method waits for it.
+/// The connection to a device. No method waits for the device.
 pub trait Proxy: Send {
-    /// Asking also has the variable polled.
+    /// How far the value of `variable` can be trusted. Asking also adds the variable to those that are polled.
     fn standing(&mut self, variable: &Variable) -> Standing;
 
     /// The values that have changed since this was last asked.
     fn news(&mut self) -> Vec<(Variable, Value)>;
 
-    /// Has a value written as soon as can be.
+    /// Has a value written as soon as possible.
     fn write(&mut self, variable: &Variable, value: &Value) -> Result<(), SourceError>;
 
     /// What has gone wrong with the device, for as long as that matters.
@@ -32,12 +33,12 @@ pub trait Proxy: Send {
 }
 
 impl Debugger {
-    /// From now on it mirrors a device.
+    /// Makes the debugger mirror a device from now on.
     pub fn stand_for(&mut self, proxy: Box<dyn Proxy>) {
         self.proxy = Some(proxy);
     }
 
-    /// The way to the device that it stands for, if it does.
+    /// The connection to the device that the debugger mirrors, if there is one.
     pub fn proxy(&mut self) -> Option<&mut (dyn Proxy + 'static)> {
         self.proxy.as_deref_mut()
     }
@@ -50,12 +51,11 @@ impl Debugger {
     /// Takes in what the device has sent, and refuses any of `variables` that is not fresh.
     pub(super) fn check_fresh(&mut self, variables: &[Variable]) -> Result<(), SourceError> {
         let Some(proxy) = &mut self.proxy else { return Ok(()) };
-        // All are asked for, and before the news, so that a fresh one has its value.
+        // Every variable is asked for before the news is taken, so that a fresh variable is sure to have its value.
         let standings: Vec<Standing> = variables.iter().map(|variable| proxy.standing(variable)).collect();
-        proxy
-            .news()
-            .iter()
-            .for_each(|(variable, value)| _ = variable.write(&mut self.controller.state.memory, value));
+        for (variable, value) in proxy.news() {
+            _ = variable.write(&mut self.controller.state.memory, &value);
+        }
         variables.iter().zip(standings).try_for_each(|(variable, standing)| match standing {
             Standing::Fresh => Ok(()),
             Standing::Stale => Err(SourceError::Device(format!(

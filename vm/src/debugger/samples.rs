@@ -7,7 +7,7 @@ use scanrig_lang::{Value, Variable};
 use super::Debugger;
 use crate::{Controller, DataSource};
 
-/// If nobody fetches them, the oldest go.
+/// The most samples that are kept. If nobody takes them, the oldest are dropped.
 const MOST_SAMPLES: usize = 500_000;
 
 /// A new value of a sampled variable.
@@ -16,7 +16,7 @@ const MOST_SAMPLES: usize = 500_000;
 pub struct Sample {
     /// The variable's position among those that are sampled.
     pub series: usize,
-    /// When the scan started after which it had the value.
+    /// The start of the scan after which the variable had the value.
     pub time: i64,
     /// The value.
     pub value: Value,
@@ -24,6 +24,7 @@ pub struct Sample {
 
 #[derive(Default)]
 pub(super) struct Sampler {
+    /// The sampled variables, each with the value of its last sample.
     series: Vec<(Variable, Option<Value>)>,
     samples: VecDeque<Sample>,
 }
@@ -33,6 +34,8 @@ impl Sampler {
         self.series.is_empty()
     }
 
+    /// Adds a sample of each variable that has changed. `are_fresh` has one entry for each variable of a device, and
+    /// is otherwise empty.
     fn sample(&mut self, controller: &Controller, are_fresh: &[bool]) {
         for (series, (variable, last)) in self.series.iter_mut().enumerate() {
             let new =
@@ -56,7 +59,7 @@ impl Debugger {
         self.take_sample();
     }
 
-    /// Of a device, only fresh values are sampled.
+    /// Samples all variables now. Of a device, only fresh values are sampled.
     pub(super) fn take_sample(&mut self) {
         let mirrored =
             self.proxy.iter().flat_map(|_| self.sampler.series.iter().map(|(variable, _)| variable.clone()));

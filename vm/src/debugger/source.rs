@@ -2,6 +2,7 @@
 
 use scanrig_lang::{Setup, Span, Value, Variable};
 
+use super::forward::Pausing;
 use super::{Debugger, Edit, Halt, Moment};
 use crate::controller::{Progress, StopAfter};
 use crate::{Capabilities, Clock, DataSource, Expression, SourceError, TaskStatistics};
@@ -12,20 +13,22 @@ impl Debugger {
         self.halt.take()
     }
 
-    /// What has been done to it from outside since this was last asked. Each comes with its moment, and with
-    /// the time before which a test has to run all scans to do the same; which only comes near to a write within a scan.
-    /// Last comes the instruction that made it. None is kept until this is first asked.
+    /// The edits from outside since the last call. None are kept before the first call.
+    ///
+    /// Each tuple has the moment of the edit; the time up to which a test must run before it makes the same edit; the
+    /// edit; and the instruction that made it. For an edit within a scan, that time is only an approximation.
     pub fn take_edits(&mut self) -> Vec<(Moment, i64, Edit, Span)> {
         self.edits.replace(Vec::new()).unwrap_or_default()
     }
 
-    /// Takes one step of the size `stop_after`, or without that runs to `until`. Tells whether any scan has ended.
+    /// Takes one step of the size `stop_after`, or runs to `until` if there is none. Returns whether any scan has
+    /// ended.
     fn wait(&mut self, until: i64, stop_after: Option<StopAfter>) -> Result<bool, SourceError> {
         self.trail.clear();
         let before = self.moment().instant;
         let halt = match stop_after {
             Some(_) if self.is_interrupted() => Ok(Halt::Interrupted),
-            Some(stop_after) => self.run(until, false, |debugger, progress| {
+            Some(stop_after) => self.run(until, Pausing::Rarely, |debugger, progress| {
                 progress == Progress::Passed
                     || (stop_after == StopAfter::Scan && debugger.ended_scan().is_some())
             }),

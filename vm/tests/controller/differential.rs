@@ -142,7 +142,7 @@ fn compare_skipping(start: &Controller) -> bool {
         );
     }
     assert_eq!(skipping.clock(), stepping.clock());
-    let first_variable = start.setup().first_variable() as usize;
+    let first_variable = start.setup().image().module.first_variable() as usize;
     let difference =
         (first_variable..start.memory().len()).find(|&at| skipping.memory()[at] != stepping.memory()[at]);
     assert_eq!(difference, None, "skipping has changed the byte at this offset");

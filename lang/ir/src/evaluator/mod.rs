@@ -1,49 +1,59 @@
-//! A slow, plain evaluator of the IR. It never runs a program for a user.
+//! A slow and simple evaluator of the IR. Users' programs run as machine code, and never on the evaluator.
 //!
-//! It follows values that grow evenly with time, which proves that scans can be [skipped](crate::idle).
-//! With no such values it is the reference that tests compare machine code with.
+//! Each integer can have a slope: the amount by which it grows in each later round of the tasks. With slopes, the
+//! evaluator proves that idle scans can be skipped. Without them, it is the reference that tests compare machine code
+//! with.
 
 mod expression;
 mod frames;
-pub(crate) mod memory;
+pub mod memory;
 mod number;
+mod overrides;
 
 use std::collections::HashMap;
 
-use scanrig_lang::ir::{Base, Function, FunctionId, Operation, Place, Statement};
-use scanrig_lang::{Setup, Span, Task, limits};
+use scanrig_base::{Span, limits};
 
 use self::frames::{Content, Frames};
 use self::memory::Memory;
-pub(crate) use self::number::Horizon;
-use crate::codegen::Shape;
-use crate::native::PADDING;
-use crate::probes::Probes;
+pub use self::number::Horizon;
+pub use self::overrides::{NoOverrides, Overrides};
+use crate::image::{Entry, Image, PADDING};
+use crate::shape::{Shape, Temporaries};
+use crate::{Base, Function, FunctionId, Operation, Place, Statement};
 
-/// It recurses on its caller's stack, so it gives up on code that is nested deeper.
+/// The evaluator recurses on its caller's stack, so it gives up on code that is nested deeper than this.
 const DEEPEST: usize = 120;
 
 /// Why statements did not run to their end.
-pub(crate) enum Leave {
+pub enum Leave {
     Exit,
     Continue,
     Return,
     Jump(u32),
+    /// The controller stops with a fault at this place.
     Fault(Span),
-    /// It cannot tell what machine code does, in this round or in later ones.
+    /// The evaluator cannot tell what machine code would do, in this round or in a later one.
     Unknown,
 }
 
 type Flow<T = ()> = Result<T, Leave>;
 
-pub(crate) struct Evaluator<'a> {
-    pub setup: &'a Setup,
+/// Runs entries of one image on a block of memory. The image must have passed the verifier.
+pub struct Evaluator<'a> {
+    pub image: &'a Image,
     pub memory: Memory<'a>,
+    /// For how many later rounds all that has been evaluated so far takes the same path.
     pub horizon: Horizon,
-    /// The time that the scan sees, and how much later the next round is.
-    now: (i64, i64),
+    /// The time that the scan sees.
+    now: i64,
+    /// The time from one round to the next, which is the slope of `now`.
+    round: i64,
+    /// The fuel that each scan starts with.
     watchdog: u64,
+    /// The fuel that the scan has left.
     fuel: i64,
+    /// The number of statements and expressions around the one that is being evaluated.
     depth: usize,
     /// The statement or condition that is being evaluated.
     origin: Span,
@@ -53,7 +63,7 @@ pub(crate) struct Evaluator<'a> {
 
 /// A function that runs, with the offsets of what it uses.
 #[derive(Clone, Copy)]
-pub(crate) struct Call<'a> {
+pub struct Call<'a> {
     pub function: &'a Function,
     pub instance: usize,
     pub arguments: usize,
@@ -61,49 +71,45 @@ pub(crate) struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    pub fn of(task: &'a Task) -> Call<'a> {
-        Call { function: &task.function, instance: 0, arguments: 0, frame: task.stack as usize }
+    /// A call of `entry` without an instance.
+    pub fn of(entry: &'a Entry) -> Call<'a> {
+        Call {
+            function: &entry.function,
+            instance: 0,
+            arguments: entry.arguments as usize,
+            frame: entry.frame as usize,
+        }
     }
-}
-
-/// Runs one scan of each task without machine code, for tests. An error has the place of the fault.
-/// It has no place if the result is not defined, as when a pointer reads a frame's old bytes.
-#[doc(hidden)]
-pub fn evaluate_scan(
-    setup: &Setup,
-    memory: &mut Vec<u8>,
-    now: i64,
-    watchdog: u64,
-) -> Result<(), Option<Span>> {
-    let probes = Probes::default();
-    let mut evaluator = Evaluator::new(setup, std::mem::take(memory), &probes, watchdog, 0);
-    let mut tasks: Vec<&Task> = setup.tasks().iter().collect();
-    tasks.sort_by_key(|task| (task.processor, task.priority));
-    let outcome = tasks.into_iter().try_for_each(|task| evaluator.run(Call::of(task), now));
-    *memory = evaluator.memory.bytes;
-    outcome.map_err(|leave| if let Leave::Fault(origin) = leave { Some(origin) } else { None })
 }
 
 /// The position of a label in `body`. The search goes outwards from the jump, so that a short jump is quick in a long body.
 fn find_label(body: &[Statement], label: u32, jump: usize) -> Option<usize> {
     let mut positions = (0..body.len()).flat_map(|distance| [jump + distance, jump.wrapping_sub(distance)]);
-    positions.find(|&at| matches!(body.get(at), Some(Statement { operation: Operation::Label(own), .. }) if *own == label))
+    positions.find(|&at| matches!(body.get(at), Some(Statement { operation: Operation::Label(found), .. }) if *found == label))
 }
 
 impl<'a> Evaluator<'a> {
-    /// `round` is the time from one round to the next.
-    pub fn new(setup: &'a Setup, bytes: Vec<u8>, probes: &'a Probes, watchdog: u64, round: i64) -> Self {
+    /// An evaluator for the memory `bytes`. `watchdog` is the fuel of one scan, and `round` is the time from one
+    /// round to the next.
+    pub fn new(
+        image: &'a Image,
+        bytes: Vec<u8>,
+        overrides: &'a dyn Overrides,
+        watchdog: u64,
+        round: i64,
+    ) -> Self {
         Evaluator {
-            setup,
+            image,
             memory: Memory {
                 bytes,
                 slopes: Default::default(),
-                frames: Frames::of(setup),
+                frames: Frames::of(image),
                 stored: None,
-                probes,
+                overrides,
             },
             horizon: Horizon(u64::MAX),
-            now: (0, round),
+            now: 0,
+            round,
             watchdog,
             fuel: 0,
             depth: 0,
@@ -112,13 +118,15 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Runs a scan or a query.
+    /// Runs a scan or a query that sees the time `now`.
     pub fn run(&mut self, call: Call<'_>, now: i64) -> Flow {
-        (self.now.0, self.fuel) = (now, self.watchdog.min(i64::MAX as u64) as i64);
-        let is_query = call.arguments >= self.setup.memory_size();
+        self.now = now;
+        self.fuel = self.watchdog.min(i64::MAX as u64) as i64;
+        let is_query = call.arguments >= self.image.memory_size as usize;
         self.memory.frames.begin(if is_query { call.arguments } else { call.frame }..call.frame);
         let outcome = self.body(call);
         let frames = &self.memory.frames;
+        // The frames are dead now, but the caller of a query still reads the result among its arguments.
         self.memory.slopes.retain(|&at, _| {
             !frames.contains(at) || (is_query && (call.arguments..call.frame).contains(&at))
         });
@@ -138,13 +146,13 @@ impl<'a> Evaluator<'a> {
     /// What a store to `place` leaves in a frame, and what a load from `place` needs there.
     fn content_of(&mut self, place: &Place, call: Call<'_>) -> Content {
         let Base::Local(local) = place.base else { return Content::Written };
-        let shape = self
-            .shapes
-            .entry(call.function)
-            .or_insert_with(|| limits::with_deep_stack(|| Shape::of(call.function, false)));
+        let shape = self.shapes.entry(call.function).or_insert_with(|| {
+            limits::with_deep_stack(|| Shape::of(call.function, Temporaries::InRegisters))
+        });
         if shape.registers[local].is_some() { Content::Register } else { Content::Written }
     }
 
+    /// Runs `work` one level deeper, unless that is too deep.
     fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
         self.depth += 1;
         let outcome = if self.depth > DEEPEST { Err(Leave::Unknown) } else { work(self) };
@@ -170,13 +178,14 @@ impl<'a> Evaluator<'a> {
         let origin = statement.origin;
         match &statement.operation {
             Operation::Store(place, value) => {
-                let (number, at) =
-                    (self.value(value, call)?, self.address(place, value.scalar.size(), call)?);
+                let number = self.value(value, call)?;
+                let at = self.address(place, value.scalar.size(), call)?;
                 let content = self.content_of(place, call);
                 self.memory.store(at, value.scalar, number, content)
             }
             Operation::StoreText(place, ty, text) => {
-                let (mut bytes, at) = (self.text(text, call)?, self.address(place, ty.size(), call)?);
+                let mut bytes = self.text(text, call)?;
+                let at = self.address(place, ty.size(), call)?;
                 bytes.truncate((ty.capacity * ty.unit()) as usize);
                 bytes.resize(bytes.len() + ty.unit() as usize, 0);
                 self.memory.put(at, &bytes)
@@ -186,12 +195,13 @@ impl<'a> Evaluator<'a> {
                 self.memory.copy(to, from..from + *size as usize)
             }
             Operation::Fill { to, bytes, size } => {
-                let (at, mut bytes) = (self.address(to, *size, call)?, bytes.to_vec());
+                let at = self.address(to, *size, call)?;
+                let mut bytes = bytes.to_vec();
                 bytes.resize(*size as usize, 0);
                 self.memory.put(at, &bytes)
             }
             Operation::Call { function, instance, arguments, .. } => {
-                self.call(*function, [instance, arguments], call)
+                self.call(*function, instance.as_ref(), arguments.as_ref(), call)
             }
             Operation::If { arms, otherwise } => {
                 for arm in arms {
@@ -204,14 +214,17 @@ impl<'a> Evaluator<'a> {
             }
             Operation::Switch { value, cases, otherwise } => {
                 let number = self.value(value, call)?;
-                let (value, mut chosen) = (value.scalar.integer(number.bits), otherwise);
-                for (case, &(low, high)) in
-                    cases.iter().flat_map(|case| case.ranges.iter().map(move |own| (case, own)))
-                {
-                    [low, high]
-                        .into_iter()
-                        .try_for_each(|edge| self.horizon.keep_order(value - edge, number.slope))?;
-                    chosen = if (low..=high).contains(&value) { &case.body } else { chosen };
+                let value = value.scalar.integer(number.bits);
+                let mut chosen = otherwise;
+                for case in cases {
+                    for &(low, high) in &case.ranges {
+                        // A moving selector picks the same case only until it reaches the end of some range.
+                        self.horizon.keep_order(value - low, number.slope)?;
+                        self.horizon.keep_order(value - high, number.slope)?;
+                        if (low..=high).contains(&value) {
+                            chosen = &case.body;
+                        }
+                    }
                 }
                 self.block(chosen, call)
             }
@@ -253,13 +266,19 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn call(&mut self, id: FunctionId, places: [&Option<Place>; 2], caller: Call<'_>) -> Flow {
-        let function = &self.setup.functions()[id.0];
-        let mut address = |place: &Option<Place>| {
-            place.as_ref().map_or(Ok(0), |place| self.address(place, function.instance_size, caller))
-        };
-        let (instance, arguments) = (address(places[0])?, address(places[1])?);
-        if self.memory.probes.is_mocked(id, instance) {
+    fn call(
+        &mut self,
+        id: FunctionId,
+        instance: Option<&Place>,
+        arguments: Option<&Place>,
+        caller: Call<'_>,
+    ) -> Flow {
+        let function = &self.image.module.functions()[id.0];
+        let mut address =
+            |place: Option<&Place>, size: u32| place.map_or(Ok(0), |place| self.address(place, size, caller));
+        let instance = address(instance, function.instance_size)?;
+        let arguments = address(arguments, function.arguments_size)?;
+        if self.memory.overrides.is_mocked(id, instance) {
             return Ok(());
         }
         let frame = caller.frame + caller.function.frame_size as usize;
@@ -274,7 +293,7 @@ impl<'a> Evaluator<'a> {
             // The frames of a query lie after the controller's memory.
             let memory_size = self.memory.bytes.len() - PADDING;
             let end = start.saturating_add(distance).saturating_add(size as usize);
-            if start < self.setup.first_variable() as usize || end > memory_size {
+            if start < self.image.module.first_variable() as usize || end > memory_size {
                 return Err(Leave::Fault(self.origin));
             }
         }

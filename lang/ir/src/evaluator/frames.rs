@@ -5,23 +5,26 @@
 
 use std::ops::Range;
 
-use scanrig_lang::{Setup, Task};
+use crate::image::Image;
 
 /// What a byte of a running call's frame holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Content {
+    /// Bytes that are left from an earlier call, or that only machine code writes.
     Unknown,
     /// Part of a local that machine code may keep in a register. Only that local's own loads can rely on it.
     Register,
+    /// A value that both the evaluator and machine code have stored there.
     Written,
 }
 
-pub(crate) struct Frames {
+/// Where the frames lie in memory, and what is known of their bytes.
+pub struct Frames {
     /// The room for the frames of each task, and for those of a query.
     areas: Vec<Range<usize>>,
     /// The offset of the outermost running call's bytes.
     start: usize,
-    /// One for each byte of the running calls. All other bytes of the frames are unknown.
+    /// What each byte of the running calls holds. All other bytes of the frames are unknown.
     running: Vec<Content>,
 }
 
@@ -30,13 +33,13 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> Option<Range<usize>> {
 }
 
 impl Frames {
-    pub fn of(setup: &Setup) -> Frames {
-        let area = |task: &Task| task.stack as usize..(task.stack + task.function.stack_size) as usize;
-        let of_queries = setup.memory_size()..usize::MAX;
-        let areas = setup.tasks().iter().map(area).chain([of_queries]).collect();
+    pub fn of(image: &Image) -> Frames {
+        let of_queries = image.memory_size as usize..usize::MAX;
+        let areas = image.tasks.iter().map(|task| task.entry.stack()).chain([of_queries]).collect();
         Frames { areas, start: 0, running: Vec::new() }
     }
 
+    /// Whether the byte at the offset `at` lies in a frame.
     pub fn contains(&self, at: usize) -> bool {
         self.areas.iter().any(|area| area.contains(&at))
     }

@@ -1,17 +1,24 @@
-//! Writes breakpoints into a copy of the program, as faults. It faults wherever one of them could be hit.
+//! Compiles breakpoints into a copy of the program, as faults. The copy faults wherever a breakpoint could be hit.
+//!
+//! A fault too many is harmless, because stepped code then takes over and decides. So a condition that cannot be
+//! compiled in is left out.
 
+use scanrig_ir::visit::{self, Node};
+use scanrig_ir::{Base, Comparison, Expr, Failure, Function, Operation, Place, Scalar, Statement};
 use scanrig_lang::Setup;
-use scanrig_lang::ir::visit::{self, Node};
-use scanrig_lang::ir::{Base, Comparison, Expr, Failure, Function, Operation, Place, Scalar, Statement};
 
 use super::{Breakpoint, Scope, Trigger};
 use crate::Expression;
 
-/// A condition, if it means the same inside the code that it is about: it needs no frame and calls nothing.
-/// With `has_instance`, that code runs on an instance of the POU whose variables the condition names.
+/// The value of `condition`, if it means the same inside the breakpoint's POU: it must need no frame and call
+/// nothing. `has_instance` says whether that code runs on an instance of the POU whose variables the condition names.
 fn inlined(condition: &Expression, has_instance: bool) -> Option<Expr> {
-    let mut body =
-        condition.function().body.iter().filter(|own| !matches!(own.operation, Operation::Burn { .. }));
+    let mut body = condition
+        .entry()
+        .function
+        .body
+        .iter()
+        .filter(|statement| !matches!(statement.operation, Operation::Burn { .. }));
     let (Operation::Store(_, value), None) = (&body.next()?.operation, body.next()) else { return None };
     let mut fits = true;
     Node::Expr(value).descend(&mut |node| {
@@ -32,12 +39,12 @@ fn is_instance_at(offset: u32) -> Expr {
         .compare(Comparison::Equal, Expr::constant(Scalar::U64, offset.into()))
 }
 
-/// Puts what `wire` gives after each point. Returns how many it has put.
-fn insert(body: &mut Vec<Statement>, wire: &impl Fn(u32) -> Option<Statement>) -> usize {
+/// Puts the statement that `fault_at` gives after each point. Returns how many statements it has added.
+fn insert(body: &mut Vec<Statement>, fault_at: &impl Fn(u32) -> Option<Statement>) -> usize {
     let mut count = 0;
     for mut statement in std::mem::take(body) {
         let (inner, added): (Vec<&mut Vec<Statement>>, _) = match &mut statement.operation {
-            Operation::Point(point) => (Vec::new(), wire(*point)),
+            Operation::Point(point) => (Vec::new(), fault_at(*point)),
             Operation::If { arms, otherwise } => {
                 (arms.iter_mut().map(|arm| &mut arm.body).chain([otherwise]).collect(), None)
             }
@@ -47,16 +54,17 @@ fn insert(body: &mut Vec<Statement>, wire: &impl Fn(u32) -> Option<Statement>) -
             Operation::Loop { body, next, .. } => (vec![body, next], None),
             _ => (Vec::new(), None),
         };
-        count +=
-            inner.into_iter().map(|inner| insert(inner, wire)).sum::<usize>() + usize::from(added.is_some());
+        count += inner.into_iter().map(|inner| insert(inner, fault_at)).sum::<usize>()
+            + usize::from(added.is_some());
         body.extend([statement].into_iter().chain(added));
     }
     count
 }
 
-/// There is none if a breakpoint cannot be written so.
-pub(super) fn wired(setup: &Setup, breakpoints: &[Breakpoint]) -> Option<Vec<Function>> {
-    let mut functions = setup.functions().to_vec();
+/// The functions of `setup` with all enabled `breakpoints` compiled in. The result is `None` if one of them cannot
+/// be.
+pub(super) fn functions_with(setup: &Setup, breakpoints: &[Breakpoint]) -> Option<Vec<Function>> {
+    let mut functions = setup.image().module.functions().to_vec();
     for breakpoint in breakpoints.iter().filter(|breakpoint| breakpoint.is_enabled) {
         let (scope, wanted) = match &breakpoint.trigger {
             Trigger::Point(scope, origin) => (*scope, Some(*origin)),
@@ -66,32 +74,36 @@ pub(super) fn wired(setup: &Setup, breakpoints: &[Breakpoint]) -> Option<Vec<Fun
         if breakpoint.condition.as_ref().is_some_and(|condition| !condition.belongs_to(setup)) {
             return None;
         }
-        let (points, has_instance) = (setup.points(scope.pou()), setup.has_instances(scope.pou()));
+        let points = setup.points(scope.pou());
+        let has_instance = setup.has_instances(scope.pou());
         let instance =
             if let Scope::Instance(instance) = scope { instance.own.filter(|_| has_instance) } else { None };
         let conditions = [
-            breakpoint
-                .condition
-                .as_ref()
-                .and_then(|own| inlined(own, has_instance && own.pou() == Some(scope.pou()))),
+            breakpoint.condition.as_ref().and_then(|condition| {
+                inlined(condition, has_instance && condition.pou() == Some(scope.pou()))
+            }),
             instance.map(is_instance_at),
         ];
-        let wire = |point: u32| {
-            let origin =
-                Some(points[point as usize]).filter(|&own| wanted.is_none_or(|wanted| wanted == own))?;
+        let fault_at = |point: u32| {
+            let origin = Some(points[point as usize])
+                .filter(|&origin| wanted.is_none_or(|wanted| wanted == origin))?;
+            // Nobody sees this fault, so its kind does not matter.
             let fault = Operation::Fail(Failure::ZeroStep, Expr::long(0)).at(origin);
             let guard =
                 |inner: Statement, condition: &Expr| Statement::when(origin, condition.clone(), vec![inner]);
             Some(conditions.iter().flatten().fold(fault, guard))
         };
-        let (body, mut armed) = (&mut functions[scope.pou().0].body, 0);
+        let body = &mut functions[scope.pou().0].body;
+        let mut armed = 0;
         visit::each_node(body, |node| {
             if let Node::Statement(Statement { operation: Operation::Point(point), .. }) = node {
-                armed += usize::from(wire(*point).is_some());
+                armed += usize::from(fault_at(*point).is_some());
             }
         });
-        // A point inside an expression is out of reach.
-        (insert(body, &wire) == armed).then_some(())?;
+        // `insert` does not reach a point inside an expression.
+        if insert(body, &fault_at) != armed {
+            return None;
+        }
     }
     Some(functions)
 }

@@ -1,10 +1,10 @@
-//! Values that move with time, and how long all that is decided from them stays the same.
+//! Values that move with time, and for how many rounds every decision that depends on them stays the same.
 
-use scanrig_lang::ir::{Binary, Comparison, Scalar, Unary, arithmetic};
+use crate::{Binary, Comparison, Scalar, Unary, arithmetic};
 
 use super::{Flow, Leave};
 
-/// A value as it is now. In each later round, it is greater by `slope`. Only integers have one.
+/// A value in the present round. In each later round, it is greater by `slope`. Only an integer can have a slope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Number {
     pub bits: u64,
@@ -18,7 +18,7 @@ impl From<u64> for Number {
 }
 
 impl Number {
-    /// For what cannot follow a moving value.
+    /// The bits, for an operation that cannot follow a moving value.
     pub fn steady(self) -> Flow<u64> {
         if self.slope == 0 { Ok(self.bits) } else { Err(Leave::Unknown) }
     }
@@ -26,10 +26,11 @@ impl Number {
 
 /// The number of later rounds in which no value wraps around, and no comparison has another outcome.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Horizon(pub u64);
+pub struct Horizon(pub u64);
 
 impl Horizon {
-    /// Draws in to where a `value` with this `slope` has not gone past `edge`.
+    /// Shortens the horizon so that `value`, which grows by `slope` in each round, does not go past `edge`. For
+    /// example, the value 10 with the slope 3 and the edge 20 allows 3 more rounds.
     pub(super) fn stop_at(&mut self, value: i128, slope: i128, edge: i128) -> Flow {
         if slope != 0 && (edge - value).signum() != -slope.signum() {
             self.0 = i128::from(self.0).min((edge - value) / slope) as u64;
@@ -37,6 +38,7 @@ impl Horizon {
         if self.0 == 0 { Err(Leave::Unknown) } else { Ok(()) }
     }
 
+    /// Makes a number, and shortens the horizon to the last round before it wraps around.
     pub(super) fn number(&mut self, scalar: Scalar, bits: u64, slope: i128) -> Flow<Number> {
         if slope != 0 {
             let range = Some(scalar.range()).filter(|_| scalar.is_integer()).ok_or(Leave::Unknown)?;
@@ -45,7 +47,8 @@ impl Horizon {
         Ok(Number { bits, slope })
     }
 
-    /// Keeps the order of two values.
+    /// Shortens the horizon so that the difference `gap` between two values keeps its sign. `slope` is the slope of
+    /// that difference.
     pub(super) fn keep_order(&mut self, gap: i128, slope: i128) -> Flow {
         self.stop_at(gap, slope, gap.signum())
     }
@@ -87,13 +90,14 @@ impl Horizon {
         self.number(scalar, arithmetic::binary(operator, scalar, a.bits, b.bits), slope)
     }
 
-    /// A quotient moves evenly if the divisor goes into the slope. Else the horizon is its next change.
+    /// The slope of `a / b`. The quotient moves evenly if the divisor divides the slope of `a`. Otherwise it counts
+    /// as steady, and the horizon ends before its next change.
     pub(super) fn quotient_slope(&mut self, scalar: Scalar, a: Number, b: Number) -> Flow<i128> {
         let (value, divisor) = (scalar.integer(a.bits), scalar.integer(b.steady()?));
         if a.slope == 0 {
             return Ok(0);
         }
-        // Rounding toward zero changes its direction there.
+        // Division rounds toward zero, so the dividend must keep its sign.
         self.keep_order(value, a.slope)?;
         if a.slope.checked_rem(divisor).ok_or(Leave::Unknown)? == 0 {
             return Ok(a.slope / divisor);

@@ -1,14 +1,15 @@
-//! Numbers and strings.
+//! Evaluates expressions that give numbers and strings.
 
-use scanrig_lang::ir::text::{self, TextKind};
-use scanrig_lang::ir::text_fuel::Rate;
-use scanrig_lang::ir::{Division, Expr, ExprKind, Scalar, Text, arithmetic};
+use crate::text::{self, TextKind};
+use crate::text_fuel::Rate;
+use crate::{Division, Expr, ExprKind, Scalar, Text, arithmetic};
 
 use super::frames::Content;
 use super::number::Number;
 use super::{Call, Evaluator, Flow, Leave};
 
 impl Evaluator<'_> {
+    /// The bits of an expression whose value must be the same in every round.
     pub(super) fn steady(&mut self, expr: &Expr, call: Call<'_>) -> Flow<u64> {
         self.value(expr, call)?.steady()
     }
@@ -25,10 +26,12 @@ impl Evaluator<'_> {
         self.fuel -= rate.fuel(bytes) as i64;
     }
 
+    /// The value of an expression, with its slope.
     pub(super) fn value(&mut self, expr: &Expr, call: Call<'_>) -> Flow<Number> {
         self.nested(|this| this.number(expr, call))
     }
 
+    /// The bytes of a string expression, cut to its capacity. A string never moves with time.
     pub(super) fn text(&mut self, text: &Text, call: Call<'_>) -> Flow<Vec<u8>> {
         self.forget_buffer(text, call)?;
         let mut bytes = self.nested(|this| this.characters(text, call))?;
@@ -59,7 +62,7 @@ impl Evaluator<'_> {
                 let Number { bits, slope } = self.memory.load(at, scalar, content)?;
                 self.horizon.number(scalar, bits, slope)
             }
-            ExprKind::Now => self.horizon.number(scalar, self.now.0 as u64, self.now.1.into()),
+            ExprKind::Now => self.horizon.number(scalar, self.now as u64, self.round.into()),
             ExprKind::Unary(operator, operand) => {
                 self.value(operand, call).and_then(|operand| self.horizon.unary(*operator, scalar, operand))
             }
@@ -98,7 +101,8 @@ impl Evaluator<'_> {
                 Ok(value.into())
             }
             ExprKind::Math(function, pair) => {
-                let ((x, y), real) = (self.pair(pair, call)?, |number: Number| Scalar::F64.real(number.bits));
+                let (x, y) = self.pair(pair, call)?;
+                let real = |number: Number| Scalar::F64.real(number.bits);
                 Ok(function.apply(real(x), real(y)).to_bits().into())
             }
             ExprKind::Length(text) => {
@@ -123,7 +127,8 @@ impl Evaluator<'_> {
     }
 
     fn characters(&mut self, text: &Text, call: Call<'_>) -> Flow<Vec<u8>> {
-        let (unit, wide) = (text.ty.unit() as usize, text.ty.wide);
+        let unit = text.ty.unit() as usize;
+        let wide = text.ty.wide;
         let section = |whole: &[u8], count: u64, position: u64| {
             let range = text::section(whole.len() / unit, count as i64, position as i64);
             range.start * unit..range.end * unit
@@ -141,7 +146,7 @@ impl Evaluator<'_> {
                 let room = &self.memory.bytes[at..][..text.ty.size() as usize];
                 let length =
                     room.chunks(unit).take_while(|character| character.iter().any(|&byte| byte != 0)).count();
-                // The closing zero must stay one, too.
+                // The closing zero must be steady too, or the length would change.
                 let read =
                     self.memory.steady(at..at + room.len().min((length + 1) * unit)).ok_or(Leave::Unknown)?;
                 read[..length * unit].to_vec()
@@ -153,15 +158,16 @@ impl Evaluator<'_> {
                 whole[start..][..size].to_vec()
             }
             TextKind::Middle(whole, pair) => {
-                let (whole, (count, position)) = (self.text(whole, call)?, self.pair(pair, call)?);
+                let whole = self.text(whole, call)?;
+                let (count, position) = self.pair(pair, call)?;
                 whole[section(&whole, count.steady()?, position.steady()?)].to_vec()
             }
             TextKind::Join { parts, .. } => {
                 parts.iter().map(|part| self.text(part, call)).collect::<Flow<Vec<_>>>()?.concat()
             }
             TextKind::Replace { texts, section: pair, .. } => {
-                let ((mut whole, new), (count, position)) =
-                    (self.texts(texts, call)?, self.pair(pair, call)?);
+                let (mut whole, new) = self.texts(texts, call)?;
+                let (count, position) = self.pair(pair, call)?;
                 whole.splice(section(&whole, count.steady()?, position.steady()?), new);
                 whole
             }
@@ -177,7 +183,8 @@ impl Evaluator<'_> {
                 filled(&|buffer| text::recode(&from, wide, text.ty.is_western, buffer))
             }
             TextKind::Select(condition, pair) => {
-                let (condition, (a, b)) = (self.steady(condition, call)?, self.texts(pair, call)?);
+                let condition = self.steady(condition, call)?;
+                let (a, b) = self.texts(pair, call)?;
                 if condition != 0 { a } else { b }
             }
             TextKind::After(statements, text) => {

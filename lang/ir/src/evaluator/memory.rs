@@ -3,36 +3,40 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use scanrig_lang::ir::Scalar;
+use crate::Scalar;
 
 use super::frames::{Content, Frames};
 use super::number::Number;
+use super::overrides::Overrides;
 use super::{Flow, Leave};
-use crate::probes::{Cells, Probes};
 
-/// By offset: the integers that have a slope. They do not overlap.
-pub(crate) type Slopes = BTreeMap<usize, (Scalar, i128)>;
+/// The type and the slope of each integer that moves with time, by its offset. These integers do not overlap.
+pub type Slopes = BTreeMap<usize, (Scalar, i128)>;
 
-pub(crate) struct Memory<'a> {
+/// The bytes of a controller in the present round, and how they change in later rounds.
+pub struct Memory<'a> {
     pub bytes: Vec<u8>,
     pub slopes: Slopes,
     pub frames: Frames,
-    /// If it is kept: where integers have been stored outside the frames.
+    /// If the caller sets this, it collects the offset and type of each integer that is stored outside the frames.
     pub stored: Option<BTreeMap<usize, Scalar>>,
-    pub probes: &'a Probes,
+    pub overrides: &'a dyn Overrides,
 }
 
-pub(crate) fn load(bytes: &[u8], at: usize, scalar: Scalar) -> u64 {
+/// The bits of the `scalar` at the offset `at`.
+pub fn load(bytes: &[u8], at: usize, scalar: Scalar) -> u64 {
     let mut bits = [0; 8];
     bits[..scalar.size() as usize].copy_from_slice(&bytes[at..][..scalar.size() as usize]);
     scalar.wrap(u64::from_le_bytes(bits))
 }
 
-pub(crate) fn store(bytes: &mut [u8], at: usize, scalar: Scalar, bits: u64) {
+/// Writes `bits` as a `scalar` at the offset `at`.
+pub fn store(bytes: &mut [u8], at: usize, scalar: Scalar, bits: u64) {
     bytes[at..][..scalar.size() as usize].copy_from_slice(&bits.to_le_bytes()[..scalar.size() as usize]);
 }
 
 impl Memory<'_> {
+    /// The offset, type and slope of each moving integer that overlaps `range`.
     fn moving(&self, range: &Range<usize>) -> impl Iterator<Item = (usize, Scalar, i128)> {
         let near = self.slopes.range(range.start.saturating_sub(7)..range.end);
         near.map(|(&at, &(scalar, slope))| (at, scalar, slope))
@@ -47,20 +51,20 @@ impl Memory<'_> {
         self.frames.other_than(content, range).next().is_none()
     }
 
-    /// Bytes that are known, and do not move.
+    /// The bytes in `range`, if they are known and do not move.
     pub fn steady(&self, range: Range<usize>) -> Option<&[u8]> {
         let is_steady = self.moving(&range).next().is_none() && self.holds(Content::Written, range.clone());
         is_steady.then(|| &self.bytes[range])
     }
 
-    /// In a frame, the bytes must hold `content`.
+    /// Reads a number with its slope. In a frame, the bytes must hold `content`.
     pub(super) fn load(&self, at: usize, scalar: Scalar, content: Content) -> Flow<Number> {
         if !self.holds(content, at..at + scalar.size() as usize) {
             return Err(Leave::Unknown);
         }
         let slope = match self.moving(&(at..at + scalar.size() as usize)).next() {
             None => 0,
-            Some((own, other, slope)) if own == at && other.size() == scalar.size() => slope,
+            Some((start, other, slope)) if start == at && other.size() == scalar.size() => slope,
             Some(_) => return Err(Leave::Unknown),
         };
         Ok(Number { bits: load(&self.bytes, at, scalar), slope })
@@ -69,27 +73,30 @@ impl Memory<'_> {
     /// Puts steady bytes in the place of whatever was there.
     pub(super) fn put(&mut self, at: usize, bytes: &[u8]) -> Flow {
         let range = at..at + bytes.len();
-        for (own, scalar, _) in self.moving(&range).collect::<Vec<_>>() {
-            let integer = own..own + scalar.size() as usize;
-            if (integer.start < at || integer.end > range.end) && !self.is_in_frame(own) {
+        for (start, scalar, _) in self.moving(&range).collect::<Vec<_>>() {
+            let integer = start..start + scalar.size() as usize;
+            if (integer.start < at || integer.end > range.end) && !self.is_in_frame(start) {
                 return Err(Leave::Unknown);
             }
             // The bytes that are left of the integer still move, but not evenly.
             self.frames.note(Content::Unknown, integer);
-            self.slopes.remove(&own);
+            self.slopes.remove(&start);
         }
         self.bytes[range.clone()].copy_from_slice(bytes);
-        self.probes.restore_forces(&mut self.bytes, &range);
+        self.overrides.restore_forces(&mut self.bytes, &range);
         self.frames.note(Content::Written, range);
         Ok(())
     }
 
     fn set_slope(&mut self, at: usize, scalar: Scalar, slope: i128) -> Flow {
-        if self.stored.is_some() && scalar.is_integer() && !self.is_in_frame(at) {
-            self.stored.iter_mut().for_each(|stored| _ = stored.insert(at, scalar));
+        if let Some(stored) = &mut self.stored
+            && scalar.is_integer()
+            && !self.frames.contains(at)
+        {
+            stored.insert(at, scalar);
         }
         if slope != 0 {
-            if self.probes.is_forced(&Cells { range: at..at + scalar.size() as usize, mask: u8::MAX }) {
+            if self.overrides.has_force(at..at + scalar.size() as usize) {
                 return Err(Leave::Unknown);
             }
             self.slopes.insert(at, (scalar, slope));
@@ -103,6 +110,7 @@ impl Memory<'_> {
         self.set_slope(at, scalar, value.slope)
     }
 
+    /// Copies bytes together with their slopes, and with what is known of them.
     pub(super) fn copy(&mut self, to: usize, from: Range<usize>) -> Flow {
         let stored = self.stored.iter().flat_map(|stored| stored.range(from.clone()));
         let integers: Vec<_> =

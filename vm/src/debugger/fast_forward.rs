@@ -1,0 +1,90 @@
+//! Covers long stretches with optimised code, which has the [breakpoints compiled in](super::compiled_breakpoints).
+//!
+//! A look-ahead copy of the controller runs that code. The debugger takes over the copy's state for as long as no
+//! breakpoint is near, and stepped code goes on from just before one.
+
+use std::sync::atomic::Ordering;
+
+use scanrig_lang::limits;
+
+use super::history::POINTS_PER_INSTANT;
+use super::{Debugger, compiled_breakpoints};
+use crate::recording::Recording;
+use crate::{Controller, DataSource, SourceError, codegen};
+
+/// Compiling one point takes about as long as running this many.
+const POINTS_PER_COMPILED_POINT: u64 = 1000;
+/// Stepped code runs this many points between two attempts to fast-forward.
+const POINTS_BETWEEN_ATTEMPTS: u64 = 500_000;
+
+#[derive(Default)]
+pub(super) struct FastForward {
+    /// The points that stepped code has run since the last attempt, or since the breakpoints changed.
+    pub work: u64,
+    look_ahead: LookAhead,
+}
+
+#[derive(Default)]
+enum LookAhead {
+    #[default]
+    NotCompiled,
+    /// The breakpoints or the tasks do not allow a look-ahead copy.
+    Impossible,
+    Ready(Box<Controller>),
+}
+
+impl Debugger {
+    /// Whether nothing needs to see single scans, and nothing recorded lies ahead.
+    fn may_fast_forward(&self) -> bool {
+        self.observer.is_none()
+            && self.proxy.is_none()
+            && self.watched.is_empty()
+            && self.planned.is_empty()
+            && self.sampler.is_empty()
+            && self.history.events.peek().is_none()
+            && self.controller.timings.as_ref().and_then(Recording::peek).is_none()
+            && self.controller.deadline(0).is_none()
+            && self.controller.state.probes.is_empty()
+    }
+
+    fn compile_look_ahead(&self) -> Result<LookAhead, SourceError> {
+        limits::with_deep_stack(|| {
+            let Some(functions) = compiled_breakpoints::functions_with(self.setup(), &self.breakpoints)
+            else {
+                return Ok(LookAhead::Impossible);
+            };
+            let copy = self.controller.look_ahead_copy(functions);
+            let copy = copy.map_err(|error| SourceError::Failed(error.to_string()))?;
+            Ok(copy.map_or(LookAhead::Impossible, |copy| LookAhead::Ready(Box::new(copy))))
+        })
+    }
+
+    /// Goes towards `until`, past instants in which no breakpoint is hit. The debugger must stand between two instants.
+    pub(super) fn fast_forward(&mut self, until: i64) -> Result<(), SourceError> {
+        if self.fast_forward.work < POINTS_BETWEEN_ATTEMPTS || !self.may_fast_forward() {
+            return Ok(());
+        }
+        if matches!(self.fast_forward.look_ahead, LookAhead::NotCompiled) {
+            // Compiling pays only once stepped code has run for as long as the compilation will take.
+            let points = codegen::point_count(self.setup().image().module.functions()) as u64;
+            if self.fast_forward.work < POINTS_PER_COMPILED_POINT * points {
+                return Ok(());
+            }
+            // If the compilation fails, the error is reported once, and stepped code does all later work.
+            self.fast_forward.look_ahead = LookAhead::Impossible;
+            self.fast_forward.look_ahead = self.compile_look_ahead()?;
+        }
+        let work = POINTS_PER_INSTANT + self.controller.state.last_points;
+        let cycles = self.history.spacing().div_ceil(work);
+        while let LookAhead::Ready(copy) = &mut self.fast_forward.look_ahead
+            && !self.interrupt.load(Ordering::Relaxed)
+            && !self.controller.is_dormant()
+            && self.controller.follow_look_ahead(copy, self.controller.clock().after_cycles(cycles), until)
+        {
+            self.history.work += cycles * work;
+            self.history.note_progress(&mut self.controller);
+        }
+        self.fast_forward.work = 0;
+        Ok(())
+    }
+}
