@@ -283,19 +283,28 @@ impl Session {
         if name.contains(['.', '[']) || problem.code() == AMBIGUOUS_NAME {
             return problem.into();
         }
+        let hint = did_you_mean(name, setup.pous().map(|pou| setup.pou_name(pou)))
+            .or_else(|| self.similar_variable(name));
+        PlaceError::UnknownName { name: name.into(), hint }.into()
+    }
+
+    /// A hint that suggests a variable or a controller whose name is close to `name`.
+    fn similar_variable(&self, name: &str) -> Option<String> {
+        let setup = self.setup();
+        // The name of a controller is not a place, but it is not misspelt either.
+        if setup.controllers().any(|controller| controller.eq_ignore_ascii_case(name)) {
+            return None;
+        }
         let variables = self.vocabulary().variables("");
         // A global in a named list is offered under its full name, if the user has left out the list.
         let in_list = variables.iter().find(|variable| {
             variable.rsplit_once('.').is_some_and(|(_, last)| last.eq_ignore_ascii_case(name))
         });
+        if let Some(full_name) = in_list {
+            return Some(format!("did you mean `{full_name}`?"));
+        }
         let short_names = variables.iter().filter_map(|variable| variable.rsplit('.').next());
-        // A controller's name is not a place, and suggesting the very same name would not help.
-        let other_names =
-            short_names.chain(setup.controllers()).filter(|other| !other.eq_ignore_ascii_case(name));
-        let hint = did_you_mean(name, setup.pous().map(|pou| setup.pou_name(pou)))
-            .or_else(|| in_list.map(|full_name| format!("did you mean `{full_name}`?")))
-            .or_else(|| did_you_mean(name, other_names));
-        PlaceError::UnknownName { name: name.into(), hint }.into()
+        did_you_mean(name, short_names.chain(setup.controllers()))
     }
 
     /// Whether an instance is called `name`, but is not of the POU with that name. The instance then wins.
