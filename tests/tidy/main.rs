@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use modules::Crate;
 
 /// The folders of the crates that still have cycles. Remove a crate from this list to see them.
-const EXEMPT: &[&str] = &["link", "report", "vm", "workbench"];
+const EXEMPT: &[&str] = &["link", "report", "workbench"];
 
 /// The `src` folder of each library crate in the workspace that is not exempt.
 fn libraries() -> Vec<PathBuf> {

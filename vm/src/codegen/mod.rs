@@ -2,21 +2,9 @@
 //!
 //! The code generator knows only the IR. It trusts what [the verifier](scanrig_ir::verify) has checked.
 
-mod call;
-mod effects;
-mod expression;
-mod fuel;
-mod jumps;
-mod known;
-mod loops;
-mod place;
-mod points;
-mod range;
 mod site;
 
-mod statement;
 mod survey;
-mod text;
 mod translator;
 
 use std::collections::BTreeMap;
@@ -35,10 +23,10 @@ use scanrig_ir::shape::{Shape, Temporaries};
 use scanrig_ir::verify::Verified;
 use scanrig_ir::{Function, FunctionId, image, visit};
 
-pub(crate) use self::points::{first_points, point_count};
 pub(crate) use self::site::{Check, Site};
 use self::survey::Survey;
 use self::translator::Translator;
+pub(crate) use self::translator::points::{first_points, point_count};
 use crate::location::Location;
 use crate::native::{Code, Variant};
 

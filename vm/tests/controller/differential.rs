@@ -198,7 +198,8 @@ fn check_mix(outcomes: &[Outcome]) {
     let summary = format!(
         "{all} projects: {completed} completed, {faulted} faulted, {undefined} undefined, {refused} refused; {skipped} skipped scans"
     );
-    writeln!(std::io::stderr(), "{summary}").unwrap();
+    // The test harness captures `eprintln!`, but the summary should show after a run that passes too.
+    std::io::stderr().write_all(format!("{summary}\n").as_bytes()).unwrap();
     // A few seeds, as when a failure is looked into, are no fair sample.
     if all < 200 {
         return;

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::types::{I8, I32};
 use cranelift_codegen::ir::{Block, InstBuilder};
 use cranelift_frontend::Switch;
 
-use super::translator::{ACCESS, FAULTED, JUMPED, Translator};
+use super::{ACCESS, FAULTED, JUMPED, Translator};
 use crate::native::Context;
 
 const PART: i32 = offset_of!(Context, far_part) as i32;

@@ -1,4 +1,18 @@
-//! The state of translating one function, with its entry, its exits and its calls into the run-time library.
+//! Translates one function to Cranelift's IR. This file has the state of the translation, the function's entry and exits,
+//! and its calls into Rust. Each child module adds the methods for one part of the IR, or for one optimisation.
+
+mod call;
+mod effects;
+mod expression;
+mod fuel;
+mod jumps;
+mod known;
+mod loops;
+mod place;
+pub(super) mod points;
+mod range;
+mod statement;
+mod text;
 
 use std::collections::HashMap;
 use std::mem::offset_of;
@@ -13,8 +27,8 @@ use scanrig_base::Span;
 use scanrig_ir::visit::{self, Node};
 use scanrig_ir::{Function, FunctionId, Operation, Scalar, Statement};
 
-use super::known::{Area, Known};
-use super::loops::Counter;
+use self::known::{Area, Known};
+use self::loops::Counter;
 use super::site::{Check, Site};
 use super::{Plan, Role, Unit};
 use crate::native::helpers::{self, Helper};

@@ -10,8 +10,8 @@ use cranelift_frontend::Variable;
 use scanrig_ir::{Base, Expr, Place, Scalar};
 
 use super::known::{Area, Cell, Mirrored, Region};
-use super::site::Check;
-use super::translator::{ACCESS, Address, Translator, machine_type};
+use super::{ACCESS, Address, Translator, machine_type};
+use crate::codegen::site::Check;
 use crate::native::{Context, helpers};
 
 /// Up to this many bytes are copied without a call.

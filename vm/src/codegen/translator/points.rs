@@ -7,7 +7,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use scanrig_ir::{Expr, Function, FunctionId};
 
-use super::translator::{ACCESS, Address, Translator};
+use super::{ACCESS, Address, Translator};
 use crate::native::{Context, helpers};
 
 /// The number of the first point of each function. The points of a program are numbered through all its functions.

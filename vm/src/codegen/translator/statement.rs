@@ -11,8 +11,8 @@ use scanrig_ir::{Arm, Binary, Case, Expr, ExprKind, Operation, Place, Scalar, St
 
 use super::known::{Cell, Mirrored};
 use super::loops::counted;
-use super::site::Check;
-use super::translator::{ACCESS, Translator};
+use super::{ACCESS, Translator};
+use crate::codegen::site::Check;
 use crate::native::Context;
 
 /// A longer range of CASE labels is compared against, and not spelt out in a jump table.

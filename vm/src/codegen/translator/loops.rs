@@ -9,8 +9,8 @@ use scanrig_ir::{Base, Count, Expr, ExprKind, Operation, Place, Scalar, Statemen
 
 use super::known::{Cell, Mirrored};
 use super::range::Interval;
-use super::survey::is_safe_division;
-use super::translator::{ACCESS, Translator, machine_type};
+use super::{ACCESS, Translator, machine_type};
+use crate::codegen::survey::is_safe_division;
 
 /// With more cells than this, a loop keeps none in registers.
 const MOST_PINNED: usize = 32;
@@ -20,7 +20,7 @@ const LARGEST_UNROLLED: i64 = 240;
 const DEEPEST_ANALYSED: usize = 6;
 
 /// The counter of a loop around the code at hand.
-pub(super) struct Counter {
+pub(in crate::codegen) struct Counter {
     place: Place,
     scalar: Scalar,
     pub range: Interval,

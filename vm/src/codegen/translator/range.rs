@@ -3,14 +3,14 @@
 
 use scanrig_ir::{Binary, Expr, ExprKind, Index, Scalar};
 
-use super::translator::Translator;
+use super::Translator;
 
 /// An operand that is nested deeper than this is taken to have any value of its type.
 const DEEPEST: u32 = 8;
 
 /// The integers from `low` to `high`, with both ends.
 #[derive(Clone, Copy)]
-pub(super) struct Interval {
+pub(in crate::codegen) struct Interval {
     pub low: i128,
     pub high: i128,
 }

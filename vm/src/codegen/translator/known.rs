@@ -8,7 +8,7 @@ use cranelift_frontend::Variable;
 use scanrig_base::StringType;
 use scanrig_ir::Scalar;
 
-use super::translator::{Translator, machine_type};
+use super::{Translator, machine_type};
 use scanrig_ir::shape::MOST_REGISTERS;
 
 /// The most cells that are valid at once. Beyond that, the oldest are forgotten, because the processor has no
@@ -17,7 +17,7 @@ const MOST_KNOWN: usize = 10;
 
 /// What an offset is counted from, within one machine function.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Area {
+pub(in crate::codegen) enum Area {
     Global,
     Instance,
     Arguments,
@@ -26,7 +26,7 @@ pub(super) enum Area {
 
 /// Some bytes, as the machine function sees them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Region {
+pub(in crate::codegen) struct Region {
     pub area: Area,
     pub start: u32,
     pub size: u32,
@@ -48,7 +48,7 @@ impl Region {
 
 /// What a register mirrors: a value, or the size of a string, which is slow to find just after a write.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Mirrored {
+pub(in crate::codegen) enum Mirrored {
     Value(Scalar),
     Size(StringType),
 }
@@ -63,11 +63,11 @@ impl Mirrored {
 }
 
 /// Bytes at a fixed place that a register can mirror.
-pub(super) type Cell = (Region, Mirrored);
+pub(in crate::codegen) type Cell = (Region, Mirrored);
 
 /// The registers that mirror memory at the present point of the translation.
 #[derive(Default)]
-pub(super) struct Known {
+pub(in crate::codegen) struct Known {
     registers: HashMap<Cell, Variable>,
     /// The cells whose registers are right at this point of the code, oldest first.
     pub valid: Vec<Cell>,

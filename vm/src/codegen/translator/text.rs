@@ -12,7 +12,7 @@ use scanrig_ir::{Comparison, Expr, Place, Scalar, Text};
 
 use super::known::Mirrored;
 use super::place::pieces;
-use super::translator::{ACCESS, Translator};
+use super::{ACCESS, Translator};
 use crate::native::helpers::{self, Helper};
 
 /// Some characters: a host address, and a size in bytes that the expression's type has room for.

@@ -7,8 +7,8 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use scanrig_ir::{FunctionId, Place, Recursion};
 
-use super::site::Check;
-use super::translator::{ACCESS, Address, Invocation, Translator, registers_for};
+use super::{ACCESS, Address, Invocation, Translator, registers_for};
+use crate::codegen::site::Check;
 use crate::native::{Context, DEPTH};
 use scanrig_ir::shape::{Shape, Temporaries};
 

@@ -9,8 +9,8 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 use scanrig_ir::{Binary, Comparison, Division, Expr, ExprKind, Scalar, Unary};
 
-use super::site::Check;
-use super::translator::{Translator, machine_type};
+use super::{Translator, machine_type};
+use crate::codegen::site::Check;
 use crate::native::{Context, helpers};
 
 impl Translator<'_> {
@@ -28,7 +28,7 @@ impl Translator<'_> {
                 let way = self.builder.ins().uextend(I64, is_true);
                 let address = self.builder.ins().iadd(memory, way);
                 let one = self.constant(Scalar::Bool, 1);
-                self.builder.ins().store(super::translator::ACCESS, one, address, *flag as i32);
+                self.builder.ins().store(super::ACCESS, one, address, *flag as i32);
                 value
             }
             ExprKind::Now => self.fixed(I64, offset_of!(Context, now)),

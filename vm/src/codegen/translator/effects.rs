@@ -4,16 +4,16 @@ use scanrig_ir::text::TextKind;
 use scanrig_ir::visit::{self, Node};
 use scanrig_ir::{Expr, ExprKind, Operation, Place, Statement, Text};
 
+use super::Translator;
 use super::known::{Cell, Mirrored, Region};
 use super::text::has_zero;
-use super::translator::Translator;
 
 /// The bytes that an access may reach, and its cell if it is a plain load or store of one.
 type Access = (Region, Option<Cell>);
 
 /// The accesses of some statements.
 #[derive(Default)]
-pub(super) struct Effects {
+pub(in crate::codegen) struct Effects {
     reads: Vec<Access>,
     writes: Vec<Access>,
     /// Whether the statements may write anywhere, through a pointer or in a call. A label counts too, because any

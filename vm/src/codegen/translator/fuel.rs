@@ -7,8 +7,8 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use scanrig_ir::text_fuel::Rate;
 
-use super::site::Check;
-use super::translator::{ACCESS, Translator};
+use super::{ACCESS, Translator};
+use crate::codegen::site::Check;
 use crate::native::Context;
 
 const FUEL: i32 = offset_of!(Context, fuel) as i32;
