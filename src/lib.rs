@@ -23,6 +23,7 @@
 mod library;
 
 pub use scanrig_cptest::Outcome;
+pub use scanrig_lang::limits::with_deep_stack;
 pub use scanrig_lang::{Code, Diagnostic, DialectName, Value};
 pub use scanrig_workbench as workbench;
 pub use scanrig_workbench::testing::TestOptions;
@@ -30,7 +31,7 @@ pub use scanrig_workbench::{Error, LoadOptions, Problems, Strictness, file_syste
 
 pub use self::library::{FromValue, Plc, Project, TestResults};
 
-/// Makes the example in the manual a test.
+/// Makes the examples in the manual tests.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct Manual;

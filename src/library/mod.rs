@@ -2,6 +2,8 @@
 
 mod plc;
 mod results;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 use std::sync::Arc;

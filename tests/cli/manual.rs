@@ -61,7 +61,8 @@ fn run_page(page: &Path) -> usize {
     let (mut projects, mut used) = (BTreeSet::new(), 0);
     for (info, block) in text.split("```").skip(1).step_by(2).map(|fenced| fenced.split_once('\n').unwrap()) {
         match info.split_once(' ').unwrap_or((info, "")) {
-            ("", _) => continue,
+            // Blocks of Rust are documentation tests of the library.
+            ("" | "rust", _) => continue,
             ("sh", _) => run_commands(&folder, block),
             ("yaml", _) => run_commands(&Folder::example("engine"), block),
             ("console", _) => run_sessions(&folder, block),

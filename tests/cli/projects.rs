@@ -71,3 +71,21 @@ fn a_mistake_in_the_settings_has_its_line() {
     refusal("(tasks: [\n(name: \"Contrl\", priority: 1)])", &["project.ron:2:8", "did you mean `Control`"]);
     refusal("(tasks: [(name: \"Control\",\n interval: \"soon\")])", &["project.ron:2:", "not an interval"]);
 }
+
+#[test]
+fn allow_silences_a_warning_by_its_code() {
+    let source = "PROGRAM P VAR a : DINT; b : INT; END_VAR b := a; END_PROGRAM";
+    let folder = Folder::new().with("p.st", source).with("t.cptest", "WAIT 1 C");
+    let ran = folder.run("test .");
+    ran.says(&["code: lossy-conversion", "code: test-checks-nothing"]).exits(0);
+    assert_eq!(ran.stderr.matches("`scanrig explain CODE`").count(), 1);
+    let json: serde_json::Value = serde_json::from_str(folder.run("test . --format json").exits(0)).unwrap();
+    assert_eq!(json["tests"][0]["warnings"][0]["code"], "test-checks-nothing");
+
+    let folder = folder.with("project.ron", r#"(allow: ["lossy-conversion", "test-checks-nothing"])"#);
+    for command in ["check . --strict", "test p.st --strict", "run . --cycles 1 --strict", "debug ."] {
+        let ran = folder.run(command);
+        ran.exits(0);
+        assert_eq!(ran.stderr, "", "{command}");
+    }
+}

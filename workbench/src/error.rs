@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use scanrig_lang::{Code, Diagnostic, Sources};
+use scanrig_lang::{Code, Diagnostic, Sources, Span};
+
+use crate::codes;
 
 /// Diagnostics, together with the texts that their places point into.
 #[derive(Clone)]
@@ -66,8 +68,7 @@ impl Error {
 
     /// The failure of a device, a port or a retain file.
     pub fn data_source_failed(cause: impl fmt::Display) -> Error {
-        use crate::message::Unplaced;
-        Error::faulted(crate::codes::DATA_SOURCE_FAILED.unplaced_error(cause), &Sources::default())
+        Error::faulted(codes::DATA_SOURCE_FAILED.error(Span::NOWHERE, cause.to_string()), &Sources::default())
     }
 
     /// The diagnostics of this error, if it has any.

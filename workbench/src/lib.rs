@@ -41,6 +41,8 @@ mod retain;
 pub mod run;
 pub mod task_timing;
 pub mod testing;
+#[cfg(test)]
+mod tests;
 mod watch;
 mod workspace;
 

@@ -143,7 +143,10 @@ impl Project {
         (compilation.program, self.without_silenced(diagnostics))
     }
 
-    /// Compiles a program that is to run. Any error refuses it; in a strict project, so does any warning.
+    /// Compiles a program that is to run. An error refuses it; in a strict project, so does a warning.
+    ///
+    /// An error in the body of a POU is deferred: it counts only where that code runs, so the tests of other code
+    /// still work. [`Project::check_can_run`] refuses those errors that a task reaches.
     pub fn compile(&mut self, listener: Listener<'_>) -> Result<Program, Error> {
         self.check_can_simulate()?;
         let (program, mut diagnostics) = self.diagnose();
@@ -189,6 +192,9 @@ impl Project {
         let judge = |problem: Diagnostic| match self.load.strictness {
             Strictness::Strict if problem.is_warning() => {
                 problem.into_error().with_note("`--strict` makes this warning an error")
+            }
+            _ if self.allowed().contains(&problem.code()) => {
+                problem.with_note("`allow` in project.ron names this code, but it cannot silence an error")
             }
             _ => problem,
         };

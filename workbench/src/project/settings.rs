@@ -16,7 +16,7 @@ use scanrig_vm::debugger::DEFAULT_HISTORY;
 use serde::Deserialize;
 
 use super::screens::{RonPanel, RonWatchList};
-use super::system::{ControllerEntry, PlantEntry, RonController, RonLink, RonPlant};
+use super::system::{ControllerEntry, Interval, PlantEntry, RonController, RonLink, RonPlant};
 use crate::catalogue::find_code;
 use crate::devices::DeclaredDevices;
 use crate::file_system::FileSystem;
@@ -59,22 +59,6 @@ struct RonTask {
     programs: Vec<String>,
     #[serde(default)]
     cost: Option<CostRange>,
-}
-
-/// A time above zero, in nanoseconds.
-#[derive(Deserialize)]
-#[serde(try_from = "String")]
-pub struct Interval(pub i64);
-
-impl TryFrom<String> for Interval {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Interval, String> {
-        match text.parse() {
-            Ok(Duration::Time(nanoseconds @ 1..)) => Ok(Interval(nanoseconds)),
-            _ => Err(format!("`{text}` is not an interval such as \"20ms\"")),
-        }
-    }
 }
 
 /// The least and the most time that a scan takes, in nanoseconds.

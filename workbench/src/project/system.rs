@@ -6,7 +6,6 @@ use scanrig_cptest::Duration;
 use scanrig_lang::{DialectName, LinkSetting, Overrides, Placed, Span};
 use serde::Deserialize;
 
-use super::settings::Interval;
 use crate::places::Places;
 
 #[derive(Deserialize)]
@@ -51,6 +50,22 @@ impl TryFrom<Vec<String>> for Paths {
             Err("`sources` needs at least one file or folder here")
         } else {
             Ok(Paths(paths))
+        }
+    }
+}
+
+/// A time above zero, in nanoseconds.
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+pub struct Interval(pub i64);
+
+impl TryFrom<String> for Interval {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Interval, String> {
+        match text.parse() {
+            Ok(Duration::Time(nanoseconds @ 1..)) => Ok(Interval(nanoseconds)),
+            _ => Err(format!("`{text}` is not an interval such as \"20ms\"")),
         }
     }
 }

@@ -2,8 +2,6 @@
 //!
 //! [`Run::prepare`] checks everything and opens all connections. [`Run::execute`] then runs the scans.
 
-#[cfg(feature = "fieldbus")]
-mod fieldbus;
 mod peers;
 mod scans;
 mod target;

@@ -3,18 +3,9 @@
 use scanrig_cptest::Coverage;
 use scanrig_lang::{Criterion, Diagnostic, Program};
 
-use super::TestOptions;
+use super::{TestOptions, Threshold};
 use crate::codes;
 use crate::message::Unplaced;
-
-/// The least coverage that a run must reach.
-#[derive(Clone, Copy, Debug)]
-pub struct Threshold {
-    /// The kind of goal that counts. With `None`, all goals count.
-    pub criterion: Option<Criterion>,
-    /// The share of those goals, from 0 to 100.
-    pub percent: f64,
-}
 
 /// What a run of tests has covered.
 #[non_exhaustive]

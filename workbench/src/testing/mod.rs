@@ -11,8 +11,8 @@ use std::collections::HashSet;
 use scanrig_cptest::{Coverage, Outcome};
 use scanrig_lang::{Diagnostic, Program};
 
-pub use self::coverage::{Measured, Threshold};
-pub use self::options::{ReportPaths, Shard, Skew, TestOptions};
+pub use self::coverage::Measured;
+pub use self::options::{ReportPaths, Shard, Skew, TestOptions, Threshold};
 use self::reports::Reports;
 use self::selection::{Selected, TestSelection};
 use crate::message::{Unplaced, not_started};

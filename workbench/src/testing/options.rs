@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use scanrig_cptest::Repetition;
+use scanrig_lang::Criterion;
 
-use super::Threshold;
 use crate::file_system::FileSystem;
 use crate::message::{Unplaced, missing_feature};
 use crate::output::check_distinct;
@@ -61,6 +61,15 @@ impl ReportPaths {
     pub(super) fn has_document(&self) -> bool {
         self.html.is_some() || self.pdf.is_some()
     }
+}
+
+/// The least coverage that a run must reach.
+#[derive(Clone, Copy, Debug)]
+pub struct Threshold {
+    /// The kind of goal that counts. With `None`, all goals count.
+    pub criterion: Option<Criterion>,
+    /// The share of those goals, from 0 to 100.
+    pub percent: f64,
 }
 
 /// One of several parts of a project's tests. The tests are dealt to the parts in turn.

@@ -1,5 +1,8 @@
 //! Joins a running simulator to the outside: to a retain file, to remote I/O and to Modbus clients.
 
+#[cfg(feature = "fieldbus")]
+mod fieldbus;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -79,7 +82,7 @@ impl PeerOptions {
             peers.push(Box::new(file?));
         }
         #[cfg(feature = "fieldbus")]
-        peers.extend(super::fieldbus::open(self, project, setup, listener)?);
+        peers.extend(fieldbus::open(self, project, setup, listener)?);
         peers.iter_mut().try_for_each(|peer| peer.attach(setup)).map_err(Error::data_source_failed)?;
         Ok(peers)
     }
