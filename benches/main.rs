@@ -1,6 +1,7 @@
 //! `cargo bench [FILTER]`: time per scan beside hand-written C, the time that whole commands take, and real time.
 //!
 //! It needs a C compiler: `cc`, or the one in `CC`. Only the ratios of one run can be compared.
+#![allow(clippy::disallowed_methods, reason = "benchmarks use real files and processes")]
 #![expect(clippy::print_stdout, reason = "the figures are the output")]
 
 mod clients;

@@ -1,4 +1,5 @@
 //! The `scanrig` command: it reads the arguments, runs one subcommand, and chooses the exit status.
+#![expect(clippy::disallowed_methods, reason = "the binary owns the terminal, the environment and signals")]
 #![forbid(unsafe_code)]
 
 mod commands;

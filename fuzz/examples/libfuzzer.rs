@@ -1,4 +1,5 @@
 //! Connects libFuzzer to the target that `SCANRIG_FUZZ` names. `fuzz/run` builds and starts it.
+#![allow(clippy::disallowed_methods, reason = "the environment names the target")]
 #![no_main]
 
 use std::sync::LazyLock;

@@ -1,6 +1,7 @@
 //! The bytes that a controller sends to the EtherNet/IP client, over loopback.
 //!
 //! The client reads all variables of [`PROGRAM`], and writes each one back. A seed is all that a controller sent in such a run.
+#![expect(clippy::disallowed_methods, reason = "the client is fuzzed through a socket on loopback")]
 
 use std::io::Write;
 use std::net::{Ipv4Addr, Shutdown, TcpListener};

@@ -1,4 +1,5 @@
 //! The bytes that a client sends to the Modbus server, over loopback.
+#![expect(clippy::disallowed_methods, reason = "the server is fuzzed through a socket on loopback")]
 
 use std::io::{Read, Write};
 use std::net::{Ipv4Addr, Shutdown, TcpStream};

@@ -1,4 +1,5 @@
 //! Each target on its seeds, and on seeded damage to them.
+#![allow(clippy::disallowed_methods, reason = "tests use real files and processes")]
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
 use scanrig_fuzz::TARGETS;

@@ -32,10 +32,12 @@ mod record;
 #[cfg(test)]
 mod samples;
 mod shapes;
+mod table;
 mod timing;
 mod visible;
 
 pub use coverage::{CodeLine, Coverage, Highlight, Page, Picture};
 pub use html::html;
-pub use pdf_file::{Pdf, pdf};
-pub use record::{Diagram, Document, Entry, Failure, Level, Point, Row, Table, Tone, Trace, Verdict};
+pub use pdf_file::pdf;
+pub use record::{Diagram, Document, Entry, Failure, Level, Pdf, Point, Trace, Verdict};
+pub use table::{Row, Table, Tone};

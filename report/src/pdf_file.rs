@@ -1,15 +1,6 @@
 //! The way in to the PDF report. It exists in every build, so that callers need not know about the feature `pdf`.
 
-use crate::Document;
-
-/// A finished PDF file.
-#[derive(Clone, Debug, Default)]
-pub struct Pdf {
-    /// The contents of the file.
-    pub bytes: Vec<u8>,
-    /// The characters that no font has, in ascending order. Each is printed like `[U+4E2D]`.
-    pub missing: Vec<char>,
-}
+use crate::{Document, Pdf};
 
 /// The report on A4 pages with a block for signatures.
 ///

@@ -1,5 +1,7 @@
 //! The record of a test run: plain data, with nothing about how it is shown.
 
+use crate::table::Table;
+
 /// A whole report.
 #[derive(Clone, Debug, Default)]
 pub struct Document {
@@ -60,40 +62,6 @@ pub struct Failure {
     pub diagram: Option<Diagram>,
 }
 
-/// A table of text. Without rows it is not shown.
-#[derive(Clone, Debug, Default)]
-pub struct Table {
-    /// The headings of the columns.
-    pub columns: Vec<String>,
-    /// The rows, which may have fewer or more cells than there are headings.
-    pub rows: Vec<Row>,
-    /// A remark under the table, such as how many rows are left out.
-    pub note: String,
-}
-
-/// One row of a [`Table`].
-#[derive(Clone, Debug, Default)]
-pub struct Row {
-    /// The text in each column.
-    pub cells: Vec<String>,
-    /// How the row stands out.
-    pub tone: Tone,
-}
-
-/// How a row stands out: by a colour, and by a sign for those who cannot see it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Tone {
-    /// The row does not stand out.
-    #[default]
-    Plain,
-    /// The row shows something that went well.
-    Good,
-    /// The row shows something that failed.
-    Bad,
-    /// The row shows something that needs attention.
-    Caution,
-}
-
 /// A timing diagram. All its times are in nanoseconds.
 #[derive(Clone, Debug, Default)]
 pub struct Diagram {
@@ -137,4 +105,13 @@ pub enum Level {
     /// As a bus that carries the point's text, for enumerations and strings.
     #[default]
     Label,
+}
+
+/// A finished PDF file.
+#[derive(Clone, Debug, Default)]
+pub struct Pdf {
+    /// The contents of the file.
+    pub bytes: Vec<u8>,
+    /// The characters that no font has, in ascending order. Each is printed like `[U+4E2D]`.
+    pub missing: Vec<char>,
 }

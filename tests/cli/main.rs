@@ -1,4 +1,5 @@
 //! End-to-end tests: they run the real binary in a scratch folder.
+#![allow(clippy::disallowed_methods, reason = "tests use real files and processes")]
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
 mod background;

@@ -2,6 +2,7 @@
 //!
 //! A failure here means that a change breaks somebody's code, script or project. Fix the change, not the test.
 //! The files in `projects` are frozen copies of that release's examples, and do not follow the current ones.
+#![allow(clippy::disallowed_methods, reason = "tests use real files and processes")]
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
 mod api;

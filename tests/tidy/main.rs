@@ -1,4 +1,5 @@
 //! Checks the structure of the source code itself.
+#![allow(clippy::disallowed_methods, reason = "tests use real files and processes")]
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
 mod modules;
@@ -8,8 +9,10 @@ use std::path::{Path, PathBuf};
 
 use modules::Crate;
 
-/// The folders of the crates that still have cycles. Remove a crate from this list to see them.
-const EXEMPT: &[&str] = &["link", "report", "workbench"];
+/// The crates that have cycles. Remove a crate from this list to see them.
+///
+/// In `link`, a device knows its kind, and each kind opens a device.
+const EXEMPT: &[&str] = &["link"];
 
 /// The `src` folder of each library crate in the workspace that is not exempt.
 fn libraries() -> Vec<PathBuf> {

@@ -1,4 +1,5 @@
 //! Reloading frees the old machine code. This looks at the whole process, so it is a test binary of its own.
+#![allow(clippy::disallowed_methods, reason = "tests use real files and processes")]
 #![cfg(target_os = "linux")]
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 

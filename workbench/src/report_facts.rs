@@ -1,4 +1,5 @@
 //! What the reports of the monitor and of the command line have in common.
+#![expect(clippy::disallowed_methods, reason = "SOURCE_DATE_EPOCH is a convention for the environment")]
 
 use std::time::{SystemTime, UNIX_EPOCH};
 

@@ -1,4 +1,5 @@
 //! Tests of the front end. A new file in `refused/` is a new test: its messages are kept as a snapshot.
+#![allow(clippy::disallowed_methods, reason = "tests use real files and processes")]
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
 mod index;

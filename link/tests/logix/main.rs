@@ -1,4 +1,5 @@
 //! The EtherNet/IP client against a mock controller.
+#![allow(clippy::disallowed_methods, reason = "the mock listens on loopback")]
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
 mod bits;

@@ -8,7 +8,6 @@ use scanrig_lang::diagram::{Diagram, Element, Kind, Modifier, Pin};
 use scanrig_lang::{Shape, shape_of};
 
 use super::graph::{Direction, Graph, Link, Look, Node, Port, Role, Signal, columns, label};
-use super::logic::has_network;
 use crate::columns as text;
 
 const MOST_LINES_OF_AN_ACTION: usize = 6;
@@ -60,6 +59,12 @@ pub fn connectors(elements: &[Element]) -> HashSet<usize> {
         .filter(|&index| is_node(elements[index].kind))
         .flat_map(|index| upstream(elements, index));
     between.map(|found| found.element).filter(|&index| !is_node(elements[index].kind)).collect()
+}
+
+/// Whether a transition's condition is wired to anything but variables. Such a condition is also drawn as a network.
+pub fn has_network(transition: &Element, elements: &[Element]) -> bool {
+    let wires = transition.inputs.get(1).map_or(&[][..], |pin| &pin.wires);
+    wires.iter().any(|wire| elements[wire.element].kind != Kind::InVariable)
 }
 
 /// The graph of the chart in `diagram`. It is empty for LD and FBD.

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use scanrig_lang::diagram::{Diagram, Element, Kind, Language, Modifier, Pin, Wire};
 use scanrig_lang::{Elementary, Shape, Span, Type, shape_of};
 
+use super::chart::has_network;
 use super::graph::{Direction, Graph, Link, Look, Node, Port, Role, Signal, columns, label};
 use crate::columns as text;
 
@@ -19,12 +20,6 @@ struct Builder<'a> {
     columns: usize,
     /// The elements and pins that wires start from.
     used: HashSet<(usize, usize)>,
-}
-
-/// Whether a transition's condition is wired to anything but variables. Such a condition is also drawn as a network.
-pub fn has_network(transition: &Element, elements: &[Element]) -> bool {
-    let wires = transition.inputs.get(1).map_or(&[][..], |pin| &pin.wires);
-    wires.iter().any(|wire| elements[wire.element].kind != Kind::InVariable)
 }
 
 /// The LD and FBD networks of `diagram`.

@@ -1,4 +1,5 @@
 //! What the monitor does with the text that the user types at the bottom of the screen.
+#![expect(clippy::disallowed_methods, reason = "the monitor asks before it replaces a file")]
 
 use std::path::Path;
 

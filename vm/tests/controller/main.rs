@@ -1,4 +1,5 @@
 //! Tests of the controller through its public interface.
+#![allow(clippy::disallowed_methods, reason = "tests use real files and processes")]
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
 mod debugger;

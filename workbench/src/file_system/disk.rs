@@ -1,5 +1,5 @@
 //! The operating system's file system.
-#![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "this module is the way to the disk")]
+#![allow(clippy::disallowed_methods, reason = "this module is the way to the disk")]
 
 use std::ffi::OsString;
 use std::fs::{self, File};

@@ -2,7 +2,7 @@
 //!
 //! Each save replaces the retain file, and a lock would stay with the replaced one. So the lock is on a second, empty
 //! file beside it. The operating system releases the lock when the process ends, even after a crash.
-#![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "this module is part of the disk")]
+#![allow(clippy::disallowed_methods, reason = "this module is part of the disk")]
 
 use std::fs::{self, File, TryLockError};
 use std::io;

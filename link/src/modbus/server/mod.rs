@@ -1,5 +1,6 @@
 //! A Modbus TCP server for a running controller. Clients are served from an image, on one thread of their own, so that
 //! they can take at most one core and never hold up a scan.
+#![expect(clippy::disallowed_methods, reason = "the server listens on a socket")]
 
 mod connections;
 mod image;
