@@ -12,7 +12,7 @@ use serde_json::{Map, Value};
 use crate::json;
 use crate::visible::{Screen, printable_json};
 
-/// More problems than this would bury the first ones.
+/// The most problems that are printed at once. More would bury the first ones.
 const MOST_DIAGNOSTICS: usize = 200;
 
 /// Of the warnings from a check that has no errors, so many are shown with their source lines.
@@ -87,11 +87,13 @@ pub fn say_aside(line: &str) {
     _ = writeln!(anstream::stderr(), "{line}");
 }
 
-/// A command's way to the user and to the user's files.
+/// Prints a command's results and problems, and holds the file system that the command uses. `main` makes one, gives it
+/// to the command, and then calls `finish`. It is not `scanrig_tui::Console`, which is the debugger.
 pub struct Console {
     pub files: Arc<dyn FileSystem>,
     /// With `--format json`: the object that takes the place of all lines on standard output.
     json: Option<Map<String, Value>>,
+    /// Whether the hint about `scanrig explain` has been printed. It is printed only once.
     has_mentioned_explain: bool,
 }
 
@@ -127,7 +129,7 @@ impl Console {
         Ok(writeln!(anstream::stdout(), "{line}").map_err(|cause| write_failed("the output", &cause))?)
     }
 
-    /// Prints problems with their source lines.
+    /// Prints problems with their source lines on standard error. If there are too many, errors push out the others.
     pub fn report(&mut self, diagnostics: &[Diagnostic], sources: &Sources) {
         let errors = diagnostics.iter().filter(|problem| problem.is_error()).count();
         let is_crowded = errors > 0 && diagnostics.len() > MOST_DIAGNOSTICS;

@@ -1,8 +1,12 @@
-//! The JSON forms of problems and of test results, for `--format json`.
+//! The JSON forms of problems and of test results, for `--format json` of `scanrig check` and `scanrig test`.
+//!
+//! These functions make only the items of the lists `diagnostics` and `tests`. The `Console` collects the items in one
+//! object, and prints that when the command ends. Users' scripts read the fields, so their names must stay.
 
 use scanrig_lang::{Diagnostic, Severity, Sources, Span};
 use serde_json::{Value, json};
 
+/// The value of `--format`: whether standard output gets lines for people, or one JSON object.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
     Text,
@@ -18,7 +22,7 @@ pub fn severity(problem: &Diagnostic) -> &'static str {
     }
 }
 
-/// Gives `object` a file, a line and a column. They are null if `span` has no place.
+/// Adds the fields `file`, `line` and `column` to `object`. They are null if `span` has no place in a file.
 fn placed(mut object: Value, span: Span, sources: &Sources) -> Value {
     let position = sources.position(span);
     object["file"] = position.as_ref().map(|position| position.file).into();
@@ -27,6 +31,10 @@ fn placed(mut object: Value, span: Span, sources: &Sources) -> Value {
     object
 }
 
+/// The object for one error, warning or note.
+///
+/// `element` names the place in words if it lies in a region of a file, such as an element of a diagram, and is
+/// otherwise null. `rendered` is the whole message with its source lines, without colours.
 pub fn diagnostic(problem: &Diagnostic, sources: &Sources) -> Value {
     let object = json!({
         "severity": severity(problem),
@@ -39,6 +47,10 @@ pub fn diagnostic(problem: &Diagnostic, sources: &Sources) -> Value {
     placed(object, problem.span(), sources)
 }
 
+/// The object for the result of one test, with its failures and its warnings.
+///
+/// `time_ms` is the controller's time in milliseconds: how long the test ran, or when a failure happened. `runs` is
+/// null unless the test was repeated.
 pub fn test(outcome: &scanrig_cptest::Outcome, sources: &Sources) -> Value {
     let milliseconds = |nanoseconds: i64| nanoseconds as f64 / 1e6;
     let failures = outcome.failures.iter().map(|failure| {

@@ -74,7 +74,7 @@ enum Command {
 }
 
 fn print_completions(shell: clap_complete::Shell, console: &Console) -> Outcome {
-    // The generator panics if it cannot write.
+    // The generator panics if it cannot write, so it writes to memory first.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "scanrig", &mut script);
     console.say(String::from_utf8_lossy(&script).trim_end())

@@ -95,6 +95,7 @@ impl Verdict {
 }
 
 impl Tone {
+    /// The character that shows the tone to a reader who cannot see its colour.
     pub(crate) fn sign(self) -> &'static str {
         match self {
             Self::Plain => "",

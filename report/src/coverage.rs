@@ -18,7 +18,7 @@ pub struct Page {
     pub title: String,
     /// How many goals are reached, such as `12 of 14 (85.7%)`.
     pub score: String,
-    /// Good if all is reached, bad if nothing is, and else a caution.
+    /// The tone is `Good` if all goals are reached, `Bad` if none is, and otherwise `Caution`.
     pub tone: Tone,
     /// The lines of the code, if it is text.
     pub lines: Vec<CodeLine>,

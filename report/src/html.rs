@@ -36,7 +36,8 @@ pub struct Estimate;
 
 impl Ruler for Estimate {
     fn width(&mut self, text: &str) -> f32 {
-        // From Devanagari on, few monospaced fonts have the letters, and the fonts that replace them are wider.
+        // From Devanagari on, few monospaced fonts have the letters, and the fonts that replace them are wider. The
+        // widths below are in ems, which are multiples of the font's size.
         let is_wide = |character| character >= '\u{900}' && !matches!(character, '…' | '←' | '→');
         let ems = text.graphemes(true).map(|letter| if letter.starts_with(is_wide) { 1.1 } else { 0.61 });
         ems.sum::<f32>() * TEXT_SIZE

@@ -1,4 +1,4 @@
-//! `scanrig check`.
+//! `scanrig check`: compiles projects and their tests, and prints the problems.
 
 use std::path::{Path, PathBuf};
 
@@ -45,6 +45,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     result
 }
 
+/// Prints the problems of one project. If none of them is an error, a line with the counts follows.
 fn print(findings: &Findings, console: &mut Console) -> Outcome {
     console.report(&findings.diagnostics, &findings.sources);
     if findings.diagnostics.iter().any(Diagnostic::is_error) {

@@ -1,4 +1,4 @@
-//! `scanrig debug`.
+//! `scanrig debug`: loads a project, and gives it to the debugger's prompt.
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;

@@ -1,4 +1,4 @@
-//! `scanrig explain`.
+//! `scanrig explain`: prints the page of one diagnostic's code, or lists all codes.
 
 use scanrig_lang::{Catalogue, Code, Span};
 use scanrig_workbench::find_code;

@@ -1,4 +1,4 @@
-//! `scanrig map`.
+//! `scanrig map`: prints where the Modbus server has each located variable.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! `scanrig monitor`.
+//! `scanrig monitor`: loads a project, opens its peers or devices, and gives them to the monitor.
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -53,6 +53,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
         return Err(codes::NEEDS_SIMULATOR.unplaced_error(message).into());
     }
     let mut project = Project::open(console.files.clone(), &arguments.path, &load)?;
+    // Every name contains the empty filter, so all tests are checked.
     let loaded = project.workspace(Some(""))?;
     let setup = loaded.workspace.program.controller();
     console.report(&loaded.diagnostics, &project.sources);

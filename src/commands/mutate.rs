@@ -1,4 +1,4 @@
-//! `scanrig mutate`.
+//! `scanrig mutate`: runs the tests on mutants, and prints the mutants that they miss and the score.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -50,6 +50,7 @@ pub struct Arguments {
     load: LoadFlags,
 }
 
+/// The parser for `--only`, which takes the name of a kind of mutation.
 fn kinds() -> impl TypedValueParser<Value = Mutation> {
     let named = |name: String| {
         Mutation::ALL.into_iter().find(|kind| kind.name() == name).ok_or("there is no such kind")

@@ -1,4 +1,4 @@
-//! `scanrig new`.
+//! `scanrig new`: writes a small working project from the files in `src/template`.
 
 use std::ffi::OsString;
 use std::path::PathBuf;

@@ -1,4 +1,4 @@
-//! `scanrig run`.
+//! `scanrig run`: runs a program for some time, and prints its timing and its last values.
 
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;

@@ -1,4 +1,4 @@
-//! `scanrig sources`.
+//! `scanrig sources`: lists the kinds of data source that `--source` takes, with their settings.
 
 use scanrig_link::{KINDS, Kind};
 

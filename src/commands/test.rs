@@ -1,4 +1,4 @@
-//! `scanrig test`.
+//! `scanrig test`: runs a project's tests, once or after each change, and prints their results.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -79,12 +79,14 @@ pub struct Arguments {
     load: LoadFlags,
 }
 
+/// Parses the value of `--shard`, such as `2/4`.
 fn shard(text: &str) -> Result<Shard, &'static str> {
     let shard =
         text.split_once('/').and_then(|(index, count)| Shard::new(index.parse().ok()?, count.parse().ok()?));
     shard.ok_or("write it like 2/4, with the first number from 1 to the second")
 }
 
+/// Parses a value of `--fail-under`, such as `90` or `branches=90`.
 fn threshold(text: &str) -> Result<Threshold, String> {
     let (name, number) = text.split_once('=').unwrap_or(("all", text));
     let criterion = Criterion::ALL.into_iter().find(|criterion| criterion.name().eq_ignore_ascii_case(name));

@@ -30,7 +30,7 @@ pub fn code(listing: &Listing, position: usize, marks: &Marks) -> Line<'static> 
     ])
 }
 
-/// The variables of a line that have a value.
+/// The name and the value of each variable in `line` that has a value, as seen from the instance or call `from`.
 pub fn readings(
     line: &scanrig_lang::Line,
     from: Viewpoint,

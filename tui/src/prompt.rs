@@ -26,7 +26,8 @@ pub enum Input<'a> {
     Pipe(&'a mut dyn BufRead),
 }
 
-/// A console and its two outputs. What is written has ANSI colours.
+/// The loop of `scanrig debug`: it reads lines from an [`Input`], gives each to its [`Console`], and writes the reply.
+/// What is written has ANSI colours.
 pub struct Prompt<'a> {
     /// The debugger that runs the commands.
     pub console: Console,
@@ -61,7 +62,8 @@ impl rustyline::validate::Validator for Completions {}
 impl rustyline::Helper for Completions {}
 
 impl Prompt<'_> {
-    /// Runs the test at `test` among the workspace's, if one is given; and then commands, until `quit` or their end.
+    /// Runs commands until `quit` or the end of the input. If `test` is given, the test at that position among the
+    /// workspace's tests runs first.
     pub fn run(&mut self, test: Option<usize>, input: Input<'_>) -> io::Result<()> {
         let opening = test.map_or(Ok(vec![text::line("Stopped before the first scan")]), |test| {
             self.console.run(Command::RunTest(test))
@@ -88,6 +90,7 @@ impl Prompt<'_> {
         self.output.flush()
     }
 
+    /// Runs each line that comes from a pipe.
     fn read_all(&mut self, reader: &mut dyn BufRead) -> io::Result<()> {
         let mut line = Vec::new();
         while !self.console.has_quit && reader.take(LONGEST_LINE as u64 + 1).read_until(b'\n', &mut line)? > 0
@@ -107,6 +110,7 @@ impl Prompt<'_> {
         Ok(())
     }
 
+    /// Runs each line that the user types at the terminal. `history` is the file in which those lines are kept.
     fn converse(&mut self, history: Option<PathBuf>) -> io::Result<()> {
         let config = Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
         let mut editor: Editor<Completions, DefaultHistory> =

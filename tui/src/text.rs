@@ -11,6 +11,7 @@ pub fn span(text: &str, style: Style) -> Span<'static> {
     Span::styled(safe(text), style)
 }
 
+/// A user's text as a line without a style. Control characters are made visible.
 pub fn line(text: &str) -> Line<'static> {
     Line::from(safe(text))
 }

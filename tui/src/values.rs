@@ -89,12 +89,14 @@ pub trait Values {
     /// Returns `None` if the subject has no single value, or if its value is not known yet.
     fn get(&mut self, subject: Subject) -> Option<Reading>;
 
+    /// The value of the variable `name`, which is looked up in the instance or call `from` first.
     fn named(&mut self, from: Option<Viewpoint>, name: &str) -> Option<Reading> {
         self.get(Subject::Name(from, name.into()))
     }
 }
 
-/// A subject whose name has been looked up or compiled, so that reading it again is quick.
+/// A subject whose name has been looked up or compiled, so that reading it again is quick. It has nothing to do with
+/// the probes in machine code, which serve forces and mocks.
 pub enum Probe {
     Variable(Variable),
     Expression(Box<Expression>),
@@ -102,6 +104,7 @@ pub enum Probe {
 }
 
 impl Probe {
+    /// Looks up or compiles `subject`. Returns `None` if the subject is unknown, or has no single value.
     pub fn of(subject: &Subject, setup: &Arc<Setup>) -> Option<Probe> {
         let compiled = |from: Option<Viewpoint>, text: &str| {
             let expression = Expression::new(setup, setup.query_from(from, text, NOWHERE, None).ok()?);

@@ -11,8 +11,9 @@ const EXTENSION: &str = "accepted";
 
 /// The path of the accepted log of a test in `file`.
 ///
-/// `pump::fill cycle` in `tests/pump.cptest` has `tests/pump.fill-cycle.accepted`. No two names give one file,
-/// except by letter case: other characters than letters, digits and `_` are spelt as `%` and their bytes.
+/// The test `pump::fill cycle` in `tests/pump.cptest` has `tests/pump.fill-cycle.accepted`. A space becomes `-`. Any
+/// other character but a letter, a digit or `_` becomes `%` and the hex digits of each byte. So two names give the same
+/// file only where the file system ignores letter case.
 pub fn path_for(file: &Path, test: &str) -> PathBuf {
     let stem = file.file_stem().unwrap_or_default().to_string_lossy();
     let spelt = |c: char| match c {

@@ -62,6 +62,7 @@ pub fn check<'a>(
     })
 }
 
+/// Checks `paths` as one project.
 fn check_together(
     file_system: &Arc<dyn FileSystem>,
     paths: &[&Path],

@@ -1,4 +1,6 @@
-//! Panels for the simulated devices of a project: one that shows them, and one that breaks them.
+//! Makes two panels for the monitor: "Plant" shows the simulated devices, and "Faults" lets the user break them.
+//!
+//! A *device* here is an instance of a block of the plant library, such as `SIM_VALVE`, and not a real controller.
 
 use std::collections::HashMap;
 
@@ -8,8 +10,9 @@ use crate::{Item, Panel, Widget};
 
 /// How many variables are looked through for devices.
 const MOST_VISITED: usize = 100_000;
+/// The names of the inputs with which the blocks of the plant library simulate a failure.
 const FAULTS: [&str; 7] = ["STUCK", "SLOW", "BROKEN_WIRE", "OVERLOAD", "TRIP", "LEAK", "OFFSET"];
-/// What shows the state of each kind of device.
+/// For each kind of device: the name of its block, the variable that holds its state, and the widget that shows it.
 const STATES: [(&str, &str, Widget); 8] = [
     ("SIM_VALVE", "POSITION", Widget::Bar(Some((0.0, 1.0)))),
     ("SIM_MOTOR", "POWERED", Widget::Lamp),
@@ -51,7 +54,7 @@ fn item(widget: Widget, variable: String, label: String) -> Item {
     Item { widget, variable, span: Span::NOWHERE, label: Some(label) }
 }
 
-/// Those of the two that have anything on them.
+/// The panels "Plant" and "Faults" for the devices and links of `setup`. A panel without items is left out.
 #[doc(hidden)]
 pub fn panels(setup: &Setup) -> impl Iterator<Item = Panel> {
     let (mut states, mut faults) = (Vec::new(), Vec::new());

@@ -48,10 +48,12 @@ impl Log {
         Ok(())
     }
 
+    /// Adds a row for a fault.
     pub fn fault(&mut self, fault: &Fault, setup: &Setup, sources: &Sources) -> Result<(), Error> {
         self.write(&Event::of_fault(fault, setup, Some(sources)).row(""))
     }
 
+    /// Completes the log, and gives the file its name.
     pub fn commit(self) -> Result<(), Error> {
         self.output.commit()
     }

@@ -41,7 +41,7 @@ impl Workspace {
         files
     }
 
-    /// The page to show a place on. A written chart's steps and transitions are shown drawn.
+    /// The page to show a place on. For a step or a transition of a textual SFC, that is the drawing and not the text.
     #[doc(hidden)]
     pub fn page_to_show(&self, pou: PouId, origin: Span) -> Option<PageId> {
         let is_drawn = |id: &PageId| match self.page(*id) {

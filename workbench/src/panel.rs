@@ -1,4 +1,4 @@
-//! Panels and watch lists, as a project sets them out.
+//! The monitor's panels and watch lists: those that `project.ron` declares, and the panel that is made by default.
 
 use scanrig_lang::{Diagnostic, Elementary, Role, Setup, Span, Type, Value, Variable};
 
@@ -9,17 +9,17 @@ const MOST_DEFAULT_ITEMS: usize = 300;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Widget {
-    /// A BOOL that stays as it is put.
+    /// A BOOL that the user switches on or off, and that then stays so.
     Switch,
     /// A BOOL that has this value while it is pressed.
     Button(bool),
-    /// A BOOL that is shown.
+    /// A BOOL that is shown as on or off.
     Lamp,
     /// A number between two bounds. Without them, it scales itself.
     Bar(Option<(f64, f64)>),
     /// A bar between the values of these two members of the instance that its variable is in.
     Gauge(&'static str, &'static str),
-    /// A WORD of a word-wide device, bit by bit.
+    /// The 16 bits of a WORD, each as on or off. It is for devices such as `SIM_MOTORS`, which has a motor in each bit.
     Bits,
     /// Any value, as text.
     Value,
@@ -31,9 +31,9 @@ pub enum Widget {
 pub struct Item {
     pub widget: Widget,
     pub variable: String,
-    /// Where the variable is named.
+    /// The place of the variable's name in `project.ron`. An item that scanrig has made has no place.
     pub span: Span,
-    /// By default, the variable's name.
+    /// The title of the item. Without one, the variable's name is shown.
     pub label: Option<String>,
 }
 
@@ -50,7 +50,7 @@ pub struct Panel {
 #[expect(missing_docs, reason = "the names say it")]
 pub struct WatchList {
     pub name: String,
-    /// Each with where it is named.
+    /// The name of each variable, and the place of that name in `project.ron`.
     pub variables: Vec<(String, Span)>,
 }
 
@@ -59,6 +59,7 @@ fn is_number(variable: &Variable) -> bool {
 }
 
 impl Item {
+    /// Checks that the item's variable exists, and suits the widget.
     fn check(&self, setup: &Setup) -> Result<(), Diagnostic> {
         let variable = setup.variable(&self.variable, self.span)?;
         match self.widget {
@@ -86,19 +87,19 @@ impl Item {
 }
 
 impl WatchList {
-    /// The errors in it.
+    /// An error for each name in the list that is not a variable of `setup`.
     pub fn check(&self, setup: &Setup) -> Vec<Diagnostic> {
         self.variables.iter().filter_map(|(name, span)| setup.variable(name, *span).err()).collect()
     }
 }
 
 impl Panel {
-    /// The errors in it.
+    /// An error for each item whose variable is not in `setup`, or does not suit its widget.
     pub fn check(&self, setup: &Setup) -> Vec<Diagnostic> {
         self.items.iter().filter_map(|item| Some(item.check(setup).err()?.at(item.span))).collect()
     }
 
-    /// The inputs, and then the outputs.
+    /// The panel for a project that declares none. It shows the controller's inputs, and then its outputs.
     #[doc(hidden)]
     pub fn of_inputs_and_outputs(setup: &Setup) -> Panel {
         let (inputs, outputs) = inputs_and_outputs(setup);
@@ -123,7 +124,7 @@ impl Panel {
     }
 }
 
-/// Without its program's name, if that is enough to find it.
+/// The variable's name without its program's name, if that is enough to find it. Otherwise it is the full name.
 fn short_name(setup: &Setup, variable: &Variable) -> String {
     let bare = variable.name().split_once('.').map(|(_, bare)| bare);
     bare.filter(|bare| setup.variable(bare, Span::NOWHERE).is_ok_and(|found| found.is_same(variable)))
@@ -131,8 +132,10 @@ fn short_name(setup: &Setup, variable: &Variable) -> String {
         .into()
 }
 
-/// Those at `%I` and `%Q` and those that programs declare as such. If a side has none, it gets the globals
-/// and the programs' variables that no statement writes, or that one does.
+/// The controller's inputs and its outputs: the variables at `%I` and `%Q`, and those that programs declare as such.
+///
+/// If there are no inputs, the globals and programs' variables that no statement writes are taken as inputs. If there
+/// are no outputs, those that a statement writes are taken as outputs.
 #[doc(hidden)]
 pub fn inputs_and_outputs(setup: &Setup) -> (Vec<Variable>, Vec<Variable>) {
     let programs: Vec<Variable> = setup.roots().into_iter().skip(setup.globals().len()).collect();

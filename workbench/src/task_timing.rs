@@ -5,8 +5,9 @@ use scanrig_lang::{Setup, Task};
 use scanrig_report::columns;
 use scanrig_vm::TaskStatistics;
 
-/// A measured time, to three digits.
+/// A measured time with its unit, rounded to three significant digits, such as `1.25ms`.
 pub fn brief_time(nanoseconds: i64) -> String {
+    // The limits 0.9995, 9.995 and 99.95 are where rounding gives the next power of ten.
     let units = [(1e9, "s"), (1e6, "ms"), (1e3, "us"), (1.0, "ns")];
     let Some((size, unit)) = units.into_iter().find(|(size, _)| nanoseconds as f64 >= size * 0.9995) else {
         return "0".into();

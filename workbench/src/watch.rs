@@ -40,6 +40,7 @@ fn was_folder(kind: EventKind, path: &Path) -> bool {
     has_left && path.extension().is_none() && !is_hidden(path) && !path.exists()
 }
 
+/// What the watching thread is told: that a file has changed, or that the `Watch` was dropped.
 enum Message {
     Changed,
     End,

@@ -8,36 +8,39 @@ use scanrig_vm::debugger::DEFAULT_HISTORY;
 use crate::pages::Pages;
 use crate::{Panel, WatchList};
 
-/// A compiled project, with its settings.
+/// A compiled project with its tests and settings, as the debugger and the monitor need it.
+///
+/// [`Project::workspace`](crate::Project::workspace) makes one. It does not follow the files: a reload makes a new one.
 #[non_exhaustive]
 pub struct Workspace {
-    /// What the monitor calls it.
+    /// The project's name, as the monitor shows it.
     pub name: String,
-    /// The start of its files' names that places leave out.
+    /// The project's folder as the start of a path, such as `demo/`. The names of places leave it out.
     pub folder: String,
-    /// Its texts.
+    /// The texts of the project's files, into which all spans point.
     pub sources: Sources,
-    /// It must [be steppable](scanrig_lang::Options::is_steppable).
+    /// The compiled program. It must [be steppable](scanrig_lang::Options::is_steppable).
     pub program: Program,
-    /// The fuel of one scan.
+    /// The most fuel that one scan may use before the watchdog stops it. One unit is about one statement.
     pub watchdog: u64,
-    /// The most bytes to keep for going backwards.
+    /// The most bytes that the debugger keeps for going backwards.
     pub history: usize,
-    /// Without any, the monitor makes one from the inputs and outputs.
+    /// The panels that the project declares. If there are none, the monitor makes one from the inputs and outputs.
     pub panels: Vec<Panel>,
     /// The monitor's first watch lists.
     pub watch_lists: Vec<WatchList>,
-    /// Its tests; or why they cannot run.
+    /// The project's checked tests, or the errors that keep them from running.
     pub tests: Result<Suite, Vec<Diagnostic>>,
-    /// What a report says of it.
+    /// The labels and values that describe the project at the head of a report.
     pub facts: Vec<(String, String)>,
-    /// The same for two workspaces whose programs and settings are the same.
+    /// A hash of the program's sources and of `project.ron`, but not of the files of tests. After a reload, the monitor
+    /// compares it to learn whether the running controller can stay.
     pub fingerprint: u64,
     pub(crate) pages: Pages,
 }
 
 impl Workspace {
-    /// With no tests, and the default settings.
+    /// Makes a workspace for `program`, with no tests and the default settings.
     pub fn new(name: &str, sources: Sources, program: Program) -> Workspace {
         Workspace {
             name: name.into(),

@@ -1,6 +1,7 @@
 //! The form of a diagram that is laid out: nodes, which know how they look, and the links between their pins.
 //!
-//! Nodes and links are named by their positions in [`Graph::nodes`] and [`Graph::links`].
+//! Nodes and links are named by their positions in [`Graph::nodes`] and [`Graph::links`]. A *link* here is a wire of
+//! the diagram, and not a connection between controllers.
 
 use std::ops::Add;
 

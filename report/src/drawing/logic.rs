@@ -199,7 +199,8 @@ impl Builder<'_> {
         node
     }
 
-    /// The columns for the value of an element's pin. A BOOL needs none, because its wire shows it.
+    /// The columns for the value of an element's pin. A BOOL needs none, because its wire shows it. An integer of one
+    /// or two bytes needs 6, as in `-32768`. Any other value is cut to 9.
     fn room(&self, element: &Element, pin: usize) -> i32 {
         let is_literal = element.kind != Kind::Block && shape_of(&element.text) == Shape::Literal;
         match self

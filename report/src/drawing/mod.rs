@@ -86,6 +86,7 @@ pub fn element_at(diagram: &Diagram, origin: Span) -> Option<usize> {
     diagram.elements.iter().rposition(|element| element.extent.holds(origin))
 }
 
+/// Whether a placed network has longer wires than `LONGEST_WIRING`, or covers more cells than `LARGEST_AREA`.
 fn is_too_large(graph: &Graph) -> bool {
     let distance = |a: i32, b: i32| u64::from(a.abs_diff(b));
     let lengths = graph.links.iter().map(|link| {

@@ -25,6 +25,7 @@ fn gap(graph: &Graph, neighbours: &Neighbours, link: usize) -> i32 {
     2 + i32::from(joins || forks) + pins(entering, |link| link.to.pin) + pins(leaving, |link| link.from.pin)
 }
 
+/// Makes `node` begin at `start` along the flow. Its position across the flow becomes 0.
 fn move_along(graph: &mut Graph, node: usize, start: i32) {
     graph.nodes[node].at = graph.direction.turn(Spot::new(start, 0));
 }

@@ -64,10 +64,12 @@ struct Router<'a> {
     cells_left: usize,
 }
 
+/// The arm on the other side of a cell: left and right change places, and so do up and down.
 fn opposite(arm: u8) -> u8 {
     if arm & 0b0101 != 0 { arm << 1 } else { arm >> 1 }
 }
 
+/// The arm of the cell `from` that points to the cell `to`. It is 0 if the two are not neighbours.
 fn arm_between(from: Spot, to: Spot) -> u8 {
     ARMS.iter().find(|(_, step)| from + *step == to).map_or(0, |(arm, _)| *arm)
 }

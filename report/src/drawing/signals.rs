@@ -34,7 +34,7 @@ fn modified(sample: Option<Sample>, modifier: Modifier) -> Option<Sample> {
 }
 
 impl<'a> Signals<'a> {
-    /// `next` is the element that runs next, if the scan is paused in this diagram.
+    /// Prepares to find the values of a diagram. `next` is the element that runs next, if the scan is paused in it.
     pub fn new(
         elements: &'a [Element],
         wires: &'a HashMap<(Span, usize), usize>,

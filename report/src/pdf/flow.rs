@@ -139,6 +139,7 @@ impl Flow {
                 self.place_lines(header, 0..header.line_count());
             }
             let room = BOTTOM - self.y - 2.0 * strip.decoration.padding;
+            // The 0.01 keeps a rounding error from pushing out a line that just fits.
             let fitting = ((room / (strip.size * LEADING) + 0.01) as usize).clamp(1, rest.len());
             self.place_lines(strip, rest.start..rest.start + fitting);
             rest.start += fitting;

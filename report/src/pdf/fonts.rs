@@ -44,6 +44,7 @@ impl Face {
         FontRef::from_index(self.data.as_ref(), self.index).ok()
     }
 
+    /// The number of the glyph for `character`, if the font has one. Glyph 0 stands for a missing character.
     pub fn glyph(&self, character: char) -> Option<u32> {
         Some(self.tables()?.charmap().map(character)?.to_u32()).filter(|glyph| *glyph != 0)
     }
@@ -82,7 +83,7 @@ pub struct Fonts {
 }
 
 impl Fonts {
-    /// `find_system_fonts` is called only when a character needs it.
+    /// Loads the built-in fonts. `find_system_fonts` is called later, and only if a character needs it.
     pub fn new(find_system_fonts: fn() -> SystemFonts) -> Result<Self, PdfError> {
         let files = [dejavu::sans::regular(), dejavu::sans::bold(), dejavu::sans_mono::regular()];
         let faces: Option<_> = files.into_iter().map(|file| Face::new(file.into(), 0)).collect();
@@ -119,6 +120,8 @@ impl Fonts {
         printable
     }
 
+    /// The face for `character`: that of `family`, another built-in one, or one of the system's, in that order. A
+    /// character that no face has is added to `missing`.
     fn choose(&mut self, character: char, family: Family) -> Option<FaceId> {
         if let Some(face) = self.chosen.get(&(character, family)) {
             return *face;

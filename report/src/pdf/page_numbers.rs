@@ -14,6 +14,7 @@ const HEADER_Y: f32 = TOP - 10.0;
 const RULE_Y: f32 = BOTTOM + 12.0;
 const FOOTER_Y: f32 = RULE_Y + 12.0;
 
+/// Adds the headers, footers and page numbers to all pages. Call it last. `title` stands in each footer.
 pub fn add(flow: &mut Flow, title: &str) {
     let Flow { typesetter, pages, bookmarks, .. } = flow;
     let running_title = first_line(typesetter, title);

@@ -49,6 +49,7 @@ pub struct Shaper {
 }
 
 impl Shaper {
+    /// Shapes `text` in the font `faces[face]`, or returns the earlier result for the same word.
     pub fn word(&mut self, text: &str, faces: &[Face], face: FaceId, right_to_left: bool) -> Rc<Word> {
         if let Some(word) = self.words.get(&(face, right_to_left)).and_then(|words| words.get(text)) {
             return Rc::clone(word);

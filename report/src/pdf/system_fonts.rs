@@ -27,7 +27,8 @@ impl SystemFonts {
         // The last-resort font of macOS claims every character, and draws a box for it.
         let mut faces: Vec<_> =
             database.faces().filter(|face| !face.post_script_name.contains("LastResort")).collect();
-        // Plain faces first. The name settles ties, since the order of files in a folder is arbitrary.
+        // Plain faces come first; 400 is the regular weight. The name settles ties, since the order of files in a
+        // folder is arbitrary.
         faces.sort_by_key(|face| {
             let name = &face.post_script_name;
             let plainness =

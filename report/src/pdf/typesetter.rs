@@ -51,6 +51,7 @@ impl Line {
     }
 }
 
+/// Turns text into lines of glyphs: it chooses the fonts, shapes the words, and wraps them. Widths are in points.
 pub struct Typesetter {
     pub fonts: Fonts,
     shaper: Shaper,

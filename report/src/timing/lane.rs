@@ -1,4 +1,6 @@
-//! One trace of a diagram: a square wave, a step curve or a bus.
+//! Draws one trace of a timing diagram: as a square wave, a step curve or a bus.
+//!
+//! A *bus* is a row of boxes, each with the text of one value, as a logic analyser shows it.
 
 use super::Ruler;
 use super::axis::Axis;

@@ -31,7 +31,8 @@ struct Gutters {
     value: f32,
 }
 
-/// The diagram as panels of this width. Each has its own axis, so a page may end between them.
+/// Lays out the diagram as one or more panels, each `width` points wide. A panel is a group of lanes with its own time
+/// axis, so a page may end between two panels.
 pub fn panels(diagram: &Diagram, width: f32, ruler: &mut dyn Ruler) -> Vec<Figure> {
     let (start, end) = (diagram.start.min(diagram.end), diagram.start.max(diagram.end));
     let lanes: Vec<_> = diagram.traces.iter().map(|trace| Lane::new(trace, start, end)).collect();

@@ -1,4 +1,4 @@
-//! `scanrig generate cover`.
+//! `scanrig generate cover`: searches for a table of tests, and prints what it covers and what it misses.
 
 use std::fmt::Write;
 
@@ -35,6 +35,7 @@ pub struct Arguments {
     all: bool,
 }
 
+/// Parses the value of `--for`, which is a time on the wall clock from 100 ms to 24 hours.
 fn wall_time(text: &str) -> Result<std::time::Duration, String> {
     match text.parse()? {
         Duration::Time(nanoseconds @ 100_000_000..) if nanoseconds <= 24 * HOUR => {
@@ -76,6 +77,7 @@ fn names(ports: &[Port]) -> String {
     }
 }
 
+/// The text that tells the user what was found. It lists at most `most` surviving mutants, and as many gaps.
 fn summary(subject: &Subject, found: &Cover, most: usize, sources: &Sources) -> String {
     let mut text = format!("Inputs: {}\nOutputs: {}\n\n", names(subject.inputs()), names(subject.outputs()));
     let survivors: Vec<_> = found.mutants.iter().filter(|(_, fate)| fate.is_missed()).collect();

@@ -1,4 +1,4 @@
-//! `scanrig generate tour`.
+//! `scanrig generate tour`: writes a test that takes every transition of a specification, and prints a summary.
 
 use std::fmt::Write;
 use std::path::PathBuf;

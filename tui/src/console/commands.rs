@@ -122,7 +122,8 @@ pub fn find(word: &str) -> Option<&'static Entry> {
     COMMANDS.iter().find(|entry| entry.names.iter().any(|name| name.eq_ignore_ascii_case(word)))
 }
 
-/// The command that a line gives. `RESTART` in capitals, or with more words, is the power cycle of CPTest.
+/// The command for a line that starts with `word` and goes on with `rest`. `RESTART` in capitals, or with more words,
+/// is no command of the debugger: it is the instruction of CPTest for a power cycle.
 pub fn of_line(word: &str, rest: &str) -> Option<&'static Entry> {
     find(word).filter(|entry| entry.verb != Verb::Restart || (word != "RESTART" && rest.is_empty()))
 }

@@ -25,7 +25,8 @@ fn complete_with(line: &str, find: impl FnOnce(&str, &str) -> Vec<String>) -> Co
     Completion { start, candidates }
 }
 
-/// A place is one word. What follows it is a condition or an instance.
+/// The candidates for `word`: places if nothing stands `before` it, and otherwise variables. A place is one word, so
+/// what follows it is a condition or an instance.
 fn places_or_variables(vocabulary: &Vocabulary, before: &str, word: &str) -> Vec<String> {
     if before.trim().is_empty() { vocabulary.places(word) } else { vocabulary.variables(word) }
 }

@@ -22,15 +22,16 @@ const DEFAULT_COLUMNS: u16 = 100;
 /// The lines that a command prints; or why the command did nothing.
 pub(crate) type Printout = Result<Vec<Line<'static>>, Diagnostic>;
 
-/// A debugger that takes commands as lines of text.
+/// A debugger that takes commands as lines of text, and answers with lines of text. It neither reads nor prints them:
+/// give it to a [`Prompt`](crate::Prompt), which does that.
 pub struct Console {
     pub(crate) session: Session,
-    /// The width for diagrams.
+    /// The number of terminal columns that a diagram may take.
     pub(crate) columns: u16,
     pub(crate) has_quit: bool,
 }
 
-/// An error about something that the user has typed or selected, which has no place in a file.
+/// Makes an error about something that the user has typed or selected. Such an error has no place in a file.
 pub(crate) fn refusal(code: Code, message: impl Into<String>) -> Diagnostic {
     code.error(Span::NOWHERE, message)
 }
@@ -51,7 +52,7 @@ pub(crate) fn split(line: &str) -> (&str, &str) {
 }
 
 impl Console {
-    /// Stands before the first scan of the whole controller. Setting `interrupt` stops a command that runs.
+    /// Makes a console whose controller stands before its first scan. Setting `interrupt` stops a command that runs.
     pub fn new(workspace: Arc<Workspace>, interrupt: Arc<AtomicBool>) -> Result<Console, Diagnostic> {
         Ok(Console {
             session: Session::new(workspace, interrupt)?,

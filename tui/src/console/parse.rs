@@ -85,6 +85,7 @@ fn count(entry: &Entry, text: &str) -> Result<u64, Diagnostic> {
     }
 }
 
+/// Parses the arguments of `back`: `[step|cycle] [N]`.
 fn back(entry: &Entry, arguments: &str) -> Result<Command, Diagnostic> {
     let (unit, number) = split(arguments);
     Ok(if unit.eq_ignore_ascii_case("cycle") {
@@ -96,12 +97,14 @@ fn back(entry: &Entry, arguments: &str) -> Result<Command, Diagnostic> {
     })
 }
 
-/// The session would refuse an unknown number too, but here the message can quote the first wrong word as it was typed.
+/// Parses the number of an existing breakpoint. The session would refuse an unknown number too, but here the message
+/// can quote the first wrong word as it was typed.
 fn breakpoint_number(word: &str, session: &Session) -> Result<u32, Diagnostic> {
     let known = word.parse().ok().filter(|&number| session.has_breakpoint(number));
     known.ok_or_else(|| Error::no_breakpoint_called(word))
 }
 
+/// Parses `all`, or a list of the numbers of breakpoints.
 fn selection(arguments: &str, session: &Session) -> Result<Selection, Diagnostic> {
     if arguments.eq_ignore_ascii_case("all") {
         return Ok(Selection::All);
@@ -110,6 +113,7 @@ fn selection(arguments: &str, session: &Session) -> Result<Selection, Diagnostic
     words.map(|word| breakpoint_number(word, session)).collect::<Result<_, _>>().map(Selection::Numbers)
 }
 
+/// Parses the arguments of `ignore`: `N [COUNT]`.
 fn ignore(entry: &Entry, arguments: &str, session: &Session) -> Result<Command, Diagnostic> {
     let (number, hits) = split(arguments);
     let selection = Selection::Numbers(vec![breakpoint_number(number, session)?]);

@@ -165,6 +165,7 @@ impl Monitor {
         Ok(())
     }
 
+    /// Goes to the next higher of the `SPEEDS` if `by` is positive, and otherwise to the next lower one.
     fn change_speed(&mut self, by: isize) {
         let factor = self.speed.map_or(f64::INFINITY, Speed::factor);
         let next = match by > 0 {
@@ -283,6 +284,7 @@ impl Monitor {
         Ok(())
     }
 
+    /// Does the work of `toggle_breakpoint` for the line or element that is selected in the Source view.
     fn break_in_source(&mut self, action: Action) -> Done {
         let (from, origin) = self.views.source.point(&self.workspace)?;
         let is_set = |trigger: &Trigger| match trigger {
@@ -295,7 +297,8 @@ impl Monitor {
         Ok(())
     }
 
-    /// Deletes the breakpoints whose trigger `is_set` picks out. If there are none, it sets one.
+    /// Deletes the breakpoints whose trigger `is_set` picks out. If there are none, it sets one. For
+    /// `Action::Condition` it only opens the command line, so that the user can type the condition.
     fn toggle_breakpoint(&mut self, action: Action, toggle: Toggle, is_set: impl Fn(&Trigger) -> bool) {
         let set =
             self.picture.breakpoints.iter().filter(|breakpoint| breakpoint.triggers.iter().any(&is_set));

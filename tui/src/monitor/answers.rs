@@ -73,6 +73,7 @@ impl Monitor {
         Ok(())
     }
 
+    /// Completes the word before the cursor. If several words fit, the message line lists them.
     fn complete(&mut self, question: &mut Question) {
         let from = self
             .picture
@@ -240,12 +241,14 @@ impl Monitor {
         }
     }
 
+    /// Adds the single values in `variable` to the watch list that is shown. This sets no watchpoint.
     pub(super) fn watch(&mut self, variable: &Variable) -> Done {
         let list = self.views.variables.watch(&self.leaves(variable)?);
         self.say(&format!("{} is in the watch list {list}.", text::cut(variable.name(), 40)));
         Ok(())
     }
 
+    /// Adds those single values in `variable` to the trends that can be plotted.
     pub(super) fn trend(&mut self, variable: &Variable) -> Done {
         let leaves = self.leaves(variable)?;
         if self.views.trends.include(&leaves) == 0 {

@@ -16,6 +16,7 @@ use crate::{text, theme};
 const LEAST_SIZE: (u16, u16) = (40, 10);
 const TAB_ROW: u16 = 1;
 
+/// The label on the tab of the view at this position.
 fn tab(view: usize) -> String {
     format!(" {} {} ", view + 1, TITLES[view])
 }

@@ -1,4 +1,5 @@
-//! The controller's thread. It serves the screen's requests with a [`LiveSession`], words the replies, and keeps the log.
+//! The controller's thread. It serves the screen's requests with a [`LiveSession`], turns the replies into text, and
+//! keeps the log.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
@@ -31,7 +32,8 @@ pub struct EngineThread {
     requests: mpsc::Sender<Request>,
     pub responses: Receiver<Response>,
     interrupt: Arc<AtomicBool>,
-    /// The thread gives what the peers could not finish. This is `None` once it has ended.
+    /// The thread, or `None` once it has ended. Its result has a message for each peer that failed in its last work,
+    /// such as saving retained variables.
     handle: Option<JoinHandle<Vec<String>>>,
 }
 
@@ -68,7 +70,7 @@ impl EngineThread {
         self.interrupt.store(true, Ordering::Relaxed);
     }
 
-    /// Ends the thread, even in a long command. Returns what the peers could not finish.
+    /// Ends the thread, even in a long command. Returns a message for each peer that failed in its last work.
     pub fn end(&mut self) -> Vec<String> {
         self.interrupt();
         self.send(Request::End);
@@ -119,7 +121,7 @@ impl Engine {
         Engine { live, responses, journal, generation: 0, trended: Vec::new(), logged_overruns: Vec::new() }
     }
 
-    /// Serves requests until it is told to end, or the screen is gone. Returns what the peers could not finish.
+    /// Serves requests until it is told to end, or the screen is gone. Returns the peers' last errors.
     fn run(mut self, requests: &mpsc::Receiver<Request>) -> Vec<String> {
         self.catch_up();
         loop {
@@ -152,6 +154,7 @@ impl Engine {
         self.journal.note(self.live.session().debugger(), text, level);
     }
 
+    /// Adds the latest writes and the scenario's latest events to the log.
     fn catch_up(&mut self) {
         self.journal.catch_up(self.live.session_mut());
     }
@@ -204,6 +207,7 @@ impl Engine {
         }
     }
 
+    /// Parses and runs a line that the user has typed.
     fn run_line(&mut self, line: &str) {
         use InstructionKind::{Repeat, Test, Unit};
         match parse(line, self.live.session()) {
@@ -223,7 +227,8 @@ impl Engine {
         }
     }
 
-    /// Runs a command. If it is a move, a wait or a rule, the log gets its `wording`. Writes reach the log by themselves.
+    /// Runs a command. If it is a move, a wait or a rule, the log gets `wording`, which is the command as text. Writes
+    /// reach the log through `catch_up`.
     fn execute(&mut self, command: Command, lookup: Lookup, wording: Option<&str>) {
         let is_move = command.is_move();
         let is_wait = command.instruction_kind() == Some(InstructionKind::Wait);
@@ -267,7 +272,7 @@ impl Engine {
         Renderer::new(self.live.session_mut(), LISTING_COLUMNS, detail).lines(events)
     }
 
-    /// Words a reply, and sends it to the screen. A breakpoint or a fault goes into the log too.
+    /// Turns a reply into text, and sends it to the screen. A breakpoint or a fault goes into the log too.
     fn report(&mut self, reply: Reply) {
         let events = match reply {
             Ok(events) => events,
@@ -314,18 +319,20 @@ impl Engine {
         self.report(reply);
     }
 
-    /// The controller has been replaced. The screen will look up the trended variables again, and send them.
+    /// Notes that the controller has been replaced. The screen will look up the trended variables again, and send them.
     fn begin_generation(&mut self) {
         self.generation += 1;
         self.trended.clear();
     }
 
-    /// The first new sample of each variable is its present value. It tells the trends to drop any later ones.
+    /// Starts to sample the trended variables anew. The first sample of each is its present value, which makes the
+    /// Trends view drop any later samples that it has.
     fn restart_sampling(&mut self) {
         let variables = self.trended.clone();
         self.debugger().sample(variables);
     }
 
+    /// Sends the samples that the debugger has collected to the screen.
     fn flush_samples(&mut self) {
         let samples = self.debugger().take_samples();
         if !samples.is_empty() {
@@ -334,6 +341,7 @@ impl Engine {
         }
     }
 
+    /// Adds an entry to the log for each task that has had new overruns.
     fn note_overruns(&mut self, tasks: &[TaskStatistics]) {
         self.logged_overruns.resize(tasks.len(), 0);
         for (position, task) in tasks.iter().enumerate() {

@@ -48,6 +48,7 @@ struct Instruction {
     lines: String,
 }
 
+/// The new entries of the log, and the writes from which a test can be made. The controller's thread owns it.
 #[derive(Default)]
 pub struct Journal {
     /// The entries that the screen has not fetched yet.
@@ -56,7 +57,8 @@ pub struct Journal {
     script: Vec<Instruction>,
 }
 
-/// The time at which a test would stand here. In the middle of a scan, that is the end of the cycle.
+/// The time in nanoseconds up to which a test must wait to get to where the debugger stands. In the middle of a scan,
+/// that is the end of the cycle.
 fn time_of(debugger: &Debugger) -> i64 {
     let clock = debugger.clock();
     if debugger.is_in_scan() { clock.after_cycles(0) } else { clock.next_scan }
@@ -199,7 +201,8 @@ impl Journal {
         let period = debugger.clock().period as u64;
         let mut now = 0;
         let mut wait = |text: &mut String, until: i64| {
-            // A time that the wall clock gave would mean nothing to a reader.
+            // A time that is not a whole number of microseconds is taken to come from the wall clock. It would mean
+            // nothing to a reader, so it is rounded up to whole cycles.
             let until =
                 if until % 1000 == 0 { until } else { (until as u64).next_multiple_of(period) as i64 };
             if until > now {

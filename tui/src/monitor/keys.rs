@@ -19,23 +19,30 @@ pub enum Action {
     /// Goes to the next higher speed, or to the next lower one if the number is negative.
     Faster(isize),
     TypeCommand,
+    /// Clears the alerts of overruns and of failed checks.
     Acknowledge,
+    /// Ignores all further hits of the breakpoints at which the controller has stopped.
     IgnoreHits,
+    /// Shows the errors that keep the changed files from being loaded.
     Problems,
     Help,
     Quit,
     Cancel,
+    /// Does the usual thing with the selection: toggles a BOOL, asks for a value, opens a row or runs a test.
     Activate,
     Write,
     Force,
     Release,
     ReleaseAll,
+    /// Presses the selected BOOL for a moment, as a push button. In the Scenario view, it fires the selected trigger.
     Push,
+    /// Adds a variable to the watch list. It sets no watchpoint; `Breakpoint` does that.
     Watch,
     NewWatchList,
     Trend,
     Why,
     Breakpoint,
+    /// Asks for a breakpoint with a condition.
     Condition,
     Source,
     GoTo,
@@ -43,6 +50,7 @@ pub enum Action {
     Remove,
     Freeze,
     RunAll,
+    /// Starts again from initial values, with the selected test as the scenario.
     Train,
     Save,
     /// Moves the selection by some columns and rows.

@@ -39,7 +39,7 @@ pub enum Request {
     Look(Vec<Arc<Probe>>),
     /// Samples just these variables from now on.
     Trend(Vec<Variable>),
-    /// Goes on with a new program, for which this is a fresh debugger.
+    /// Goes on with the program of this workspace. The debugger is a fresh one for that program.
     Reload(Arc<Workspace>, Box<Debugger>),
     /// Asks for the recorded test, with checks of these outputs at its end.
     Script(Vec<Variable>),

@@ -2,6 +2,12 @@
 //!
 //! The controller runs on a thread of its own (`engine`). The screen never touches it, but draws from the latest
 //! picture that this thread has sent. Drawing a view notes which values it wants, and the next picture brings those.
+//!
+//! A *picture* is not an image: it is a copy of the controller's state and of some values at one moment. A *view* is
+//! the content of one tab. A *question* is the line at the bottom in which the user types.
+//!
+//! Call [`Monitor::new`], and then [`Monitor::run`], whose loop is in `terminal`. A key becomes an action in `keys`.
+//! The view in front gets that action first, and `actions` handles what the view passes on.
 
 mod actions;
 mod answers;
@@ -48,12 +54,12 @@ use crate::{Workspace, text, theme};
 /// The result of a key or a click. An error is shown in the message line.
 type Done = Result<(), Diagnostic>;
 
-/// What the monitor needs from the program that shows it: the project's files.
+/// The monitor's access to the project's files. The application that starts the monitor implements it.
 pub trait Host: Send + Sync {
-    /// Reads and compiles the project again. Each problem is some lines of text.
+    /// Reads and compiles the project again. The error has one string for each problem, which may have several lines.
     fn load(&self) -> Result<Workspace, Vec<String>>;
 
-    /// Calls `changed` after each change to the project's files, for as long as what it returns lives.
+    /// Calls `changed` after each change to the project's files, until the returned value is dropped.
     fn watch(&self, changed: Box<dyn FnMut() + Send>) -> Result<Box<dyn std::any::Any>, String>;
 
     /// Writes a whole file, or says why not.
@@ -166,7 +172,7 @@ pub struct Monitor {
 }
 
 impl Monitor {
-    /// Starts the controller.
+    /// Starts the controller on a thread of its own. Nothing is shown until [`Monitor::run`] is called.
     pub fn new(
         workspace: Workspace,
         host: Arc<dyn Host>,
@@ -209,6 +215,7 @@ impl Monitor {
         Ok(monitor)
     }
 
+    /// Sends a request to the controller's thread. A request that the shown device cannot serve gives an error message.
     fn send(&mut self, request: Request) {
         if self.device.is_some() && request.needs_simulator() {
             return self.complain(&text::reason(&Error::NeedsSimulator.into()));
@@ -329,7 +336,7 @@ impl Monitor {
         self.picture = picture;
     }
 
-    /// One line goes into the message line, and several go into a popup.
+    /// Shows the reply to a command. One line goes into the message line, and several go into a popup.
     fn take_printout(&mut self, printout: Printout) {
         self.outdated.picture = true;
         self.outdated.view_has_changed();

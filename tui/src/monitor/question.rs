@@ -126,6 +126,7 @@ impl Question {
         format!("{}{}", self.before, self.after)
     }
 
+    /// Applies a key to the answer: it types, deletes or moves the cursor.
     pub fn edit(&mut self, key: KeyEvent) {
         let is_control =
             key.modifiers.contains(KeyModifiers::CONTROL) && !key.modifiers.contains(KeyModifiers::ALT);

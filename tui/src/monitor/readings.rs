@@ -11,6 +11,8 @@ use crate::values::{Probe, Reading, Subject, Values};
 /// Beyond this many, the probes that are not in use are forgotten.
 const MOST_PROBES: usize = 20_000;
 
+/// The values that the views draw from. One round is: `begin_page`, a `get` for each value that the view draws, `ask`
+/// to request those values, and `answer` when they have come.
 pub struct Readings {
     setup: Arc<Setup>,
     /// The probe for each subject that has been looked up. `None` means that the subject has no single value.

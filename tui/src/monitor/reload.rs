@@ -1,4 +1,8 @@
 //! Compiles a project again when one of its files changes.
+//!
+//! Each load gives a new `Workspace`, which is the compiled program with its tests and settings. Its *fingerprint* is a
+//! hash of the program's sources and of `project.ron`; the files of tests do not count. So if the fingerprint is the
+//! same as before, the running controller can stay.
 
 use std::sync::Arc;
 
@@ -19,7 +23,8 @@ pub enum Reloaded {
     Refused(Vec<String>),
 }
 
-/// Loads the project. `fingerprint` is that of the running program, and is updated if there is a new one.
+/// Loads the project, and finds out whether its program has changed. `fingerprint` must be that of the workspace that
+/// runs. If the result is a new program, it becomes the new workspace's fingerprint.
 pub fn load(host: &dyn Host, fingerprint: &mut u64) -> Reloaded {
     let workspace = match limits::with_deep_stack(|| host.load()) {
         Ok(workspace) if workspace.fingerprint == *fingerprint => {
@@ -37,7 +42,8 @@ pub fn load(host: &dyn Host, fingerprint: &mut u64) -> Reloaded {
     }
 }
 
-/// Loads the project after each change to its files, and sends the result. This ends when the returned value is dropped.
+/// Loads the project after each change to its files, and sends the result to `results`, until the returned value is
+/// dropped. `fingerprint` is that of the workspace that runs at the start.
 pub fn watch(
     host: &Arc<dyn Host>,
     mut fingerprint: u64,

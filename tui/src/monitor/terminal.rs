@@ -23,6 +23,7 @@ static HAS_PANICKED: AtomicBool = AtomicBool::new(false);
 /// Gives the terminal back when dropped.
 struct Takeover;
 
+/// Stops capturing the mouse, and shows the cursor again. Ratatui restores the rest of the terminal's state.
 fn give_back() {
     // There is nowhere to report a terminal that is gone.
     let _ = execute!(stdout(), DisableMouseCapture, cursor::Show);
@@ -41,7 +42,8 @@ impl Drop for Takeover {
 /// A key or the mouse. An error or `None` ends the monitor.
 type Input = Option<io::Result<Event>>;
 
-/// The monitor is of no use without its terminal, so SIGHUP ends it even under `nohup`.
+/// Starts a thread that sends `None`, which ends the monitor, when a signal asks for that. The monitor is of no use
+/// without its terminal, so SIGHUP ends it even under `nohup`.
 #[cfg(unix)]
 fn forward_signals(sender: Sender<Input>) -> io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
@@ -63,7 +65,8 @@ fn read_keys(sender: Sender<Input>) -> io::Result<()> {
 }
 
 impl Monitor {
-    /// Shows the monitor on the terminal until the user quits. Returns what the controller's peers could not finish.
+    /// Shows the monitor on the terminal until the user quits. Returns a message for each peer that failed in its last
+    /// work, such as saving retained variables.
     pub fn run(mut self) -> io::Result<Vec<String>> {
         let (reloaded, reloads) = crossbeam_channel::unbounded();
         let watcher = self

@@ -16,7 +16,7 @@ use crate::codes;
 use crate::file_system::FileSystem;
 use crate::message::{Unplaced, shown, unreadable};
 
-/// A longer line is decoded in pieces.
+/// The length in bytes beyond which a line is decoded in pieces. It is one more than the largest file may have.
 const LONGEST_PIECE: u64 = limits::FILE_SIZE as u64 + 1;
 
 /// The text of a file, as a stream.
@@ -96,7 +96,7 @@ pub fn read_any_size(file_system: &dyn FileSystem, path: &Path) -> Result<String
     io::read_to_string(open(file_system, path)?).map_err(|cause| unreadable(path, &cause))
 }
 
-/// Text in UTF-16 starts with ASCII, so every other byte is zero.
+/// Recognises UTF-16 that has no byte-order mark. Our files start with ASCII, so every other byte is then zero.
 fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
     match start {
         [1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),

@@ -129,6 +129,7 @@ fn text_of(value: &DataRef<'_>) -> Result<String, String> {
     })
 }
 
+/// `text` as a field of CSV. It gets quotes if it holds a quote, a line break, or anything that may be a separator.
 fn quoted(text: &str) -> String {
     match text.contains([',', ';', '|', '\t', '"', '\n', '\r']) {
         true => format!("\"{}\"", text.replace('"', "\"\"").replace("\r\n", "\n")),
@@ -136,12 +137,13 @@ fn quoted(text: &str) -> String {
     }
 }
 
-/// A spreadsheet keeps times to the millisecond. Less than a day is written as a clock, whatever its format is, because
-/// that form suits both a TIME and a TOD.
+/// A cell's date, time of day or duration as text. A spreadsheet keeps times to the millisecond. Less than a day is
+/// written as a clock, whatever its format is, because that form suits both a TIME and a TOD.
 fn time_text(time: &ExcelDateTime) -> String {
     const DAY: f64 = 86_400_000.0;
     let milliseconds = (time.as_f64() * DAY).round();
     let is_within_day = (0.0..DAY).contains(&milliseconds);
+    // Three million days lie beyond the year 9999, so such a number is not a date.
     if !is_within_day && (time.is_duration() || !(0.0..3e6 * DAY).contains(&milliseconds)) {
         return format!("T#{milliseconds}ms");
     }

@@ -83,6 +83,7 @@ impl DeviceEntry {
 pub struct DeclaredDevices(Vec<DeviceEntry>);
 
 impl DeclaredDevices {
+    /// Gives the names and URLs of the devices their places in `project.ron`, for diagnostics.
     pub(crate) fn take_places(&mut self, places: &mut Places) {
         for device in &mut self.0 {
             device.name_span = places.next_span("devices.name");
@@ -147,6 +148,7 @@ impl DeclaredDevices {
             .collect()
     }
 
+    /// All declared devices. It is an error if a setting is wrong, or if a name is unusable or used twice.
     fn all(&self) -> Result<Vec<Device>, Diagnostic> {
         let devices: Vec<Device> = self.0.iter().map(|entry| entry.device(None)).collect::<Result<_, _>>()?;
         for (position, Device { name: (name, span), .. }) in devices.iter().enumerate() {

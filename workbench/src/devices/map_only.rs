@@ -78,6 +78,7 @@ impl Shape {
         }
     }
 
+    /// The declarations of this shape's fields, one on each line. The structures that they need are added to `types`.
     fn fields(&self, types: &mut Vec<String>) -> String {
         let Shape::Fields(fields) = self else { return String::new() };
         fields.values().map(|(name, shape)| format!("  {name} : {};\n", shape.declare(types))).collect()

@@ -51,6 +51,7 @@ fn hidden_name(target: &Path, suffix: &str) -> String {
     format!(".{}.{suffix}", target.file_name().unwrap_or_default().to_string_lossy())
 }
 
+/// Creates a temporary file in the folder of `target`, so that it can later be renamed to `target` in one step.
 fn temporary_beside(target: &Path, prefix: &str) -> io::Result<NamedTempFile> {
     // A temporary file with the default permissions would be readable by its owner alone.
     tempfile::Builder::new().prefix(prefix).make_in(folder_of(target), |path| File::create_new(path))

@@ -1,6 +1,7 @@
 //! Warns of files that are probably meant as tests, sources or settings, but that are not read.
 //!
 //! A test in a file with a wrong name would otherwise be lost without a word, and the run would still be green.
+//! A *stray* is a file, folder or link that the search for the project's files has met, but has not used.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -80,12 +81,14 @@ pub fn of_sources(file_system: &dyn FileSystem, files: &Files) -> Vec<Diagnostic
     warnings.collect()
 }
 
+/// Whether `name`, which is in lower case, looks like a misspelling of `project.ron`.
 fn is_like_settings(name: &str) -> bool {
     let is_near = name.ends_with(".ron") && did_you_mean(name, [settings::FILE_NAME]).is_some();
     name != settings::FILE_NAME
         && (is_near || ["project.ron.txt", "project.rom", "project.ron.ron"].contains(&name))
 }
 
+/// The warning for a link that leads nowhere.
 fn dangling(file_system: &dyn FileSystem, stray: &Stray) -> Diagnostic {
     let target = file_system.link_target(&stray.path).unwrap_or_default();
     let what = format!(

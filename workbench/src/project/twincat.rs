@@ -91,7 +91,7 @@ fn items(file_system: &dyn FileSystem, project: &Path) -> Result<Vec<PathBuf>, D
     items.map(find).collect()
 }
 
-/// MSBuild writes the characters that it gives a meaning as `%` and two hex digits.
+/// Decodes a name in a `.plcproj`. MSBuild writes the characters that it gives a meaning as `%` and two hex digits.
 fn unescaped(name: &str) -> String {
     "();'@$%".chars().fold(name.into(), |name, c| {
         name.replace(&format!("%{:02X}", c as u8), &c.to_string())

@@ -85,7 +85,7 @@ impl Project {
         }
     }
 
-    /// A hash of the sources and the settings.
+    /// A hash of the names and texts of the program's sources and of `project.ron`. The files of tests do not count.
     fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         for &file in self.texts.iter().chain(&self.settings.file) {

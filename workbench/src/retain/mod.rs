@@ -24,6 +24,7 @@ pub struct RetainFile {
     variables: Arc<[Variable]>,
     /// What the file held. The first exchange takes it.
     restored: Option<Restored>,
+    /// The least time between two saves, on the wall clock.
     interval: Duration,
     last_save: Instant,
     /// This field stands before the lock, so that it is dropped first: the lock must outlast the last write.
@@ -31,6 +32,7 @@ pub struct RetainFile {
     _lock: Option<FileLock>,
 }
 
+/// The values from the file that fit the program, and the setup in which their variables were found.
 struct Restored {
     setup: Arc<Setup>,
     values: Vec<(Variable, Value)>,

@@ -60,11 +60,13 @@ impl RunOptions {
         self.is_streamed(Recording::Trace) || self.is_streamed(Recording::Log)
     }
 
+    /// Whether `recording` goes to standard output.
     fn is_streamed(&self, recording: Recording) -> bool {
         let path = if recording == Recording::Trace { &self.trace } else { &self.log };
         path.as_deref().is_some_and(is_standard_output)
     }
 
+    /// Whether only an interruption or a failure can end the run.
     fn is_endless(&self) -> bool {
         self.length.is_none() && self.input.is_none()
     }
@@ -100,9 +102,10 @@ pub struct Run<'a> {
     target: Target,
     /// The speed of the simulator, if it follows the wall clock.
     speed: Option<Speed>,
-    /// The controller's time at which the run ends. Without one, the run ends with the input's last row.
+    /// The controller's time at which the run ends, in nanoseconds. Without one, it ends with the input's last row.
     end: Option<i64>,
     shown: Vec<Variable>,
+    /// The rows of the input file, which say what to write and when.
     stimulus: Option<Stimulus<Decoded>>,
     /// The files that no output may replace.
     inputs: Vec<PathBuf>,

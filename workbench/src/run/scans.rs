@@ -98,7 +98,7 @@ impl ScanLoop<'_, '_> {
         Ok(())
     }
 
-    /// Runs one cycle, with each input written just before its scan.
+    /// Runs one cycle, which ends at the controller's time `end`. Each input is written just before its scan.
     fn cycle(&mut self, end: i64, listener: Listener<'_>) -> Result<(), Error> {
         while let now = self.target.source().clock().now
             && now < end

@@ -10,6 +10,8 @@ use crate::devices::{Remote, as_source};
 use crate::message::{Unplaced, not_started};
 use crate::{Error, codes};
 
+/// What a run reads and writes. A run calls `connect` and `set_speed` first, then `exchange` between its scans, and
+/// `finish` last.
 pub enum Target {
     Simulator {
         controller: Box<Controller>,
@@ -41,6 +43,7 @@ impl Target {
         match self {
             Target::Simulator { peers, .. } => *peers = opened,
             Target::Devices { remote, origin } => {
+                // The second argument of `check` says whether the run writes the variable.
                 let refusal = |reason: String| codes::DEVICE_VARIABLE_REFUSED.unplaced_error(reason);
                 let mut errors: Vec<Diagnostic> = Vec::new();
                 errors.extend(

@@ -50,6 +50,7 @@ impl Renderer<'_> {
         Some(listing::code(code, code.line_at(call.origin), &marks))
     }
 
+    /// The answer to `list`: a title, and then the text or the diagram with its present values.
     pub(super) fn listing(&mut self, view: &CodeView) -> Vec<Line<'static>> {
         let workspace = self.session.workspace().clone();
         let page = workspace.page(view.page);

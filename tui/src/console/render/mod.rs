@@ -1,4 +1,4 @@
-//! Turns the debugger's events into lines for a terminal. The files beside this one word the longer events.
+//! Turns the debugger's events into lines for a terminal. The files beside this one make the lines of longer events.
 
 mod breakpoints;
 mod code;
@@ -24,11 +24,11 @@ pub enum Detail {
     Headlines,
 }
 
-/// Words the events of one reply.
+/// Turns the events of one reply into lines of text.
 pub struct Renderer<'a> {
     /// Gives the names of places and calls, and the values that a listing shows.
     session: &'a mut Session,
-    /// The width for diagrams.
+    /// The number of terminal columns that a diagram may take.
     columns: u16,
     detail: Detail,
 }

@@ -10,7 +10,7 @@ use super::{Detail, Renderer};
 use crate::pages::describe_call;
 use crate::{text, theme};
 
-/// `engine.st:12 in main (Engine)`.
+/// Names a place and the call that runs it, as in `engine.st:12 in main (Engine)`.
 fn describe_code(session: &Session, call: Viewpoint, origin: scanrig_lang::Span) -> String {
     let place = session.workspace().describe_place(call.pou, origin);
     format!("{place} in {}", describe_call(session.setup(), call))
@@ -34,7 +34,7 @@ pub fn describe_position(session: &Session, position: Position) -> String {
     }
 }
 
-/// `speed changed from 0 to 5`.
+/// Describes the change of a variable, as in `speed changed from 0 to 5`.
 pub(super) fn describe_change(change: &Change) -> String {
     let ty = change.variable.ty();
     format!(
@@ -71,6 +71,7 @@ impl Renderer<'_> {
         text::line(&format!("  called from {}", self.describe_frame(caller)))
     }
 
+    /// Names what has written a variable. The words can follow "by".
     pub(super) fn describe_writer(&self, writer: Writer) -> String {
         let workspace = self.session.workspace();
         match writer {

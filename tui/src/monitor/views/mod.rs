@@ -91,6 +91,7 @@ pub enum Effect {
     AskForTrigger(usize, Option<String>),
 }
 
+/// The content of one tab. Only the view in front is drawn, and gets keys and clicks.
 pub trait View {
     fn draw(&mut self, context: &mut Context<'_>, area: Rect, buffer: &mut Buffer);
 
@@ -114,6 +115,7 @@ pub trait View {
     }
 }
 
+/// The state of all views, also of those that are not in front.
 pub struct Views {
     pub variables: variables::Variables,
     pub panel: panel::Panels,
@@ -126,7 +128,7 @@ pub struct Views {
 }
 
 impl Views {
-    /// `chosen` are the variables from the command line, which are watched and trended at first.
+    /// Makes all views. `chosen` are the variables from the command line, which are watched and trended at first.
     pub fn new(workspace: &Arc<Workspace>, chosen: &[Variable]) -> Views {
         let setup = workspace.program.controller();
         let panel = panel::Panels::new(workspace);
@@ -146,6 +148,7 @@ impl Views {
         }
     }
 
+    /// The view at this position in `TITLES`.
     pub fn get(&mut self, view: usize) -> &mut dyn View {
         let all: [&mut dyn View; TITLES.len()] = [
             &mut self.variables,
@@ -210,7 +213,7 @@ fn titled(title: &str, focus: Focus, area: Rect, buffer: &mut Buffer) -> Rect {
     inner
 }
 
-/// Says at the right of `rule` how many things of a list are out of view.
+/// Says how many things of a list are out of view, at the right end of the horizontal line in `rule`.
 fn note_hidden(above: usize, below: usize, noun: &str, rule: Rect, buffer: &mut Buffer) {
     let sides = [("↑", above), ("↓", below)].into_iter().filter(|&(_, count)| count > 0);
     let notes = sides.map(|(arrow, count)| {

@@ -23,6 +23,7 @@ struct Scale {
     ty: Option<Elementary>,
 }
 
+/// The Panel view. It shows one panel at a time, with a *card* for each item: a small box with a label.
 pub struct Panels {
     panels: Vec<Panel>,
     /// The position of the panel that is shown.
@@ -127,7 +128,7 @@ fn bits(word: u16, mask: u16) -> Line<'static> {
     Line::from_iter(marks).centered()
 }
 
-/// Another number of the instance that an item's variable is in.
+/// The value of `member` in the instance that holds the item's variable, such as a tank's `HIGH` beside its `LEVEL`.
 fn sibling(item: &Item, member: &str, values: &mut dyn Values) -> Option<f64> {
     let reading = values.named(None, &format!("{}.{member}", item.variable.rsplit_once('.')?.0))?;
     magnitude(&reading.value, &reading.ty)

@@ -12,7 +12,7 @@ use crate::values::magnitude;
 /// The changes of a variable, oldest first, each with its time in nanoseconds.
 pub type Points = VecDeque<(i64, Value)>;
 
-/// The times that a plot covers.
+/// The times that a plot covers, in nanoseconds.
 #[derive(Clone, Copy)]
 pub struct Window {
     pub start: i64,

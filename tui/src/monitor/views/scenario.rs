@@ -58,6 +58,7 @@ impl Scenario {
         self.entries.drain(..self.entries.len().saturating_sub(MOST_ENTRIES));
     }
 
+    /// Draws the active alarms, latest first. Each is a name and the time at which it came.
     fn draw_alarms(alarms: &[(String, i64)], area: Rect, buffer: &mut Buffer) {
         let title =
             if alarms.is_empty() { "No alarm".into() } else { text::counted(alarms.len() as u64, "alarm") };

@@ -21,6 +21,7 @@ pub struct Tasks {
 
 /// A task's priority, cost, load and jitter, in words.
 fn summary(task: &Task, measured: &TaskStatistics) -> String {
+    // `u32::MAX` stands for the lowest priority.
     let priority = if task.priority == u32::MAX {
         "lowest priority".into()
     } else {

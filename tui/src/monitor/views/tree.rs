@@ -8,6 +8,7 @@ use crate::tasks;
 
 /// A long list opens this many rows at a time.
 const ROWS_AT_A_TIME: usize = 200;
+/// A search stops when it has given this many rows.
 const MOST_FOUND: usize = 500;
 /// A search looks at no more variables than this, and at the first elements of each array.
 const MOST_SEARCHED: usize = 200_000;
@@ -33,6 +34,7 @@ pub struct Tree {
     pub rows: Vec<Row>,
 }
 
+/// The closed row for a variable.
 fn row(variable: Variable, declared: &Declaration, label: String, depth: usize) -> Row {
     let role = match declared.role {
         Role::Input => "input",
@@ -47,7 +49,8 @@ fn row(variable: Variable, declared: &Declaration, label: String, depth: usize) 
     Row { depth, label, note, key, variable: Some(variable), is_open: false }
 }
 
-/// A variable's key is its name. The key of a group starts with a space, so that no variable has the same.
+/// The key of the group of globals. A variable's key is its name. The key of a group starts with a space, so that no
+/// variable has the same.
 const GLOBALS: &str = " globals";
 
 fn task_key(name: &str) -> String {

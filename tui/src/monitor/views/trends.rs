@@ -19,7 +19,7 @@ use crate::{Workspace, text, theme};
 const MOST_CHANGES: usize = 200_000;
 /// The columns for names and values, to the left of the plots.
 const LABELS: u16 = 18;
-/// The time that one column stands for, at each zoom.
+/// The time in nanoseconds that one column stands for, at each zoom.
 const SCALES: [i64; 22] = {
     let (us, ms, s) = (1000, MILLISECOND, SECOND);
     [
@@ -48,6 +48,7 @@ const SCALES: [i64; 22] = {
     ]
 };
 
+/// One trended variable, and its recorded changes.
 struct Series {
     name: String,
     ty: Type,
@@ -92,7 +93,7 @@ fn can_plot(ty: &Type) -> bool {
     Value::decode(&[0; 8], ty).and_then(|zero| magnitude(&zero, ty)).is_some()
 }
 
-/// The label for the top or the bottom of a curve's scale.
+/// The label for the top or the bottom of a curve's scale. For a time, `level` is in milliseconds.
 fn scale_label(level: f64, ty: &Type) -> String {
     let value = match ty.elementary() {
         Some(elementary) if elementary.is_real() => Value::Real(level),
@@ -200,7 +201,8 @@ impl Trends {
         self.frozen = Some((to(cursor).clamp(0, self.window.now), start));
     }
 
-    /// The next change of the selected variable before or after `time`.
+    /// The time of the selected variable's nearest change after `time`, or before it if `direction` is negative. If
+    /// there is none, the result is `time`.
     fn change_from(&self, time: i64, direction: isize) -> i64 {
         let mut times = self
             .series

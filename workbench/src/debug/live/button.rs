@@ -7,7 +7,7 @@ use scanrig_vm::DataSource;
 use super::LiveSession;
 use crate::debug::Reply;
 
-/// A terminal cannot tell how long a key is held. So a key presses a button for this long.
+/// How long a key presses a button, in nanoseconds. A terminal cannot tell how long a key is really held.
 const TAP: i64 = 200 * MILLISECOND;
 /// A button stays down for one period of the slowest task, but that counts only up to this time.
 const LONGEST_PERIOD: i64 = 2 * SECOND;
@@ -51,7 +51,7 @@ impl LiveSession {
         Ok(self.session.dropped_writes().into_iter().collect())
     }
 
-    /// Lets the button come up that is down, if there is one.
+    /// Releases the button that is down, if there is one. It comes up once the program has had time to see it.
     pub fn let_go(&mut self) {
         if let Some(HeldButton { variable, resting_level, earliest_release }) = self.held.take() {
             self.session.debugger_mut().plan_write(earliest_release, &variable, Value::Bool(resting_level));

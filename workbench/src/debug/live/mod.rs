@@ -32,7 +32,7 @@ const PAUSED_EXCHANGE: Duration = Duration::from_millis(50);
 pub struct LiveSession {
     session: Session,
     state: RunState,
-    /// `None` is as fast as possible.
+    /// How fast the controller's time passes while it runs. `None` is as fast as possible.
     speed: Option<Speed>,
     held: Option<HeldButton>,
     peers: Peers,
@@ -156,6 +156,7 @@ impl LiveSession {
         self.session.clear_interrupt();
     }
 
+    /// Pauses the controller, and switches it to virtual time.
     fn leave_wall_clock(&mut self) {
         self.state = RunState::Paused;
         // This cannot fail, because virtual time needs no other code to be compiled.
@@ -238,7 +239,7 @@ impl LiveSession {
         problems
     }
 
-    /// Ends the session, and returns what its peers could not finish, such as saving retained variables.
+    /// Ends the session. Returns a message for each peer that failed in its last work, such as saving retained values.
     pub fn finish(mut self) -> Vec<String> {
         // No button may stay down on a device.
         self.session.debugger_mut().write_planned(i64::MAX);

@@ -12,6 +12,7 @@ pub enum RunState {
     Paused,
 }
 
+/// All peers of a live controller, and those of their writes that have not been made yet.
 pub struct Peers {
     all: Vec<Box<dyn Peer>>,
     /// What the peers have written while the controller was paused. These writes wait until it runs, because a write

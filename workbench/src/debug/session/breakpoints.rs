@@ -40,6 +40,7 @@ impl Session {
         })
     }
 
+    /// Sets a breakpoint or a watchpoint under the next number. The name of a place is replaced by its full name.
     fn add(&mut self, mut definition: Definition) -> Reply {
         if definition.condition.as_deref() == Some("") {
             return Err(Error::EmptyCondition);

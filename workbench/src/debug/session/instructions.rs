@@ -73,6 +73,7 @@ impl Session {
         Ok(events)
     }
 
+    /// Runs checked CPTest. The events are its log, its verdict, and a stop if the controller has moved or halted.
     fn run_compiled(&mut self, compiled: &Typed) -> Reply {
         let start = (self.debugger.moment(), self.debugger.clock());
         let mut outcome = compiled.run(&mut self.debugger, &self.workspace.sources);

@@ -58,7 +58,7 @@ enum ScenarioReports {
 }
 
 impl Session {
-    /// Stands before the first scan of the whole controller.
+    /// Makes a session whose controller stands before its first scan.
     ///
     /// Setting `interrupt`, from any thread, stops the command in progress. The flag is cleared when that happens.
     pub fn new(workspace: Arc<Workspace>, interrupt: Arc<AtomicBool>) -> Result<Session, Error> {

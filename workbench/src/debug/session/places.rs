@@ -130,7 +130,7 @@ impl Session {
         }
     }
 
-    /// The names of bundled files start with `<library>`.
+    /// Whether `file` is the user's, and not bundled with scanrig. The names of bundled files start with `<library>`.
     fn is_users_file(&self, file: FileId) -> bool {
         !self.workspace.sources.name(file).starts_with('<')
     }
@@ -179,6 +179,7 @@ impl Session {
         self.setup().points(pou).iter().copied().filter(|&point| is_wanted(point)).min()
     }
 
+    /// Finds the first point in a line of a file. Lines are counted from 1.
     fn line_of_file(&self, file: FileId, line: usize, purpose: Purpose) -> Result<Location, PlaceError> {
         let setup = self.setup();
         let name = self.workspace.file_name(file);
@@ -234,6 +235,7 @@ impl Session {
         }
     }
 
+    /// Finds the element with this `id` in the diagrams of a POU, or in those of one of its parts.
     fn element(
         &self,
         scope: Scope,

@@ -91,6 +91,7 @@ pub(super) struct RunningScenario {
     news: ScenarioNews,
 }
 
+/// Drops the oldest entries of `queue`, so that at most `MOST_KEPT` remain.
 fn keep_latest<T>(queue: &mut VecDeque<T>) {
     queue.drain(..queue.len().saturating_sub(MOST_KEPT));
 }
@@ -181,6 +182,7 @@ impl Session {
         events
     }
 
+    /// Makes `scenario` the running one, and lets the debugger call it after each scan.
     fn start_scenario(&mut self, name: Option<String>, scenario: Scenario) {
         let mut running = RunningScenario {
             name,

@@ -34,6 +34,7 @@ fn lines_since_load(lines: &[Line]) -> &[Line] {
     load.map_or(&[], |load| &lines[load..])
 }
 
+/// The statement at `origin` in a listing of ST or IL.
 fn written_statement(workspace: &Workspace, listing: &Listing, origin: Span) -> Statement {
     let first_line = listing.line_at(origin);
     // Inside XML the source has escapes such as `&lt;`, but the listing's lines have none.
@@ -54,6 +55,7 @@ fn written_statement(workspace: &Workspace, listing: &Listing, origin: Span) -> 
     Statement { code: Some(code), reads }
 }
 
+/// The statement or the diagram's element at `origin`. An element reads its captions and what is wired to it.
 fn statement_at(workspace: &Workspace, call: Viewpoint, origin: Span) -> Statement {
     match workspace.page_to_show(call.pou, origin).map(|id| workspace.page(id)) {
         Some(Page::Listing(listing)) => written_statement(workspace, listing, origin),

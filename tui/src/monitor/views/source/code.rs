@@ -49,7 +49,8 @@ impl CodePage {
                 readings.get(self.variable).map(|(name, _)| Target { from: Some(from), name: name.clone() });
         }
         let values = listing::value_spans(&readings, is_selected.then_some(self.variable));
-        // The room is judged by types, so that a line does not jump when its values change.
+        // The width of a value is estimated from its type, so that a line does not jump when its values change. Two
+        // spaces and `=` take 3 columns, and `FALSE` takes 5.
         let needed: usize = readings
             .iter()
             .map(|(name, reading)| name.len() + 3 + if reading.ty.is_bool() { 5 } else { 8 })

@@ -153,6 +153,7 @@ impl DiagramPage {
     fn neighbour(&self, x: i32, y: i32) -> Option<usize> {
         let items = &self.drawing.as_ref()?.items;
         let selected = self.item()?;
+        // An item in another direction has no distance. A row weighs more than a column, so that the nearest row wins.
         let distance = |item: &Item| {
             let (across, down) =
                 (item.at.x + item.width / 2 - selected.at.x - selected.width / 2, item.at.y - selected.at.y);

@@ -76,6 +76,7 @@ impl Source {
         }
     }
 
+    /// Shows `page` with the values of `from`. The selection stays if that page is shown already.
     fn open(&mut self, workspace: &Workspace, from: Viewpoint, page: PageId) {
         if self.shown.as_ref().is_none_or(|&(_, shown, _)| shown != page) {
             (self.code, self.diagram) = Default::default();
@@ -87,7 +88,7 @@ impl Source {
             }
             _ => String::new(),
         };
-        // A frame belongs to one stop, and is looked up again for each picture.
+        // The frame is not kept below: it belongs to one stop, and `draw` looks it up again in each picture.
         let title = format!("{}{part}{file}", describe_call(workspace.program.controller(), from));
         self.shown = Some((Viewpoint { frame: None, ..from }, page, title));
     }
