@@ -58,6 +58,8 @@ impl Outcome {
             ["- was accepted, and + is this run; if this run is right, `--accept` stores it".into()],
         );
         self.failures.push(failure);
+        // The first line that differs is the third in each list, unless fewer lines came before it. Its first
+        // cell is its time.
         let times = [&old, &new].map(|lines| {
             let cell = lines.get(same.min(2))?.split(',').next()?;
             Some(as_real(&Value::parse(cell, &Elementary::Time.into()).ok()?) as i64)

@@ -1,4 +1,4 @@
-//! Reads the globals in which the bundled library leaves word for the test bench.
+//! Reads the globals in which the bundled ST library leaves results and messages for the test bench.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -17,7 +17,7 @@ pub(crate) struct Globals {
 }
 
 impl Globals {
-    /// One for each controller that has the global `name`.
+    /// Returns the globals of each controller that has the global `name`.
     pub fn with(setup: &Setup, name: &str) -> Vec<Globals> {
         let mut prefixes: Vec<String> =
             setup.controllers().map(|controller| format!("{controller}.")).collect();
@@ -89,8 +89,10 @@ pub(crate) struct Messages {
 
 impl Messages {
     const COUNT: &str = "__ADSLOG_COUNT";
+    /// The number of entries in the library's ring buffer of messages.
     const KEPT: u64 = 100;
 
+    /// Returns a follower for each controller of `setup` that has the library's message log.
     pub fn of(setup: &Setup) -> Vec<Messages> {
         Globals::with(setup, Messages::COUNT)
             .into_iter()
@@ -116,6 +118,7 @@ impl Messages {
                     text: format!("{lost} earlier messages are left out"),
                 });
             }
+            // The mask has the bits of TwinCAT's message types: 4 is an error, and 2 is a warning.
             let severity = [(4, "error: "), (2, "warning: ")].into_iter().find(|(bit, _)| mask & bit != 0);
             let text = severity.map_or("", |(_, word)| word).to_string()
                 + &self.globals.text(source, &field("TEXT"))?;

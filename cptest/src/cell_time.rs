@@ -6,6 +6,7 @@
 use scanrig_lang::value::{SECOND, format_duration};
 use scanrig_lang::{Elementary, Type, Value};
 
+/// Reads a date or a time of day as nanoseconds. A literal with a prefix, such as `D#`, gives `None`.
 fn nanoseconds(text: &str, ty: Elementary) -> Option<i128> {
     match Value::parse(text, &ty.into()) {
         Ok(Value::Integer(nanoseconds)) if !text.contains('#') => Some(nanoseconds),
@@ -21,7 +22,8 @@ pub(crate) fn clock_as_duration(text: &str) -> Option<String> {
     Some(format!("T#{}", format_duration(whole_hours.checked_add(within_hour)?)))
 }
 
-/// A date alone as the DT of its midnight; and a DT at midnight as a DATE.
+/// Rewrites `text` to fit `ty`: a date alone becomes the DT of its midnight, and a DT at midnight becomes a
+/// DATE. Anything else gives `None`.
 pub(crate) fn midnight_as(text: &str, ty: &Type) -> Option<String> {
     match ty.elementary()? {
         Elementary::DateAndTime => nanoseconds(text, Elementary::Date).map(|_| format!("{text}T00:00:00")),
@@ -34,8 +36,8 @@ pub(crate) fn midnight_as(text: &str, ty: &Type) -> Option<String> {
     }
 }
 
-/// A spreadsheet counts days from 1900 or 1904. So a duration of a day or more looks like a date of those years, unless its
-/// format says otherwise.
+/// A hint for a duration cell that holds a date in 1900 or 1904. A spreadsheet counts days from one of those
+/// years, so a duration of a day or more looks like such a date, unless its format says otherwise.
 pub(crate) fn hint_for_duration(text: &str) -> Option<String> {
     (text.starts_with("1900-") || text.starts_with("1904-"))
         .then(|| "for a duration of 24 hours or more, format the cell as [h]:mm:ss".into())

@@ -9,6 +9,7 @@ use crate::codes;
 use crate::plan::{Action, Check, Operand, Rule, Step, Test};
 use crate::{Outcome, Suite, run};
 
+/// One thing that a test asks of the controller that it runs on.
 enum Need {
     Read(Variable),
     Write(Variable),
@@ -16,6 +17,7 @@ enum Need {
     Simulator(&'static str),
 }
 
+/// All needs of a test, each with the place of its instruction.
 #[derive(Default)]
 struct Needs(Vec<(Span, Need)>);
 

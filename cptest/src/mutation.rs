@@ -110,7 +110,8 @@ pub struct Hunt<'a> {
 }
 
 impl<'a> Hunt<'a> {
-    /// `suite` was made of `files` for `program`, which has coverage, and gave these `outcomes`, which all passed.
+    /// Prepares the tests for mutants. `suite` must be made of `files` for `program`, which must have
+    /// coverage. `outcomes` are the suite's results, and must all have passed.
     pub fn new(
         mutator: &'a Mutator,
         (program, sources): (&Program, &'a Sources),
@@ -173,6 +174,8 @@ impl<'a> Hunt<'a> {
         Ok(Fate::Unrunnable(obstacle.clone()))
     }
 
+    /// Compiles `mutant`, and runs the tests that reach its guard: the goal that is reached whenever the
+    /// changed code runs.
     fn tried(&self, mutant: &Mutant, sources: &mut Sources) -> Result<Fate, SourceError> {
         let Some(program) =
             self.mutator.compile(Some(mutant), sources).filter(|program| program.flaws().len() <= self.flaws)
@@ -197,7 +200,8 @@ impl<'a> Hunt<'a> {
         let (files, mut problems) =
             (self.files.iter().filter(|file| needed.contains(&file.file())), Vec::new());
         let mut suite = Suite::new(program, self.sources, files, &mut problems);
-        // Such a test sets a state that the changed timer does not have.
+        // A mutant can make a test invalid, as when the test sets a state that the changed timer does not
+        // have. That test then counts as killing it.
         if let Some(error) = problems.iter().find(|problem| problem.is_error()) {
             let refused = witnesses.iter().find(|witness| witness.span.file() == error.span().file());
             return Ok(refused.map_or(Fate::Invalid, |witness| Fate::Killed(witness.name.clone())));

@@ -61,6 +61,7 @@ pub(crate) struct Test {
     pub preparation: Vec<(Variable, Value)>,
     /// What follows the messages that the program logs.
     pub messages: Vec<Messages>,
+    /// Reads from a controller's memory which goals the test has reached.
     pub gauge: Arc<Gauge>,
     /// How the test is repeated, and the variables that skew can delay.
     pub repetition: Option<(Repetition, Arc<[Variable]>)>,
@@ -94,6 +95,7 @@ pub(crate) struct Step {
     pub action: Action,
 }
 
+/// What one step of a test does. Most variants are the CPTest instruction of the same name.
 #[derive(Clone)]
 pub(crate) enum Action {
     Write(Arc<Variable>, Operand),
@@ -167,11 +169,13 @@ pub(crate) enum Rule {
     },
     /// The condition must have this value after every scan: true for ALWAYS, and false for NEVER.
     Invariant(Check, bool),
+    /// `EXPECT effect WITHIN limit AFTER cause`.
     Follows {
         cause: Check,
         effect: Check,
         limit: Duration,
     },
+    /// `EXPECT first BEFORE second`.
     Before(Check, Check),
 }
 
@@ -236,6 +240,7 @@ impl Rule {
     }
 }
 
+/// The value that a step writes or forces.
 #[derive(Clone)]
 pub(crate) enum Operand {
     Value(Value),
@@ -258,6 +263,7 @@ impl Operand {
     }
 }
 
+/// Something that is true or false of a controller: one variable against fixed values, or any ST condition.
 #[derive(Clone)]
 pub(crate) enum Check {
     Variable(Arc<Variable>, Expectation),
@@ -282,6 +288,7 @@ pub(crate) enum Expectation {
 }
 
 impl Check {
+    /// What must stay the same for the check's result to stay the same, when idle scans are skipped.
     pub fn watched(&self) -> Watched<'_> {
         match self {
             Check::Variable(variable, _) => Watched::Variable(variable),
@@ -326,6 +333,7 @@ pub(crate) fn comparable(ty: &Type) -> Type {
     ty.elementary().map_or_else(|| ty.clone(), Type::from)
 }
 
+/// A number as a real. Any other value gives NaN.
 pub(crate) fn as_real(value: &Value) -> f64 {
     match value {
         Value::Integer(value) => *value as f64,

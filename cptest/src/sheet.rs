@@ -79,8 +79,10 @@ pub(crate) fn within(range: Range<usize>) -> Span {
     Span::NOWHERE.part(range)
 }
 
+/// A CSV file that is being read.
 pub(crate) struct Sheet<R> {
     reader: R,
+    /// The lines that were read to guess the separator, and are not yet split into rows.
     ahead: VecDeque<String>,
     separator: char,
     /// Whether the header has spaces around its cells. If it has, spaces around strings are taken as padding too.
@@ -168,6 +170,7 @@ impl<R: BufRead> Sheet<R> {
         Ok(true)
     }
 
+    /// Splits the text of the present row into its cells.
     fn split(&mut self) -> Result<(), Diagnostic> {
         let mut start = 0;
         loop {
@@ -264,7 +267,8 @@ impl<R: BufRead> Sheet<R> {
         Ok(cell_time::clock_as_duration(&plain).unwrap_or(plain))
     }
 
-    /// Where cells are separated by semicolons, a comma is the decimal mark, and a point may group thousands.
+    /// Rewrites `number` with a point in place of a decimal comma. It refuses a number whose mark may also
+    /// group thousands: `1.500` where cells are separated by semicolons, and `1,500` elsewhere.
     pub fn with_decimal_point(&self, number: &str) -> Result<String, Diagnostic> {
         let grouping = if self.separator == ';' { '.' } else { ',' };
         let is_digits = |text: &str, lengths: Range<usize>| {

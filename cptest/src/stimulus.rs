@@ -49,6 +49,7 @@ impl<R: BufRead> Stimulus<R> {
         Ok(stimulus)
     }
 
+    /// Moves `error` from its place in the present row to a copy of that row, which it adds to `sources`.
     fn placed(&self, error: Diagnostic, sources: &mut Sources) -> Diagnostic {
         let file = sources.add_excerpt(&self.name, self.sheet.row.line, &self.sheet.row.text);
         let span = sources.whole(file).part(error.span().range());
@@ -143,6 +144,7 @@ impl<R: BufRead> Stimulus<R> {
         Ok(Some((time, values)))
     }
 
+    /// The time of the present row, in nanoseconds. Cycle 1 starts at time 0.
     fn time(&self) -> Result<i64, Diagnostic> {
         let cell = &self.sheet.row.cells[0];
         let (text, span) = (cell.text.trim(), within(cell.range.clone()));

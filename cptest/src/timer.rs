@@ -24,7 +24,7 @@ enum Phase {
 pub(crate) struct Timer {
     name: String,
     kind: TimerKind,
-    /// In the order of [`Timer::MEMBERS`].
+    /// The timer's variables, in the order of [`Timer::MEMBERS`].
     members: Vec<Variable>,
 }
 
@@ -96,6 +96,8 @@ impl TimerState {
         format!("timer {} is {state}", self.0.name)
     }
 
+    /// Writes all of the timer's members except PT, as a call one cycle before the next scan would have left
+    /// them.
     pub fn apply(&self, source: &mut dyn DataSource) -> Result<(), SourceError> {
         let (TimerState(Timer { kind, members, .. }, phase), clock) = (self, source.clock());
         let (is_on, output) = match (phase, kind) {

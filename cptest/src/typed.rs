@@ -45,7 +45,7 @@ impl Typed {
         diagnostics.into_iter().find(Diagnostic::is_error).map_or(Ok(Typed(steps)), Err)
     }
 
-    /// Whether they start a rule, which only a [`Scenario`](crate::Scenario) can keep.
+    /// Whether the instructions start a rule, which only a [`Scenario`](crate::Scenario) can keep.
     pub fn is_background(&self) -> bool {
         find_rule(&self.0).is_some()
     }

@@ -196,6 +196,7 @@ impl Device {
         self.settings.get(key).map(read).transpose()
     }
 
+    /// The value of the setting `key` as a duration, if it is given.
     fn time(&self, key: &str) -> Result<Option<Duration>, Diagnostic> {
         let read = |text: &str| {
             parse_duration(&text.to_ascii_lowercase())
@@ -205,6 +206,7 @@ impl Device {
         Ok(self.setting(key, "a time from 1ms to 1h", read)?.map(|time| Duration::from_nanos(time as u64)))
     }
 
+    /// How long to wait for a connection, and for each reply.
     pub(crate) fn timeout(&self) -> Result<Duration, Diagnostic> {
         Ok(self.time("timeout")?.unwrap_or(Duration::from_secs(1)))
     }

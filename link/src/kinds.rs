@@ -1,4 +1,5 @@
-//! The kinds of data source. A new protocol needs a [`Protocol`] and a row here.
+//! The kinds of device, each with the form of its URL and its settings. A new protocol needs a [`Protocol`]
+//! and a row here.
 
 use scanrig_lang::{Diagnostic, Setup};
 

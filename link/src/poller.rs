@@ -48,7 +48,7 @@ struct PollState {
 /// Reads and writes devices in the background, for a debugger that
 /// [stands for](scanrig_vm::debugger::Debugger::stand_for) them. The poller connects again after each failure.
 pub struct Poller {
-    /// Checks variables on the debugger's thread. This one never connects.
+    /// Checks on the debugger's thread whether a variable can be read or written. It never connects.
     checker: Remote,
     shared: Arc<Mutex<PollState>>,
     /// Passes writes to the polling thread. Dropping the sender ends that thread.

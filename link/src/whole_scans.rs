@@ -30,7 +30,8 @@ impl WholeScans {
         }
     }
 
-    /// Takes the new value of each variable that may be shown at this boundary between two instants.
+    /// Takes the new value of each variable that may be shown at this boundary between two instants. That is
+    /// so if none of the tasks that write it is in a scan, and one of them has its outputs shown.
     pub fn look(&mut self, boundary: &Boundary<'_>) {
         for (position, variable) in self.variables.iter().enumerate() {
             let writers = &self.writers[position];

@@ -44,7 +44,7 @@ impl<'a> StepTable<'a> {
         self.text += &row(cells);
     }
 
-    /// The next step starts from a fresh controller.
+    /// Adds a RESTART row, so that the next step starts from a fresh controller.
     pub fn restart(&mut self) {
         let others = self.subject.inputs().len() + 1 + self.subject.outputs().len();
         self.text += &format!("RESTART{}\n", ",".repeat(others));
@@ -74,6 +74,7 @@ pub(super) fn cell(value: &Value, ty: &Type) -> Option<String> {
     Value::parse(&text, ty).is_ok_and(|read| read == *value).then_some(text)
 }
 
+/// Like `cell`, for a CHECK column. There, a value may lie outside the bounds of its subrange.
 pub(super) fn expected_cell(value: &Value, ty: &Type) -> Option<String> {
     cell(value, ty).or_else(|| cell(value, &comparable(ty)))
 }

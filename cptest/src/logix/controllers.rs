@@ -7,7 +7,7 @@ use super::{Reader, Xml, attribute, children};
 
 use crate::codes;
 
-/// `Pump PLC` is `PumpPLC` and `pump_plc` too.
+/// The letters and digits of `name` in lower case, so that `Pump PLC` matches `PumpPLC` and `pump_plc`.
 fn bare(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

@@ -13,8 +13,11 @@ const LEVELS: [&[(&str, &str)]; 6] = [
     &[("+", "+"), ("-", "-")],
     &[("*", "*"), ("/", "/"), ("%", "MOD")],
 ];
+/// The most bytes of ST that an expression may become. `%` writes its operands twice, so the text can grow
+/// fast.
 const LONGEST: usize = 64 << 10;
 
+/// A translated part of the expression. `Truth` holds ST of type BOOL, and `Number` ST of type LREAL.
 enum Term {
     Truth(String),
     Number(String),
@@ -84,6 +87,7 @@ impl Parser<'_> {
         self.rest.trim_start().strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
     }
 
+    /// Reads operands that are joined by the operators of `LEVELS[level]`, or by tighter ones.
     fn level(&mut self, level: usize) -> Option<Term> {
         let Some(operators) = LEVELS.get(level) else { return self.signed() };
         let mut left = self.level(level + 1)?;
@@ -111,7 +115,8 @@ impl Parser<'_> {
         Some(left)
     }
 
-    /// A power binds more tightly than a sign, and from the right.
+    /// Reads an operand with its signs and its power. A power binds more tightly than a sign, and from the
+    /// right.
     fn signed(&mut self) -> Option<Term> {
         if self.depth == limits::NESTING / 4 {
             return self.refuse(format!(

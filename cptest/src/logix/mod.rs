@@ -1,4 +1,7 @@
 //! Test cases in the XML of LogixPlcTester. They become the same rules as a scenario in CPTest.
+//!
+//! A *tag* is a variable. An output tag is written (AT or WHEN), an oracle tag is logged (WATCH), and an
+//! alarm tag is a condition that is logged (ALARM or EVENT) and can trigger output tags.
 
 mod controllers;
 mod expression;
@@ -48,6 +51,7 @@ struct Alarm<'a> {
     name: &'a str,
     tag: Xml<'a>,
     is_active: bool,
+    /// The condition, and the nanoseconds for which it must hold.
     condition: Option<(Check, i64)>,
 }
 
@@ -57,7 +61,7 @@ struct Reader<'a> {
     /// What stands before the names of the tags of the PLC that is being read.
     prefix: String,
     diagnostics: &'a mut Vec<Diagnostic>,
-    /// What is wrong with an inactive tag is only a warning.
+    /// Whether the tag that is being read is active. What is wrong with an inactive tag is only a warning.
     is_active: bool,
 }
 
@@ -79,6 +83,7 @@ pub(crate) fn name(sources: &Sources, file: FileId, stem: &str) -> String {
     own.map_or(stem.into(), |own| format!("{stem}::{own}"))
 }
 
+/// Reads the test case in `file`, and checks it against the whole controller. Problems go to `diagnostics`.
 pub(crate) fn check(
     sources: &Sources,
     file: FileId,
@@ -117,6 +122,8 @@ impl Reader<'_> {
         Span::new(self.file, node.attribute_node(name).map_or(own, |attribute| attribute.range()))
     }
 
+    /// Reports `problem` at the attribute `name` of `node`. It always returns `None`, for the caller to pass
+    /// on.
     fn report<T>(&mut self, node: Xml<'_>, name: &str, problem: Diagnostic) -> Option<T> {
         let span = self.span(node, name);
         self.diagnostics.push(match self.is_active {
@@ -181,7 +188,8 @@ impl Reader<'_> {
         })
     }
 
-    /// Calls `read` on each tag of a list, and keeps what the active ones give, and every trigger.
+    /// Calls `read` on each tag of a list, and keeps the results of the active tags. Inactive output tags are
+    /// kept too, because training can switch them on.
     fn each_tag<'x, T>(
         &mut self,
         controller: Xml<'x>,
@@ -203,7 +211,8 @@ impl Reader<'_> {
         found
     }
 
-    /// The snapshot comes after the first scan, so only time triggers start at once.
+    /// Reads the tags of all `<PLC>` elements into steps that start rules. Alarms are read before output
+    /// tags, which name them as triggers.
     fn controllers(&mut self, root: Xml<'_>, elements: &[Xml<'_>]) -> Vec<Step> {
         let prefixes = self.prefixes(root, elements);
         let found = || {
@@ -231,6 +240,8 @@ impl Reader<'_> {
         steps
     }
 
+    /// The step that starts `rule`. The first values are logged after the first scan, so only a time trigger
+    /// starts at once.
     fn start(&self, tag: Xml<'_>, rule: Rule) -> Step {
         let is_deferred = !matches!(rule, Rule::At(..));
         Step {
@@ -312,6 +323,8 @@ impl Reader<'_> {
         })
     }
 
+    /// Reads an output tag: a write after a delay, which counts from its trigger, or else from the test's
+    /// start.
     fn output(&mut self, tag: Xml<'_>, alarms: &[Alarm<'_>]) -> Option<Rule> {
         let (variable, text) = (self.variable(tag), self.required(tag, "Output_Value"));
         let delays = ["Write_Delay_Timer", "Enabled_Delay_Timer"].map(|name| self.seconds(tag, name));
@@ -338,6 +351,7 @@ impl Reader<'_> {
         })
     }
 
+    /// The condition of the alarm tag `name`, and the nanoseconds for which it must hold.
     fn trigger(&mut self, tag: Xml<'_>, name: &str, alarms: &[Alarm<'_>]) -> Option<(Check, i64)> {
         let mut named: Vec<&Alarm<'_>> =
             alarms.iter().filter(|alarm| alarm.name.eq_ignore_ascii_case(name)).collect();

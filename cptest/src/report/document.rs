@@ -8,6 +8,7 @@ use crate::abridged::Abridged;
 use crate::outcome::{Performed, Seen};
 use crate::{Event, EventKind, Failure, Outcome};
 
+/// A source line of more bytes than this is not quoted.
 const LONGEST_QUOTED_LINE: usize = 400;
 
 /// One test as an entry of a report. The test must have been [recorded](crate::Suite::record). `command` is the command
@@ -66,6 +67,7 @@ fn failure(failure: &Failure, place: String, sources: &Sources) -> scanrig_repor
     }
 }
 
+/// A table with one row for each item. If items were left out, a note says so, and ends with `remedy`.
 fn table<'a, T>(
     columns: impl IntoIterator<Item = &'a str>,
     items: &Abridged<T>,

@@ -7,7 +7,8 @@ use scanrig_lang::{Diagnostic, Sources, printable};
 use super::text::{brief_problem, explanation};
 use crate::Outcome;
 
-/// JUnit XML, with a suite for each file. `command` gives the command that debugs the test of a name.
+/// The outcomes as JUnit XML, with a suite for each file. `command` gives the command line that debugs an
+/// outcome's test.
 pub fn junit(
     outcomes: &[Outcome],
     sources: &Sources,

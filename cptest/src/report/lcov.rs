@@ -49,7 +49,8 @@ impl<'a> Line<'a> {
     }
 }
 
-/// POUs are its functions, statements and elements its lines, and all other goals its branches. A count is one of tests.
+/// The coverage as the text of an LCOV tracefile. POUs become its functions, statements and elements its
+/// lines, and all other goals its branches. Each count is a number of tests.
 pub fn lcov(coverage: &Coverage, sources: &Sources) -> String {
     let mut files = BTreeMap::<FileId, Lines<'_>>::new();
     for (goal, hits) in coverage.goals() {

@@ -64,6 +64,7 @@ pub fn mutant(verdict: &str, is_bad: bool, mutant: &Mutant, sources: &Sources) -
     let mut text =
         format!("{style}{verdict:<9}{style:#} {STRONG}{change}{STRONG:#}  [{}]\n", mutant.mutation.name());
     let _ = writeln!(text, "          {}", printable(&place(mutant.span, sources)));
+    // A line of XML markup means nothing to the reader, so it is not quoted.
     if !sources.slice(crate::quote::code_line(sources, mutant.span)).trim_start().starts_with('<') {
         write_line(&mut text, mutant.span, sources);
     }

@@ -59,6 +59,8 @@ impl Goals<'_> {
         Some(Page { title, score: tally.to_string(), tone: tone(tally), ..Page::default() })
     }
 
+    /// The page of a textual body, with each line coloured by its goals. There is none if no goals are left
+    /// for it.
     fn listing(&mut self, listing: &Listing) -> Option<Page> {
         let goals: Vec<usize> = self.within(listing.span).filter(|&item| !self.0[item].is_placed).collect();
         let mut by_line = BTreeMap::<usize, Vec<usize>>::new();
@@ -78,6 +80,7 @@ impl Goals<'_> {
         Some(Page { lines: lines.collect(), ..page })
     }
 
+    /// The page of a diagram, with each element coloured by its goals. There is none if it has no goals.
     fn diagram(&mut self, diagram: &Diagram, setup: &Setup) -> Option<Page> {
         let by_element: Vec<Vec<usize>> =
             diagram.elements.iter().map(|element| self.within(element.extent).collect()).collect();

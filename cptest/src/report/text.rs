@@ -67,7 +67,8 @@ fn write_failure(text: &mut String, failure: &Failure, sources: &Sources) {
     text.push('\n');
 }
 
-/// Quotes the line of `span`.
+/// Quotes the source line in which `span` starts, with its number. It writes nothing if the span is in no
+/// file, or if the line has more than `LONGEST_QUOTED_LINE` bytes.
 pub(super) fn write_line(text: &mut String, span: Span, sources: &Sources) {
     let line = sources.slice(crate::quote::code_line(sources, span)).trim().replace('\t', " ");
     if let Some(position) = sources.position(span).filter(|_| line.len() <= LONGEST_QUOTED_LINE) {
@@ -75,6 +76,8 @@ pub(super) fn write_line(text: &mut String, span: Span, sources: &Sources) {
     }
 }
 
+/// Writes `lines` one below the other, with `label` before the first. What the test wanted is green, and what
+/// it got is red.
 fn write_detail(text: &mut String, label: &str, lines: impl Iterator<Item = String>) {
     let style = match label {
         "expected" => GOOD,
@@ -82,6 +85,8 @@ fn write_detail(text: &mut String, label: &str, lines: impl Iterator<Item = Stri
         _ => PLAIN,
     };
     for (index, line) in lines.enumerate() {
+        // In a diff, `-` marks a line of the accepted log, which is what the test wanted. `+` marks a line of
+        // this run.
         let style = match (label, line.chars().next()) {
             ("diff", Some('-')) => GOOD,
             ("diff", Some('+')) => BAD,

@@ -1,6 +1,9 @@
 //! The state of a scenario's rules: how they start, how triggers act, and what is left when the test ends.
 //!
 //! `observe.rs` has what the rules do after each scan.
+//!
+//! A rule's *lead* is the time for which its condition must hold before it counts as true. A *turn* here is a
+//! change between true and false. All times are in nanoseconds.
 
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
@@ -31,7 +34,8 @@ pub(super) struct Signal {
 }
 
 impl Signal {
-    /// Returns whether the signal has turned, either way.
+    /// Takes a sample: whether the condition `holds` at `time`. Returns whether the signal has turned, either
+    /// way.
     pub fn update(&mut self, holds: bool, time: i64, lead: i64) -> bool {
         self.since = holds.then(|| self.since.unwrap_or(time));
         let is_on = self.since.is_some_and(|since| time - since >= lead);
@@ -54,6 +58,7 @@ pub(super) struct Active {
     pub logged: Option<Value>,
     /// Whether the rule has fired, or had something to check.
     pub has_acted: bool,
+    /// Whether the rule has been decided for good. It is removed when the instant ends.
     pub is_done: bool,
     pub pending: Pending,
 }
@@ -78,16 +83,18 @@ pub(super) struct Pending {
 pub(super) struct Switch {
     pub rule: Arc<Rule>,
     pub is_on: bool,
-    /// They replace its own.
+    /// The steps that the trigger performs in place of the rule's steps. The user can change their values.
     pub steps: Vec<Step>,
+    /// How often the trigger has acted.
     pub count: u64,
 }
 
+/// All rules of a running test.
 #[derive(Clone, Default)]
 pub(super) struct Background {
-    /// A test that runs by itself has none.
+    /// The settings of the triggers in training. A test that runs by itself has none.
     pub switches: Vec<Switch>,
-    /// Whether a snapshot of it would differ from the last.
+    /// Whether this state has changed, so that an earlier copy of it is out of date.
     pub has_changed: bool,
     pub active: Vec<Active>,
     /// The AT lines that wait, by their time and then by the order in which they started.
@@ -105,11 +112,13 @@ impl Background {
         self.active.is_empty() && self.timed.is_empty() && self.deferred.is_empty()
     }
 
+    /// Drops all rules, but keeps the settings of the triggers.
     pub fn stop(&mut self) {
         let switches = std::mem::take(&mut self.switches);
         *self = Background { switches, has_changed: true, ..Background::default() };
     }
 
+    /// All that the active rules look at. Scans may be skipped only while it stays the same.
     pub fn watched(&self) -> impl Iterator<Item = Watched<'_>> {
         self.active.iter().flat_map(|active| match &*active.rule {
             Rule::Watch(variable, _) => vec![Watched::Variable(variable)],
@@ -125,7 +134,8 @@ impl Background {
                 let usual = match &**rule {
                     Rule::When { delay, .. } => after(first.turned_on, *delay),
                     Rule::Follows { limit, .. } => after(*caused_at, *limit),
-                    // Its first look may fail.
+                    // An ALWAYS or a NEVER may fail at its first look, so the scan before that must not be
+                    // skipped.
                     Rule::Invariant(..) if !has_acted => Some(0),
                     _ => None,
                 };
@@ -136,7 +146,7 @@ impl Background {
         deadlines.flatten().chain(next_timed).min().unwrap_or(i64::MAX)
     }
 
-    /// Those that are on, each with the time since which its condition holds.
+    /// The names of the alarms that are on, each with the time at which it came.
     pub fn alarms(&self) -> impl Iterator<Item = (String, i64)> {
         self.active.iter().filter_map(|active| match (&*active.rule, active.signals[0]) {
             (Rule::Alarm { name, kind: EventKind::Alarm, .. }, Signal { is_on: true, since, turned_on }) => {
@@ -157,7 +167,8 @@ pub(super) fn already_true(check: &Check) -> String {
 }
 
 impl Runner<'_> {
-    /// Takes a rule's first sample.
+    /// Starts `rule` at `time`, and takes its first sample. A condition that is already true does not count
+    /// as a turn.
     pub(super) fn start(&mut self, span: Span, rule: &Arc<Rule>, time: i64) -> Result<(), SourceError> {
         self.origin = span;
         self.background.has_changed = true;
@@ -238,6 +249,8 @@ impl Runner<'_> {
         Ok(())
     }
 
+    /// Performs the steps of a trigger, and logs them at `time`. In training, its switch decides whether it
+    /// acts and what it writes.
     pub(super) fn fire(&mut self, rule: &Arc<Rule>, time: i64) -> Result<(), SourceError> {
         let (Rule::At(_, usual) | Rule::When { steps: usual, .. }) = &**rule else { return Ok(()) };
         let switch = self.background.switches.iter_mut().find(|switch| Arc::ptr_eq(&switch.rule, rule));
@@ -301,6 +314,7 @@ impl Runner<'_> {
         }
     }
 
+    /// At the end of a test, warns of each AT that never ran, and of each WHEN with a CHECK that never fired.
     pub(super) fn warn_of_idle_triggers(&mut self) {
         let timed = self.background.timed.values().map(|(span, rule)| (*span, &**rule));
         let idle = self.background.active.iter().filter(|active| !active.has_acted);

@@ -12,8 +12,10 @@ const MOST_TRACES: usize = 10;
 /// A diagram reaches back over this many changes of each BOOL, and at least this many cycles.
 const EDGES_SHOWN: usize = 6;
 const LEAST_CYCLES: i64 = 10;
+/// The most scans that a diagram shows after the failure.
 const MOST_SCANS_AHEAD: usize = 2000;
 
+/// One value of a trace. `time` is in nanoseconds, and a TIME value is drawn in milliseconds.
 fn point(time: i64, value: &Value, variable: &Variable) -> Point {
     let level = match (value, variable.ty().elementary()) {
         (Value::Bool(is_on), _) => Level::Bit(*is_on),

@@ -12,9 +12,12 @@ use crate::{Duration, Failure};
 
 /// How many scans a failed check is given, on a copy of the controller, to come true after all.
 const SCANS_TO_LOOK_AHEAD: usize = 2000;
+/// The most characters of a statement that are quoted.
 const LONGEST_STATEMENT: usize = 160;
 
 impl Runner<'_> {
+    /// A failure at the present time. It names the table's row, what that row wrote, and the inputs that skew
+    /// delayed.
     pub(super) fn failure(&self, span: Span, summary: String) -> Failure {
         let summary = self.row.as_ref().map_or(summary.clone(), |row| format!("{}: {summary}", row.label));
         let mut failure = Failure::new(span, self.source.clock(), summary);
@@ -28,6 +31,7 @@ impl Runner<'_> {
         failure
     }
 
+    /// Adds the detail `when` to `failure`.
     pub(super) fn add_time(&self, failure: &mut Failure) {
         let clock = failure.clock;
         let when = match clock.cycle {
@@ -46,10 +50,12 @@ impl Runner<'_> {
         failure.add("when", [when]);
     }
 
+    /// The variable's present value as a literal, or `?` if it cannot be read.
     fn shown(&mut self, variable: &Variable) -> String {
         self.source.read(variable).map_or("?".into(), |value| value.to_literal(variable.ty()))
     }
 
+    /// The text `name = value` for each variable.
     pub(super) fn values<'v>(&mut self, variables: impl IntoIterator<Item = &'v Variable>) -> Vec<String> {
         variables
             .into_iter()
@@ -57,6 +63,7 @@ impl Runner<'_> {
             .collect()
     }
 
+    /// The failure of `check`. `waited` is the time limit if the check belongs to a WAIT UNTIL.
     pub(super) fn check_failure(&mut self, span: Span, check: &Check, waited: Option<Duration>) -> Failure {
         let mut actual = self.values(check.variables().iter().map(|variable| &**variable));
         let summary = match (check, waited) {
@@ -106,7 +113,8 @@ impl Runner<'_> {
         }
     }
 
-    /// `check` is the part of the rule that is at fault.
+    /// Records that `rule` is broken. `check` is the part of the rule that is at fault. `cause` is the time
+    /// at which the rule's cause came, which the timing diagram marks.
     pub(super) fn fail_rule(
         &mut self,
         span: Span,
@@ -128,6 +136,8 @@ impl Runner<'_> {
         self.fail(failure, &variables, cause);
     }
 
+    /// Adds the details `changes` and `cause`: how the first four `variables` changed, and what wrote them
+    /// last.
     fn explain(&mut self, failure: &mut Failure, check: &Check, variables: &[Arc<Variable>]) {
         let histories: Vec<usize> = variables
             .iter()
@@ -184,6 +194,8 @@ impl Runner<'_> {
         if frame.pou.is_empty() { place } else { format!("{place}, in {frame}") }
     }
 
+    /// Lines that quote `statement`, give the present values of its operands, and describe up to three blocks
+    /// that it uses.
     fn statement_with_values(&mut self, frame: &Frame, statement: Span) -> Vec<String> {
         let wired = self.sources.wired_to(frame.origin);
         let text = wired.unwrap_or(self.sources.slice(statement));
@@ -215,6 +227,7 @@ impl Runner<'_> {
 
     /// Describes the inputs and outputs of the block at `path`, under the name `name`. The pins that are in `read` come
     /// first.
+    /// There is no text if `path` is a program, or no instance at all.
     fn pins(&mut self, name: &str, path: &str, read: &[Variable]) -> Option<String> {
         const MOST_PINS: usize = 10;
         const MOST_COUNTED: usize = 10_000;
@@ -245,11 +258,13 @@ impl Runner<'_> {
         Some(format!("{name} ({}) has {}{rest}", block.ty(), values.join(", ")))
     }
 
+    /// A hint for a check that follows a write without a scan between them.
     fn missing_wait(&self) -> Option<String> {
         let line = self.sources.position(self.unscanned_write?)?.line;
         Some(format!("no scan has run since the write in line {line}; `WAIT 1 C` runs one"))
     }
 
+    /// A hint for a real that was tested for equality, and is within a thousandth of the expected value.
     fn rounding(&mut self, check: &Check) -> Option<String> {
         let Check::Variable(variable, Expectation::Compare(Comparison::Equal, expected @ Value::Real(_))) =
             check
@@ -262,6 +277,8 @@ impl Runner<'_> {
             .then(|| format!("reals are rounded, so compare them with {way}"))
     }
 
+    /// A hint that says how much longer the test had to wait, if `check` comes true on a copy of the
+    /// controller.
     fn look_ahead(&self, check: &Check) -> Option<String> {
         // A copy would run without the triggers.
         let (mut copy, start) = (self.source.fork().filter(|_| !self.has_triggers)?, self.source.clock());
@@ -291,6 +308,8 @@ impl Runner<'_> {
             .collect()
     }
 
+    /// The failure for `fault`, with the statement that faulted and its callers. `span` is the test's
+    /// instruction.
     pub(super) fn fault_failure(&mut self, span: Span, fault: &Fault) -> Failure {
         const MOST_CALLERS: usize = 10;
         let culprit = if fault.is_in_plant { "the plant" } else { "the program" };

@@ -7,8 +7,9 @@ use scanrig_lang::value::format_duration;
 use scanrig_lang::{Sources, Span, Value, Variable};
 use scanrig_vm::{Clock, DataSource};
 
-/// How many are listed, and how many are kept for a diagram.
+/// How many changes a failure lists.
 const MOST_CHANGES: usize = 5;
+/// How many changes are kept for a timing diagram.
 const MOST_KEPT: usize = 5000;
 
 struct Change {
@@ -24,10 +25,12 @@ impl Change {
     }
 }
 
+/// The initial value and the latest changes of one followed variable.
 pub(super) struct History {
     pub variable: Arc<Variable>,
     initial: Option<Value>,
     recent: VecDeque<Change>,
+    /// The number of all changes, including those that `recent` has dropped.
     count: u64,
 }
 
@@ -37,6 +40,8 @@ impl History {
         History { initial: source.read(&variable).ok(), variable, recent: VecDeque::new(), count: 0 }
     }
 
+    /// Reads the variable, and records a change if there is one. `writer` is the test's instruction that has
+    /// just run, or `None` after a scan.
     pub fn sample(&mut self, source: &mut dyn DataSource, writer: Option<Span>) {
         let before = self.recent.back().map(|change| &change.value).or(self.initial.as_ref());
         if let Ok(value) = source.read(&self.variable)

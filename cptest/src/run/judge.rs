@@ -1,4 +1,4 @@
-//! Takes a whole test through its cases, and through those that fail once more.
+//! Runs all cases of a test. Each case that fails is run a second time, to explain its failure.
 
 use std::sync::Arc;
 use std::time::Instant;

@@ -11,7 +11,7 @@ use super::{Runner, holds};
 use crate::plan::{Action, Check, Operand, Rule, Step};
 use crate::{Duration, Event, Failure, Typed};
 
-/// A loop that never waits must not keep the controller from running.
+/// The most steps between two instants. A loop that never waits must not keep the controller from running.
 const MOST_STEPS_AT_ONCE: usize = 100_000;
 
 /// What a scenario has seen and done since it was last asked.
@@ -63,12 +63,15 @@ pub struct Scenario {
     /// The end of the wait that is in progress.
     deadline: Option<i64>,
     background: Background,
+    /// The clock's cycle and next scan time at the last look. If they have changed, a scan has run since.
     last_scan: Option<(u64, i64)>,
+    /// The time of the last row of the log.
     latest: i64,
     checks: u64,
     failures: u64,
 }
 
+/// Adds a switch for each trigger among `steps`, including those in loops.
 fn add_switches(steps: &[Step], switches: &mut Vec<Switch>) {
     for step in steps {
         match &step.action {
@@ -125,6 +128,8 @@ impl Scenario {
         })
     }
 
+    /// Lends the scenario's rules to a new runner, calls `act`, and takes the results back. If `act` fails,
+    /// the scenario ends.
     fn with_runner(
         &mut self,
         source: &mut dyn DataSource,
@@ -194,6 +199,8 @@ impl Scenario {
         Ok(())
     }
 
+    /// Starts or continues a wait, and returns whether it is over. With `check`, it is a WAIT UNTIL with the
+    /// limit `length`, and the check is made when the wait ends.
     fn has_waited(
         &mut self,
         runner: &mut Runner<'_>,

@@ -1,4 +1,7 @@
-//! Adds to a test's log and to its list of steps. A test that nobody wants those of keeps only its last messages.
+//! Adds to what a test records.
+//!
+//! The `log` methods add events to the full log, and the `note` methods add steps for a report. Both are kept
+//! only on request. The last messages are always kept, because a failure shows them.
 
 use scanrig_lang::{Value, Variable};
 
@@ -8,6 +11,7 @@ use crate::outcome::{Performed, Seen};
 use crate::plan::Check;
 use crate::{Event, EventKind};
 
+/// How many of its last messages a case keeps.
 pub(crate) const MOST_MESSAGES: usize = 1000;
 
 impl Runner<'_> {
@@ -16,7 +20,8 @@ impl Runner<'_> {
         self.trigger_time.unwrap_or_else(|| self.source.clock().now)
     }
 
-    /// `event` is only made if the log is kept. Times never go backwards.
+    /// Adds an event to the log. `event` is only called if the log is kept. If `time` is before the last
+    /// event, the last event's time is used, so that times never go backwards.
     pub(super) fn log(&mut self, time: i64, event: impl FnOnce(&Self) -> Event) {
         self.record.latest = self.record.latest.max(time);
         if self.record.events.is_some() {
@@ -72,7 +77,8 @@ impl Runner<'_> {
         self.keep_message(time, format!("{} {name} {}", kind.name(), if is_on { "on" } else { "off" }));
     }
 
-    /// `expected` says what was checked of `conditions`.
+    /// Adds the result of a check to the log and to the steps. `expected` says what was checked of
+    /// `conditions`.
     pub(super) fn log_check(
         &mut self,
         time: i64,
@@ -91,6 +97,7 @@ impl Runner<'_> {
         self.note_result(time, expected, conditions, is_met);
     }
 
+    /// Adds the result of a check to the report's steps, with the present values of its variables.
     pub(super) fn note_result(
         &mut self,
         time: i64,

@@ -2,6 +2,11 @@
 //!
 //! A test runs at full speed, recording nothing. Virtual time is repeatable, so a test that fails is run
 //! again with the variables of its failed checks followed, which is where the explanation comes from.
+//!
+//! `repeat` runs a test once or several times. For each run, `judge` makes a `Runner` for each case. The
+//! runner performs the steps: `waiting` lets time pass, `background` and `observe` keep the rules, `logging`
+//! fills the record, and `explain`, `history` and `diagram` describe failures. `device` and `live` use the
+//! same runner on a real controller and in training.
 
 mod background;
 mod device;
@@ -38,7 +43,7 @@ use crate::plan::{Action, Check, Operand, Step, Test};
 use crate::typed::Typed;
 use crate::{Duration, EventKind, Failure, Outcome};
 
-/// Later failures of a test give their values, but no history.
+/// How many failures of a test are explained. Later ones give their values, but no history.
 const MOST_EXPLAINED: usize = 5;
 /// In a report, only this many failures of a test get a timing diagram.
 const MOST_DRAWN: usize = 100;
@@ -108,6 +113,7 @@ struct Runner<'a> {
     row: Option<Row>,
     /// The number of failures since the test or its row began.
     recent_failures: usize,
+    /// The place of the EXPECT FAULT that is in force.
     expects_fault: Option<Span>,
     fault: FaultState,
     /// The last write, if no scan has run since.
@@ -118,10 +124,13 @@ struct Runner<'a> {
     trigger_time: Option<i64>,
     /// Whether a failure in the background has ended a wait early.
     is_cut_short: bool,
+    /// The time up to which overruns have been logged.
     last_overrun: i64,
+    /// Whether an AT or a WHEN has started. A copy of the controller then cannot tell what would happen next.
     has_triggers: bool,
     /// The instruction or the rule that acts now.
     origin: Span,
+    /// The names that the log gives to controllers, as in `Test::controllers`.
     controllers: &'a [(Span, String)],
     /// The latest variables that the test has written or watched.
     context: Vec<Arc<Variable>>,
@@ -139,6 +148,7 @@ struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
+    /// A runner that keeps a history of each `followed` variable.
     fn new(source: &'a mut dyn DataSource, followed: &[Arc<Variable>], sources: &'a Sources) -> Runner<'a> {
         let histories = followed.iter().map(|variable| History::start(variable.clone(), source)).collect();
         Runner {
@@ -184,6 +194,8 @@ impl<'a> Runner<'a> {
         }
     }
 
+    /// Performs `steps`, and then settles what is still open: the rules' expectations, and a fault that came
+    /// or was expected.
     fn run(mut self, steps: &[Step]) -> Record {
         let has_ended = self.steps(steps).is_continue();
         if has_ended && self.record.failures.is_empty() && !self.fault.is_unexpected() {
@@ -215,6 +227,8 @@ impl<'a> Runner<'a> {
         steps.iter().try_for_each(|step| self.step(step))
     }
 
+    /// Performs one step or loop, unless an earlier failure or fault ends the case. `Break` means that the
+    /// case ends.
     fn step(&mut self, step: &Step) -> ControlFlow<()> {
         let is_passive = matches!(
             step.action,
@@ -243,6 +257,7 @@ impl<'a> Runner<'a> {
         ControlFlow::Break(())
     }
 
+    /// Does what `step` says. Loops are left to the caller.
     fn perform(&mut self, step: &Step) -> Result<(), SourceError> {
         self.source.announce(step.span);
         self.actions += 1;
@@ -331,7 +346,7 @@ impl<'a> Runner<'a> {
 
     fn restart(&mut self, span: Span, restart: &Restart) -> Result<(), SourceError> {
         self.source.restart(restart)?;
-        // The fault that was expected has come, and the next one is news again.
+        // The expected fault is over, so a further fault fails the test again.
         if matches!(self.fault, FaultState::Expected(_)) {
             self.fault = FaultState::None;
             self.expects_fault = None;
@@ -343,18 +358,20 @@ impl<'a> Runner<'a> {
 
     /// Notes the changes of the followed variables: by the instruction at `writer`, or else by the program.
     fn sample(&mut self, writer: Option<Span>) {
-        // On a device, a read would part writes that belong in one request.
+        // On a device, a read here would split writes that belong in one request.
         if writer.is_some() && !self.source.capabilities().repeatable {
             return;
         }
         self.histories.iter_mut().for_each(|history| history.sample(self.source, writer));
     }
 
+    /// Makes one check, logs it, and records a failure if it is not met. `waited` is the limit of a WAIT
+    /// UNTIL.
     fn check(&mut self, span: Span, check: &Check, waited: Option<Duration>) -> Result<(), SourceError> {
         self.record.checks += 1;
         let is_met = holds(self.source, check)?;
         self.log_check(self.time(), || check.describe(), &[check], is_met);
-        // After a fault, wrong values are only its echo.
+        // After a fault, wrong values are only its result, so they are not reported.
         if !is_met && !self.fault.is_unexpected() {
             let failure = self.check_failure(span, check, waited);
             self.fail(failure, check.variables(), None);
@@ -369,7 +386,8 @@ impl<'a> Runner<'a> {
         self.recent_failures += 1;
     }
 
-    /// Has `suspects` followed in a second run; and in that run, draws them for a report.
+    /// Notes `suspects` as variables to follow in a second run. In that run, it adds their timing diagram to
+    /// `failure`, if a report is wanted. `cause` is a time to mark in the diagram.
     fn suspect(&mut self, failure: &mut Failure, suspects: &[Arc<Variable>], cause: Option<i64>) {
         let is_drawn = self.record.steps.is_some() && self.record.failures.len() < MOST_DRAWN;
         if is_drawn || self.record.failures.len() < MOST_EXPLAINED {
@@ -379,6 +397,7 @@ impl<'a> Runner<'a> {
         }
     }
 
+    /// Records that the present instruction failed because the data source did.
     fn cannot_run(&mut self, error: &SourceError) {
         let mut failure = self.failure(self.origin, format!("this line cannot run: {error}"));
         failure.obstacle = Some(error.to_string());
@@ -399,6 +418,7 @@ fn variables_of<'c>(checks: impl Iterator<Item = &'c Check>) -> Vec<Arc<Variable
     distinct(checks.flat_map(Check::variables))
 }
 
+/// Whether `check` is true of `source` now.
 fn holds(source: &mut dyn DataSource, check: &Check) -> Result<bool, SourceError> {
     Ok(match check {
         Check::Variable(variable, expectation) => {

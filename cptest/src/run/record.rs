@@ -38,6 +38,7 @@ impl Record {
         }
     }
 
+    /// Adds the results of this case to the outcome of its test.
     pub fn add_to(self, outcome: &mut Outcome) {
         outcome.checks += self.checks;
         outcome.reached.union_with(&self.reached);

@@ -50,6 +50,7 @@ fn repeat(test: &Test, count: usize, fresh: &Controller, sources: &Sources) -> O
     }
     let mut outcome =
         judge(test, fresh, sources, test.seed(first_failed.unwrap_or(0)), Depth::Explanations).0;
+    // If the runs had skew and one failed, one more run shows whether the skew is to blame.
     let fails_without_skew = first_failed.and(test.seed(0)).map(|_| !brief(None).passed());
     let runs = Runs { count, failed, steps: steps.into_values().collect(), fails_without_skew };
     if let Some(last) = outcome.failures.last_mut() {

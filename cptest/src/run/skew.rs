@@ -27,9 +27,10 @@ pub(super) struct Skew {
 impl Skew {
     const NOTES_KEPT: usize = 3;
 
+    /// The skew for one case of `test`. There is none without a `seed`.
     pub fn new(test: &Test, case: usize, seed: Option<u64>) -> Option<Skew> {
         let ((repetition, inputs), seed) = test.repetition.as_ref().zip(seed)?;
-        // Each test and case has its own numbers, whatever else runs.
+        // Each test and case gets separate random numbers, so they do not depend on which other tests run.
         let parts = test.name.bytes().map(u64::from).chain([case as u64]);
         let seed = parts.fold(seed, |seed, part| fastrand::Rng::with_seed(seed).u64(..) ^ part);
         let (written, late, notes) = Default::default();
@@ -61,7 +62,8 @@ impl Skew {
         Ok(())
     }
 
-    /// Takes some changes back, just before a scan. Tells whether any is held back.
+    /// Call this just before a scan. If several inputs have changed, it gives a random few their old values
+    /// again. Returns whether any change is held back.
     pub fn before_scan(&mut self, source: &mut dyn DataSource) -> Result<bool, SourceError> {
         let mut changes = std::mem::take(&mut self.written);
         changes.retain(|(_, old, new)| !old.is_identical(new));
@@ -83,6 +85,7 @@ impl Skew {
         Ok(!self.late.0.is_empty())
     }
 
+    /// Writes the values that were held back, once their cycle has passed.
     pub fn after_scan(&mut self, source: &mut dyn DataSource) -> Result<(), SourceError> {
         let due =
             if source.clock().cycle >= self.late.1 { std::mem::take(&mut self.late.0) } else { Vec::new() };

@@ -101,6 +101,7 @@ impl Runner<'_> {
         }
     }
 
+    /// Logs `fault`, and sets the fault state by whether the test expects it.
     fn faulted(&mut self, span: Span, fault: &Fault) {
         self.log(fault.time, |runner| Event::of_fault(fault, runner.source.setup(), None));
         let mut failure = self.fault_failure(span, fault);
@@ -116,6 +117,7 @@ impl Runner<'_> {
         self.fault = if is_foreign { FaultState::Foreign(failure) } else { FaultState::Unclaimed(failure) };
     }
 
+    /// Performs a WAIT. It ends early at a fault, or when a rule fails.
     pub(super) fn wait(&mut self, span: Span, duration: Duration) -> Result<(), SourceError> {
         self.source.begin_wait(matches!(duration, Duration::Cycles(_)))?;
         let until = duration.checked_end(self.source.clock())?;
@@ -126,6 +128,8 @@ impl Runner<'_> {
         Ok(())
     }
 
+    /// Performs a WAIT UNTIL: it runs one instant after another until `check` holds or `limit` has passed,
+    /// and then makes the check.
     pub(super) fn wait_until(
         &mut self,
         span: Span,
@@ -138,7 +142,7 @@ impl Runner<'_> {
             && self.source.clock().next_scan <= last_start
             && self.scan(span, i64::MAX, Stride::OneInstant)?
         {
-            // The scans after one in which it came true would leave it so.
+            // Skip only while the check is false. Once it is true, the wait must end at this scan.
             if self.may_skip() && !holds(self.source, check)? {
                 self.skip_idle(last_start, Some(check));
             }

@@ -35,6 +35,7 @@ const EXAMPLES: [&str; 9] = [
 ];
 
 impl Reader<'_> {
+    /// Reads a keyword form such as `EQ a 5`, the name of a BOOL, or a condition in ST.
     pub fn check(&self, phrase: Phrase<'_>) -> Result<Check, Diagnostic> {
         let words = phrase.words();
         let Some((&keyword, operands)) = words.split_first() else {
@@ -108,6 +109,8 @@ impl Reader<'_> {
         }
     }
 
+    /// Reads `NEAR subject expected tolerance`. Unless that is a variable and two literals, it becomes a
+    /// condition in ST.
     fn near(
         &self,
         subject: Phrase<'_>,
@@ -170,6 +173,8 @@ impl Reader<'_> {
         })
     }
 
+    /// Checks `text` as a condition in ST. It also compiles the computed sides of a comparison, so that a
+    /// failure can show their values.
     fn condition(&self, text: &str, span: Span) -> Result<Check, Diagnostic> {
         let query = self.setup.query_from(self.from, text, span, Some(&Type::BOOL))?;
         self.warnings.borrow_mut().extend_from_slice(query.warnings());

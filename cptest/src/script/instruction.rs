@@ -18,6 +18,7 @@ pub(crate) const KEYWORDS: [&str; 25] = [
     "RESTART",
 ];
 
+/// Reads instructions, and checks their names and types against one setup.
 pub(super) struct Reader<'a> {
     pub setup: &'a Arc<Setup>,
     /// If a debugger has stopped in a call: that call, whose variables are looked up first.
@@ -44,7 +45,8 @@ impl<'a> Reader<'a> {
         Reader { setup, from, warnings: RefCell::default() }
     }
 
-    /// An instruction with several names gives an action for each.
+    /// Reads one line into its actions. An instruction with several names gives an action for each. Errors go
+    /// to `diagnostics`.
     pub fn instruction(&self, line: Phrase<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Action> {
         let (keyword, rest) = line.keyword();
         let upper = keyword.text.to_ascii_uppercase();
@@ -95,6 +97,7 @@ impl<'a> Reader<'a> {
         Ok(Arc::new(variable))
     }
 
+    /// Reads one name after SET or RESET.
     fn switch(&self, name: Phrase<'_>, on: bool) -> Result<Action, Diagnostic> {
         let variable = self.writable(name)?;
         if !variable.ty().is_bool() {
@@ -108,6 +111,7 @@ impl<'a> Reader<'a> {
         Ok(Action::Write(variable, Operand::Value(Value::Bool(on))))
     }
 
+    /// Reads one name after CUT or RESTORE, which write the variable `cut` of that link.
     fn cut(&self, name: Phrase<'_>, is_cut: bool) -> Result<Action, Diagnostic> {
         let links = self.setup.links();
         let Some(link) = links.iter().find(|link| name.is(link.name())) else {
@@ -220,6 +224,7 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// The 64-bit integer type that holds every value of the integer type `ty`.
 fn widest_like(ty: &Type) -> Type {
     use scanrig_lang::Elementary::{Lint, Lword, Ulint};
     (if matches!(ty.elementary(), Some(Ulint | Lword)) { Ulint } else { Lint }).into()

@@ -20,6 +20,7 @@ impl Line {
     }
 }
 
+/// Removes a line number such as `12:` from the start of `line`.
 fn without_number(line: Phrase<'_>) -> Phrase<'_> {
     let digits = line.text.bytes().take_while(u8::is_ascii_digit).count();
     if digits > 0 && line.text[digits..].starts_with(':') {
@@ -51,6 +52,8 @@ pub(super) fn lines(text: &str, span: Span, problems: &mut Vec<Diagnostic>) -> V
     lines
 }
 
+/// The line `raw` with spaces in place of `(* *)` comments, and without a `//` comment. `open` holds the
+/// starts of the comments that are not closed yet, and carries them from line to line.
 fn blank_comments(raw: &str, span: Span, open: &mut Vec<Span>) -> String {
     let (mut clean, mut strings, mut has_strings, mut has_keyword) =
         (String::new(), Strings::default(), true, false);

@@ -19,6 +19,7 @@ use crate::phrase::Phrase;
 use crate::plan::{Action, Check, Step, Test};
 use crate::setups::Setups;
 
+/// The lines of one test.
 struct Section {
     /// The name after `TEST`. A file without a TEST line is one test, which has no name besides the file's.
     name: Option<String>,
@@ -26,6 +27,7 @@ struct Section {
     lines: Vec<Line>,
 }
 
+/// A script that is split into tests, but not yet checked against a program.
 pub(crate) struct Script {
     /// The lines above the first `TEST`, which run before each.
     preamble: Vec<Line>,
@@ -80,6 +82,8 @@ impl Script {
             .collect()
     }
 
+    /// Checks each test against its setup. The preamble is checked once for each setup, and its steps come
+    /// first in each test.
     pub fn check(&self, stem: &str, setups: &mut Setups<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Test> {
         diagnostics.extend(self.problems.iter().cloned());
         let (shared_unit, mut preambles) = (unit_of(&self.preamble, diagnostics), HashMap::new());
@@ -177,6 +181,7 @@ fn rounds(line: Phrase<'_>, count: Phrase<'_>, outer: u64) -> Result<u64, Diagno
     })
 }
 
+/// Reads `lines` into steps, and nests the lines between REPEAT and END.
 fn steps(lines: &[Line], reader: &Reader<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Step> {
     // Each open REPEAT, with its count and the steps before it.
     let (mut open, mut steps): (Vec<(Span, u64, Vec<Step>)>, _) = (Vec::new(), Vec::new());

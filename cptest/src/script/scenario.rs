@@ -15,7 +15,8 @@ const AT_ONCE: Duration = Duration::Time(0);
 
 type Read<T> = Result<T, Diagnostic>;
 
-/// The first reading that works, or else why the likeliest does not. A keyword may also be a variable's name.
+/// The first of `readings` that has no error. If all have one, it returns the first error, and with no
+/// readings `otherwise`. A line can have several readings, because a keyword may also be a variable's name.
 fn first_fit<T>(readings: impl Iterator<Item = Read<T>>, otherwise: Diagnostic) -> Read<T> {
     /// The most readings that are tried. Each reading costs a check of the whole line.
     const MOST_READINGS: usize = 8;
@@ -42,7 +43,8 @@ fn cuts<'a>(phrase: Phrase<'a>, keywords: &'static [&str]) -> impl Iterator<Item
     })
 }
 
-/// The least change of `variable` that is logged.
+/// Reads `text` as a deadband: the least change of `variable` that is logged. For a time, it is in
+/// nanoseconds.
 pub(crate) fn deadband(variable: &Variable, text: &str) -> Read<f64> {
     let ty = match variable.ty().elementary() {
         Some(ty) if ty.is_temporal() => Elementary::Time,

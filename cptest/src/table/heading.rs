@@ -46,5 +46,7 @@ pub(super) fn unit_line(text: &str, exists: impl Fn(&str) -> bool) -> Option<usi
             candidates.push(((is_known, keyword.text == "UNIT", name.is_some()), sheet.row.line));
         }
     }
+    // The best line names a known POU, then has UNIT in capitals, then is well formed. Of equals, the first
+    // wins.
     candidates.into_iter().rev().max_by_key(|&(likelihood, _)| likelihood).map(|(_, line)| line)
 }

@@ -1,4 +1,7 @@
 //! Table tests: a CSV file whose columns write, wait and check, from left to right.
+//!
+//! Each row starts from a fresh controller. If the first column is STEP, the table is a *sequence*: its rows
+//! run one after another on one controller, until a row says RESTART.
 
 mod doubtful;
 mod heading;
@@ -42,6 +45,7 @@ struct Table<'a> {
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
+/// Reads the table in `file` as one test, and checks it against its setup. Problems go to `diagnostics`.
 pub(crate) fn check(
     sources: &Sources,
     file: FileId,
@@ -76,12 +80,14 @@ impl Table<'_> {
         result.map_err(|error| self.diagnostics.push(error.clone().at(self.place(error.span())))).ok()
     }
 
+    /// Reads the next row, and tells whether there was one. `None` means that an error was reported.
     fn advance(&mut self) -> Option<bool> {
         let result = self.sheet.advance();
         self.report(result)
     }
 
-    /// Returns the text and the place of the UNIT line, which stands in the line `unit_line` if there is one.
+    /// Reads up to and including the header. `unit_line` is the number of the UNIT line, if there is one, and
+    /// the inner option is that line's text and place. The outer `None` means that an error was reported.
     fn skip_to_header(&mut self, unit_line: Option<usize>) -> Option<Option<(String, Span)>> {
         let mut unit = None;
         while self.advance()? {
@@ -107,6 +113,7 @@ impl Table<'_> {
         None
     }
 
+    /// Reads the header. In a table without CHECK columns, a name that comes a second time is a check.
     fn columns(&mut self, setup: &Setup) -> Vec<Column> {
         let header = self.sheet.header();
         let titles: Vec<Phrase<'_>> =
@@ -265,6 +272,7 @@ impl Table<'_> {
     }
 }
 
+/// Whether the cell asks for nothing: it is empty, or holds `-`.
 fn is_skipped(cell: &Cell) -> bool {
     cell.is_empty() || cell.text.trim() == "-"
 }

@@ -1,6 +1,8 @@
 //! TcUnit suites as tests. Their names are only known by running them, so they run when they are found.
 //!
-//! The bundled `tcunit.st` is their side of it. Each suite gets a fresh controller, on which RUN calls it alone.
+//! The bundled library `tcunit.st` implements TcUnit inside the controller, and keeps the results in globals
+//! whose names start with `__TCUNIT_`. Each suite gets a fresh controller, on which `RUN()` calls only that
+//! suite.
 
 mod lost;
 mod notes;
@@ -20,6 +22,7 @@ use crate::Outcome;
 use crate::bundled::{Globals, Result};
 use crate::codes;
 
+/// The global that holds the number of the suite which `RUN()` calls. With 0 it calls all, and with -1 none.
 const CHOSEN: &str = "__TCUNIT_CHOSEN";
 const SUITE_COUNT: &str = "__TCUNIT_SUITE_COUNT";
 

@@ -1,4 +1,7 @@
 //! Puts the notes of the bundled library into words.
+//!
+//! A *note* is what the library writes into a ring buffer when an assert fails, or when TcUnit is used
+//! wrongly.
 
 use scanrig_lang::{Span, Value};
 use scanrig_vm::DataSource;
@@ -19,6 +22,7 @@ pub(super) struct Heading {
 pub(super) struct Note<'a> {
     pub globals: &'a mut Globals,
     pub source: &'a mut dyn DataSource,
+    /// The name of the note's element in the ring buffer, such as `__TCUNIT_NOTES[3]`.
     pub path: String,
 }
 
@@ -88,7 +92,7 @@ impl Note<'_> {
         self.globals.literal(self.source, &format!("{}.{side}.DATA.AS_{ty}", self.path))
     }
 
-    /// `side` is `EXPECTED` or `ACTUAL`.
+    /// Describes one side of a failed assert, as fits the note's `kind`. `side` is `EXPECTED` or `ACTUAL`.
     fn side(&mut self, kind: &str, side: &str) -> Result<String> {
         let indexes = self.text(&format!("{side}.INDEXES"))?;
         Ok(match kind {

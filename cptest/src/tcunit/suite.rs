@@ -42,6 +42,8 @@ struct Run<'a> {
     fault: Option<Box<Fault>>,
 }
 
+/// Runs the suite `instance` on the fresh `controller`. It returns a finding for each test, and one for the
+/// suite itself if something failed outside its tests.
 pub(super) fn run(
     instance: &Instance,
     setup: &Arc<Setup>,
@@ -101,10 +103,12 @@ impl Run<'_> {
         self.globals.number(&mut self.controller, name)
     }
 
+    /// The name of a field in the library's record of this suite.
     fn of_suite(&self, field: &str) -> String {
         format!("__TCUNIT_SUITES[{}].{field}", self.instance.number.unwrap_or(1))
     }
 
+    /// Reads a field of the library's record of a test.
     fn of_test(&mut self, test: u64, field: &str) -> Result<u64> {
         self.number(&format!("__TCUNIT_TESTS[{test}].{field}"))
     }
@@ -162,6 +166,7 @@ impl Run<'_> {
         self.fault.as_ref().map_or(self.controller.clock().scan_start, |fault| fault.time)
     }
 
+    /// Adds the note with this `number` to the record of its test. `ring` is the size of the ring buffer.
     fn take_note(&mut self, number: u64, ring: u64) -> Result<()> {
         let path = format!("__TCUNIT_NOTES[{}]", number % ring);
         let heading = Note { globals: &mut self.globals, source: &mut self.controller, path: path.clone() }
@@ -204,6 +209,7 @@ impl Run<'_> {
     }
 
     /// The test that was under way when the controller faulted.
+    /// If none was, the result is 0.
     fn faulty_test(&mut self) -> Result<u64> {
         let (current, is_muted) =
             (self.number(&self.of_suite("CURRENT"))?, self.number(&self.of_suite("IS_MUTED"))?);

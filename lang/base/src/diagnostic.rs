@@ -318,7 +318,8 @@ fn escaped(text: &str, needs_escape: impl Fn(char) -> bool) -> Cow<'_, str> {
     text.chars().map(escape).collect::<String>().into()
 }
 
-/// Sorts problems by their places, and removes repeats.
+/// Sorts problems by their places, and removes repeats. Of the problems that are marked with `once`, only the
+/// first about each subject stays.
 pub fn sort_diagnostics(diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.sort_by(|a, b| (a.span(), a.message()).cmp(&(b.span(), b.message())));
     diagnostics.dedup_by(|a, b| a.span() == b.span() && a.message() == b.message());

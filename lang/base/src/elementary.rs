@@ -79,8 +79,8 @@ impl Elementary {
         ELEMENTARY_NAMES[position].1
     }
 
-    /// The machine type that stores this type. Times count nanoseconds; those of day count from midnight, and dates
-    /// from 1970.
+    /// The machine type that stores this type. All times and dates count nanoseconds: a time of day from
+    /// midnight, and a date from 1970.
     #[doc(hidden)]
     pub fn scalar(self) -> Scalar {
         match self {

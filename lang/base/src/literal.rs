@@ -117,7 +117,7 @@ fn parse_body(text: &str, ty: Elementary, form: Form) -> Result<ElementaryValue,
         Elementary::Bool => match text.to_uppercase().as_str() {
             upper if TRUE_WORDS.contains(&upper) => Ok(ElementaryValue::Bool(true)),
             upper if FALSE_WORDS.contains(&upper) => Ok(ElementaryValue::Bool(false)),
-            // Scripts write a column of 0 and 1 as reals once it has gaps.
+            // Data tools write a column of 0 and 1 as reals once it has empty cells.
             _ => match text.parse::<f64>() {
                 Ok(number @ (0.0 | 1.0)) => Ok(ElementaryValue::Bool(number == 1.0)),
                 _ => Err("write TRUE, FALSE, 1 or 0".into()),

@@ -53,6 +53,7 @@ impl Span {
 
     /// The span as one number, which a bundled POU gets in its input `__CALLER`. It has 20 bits for the file, 32 for
     /// the start and 12 for the length, so a long span is cut short.
+    /// A bundled POU is one that comes with scanrig, such as those of TcUnit.
     #[doc(hidden)]
     pub fn packed(self) -> u64 {
         u64::from(self.file.0.min(0xF_FFFF)) << 44

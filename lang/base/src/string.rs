@@ -11,7 +11,7 @@ use std::fmt::Write;
 pub struct StringType {
     /// Whether characters take two bytes (UTF-16) and not one (UTF-8).
     pub wide: bool,
-    /// The declared length.
+    /// The declared length, in units of one byte for a STRING and of two bytes for a WSTRING.
     pub capacity: u32,
     /// Whether one-byte characters are Windows-1252, and not UTF-8.
     pub is_western: bool,

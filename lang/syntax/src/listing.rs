@@ -37,7 +37,8 @@ pub struct Line {
 }
 
 impl Listing {
-    /// The listing of `text`. `locate` tells where some bytes of `text` stand in the file.
+    /// The listing of `text`, whose first line gets the number `first_line`. `locate` tells where some bytes
+    /// of `text` stand in the file.
     #[doc(hidden)]
     pub fn new(pou: &str, text: &str, first_line: usize, locate: &dyn Fn(Range<usize>) -> Span) -> Listing {
         let mut paths = variable_paths(text, Uses::ReadsAndWrites).into_iter().peekable();

@@ -26,7 +26,7 @@ const REPLY_ID: u32 = 1;
 pub struct Triad([u8; 8]);
 
 impl Triad {
-    /// Two clients of one device must not choose the same `random` number.
+    /// A triad made from a `random` number. Two clients of one device must not choose the same number.
     pub fn new(random: u64) -> Triad {
         let mut bytes = random.to_le_bytes();
         // scanrig has no vendor ID of its own.
@@ -34,6 +34,7 @@ impl Triad {
         Triad(bytes)
     }
 
+    /// The request that opens a connection.
     pub fn forward_open(self) -> Request {
         let chosen_by_device = [0; 4];
         let each_direction = [&INTERVAL.to_le_bytes()[..], &PARAMETERS.to_le_bytes()].concat();
@@ -51,6 +52,7 @@ impl Triad {
         Request::new(FORWARD_OPEN, &CONNECTION_MANAGER, &fields)
     }
 
+    /// The request that closes the connection which was opened with this triad.
     pub fn forward_close(self) -> Request {
         Request::new(
             FORWARD_CLOSE,

@@ -57,7 +57,7 @@ impl TagType {
         })
     }
 
-    /// The most characters that it holds, if it is a built-in string type.
+    /// The most characters that a tag of this type holds, if it is a built-in string type.
     pub fn string_capacity(self) -> Option<usize> {
         match self {
             TagType::SHORT_STRING => Some(u8::MAX.into()),

@@ -21,10 +21,12 @@ pub struct Header {
     pub command: u16,
     /// The number of bytes in the body.
     pub length: u16,
+    /// The handle that the device gave in its reply to `REGISTER_SESSION`.
     pub session: u32,
     /// The status is 0 in a request, and in a successful reply.
     pub status: u32,
-    /// The sender chooses it, and the reply to [`SEND_RR_DATA`] repeats it.
+    /// Any number that the sender chooses. The reply to [`SEND_RR_DATA`] repeats it, which shows the request
+    /// that it answers.
     pub context: u64,
 }
 

@@ -22,6 +22,7 @@ const REPLY: u8 = 0x80;
 // Each of these paths is a class and an instance.
 pub const MESSAGE_ROUTER: [u8; 4] = [0x20, 0x02, 0x24, 1];
 pub const CONNECTION_MANAGER: [u8; 4] = [0x20, 0x06, 0x24, 1];
+/// The path of the start of the controller's tag list: the Symbol class, instance 0.
 const FIRST_SYMBOL: [u8; 6] = [0x20, 0x6B, 0x25, 0, 0, 0];
 
 const BACKPLANE_PORT: u8 = 1;
@@ -32,14 +33,15 @@ const ONE_ELEMENT: [u8; 2] = [1, 0];
 pub const MAX_MESSAGE_SIZE: usize = 504;
 /// The most bytes that [`Request::routed`] adds to a request.
 pub const ROUTING_SIZE: usize = 15;
-/// The bytes that a Multiple Service Packet, or its reply, adds at most once, and for each message in it.
+/// The most bytes that a Multiple Service Packet, or its reply, adds once.
 pub const PACKET_HEADER_SIZE: usize = 8;
+/// The bytes that a Multiple Service Packet, or its reply, adds for each message in it.
 pub const PACKET_ENTRY_SIZE: usize = 2;
 
 #[derive(Clone, Debug)]
 pub struct Request {
     pub service: u8,
-    /// Whole 16-bit words, and at most 255 of them.
+    /// The encoded path of the tag or object. It has whole 16-bit words, and at most 255 of them.
     pub path: Vec<u8>,
     pub data: Vec<u8>,
 }
@@ -131,6 +133,7 @@ impl BitChange {
         BitChange { set: self.set & !later.clear | later.set, clear: self.clear & !later.set | later.clear }
     }
 
+    /// Makes the change in the little-endian bytes of an integer.
     pub fn apply(self, integer: &mut [u8]) {
         for ((byte, set), clear) in
             integer.iter_mut().zip(self.set.to_le_bytes()).zip(self.clear.to_le_bytes())

@@ -1,6 +1,10 @@
 //! The wire formats of EtherNet/IP, and of the Common Industrial Protocol (CIP) that it carries.
 //!
 //! Nothing here does I/O, or knows about variables. All numbers are little-endian.
+//!
+//! A *tag* is a named variable in the controller. A CIP request has a *service*, which is the code of an
+//! operation, and a *path*, which names the tag or object to apply it to. `message` builds requests, and
+//! `encapsulation` wraps them into frames for TCP.
 
 pub(crate) mod connection;
 pub(crate) mod data;

@@ -23,7 +23,7 @@ fn is_number(text: &str) -> bool {
 }
 
 impl TagName {
-    /// An error says why `text` is not a name.
+    /// Reads the name of a tag. An error says why `text` is not a name.
     pub fn parse(text: &str) -> Result<TagName, &'static str> {
         let (text, bit) = match text.rsplit_once('.') {
             Some((word, bit)) if is_number(bit) => (
@@ -59,6 +59,8 @@ impl TagName {
         Ok(name)
     }
 
+    /// The name as a CIP path. The code 0x91 starts a symbol, and 0x28, 0x29 and 0x2A start an index of 8, 16
+    /// and 32 bits.
     pub fn path(&self) -> Vec<u8> {
         let mut path = Vec::new();
         for segment in &self.segments {

@@ -2,6 +2,9 @@
 //!
 //! The client needs neither a CIP connection nor a tag list. The first read of a tag shows where the tag is and
 //! which type it has. Values are converted to and from that type.
+//!
+//! The layers, from the top: this file finds the tag of each variable, `tag` converts values, `transfer`
+//! packs reads and writes into messages, and `session` sends those.
 
 mod custom_string;
 mod session;
@@ -27,11 +30,13 @@ struct LogixClient {
     transfer: Transfer,
     setup: Arc<Setup>,
     controller: Option<String>,
-    /// Indexed by the numbers of points. The entries of the map come first.
+    /// The tags, indexed by the numbers of their points. The entries of the map come first.
     tags: Vec<Tag>,
+    /// The number of entries in the device's map. It is 0 if there is no map.
     map_length: usize,
 }
 
+/// Makes the client for an `enip://` device. It checks the settings and the map, but does not connect yet.
 pub(crate) fn open(device: &Device, setup: &Arc<Setup>) -> Result<Box<dyn Protocol>, Vec<Diagnostic>> {
     let tags = device.mapped(setup, |entry, variable| {
         if entry.table.is_some()
@@ -85,6 +90,8 @@ impl LogixClient {
         self.point_of(self.tags.len() - 1)
     }
 
+    /// Starts a read of `point`: at the location where its tag was found before, or else at the first
+    /// possible one.
     fn search(&mut self, point: usize) -> Result<Option<Search>, SourceError> {
         let tag = &mut self.tags[point];
         let known = tag.found.take();
@@ -95,6 +102,7 @@ impl LogixClient {
         Ok(others.pop_front().map(|location| Search { point, location, others, known }))
     }
 
+    /// Reads the present location of each search, all together.
     fn read_next_locations(&mut self, searches: &[Search]) -> Result<Vec<Reading>, SourceError> {
         let read = |search: &Search| {
             let size = match (&search.known, self.tags[search.point].variable.ty()) {
@@ -186,6 +194,7 @@ impl LogixClient {
         points.iter().map(|&point| self.tags[point].value()).collect()
     }
 
+    /// Writes `values`. A write must give the tag's type, so tags that were never read are read first.
     fn store(&mut self, values: &[(usize, Value)]) -> Result<(), SourceError> {
         let points = values.iter().map(|&(point, _)| point);
         self.fetch(&points.filter(|&point| self.tags[point].found.is_none()).collect::<Vec<_>>())?;
@@ -211,7 +220,8 @@ impl LogixClient {
         })
     }
 
-    /// After a failure of the device, it may come back with another program. So all its tags must be found again.
+    /// If `error` is a failure of the device, this closes the connection and forgets where the tags are. The
+    /// device may come back with another program.
     fn recover(&mut self, error: &SourceError) {
         if let SourceError::Device(_) = error {
             self.transfer.reset();

@@ -133,6 +133,7 @@ impl Connection {
         }
     }
 
+    /// Sends `request` by the connection's route. If the route is untried, the reply decides it.
     async fn send_to_processor(&mut self, request: &Request, timeout: Duration) -> Result<Reply, Broken> {
         let slot = match self.route {
             Route::Slot(slot) => slot,
@@ -180,6 +181,7 @@ impl Session {
         Ok(Session { host, port, route, timeout, connection: None, waiter: Waiter::new(timeout)? })
     }
 
+    /// Opens a TCP connection, and registers a session on it.
     async fn register(&self) -> Result<Connection, Broken> {
         let stream = connect(&self.host, self.port).await?;
         let mut connection = Connection { stream, session: 0, frames_sent: 0, status: 0, route: self.route };
@@ -187,7 +189,8 @@ impl Session {
         Ok(connection)
     }
 
-    /// The processor's reply, whatever its status is.
+    /// Sends `request`, and returns the processor's reply, whatever its status is. It connects first if it
+    /// must. After an error, the connection is dropped.
     pub fn send(&mut self, request: &Request) -> Result<Reply, Broken> {
         let mut connection = match self.connection.take() {
             Some(connection) => connection,

@@ -44,9 +44,10 @@ pub struct Found {
     pub data: TagData,
 }
 
+/// A variable, and what is known of its tag on the device.
 pub struct Tag {
     pub variable: Variable,
-    /// The names that it may have. The first one that the device knows is used.
+    /// The names that the tag may have. The first one that the device knows is used.
     pub names: Vec<String>,
     pub scaling: Scaling,
     pub found: Option<Found>,
@@ -86,6 +87,7 @@ impl Tag {
         Tag { variable, names, scaling, found: None }
     }
 
+    /// Whether the variable is a STRING. A WSTRING does not count.
     pub fn is_text(&self) -> bool {
         matches!(self.variable.ty(), Type::String(string) if !string.wide)
     }

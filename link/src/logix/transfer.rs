@@ -83,6 +83,7 @@ enum Support {
     Absent,
 }
 
+/// A session with a device, and what is known about the services that the device has.
 pub struct Transfer {
     session: Session,
     /// The Multiple Service Packet, which a Micro800 does not have.
@@ -95,7 +96,8 @@ impl Transfer {
         Transfer { session, packets: Support::Untried, read_modify_write: Support::Untried }
     }
 
-    /// The next request connects again, perhaps to another controller.
+    /// Closes the connection, and forgets which services the device has. The next request may reach another
+    /// controller.
     pub fn reset(&mut self) {
         self.session.close();
         self.packets = Support::Untried;
@@ -202,6 +204,7 @@ impl Transfer {
     /// Carries out `writes` in order. After a refusal, no further message is sent.
     pub fn write(&mut self, writes: &[Write]) -> Result<(), WriteError> {
         let numbered = writes.iter().enumerate();
+        // A large write takes several requests. `owners` has the position in `writes` of each request.
         let (owners, requests): (Vec<usize>, Vec<Request>) = numbered
             .flat_map(|(position, write)| {
                 write.requests().into_iter().map(move |request| (position, request))

@@ -170,6 +170,7 @@ impl ModbusClient {
         })
     }
 
+    /// Sends one request, and connects first if it must.
     fn exchange<T>(
         &mut self,
         unit: u8,
@@ -202,6 +203,7 @@ impl ModbusClient {
         Bank { unit: place.unit.unwrap_or(self.settings.unit), table }
     }
 
+    /// Reads `count` addresses from `first` on, with one request. Each bit comes as a word that is 0 or 1.
     fn read_block(
         &mut self,
         Bank { unit, table }: Bank,
@@ -234,6 +236,7 @@ impl ModbusClient {
         )
     }
 
+    /// Writes `words` from the address `first` on, with one request, and checks that the reply confirms it.
     fn write_block(
         &mut self,
         Bank { unit, table }: Bank,

@@ -76,6 +76,7 @@ pub(super) enum RequestError {
     Socket(io::Error),
     SerialPort(tokio_serial::Error),
     NoAnswer(NoAnswer),
+    /// The connection ended, or failed, before the reply came.
     Dropped,
     /// The reply is not a valid frame.
     Malformed(io::Error),

@@ -1,4 +1,6 @@
 //! Adds sequences on which a mutant shows other outputs than the program.
+//!
+//! A *probe* here is a sequence with the outputs that the program gives. It is not the probe of machine code.
 
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -25,6 +27,7 @@ struct Probe {
     outputs: Vec<Vec<Value>>,
 }
 
+/// What became of the mutants. `untried` counts those that there was no time for.
 #[derive(Default)]
 pub(super) struct Kills {
     pub fates: Vec<(Mutant, Fate)>,
@@ -32,6 +35,7 @@ pub(super) struct Kills {
     pub was_cut_short: bool,
 }
 
+/// The result of trying one mutant.
 enum Trial {
     Untried,
     Invalid,
@@ -41,6 +45,7 @@ enum Trial {
     Alive(Box<Subject>, Option<Sequence>),
 }
 
+/// All that is needed to try mutants. `progress` is told how many are done, and how many there are.
 pub(super) struct Killer<'a> {
     pub bench: &'a Bench<'a>,
     pub mutator: &'a Mutator,
@@ -51,6 +56,7 @@ pub(super) struct Killer<'a> {
 }
 
 impl Probe {
+    /// Runs `steps` on the unchanged program, and records its outputs. A fault gives `None`.
     fn new(bench: &Bench<'_>, steps: &[Step]) -> Option<Probe> {
         Some(Probe {
             steps: steps.into(),
@@ -75,7 +81,7 @@ impl Probe {
                 Err(error) => !matches!(error, scanrig_vm::SourceError::Paused),
             }
         });
-        // After the deadline, waits have been cut short.
+        // After the deadline, waits have been cut short, so a difference proves nothing.
         position
             .map(|position| position + 1)
             .filter(|_| deadline.is_none_or(|deadline| Instant::now() < deadline))
@@ -102,7 +108,7 @@ impl Killer<'_> {
             pous.contains(mutant.pou.as_str()) || (mutant.pou.is_empty() && bench.subject.unit().is_none())
         };
         let mut mutants: Vec<&Mutant> = self.mutator.mutants().iter().filter(is_in_scope).collect();
-        // If the time runs out, those that were tried are a fair sample.
+        // Shuffle, so that the mutants that were tried are a fair sample if the time runs out.
         fastrand::Rng::with_seed(self.effort.seed).shuffle(&mut mutants);
 
         let probes = self.probes(search, mutants.len());
@@ -144,6 +150,8 @@ impl Killer<'_> {
                 }
             }
         }
+        // A sequence that was added after a mutant's trial may still kill it. `known` is the number of
+        // sequences that the trial had.
         let fates = survivors.into_par_iter().map(|(mutant, subject, known)| {
             let is_caught =
                 tests[known..].iter().any(|test| test.catches(&subject, Some(self.deadline)).is_some());
@@ -155,7 +163,9 @@ impl Killer<'_> {
         outcome
     }
 
-    /// Random sequences, short ones first. A mutant that is like the program runs them all, so they share out the time.
+    /// Makes the random sequences that are tried on surviving mutants, short ones first. A mutant that
+    /// behaves like the program runs them all, so their total cost is limited to one mutant's share of the
+    /// time.
     fn probes(&self, search: &mut Search<'_>, mutants: usize) -> Vec<Probe> {
         let share = (1.0 / mutants.max(1) as f64).min(0.02);
         let (mut room, mut probes) =
@@ -173,6 +183,8 @@ impl Killer<'_> {
         probes
     }
 
+    /// Compiles `mutant`, and tries the `tests` and then the `probes` on it. `flaws` is the number of
+    /// deferred errors in the unchanged program. A mutant that has more is invalid.
     fn try_one(
         &self,
         mutant: &Mutant,

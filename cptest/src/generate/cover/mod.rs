@@ -1,7 +1,11 @@
 //! Searches for short timed input sequences that reach a program's goals, and then kill its mutants.
 //!
-//! Each phase has a budget of work, so the same files and seed give the same tests on any machine that is fast enough
-//! to spend it before the deadline.
+//! `cover` works in three phases. `search` tries random steps from `stimuli` to reach goals. `chosen` keeps
+//! few of the sequences, and shortens them. `kill` adds sequences for the mutants that survive those.
+//!
+//! Each phase has a budget of *work*, which is an estimate of the IR nodes that run, and not a measured time.
+//! So the same files and seed give the same tests on any machine that is fast enough to spend it before the
+//! deadline.
 
 mod kill;
 mod search;
@@ -62,7 +66,9 @@ pub struct Cover {
     pub faults: Vec<Diagnostic>,
 }
 
-/// The program of `subject` must have coverage. `progress` is told how many mutants are done, and of how many.
+/// Generates a table that reaches as many goals of `subject` as it can. With a `mutator`, it also tries to
+/// kill the mutants. The program of `subject` must have coverage. `progress` is called with the number of
+/// mutants that are done, and the number of all.
 pub fn cover(
     subject: &Subject,
     mutator: Option<&Mutator>,
@@ -78,6 +84,8 @@ pub fn cover(
         .with_hint("name some with `--check`"));
     }
     let (started, setup) = (Instant::now(), subject.setup());
+    // `by` gives a phase's deadline as a share of the whole time. The budgets are smaller than that, so that
+    // usually the budget ends a phase, and not the wall clock.
     let by = |share: f64| started + effort.time.mul_f64(share);
     let bench =
         Bench::new(subject).map_err(|cause| error(codes::CONTROLLER_CANNOT_RUN, cause.to_string()))?;
@@ -144,7 +152,7 @@ fn chosen(
 ) -> Vec<(Sequence, Option<String>)> {
     let (mut sequences, mut covered): (Vec<(Sequence, GoalSet)>, _) = (Vec::new(), GoalSet::new());
     let mut candidates = search.ways_to_goals();
-    // The longest way passes much on its way.
+    // The longest sequences come first, because they reach many other goals on their way.
     candidates.sort_by_key(|(sequence, _)| std::cmp::Reverse(sequence.len()));
     for (sequence, reached) in candidates {
         let wanted: GoalSet = reached.difference(&covered).collect();
@@ -157,6 +165,7 @@ fn chosen(
             sequences.push((short, reached));
         }
     }
+    // Drop each sequence whose goals the others reach too.
     for position in (0..sequences.len()).rev() {
         let others = sequences.iter().enumerate().filter(|&(other, _)| other != position);
         if sequences[position].1.is_subset(&others.flat_map(|(_, (_, reached))| reached.ones()).collect()) {
@@ -167,7 +176,8 @@ fn chosen(
     sequences.into_iter().map(|(sequence, _)| (sequence, None)).collect()
 }
 
-/// The goals that tell most about a step come first.
+/// The sort key that picks the goal after which a step is named. The goals that tell most about a step come
+/// first.
 fn rank(goal: &Goal) -> Option<usize> {
     use Criterion::*;
     [Transition, Timer, Coil, Branch, Edge, Step, Action, Contact, Condition, Statement, Pou, Use]
@@ -175,7 +185,8 @@ fn rank(goal: &Goal) -> Option<usize> {
         .position(|criterion| *criterion == goal.criterion)
 }
 
-/// A goal's gap, turned into what a step achieves.
+/// Turns the words for a goal that was missed into words for a step that reaches it: "never fired" becomes
+/// "fires".
 fn purpose(goal: &Goal) -> String {
     let (head, tail) = goal.gap.rsplit_once("never ").unwrap_or((&goal.gap, ""));
     let present = [

@@ -1,7 +1,8 @@
 //! Explores a controller from copies of the states that showed something new.
 //!
-//! New is a goal, a value of an integer, or a pattern of BOOLs. The last two lead the search through counters and
-//! long sequences, where many steps pass before the next goal.
+//! Such a *novelty* is a goal, a value of a number, or a pattern of BOOLs that the search has not seen
+//! before. The last two lead the search through counters and long sequences, where many steps pass before the
+//! next goal.
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -16,6 +17,7 @@ use super::stimuli::Stimuli;
 use crate::codes;
 
 const MOST_VARIABLES: usize = 2000;
+/// The most steps in one sequence.
 const MOST_STEPS: usize = 600;
 /// The copies of the controller may take so many bytes, and be at most so many.
 const ROOM: usize = 256 << 20;
@@ -24,6 +26,8 @@ const MOST_NODES: usize = 20_000;
 const EXACT: i128 = 256;
 const MOST_FAULTS: usize = 5;
 
+/// A state that the search can go on from: a copy of the controller, with the steps that led to it, their
+/// work, and the goals that they reached.
 struct Node {
     controller: Controller,
     steps: Sequence,
@@ -41,6 +45,7 @@ struct Entry {
 /// seen.
 #[derive(Default)]
 struct Shelf {
+    /// The position of each novelty in `entries`, by its key: a goal's number, a pattern's hash or a value.
     positions: HashMap<u64, usize>,
     entries: Vec<Entry>,
 }
@@ -49,18 +54,22 @@ pub(super) struct Search<'a> {
     bench: &'a Bench<'a>,
     stimuli: Stimuli<'a>,
     bools: Vec<Variable>,
+    /// The numeric variables that are not inputs. Reals are among them, and lose their fraction.
     integers: Vec<Variable>,
     /// One shelf for goals, one for patterns of BOOLs, and then one for each integer variable.
     shelves: Vec<Shelf>,
     start: Rc<Node>,
+    /// How many more novelties may be kept. At 0, only goals still count as new.
     room: usize,
     /// For each place at which the program faulted: the cause, and the shortest sequence that leads there.
     faults: BTreeMap<Span, (String, Sequence)>,
 }
 
+/// The positions of the first two shelves.
 const GOALS: usize = 0;
 const PATTERNS: usize = 1;
 
+/// The controller's variables that hold a single value, outermost first, up to `MOST_VARIABLES`.
 fn variables(setup: &Setup) -> Vec<Variable> {
     const MOST_MEMBERS: usize = 200;
     let (mut open, mut found) = (std::collections::VecDeque::from(setup.roots()), Vec::new());
@@ -134,6 +143,7 @@ impl<'a> Search<'a> {
             novelties.extend(self.features(controller.memory()).filter(|_| self.room > 0));
             budget.spend(40 * (self.bools.len() + 2 * self.integers.len()) as u64);
             reached = now;
+            // Keep what is new, and what this sequence reaches by a shorter way than the best so far.
             novelties.retain(|(shelf, key)| {
                 let shelf = &self.shelves[*shelf];
                 let is_better = |best: &Node| {
@@ -155,6 +165,8 @@ impl<'a> Search<'a> {
         Some(steps)
     }
 
+    /// The pattern of BOOLs and the value of each number in `memory`, each as a shelf's position and a key.
+    /// Above `EXACT`, there are four keys for each doubling of a value.
     fn features<'s>(&'s self, memory: &'s [u8]) -> impl Iterator<Item = (usize, u64)> + 's {
         let mut pattern = DefaultHasher::new();
         self.bools
@@ -176,6 +188,7 @@ impl<'a> Search<'a> {
         [(PATTERNS, pattern.finish())].into_iter().chain(sizes)
     }
 
+    /// Stores `node` as the best way to each of `novelties`.
     fn keep(&mut self, node: Node, novelties: &[(usize, u64)]) {
         self.stimuli.learn(node.controller.memory());
         let node = Rc::new(node);
@@ -194,6 +207,8 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Chooses the state to go on from. That is sometimes the start, and otherwise the least used of four
+    /// entries of a random shelf.
     fn pick(&mut self) -> Rc<Node> {
         let random = &mut self.stimuli.random;
         let kind = match random.u8(..10) {

@@ -10,7 +10,8 @@ use scanrig_vm::{Controller, DataSource, SourceError};
 use crate::Duration;
 use crate::generate::Subject;
 
-/// About the IR nodes that run in a second, with room to spare on a slow machine.
+/// About how many IR nodes run in a second, with room to spare on a slow machine. One node is one unit of
+/// work.
 const WORK_PER_SECOND: f64 = 2.5e9;
 /// The work of a step besides its scans: a fixed part, and a part for each variable that is written or read.
 const WORK_PER_STEP: u64 = 4000;
@@ -18,6 +19,7 @@ const WORK_PER_VARIABLE: u64 = 200;
 /// A wait is cut into pieces of so many cycles, after each of which the deadline is looked at.
 const CYCLES_AT_ONCE: u64 = 256;
 
+/// One row of a generated table: a value for each input, and the number of cycles for which they are held.
 #[derive(Clone, PartialEq)]
 pub(super) struct Step {
     pub inputs: Arc<[Value]>,
@@ -25,7 +27,8 @@ pub(super) struct Step {
 }
 
 impl Step {
-    /// A few cycles are told as such, and more as a time.
+    /// The step's length for the WAIT column: in cycles if they are few, and otherwise as a time. `period` is
+    /// the length of a cycle in nanoseconds.
     pub fn hold(&self, period: i64) -> Duration {
         if self.cycles < 10 {
             Duration::Cycles(self.cycles)
@@ -37,6 +40,7 @@ impl Step {
 
 pub(super) type Sequence = Vec<Step>;
 
+/// The work that a phase may still do, and the wall-clock time at which it must stop in any case.
 pub(super) struct Budget {
     pub left: i64,
     deadline: Instant,
@@ -60,6 +64,7 @@ impl Budget {
 pub(super) struct Bench<'a> {
     pub subject: &'a Subject,
     pub gauge: Gauge,
+    /// The length of a cycle, in nanoseconds.
     pub period: i64,
     pub initial_inputs: Arc<[Value]>,
     work_per_cycle: u64,
@@ -113,6 +118,7 @@ impl<'a> Bench<'a> {
         Budget { left: (time.as_secs_f64() * WORK_PER_SECOND) as i64, deadline }
     }
 
+    /// An estimate of the work of running `steps`.
     pub fn cost(&self, steps: &[Step]) -> u64 {
         steps.iter().map(|step| self.work_per_step + step.cycles * self.work_per_cycle).sum()
     }
@@ -139,6 +145,7 @@ impl<'a> Bench<'a> {
         trace.collect()
     }
 
+    /// Runs `steps` on a fresh controller, and gives the goals that they reach. A fault gives `None`.
     pub fn reached(&self, steps: &[Step]) -> Option<GoalSet> {
         let mut controller = self.subject.controller();
         steps.iter().try_for_each(|step| take(self.subject, &mut controller, step, None)).ok()?;
@@ -152,6 +159,7 @@ impl<'a> Bench<'a> {
         budget: &mut Budget,
         mut serves: impl FnMut(&[Step]) -> bool,
     ) -> Sequence {
+        // Tries one change, and returns whether it was kept.
         let mut attempt = |best: &mut Sequence, change: &dyn Fn(&mut Sequence)| {
             if budget.is_spent() {
                 return false;
@@ -194,6 +202,7 @@ impl<'a> Bench<'a> {
         best
     }
 
+    /// The inputs as they are before the step at `position`.
     fn before(&self, steps: &[Step], position: usize) -> Arc<[Value]> {
         position.checked_sub(1).map_or(&self.initial_inputs, |before| &steps[before].inputs).clone()
     }

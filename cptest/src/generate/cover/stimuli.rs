@@ -10,20 +10,24 @@ use scanrig_lang::{Elementary, Type, Value, Variable};
 use super::sequence::{Bench, Step};
 use crate::generate::steps::cell;
 
-/// Longer waits would make the tests themselves slow.
+/// The longest delay, in cycles. Longer waits would make the tests themselves slow.
 const MOST_CYCLES: u64 = 5_000_000;
 const MOST_DELAYS: usize = 200;
 
 pub(super) struct Stimuli<'a> {
     bench: &'a Bench<'a>,
     pub random: Rng,
-    /// The numbers in the code, and each kind of variable whose present value may be what an input is compared with.
+    /// The numbers in the code, and the initial values of numeric variables. An input may be compared with
+    /// them.
     numbers: Vec<f64>,
+    /// The numeric variables, whose present values an input may be compared with.
     numeric: Vec<Variable>,
+    /// The TIME variables that may hold a delay.
     times: Vec<Variable>,
     /// The delays that are worth waiting for, in cycles, each with the cycles that the search has spent on it so far.
     delays: BTreeMap<u64, u64>,
-    /// The work that has gone into short steps, less that of long ones. Each kind gets half.
+    /// The work that has gone into short steps, less a third of that of long ones. While it is negative, only
+    /// short steps are made.
     credit: i64,
 }
 
@@ -83,7 +87,7 @@ impl<'a> Stimuli<'a> {
         }
     }
 
-    /// Takes up the presets that the program has worked out.
+    /// Adds the presets that the program has computed to the delays. Only multiples of 100 ms are taken.
     pub fn learn(&mut self, memory: &[u8]) {
         let is_round = |time: &i128| time % 100_000_000 == 0;
         let found: Vec<i128> = self
@@ -128,6 +132,7 @@ impl<'a> Stimuli<'a> {
         step
     }
 
+    /// Chooses the length of the next step: one to three cycles, or about one of the known delays.
     fn cycles(&mut self) -> u64 {
         if self.credit < 0 || self.random.u8(..3) > 0 {
             return [1, 1, 1, 2, 3][self.random.usize(..5)];
@@ -151,6 +156,8 @@ impl<'a> Stimuli<'a> {
         }
     }
 
+    /// A new random value for an input that has the value `old`. A BOOL is inverted. A number is mostly at or
+    /// next to one that the program uses, because comparisons change their result there.
     fn value(&mut self, old: &Value, ty: &Type, memory: &[u8]) -> Option<Value> {
         let random = &mut self.random;
         let as_number = |value: Value| Some(crate::plan::as_real(&value)).filter(|number| number.is_finite());

@@ -13,10 +13,12 @@ use crate::generate::subject::{column_name, error};
 
 const MOST_INPUTS: usize = 16;
 const MOST_TRANSITIONS: usize = 1 << 22;
+/// The most memory that the stored states may take.
 const MOST_BYTES: usize = 1 << 30;
 /// An input combination must settle within so many scans.
 const MOST_SCANS: usize = 1000;
 const MOST_VARIABLES: usize = 10_000;
+/// The most states that a message shows, and the most variables that it shows of each.
 const MOST_NAMED: usize = 8;
 
 type Memory = Arc<[u8]>;
@@ -30,7 +32,9 @@ struct State {
 
 /// Every state that can be reached. The first is the start, before any scan.
 pub(super) struct Space {
+    /// The number of symbols, which are the combinations of inputs.
     pub symbols: usize,
+    /// The symbol of the inputs' initial values.
     pub initial_symbol: usize,
     /// The cycles in which every task has run.
     pub cycles_per_scan: u64,
@@ -39,6 +43,7 @@ pub(super) struct Space {
     next: Vec<(u32, u16)>,
 }
 
+/// The values of the `count` inputs that `symbol` stands for.
 pub(super) fn values(symbol: usize, count: usize) -> Vec<Value> {
     (0..count).rev().map(|bit| Value::Bool(symbol >> bit & 1 == 1)).collect()
 }
@@ -52,6 +57,8 @@ pub(super) fn describe(symbol: usize, subject: &Subject) -> String {
         .join(" ")
 }
 
+/// Refuses a subject that cannot have a tour. It must have BOOL inputs and outputs, not too many inputs, and
+/// nothing that depends on time.
 fn check_fit(subject: &Subject) -> Result<(), Diagnostic> {
     let (name, setup) = (subject.name(), subject.setup());
     let refuse = |code, message: String, hint: &str| Err(error(code, message).with_hint(hint));
@@ -113,7 +120,8 @@ fn check_fit(subject: &Subject) -> Result<(), Diagnostic> {
     }
 }
 
-/// The single values in a controller, with the `X` of each step.
+/// The single values in a controller, each with whether it belongs to a step of a chart, as the step's `X`
+/// does.
 fn variables(setup: &Setup) -> Vec<(Variable, bool)> {
     let (mut open, mut found): (Vec<_>, Vec<_>) =
         (setup.roots().into_iter().rev().map(|root| (root, false)).collect(), Vec::new());
@@ -130,6 +138,7 @@ fn variables(setup: &Setup) -> Vec<(Variable, bool)> {
     found
 }
 
+/// Runs single scans from any state, on one controller that it uses again and again.
 struct Explorer<'a> {
     subject: &'a Subject,
     controller: Controller,
@@ -155,7 +164,8 @@ impl Explorer<'_> {
         Ok(outputs)
     }
 
-    /// The stable state that `symbol` leads to, and the scans that change something.
+    /// Holds the inputs of `symbol` until the memory stops changing. Returns that stable state, its outputs,
+    /// and the number of scans that changed something.
     fn settle(&mut self, from: &Memory, symbol: usize) -> Result<(Memory, Vec<bool>, usize), Diagnostic> {
         let (inputs, mut seen) = (values(symbol, self.subject.inputs().len()), vec![from.clone()]);
         loop {
@@ -175,6 +185,8 @@ impl Explorer<'_> {
         }
     }
 
+    /// The error for a specification that never settles. If `is_loop`, `states` are one round of its loop;
+    /// otherwise they are the last states seen.
     fn unsettled(&self, states: &[Memory], is_loop: bool) -> Diagnostic {
         let (setup, name) = (self.subject.setup(), self.subject.name());
         let mut changing = variables(setup);
@@ -209,6 +221,7 @@ impl Explorer<'_> {
 }
 
 impl Space {
+    /// Tries every symbol in every state, breadth first, until no new state appears.
     pub fn explore(subject: &Subject, most_states: usize) -> Result<Space, Diagnostic> {
         check_fit(subject)?;
         let (mut controller, failed) = (subject.controller(), |cause: SourceError| {
@@ -260,6 +273,7 @@ impl Space {
         Ok(space)
     }
 
+    /// Adds a note to `error` that lists the inputs which lead to `state`, and then `symbol`.
     fn with_way_to(&self, error: Diagnostic, state: usize, symbol: usize, subject: &Subject) -> Diagnostic {
         let way = std::iter::successors(self.states[state].parent, |&(state, _)| self.states[state].parent);
         let mut steps: Vec<String> = way.map(|(_, symbol)| describe(symbol, subject)).collect();

@@ -15,7 +15,8 @@ const MOST_TERMS: usize = 12;
 /// A product of inputs: the bits that matter, and their values.
 type Term = (usize, usize);
 
-/// A short sum of products that is true for just the `symbols`, which are sorted.
+/// A short sum of products that is true for just the `symbols`, which are sorted. There is none if it would
+/// have more than `MOST_TERMS` terms.
 fn terms(symbols: &[usize], inputs: usize) -> Option<Vec<Term>> {
     let mut found: Vec<Term> = Vec::new();
     for &symbol in symbols {

@@ -6,11 +6,12 @@ pub(super) const UNLIMITED: i64 = i64::MAX / 4;
 
 struct Arc {
     to: usize,
+    /// How many more units the arc can carry.
     room: i64,
     cost: i64,
 }
 
-/// Arc `n ^ 1` is the reverse of arc `n`.
+/// A graph of arcs with capacities and costs. Arc `n ^ 1` is the reverse of arc `n`.
 pub(super) struct Network {
     arcs: Vec<Arc>,
     leaving: Vec<Vec<usize>>,
@@ -30,6 +31,7 @@ impl Network {
         self.arcs.len() - 2
     }
 
+    /// The number of units that `arc` carries.
     pub fn flow(&self, arc: usize) -> i64 {
         self.arcs[arc ^ 1].room
     }

@@ -5,7 +5,8 @@ use std::hash::Hash;
 
 use super::explore::Space;
 
-/// Every transition leads to a state that the same symbol does not leave.
+/// The minimal machine as a table of transitions. Every transition leads to a state that the same symbol does
+/// not leave.
 pub(super) struct Graph {
     pub symbols: usize,
     /// The number of stable states. The stable states have the lowest numbers.
@@ -28,7 +29,8 @@ fn classes<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> (Vec<usize>, usize) {
 }
 
 impl Graph {
-    /// States are one if they show the same outputs, now and after any inputs. Also returns a member of each.
+    /// Merges the states of `space` that show the same outputs, now and after any inputs. For each merged
+    /// state, it also returns one of the states of `space` that it stands for.
     pub fn minimal(space: &Space) -> (Graph, Vec<usize>) {
         let successors = |state: usize| (0..space.symbols).map(move |symbol| space.after(state, symbol).0);
         let (mut class, mut count) = classes((0..space.len()).map(|state| space.outputs(state)));
@@ -43,6 +45,8 @@ impl Graph {
             (class, count) = (finer, finer_count);
         }
         let is_start_stable = (0..space.len()).flat_map(successors).any(|state| class[state] == 0);
+        // The start is in class 0. If no transition leads there, it gets the last number, after the stable
+        // states.
         let shift = usize::from(!is_start_stable);
         let number = |state: usize| (class[state] + count - shift) % count;
         let mut examples = vec![0; count];

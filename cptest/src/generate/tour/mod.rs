@@ -54,7 +54,8 @@ pub struct Tour {
 }
 
 impl<'a> Machine<'a> {
-    /// A specification that is timed, never settles or has more than `most_states` before minimising is refused.
+    /// Runs `subject` to find its states, and merges those that behave alike. It refuses a specification that
+    /// is timed, never settles, or has more than `most_states` states before merging.
     pub fn new(subject: &'a Subject, most_states: usize) -> Result<Machine<'a>, Diagnostic> {
         let space = Space::explore(subject, most_states)?;
         let (graph, examples) = Graph::minimal(&space);
@@ -66,7 +67,7 @@ impl<'a> Machine<'a> {
         self.graph.stable
     }
 
-    /// One for each stable state and combination of inputs.
+    /// The number of transitions: one for each stable state and combination of inputs.
     pub fn transition_count(&self) -> usize {
         self.graph.stable * self.graph.symbols
     }
@@ -82,6 +83,8 @@ impl<'a> Machine<'a> {
         self.tour(&single_change::short(&self.graph, self.space.initial_symbol), unit)
     }
 
+    /// Writes `runs` as a table. It also runs them on a controller whose time passes, and fails if the
+    /// outputs differ from the machine's.
     fn tour(&self, runs: &Runs, unit: Option<&str>) -> Result<Tour, Diagnostic> {
         let (subject, graph) = (self.subject, &self.graph);
         let mut table = StepTable::new(subject, unit.or(subject.unit()));
@@ -90,6 +93,8 @@ impl<'a> Machine<'a> {
             if number > 0 {
                 table.restart();
             }
+            // `state` is a state of the minimal graph, and `exact` is the explored state that the controller
+            // is in.
             let (mut state, mut exact, mut controller) = (graph.start, 0, subject.controller());
             for &symbol in run {
                 let (next, (exact_next, scans)) =

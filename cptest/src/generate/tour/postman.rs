@@ -27,6 +27,7 @@ struct Move {
 /// A move that may be added: how often, and at what cost.
 type Extra = (Move, i64, i64);
 
+/// Finds the shortest runs that together take every transition of `graph`, with the fewest restarts.
 pub(super) fn shortest(graph: &Graph) -> Runs {
     let reset = graph.states();
     let step =

@@ -11,7 +11,7 @@ use petgraph::graph::DiGraph;
 use super::Runs;
 use super::machine::Graph;
 
-/// Small machines get more tries.
+/// The number of tries is this divided by the number of transitions, so small machines get more tries.
 const WORK: usize = 100_000;
 const MOST_TRIES: usize = 200;
 
@@ -24,6 +24,8 @@ struct Walker<'a> {
     component: Vec<usize>,
 }
 
+/// Finds runs that test each transition which changes of single inputs can reach. Of several tries, it takes
+/// the one with the fewest restarts, and then the fewest steps.
 pub(super) fn short(graph: &Graph, initial_symbol: usize) -> Runs {
     let mut walker =
         Walker { graph, fresh: graph.next.len(), initial_symbol, component: vec![0; graph.next.len() + 1] };
@@ -55,12 +57,14 @@ impl Walker<'_> {
         })
     }
 
+    /// Makes one try. It restarts when nothing untested can be reached, and ends when a restart does not
+    /// help.
     fn walk(&self, mut random: fastrand::Rng) -> Runs {
         let mut is_wanted: Vec<bool> =
             (0..self.fresh).map(|transition| transition / self.graph.symbols < self.graph.stable).collect();
         let (mut runs, mut node, mut parents) = (vec![Vec::new()], self.fresh, vec![None; self.fresh + 1]);
         loop {
-            // What lies ahead is left until nothing is untested where the walk can still come back to.
+            // Stay in the present component until all of it is tested, because there is no way back into it.
             let mut search = |stays| self.nearest(node, stays, &is_wanted, &mut parents, &mut random);
             match search(true).or_else(|| search(false)) {
                 Some(path) => {
@@ -82,7 +86,8 @@ impl Walker<'_> {
         runs
     }
 
-    /// The steps up to the nearest that tests something new. `parents` is scratch space, and is left empty.
+    /// The shortest path from `from` that ends with a step which tests something new. If `stays`, the path
+    /// must not leave the component of `from`. `parents` is scratch space, and is left empty.
     fn nearest(
         &self,
         from: usize,

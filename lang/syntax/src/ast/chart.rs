@@ -126,6 +126,7 @@ impl Qualifier {
         ("SL", Qualifier::StoredLimited),
     ];
 
+    /// The qualifier's letters, such as `SD`.
     pub fn name(self) -> &'static str {
         Qualifier::NAMES.iter().find(|(_, qualifier)| *qualifier == self).map_or("", |(name, _)| name)
     }

@@ -55,6 +55,7 @@ pub struct ProgramInstance {
     pub resource: usize,
     pub task: Option<Name>,
     pub program: Name,
+    /// The arguments in the parentheses after the program's name, which connect its inputs and outputs.
     pub connections: Vec<Argument>,
     /// Function block instances that run in a task of their own, each with that task.
     pub block_tasks: Vec<(Name, Name)>,

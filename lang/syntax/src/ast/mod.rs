@@ -68,7 +68,8 @@ pub struct File {
     pub diagrams: Vec<Arc<Diagram>>,
     /// Every body in ST or IL that stands inside another format, for display.
     pub embedded: Vec<Arc<EmbeddedCode>>,
-    /// Stretches of text, each with a namespace whose names need no qualifier there.
+    /// The stretches of text that a NAMESPACE or a USING covers, each with that namespace. Its names need no
+    /// qualifier there.
     pub scopes: Vec<(Span, String)>,
     /// The full name of each NAMESPACE.
     pub namespaces: Vec<String>,
@@ -76,7 +77,7 @@ pub struct File {
     pub usings: Vec<Name>,
     /// The namespaces of libraries. Their names share one scope with the project's.
     pub libraries: Vec<String>,
-    /// The texts of the bundled library.
+    /// The texts of the bundled library, which is the ST code that comes with scanrig.
     pub bundled: Vec<scanrig_base::FileId>,
 }
 
@@ -193,6 +194,7 @@ pub enum ExprKind {
     Literal(Literal),
     Access(Access),
     Call(Box<Call>),
+    /// An assignment that is used as a value, as `b := c` is in `a := b := c`.
     Assignment(Box<Assignment>),
     Unary(UnaryOperator, Box<Expr>),
     /// A first operand and further operations, which apply from left to right. Each has its operator's place.

@@ -11,7 +11,8 @@ use super::{
 };
 use crate::ast::diagram::plan::Plan;
 
-/// What a POU is to its owner. Methods and the accessors of properties are POUs inside their function block.
+/// Which kind of member a POU is, if it belongs to another POU. Methods and the accessors of properties are
+/// POUs inside their function block.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Member {
     /// The POU has no owner.
@@ -93,6 +94,7 @@ pub struct Pou {
     pub bases: Vec<Name>,
     /// The names after IMPLEMENTS.
     pub interfaces: Vec<Name>,
+    /// The namespaces after each USING in the POU.
     pub usings: Vec<Name>,
     /// The methods, and the accessors of the properties.
     pub methods: Vec<Pou>,

@@ -23,7 +23,7 @@ pub fn is_from_twincat(text: &str) -> bool {
         && (header_names(text, &["twincat", "beckhoff"]) || MARKS.iter().any(|mark| text.contains(mark)))
 }
 
-/// The target of this XML, if CODESYS or an editor that is built on it wrote the XML.
+/// The dialect that this XML implies, if CODESYS or an editor that is built on it wrote the XML.
 pub(super) fn target(xml: &str) -> Option<Target> {
     if is_from_twincat(xml) {
         return Some(Target { adjust: |rules| rules.byte_addresses = true, ..Target::of(Dialect::Codesys) });

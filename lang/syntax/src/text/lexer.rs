@@ -93,6 +93,7 @@ pub fn is_identifier(text: &str) -> bool {
     is_word && text.starts_with(|first: char| !first.is_ascii_digit()) && keyword(text).is_none()
 }
 
+/// The keyword that `word` spells in any letter case. The buffer is long enough for the longest keyword.
 fn keyword(word: &str) -> Option<TokenKind> {
     let mut buffer = [0; "END_FUNCTION_BLOCK".len()];
     let upper = buffer.get_mut(..word.len())?;

@@ -178,6 +178,7 @@ impl TokenKind {
         )
     }
 
+    /// Whether this keyword ends a statement that holds other statements.
     pub fn ends_block(self) -> bool {
         matches!(
             self,

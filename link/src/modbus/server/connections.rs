@@ -15,7 +15,7 @@ use crate::lock::lock;
 
 /// A frame that has begun must be whole, and its reply taken, within this time.
 const FRAME_TIMEOUT: Duration = Duration::from_secs(5);
-/// When all places are taken, a client that has been silent for this long makes way for a new one.
+/// When the server has its most clients, one that has been silent for this long makes way for a new one.
 const IDLE: Duration = Duration::from_secs(5);
 /// The valid values of a header's length field, which counts the bytes of the unit identifier and the request.
 const LENGTHS: std::ops::RangeInclusive<usize> = 2..=254;

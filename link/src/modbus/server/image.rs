@@ -59,15 +59,18 @@ impl Image {
         self.written.extend(self.owners.get(&(table, address)));
     }
 
+    /// The `count` words from `first` on. The addresses must not lie in a window.
     pub fn words(&self, table: Table, first: u16, count: usize) -> &[u16] {
         &self.tables[table as usize][first.into()..][..count]
     }
 
+    /// The positions of the places that clients have written since the last call.
     pub fn take_written(&mut self) -> Vec<usize> {
         std::mem::take(&mut self.written).into_iter().collect()
     }
 
     /// Stores a value of the controller, unless a client has written a newer one that the controller has not seen yet.
+    /// `point` is the position of `place` among the server's places.
     pub fn publish(&mut self, point: usize, place: &Place, words: &[u16]) {
         if !self.written.contains(&point) {
             self.tables[place.table as usize][place.address.into()..][..words.len()].copy_from_slice(words);

@@ -26,6 +26,7 @@ pub struct Server {
     controller: Option<String>,
     image: Arc<Mutex<Image>>,
     places: Vec<Place>,
+    /// The values of `places` that clients may see.
     scans: WholeScans,
     /// Tells the server's thread to accept clients. This is sent once the image has the controller's values.
     starter: Option<std::sync::mpsc::Sender<()>>,
@@ -90,7 +91,8 @@ impl Peer for Server {
     }
 
     fn exchange(&mut self, boundary: &Boundary<'_>) -> Vec<(Variable, Value)> {
-        /// A request holds the image for about a microsecond, unless its thread is interrupted just then.
+        /// How often to try for the lock. A request holds the image for about a microsecond, unless its
+        /// thread is interrupted just then.
         const MOST_TRIES: usize = 2000;
         self.scans.look(boundary);
         // A scan must never wait for a client. If the image stays locked, the next boundary does this work.

@@ -1,6 +1,8 @@
 //! Decides the order in which the planner visits the elements of LD and FBD.
 //!
-//! Only blocks, jumps and elements that write are visited. Each visit first runs whatever feeds the element.
+//! Only blocks, labels, jumps, returns and elements that write are visited. Each visit first runs whatever
+//! feeds the element. An element is *numbered* if the file gives it a place in the order of execution
+//! (`Element::order`).
 
 use std::collections::BTreeMap;
 
@@ -17,7 +19,8 @@ pub fn is_control(element: &Element) -> bool {
     matches!(element.kind, Kind::Label | Kind::Jump | Kind::Return)
 }
 
-/// Whether a diagram with jumps numbers them all, so that its numbers alone decide the order.
+/// Whether the diagram has labels, jumps or returns, and all of them are numbered. The numbers alone then
+/// decide the order.
 pub(super) fn jumps_are_numbered(elements: &[Element]) -> bool {
     elements.iter().any(is_control)
         && elements.iter().filter(|element| is_control(element)).all(|element| element.order > 0)

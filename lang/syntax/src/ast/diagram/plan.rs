@@ -2,6 +2,9 @@
 //!
 //! Planning needs no types. So it runs before variables are laid out, and tells the layout how much hidden state the
 //! diagram keeps. Throughout this file, an element is named by its position in [`Diagram::elements`].
+//!
+//! A *consumer* is an element that acts on its inputs: a block, a jump, or an element that writes. A
+//! *trigger* here is the detection of an edge at a contact, a coil or a pin.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
@@ -124,6 +127,7 @@ impl Plan {
 /// What must run before a consumer reads its inputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pull {
+    /// The blocks that feed the consumer, and the triggers on the way.
     BlocksAndTriggers,
     Triggers,
 }
@@ -261,6 +265,7 @@ impl<'a> Planner<'a> {
         }
     }
 
+    /// Adds a step for `element`, and returns the source by which later steps read its result.
     fn add(&mut self, element: usize, action: PlanAction) -> Source {
         self.count += 1;
         self.steps.push(PlanStep { number: self.count, element, action });
@@ -389,10 +394,12 @@ impl<'a> Planner<'a> {
         }
     }
 
+    /// The modifier on what comes in at `pin`. A coil has it on the element, and not on the pin.
     fn input_modifier(&self, index: usize, pin: &Pin) -> Modifier {
         if self.elements[index].kind == Kind::Coil { self.elements[index].modifier } else { pin.modifier }
     }
 
+    /// The modifier on what leaves the output `pin`. A contact has it on the element, and not on the pin.
     fn output_modifier(&self, index: usize, pin: usize) -> Modifier {
         let element = &self.elements[index];
         if element.kind == Kind::Contact {

@@ -19,7 +19,8 @@ pub(super) const FORMAT: Format = Format {
     ..TEXT
 };
 
-/// The target of plain text. Only text that was copied from an export, with the mark at its start, has one.
+/// The dialect that plain text implies. Only text that was copied from an export, with the mark at its start,
+/// implies one.
 pub(super) fn target_of_text(text: &str) -> Option<Target> {
     text.trim_start().starts_with("(* @NESTEDCOMMENTS").then(|| Target::of(Dialect::Codesys))
 }
@@ -43,6 +44,8 @@ struct Aside {
     range: Range<usize>,
 }
 
+/// Parses the ST of an export, and then adds what the rest of it says: lists of globals, drawn bodies, tasks
+/// and libraries.
 fn read(text: &str, whole: Span, rules: &Rules, diagnostics: &mut Vec<Diagnostic>) -> Option<ast::File> {
     let asides = asides(text);
     let mut code = text.to_string();

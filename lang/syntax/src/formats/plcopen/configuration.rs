@@ -67,6 +67,7 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// Reads a cyclic, freewheeling or event task. Any other kind is refused.
     fn task(&mut self, node: Xml<'_>, resource: usize) -> Option<Task> {
         let settings = addition(node, "TaskSettings");
         let kind = settings.and_then(|settings| settings.attribute("KindOfTask")).unwrap_or("Cyclic");
@@ -143,6 +144,7 @@ impl Reader<'_, '_> {
         })
     }
 
+    /// Reads an `<accessVars>`, which stands for a VAR_ACCESS section.
     pub(super) fn access_paths(&mut self, list: Xml<'_>) -> Vec<AccessPath> {
         let paths = children(list, "accessVariable").filter_map(|node| {
             let is_writable = self.xml.choice(node, "direction", &[("readOnly", false), ("readWrite", true)]);

@@ -15,6 +15,7 @@ use crate::text;
 const LATER_TYPES: [&str; 7] = ["BIT", "CHAR", "WCHAR", "LTIME", "LDATE", "LTOD", "LDT"];
 
 impl Reader<'_, '_> {
+    /// Reads a `<dataType>`, or a vendor's `<union>`. A declaration in plain text wins over the XML.
     pub(super) fn data_type(&mut self, node: Xml<'_>) -> Option<TypeDeclaration> {
         let name = self.xml.identifier(node)?;
         if self.is_codesys {
@@ -110,6 +111,7 @@ impl Reader<'_, '_> {
             .unwrap_or_else(|| self.type_in(node, "type"))
     }
 
+    /// Reads the direct address of a variable, if it has one.
     pub(super) fn location(&mut self, node: Xml<'_>) -> Option<(Address, Span)> {
         let Name { text, span } = self.xml.optional_name(node, "address")?;
         Address::parse(&text)

@@ -44,6 +44,7 @@ const CHART_KINDS: &[(&str, Kind, &str)] = &[
 /// The attributes that hold a modifier. An in-out variable has one such set for each side.
 const MODIFIERS: [&str; 3] = ["negated", "edge", "storage"];
 
+/// Whether only a chart can have an element of this kind.
 pub(super) fn is_of_chart(kind: Kind) -> bool {
     CHART_KINDS.iter().any(|&(_, known, _)| known == kind)
 }
@@ -250,6 +251,7 @@ impl Reader<'_, '_> {
         modifier
     }
 
+    /// A pin without wires. `point` is the XML of its connection point, which has its position.
     fn pin(&mut self, point: Option<Xml<'_>>, name: &str, modifier: Modifier) -> Pin {
         Pin {
             name: name.trim().into(),

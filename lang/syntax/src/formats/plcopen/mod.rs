@@ -1,4 +1,9 @@
 //! Reads PLCopen TC6 XML, versions 1.0, 2.0 and 2.01, with what CODESYS and TwinCAT add to it in their exports.
+//!
+//! `structure` first checks that no element stands where it would be overlooked. `declaration`, `pou` and
+//! `configuration` then read the project. For a drawn body, `diagram` reads the elements and `wiring` the
+//! wires, and `chart` turns those of an SFC into steps and transitions. `vendor` and `vendor_body` read the
+//! additions of CODESYS.
 
 mod chart;
 mod configuration;
@@ -36,6 +41,7 @@ pub(super) const FORMAT: Format = Format {
     ..TEXT
 };
 
+/// Whether the file at `path`, whose text begins with `start`, is PLCopen XML.
 fn is_source(path: &Path, start: &str) -> bool {
     // An editor's main file counts even if its start is damaged, so that the damage is reported.
     let is_main_file = path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("plc.xml"));
@@ -104,6 +110,8 @@ fn codesys_expression(xml: &mut XmlReader<'_>, decoded: &MappedText) -> Expr {
 }
 
 impl Reader<'_, '_> {
+    /// Reads the whole `<project>` into `tree`. It returns `None` if the file's structure is wrong, which is
+    /// reported.
     fn project(&mut self, root: Xml<'_>, tree: &mut ast::File) -> Option<()> {
         if tag(root) != "project" || child(root, "types").is_none() {
             return self.xml.refuse(
@@ -143,6 +151,7 @@ impl Reader<'_, '_> {
         if bodies.len() == 1 { bodies.swap_remove(0) } else { Body::Several(bodies) }
     }
 
+    /// Reads one body in any language. After an error, the body is empty.
     fn body(&mut self, body: Xml<'_>, pou: Xml<'_>, actions: &mut Vec<Action>) -> Body {
         if let Some(refusal) = self.refusal_of(body, pou) {
             return Body::Unsupported(refusal);

@@ -64,6 +64,7 @@ impl Reader<'_, '_> {
         pou
     }
 
+    /// Reads the method `node`, and adds it to `pou`. `owner` is the XML of `pou`.
     fn method(&mut self, node: Xml<'_>, owner: Xml<'_>, pou: &mut Pou) -> Option<()> {
         let name = self.xml.identifier(node)?;
         let method = self.in_member(Member::Method, &name, |reader| {
@@ -74,6 +75,7 @@ impl Reader<'_, '_> {
         Some(())
     }
 
+    /// Reads the property `node`, and adds its getter and setter to `pou`. `owner` is the XML of `pou`.
     fn property(&mut self, node: Xml<'_>, owner: Xml<'_>, pou: &mut Pou) -> Option<()> {
         let name = self.xml.identifier(node)?;
         let property = self.in_part(format!("property `{name}`"), |reader| {

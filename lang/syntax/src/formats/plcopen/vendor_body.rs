@@ -29,6 +29,8 @@ const CHART_FLAGS: [(&str, Section, &str); 5] = [
     ("SFCTrans", Section::Output, "BOOL"),
     ("SFCCurrentStep", Section::Output, "STRING"),
 ];
+/// The flags that scanrig does not support. A chart that switches one on cannot run if the file also mentions
+/// it.
 const UNSUPPORTED_FLAGS: [&str; 6] =
     ["SFCTip", "SFCTipMode", "SFCError", "SFCErrorStep", "SFCErrorPOU", "SFCQuitError"];
 

@@ -106,6 +106,8 @@ impl Reader<'_, '_> {
         if self.is_codesys && source.kind == Kind::JumpStep {
             return None;
         }
+        // A wire carries either a value or the flow of a chart, and both its ends must agree. The second
+        // input of a transition is its condition, which is a value.
         let wants_value = !is_of_chart(elements[target].kind)
             || (elements[target].kind == Kind::Transition && target_pin == 1);
         let gives_value = matches!(

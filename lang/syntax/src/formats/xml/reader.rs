@@ -21,9 +21,11 @@ pub(crate) struct XmlReader<'a> {
     pub file: FileId,
     rules: &'a Rules,
     pub diagnostics: &'a mut Vec<Diagnostic>,
+    /// The parts of the file that messages name in words, as far as they are read.
     pub regions: Vec<Region>,
     /// The direct addresses that the code read so far mentions.
     addresses: Vec<Address>,
+    /// The bodies in ST and IL that are read so far, for listings.
     embedded: Vec<Arc<EmbeddedCode>>,
     /// The name of the POU, type or list of globals that is being read.
     pub object: String,

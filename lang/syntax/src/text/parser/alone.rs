@@ -39,6 +39,7 @@ pub(crate) fn variables_alone(
     run(&visibility.ignore_then(sections).map(|(variables, _)| variables).boxed(), tokens, diagnostics)
 }
 
+/// One type, such as `ARRAY[1..3] OF INT`.
 pub(crate) fn type_alone(tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<TypeExpr> {
     run(&pous(&expression::expression()).declarations.ty, tokens, diagnostics)
 }

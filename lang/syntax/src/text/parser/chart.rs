@@ -140,6 +140,7 @@ fn transition<'a>(
     expression: &Rule<'a, Expr>,
     instructions: &Rule<'a, Vec<Instruction>>,
 ) -> Rule<'a, Transition> {
+    // A transition may have a name, which is not kept. That name may even be `FROM`.
     let own_name = when(|rest| !rest[0].is_word("FROM") || rest[1].is_word("FROM")).ignore_then(name());
     let number = pick(Wanted::Number, |token| token.text.parse::<u32>().ok());
     let priority = in_parentheses(word("PRIORITY").then(token(TokenKind::Assign)).ignore_then(number));

@@ -2,6 +2,9 @@
 //!
 //! Recovery never parses the same text twice: it goes on as if a missing keyword were there, or skips to the next
 //! semicolon or boundary keyword. So it takes linear time, however broken the text is.
+//!
+//! A *boundary* is a keyword past which no statement or declaration can go on, such as END_IF or VAR.
+//! `TokenKind::is_boundary` lists them.
 
 use chumsky::input::{InputRef, MapExtra};
 use chumsky::prelude::*;
@@ -14,10 +17,12 @@ use crate::text::token::{Token, TokenKind};
 
 type TokenStream<'a, 'p> = InputRef<'a, 'p, Tokens<'a>, Extra>;
 
+/// The position of the next token.
 fn position(input: &TokenStream<'_, '_>) -> usize {
     *input.cursor().inner()
 }
 
+/// The tokens that are not consumed yet.
 fn remaining<'a>(input: &mut TokenStream<'a, '_>) -> Tokens<'a> {
     let cursor = input.cursor();
     input.slice_from(&cursor..)

@@ -33,6 +33,7 @@ enum Connection {
     BlockTask(Name, Name),
 }
 
+/// A whole CONFIGURATION, as a file that holds it and its globals.
 pub(super) fn configuration<'a>(expression: &Rule<'a, Expr>, rules: &Declarations<'a>) -> Rule<'a, File> {
     let globals = ahead(Wanted::ConfigurationPart, |rest| kind_at(rest, 0) == TokenKind::VarGlobal)
         .ignore_then(rules.section())
@@ -99,6 +100,7 @@ fn gather(
     }
 }
 
+/// A TASK line. Its `resource` is 0 until `gather` sets it.
 fn task<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, ConfigurationPart> {
     let properties =
         in_parentheses(list(name().then_ignore(token(TokenKind::Assign)).then(expression.clone())));
@@ -117,6 +119,7 @@ fn task<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, ConfigurationPart> {
     .boxed()
 }
 
+/// A program instance, as in `PROGRAM main WITH fast : Main;`.
 fn program<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, ConfigurationPart> {
     let with = || word("WITH").ignore_then(name());
     let block_task =

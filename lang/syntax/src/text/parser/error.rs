@@ -88,12 +88,13 @@ impl Expected {
     }
 }
 
+/// A token at which parsing failed, and what could have stood there.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct SyntaxError {
     /// The position of the offending token.
     at: usize,
     expected: Expected,
-    /// The keyword whose end is missing.
+    /// The place of the opening keyword, such as IF, if the error is that its closing keyword is missing.
     opener: Option<Span>,
 }
 

@@ -15,6 +15,7 @@ use crate::ast::{
 };
 use crate::text::token::{Token, TokenKind};
 
+/// The rule for any expression.
 pub(super) fn expression<'a>() -> Rule<'a, Expr> {
     recursive(|expression| {
         let expression = expression.boxed();
@@ -42,7 +43,8 @@ pub(super) fn expression<'a>() -> Rule<'a, Expr> {
                 && kind_at(rest, 3) == TokenKind::Assign
         };
         let unary = when(move |rest| !is_formal_not(rest)).ignore_then(unary_operator());
-        // All operators that bind equally tightly. The order of the levels below does not change the result.
+        // One level holds all operators that bind equally tightly. The order in which the levels are listed
+        // below does not change the result. The prefix operators have the level 9, which is above them all.
         let level = |power: u16| {
             let operator = pick(Expected::default(), move |token| {
                 binary_operator(token)
@@ -218,6 +220,7 @@ pub(super) fn access_with_calls<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Acce
     selectors(expression.clone(), Some(arguments(expression)))
 }
 
+/// A name or an address, and its selectors. Calls are among them only if the rule for `arguments` is given.
 fn selectors<'a>(expression: Rule<'a, Expr>, arguments: Option<Rule<'a, Vec<Argument>>>) -> Rule<'a, Access> {
     let root = pick(Expected::default(), |token| {
         matches!(token.kind, TokenKind::Name | TokenKind::Address).then(|| name_of(token))

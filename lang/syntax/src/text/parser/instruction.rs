@@ -66,6 +66,7 @@ pub(super) fn is_instruction_list(rest: Tokens<'_>) -> bool {
         || (0..before).any(|at| (at == 0 || rest[at].starts_line) && starts_instruction(&rest[at..]))
 }
 
+/// Consumes nothing, and succeeds if the next token is on the same line as the last.
 fn same_line<'a>() -> impl Grammar<'a, ()> {
     when(|rest| !rest[0].starts_line)
 }
@@ -85,6 +86,7 @@ pub(super) fn instructions<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Vec<Inst
         .boxed()
 }
 
+/// One label or instruction.
 fn instruction<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, Instruction> {
     let unsigned =
         choice((literal().map(ExprKind::Literal), access(expression.clone()).map(ExprKind::Access)))

@@ -2,6 +2,10 @@
 //!
 //! [`file`] parses a whole source. Each function whose name ends in `_alone` parses one piece, as other formats embed
 //! it. Every list of tokens ends with [`TokenKind::End`], so a test may look one token past any other.
+//!
+//! An *item* is what stands at the top level of a file, such as a POU. A *rule* here is a parser. Most
+//! functions in these modules parse nothing themselves: they build a rule, and their comments say what it
+//! accepts.
 
 mod alone;
 mod chart;
@@ -105,6 +109,7 @@ fn member_without_pou(name: &Name) -> Diagnostic {
         .with_hint("put it inside its function block, or right after that")
 }
 
+/// Builds the rules that POUs are made of.
 fn pous<'a>(expression: &Rule<'a, Expr>) -> Pous<'a> {
     let declarations = Declarations::new(expression);
     Pous {

@@ -16,7 +16,9 @@ use crate::text::token::TokenKind;
 #[derive(Clone)]
 pub(super) struct Pous<'a> {
     pub declarations: Declarations<'a>,
+    /// A VAR_ACCESS section.
     pub access: Rule<'a, Vec<AccessPath>>,
+    /// A body in any textual language, and the actions that it declares.
     pub body: Rule<'a, (Body, Vec<Action>)>,
 }
 

@@ -100,6 +100,7 @@ fn heading<'a>(
         .map_with(|(keyword, condition), extra| (span(extra), or_invalid(condition, keyword)))
 }
 
+/// `expression`; or, if it had a syntax error, an invalid expression at `span`.
 fn or_invalid(expression: Option<Expr>, span: Span) -> Expr {
     expression.unwrap_or(Expr { span, kind: ExprKind::Invalid })
 }

@@ -14,7 +14,9 @@ use crate::text;
 /// A chart while it is read.
 struct Draft<'a, 'x> {
     chart: Chart,
+    /// The XML of the POU, in which named transitions are looked up.
     pou: Xml<'x>,
+    /// The POU's actions. Those that are written inside the chart are added here.
     actions: &'a mut Vec<Action>,
     /// The conditions of the POU's named transitions that are read already. A broken one is `None`.
     named: NameMap<Option<ConditionKind>>,

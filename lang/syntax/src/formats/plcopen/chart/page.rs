@@ -74,10 +74,12 @@ impl<'p, 'x> Page<'p, 'x> {
         reach(self.elements, start, |index| self.below[index].clone())
     }
 
+    /// The steps that a transition into these elements activates.
     fn entries_of(&self, elements: impl Iterator<Item = usize>) -> Vec<Name> {
         elements.filter_map(|index| self.ends.get(&index)).flat_map(|ends| ends.entries.clone()).collect()
     }
 
+    /// The steps that a transition out of these elements leaves.
     fn exits_of(&self, elements: impl Iterator<Item = usize>) -> Vec<Name> {
         elements.filter_map(|index| self.ends.get(&index)).flat_map(|ends| ends.exits.clone()).collect()
     }
@@ -239,6 +241,7 @@ impl Reader<'_, '_> {
     }
 }
 
+/// Whether a wire ends at the transition's second input, which is its condition.
 fn has_wired_condition(transition: &Element) -> bool {
     !transition.inputs[1].wires.is_empty()
 }
