@@ -1,6 +1,6 @@
-//! The front end of scanrig: IEC 61131-3 source text to a typed IR, with diagnostics.
+//! The front end of scanrig. It checks IEC 61131-3 sources, reports their problems, and lowers them to a typed IR.
 //!
-//! It does no I/O and knows no code generator. [`compile`] is the way in.
+//! It does no I/O and knows no code generator. Start with [`compile`], which gives a [`Program`].
 #![forbid(unsafe_code)]
 
 pub mod codes;

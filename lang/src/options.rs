@@ -34,7 +34,8 @@ pub struct Options {
     pub defers_errors: bool,
     /// Whether the code records which of its [goals](crate::Setup::goals) it reaches.
     pub has_coverage: bool,
-    /// Whether only the declarations are used: the tasks run no code, because the memory only mirrors a device.
+    /// Whether only the declarations are used. The tasks then run no code, because the memory only mirrors the values
+    /// of a real device.
     pub is_hollow: bool,
     /// Whether the machine code is optimised. The results are the same either way.
     pub is_optimised: bool,
@@ -85,7 +86,8 @@ pub struct TaskSetting {
     pub interval: Option<i64>,
     /// The task's priority. 0 is the highest.
     pub priority: Option<u16>,
-    /// Program instances to move to the task, or programs to run in it under their own names.
+    /// What is to run in the task. Each name is a program instance, which moves to this task, or a program, which gets
+    /// an instance of the same name.
     pub programs: Vec<(String, Span)>,
     /// How long a scan takes.
     pub cost: Option<Cost>,
@@ -134,7 +136,8 @@ impl LibrarySetting {
     }
 }
 
-/// Programs that stand in for the machine. They see every name that a test sees, and no controller sees them.
+/// The plant: programs that simulate the controlled machine. They see every name that a test sees, and no controller
+/// sees them.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct PlantSetting {
@@ -144,7 +147,7 @@ pub struct PlantSetting {
     pub interval: Option<i64>,
 }
 
-/// Carries values from controller to controller.
+/// A link: a simulated connection that carries values from one controller to another.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct LinkSetting {

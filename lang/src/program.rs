@@ -58,7 +58,8 @@ impl Program {
             .len()
     }
 
-    /// The errors that were [deferred](Options::defers_errors), whether any running code reaches them or not.
+    /// The errors that were [deferred](Options::defers_errors), whether any running code reaches them or not. "Flaw" is
+    /// this interface's word for a deferred error.
     pub fn flaws(&self) -> Vec<Diagnostic> {
         let mut flaws =
             self.library.functions().iter().flat_map(|function| &function.flaws).cloned().collect();
@@ -81,8 +82,8 @@ pub struct Compilation {
     pub program: Option<Program>,
     /// Errors and warnings, in the order of their places.
     pub diagnostics: Vec<Diagnostic>,
-    /// Present if [`Options::builds_index`] is set, whether there are errors or not.
-    /// It is empty if a source is so damaged that it could not be read at all.
+    /// The index of all declarations and references. It is present if [`Options::builds_index`] is set, whether there
+    /// are errors or not. It is empty if a source is so damaged that it could not be read at all.
     pub index: Option<Index>,
 }
 
@@ -111,7 +112,9 @@ fn excuse_unused(
     });
 }
 
-/// Compiles `files` as one project; several controllers share them. It adds the bundled library to `sources`.
+/// Compiles `files` as one project. If the project has several controllers, they all share these files.
+///
+/// This also adds the sources of the bundled library, which has standard blocks such as TON, to `sources`.
 pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Compilation {
     let mut diagnostics = Vec::new();
     let mut indexer = options.builds_index.then(Indexer::default);

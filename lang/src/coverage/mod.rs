@@ -36,11 +36,11 @@ pub enum Criterion {
     Transition,
     /// An action runs.
     Action,
-    /// A block takes one of the ways through its template: All-Edges.
+    /// A block in a diagram takes one of its possible ways, as when SEL chooses one input. This is All-Edges.
     Edge,
     /// One definition of a value in FBD reaches one use of it: All-Uses.
     Use,
-    /// An instance of TON, TOF or TP meets one of its cases.
+    /// An instance of TON, TOF or TP meets one of its cases, such as IN dropping while the time runs.
     Timer,
 }
 

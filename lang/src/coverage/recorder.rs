@@ -19,6 +19,7 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    /// The placeholder in `gap` for the source text of the goal.
     pub const QUOTE: &str = "\0";
 
     pub fn new(criterion: Criterion, span: Span, gap: impl Into<String>) -> Draft {

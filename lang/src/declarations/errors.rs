@@ -1,4 +1,4 @@
-//! The errors about names that the declarations, the resolver and the configuration all report.
+//! Makes the errors about names and constants that several modules report in the same words.
 
 use crate::codes;
 use crate::diagnostic::{Diagnostic, Reason};
@@ -15,8 +15,13 @@ pub(crate) fn declared_twice(name: &Name, earlier: Span) -> Diagnostic {
 
 /// The error for a name that nothing declares. It may be a misspelling, or belong to a vendor's library.
 ///
-/// The hint shows a stand-in declaration that starts with `keyword` and has `result` after the name.
-/// `nearest` is a "did you mean" hint, which is preferred if there is one.
+/// `what` is the kind of thing that was expected, such as "type" or "variable".
+///
+/// The advice shows a stand-in: a declaration that the user can add in place of the library's. It has `keyword` before
+/// the name and `result` after it. `result` is the text for the type, such as " : INT", or is empty. So "FUNCTION" and
+/// " : INT" give `FUNCTION Name : INT …`.
+///
+/// `nearest` is a "did you mean" hint. If there is one, the stand-in is shown as a note instead of as the hint.
 pub(crate) fn missing(
     code: crate::Code,
     name: &Name,
@@ -37,6 +42,8 @@ pub(crate) fn missing(
     let stand_in = format!(
         "if it is a vendor's, list its sources under `libraries` in project.ron, or declare a stand-in in any .st file of the project: {stand_in}"
     );
+    // One declaration mends all uses of the name, so `once` reports only the first use. `Reason::Missing` says that a
+    // library could supply the name, which lets `Declarations::defers` defer the error.
     let error = code
         .error(name.span, format!("unknown {what} `{name}`"))
         .about(&name.text)
@@ -49,6 +56,9 @@ pub(crate) fn missing(
 }
 
 /// The error for an expression that takes code to compute, in a place that needs a constant.
+///
+/// The error has `Reason::NotConstant`. For an initial value, `declare` recognises that reason, drops the error, and
+/// computes the value in start code.
 pub(crate) fn not_constant(span: Span) -> Diagnostic {
     codes::NOT_A_CONSTANT
         .error(span, "this must be a constant")

@@ -7,8 +7,8 @@ use crate::ir::FunctionId;
 use crate::record::Field;
 use crate::syntax::ast::{PouKind, Section};
 
-/// Whether the method `key` is never overridden. Instead, the method of each block from the base on is called
-/// in turn.
+/// Whether `key` names a method that is never overridden, such as FB_init. Instead, each block in the chain of EXTENDS
+/// has its own method of that name called in turn.
 pub(crate) fn is_chained(key: &str) -> bool {
     ["FB_init", "FB_exit", "FB_reinit"].iter().any(|name| name.eq_ignore_ascii_case(key))
 }
@@ -71,7 +71,7 @@ impl Declarations {
     pub fn overriding(&self, pou: &Pou, declared: &Pou) -> Option<FunctionId> {
         let own = self.pou(*pou.members.get(self.key_of(declared.function))?);
         let fits = declared.kind != PouKind::Function || has_same_parameters(own, declared);
-        // One with such an error is compiled to a fault, which names that.
+        // A method that overrides wrongly is still chosen. It is compiled to a fault, and that fault names the error.
         let has_error = || {
             own.owner
                 .and_then(|owner| self.override_errors(self.pou(owner), own, self.key_of(own.function)))

@@ -1,6 +1,9 @@
 //! What a project declares: its types, POUs and globals, each with its layout and its initial value.
 //!
 //! The module `declare` builds these tables. The resolver, the lints and lowering only read them.
+//!
+//! A *bundled* declaration comes from the library that is built into scanrig, in the module `stdlib`. The *key* of a
+//! member is its name within its owner, such as `Open` for a method or `Position.Get` for a property's accessor.
 
 mod errors;
 mod members;
@@ -64,21 +67,26 @@ pub(crate) struct Pou {
     pub function: FunctionId,
     /// The variables: those of an instance, or the arguments and results of a function.
     pub record: Arc<Record>,
+    /// The constant part of the initial value of `record`.
     pub initial: Initial,
     /// The offset in an instance of the cells in which the POU's diagrams and charts keep their hidden state.
     pub cells: u32,
+    /// The size of all those cells together, in bytes.
     pub cell_bytes: u32,
-    /// The number of the first cell of each action.
+    /// For each action, in the order of declaration: the number of its first cell.
     pub action_cells: Vec<u32>,
+    /// Whether the POU comes from the library that is built into scanrig, as TON does.
     pub is_bundled: bool,
     /// Whether the POU comes from one of the project's `libraries`.
     pub is_from_library: bool,
     /// If there are several controllers: the position of the one that has this POU.
     pub controller: Option<usize>,
+    /// Which kind of member the POU is, such as a method, an accessor or an action.
     pub member: Member,
     /// For a method, an accessor, an action or start code: the POU that has it as a member.
     pub owner: Option<FunctionId>,
     pub modifiers: Modifiers,
+    /// Whether the POU is declared as a CLASS, which is a function block that cannot be called.
     pub is_class: bool,
     /// The POUs that this one EXTENDS directly.
     pub bases: Vec<FunctionId>,
@@ -146,6 +154,7 @@ pub(crate) struct Declarations {
     pub rules: Rules,
     pub reports_portability: bool,
 
+    /// Whether errors may be deferred at all. The method `defers` says which ones are.
     defers_errors: bool,
 
     pub namespaces: Namespaces,
@@ -183,7 +192,7 @@ pub(crate) struct Declarations {
     /// The number of bytes before the first variable. These hold the clock and the flags of coverage, and no
     /// pointer reaches them.
     pub reserved: u32,
-    /// The memory up to the last global.
+    /// The memory that is handed out so far. The next variable goes at its end.
     pub layout: Layout,
     /// The offset and the bytes of each string literal whose address is taken.
     pub literals: Vec<(u32, Initial)>,
@@ -242,7 +251,7 @@ impl Declarations {
         }
     }
 
-    /// Empty declarations for a controller whose memory follows that of these.
+    /// Empty declarations for the next controller. Its memory starts where the memory of `self` ends.
     pub fn next_controller(&self, rules: &Rules, is_one_of_several: bool) -> Declarations {
         Declarations {
             reports_portability: self.reports_portability,
@@ -260,6 +269,7 @@ impl Declarations {
         self.of_controller(field.controller)
     }
 
+    /// The declarations of the controller at `position`. If these declarations hold no such controller, this is `self`.
     fn of_controller(&self, position: Option<usize>) -> &Declarations {
         let controller = position.and_then(|position| self.controllers.values().nth(position));
         controller.map_or(self, |controller| &controller.declarations)
@@ -273,6 +283,8 @@ impl Declarations {
             && (self.rules.skips_unused_code || problem.reason() == Reason::Missing)
     }
 
+    /// The POU whose code is the function `id`. The POUs are stored in the order of their ids, but among several
+    /// controllers the first id need not be 0.
     pub fn pou(&self, id: FunctionId) -> &Pou {
         &self.pous[id.0 - self.pous[0].function.0]
     }
@@ -342,7 +354,8 @@ impl Declarations {
         }
     }
 
-    /// The number of the bit that a `ty` at `address` is in its byte. There is none if it has the whole byte.
+    /// The number of the bit that a variable of type `ty` at `address` takes within its byte. Only a BOOL has one, and
+    /// only in a dialect whose addresses overlap.
     pub fn bit_at(&self, address: &Address, ty: &Type) -> Option<u8> {
         address.bit().filter(|_| self.rules.addresses_overlap && ty.is_bool())
     }

@@ -29,6 +29,7 @@ pub(crate) struct Namespaces {
     libraries: NameMap<bool>,
     /// For each type and POU: the file that declares it.
     declaring_files: NameMap<FileId>,
+    /// The files of the bundled library.
     bundled: Vec<FileId>,
     /// Each name that can stand before a dot and is no variable.
     prefixes: NameMap<()>,
@@ -37,6 +38,7 @@ pub(crate) struct Namespaces {
 }
 
 impl Namespaces {
+    /// Records the namespaces, libraries and global variable lists of `tree`.
     pub fn add(&mut self, tree: &ast::File) {
         self.bundled.extend(&tree.bundled);
         self.scopes.extend(tree.scopes.iter().cloned());
@@ -75,6 +77,7 @@ impl Namespaces {
         self.meanings(name).find_map(|meaning| table.get(&meaning))
     }
 
+    /// Whether `name` can stand before a dot as the first part of a longer name, as `Tools` does in `Tools.Limit`.
     pub fn is_prefix(&self, name: &Name) -> bool {
         self.find(&self.prefixes, name).is_some()
     }
@@ -112,8 +115,9 @@ impl Namespaces {
         let spaces = around.flat_map(|space| {
             [space.as_str()].into_iter().chain(space.rmatch_indices('.').map(|(at, _)| &space[..at]))
         });
-        // What stands in the same export as the name is no part of a library, whatever it is called.
-        // Nor is the bundled library any other vendor's, whose call of that name may well differ.
+        // `Lib.Name` may also mean the plain `Name`, with two exceptions. A `Name` that is declared in the same file as
+        // this use is the project's own, and no part of a library. And a bundled `Name` does not stand in for that of
+        // an unrelated library, which may behave differently.
         let is_foreign = |bare: &str| {
             self.declaring_files.get(bare).is_none_or(|file| {
                 *file != name.span.file() && (!self.bundled.contains(file) || self.bare(&name.text) == bare)
@@ -128,7 +132,8 @@ impl Namespaces {
     }
 }
 
-/// Renames each global to `List.name` if its name alone is not allowed, or is not unique.
+/// Renames each global to `List.name` if its name alone is not allowed, or is not unique. `List` is the global variable
+/// list that declares it. Within the global's own declaration, the names of that list still need no prefix.
 pub(crate) fn name_globals(tree: &mut ast::File) {
     let mut counts = NameMap::default();
     for global in tree.globals.iter().filter(|global| !tree.bundled.contains(&global.name.span.file())) {

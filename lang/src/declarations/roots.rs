@@ -11,6 +11,7 @@ use crate::record::{Field, Record, Storage};
 pub(crate) struct Instance {
     pub name: String,
     pub record: Arc<Record>,
+    /// The offset of the instance in the controller's memory.
     pub offset: u32,
     /// The place at which a configuration declares the instance, or else that of its POU.
     pub span: crate::source::Span,

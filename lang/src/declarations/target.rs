@@ -17,8 +17,9 @@ pub(crate) enum Lock {
     Output,
     /// The target is an inner variable of another block.
     Internal,
+    /// The target is reached through a name from VAR_ACCESS that is READ_ONLY.
     ReadOnlyPath,
-    /// The controller counts this value itself.
+    /// The target is a counter of a task, such as `TASKS.Main.scans`, which only the controller changes.
     Counter,
     /// The target is the state of a step. Only its chart writes it, or a test that puts the chart into a
     /// state.
@@ -69,6 +70,7 @@ impl Target {
         }
     }
 
+    /// The target for `field`, whose value lies at `place`. Messages call it `name`.
     pub fn of_field(field: &Field, place: Place, name: &Name) -> Target {
         let is_relocatable =
             matches!(field.storage, Storage::Reference(_)) && field.section != Section::InOut;

@@ -10,7 +10,7 @@ use crate::syntax::ast::{
 };
 use crate::types::Elementary;
 
-/// The period of a program that no task runs, and of a unit under test.
+/// The period in nanoseconds for code that has no task of its own: the default task, and a unit under test.
 pub(crate) const DEFAULT_PERIOD: i64 = 10 * crate::value::MILLISECOND;
 
 const DEFAULT_TASK: &str = "Main";
@@ -74,7 +74,8 @@ pub(crate) fn configuration(
     configuration
 }
 
-/// A program's own VAR_ACCESS names the variables of its first instance.
+/// Adds the VAR_ACCESS paths of each program to the configuration. They name the variables of the program's first
+/// instance.
 fn add_access_paths(tree: &ast::File, configuration: &mut Configuration) {
     for pou in tree.pous.iter().filter(|pou| !pou.access_paths.is_empty()) {
         let Some(instance) =
@@ -98,6 +99,7 @@ fn interval(nanoseconds: i64, span: Span) -> (Name, Expr) {
     property("INTERVAL", Literal::Temporal(Elementary::Time, nanoseconds), span)
 }
 
+/// An instance of `program` that runs in `task`, and has the program's name.
 fn instance(program: Name, task: &Task) -> ProgramInstance {
     ProgramInstance { resource: task.resource, ..ProgramInstance::of(program, &task.name) }
 }

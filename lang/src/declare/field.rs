@@ -33,7 +33,8 @@ impl Declarer<'_> {
         let late = late.filter(|_| deferred_error.is_none());
         let address =
             variable.location.as_ref().map(|(address, _)| address).filter(|address| address.is_complete());
-        // A constant input only promises that the POU will not write it, and inputs change at an address.
+        // Only these constants have a value that is known now. A CONSTANT input only promises that the POU will not
+        // write it, and a variable at a direct address can be changed from outside.
         let is_fixed = matches!(
             variable.section,
             Section::Local | Section::Global | Section::Temporary | Section::Static
@@ -80,7 +81,7 @@ impl Declarer<'_> {
         }
         let late = Late {
             arguments: variable.arguments.clone(),
-            // What the declaration says comes after FB_init.
+            // The declared initial value must win over what FB_init sets, so start code assigns it after that call.
             initializer: initializer.filter(|_| takes_code || declared.ty.needs_start()).cloned(),
             is_instance_path: variable.attributes.is_instance_path,
         };
@@ -114,6 +115,7 @@ impl Declarer<'_> {
         self.diagnostics.push(code.error(variable.ty.span, problem).with_hint(hint));
     }
 
+    /// Reports R_EDGE or F_EDGE on anything but a BOOL input.
     pub(super) fn check_edge(&mut self, variable: &ast::Variable, field: &Field) {
         if variable.edge.is_some() && !(field.section == Section::Input && field.ty.same_as(&Type::BOOL)) {
             self.diagnostics.push(

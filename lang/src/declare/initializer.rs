@@ -79,6 +79,8 @@ impl Declarer<'_> {
             || names.any(|name| namespaces.find(variable_names, &name).is_some())
     }
 
+    /// The initial value of the constant that `access` names, if it has the type `ty` and its bytes can simply be
+    /// copied.
     fn compound_constant_of(&self, access: &Access, ty: &Type) -> Option<Initial> {
         let field = self.constants.find(&access.dotted(access.selectors.len())?, self.declarations)?;
         let is_usable = field.is_constant
@@ -88,6 +90,7 @@ impl Declarer<'_> {
         is_usable.then(|| Initial::bytes(field.initial.to_bytes(ty.size())))
     }
 
+    /// The bytes for an array's initial value. Each of `elements` is a repeat count and a value, as in `3(0)`.
     fn elements(
         &mut self,
         span: Span,
@@ -137,6 +140,7 @@ impl Declarer<'_> {
         Some(Initial::parts(parts))
     }
 
+    /// The bytes for the initial value of a structure or a block, as in `(low := 1, high := 9)`.
     fn members(&mut self, members: &[(Name, Initializer)], record: &Record) -> Initial {
         let mut parts = Vec::new();
         let mut given = NameMap::default();
@@ -159,7 +163,7 @@ impl Declarer<'_> {
                 }
                 Some(Field { late: Some(_), .. }) => not_constant(name.span),
                 None if let Some(deferred_error) = &record.deferred_error => deferred_error.clone(),
-                // It may be a property.
+                // The name may be a property, which only start code can set.
                 None if record.is_tagged => not_constant(name.span),
                 Some(_) => codes::WRONG_INITIAL_VALUE.error(
                     name.span,

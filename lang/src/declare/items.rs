@@ -113,7 +113,7 @@ impl Declarations {
             resolver.attributes = *attributes;
             resolver.declared(ty, initializer.as_ref(), Some(name))
         });
-        // A structure stays usable, but for its members that are wrong.
+        // A structure with an error stays usable. Only its wrong members cannot be used.
         if let Some(error) = problems.iter().find(|problem| problem.is_error())
             && !(Item::Type(declaration).is_record() && matches!(declared.ty, crate::Type::Record(_)))
         {
@@ -140,8 +140,8 @@ impl Declarations {
     }
 }
 
-/// All items of `tree`, except those whose name is taken. A user's item replaces a bundled item of the same
-/// name.
+/// All items of `tree`, except those whose name is taken. A user's item replaces a bundled item of the same name.
+/// `earlier` is empty, unless `tree` is the plant: then it has the names of the controllers' code.
 fn distinct_items<'a>(
     tree: &'a ast::File,
     earlier: &Declarations,

@@ -28,7 +28,7 @@ struct Stretch {
     area: char,
     /// The number in that area of the first byte after the stretch.
     end: u64,
-    /// The offset in memory that `end` has.
+    /// The offset in the controller's memory that corresponds to `end`.
     end_offset: u32,
 }
 
@@ -114,8 +114,8 @@ impl Declarations {
         }
     }
 
-    /// The offset of each address, in a dialect whose addresses overlap. Only the stretches that are used
-    /// take memory.
+    /// Reserves the memory for `claims` in a dialect whose addresses overlap, so that `%MB0` lies inside `%MW0`.
+    /// Returns the offset of each address, or nothing in other dialects. Only the stretches that are used take memory.
     fn overlapping(&mut self, claims: &BTreeMap<Address, Claim>) -> BTreeMap<Address, u32> {
         let extents = claims.iter().filter(|_| self.rules.addresses_overlap && self.outside.is_none());
         let extents = extents.filter_map(|(address, Claim { ty, size, .. })| {

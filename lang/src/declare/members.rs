@@ -9,7 +9,8 @@ use crate::name::NameMap;
 use crate::syntax::ast::{Member, PouKind};
 
 impl Declarations {
-    /// Declares the members of each POU in `code`, and appends the code of those members.
+    /// Declares the members of each POU in `code`, and appends the code of those members. `first` is the function id of
+    /// the first entry of `code`.
     ///
     /// This runs after all types and POUs are declared, because a method may use any of them.
     pub(super) fn add_members(

@@ -22,7 +22,7 @@ use crate::types::{ANY_TYPE, generic_family};
 pub(super) enum Item<'a> {
     Type(&'a ast::TypeDeclaration),
     Pou(&'a ast::Pou),
-    /// A global. The constants of one POU are sorted in the same way, and so are items of this kind too.
+    /// A global, or a constant of a POU. The constants of one POU are sorted by the same code as the globals.
     Global(&'a ast::Variable),
 }
 
@@ -63,6 +63,7 @@ impl<'a> Item<'a> {
         }
     }
 
+    /// The names that the item's declaration uses, without those of a POU's own variables.
     fn mentions(self) -> Mentions<'a> {
         let mut mentions = Mentions::default();
         match self {
@@ -93,6 +94,7 @@ impl<'a> Item<'a> {
     }
 }
 
+/// Whether `method` has a VAR_INST, which lies in the instance of its block.
 pub(crate) fn has_instance_variables(method: &ast::Pou) -> bool {
     method.variables.iter().any(|variable| variable.section == Section::Instance)
 }
@@ -195,6 +197,7 @@ pub(super) fn by_dependency<'a>(
             graph.add_edge(NodeIndex::new(own), NodeIndex::new(need.item), need.span);
         }
     }
+    // Each group is one item, or a circle of items. A group comes after all groups that it needs.
     let mut ordered = Vec::with_capacity(items.len());
     for mut group in kosaraju_scc(&graph) {
         group.sort();

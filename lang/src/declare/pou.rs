@@ -15,6 +15,7 @@ use crate::{codes, stdlib};
 /// Where the hidden state of a POU's bodies lies in an instance.
 struct Cells {
     offset: u32,
+    /// The size of all cells together, in bytes.
     size: u32,
     /// The number of the first cell of each action.
     action_cells: Vec<u32>,
@@ -39,7 +40,8 @@ impl Declarer<'_> {
         self.constants.is_bundled = pou.is_bundled || owner.is_some_and(|owner| owner.is_bundled);
         self.resolve_constants(pou, owner.map_or(&builder.record, |owner| &owner.record));
         let mut variables: Vec<&ast::Variable> = pou.variables.iter().collect();
-        // A method that overrides another must find its arguments in the same places.
+        // A method's outputs go last, because a method that overrides another must find its arguments in the same
+        // places.
         variables.sort_by_key(|variable| owner.is_some() && variable.section == Section::Output);
         for variable in variables {
             let mut field = self.own_field(variable);
@@ -54,6 +56,7 @@ impl Declarer<'_> {
             }
             self.add(&mut builder, &variable.name, field);
         }
+        // Vendors have other names for some inputs of the standard counters and bistables.
         if pou.is_bundled && (pou.name.text.starts_with("CT") || pou.name.is("SR") || pou.name.is("RS")) {
             for (alias, name) in stdlib::INPUT_ALIASES.iter() {
                 builder.record.fields.add_alias(alias, name);
@@ -202,6 +205,7 @@ impl Declarer<'_> {
         }
     }
 
+    /// Adds the field for the result of a function or a method, if it has one. The field has the POU's name.
     fn result(&mut self, builder: &mut RecordBuilder, pou: &ast::Pou) {
         let (Some(result), name) = (&pou.result, pou.name.last()) else { return };
         let reported = self.diagnostics.len();

@@ -16,6 +16,7 @@ use crate::types::Type;
 pub(crate) struct RecordBuilder {
     pub record: Record,
     pub layout: Layout,
+    /// The initial values so far, each with its offset in the record.
     pub initial: Vec<(u32, Initial)>,
     /// The greatest alignment that a field may have, if `pack_mode` sets one.
     packing: Option<u32>,
@@ -25,6 +26,7 @@ pub(crate) struct RecordBuilder {
 }
 
 impl RecordBuilder {
+    /// An empty record whose fields are aligned to at most `packing` bytes.
     pub fn packed(packing: Option<u8>) -> RecordBuilder {
         RecordBuilder { packing: packing.map(u32::from), ..RecordBuilder::default() }
     }
@@ -88,6 +90,7 @@ impl RecordBuilder {
 }
 
 impl Declarer<'_> {
+    /// Lays out a STRUCT or a UNION. `base` is the structure that it EXTENDS.
     pub(super) fn structure(
         &mut self,
         name: &Name,

@@ -84,6 +84,7 @@ impl<'a> Declarer<'a> {
         self.initialized(declared, initializer)
     }
 
+    /// Applies `initializer` to the default value in `declared`. What the initializer leaves out keeps its default.
     pub(super) fn initialized(&mut self, declared: Declared, initializer: Option<&Initializer>) -> Declared {
         match initializer.and_then(|initializer| self.initial(initializer, &declared.ty)) {
             Some(given) if declared.ty.is_compound() => {

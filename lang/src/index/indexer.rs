@@ -36,6 +36,7 @@ fn scope_of(pou: &Pou) -> Scope<'_> {
 fn written_at(mention: &Mention, sources: &Sources) -> Option<Span> {
     let (span, name) = (mention.name.span, mention.name.last());
     let text = sources.slice(span);
+    // In XML, a name may have no text of its own. Its place is then the whole start tag.
     if text.starts_with('<') {
         return Some(span);
     }
@@ -84,6 +85,7 @@ impl Indexer {
         }));
     }
 
+    /// Builds the index. A mention from the walk counts only where lowering recorded none for the same name and place.
     pub fn finish(self, sources: &Sources) -> Index {
         let Indexer { symbols, from_lowering, from_walk } = self;
         let reference = |mention: &Mention| {

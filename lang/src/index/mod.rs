@@ -124,13 +124,13 @@ pub struct Reference {
 /// All declarations of a project, and all references to them. The bundled library's own references are left out.
 #[derive(Clone, Debug, Default)]
 pub struct Index {
-    /// In the order of their ids.
+    /// All symbols. The number in a symbol's id is its position in this list.
     symbols: Vec<Symbol>,
-    /// The ids of all symbols, in the order of their places.
+    /// The ids of all symbols, sorted by file and by offset in the file, so that `at` can use a binary search.
     by_place: Vec<SymbolId>,
-    /// In the order of their places.
+    /// All references, sorted by file and by offset in the file, without duplicates.
     references: Vec<Reference>,
-    /// For each symbol: the positions of its references in `references`.
+    /// For each entry of `symbols`: the positions in `references` of the references to that symbol.
     by_symbol: Vec<Vec<usize>>,
 }
 
@@ -175,6 +175,7 @@ impl Index {
     ///
     /// The offset just after a name counts too, because a cursor stands there once the name is typed.
     pub fn at(&self, file: FileId, offset: usize) -> Option<&Symbol> {
+        // Only the last declaration and the last reference that start at or before the offset are candidates.
         let has_started = |span: Span| (span.file(), span.range().start) <= (file, offset);
         let declarations =
             &self.by_place[..self.by_place.partition_point(|&id| has_started(self.symbol(id).span))];

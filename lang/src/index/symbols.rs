@@ -99,7 +99,8 @@ impl Symbols {
         }
         for variable in &pou.variables {
             let kind = match variable.section {
-                // This is a reference to the global. Without the global, it is all that uses of the name can lead to.
+                // A VAR_EXTERNAL only refers to its global. It becomes a symbol only if that global is missing, so that
+                // the uses of the name still lead somewhere.
                 Section::External if declarations.globals.contains(&variable.name.text) => continue,
                 Section::Global => SymbolKind::Global,
                 Section::Input => SymbolKind::Input,
@@ -147,7 +148,8 @@ impl Symbols {
     }
 
     fn add_configuration(&mut self, configuration: &ast::Configuration) {
-        // A vendor's file for a task declares no configuration, and its reader gives that the place of the task.
+        // A vendor's file for a task declares no configuration. Its reader makes one up, and gives it the place of the
+        // task.
         let is_written = configuration.tasks.iter().all(|task| task.name.span != configuration.name.span);
         let id =
             if is_written { self.add(&configuration.name, SymbolKind::Configuration, None) } else { None };

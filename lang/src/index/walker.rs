@@ -177,17 +177,20 @@ impl NameWalker<'_> {
         }
     }
 
+    /// Visits a name that is read, and returns its type.
     fn value(&mut self, access: &Access, hint: Option<&Type>) -> Option<Type> {
         let path = ast::Expr { span: access.span, kind: ExprKind::Access(self.bare_path(access)) };
         Some(self.expressions.expression(&path, hint)?.ty)
     }
 
+    /// Visits the path of a variable that is used as `usage`, and returns its target.
     pub fn variable_path(&mut self, access: &Access, usage: Usage) -> Option<Target> {
         let path = self.bare_path(access);
         self.expressions.target_for(&path, usage)
     }
 
-    /// Visits the indexes and the arguments inside `access`, and returns the path without them.
+    /// Visits the indexes and the arguments inside `access`. Returns the path with `any_index` for each index, and with
+    /// no arguments.
     fn bare_path(&mut self, access: &Access) -> Access {
         let mut path = Access { span: access.span, root: access.root.clone(), selectors: Vec::new() };
         for selector in &access.selectors {

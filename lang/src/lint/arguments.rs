@@ -1,4 +1,4 @@
-//! Calls that name only some of their arguments.
+//! Warns of calls that name only some of their arguments.
 
 use crate::codes;
 use crate::diagnostic::Diagnostic;

@@ -136,7 +136,8 @@ impl<'a> Tracker<'a> {
                     self.store(to, offset, Stored { variable, origin: *origin });
                 }
             }
-            // What this statement has stored are the inputs of the block that it calls.
+            // The addresses that this statement has stored are inputs of the block that it calls, so they do not
+            // escape.
             Operation::Call { arguments: None, .. } if self.recent.1 == *origin => {
                 for key in self.recent.0.drain(..) {
                     self.stored.remove(&key);

@@ -1,5 +1,8 @@
 //! Warnings about programs that scanrig accepts: likely mistakes, what the standard forbids, and places whose
 //! meaning depends on the dialect. `docs/warnings.md` lists them for users.
+//!
+//! `declare` calls `doubtful_declarations`. The resolver and lowering call `mixed_arguments`, `internal_use` and
+//! `escaping_addresses`. `system` calls `mistakes` and `portability`, if the options ask for them.
 
 mod arguments;
 mod declarations;

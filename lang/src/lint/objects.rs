@@ -1,4 +1,4 @@
-//! Modifiers that do not fit their POU, and methods that do not fit what they override or implement.
+//! Warns of modifiers that do not fit their POU, and of methods that do not fit what they override or implement.
 
 use super::doubts::{CheckedPou, Doubts};
 use crate::codes;
@@ -131,6 +131,7 @@ fn warn_of_body(doubts: &mut Doubts<'_>, pou: &ast::Pou, message: String, hint: 
     doubts.diagnostics.push(warning);
 }
 
+/// Warns of a method or property that has code or an access that its `owner` rules out, or the name of a variable.
 fn check_member(doubts: &mut Doubts<'_>, CheckedPou { syntax, pou }: CheckedPou<'_>, owner: &Pou) {
     let name = &syntax.name;
     let visibility = pou.modifiers.visibility;

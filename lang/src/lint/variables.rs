@@ -1,4 +1,6 @@
-//! Qualifiers and addresses that a variable cannot have where it is declared.
+//! Warns of qualifiers and addresses that a variable cannot have where it is declared.
+//!
+//! An address is *open* if it ends in `*`, as `%I*` does. VAR_CONFIG can complete it for each instance.
 
 use super::arguments::mixed_arguments;
 use super::doubts::Doubts;
@@ -74,6 +76,7 @@ fn warn_of_qualifier(
     doubts.diagnostics.push(warning.with_hint(hint));
 }
 
+/// Warns of a RETAIN, PERSISTENT or NON_RETAIN that has no effect, or that contradicts another qualifier.
 fn check_retention(doubts: &mut Doubts<'_>, variable: &Variable, owner: Option<&Pou>) {
     let Some(is_retained) = variable.is_retained else { return };
     let (code, problem, hint) = match variable.section {
@@ -104,6 +107,7 @@ fn check_retention(doubts: &mut Doubts<'_>, variable: &Variable, owner: Option<&
     warn_of_qualifier(doubts, code, variable, words, problem, hint);
 }
 
+/// Warns of a CONSTANT that is useless, and of a VAR_EXTERNAL that lacks the CONSTANT of its global.
 fn check_constant(doubts: &mut Doubts<'_>, variable: &Variable, field: &Field) {
     let name = &variable.name;
     match (variable.section, variable.is_constant) {
@@ -152,6 +156,7 @@ fn has_default(variable: &Variable, field: &Field) -> bool {
     }
 }
 
+/// Warns of a direct address that stays open, that several calls or instances share, or that has the wrong size.
 fn check_address(doubts: &mut Doubts<'_>, variable: &Variable, field: &Field, owner: Option<&Pou>) {
     let Some((address, _)) = &variable.location else { return };
     let name: &Name = &variable.name;

@@ -26,7 +26,7 @@ pub(crate) struct Bodies<'a> {
 }
 
 impl<'a> Bodies<'a> {
-    /// Reports the actions that have the same name.
+    /// Starts the lowering of the bodies of `pou`, and reports the `actions` that have the same name.
     pub fn new(pou: &'a Pou, actions: &'a [ast::Action], diagnostics: &mut Vec<Diagnostic>) -> Bodies<'a> {
         let mut positions = NameMap::default();
         for (position, action) in actions.iter().enumerate() {
@@ -46,6 +46,7 @@ impl<'a> Bodies<'a> {
             .map(|(action, _)| action.name.span)
     }
 
+    /// Lowers one body with the lowerer of its language.
     pub fn body(&mut self, expressions: &mut ExpressionLowerer<'a>, body: &Body) -> Vec<Statement> {
         match body {
             Body::Unsupported(error) => {
@@ -69,7 +70,8 @@ impl<'a> Actions<'a> for Bodies<'a> {
         self.positions.get(name).copied()
     }
 
-    /// RETURN in an action ends only that action.
+    /// Lowers the action at `position` into the current function. A RETURN in it ends only that action. If the action's
+    /// code is in the function already, the result is a call of the action.
     fn action_body(
         &mut self,
         expressions: &mut ExpressionLowerer<'a>,

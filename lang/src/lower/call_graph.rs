@@ -19,8 +19,8 @@ const ROOM_FOR_RECURSION: u32 = 128 << 10;
 /// The least and the most levels of recursion that are allowed, whatever the size of the frames.
 const LEVELS: [u32; 2] = [16, CALL_DEPTH as u32];
 
-/// Completes the functions from `first_new` on. A circle of calls is refused unless one of its functions
-/// `may_recurse`.
+/// Completes the functions from the position `first_new` on, as `link` does for one. A circle of calls is refused
+/// unless `may_recurse` accepts one of its functions.
 pub(crate) fn link_all(
     functions: &mut [Function],
     first_new: usize,
@@ -36,6 +36,8 @@ pub(crate) fn link_all(
             graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee.0), statement.origin);
         }
     }
+    // Each group below is one function, or a circle of functions that call each other. Callees come first. `depths` has
+    // the length of the longest chain of calls from each function.
     let mut depths = vec![0; functions.len()];
     for mut group in kosaraju_scc(&graph).into_iter().filter(|group| group[0].index() >= first_new) {
         group.sort_by_key(|node| functions[node.index()].name.clone());

@@ -1,4 +1,8 @@
 //! Lowers Instruction List. The current result has a known type at each instruction, and is kept in locals.
+//!
+//! The *current result* is the accumulator of IL: `LD` loads it, operators change it, and `ST` stores it. Where a
+//! method takes `wanted`, that is the current result on which a conditional instruction acts: true for JMPC, false for
+//! JMPCN, and `None` for a plain JMP.
 
 use super::expression::ExpressionLowerer;
 use super::typed::Typed;
@@ -136,6 +140,7 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
         listing
     }
 
+    /// Numbers the labels, and finds for each the instruction that reads the current result after it.
     fn declare_labels(&mut self) {
         let mut readers = vec![None; self.instructions.len() + 1];
         let mut positions = NameMap::default();
@@ -205,6 +210,7 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
         self.expressions.quietly(|expressions| expressions.target(operand)).map(|target| target.ty)
     }
 
+    /// Lowers the instruction at `position`. If this returns `None`, the current result is unknown afterwards.
     fn instruction(&mut self, instruction: &'l Instruction, position: usize) -> Option<()> {
         let span = instruction.span;
         match &instruction.kind {
@@ -273,6 +279,7 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
             )
     }
 
+    /// Calls the function `name`, and makes its result the current result.
     fn function(&mut self, name: &Name, arguments: Vec<Argument>, position: usize) -> Option<()> {
         let call =
             ast::Call { span: self.expressions.builder.origin, callee: name.clone().into(), arguments };
@@ -309,6 +316,7 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
         }
     }
 
+    /// Lowers an instruction that is an operator with its operands, such as `LD x` or `JMPC done`.
     fn operator(
         &mut self,
         mnemonic: Mnemonic,
@@ -501,6 +509,8 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
         self.labels[label].slot.clone()
     }
 
+    /// Places a label. The current result from the instruction before goes to the label's local, as that of a jump
+    /// does.
     fn label(&mut self, name: &Name) -> Option<()> {
         self.check_outside_parentheses()?;
         let position = self.labels.position(&name.text)?;

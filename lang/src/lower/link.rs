@@ -1,7 +1,7 @@
-//! Makes the code that moves values along links.
+//! Makes the code that moves values along links, which are the simulated connections between controllers.
 //!
-//! A link is a ring of slots. Once a cycle, the link fills one slot with a sample, and delivers the oldest
-//! sample.
+//! A link's queue is a ring of slots, one for each cycle of its delay. A slot holds one *sample*: the values of all
+//! signals at one time. Once a cycle, the link fills one slot, and delivers the oldest sample.
 
 use super::expression::ExpressionLowerer;
 use super::typed::Typed;
@@ -29,9 +29,11 @@ pub(crate) struct Link {
     /// The place of two `I64`s: the number of the slot that is filled next, and the cycles until values
     /// arrive again after a cut.
     pub head: Place,
+    /// The place of the first slot.
     pub queue: Place,
+    /// The number of slots.
     pub slots: u32,
-    /// The size of one slot.
+    /// The size of one slot, in bytes.
     pub stride: u32,
     pub signals: Vec<Signal>,
     /// The BOOLs that are told whether values arrive.
@@ -39,6 +41,7 @@ pub(crate) struct Link {
 }
 
 impl Link {
+    /// The place that lies `offset` bytes into the slot that `head` names.
     fn slot(&self, offset: u32) -> Place {
         let mut place = self.queue.plus(offset);
         let value = Expr::load(Scalar::I64, self.head.clone());
@@ -62,6 +65,7 @@ impl Link {
         Expr::load(Scalar::Bool, self.state.clone())
     }
 
+    /// Adds the code that fills the current slot with a sample, and moves `head` on to the oldest slot.
     fn send(&self, expressions: &mut ExpressionLowerer<'_>, out: &mut Vec<Statement>) -> Option<()> {
         out.push(Statement::store(self.span, self.slot(0), Expr::constant(Scalar::U8, SENT)));
         // However short a cut is, all that was under way is lost.
@@ -83,6 +87,7 @@ impl Link {
         Some(())
     }
 
+    /// Adds the code that writes the oldest sample to the receivers, unless it was lost, and that sets the status.
     fn deliver(&self, expressions: &mut ExpressionLowerer<'_>, out: &mut Vec<Statement>) -> Option<()> {
         let is_marked = |mark: u64| {
             Expr::load(Scalar::U8, self.slot(0)).compare(Comparison::Equal, Expr::constant(Scalar::U8, mark))

@@ -9,6 +9,16 @@
 //! 5. `bodies`, `pou` and `unit` put the bodies together into functions.
 //!
 //! A method that returns `None` has reported an error, or has met something whose error was reported before.
+//!
+//! Some names recur in all these modules:
+//!
+//! - `out` is the list to which a method appends the statements that it makes.
+//! - `hint`, where it is a type, is the type that a value is likely to be used as. It is never enforced.
+//! - To *hold* a value is to compute it now and keep it in a local, so that it is computed only once.
+//! - To *pin* a place is to hold its indexes and its address, so that it can be used more than once.
+//!
+//! The word *link* has two meanings here. The function `link` completes a function once its callees are known. The type
+//! `Link` and the function `links` are about the simulated connections between controllers.
 
 mod bodies;
 mod builder;

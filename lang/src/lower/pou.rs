@@ -69,7 +69,8 @@ impl<'a> PouLowerer<'_, 'a> {
         for temporary in temporaries.iter().rev() {
             self.expressions.end(temporary, &mut exits);
         }
-        // RETURN must not pass by an FB_exit.
+        // RETURN must not skip the calls of FB_exit. So the body is treated like an action, whose RETURN jumps to its
+        // end.
         self.expressions.builder.action_ends.extend((!exits.is_empty()).then_some(None));
         let own = syntax
             .actions

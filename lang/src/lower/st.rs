@@ -30,8 +30,8 @@ struct LoopHeader {
     bounds: Vec<Statement>,
 }
 
-/// Describes the rounds of a FOR loop whose start, end and step are all constant. `start` is the store to its
-/// counter.
+/// Describes the rounds of a FOR loop whose start, end and step are all constant, so that the code generator can
+/// optimise it. `start` is the store to its counter.
 fn constant_count(start: &Statement, counter: &Place, [end, step]: [&Expr; 2]) -> Option<Box<Count>> {
     let Operation::Store(place, first) = &start.operation else { return None };
     let scalar = first.scalar;

@@ -62,11 +62,12 @@ impl Typed {
         Some(Typed { ty: ty.clone(), form, span })
     }
 
+    /// Whether this is a number without a type, such as `5` or `1.5`, whose context decides its type.
     pub fn is_untyped(&self) -> bool {
         matches!(self.form, Form::Integer(_) | Form::Real(_))
     }
 
-    /// The value as a variable of its type would hold it.
+    /// The value as a variable of its type would hold it. An integer that was computed in more bits wraps around.
     pub fn wrapped(self) -> Typed {
         match (self.form, self.ty.scalar()) {
             (Form::Scalar(value), Some(scalar)) => {

@@ -1,5 +1,7 @@
 //! Lowers all the code of one controller. Each function keeps the errors that are deferred until it is
 //! needed.
+//!
+//! A *unit* here is all code that is lowered together, and not a POU under test.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -90,8 +92,11 @@ pub(super) fn take_deferred(
 }
 
 impl Unit<'_> {
-    /// Lowers all functions. A chart has its actions inside its own function, so such an action gets a
-    /// function of its own only if some code calls it.
+    /// Lowers all functions. A chart has its actions inside its own function, so such an action gets a function of its
+    /// own only if some code calls it.
+    ///
+    /// The actions therefore wait until a call of them is found. Those that are neither called nor run by a chart are
+    /// lowered last, so that their errors are reported too.
     fn lower_all(&mut self, functions: &mut Vec<Function>) {
         let declarations = self.declarations;
         let mut waiting = BTreeSet::new();
@@ -187,7 +192,8 @@ impl Unit<'_> {
     }
 }
 
-/// The start code of the globals and VAR_STATs that were declared along with the functions from `first` on.
+/// The start code of the globals and VAR_STATs that have none yet. Only the VAR_STATs of the POUs from the function id
+/// `first` on are looked at.
 pub(super) fn of_globals(
     declarations: &Declarations,
     first: usize,

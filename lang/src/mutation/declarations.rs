@@ -5,7 +5,7 @@ use super::{Mutation, Retyped, Walker};
 use crate::name::NameMap;
 use crate::syntax::ast::{self, ExprKind, Initializer, Literal, TypeKind};
 
-/// Only so many neighbours on each side are compared, since there may be thousands of variables.
+/// How many declarations before and after a name are searched for a similar name. There may be thousands of variables.
 const NEIGHBOURS: usize = 16;
 
 /// A declared name. Only names with the same `type_key` can be mistaken for each other.

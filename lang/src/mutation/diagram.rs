@@ -186,7 +186,8 @@ impl Walker<'_> {
         }
     }
 
-    /// The faults of a contact that concern its neighbours.
+    /// Offers the faults in the wiring of the contact at `index`: in parallel for in series, the reverse, and leaving
+    /// the contact out. `consumers` has the pins that each element feeds.
     fn wiring(&mut self, elements: &mut [Element], index: usize, consumers: &[Vec<Consumer>]) {
         let contact = &elements[index];
         let (Kind::Contact, Some(input), true) =

@@ -3,6 +3,9 @@
 //! The same walk over the tree does two jobs. The first time, it lists every possible fault as a [`Mutant`]. For each
 //! mutant it then runs again on a copy of the tree, and makes that one fault. So the list and the faults cannot
 //! disagree. The child modules hold the walk for each language.
+//!
+//! A *fault* here is a mistake that is seeded in the source, and not an error at run time. The walk *offers* each
+//! possible fault to `Walker::offer`, whose answer says whether to make it.
 
 mod change;
 mod chart;
@@ -250,7 +253,7 @@ impl<'a> Walker<'a> {
         self.is_made
     }
 
-    /// Offers to put `new` in place of the text at `span`.
+    /// Offers to put `new` in place of the text at `span`. Returns whether the caller must make that change now.
     fn replace(&mut self, mutation: Mutation, span: Span, new: impl std::fmt::Display) -> bool {
         self.looks_at(span)
             && self.offer(mutation, span, Change::Text(new.to_string()), |sources| {
@@ -258,7 +261,7 @@ impl<'a> Walker<'a> {
             })
     }
 
-    /// Offers to leave out the text at `span`.
+    /// Offers to leave out the text at `span`. Returns whether the caller must make that change now.
     fn leave_out(&mut self, span: Span) -> bool {
         self.offer(Mutation::Missing, span, Change::Removal, |sources| {
             format!("`{}` is left out", sources.quote(span))
@@ -272,6 +275,7 @@ impl<'a> Walker<'a> {
         self.guard = outer;
     }
 
+    /// Walks over the project's own globals and POUs in `tree`. Returns the walker, which holds the results.
     fn file(mut self, tree: &mut ast::File, options: &Options) -> Walker<'a> {
         self.names = Names::of(tree);
         let foreign = options.foreign_files();
@@ -296,7 +300,8 @@ impl<'a> Walker<'a> {
     fn pou(&mut self, pou: &mut ast::Pou, name: String) {
         self.pou.clone_from(&name);
         self.names.enter(&pou.variables);
-        // Methods and other POUs may use its variables, so those have no guard.
+        // The POU's variables matter even if its body never runs, because methods and other POUs may use them. So their
+        // faults have no guard.
         self.guarded(None, |walker| {
             pou.variables.iter_mut().for_each(|variable| walker.declaration(variable))
         });

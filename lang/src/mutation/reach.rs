@@ -119,7 +119,9 @@ impl Reach {
 /// The names of the POUs and structures of which an instance exists.
 #[derive(Debug, Default)]
 struct Instances {
+    /// The types that have an instance themselves.
     exact: NameMap<()>,
+    /// The types that those extend or implement.
     ancestors: NameMap<()>,
 }
 
@@ -163,6 +165,7 @@ impl<'a> Survey<'a> {
         Survey { controller, setups: [tested, &[controller]].concat(), reached, flows }
     }
 
+    /// The positions of the goals that have these flags.
     fn goals_of(&self, flags: &[u32]) -> impl Iterator<Item = usize> {
         flags.iter().filter_map(|&flag| self.controller.library().goals.at_flag(flag))
     }

@@ -90,14 +90,15 @@ impl Walker<'_> {
         });
     }
 
-    /// Offers to run the code at `span` after the code at `next`.
+    /// Offers to run the code at `span` after the code at `next`. Returns whether the caller must swap them now.
     pub(super) fn swap_with(&mut self, span: Span, next: Span) -> bool {
         self.offer(Mutation::Order, span, Change::RunsAfter(next), |sources| {
             format!("`{}` runs after `{}`", sources.quote(span), sources.quote(next))
         })
     }
 
-    /// Whether the first line of `reader` names what `writer` writes.
+    /// Whether the text at the span of `reader` names the variable that `writer` assigns, or the instance that it
+    /// calls.
     fn needs(&self, reader: &Statement, writer: &Statement) -> bool {
         let written = match &writer.kind {
             StatementKind::Assign(assignment) => assignment.target.span,
@@ -130,6 +131,7 @@ impl Walker<'_> {
         !self.leave_out(statement.span)
     }
 
+    /// Offers the faults inside an IF, a CASE or a loop.
     fn compound(&mut self, kind: &mut StatementKind) {
         match kind {
             StatementKind::If { arms, otherwise } => {
@@ -307,6 +309,7 @@ impl Walker<'_> {
         }
     }
 
+    /// Offers to replace a name with the most similar other one, and offers the faults in its indexes and arguments.
     pub(super) fn access(&mut self, access: &mut Access) {
         // After the name of a list or an enumeration, the next name is the one that can be mistaken.
         let name = match access.selectors.first_mut() {

@@ -18,11 +18,14 @@ pub(crate) enum Callee<'a> {
     Instance(Target, &'a Pou),
     /// A function, or a method with the instance that it runs on.
     Function(&'a Pou, Option<Target>),
+    /// A standard function, such as ADD or CONCAT.
     Builtin(Builtin),
+    /// An operator that is written like a call, such as ADR or SIZEOF.
     Special(Special),
 }
 
-/// What a block without an instance calls. The text may have dots, and lead to a method or an action.
+/// The name that a diagram's block calls, if the block has no instance. The block's text may have dots, and then leads
+/// to a method or an action.
 pub(crate) fn called_name(element: &Element) -> ast::Access {
     let mut names = element.text.split('.').map(|text| Name { text: text.into(), span: element.span });
     ast::Access {

@@ -42,6 +42,7 @@ impl<'a> Resolver<'a> {
             self.warn_of_internal_use(visibility, self.declarations.pou(owner), name);
         }
         let target = self.field(&owner.place, field, name)?;
+        // The code is "kin" if its block is the member's block, extends it, or is extended by it.
         let is_kin = self
             .this()
             .is_some_and(|(class, _)| class.record.is_a(&record.name) || record.is_a(&class.record.name));
@@ -49,7 +50,7 @@ impl<'a> Resolver<'a> {
         let from_outside = match field.section {
             _ if record.pou.is_none() || matches!(self.scope, Scope::Outside(_)) => None,
             _ if is_kin || (is_class && field.section == Section::Local) => None,
-            // The plant drives what it likes.
+            // Other code may write any variable of a program. The plant needs this to drive a controller.
             _ if record.kind() == Some(ast::PouKind::Program) => None,
             Section::Input | Section::InOut => None,
             Section::Output => Some(Lock::Output),
@@ -206,6 +207,7 @@ impl<'a> Resolver<'a> {
         )
     }
 
+    /// Like `check_visible`, for a method or an accessor. An action is always visible.
     pub fn check_member_visible(&mut self, member: &Pou, name: &Name) -> Option<()> {
         let owner = member.owner.filter(|_| member.kind == PouKind::Function);
         self.check_visible(owner.map(|owner| (member.modifiers.visibility, owner)), name)

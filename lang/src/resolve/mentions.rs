@@ -60,6 +60,7 @@ impl Resolver<'_> {
         self.mention_typed(name, declaration, usage, &Type::Unknown);
     }
 
+    /// Like `mention`, for a variable of type `ty`.
     pub(super) fn mention_typed(&mut self, name: &Name, declaration: Span, usage: Usage, ty: &Type) {
         if let Some(mentions) = &mut self.mentions {
             mentions.push(Mention {
@@ -135,10 +136,10 @@ impl Resolver<'_> {
         }
     }
 
-    /// Says how `access` is used. Its names were recorded as reads, after the first `count` mentions.
+    /// Records that `access` is used as `usage`. Its names were recorded as reads, after the first `count` mentions.
     ///
-    /// The usage passes from the last name back to the variables that contain it, but not through an address.
-    /// The names inside an index stay reads.
+    /// The usage passes from the last name back to the variables that contain it, but not through an address. The names
+    /// inside an index stay reads.
     pub fn set_usage(&mut self, count: usize, access: &Access, usage: Usage) {
         let Some(mentions) = &mut self.mentions else { return };
         let members = access.selectors.iter().enumerate().filter_map(|(position, selector)| match selector {

@@ -117,6 +117,7 @@ pub(crate) trait Resolving<'a>: Sized {
         self.refuse(code.error(span, message))
     }
 
+    /// Reports a warning with a hint.
     fn warn(&mut self, code: crate::Code, span: Span, message: String, hint: impl Into<String>) {
         self.resolver().diagnostics.push(code.warning(span, message).with_hint(hint));
     }

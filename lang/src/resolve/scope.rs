@@ -32,6 +32,7 @@ pub(crate) struct Inside<'a> {
     pub own: Option<Place>,
     /// For a method: the place of the instance that it runs on.
     pub owner: Option<Place>,
+    /// The place of the call's temporary variables, while the call runs.
     pub frame: Option<Place>,
 }
 
@@ -47,6 +48,7 @@ impl Inside<'_> {
 /// A POU's own names, as its declarations see them.
 #[derive(Default)]
 pub(crate) struct Constants {
+    /// Whether the declaration belongs to the bundled library.
     pub is_bundled: bool,
     /// For each variable of the POU: whether it is a constant.
     pub declared: NameMap<bool>,
@@ -101,6 +103,7 @@ impl<'a> Resolver<'a> {
         self.this()?.0.record.deferred_error.clone()
     }
 
+    /// Whether the code is the body of a function or a method, and so has no hidden state between calls.
     pub fn is_in_function(&self) -> bool {
         matches!(self.scope, Scope::Pou { pou, .. } if pou.kind == PouKind::Function)
     }

@@ -40,6 +40,7 @@ impl Resolver<'_> {
             None if name.is("STRING") || name.is("WSTRING") => {
                 Some(self.default_string(name.span, name.is("WSTRING")).into())
             }
+            // The bundled counters use this name for the type of their counts, which depends on the dialect.
             None if self.is_bundled() && name.text == "__COUNT" => {
                 Some(Type::from(crate::stdlib::count_type(&declarations.rules)).into())
             }

@@ -194,7 +194,7 @@ impl Resolver<'_> {
             }
             _ => did_you_mean(&name.text, candidates),
         };
-        // In a vendor's project it is likely to be a library's constant, list or enumeration.
+        // In a vendor's project, an unknown name is likely to be a library's constant, list or enumeration.
         if declarations.rules.skips_unused_code && !is_outside {
             return self.refuse(missing(
                 codes::UNKNOWN_VARIABLE,
@@ -208,8 +208,8 @@ impl Resolver<'_> {
         self.refuse(error.with_optional_hint(hint).because(Reason::Missing))
     }
 
-    /// The value of the enumeration in `hint` that a bare name means. That value wins over a variable of
-    /// another type.
+    /// The value that a bare name means, if the expected type `hint` is an enumeration with a value of that name. The
+    /// value hides a variable of the same name, unless that variable has the expected type too.
     pub fn hinted_value(&mut self, access: &Access, hint: Option<&Type>) -> Option<NamedValue> {
         let Some(ty @ Type::Enumeration(enumeration)) = hint else { return None };
         if !access.selectors.is_empty() || !enumeration.values.contains(&access.root.text) {

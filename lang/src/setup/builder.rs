@@ -22,7 +22,8 @@ use crate::types::Type;
 /// The text that stands before the path of an instance, as in CODESYS.
 const APPLICATION: &str = "Device.Application.";
 
-/// Bytes after the last variable, so that a pointer to a STRING(255) can lead to a shorter string there.
+/// The number of spare bytes after the last variable. Code may use a pointer to a STRING(255) that leads to a shorter
+/// string, and that access must stay inside the memory.
 const SLACK: u32 = 256;
 
 /// The parts of a [`Setup`] that is still being built.
@@ -99,8 +100,8 @@ impl<'a> SetupBuilder<'a> {
         }
     }
 
-    /// Gives each variable with the attribute `instance-path` its text, within the variable `path` of type `ty` at
-    /// `offset`.
+    /// Gives each variable with the attribute `instance-path` its text. This looks inside one variable, which has the
+    /// name `path` and the type `ty`, and lies at `offset`.
     fn name_instances(&mut self, path: &str, ty: &Type, offset: u32) {
         match ty {
             Type::Array(array) if ty.needs_start() && self.fits() => (0..array.count).for_each(|position| {

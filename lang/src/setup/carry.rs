@@ -74,6 +74,7 @@ impl Transfer<'_> {
         self.new_memory[to..to + size].copy_from_slice(&self.old_memory[from..from + size]);
     }
 
+    /// Carries one variable. Each offset is that of the record that holds the field.
     fn field(&mut self, (old, old_base): (&Field, u32), (new, new_base): (&Field, u32)) {
         let offset = |setup: &Setup, field: &Field, base: u32| match field.storage {
             Storage::Inline(offset) => Some(base + offset),

@@ -14,7 +14,7 @@ use crate::types::{Elementary, Type};
 
 /// The name of the variable that holds the counters of all tasks.
 const ROOT: &str = "TASKS";
-/// The first cells of a task's row in the clock.
+/// The names of the counters with which a task's row in the clock starts. Each is a LINT.
 const COUNTERS: [&str; 3] = ["scans", "overruns", "skipped"];
 
 /// A structure whose members all have the type `ty`, and start `stride` bytes apart.
@@ -39,13 +39,15 @@ fn record<'a>(name: &str, members: impl Iterator<Item = &'a str>, ty: &Type, str
 /// The name of the type of a link's variable.
 pub(super) const LINK: &str = "LINK";
 
+/// The type of a link's variable. `cut` says whether the link is cut, and `up` whether values arrive.
 pub(crate) fn link_type() -> Type {
     record(LINK, ["cut", "up"].into_iter(), &Type::BOOL, 1)
 }
 
 impl SetupDraft {
-    /// Adds the name `TASKS` for the counters, which lie in the clock's rows. The rows of `first` tasks of other
-    /// controllers come before them. If a program has a variable called `TASKS`, that variable keeps the name.
+    /// Adds the name `TASKS` for the counters, which lie in the clock's rows. `first` is the number of tasks of earlier
+    /// controllers, whose rows come before these. If a program has a variable called `TASKS`, that variable keeps the
+    /// name.
     pub fn add_counters(&mut self, first: usize) {
         let SetupDraft { roots, tasks, .. } = self;
         if roots.instances.values().any(|instance| instance.record.fields.contains(ROOT)) {

@@ -78,6 +78,7 @@ impl Gauge {
         self.flags.iter().map(|flag| (flag.offset as usize, flag.mask))
     }
 
+    /// The goals whose flags `is_set` accepts. It is given the offset and the mask of each flag.
     fn collect(&self, is_set: impl Fn(u32, u8) -> bool) -> GoalSet {
         let mut goals = GoalSet::with_capacity(self.goal_count);
         goals.extend(self.flags.iter().filter(|flag| is_set(flag.offset, flag.mask)).map(|flag| flag.goal));

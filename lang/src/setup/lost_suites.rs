@@ -1,4 +1,5 @@
-//! The TcUnit tests that are written in a program but cannot run. A test bench must not pass over them in silence.
+//! Finds the TcUnit suites that are written in a program but cannot run, so that they are reported and not skipped in
+//! silence. Such a suite is called *lost*.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
@@ -104,6 +105,7 @@ impl Setup {
         self.library.declarations.pous.values().filter(|pou| !pou.is_bundled && !pou.is_from_library)
     }
 
+    /// The globals and the programs in which to search for suites. One that several controllers share is listed once.
     fn suite_roots(&self) -> Vec<Root<'_>> {
         let declarations = &self.library.declarations;
         let globals = declarations.globals.values().map(|global| Root {

@@ -52,12 +52,14 @@ use crate::ir::image::{Image, Module};
 use crate::ir::verify::{VerifiedImage, VerifyError};
 use crate::value::MILLISECOND;
 
-/// The number of bytes at the start of memory that hold the clock: one row for the controller, and one for each task.
+/// The number of bytes at the start of memory that hold the clock. The clock has a row of bytes for the controller, and
+/// one for each of `tasks` tasks.
 pub(crate) fn clock_size(tasks: usize) -> u32 {
     crate::ir::image::CLOCK_ROW * (1 + tasks as u32)
 }
 
-/// The compiled program. The setup of the whole project and the setups of its units all share it.
+/// The compiled program, which the setup of the whole project and the setups of its units all share. In spite of its
+/// name, it is not one of the project's `libraries`.
 #[derive(Debug)]
 pub(crate) struct Library {
     pub declarations: Declarations,
@@ -122,8 +124,8 @@ impl Task {
     }
 }
 
-/// The length of one cycle: the period of the fastest task. If no task has a period, this is how often the triggers are
-/// checked.
+/// The length of one cycle in nanoseconds: the period of the fastest task. If no task has a period, this is the default
+/// period, at which the triggers are checked.
 #[doc(hidden)]
 pub fn cycle_of(tasks: &[Task]) -> i64 {
     tasks.iter().filter_map(Task::period).min().unwrap_or(DEFAULT_PERIOD)
@@ -170,6 +172,7 @@ impl Setup {
         &self.library
     }
 
+    /// The program instances and the other names that this setup adds to the globals.
     pub(crate) fn own_roots(&self) -> &Roots {
         &self.roots
     }

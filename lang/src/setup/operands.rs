@@ -49,7 +49,8 @@ impl Setup {
     }
 }
 
-/// The first few different variables that `find` gives for the names in `text`.
+/// The first few different variables with a single value that `find` gives for the names in `text`. Only a limited
+/// number of names is tried, so a long text costs little.
 fn operands(text: &str, find: impl Fn(&str) -> Option<Variable>) -> Vec<Variable> {
     const MOST: usize = 12;
     let mut found: Vec<Variable> = Vec::new();

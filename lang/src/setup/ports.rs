@@ -157,6 +157,7 @@ impl Setup {
             .chain(entries)
     }
 
+    /// The offsets that the running code uses and writes.
     fn usage(&self) -> VariableUse {
         let declarations = &self.library.declarations;
         let mut usage = VariableUse::default();

@@ -26,6 +26,7 @@ pub struct Query {
     ty: Type,
     /// One entry. Its arguments and its frames lie after the end of the setup's own memory.
     code: Verified,
+    /// If the query is a comparison: the places of its sides that are not literals.
     compared: Vec<Span>,
     warnings: Vec<Diagnostic>,
     from: Option<Viewpoint>,
@@ -92,7 +93,8 @@ impl Setup {
         }
         let inside = || {
             from.map(|from| {
-                // The offsets of the call are passed as arguments, so that one query serves every call.
+                // The offsets of the call are passed as arguments, so that one query serves every call. The address of
+                // the frame lies at byte 0 of the arguments, and that of a method's instance at byte 8.
                 let passed = |offset| Place::new(Base::Arguments, offset).followed();
                 Inside {
                     own: from.own.map(|_| Place::new(Base::Instance, 0)),

@@ -1,4 +1,4 @@
-//! The variables that outlast a power cycle.
+//! Finds the retained variables, and restarts a controller as a power cycle does.
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
@@ -105,6 +105,7 @@ fn is_kept(field: &Field) -> bool {
 }
 
 impl Setup {
+    /// Calls `visit` for each retained timer and each retained single value, until it asks to stop.
     fn each_retained(&self, mut visit: impl FnMut(&Variable) -> ControlFlow<()>) -> ControlFlow<()> {
         let declarations = &self.library.declarations;
         let mut walk = Walk { setup: self, visit: &mut visit, without_retained: HashSet::new() };
@@ -139,7 +140,8 @@ impl Setup {
         if walk.is_break() { Err(codes::SIZE_LIMIT.error(Span::NOWHERE, message)) } else { Ok(values) }
     }
 
-    /// Makes the retained timers in `memory` go on from their ET, as if they were last called at `time`.
+    /// Makes the retained timers in `memory` go on from their ET, as if they were last called at `time`, which is in
+    /// nanoseconds.
     #[doc(hidden)]
     pub fn resume_timers(&self, memory: &mut [u8], time: i64) {
         _ = self.each_retained(|timer| {
@@ -159,8 +161,8 @@ impl Setup {
         });
     }
 
-    /// Describes a restart of all controllers, or of the one with this name. The error for an unknown name has no place
-    /// in the sources.
+    /// Describes a restart of all controllers, or of the one with this name. With `is_warm`, the RETAIN variables keep
+    /// their values. The error for an unknown name has no place in the sources.
     pub fn restart(&self, is_warm: bool, controller: Option<&str>) -> Result<Restart, Diagnostic> {
         match controller.filter(|name| !self.library.declarations.controllers.contains(name)) {
             Some(name) => {

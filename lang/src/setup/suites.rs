@@ -23,7 +23,8 @@ pub struct DeclaredSuite {
     pub block: Option<FunctionId>,
 }
 
-/// Adds the suites in the variable `at`, whose type is `ty`.
+/// Adds the suites in one variable of type `ty` to `found`. `at` has the path, the place and the offset of that
+/// variable, which need not be a suite itself.
 fn collect(ty: &Type, at: DeclaredSuite, found: &mut Vec<DeclaredSuite>) {
     let inner = |path: String, span: Span, offset: u32| DeclaredSuite {
         path,

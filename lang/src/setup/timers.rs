@@ -62,7 +62,7 @@ impl<'a> Finder<'a> {
         let named = declarations.pous.values().filter_map(|pou| Some((&pou.name, &pou.record, pou.slot?)));
         let mut seen = HashSet::new();
         for (name, record, offset) in running.chain(named).filter(|(.., offset)| seen.insert(*offset)) {
-            // What a unit's test shows holds for every instance of the unit, so the unit is no part of the path.
+            // The result of a unit's test counts for every instance of that unit, so the unit is no part of the path.
             let root = (!roots.is_unit).then(|| Segment { declaration: Span::NOWHERE, name: name.clone() });
             finder.members(record, offset, &record.name, root.as_slice());
         }
@@ -152,6 +152,7 @@ pub(super) struct GoalFlag {
 #[derive(Debug)]
 struct TimerGoals {
     path: Vec<Segment>,
+    /// The position among all goals of the goal for the timer's first case.
     first_goal: usize,
 }
 

@@ -198,7 +198,8 @@ impl Variable {
         Some(self.mask.map_or(bytes.clone(), |mask| vec![bytes[0] * mask]))
     }
 
-    /// Stores `value` in `memory`, even if the variable is a constant or the value lies outside its subrange.
+    /// Stores `value` in `memory`, even if the variable is a constant or the value lies outside its subrange. Returns
+    /// `None` if the variable has no place, or if its type cannot hold the value.
     #[doc(hidden)]
     pub fn write(&self, memory: &mut [u8], value: &Value) -> Option<()> {
         let plain =
@@ -229,6 +230,8 @@ impl Variable {
         child
     }
 
+    /// The element at `position` of this variable, whose type is `array`. Positions count from 0, in the order of
+    /// memory.
     pub(super) fn element(&self, array: &crate::types::Array, position: u32) -> Variable {
         self.child(
             &format!("[{}]", array.indexes_of(position)),

@@ -77,7 +77,8 @@ impl Setup {
             .is_none_or(|offset| offset.checked_add(size).is_some_and(|end| end <= self.image.memory_size))
     }
 
-    /// The path of an instance, such as `main.pump`. A function has none.
+    /// The path of an instance, such as `main.pump`. For a method, this is the instance that it runs on. A function has
+    /// none.
     pub fn name_of(&self, instance: Viewpoint) -> Option<String> {
         self.instance_name(instance.holder.or(instance.own)?, instance.pou)
     }

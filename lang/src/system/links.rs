@@ -145,6 +145,7 @@ impl Ends<'_> {
         self.refuse(error)
     }
 
+    /// Finds a variable that is told whether values arrive. It must be a BOOL.
     fn status(&mut self, name: &Placed) -> Option<Target> {
         let receiver = self.receiver(name)?;
         if !receiver.ty.same_as(&Type::BOOL) {
@@ -153,6 +154,7 @@ impl Ends<'_> {
         Some(receiver)
     }
 
+    /// Finds a variable that a link writes. It must be writable, and no other signal may write it.
     fn receiver(&mut self, name: &Placed) -> Option<Target> {
         let (target, variable) = self.end(name)?;
         let (text, span) = name;

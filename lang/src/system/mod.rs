@@ -2,6 +2,9 @@
 //!
 //! Each controller is compiled on its own, after the one before. Their declarations are then merged under
 //! qualified names, and the plant is compiled on top of those, so that it sees them but they cannot see it.
+//!
+//! `compile` calls `assemble`, which runs `parse` and then `build`. Mutation testing calls those two itself, and
+//! changes the syntax trees in between. A *part* is the parsed sources of one controller.
 
 mod links;
 mod merge;
@@ -143,8 +146,10 @@ pub(crate) fn build(
 }
 
 impl Assembler<'_> {
-    /// Compiles each controller, and merges the results if there are several.
+    /// Compiles each controller, and merges the results if there are several. `flags` is the number of flags of
+    /// coverage to leave room for.
     fn controllers(&mut self, parts: &[Part], flags: u32) -> Option<(Declarations, SetupDraft)> {
+        // Each controller may get one more task than it declares, for the programs that have no task.
         let tasks: usize = parts.iter().map(|part| part.configuration.tasks.len() + 1).sum();
         let clock = clock_size(tasks + EXTRA_TASKS);
         let mut whole =

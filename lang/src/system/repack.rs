@@ -21,6 +21,7 @@ pub(super) fn matching_parts(from: &Target, to: &Target) -> Result<Vec<(Target, 
     Ok(parts)
 }
 
+/// Adds `from` and `to` as one pair if they have the same type, and otherwise pairs their members or elements.
 fn add_parts(from: Target, to: Target, parts: &mut Vec<(Target, Target)>) -> Result<(), Refusal> {
     if from.ty.same_as(&to.ty) {
         parts.push((from, to));

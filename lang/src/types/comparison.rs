@@ -1,6 +1,7 @@
 //! Decides whether two types are the same, and explains why two types of one name are not.
 //!
-//! Each controller compiles its own copy of a type, so one name can stand for several layouts.
+//! Each controller compiles its own copy of a type, so one name can stand for several layouts. A variable is used *in
+//! place* if code reaches it through its address and does not copy it, as with a VAR_IN_OUT.
 
 use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
@@ -13,9 +14,11 @@ use crate::syntax::ast::PouKind;
 enum Difference {
     /// The two types are written differently, so a message that names both needs no explanation.
     Evident,
+    /// The names of the types do not show the difference. The text says what it is.
     Explained(String),
 }
 
+/// The result of a comparison. `Ok` means that the types are the same.
 type Outcome = Result<(), Difference>;
 
 /// Whether the blocks of two controllers count as the same if their variables are the same.
@@ -27,7 +30,8 @@ enum Blocks {
     ByLayout,
 }
 
-/// Compares each pair of records once and without recursion, so the work is linear even if pointers form a circle.
+/// A running comparison of two types. It compares each pair of records once and without recursion, so the work is
+/// linear even if pointers form a circle.
 #[derive(Default)]
 struct Comparison {
     seen: HashSet<(*const Record, *const Record, Blocks)>,
@@ -59,6 +63,7 @@ impl Type {
         Some(format!("these are two different types of one name: {reason}"))
     }
 
+    /// Does the work of `can_stand_for`, and keeps the reason for a refusal.
     fn compare_in_place(&self, wanted: &Type) -> Outcome {
         let (Type::Record(given), Type::Record(base)) = (self, wanted) else {
             return Comparison::whole(self, wanted, Blocks::Distinct);
@@ -81,12 +86,14 @@ impl Type {
 }
 
 impl Comparison {
+    /// Compares two types completely, including all records inside them.
     fn whole(a: &Type, b: &Type, blocks: Blocks) -> Outcome {
         let mut comparison = Comparison::default();
         comparison.types(a, b, blocks)?;
         comparison.finish()
     }
 
+    /// Compares the pairs of records that are still pending.
     fn finish(mut self) -> Outcome {
         while let Some((a, b, blocks)) = self.pending.pop_front() {
             self.records(&a, &b, blocks)?;
@@ -129,6 +136,7 @@ impl Comparison {
         }
     }
 
+    /// Compares the types that two pointers lead to.
     fn targets(&mut self, a: &Pointer, b: &Pointer) -> Outcome {
         match (a.target.resolved(), b.target.resolved()) {
             (Some(first), Some(second)) if a.kind != PointerKind::Interface => {
@@ -207,6 +215,7 @@ fn place(field: &Field) -> String {
     }
 }
 
+/// Checks that two enumerations of one name have the same base type and the same values.
 fn enumerations(a: &Arc<Enumeration>, b: &Arc<Enumeration>) -> Outcome {
     if Arc::ptr_eq(a, b) {
         return Ok(());

@@ -52,6 +52,7 @@ impl Enumeration {
 /// One dimension of an array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Dimension {
+    /// The lowest index.
     pub low: i64,
     pub count: u32,
 }
@@ -62,7 +63,7 @@ impl Dimension {
     }
 }
 
-/// Elements of one type. The rightmost index varies fastest.
+/// An array type. In memory, the rightmost index varies fastest.
 #[derive(Debug)]
 pub struct Array {
     pub(crate) element: Type,
@@ -165,7 +166,8 @@ impl Type {
         }
     }
 
-    /// How many arrays and records lie inside each other.
+    /// How many levels of arrays, records and pointers are nested in this type. A pointer that only names its target,
+    /// as one to a structure does, counts as 0.
     pub(crate) fn depth(&self) -> usize {
         match self {
             Type::Array(array) => 1 + array.element.depth(),
@@ -200,10 +202,12 @@ impl Type {
         if self.is_short_time() { Some(Scalar::U32) } else { self.underlying().map(Elementary::scalar) }
     }
 
+    /// Whether this is a time or a date that is stored in 32 bits.
     pub(crate) fn is_short_time(&self) -> bool {
         matches!(self, Type::Temporal(_, Width::Short))
     }
 
+    /// Whether this is LTIME, LDATE, LTOD or LDT.
     pub(crate) fn is_long_time(&self) -> bool {
         matches!(self, Type::Temporal(_, Width::Long))
     }
@@ -226,7 +230,7 @@ impl Type {
         self.pointer().is_some_and(|pointer| pointer.kind == kind)
     }
 
-    /// The record of the POU's variables, if this is the type of a program or a function block.
+    /// The record of the POU's variables, if this type is a POU's record and not a structure.
     pub(crate) fn block(&self) -> Option<&Arc<Record>> {
         match self {
             Type::Record(record) if record.pou.is_some() => Some(record),

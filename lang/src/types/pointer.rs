@@ -87,7 +87,8 @@ pub struct OpenArray {
 }
 
 impl OpenArray {
-    /// The offset of a dimension's lower bound. The upper one follows.
+    /// The offset in bytes of the lower bound of `dimension`, which counts from 0. The upper bound follows 4 bytes
+    /// later. For the number of dimensions, this gives the size of the whole `ARRAY[*]`.
     pub(crate) fn bounds_of(dimension: usize) -> u32 {
         ADDRESS_SIZE + 8 * dimension as u32
     }

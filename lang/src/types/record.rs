@@ -61,9 +61,11 @@ pub(crate) struct Field {
     pub ty: Type,
     pub section: Section,
     pub storage: Storage,
+    /// The constant part of the initial value.
     pub initial: Initial,
     pub is_constant: bool,
-    /// True for RETAIN or PERSISTENT, and false for NON_RETAIN. Without such a word, the variable follows its owner.
+    /// True for RETAIN or PERSISTENT, and false for NON_RETAIN. With `None`, the field is retained if the variable that
+    /// contains it is.
     pub is_retained: Option<bool>,
     /// The value of a constant that is not compound.
     pub value: Option<Value>,
@@ -134,7 +136,8 @@ pub struct Record {
     pub(crate) alignment: u32,
     /// How many arrays and records lie inside each other, this record included.
     pub(crate) depth: usize,
-    /// At most this many single values share a byte, because of unions. Zero counts as one.
+    /// The most single values that share one byte of the record. It is above 1 only if the record is or holds a union.
+    /// Zero counts as one.
     pub(crate) overlaid: u32,
     /// Whether each instance starts with a [tag](tag_of).
     pub(crate) is_tagged: bool,
@@ -153,7 +156,7 @@ impl Record {
         self.ancestors.iter().chain([&self.name]).any(|known| known.eq_ignore_ascii_case(name))
     }
 
-    /// Whether the record extends TcUnit's `FB_TestSuite`.
+    /// Whether the record extends TcUnit's `FB_TestSuite`. Each such record inherits the field that is tested here.
     pub(crate) fn is_suite(&self) -> bool {
         self.fields.contains("__SUITE_NUMBER")
     }
@@ -190,7 +193,7 @@ impl Record {
         false
     }
 
-    /// A function's result.
+    /// The field that holds the result, if this is the record of a function or a method that has one.
     pub(crate) fn result(&self) -> Option<&Field> {
         self.fields
             .get(self.short_name())

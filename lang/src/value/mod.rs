@@ -91,7 +91,7 @@ impl Value {
         self.stored(ty).filter(|_| fits).map(|bits| bits.to_le_bytes()[..scalar.size() as usize].to_vec())
     }
 
-    /// Orders two values of type `ty`. Nothing compares with NaN.
+    /// Orders two values of type `ty`. Returns `None` if one is NaN, or if they are of different kinds.
     pub fn compare(&self, other: &Value, ty: &Type) -> Option<Ordering> {
         match (self, other, ty) {
             (Value::Bool(a), Value::Bool(b), _) => Some(a.cmp(b)),

@@ -9,8 +9,8 @@ use crate::source::Span;
 use crate::types::{StringType, Type};
 
 impl Value {
-    /// Reads an IEC literal, or what [`Value::to_cell`] writes, as a value of type `ty`.
-    /// An error has no place: the caller knows it.
+    /// Reads an IEC literal, or what [`Value::to_cell`] writes, as a value of type `ty`. An error has no place in the
+    /// sources, because only the caller knows where the text stands.
     pub fn parse(text: &str, ty: &Type) -> Result<Value, Diagnostic> {
         let refuse = |hint: Option<String>| {
             codes::UNREADABLE_VALUE

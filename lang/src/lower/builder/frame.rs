@@ -29,6 +29,7 @@ impl Frame {
         Place::new(Base::Local(self.locals.len() - 1), 0)
     }
 
+    /// Returns the locals, and the size of the frame in bytes unless that is past the limit of memory.
     pub fn finish(self) -> (Vec<Local>, Option<u32>) {
         (self.locals, self.size)
     }

@@ -1,4 +1,7 @@
 //! Puts the flags of coverage into the code. Without coverage, these methods leave the code as it is.
+//!
+//! A *flag* is the offset of the byte that the code sets when it reaches a goal. A *gap* is the sentence that a report
+//! shows while the goal is not reached. A BOOL has two flags in a row: the first for FALSE, the second for TRUE.
 
 use super::FunctionBuilder;
 use crate::coverage::{Criterion, Draft, timers};
@@ -84,6 +87,7 @@ impl FunctionBuilder<'_> {
         }
     }
 
+    /// Like `both_ways`, with gaps that quote the source text at `span`.
     fn quoted_ways(&mut self, criterion: Criterion, span: Span, value: Expr) -> Expr {
         self.both_ways(criterion, span, || both_values(&format!("`{}`", Draft::QUOTE)), value)
     }

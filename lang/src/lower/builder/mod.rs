@@ -101,7 +101,8 @@ impl<'a> FunctionBuilder<'a> {
         self.label_count
     }
 
-    /// A place for a `ty` that starts as zero and lasts from call to call. In a function, it lasts for this call.
+    /// Takes the next cell: a place for a `ty` that starts as zero and lasts from call to call. A function has no
+    /// cells, so there this is a local, and `out` gets the statement that clears it.
     pub fn cell(&mut self, ty: &Type, out: &mut Vec<Statement>) -> Place {
         let Some(cells) = self.cells else {
             let place = self.local(ty);
@@ -155,8 +156,8 @@ impl<'a> FunctionBuilder<'a> {
             .map_or(Operation::Return, |end| Operation::Jump(*end.get_or_insert(unused)))
     }
 
-    /// Whether `signal` has this `edge` since its last value, which is at `memory`. Also stores the new value
-    /// there.
+    /// An expression that says whether `signal` has this `edge` since its last value, which is at `memory`. `out` gets
+    /// the statements that compute this and store the new value there.
     pub fn detect_edge(&mut self, edge: Edge, signal: Expr, memory: Place, out: &mut Vec<Statement>) -> Expr {
         let now = self.hold(signal, out);
         let before = Expr::load(Scalar::Bool, memory.clone());
@@ -217,7 +218,7 @@ pub(crate) struct LiteralPool {
     pub values: Vec<(u32, Initial)>,
 }
 
-/// Nested stretches of code, for each type that works with a [`FunctionBuilder`].
+/// The ways to lower a nested stretch of code, for each type that works with a [`FunctionBuilder`].
 pub(crate) trait Building<'a>: Sized {
     fn builder(&mut self) -> &mut FunctionBuilder<'a>;
 

@@ -13,6 +13,7 @@ use crate::types::Type;
 /// The points and wires of one function. A place that is lowered twice has one number.
 #[derive(Default)]
 pub(crate) struct Points {
+    /// The place of each point, by the point's number.
     pub origins: Vec<Span>,
     pub wires: Vec<Wire>,
     /// The type of each of `wires`.

@@ -1,4 +1,8 @@
 //! Lowers the actions of SFC: what each qualifier asks for, and which actions then run.
+//!
+//! An *association* is one entry of a step: an action with its qualifier, such as N or S. Each action has one
+//! `Control`, however many steps name it. In each call, `begin` clears its requests, `request` adds that of each
+//! association, and `conclude` decides whether the action runs.
 
 use super::{ChartLowerer, StepState, flag};
 use crate::codes;
@@ -34,7 +38,9 @@ struct Control<'a> {
     /// In a dialect that runs actions in the order of their names: this action's turn, counted from 1.
     /// Otherwise 0.
     rank: usize,
+    /// The cell that says whether the action is stored, as by the qualifier S.
     stored: Place,
+    /// The cell that says whether the action was active in the last call.
     has_run: Place,
     /// The time left, indexed by [`DELAY`] and [`LIMIT`]. Each exists only once a qualifier needs it.
     countdowns: [Option<Place>; 2],
@@ -53,6 +59,7 @@ struct Turn {
 }
 
 impl Turn {
+    /// The statement that runs the action if it is active, or is owed its final run.
     fn taken(self) -> Statement {
         Statement::when(self.span, self.is_due.or(self.has_run), self.body)
     }
@@ -71,6 +78,7 @@ const DELAY: usize = 0;
 /// The countdown until a time-limited action ends.
 const LIMIT: usize = 1;
 
+/// The nanoseconds that are left of a countdown.
 fn remaining(countdown: &Place) -> Expr {
     Expr::load(Scalar::I64, countdown.clone())
 }
@@ -111,6 +119,7 @@ impl<'a> ChartLowerer<'_, 'a> {
                     self.expressions.target(indicator);
                 }
                 let Some(subject) = self.subject(&association.action) else { continue };
+                // Associations with the same key share one control. Two names for one variable give the same key.
                 let key = match &subject {
                     Controlled::Variable(target) if target.property.is_none() => {
                         format!("{} {:?}", target.place, target.bit)
@@ -170,6 +179,8 @@ impl<'a> ChartLowerer<'_, 'a> {
                 controls[position].rank = rank + 1;
             }
         }
+        // Variables are written first. Actions then run by their rank if they have one. Otherwise those of a textual
+        // chart run in the order of their declaration, and all others in the order in which steps first name them.
         controls.sort_by_key(|control| match control.subject {
             Controlled::Body(..) | Controlled::Call(_) if control.rank > 0 => control.rank,
             Controlled::Body(position, _) if !self.chart.is_drawn => position + 1,
@@ -217,6 +228,7 @@ impl<'a> ChartLowerer<'_, 'a> {
         out.push(Operation::Loop { body: body.collect(), next, count: None }.at(span));
     }
 
+    /// Finds what the name in an association controls.
     fn subject(&mut self, access: &ast::Access) -> Option<Controlled<'a>> {
         let name = &access.root;
         let actions = self.pou_actions.all();
@@ -256,6 +268,7 @@ impl<'a> ChartLowerer<'_, 'a> {
         }
     }
 
+    /// A new control for `subject`, with its cells and locals.
     fn control(&mut self, subject: Controlled<'a>) -> Control<'a> {
         let [stored, has_run] =
             std::array::from_fn(|_| self.expressions.builder.cell(&Type::BOOL, &mut Vec::new()));
@@ -302,6 +315,7 @@ impl<'a> ChartLowerer<'_, 'a> {
         out
     }
 
+    /// The duration of a timed qualifier, in nanoseconds. It is 0 for the other qualifiers.
     fn duration(&mut self, association: &Association, out: &mut Vec<Statement>) -> Option<Expr> {
         match (&association.duration, association.qualifier.is_timed()) {
             (Some(duration), true) => {
@@ -386,6 +400,7 @@ impl<'a> ChartLowerer<'_, 'a> {
                 (SET, step.was_entered().and(Expr::boolean(overwrites)), Expr::boolean(false))
             }
         };
+        // The requests below `SET` are `RUN` and `PULSE`.
         if overwrites && request < SET {
             let on = self.switch(control, true)?;
             let off = self.switch(control, false)?;

@@ -1,4 +1,7 @@
-//! Lowers the steps and transitions of SFC. One call makes at most one move along each path.
+//! Lowers the steps and transitions of SFC. In one call of a chart, each active step is left at most once.
+//!
+//! `action` lowers what the steps run, and `flags` the variables through which code controls a chart. The word *flag*
+//! has three uses here: such a variable, the flag of a coverage goal, and the function `flag`, which reads any BOOL.
 
 mod action;
 mod flags;
@@ -36,7 +39,9 @@ pub(crate) trait Actions<'a> {
 
 /// Where the state of one step lies.
 pub(crate) struct StepState {
+    /// The step's `X`, which says whether it is active.
     pub active: Place,
+    /// The step's `T`: how long it has been active, in nanoseconds.
     pub time: Place,
     /// Whether the step was active when its actions were last looked at.
     was_active: Place,
@@ -100,6 +105,8 @@ pub(crate) fn lower<'a>(
 }
 
 impl ChartLowerer<'_, '_> {
+    /// Lowers one call of the chart. It advances the times of the active steps, and then runs the transitions and the
+    /// actions, in the order that the dialect gives.
     fn whole_chart(&mut self) -> Option<Vec<Statement>> {
         let first = self.chart.steps.first().map(|step| step.name.span).or(self
             .chart
@@ -194,7 +201,7 @@ impl ChartLowerer<'_, '_> {
         self.steered(&steps, first_cell, out)
     }
 
-    /// Returns whether this is the chart's first call, and the time since its last call.
+    /// Returns two expressions: whether this is the chart's first call, and the nanoseconds since its last call.
     fn chart_clock(&mut self, out: &mut Vec<Statement>) -> (Expr, Expr) {
         let has_started = self.expressions.builder.cell(&Type::BOOL, out);
         let last_call = self.expressions.builder.cell(&Elementary::Time.into(), out);
@@ -231,6 +238,8 @@ impl ChartLowerer<'_, '_> {
     fn transitions(&mut self, steps: &[StepState], networks: &mut [Network<'_>]) -> Vec<Statement> {
         let selection = self.declarations.rules.selection;
         let mut ordered: Vec<&Transition> = self.chart.transitions.iter().collect();
+        // The lowest priority number goes first. Transitions without a priority go last, unless the dialect fires all
+        // that are true. Ties keep the order of the source, or go from left to right if the dialect says so.
         ordered.sort_by(|a, b| {
             let priority = |transition: &Transition| {
                 transition.priority.unwrap_or(if selection == Selection::All { 0 } else { u32::MAX })

@@ -1,8 +1,11 @@
 //! Coverage of blocks, on the flowgraph of Jee et al., "Testing of FBD including Timer Function Blocks".
 //!
-//! Each block has a template with some ways through it: one for most, one for each input of SEL and MUX, and one
-//! for each case of a timer. Those are the edges. Each way defines the block's outputs anew, and uses some of its
-//! inputs. A use is reached when a way of one block takes the value that a way of another has just defined.
+//! A block can run in several *ways*. Most blocks have one way, SEL and MUX have one for each input that they can
+//! choose, and a timer has one for each of its cases. A block with EN can also be disabled. Each way is an *edge* of
+//! the flowgraph, and a goal.
+//!
+//! A *definition* is one origin of a value: a way of a block, or a write to a variable. A *use* is the goal that one
+//! definition reaches an input of another element, while that element runs in one of its ways.
 
 use std::collections::HashMap;
 
@@ -19,10 +22,10 @@ use crate::resolve::Resolving;
 use crate::syntax::ast::{ExprKind, Literal};
 use crate::types::{Elementary, Type};
 
-/// A longer chain of connectors is a circle.
+/// The most connectors to follow along one wire. A longer chain is taken to be a circle.
 const MOST_CONNECTORS: usize = 200;
 
-/// What is known of a BOOL: its value in the last scan, and now.
+/// What is known of a BOOL: its value in the last scan, and its value in this one. `None` means that it may be either.
 type Levels = [Option<bool>; 2];
 
 /// One way through a block.
@@ -46,7 +49,9 @@ struct Way {
 /// One possible origin of the value at a pin.
 #[derive(Clone)]
 struct Definition {
+    /// The origin in words, for the text of a goal.
     origin: String,
+    /// The condition under which the pin's value comes from this origin.
     holds: Expr,
     flag: Option<u32>,
     levels: Levels,
@@ -67,6 +72,7 @@ pub(crate) struct Flowgraph {
     uses: usize,
 }
 
+/// The words for `element` in the text of a goal.
 fn label(element: &Element) -> String {
     match &element.instance {
         Some(instance) => format!("{} {instance}", element.text),
@@ -101,6 +107,7 @@ fn far_end<'p>(mut pin: &'p Pin, plan: &'p Plan) -> Option<(usize, usize, Option
     None
 }
 
+/// The value at `pin`, if it is wired to the literal TRUE or FALSE.
 fn constant_level(pin: &Pin, plan: &Plan) -> Option<bool> {
     let (source, _, is_negated) = far_end(pin, plan)?;
     match plan.diagram.elements[source].operand.as_ref()?.kind {

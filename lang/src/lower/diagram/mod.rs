@@ -1,4 +1,7 @@
-//! Lowers the planned steps of LD and FBD. Each statement has its element as its origin.
+//! Lowers LD and FBD. Each statement has its element as its origin.
+//!
+//! A *step* here is one entry of the diagram's plan, and not a step of a chart. *Power* is the BOOL on a wire, as in a
+//! ladder diagram. `block` lowers the calls of blocks, and `flowgraph` adds their goals of coverage.
 
 mod block;
 mod flowgraph;
@@ -20,7 +23,7 @@ use crate::resolve::{Resolver, Resolving};
 use crate::syntax::ast::{self, Edge, UnaryOperator};
 use crate::types::{Elementary, Type};
 
-/// The values on a diagram's wires, as far as they are lowered.
+/// The values on the wires of a whole diagram, as far as they are lowered.
 pub(crate) struct Network<'p> {
     pub plan: &'p Plan,
     /// The value of each step, by the number of the step.
@@ -174,6 +177,7 @@ impl DiagramLowerer<'_, '_, '_> {
         Some(value?.after(out))
     }
 
+    /// Lowers `steps` in their order, and keeps the value of each for the steps that read it later.
     fn steps(&mut self, steps: &[PlanStep], out: &mut Vec<Statement>) {
         for step in steps {
             self.expressions.builder.origin = self.network.element(step.element).span;

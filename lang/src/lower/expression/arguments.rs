@@ -41,6 +41,7 @@ pub(crate) struct Matched<'s> {
 /// A call's EN and ENO, apart from its other arguments.
 pub(crate) struct Split<'s> {
     pub enable: Option<&'s ast::Expr>,
+    /// The variable that gets ENO.
     pub enabled_output: Option<Binding<'s>>,
     pub rest: Vec<&'s Argument>,
 }
@@ -73,10 +74,11 @@ impl<'s> Split<'s> {
 }
 
 impl ExpressionLowerer<'_> {
-    /// The variables that a call's `unnamed` arguments go to, in their order.
+    /// The parameters that the arguments without names go to, in their order. `unnamed` is the number of those
+    /// arguments.
     ///
-    /// Such a call may list the outputs too, in their place. The standard leaves EN and ENO out of it, but
-    /// a call that fits with them included is read that way.
+    /// Such a call may list the outputs too, in the order of their declaration. The standard leaves a declared EN and
+    /// ENO out of the list. But if the call also fits with them included, it is read that way.
     fn positional_parameters<'s>(
         &mut self,
         record: &'s Record,

@@ -55,7 +55,7 @@ impl ExpressionLowerer<'_> {
             Callee::Function(pou, instance) => {
                 let (statements, arguments) = self.call_function(pou, instance.as_ref(), call)?;
                 let Some(result) = pou.record.result() else {
-                    // A variable that took the result's name is reported.
+                    // If a variable has taken the name of the result, that is reported already, so give up in silence.
                     pou.record.fields.get(pou.record.short_name()).map_or(Some(()), |_| None)?;
                     return self.refuse(
                         codes::CALL_WITHOUT_RESULT
@@ -227,6 +227,7 @@ impl ExpressionLowerer<'_> {
             });
             run = Statement::branch(self.builder.origin, enable?, vec![run], skipped.into_iter().collect());
         }
+        // If the configuration gives the instance a task of its own, this call only passes inputs and takes outputs.
         let has_own_task = matches!(&self.resolver.scope, Scope::Pou { pou, .. } if pou.kind == PouKind::Program && self.declarations.blocks_with_tasks.contains(&format!("{}.{}", pou.record.name, instance.name)));
         out.extend((!has_own_task).then_some(run));
         self.take_outputs(&matched, &place, out).and(passed)?;
@@ -340,6 +341,7 @@ impl ExpressionLowerer<'_> {
         all(taken).map(drop)
     }
 
+    /// Copies ENO to the variable that the call binds it to, if there is one.
     fn take_enabled_output(
         &mut self,
         split: &Split<'_>,
@@ -366,6 +368,7 @@ impl ExpressionLowerer<'_> {
         self.bind(binding, value, out)
     }
 
+    /// Assigns the `value` of an output to the variable of `binding`, negated if the call says so.
     fn bind(&mut self, binding: Binding<'_>, mut value: Typed, out: &mut Vec<Statement>) -> Option<()> {
         let target = self.writable(binding.target)?;
         if binding.is_negated {

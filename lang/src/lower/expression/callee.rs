@@ -35,6 +35,7 @@ impl<'a> ExpressionLowerer<'a> {
         callee
     }
 
+    /// Does the work of `find_callee`, without marking the name as called for the index.
     fn callee_at(&mut self, access: &ast::Access) -> Option<Callee<'a>> {
         let access = &*self.resolver.joined(access);
         let target = match access.selectors.split_last() {

@@ -27,8 +27,8 @@ impl<'a> ExpressionLowerer<'a> {
         Some(Target { is_dynamic: true, ..Target::new(Place::at(self.address_in(target)?), ty, &name) })
     }
 
-    /// Prepares a call of a getter or a setter. Returns the accessor, the place of its arguments, and the
-    /// property's value among those.
+    /// Prepares a call of the getter or setter `id`. Returns the accessor, the place of its arguments, and the
+    /// property's value among those. `word` is GET or SET, for the error if the property lacks that accessor.
     fn accessor(
         &mut self,
         id: Option<FunctionId>,
@@ -75,6 +75,7 @@ impl<'a> ExpressionLowerer<'a> {
     /// The statement that runs `code` on a pinned `instance`. If the instance's real type overrides the code,
     /// that runs instead.
     pub fn invoke(&self, instance: &Target, code: &Pou, arguments: Option<Place>) -> Statement {
+        // For each function that the call may run: the blocks whose instances run it.
         let mut users: BTreeMap<FunctionId, Vec<FunctionId>> = BTreeMap::new();
         for class in self.resolver.possible_classes(instance).into_iter().filter(|_| instance.is_dynamic) {
             let function = if code.owner.is_none() {
@@ -92,7 +93,8 @@ impl<'a> ExpressionLowerer<'a> {
             return Operation::call(code.function, Some(instance.place.clone()), arguments)
                 .at(self.builder.origin);
         }
-        // Through a pointer, so that the larger size of what extends the block is checked.
+        // The call goes through a pointer, so that the size of the real instance is checked when it runs. That instance
+        // may be larger than the declared block.
         let place = Place::at(instance.place.clone().address());
         let calls = users.into_iter().map(|(function, classes)| {
             let call = Operation::Call {

@@ -13,11 +13,13 @@ use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Name};
 use crate::types::{Elementary, OpenArray, PointerKind, Type, generic_family};
 
-/// The number of a type in `__SYSTEM.TYPE_CLASS`.
+/// The number of a type in CODESYS's enumeration `__SYSTEM.TYPE_CLASS`. A parameter of type ANY carries this number.
 fn type_class(ty: &Type) -> u64 {
     use Elementary::*;
+    // These types have the numbers from 2 on, in this order.
     const FROM_BYTE: [Elementary; 14] =
         [Byte, Word, Dword, Lword, Sint, Int, Dint, Lint, Usint, Uint, Udint, Ulint, Real, Lreal];
+    // Each time or date has one number for its plain form, and one for its long form.
     const TIMES: [(Elementary, u64, u64); 4] =
         [(Time, 18, 37), (Date, 19, 46), (DateAndTime, 20, 47), (TimeOfDay, 21, 48)];
     match (ty, ty.underlying()) {

@@ -30,11 +30,13 @@ fn size_error(ty: &Type, seen: &mut HashSet<*const Record>) -> Option<Diagnostic
     })
 }
 
+/// Whether `address` is not null.
 fn is_set(address: Expr) -> Expr {
     address.compare(Comparison::NotEqual, null())
 }
 
 impl ExpressionLowerer<'_> {
+    /// Lowers a `call` of one of these operators.
     pub fn special(&mut self, special: Special, call: &ast::Call) -> Option<Typed> {
         let inputs = call
             .arguments
@@ -131,6 +133,7 @@ impl ExpressionLowerer<'_> {
         self.quietly(|lowerer| lowerer.resolver.type_named(&name))
     }
 
+    /// SIZEOF: the size in bytes of a type, a variable or a value.
     fn size_of(&mut self, subject: &ast::Expr) -> Option<Typed> {
         let constants =
             if let Scope::Constant(constants) = self.resolver.scope { Some(constants) } else { None };
@@ -213,6 +216,7 @@ impl ExpressionLowerer<'_> {
         Some(Typed::scalar(Elementary::Dint, bound.after(statements), array.span))
     }
 
+    /// The target of `variable`, which must be a writable pointer or interface.
     fn pointer_variable(&mut self, variable: &ast::Expr) -> Option<Target> {
         let target = match &variable.kind {
             ast::ExprKind::Access(access) => Some(self.writable(access)?),
@@ -258,6 +262,7 @@ impl ExpressionLowerer<'_> {
         Some(self.builder.hold(result, out))
     }
 
+    /// The type that `__NEW` is asked to allocate.
     fn allocated_type(&mut self, access: &ast::Access, span: Span) -> Option<Declared> {
         let name = access.dotted(access.selectors.len()).or_else(|| {
             self.error(codes::TYPE_NAME_EXPECTED, span, "this must be the name of a type".into())
@@ -301,7 +306,7 @@ impl ExpressionLowerer<'_> {
         let count = count.map_or(Some(Expr::long(1)), |count| {
             self.expression(count, None).and_then(|count| self.operations().count(count))
         })?;
-        // More than this fits no pool, and the product cannot overflow.
+        // No pool has room for 2^32 values. Cutting the count there keeps the size in bytes from overflowing.
         let count = self.builder.hold(
             count.convert(Scalar::U64).binary(Binary::Minimum, Expr::constant(Scalar::U64, 1 << 32)),
             &mut out,
@@ -343,7 +348,7 @@ impl ExpressionLowerer<'_> {
             });
             let exits: Vec<_> = exits.collect();
             ending.push(self.builder.by_class(&instance.place, exits.into_iter()));
-            // Without its tag, a dangling pointer to it faults.
+            // Clear the tag, so that a later call that reads it through a dangling pointer faults.
             ending.push(Statement::store(span, instance.place.clone(), null()));
         } else {
             self.end(&instance, &mut ending);

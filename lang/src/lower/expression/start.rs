@@ -19,7 +19,7 @@ use crate::value::Value;
 pub(crate) struct RunningTask {
     /// The position of the task, counted from 1.
     pub number: usize,
-    /// In nanoseconds, or 0 if only a trigger starts the task.
+    /// The task's period in nanoseconds, or 0 if only a trigger starts the task.
     pub period: i64,
     pub priority: u32,
 }
@@ -314,6 +314,7 @@ impl<'a> ExpressionLowerer<'a> {
         }
     }
 
+    /// Like `give`, for the elements of an array. Each of `elements` is a repeat count and a value.
     fn give_elements(
         &mut self,
         target: &Target,

@@ -126,6 +126,7 @@ impl ExpressionLowerer<'_> {
         })
     }
 
+    /// Lowers a literal with its type in front, such as `INT#5` or `Colour#Red`.
     fn typed_literal(&mut self, name: &Name, value: &ast::Expr) -> Option<Typed> {
         let ty = match Elementary::named(&name.text) {
             Some(elementary) => elementary.into(),
@@ -169,6 +170,7 @@ impl ExpressionLowerer<'_> {
         let last_comparison =
             rest.iter().rposition(|(operator, ..)| matches!(operator, Operator::Compare(_)));
         let hint_at = |index: usize| hint.filter(|_| last_comparison.is_none_or(|last| index > last));
+        // In `Red = colour`, the type of the right side says which enumeration `Red` belongs to.
         let compared = match (&first.kind, rest.first()) {
             (
                 ExprKind::Access(left),

@@ -242,6 +242,7 @@ impl Operations<'_, '_> {
     }
 }
 
+/// Whether `value` may become a `target` without a conversion function. The conversion may still get a warning.
 fn is_convertible(value: &Typed, target: Elementary) -> bool {
     match (value.ty.underlying(), &value.form) {
         (_, Form::Integer(_)) => !target.is_temporal(),
@@ -256,6 +257,7 @@ fn is_convertible(value: &Typed, target: Elementary) -> bool {
 
 /// Whether a value of a wider type is sure to survive as a `scalar`.
 fn is_known_to_fit(value: &Expr, ty: &Type, scalar: Scalar) -> bool {
+    // A REAL holds each integer up to 2^24 exactly.
     let range = if scalar.is_real() { -(1 << 24)..=1 << 24 } else { scalar.range() };
     match (value.bits(), ty) {
         (Some(_), _) if value.scalar.is_real() => true,

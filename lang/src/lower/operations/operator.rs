@@ -85,6 +85,7 @@ fn fold_literals(operator: Operator, left: &Typed, right: &Typed) -> Option<Fold
     };
     let x = as_real(left)?;
     let y = as_real(right)?;
+    // A power is computed as a real if its exponent is negative, or if it is near or past the range of LINT (9.2e18).
     if let (Form::Integer(a), Form::Integer(b)) = (&left.form, &right.form)
         && !(operator == Operator::Power && (*b < 0 || x.powf(y).abs() > 9e18))
     {
@@ -271,6 +272,7 @@ impl Operations<'_, '_> {
         )
     }
 
+    /// Adds, subtracts, multiplies, divides or takes the remainder of two numbers, whose common type is `ty`.
     fn arithmetic(
         &mut self,
         operator: Operator,
@@ -309,7 +311,10 @@ impl Operations<'_, '_> {
         dividend.divide(divisor, division)
     }
 
+    /// Compares two values of any types that can be compared. `at` is the place of the operator.
     pub fn compare(&mut self, comparison: Comparison, at: Span, left: Typed, right: Typed) -> Option<Expr> {
+        // Whether `value` is first converted to the type of `other`. A literal of one character can take up to three
+        // bytes of UTF-8.
         let adapts = |value: &Typed, other: &Typed| match (&value.ty, &other.ty) {
             (Type::String(string), Type::Character { .. }) => {
                 string.capacity <= 3

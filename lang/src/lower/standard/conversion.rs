@@ -141,6 +141,7 @@ impl StandardFunctions<'_, '_> {
         })
     }
 
+    /// Converts a string to a CHAR or, if `wide`, a WCHAR, by taking its first character.
     fn first_character(&mut self, text: Typed, wide: bool) -> Option<Typed> {
         let span = text.span;
         let one = Type::String(StringType::new(wide, 1));
@@ -236,7 +237,7 @@ impl StandardFunctions<'_, '_> {
             _ if from.is_temporal() => value.divide(Expr::long(from_unit), origin).convert(to.scalar()),
             _ if to.is_temporal() => {
                 let unit = Expr::long(to_unit);
-                // A short time is just its number.
+                // A 32-bit time stores the number as it is, so the number is first rounded to a whole one.
                 if is_short && to_unit == Type::Temporal(to, Width::Short).tick() {
                     return self
                         .convert(value, Side::plain(from), Side::plain(Elementary::Lint))
@@ -272,7 +273,7 @@ impl StandardFunctions<'_, '_> {
         held.clone().binary(Binary::Subtract, time_of_day(held)).after(statements)
     }
 
-    /// The nanoseconds that the number 1 stands for.
+    /// The nanoseconds that the number 1 stands for, when a time or date of type `ty` converts to or from a number.
     fn unit_of(&self, ty: Elementary) -> i64 {
         match ty {
             Time => self.declarations.rules.time_unit.nanoseconds(),

@@ -67,6 +67,7 @@ impl StandardFunctions<'_, '_> {
         ))
     }
 
+    /// IS_VALID_BCD. A value is valid if it stays the same when it is converted from BCD and back.
     pub fn is_valid_bcd(&mut self, value: Typed) -> Option<Typed> {
         let span = value.span;
         let mut statements = Vec::new();
@@ -97,6 +98,7 @@ impl StandardFunctions<'_, '_> {
         Some(Typed::at(to, &ty, span)?.after(statements))
     }
 
+    /// SHL, SHR, ROL or ROR. An untyped literal is shifted as a DWORD, unless `hint` is an integer type.
     pub fn shift(
         &mut self,
         operator: Binary,

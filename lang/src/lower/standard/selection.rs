@@ -175,6 +175,7 @@ impl StandardFunctions<'_, '_> {
         }
     }
 
+    /// MUX: the one of `values` at the position `selector`, which counts from 0.
     pub fn multiplex(
         &mut self,
         at: Span,

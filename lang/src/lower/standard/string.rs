@@ -16,6 +16,7 @@ impl StandardFunctions<'_, '_> {
         (ty, self.operations.builder.local(&Type::String(ty)))
     }
 
+    /// Applies a string function to its inputs: `first`, and then the `rest` in the order of its parameters.
     pub fn string_function(
         &mut self,
         function: StringFunction,

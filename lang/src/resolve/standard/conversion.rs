@@ -44,7 +44,7 @@ impl End {
     }
 }
 
-/// The word between the two types in a conversion's name.
+/// How a function converts. The word between the two types in its name says so: TO, TRUNC, BCD_TO or TO_BCD.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Manner {
     Plain,

@@ -31,16 +31,19 @@ pub(crate) enum StandardFunction {
     /// Converts to or from an order of bytes. The flag is true for big-endian, where the bytes are reversed.
     Endianness(bool),
     Shift(Binary),
+    /// MIN or MAX.
     Extreme(Binary),
     Limit,
     Select,
     Multiplex,
     String(StringFunction),
+    /// CONCAT_DATE_TOD, which adds a time of day to a date.
     JoinDateAndTime,
     Convert(Conversion),
 }
 
-/// A standard function, with the types that its name demands of its first two inputs.
+/// A standard function, with the types that its name demands of its first two inputs. For example, `ADD_INT` demands
+/// INT of both, and `ADD` demands nothing.
 #[derive(Clone, Copy)]
 pub(crate) struct Builtin {
     pub function: StandardFunction,
@@ -130,11 +133,12 @@ const TIME_FUNCTIONS: [(&str, Operator, Elementary, Option<Elementary>); 13] = [
 const VENDOR_INPUTS: [(&str, &str); 6] =
     [("STR", "IN"), ("STR1", "IN1"), ("STR2", "IN2"), ("SIZE", "L"), ("LEN", "L"), ("POS", "P")];
 
-/// The names of a function's fixed inputs. An extensible function also has the number `n` of the first
-/// `IN<n>` after those.
+/// The names of a function's fixed inputs. A function that takes any number of inputs also has the number in the name
+/// of its first further input. For ADD, whose fixed inputs are IN1 and IN2, that is 3.
 pub(crate) type Parameters = (&'static [&'static str], Option<usize>);
 
 impl Builtin {
+    /// The standard function that `name` means, in any letter case.
     pub fn named(name: &str) -> Option<Builtin> {
         let upper = name.to_ascii_uppercase();
         let plain =
@@ -155,6 +159,7 @@ impl Builtin {
                 demands: [Some(first), second],
             });
         }
+        // The forms for long times, such as ADD_LTIME, work like the plain operator.
         if let Some(&(_, operator, ..)) =
             TIME_FUNCTIONS.iter().find(|(known, ..)| *known == upper.replace("_L", "_"))
         {

@@ -2,6 +2,7 @@
 
 use super::Parameters;
 
+/// A standard function on strings. `Length` is LEN, `Middle` is MID, and `Join` is CONCAT.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum StringFunction {
     Length,

@@ -28,6 +28,7 @@ enum Work<'a> {
     Block(Target),
 }
 
+/// Applies one configuration to a draft. The child modules add the steps for tasks and for single variables.
 struct Configurer<'a> {
     builder: SetupBuilder<'a>,
     configuration: &'a Configuration,
@@ -160,7 +161,8 @@ impl<'a> Configurer<'a> {
         work
     }
 
-    /// The existing instance that `instance` stands for, if a vendor's tasks list one program by its name several times.
+    /// The existing instance that this entry stands for, if a vendor's tasks list one program by its name several
+    /// times.
     fn listed_again(&self, ProgramInstance { name, program, .. }: &ProgramInstance) -> Option<Target> {
         let earlier = self.builder.draft.roots.instances.get(&name.text)?;
         (name.span == program.span && program.is(&earlier.record.name)).then(|| {
