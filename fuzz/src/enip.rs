@@ -1,6 +1,7 @@
-//! The bytes that a controller sends to the EtherNet/IP client, over loopback.
+//! Fuzzes the EtherNet/IP client. The input is the bytes that a controller sends to it, over loopback.
 //!
-//! The client reads all variables of [`PROGRAM`], and writes each one back. A seed is all that a controller sent in such a run.
+//! The client reads some variables of [`PROGRAM`], and writes each one back. A seed is all that a controller sent in
+//! such a run.
 #![expect(clippy::disallowed_methods, reason = "the client is fuzzed through a socket on loopback")]
 
 use std::io::Write;
@@ -16,6 +17,7 @@ const PROGRAM: &str = "VAR_GLOBAL
 END_VAR
 PROGRAM main VAR step1 : INT; END_VAR END_PROGRAM";
 
+/// The variables that the client reads and writes.
 const NAMES: [&str; 8] = ["Count", "Count.3", "Level", "Run", "Flags[37]", "Name", "Note", "main.step1"];
 
 static SETUP: LazyLock<Arc<Setup>> = LazyLock::new(|| {
@@ -25,7 +27,9 @@ static SETUP: LazyLock<Arc<Setup>> = LazyLock::new(|| {
     program.controller().clone()
 });
 
+/// Runs the client against the loopback `port`.
 fn read_and_write(port: u16) -> Result<(), SourceError> {
+    // The timeout is long, so that a busy computer cannot change the result.
     let url = format!("enip://127.0.0.1:{port}?timeout=1h");
     let device = Device::at(&url, Span::NOWHERE).expect("the URL is valid");
     let mut remote = Remote::new(&SETUP, &[device]).expect("the device has no map to refuse");
@@ -39,6 +43,7 @@ fn read_and_write(port: u16) -> Result<(), SourceError> {
     remote.finish()
 }
 
+/// Plays a controller that sends `input`, whatever the client asks. Returns whether all reads and writes succeeded.
 pub fn answer(input: &[u8]) -> bool {
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).expect("loopback has a port");
     let port = listener.local_addr().expect("the listener has an address").port();

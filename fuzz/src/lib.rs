@@ -12,14 +12,15 @@ use scanrig_lang::{Diagnostic, Sources, limits};
 /// The fuel of one scan.
 const FUEL: u64 = 20_000;
 
-/// One way into scanrig.
+/// A fuzz target: one kind of input that scanrig reads.
 pub struct Target {
-    /// Also that of its folder of seeds.
+    /// The target's name, which is also the name of its folder in `fuzz/seeds`.
     pub name: &'static str,
+    /// Runs one input, and returns whether it was accepted.
     take: fn(&[u8]) -> bool,
 }
 
-/// All of them.
+/// All fuzz targets.
 pub static TARGETS: [Target; 9] = [
     Target { name: "st", take: |input| programs::run("p.st", input) },
     Target { name: "il", take: |input| programs::run("p.il", input) },
@@ -36,18 +37,20 @@ pub static TARGETS: [Target; 9] = [
 ];
 
 impl Target {
-    /// Tells whether the input was accepted.
+    /// Runs the target on `input`, and returns whether the input was accepted. A panic or a hang is a defect, but a
+    /// refused input is not.
     pub fn run(&self, input: &[u8]) -> bool {
         limits::with_deep_stack(|| (self.take)(input))
     }
 }
 
-/// As the binary decodes it.
+/// The input as source text. Bytes that are not UTF-8 are replaced, each line ends in `\n`, and NUL becomes a space.
 fn text_of(input: &[u8]) -> String {
     String::from_utf8_lossy(input).replace("\r\n", "\n").replace('\r', "\n").replace('\0', " ")
 }
 
-/// Every problem can be shown, and is safe on a terminal. It tells whether none is an error.
+/// Renders the first 20 diagnostics, and asserts that none of them has an escape character, which would control a
+/// terminal. Returns whether there is no error among all `diagnostics`.
 fn show(diagnostics: &[Diagnostic], sources: &Sources) -> bool {
     for diagnostic in diagnostics.iter().take(20) {
         assert!(!diagnostic.render_plain(sources).contains('\x1b'), "{}", diagnostic.message());

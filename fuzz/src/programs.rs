@@ -1,4 +1,4 @@
-//! Sources, from their text to some scans and the values after them.
+//! Fuzzes the compiler. The input is one source file. If it compiles, some scans run and the variables are read.
 
 use std::sync::Arc;
 
@@ -7,9 +7,11 @@ use scanrig_vm::{Controller, DataSource, SourceError};
 
 use crate::{FUEL, show, text_of};
 
+/// Compiles `input` as a file with this `name`, whose extension chooses the format, and runs the result. Returns
+/// whether the input compiled.
 pub fn run(name: &str, input: &[u8]) -> bool {
     let (mut sources, mut options, text) = (Sources::default(), Options::default(), text_of(input));
-    // The length chooses among the ways to compile, so that a seed is a plain file.
+    // The length of the input chooses the options, so that a seed is a plain file with no bytes for settings.
     let implied = dialect_of_file(name, &text);
     options.rules = implied.unwrap_or(Dialect::ALL[input.len() % Dialect::ALL.len()]).rules();
     (options.is_steppable, options.has_coverage) =
@@ -22,6 +24,7 @@ pub fn run(name: &str, input: &[u8]) -> bool {
     let Some(program) = compilation.program else { return false };
     let whole = program.controller();
     scan(whole, &sources);
+    // A project without tasks runs no code, so its first POU is run as a unit.
     let first = whole.pous().find(|&pou| !whole.is_bundled(pou)).filter(|_| whole.tasks().is_empty());
     if let Some(Ok(unit)) = first.map(|pou| program.unit(whole.pou_name(pou), None)) {
         scan(&Arc::new(unit), &sources);
@@ -29,6 +32,8 @@ pub fn run(name: &str, input: &[u8]) -> bool {
     true
 }
 
+/// Runs up to four instants of `setup`, and formats up to 100 of its values. A setup with more than 32 MiB of memory,
+/// or with deferred errors, is left out.
 fn scan(setup: &Arc<Setup>, sources: &Sources) {
     if setup.memory_size() > 32 << 20 || !setup.flaws().is_empty() {
         return;

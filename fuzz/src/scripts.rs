@@ -1,4 +1,5 @@
-//! Scripts, tables, input files and debugger commands, all for one program.
+//! Fuzzes what users write for a program: scripts, tables, input files and debugger commands. The program is always
+//! `station.st`.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::RecvTimeoutError;
@@ -12,6 +13,7 @@ use scanrig_vm::Controller;
 
 use crate::{FUEL, show, text_of};
 
+/// The compiled `station.st`. It faults after 30 seconds of its time, which ends every long wait.
 pub static STATION: LazyLock<Arc<Workspace>> = LazyLock::new(|| {
     let (mut sources, mut options) = (Sources::default(), Options::default());
     options.is_steppable = true;
@@ -20,7 +22,9 @@ pub static STATION: LazyLock<Arc<Workspace>> = LazyLock::new(|| {
     Arc::new(Workspace::new("station", sources, program))
 });
 
-/// A long loop is no fault, and neither is a long wait for a block alone.
+/// Whether `text` may run for long without any defect, so that the fuzzer would mistake it for a hang. That is so if
+/// the counts of its REPEATs have more than two digits together. It is also so if it may test a unit with a period in
+/// nanoseconds, because the station's fault does not end a unit's waits.
 fn may_take_long(text: &str) -> bool {
     let text = text.to_ascii_uppercase();
     let counts =
@@ -28,6 +32,8 @@ fn may_take_long(text: &str) -> bool {
     counts.sum::<usize>() > 2 || (text.contains("UNIT") && text.contains("EVERY") && text.contains("NS"))
 }
 
+/// Checks the tests of `file`, runs the first three, and builds their reports. Returns whether the file was accepted
+/// and not left out as too long.
 fn run_tests(sources: &Sources, file: &TestFile) -> bool {
     let mut diagnostics = Vec::new();
     let mut suite = Suite::new(&STATION.program, sources, [file], &mut diagnostics);
@@ -46,7 +52,7 @@ fn run_tests(sources: &Sources, file: &TestFile) -> bool {
     true
 }
 
-/// CPTest, or a LogixPlcTester case.
+/// Runs `input` as a CPTest script, or as a LogixPlcTester case if it starts like XML. Returns what `run_tests` does.
 pub fn script(input: &[u8]) -> bool {
     let mut sources = STATION.sources.clone();
     let file = sources.add("t", text_of(input));
@@ -54,7 +60,7 @@ pub fn script(input: &[u8]) -> bool {
     run_tests(&sources, &read(&sources, file, "t"))
 }
 
-/// A table, or an input file.
+/// Reads `input` both as an input file and as a test table. Returns whether it was accepted as either.
 pub fn table(input: &[u8]) -> bool {
     static FRESH: LazyLock<Controller> =
         LazyLock::new(|| Controller::new(STATION.program.controller(), FUEL).expect("the station compiles"));
@@ -71,6 +77,7 @@ pub fn table(input: &[u8]) -> bool {
     show(&errors, &sources) | run_tests(&sources, &TestFile::table(file, "t"))
 }
 
+/// Gives the lines of `input` to the debugger's console. Returns whether they ran without an error message.
 pub fn commands(input: &[u8]) -> bool {
     if may_take_long(&text_of(input)) {
         return false;
@@ -78,7 +85,7 @@ pub fn commands(input: &[u8]) -> bool {
     let interrupt = Arc::new(AtomicBool::new(false));
     let console = Console::new(STATION.clone(), interrupt.clone()).expect("the station can be debugged");
     let ((running, ended), mut errors) = (std::sync::mpsc::channel::<()>(), Vec::new());
-    // As a user would press Ctrl-C.
+    // This thread interrupts the debugger every 50 ms, as a user would with Ctrl-C. It ends when `running` is dropped.
     std::thread::spawn(move || {
         while ended.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout) {
             interrupt.store(true, Ordering::Relaxed);

@@ -63,6 +63,7 @@ pub(crate) fn fault(code: &Executable, setup: &Setup, stop: &Stop, clock: Clock,
     }
 }
 
+/// The cause of a fault: the `check` that failed, with the values that the code has reported in `stop`.
 fn cause(check: &Check, setup: &Setup, stop: &Stop, fuel: u64) -> Cause {
     let value = stop.value;
     match check {

@@ -19,7 +19,7 @@ pub struct Expression {
 }
 
 impl Expression {
-    /// If `query` does not come from `setup`, every use of the expression gives an error.
+    /// Wraps a query of `setup`. If the query comes from another setup, every use of the expression gives an error.
     pub fn new(setup: &Arc<Setup>, query: Query) -> Expression {
         Expression { setup: setup.clone(), query, executable: OnceLock::new() }
     }
@@ -57,6 +57,7 @@ impl Expression {
         if !self.query.belongs_to(&self.setup) {
             return Err(SourceError::Failed("the query is of another controller".into()));
         }
+        // The fuel of 0 makes the code fit for any fuel that a later evaluation gives it.
         let compiled = self.executable.get_or_init(|| codegen::compile(self.query.code(), Variant::Plain, 0));
         compiled.as_ref().map_err(|reason| SourceError::Failed(reason.clone()))
     }
@@ -80,8 +81,8 @@ impl Expression {
         own.unwrap_or(0) as usize
     }
 
-    /// The bytes of the value, if they are the same in all rounds up to the evaluator's horizon. `setup` is the one
-    /// that the evaluator runs.
+    /// Runs the expression on `evaluator`, at the time `now`. Returns the bytes of the value, if they are the same in
+    /// all rounds up to the evaluator's horizon. `setup` is the one that the evaluator runs.
     pub(crate) fn steady_value(
         &self,
         setup: &Setup,

@@ -100,7 +100,7 @@ impl fmt::Display for Cause {
     }
 }
 
-/// A place in running code.
+/// A place in running code, such as one call on the stack of a fault.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Frame {

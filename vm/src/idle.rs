@@ -2,6 +2,9 @@
 //!
 //! A round is the time after which the releases of all tasks repeat. The evaluator runs one round to see by how
 //! much each integer grows. It runs it again with those as slopes, and finds how many rounds take the same path.
+//!
+//! `controller::skipping` calls `Subject::moves_evenly`, then `Subject::drift`, and then `Drift::apply`. A value is
+//! *steady* if it is the same in every round.
 
 use scanrig_ir::Scalar;
 use scanrig_ir::evaluator::memory::{self, Memory, Slopes};
@@ -23,14 +26,15 @@ pub enum Watched<'a> {
     Expression(&'a Expression),
 }
 
-/// A controller between two instants.
+/// The controller that the proof is about. It stands between two instants.
 pub(crate) struct Subject<'a> {
     pub setup: &'a Setup,
     pub schedule: &'a Schedule,
     pub memory: &'a [u8],
     pub probes: &'a Probes,
+    /// The fuel of one scan.
     pub watchdog: u64,
-    /// The length of a round.
+    /// The length of a round, in nanoseconds.
     pub round: i64,
 }
 
@@ -54,6 +58,7 @@ impl<'a> Subject<'a> {
     /// Whether the memory has changed by the same amounts in two rounds. `next` is the memory after one round, and
     /// `last` after two. This is a quick test before the slow proof.
     pub fn moves_evenly(&self, next: &[u8], last: &[u8]) -> bool {
+        // The evaluator is made only because its memory knows where the frames lie.
         let frames = self.evaluator(Vec::new(), 0).memory;
         let word = |bytes: &[u8], at: usize| memory::load(bytes, at, Scalar::U64);
         (0..self.setup.memory_size()).step_by(8).all(|at| {
@@ -76,11 +81,14 @@ impl<'a> Subject<'a> {
         let sizes = |slopes: &Slopes| -> Vec<(usize, u32, i128)> {
             slopes.iter().map(|(&at, &(scalar, slope))| (at, scalar.size(), slope)).collect()
         };
+        // The round must end with the slopes that it began with, so that the next round goes the same way. It must also
+        // leave the memory that those slopes predict, and that machine code has left.
         let is_proved =
             sizes(&end.slopes) == sizes(&drift.slopes) && agree(end, &expected) && agree(end, next);
         is_proved.then_some(Drift { rounds: evaluator.horizon.0, ..drift })
     }
 
+    /// An evaluator for `memory`, in which the time grows by `round` in each round. With 0, the time has no slope.
     fn evaluator(&self, memory: Vec<u8>, round: i64) -> Evaluator<'a> {
         Evaluator::new(self.setup.image(), memory, self.probes, self.watchdog, round)
     }
@@ -91,12 +99,13 @@ impl<'a> Subject<'a> {
         evaluator.memory.stored = Some(self.schedule.cells().map(|at| (at, Scalar::I64)).collect());
         self.run_round(&mut evaluator, &[])?;
         let mut slopes = Slopes::new();
+        // The offset just after the last integer that has a slope.
         let mut free = 0;
         for (at, scalar) in evaluator.memory.stored? {
             let [old, new] = [self.memory, next].map(|bytes| scalar.integer(memory::load(bytes, at, scalar)));
             if old != new {
                 slopes.insert(at, (scalar, new - old));
-                // Two integers that overlap, as in a union, cannot each have a slope of their byte.
+                // Two integers that overlap, as in a union, cannot each have a slope of their own.
                 if at < free {
                     return None;
                 }
@@ -122,7 +131,7 @@ impl<'a> Subject<'a> {
                 for trigger in tasks.iter().filter_map(|task| task.trigger.as_ref()) {
                     steady_value(&evaluator.memory, trigger)?;
                 }
-                // Rules also look between two scans of one controller, so nothing may change for them there.
+                // A test's rules also look between two scans of one controller, so nothing may change for them there.
                 if schedule.has_ready_sibling(tasks, turn.task, &evaluator.memory.bytes)
                     && self.look(evaluator, watched)? != seen
                 {

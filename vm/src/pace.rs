@@ -51,17 +51,19 @@ pub(crate) struct Pace {
     start: Instant,
     start_time: i64,
     speed: Speed,
-    /// Releases before this time are missed.
+    /// Releases before this time are missed. It is 0 unless the controller is catching up after a delay.
     missed_until: i64,
 }
 
 impl Pace {
+    /// A pace at which the controller's time is `time` at this moment. Controller times are nanoseconds.
     pub fn new(time: i64, speed: Speed) -> Pace {
         Pace { start: Instant::now(), start_time: time, speed, missed_until: 0 }
     }
 
     /// The moment on the wall clock at which the controller reaches `time`.
     pub fn deadline(&self, time: i64) -> Instant {
+        /// A limit in seconds, so that the sum below cannot overflow.
         const FARTHEST: f64 = 1e9;
         let seconds = time.saturating_sub(self.start_time).max(0) as f64 / 1e9 / self.speed.0;
         self.start + Duration::from_secs_f64(seconds.min(FARTHEST))
@@ -72,7 +74,9 @@ impl Pace {
         self.start_time.saturating_add((self.start.elapsed().as_nanos() as f64 * self.speed.0) as i64)
     }
 
-    /// Whether the releases at `time` are missed. After a miss, one instant gets its chance however late it is.
+    /// Whether the releases at `time` are missed, because the wall clock is too far ahead. All releases up to the
+    /// present are then missed. The first instant after those runs however late it is, so that a slow computer still
+    /// runs scans.
     pub fn misses(&mut self, time: i64) -> bool {
         if time >= self.missed_until {
             let had_missed = std::mem::take(&mut self.missed_until) != 0;
@@ -83,8 +87,9 @@ impl Pace {
         time < self.missed_until
     }
 
-    /// How much of the controller's time some work takes. Slow motion leaves a scan more time, but fast
-    /// motion does not magnify each hiccup of the machine.
+    /// How much of the controller's time passes for work that took `nanoseconds` on the wall clock. At a speed below 1,
+    /// the work takes less of the controller's time. At a speed above 1, it does not take more, because each small
+    /// delay of the computer would then cause an overrun.
     pub fn charge(&self, nanoseconds: i64) -> i64 {
         (nanoseconds as f64 * self.speed.0.min(1.0)) as i64
     }

@@ -1,6 +1,9 @@
 //! What the outside has hooked into a controller: forced values, mocked instances and followed variables.
 //!
 //! Code with probes looks at a mark for each byte that it writes, and calls [`Probes::written`] only if one is set.
+//!
+//! A *followed* variable has the place of its last write noted, so that a failed test can be explained. A *watched*
+//! variable makes a debugger pause when its value changes.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -20,6 +23,7 @@ pub(crate) struct Cells {
 }
 
 impl Cells {
+    /// Writes `bytes` to the cells. The bits outside the mask keep their values.
     pub fn write(&self, memory: &mut [u8], bytes: &[u8]) {
         for (old, new) in memory[self.range.clone()].iter_mut().zip(bytes) {
             *old = *old & !self.mask | new & self.mask;
@@ -63,7 +67,7 @@ pub(crate) struct Probes {
 }
 
 impl Probes {
-    /// Whether scans can run without probes.
+    /// Whether scans can run as plain code. Watchpoints do not count, because the debugger runs stepped code for them.
     pub fn is_empty(&self) -> bool {
         self.forces.is_empty() && self.mocks.is_empty() && self.followed.is_empty()
     }
@@ -81,7 +85,7 @@ impl Probes {
         &self.marks
     }
 
-    /// A copy for a snapshot: without the marks, which are as large as the memory.
+    /// A copy for a snapshot. It has no watchpoints, and no marks, which are as large as the memory.
     pub fn saved(&mut self) -> Probes {
         let marks = std::mem::take(&mut self.marks);
         let saved = Probes { watched: Vec::new(), ..self.clone() };
@@ -109,16 +113,19 @@ impl Probes {
         self.watched[position].writer.take()
     }
 
+    /// Whether any bit of `cells` is forced.
     pub fn is_forced(&self, cells: &Cells) -> bool {
         self.forces.range(cells.range.clone()).any(|(_, (mask, _))| mask & cells.mask != 0)
     }
 
+    /// Makes the code report each write to `cells`. If there are no marks yet, `marks` sets these when it makes them.
     fn mark(&mut self, cells: &Cells) {
         if let Some(marks) = self.marks.get_mut(cells.range.clone()) {
             marks.fill(1);
         }
     }
 
+    /// Holds `cells` at `bytes` after each later write. The caller writes the value to memory first.
     pub fn force(&mut self, cells: Cells, bytes: Vec<u8>) {
         self.mark(&cells);
         for (offset, byte) in cells.range.zip(bytes) {
@@ -149,12 +156,13 @@ impl Probes {
         self.followed.push((cells, None));
     }
 
+    /// The place of the last write to followed `cells`, and the time of its scan.
     pub fn last_write(&self, cells: &Cells) -> Option<(Location, i64)> {
         self.followed.iter().find(|(followed, _)| followed == cells)?.1
     }
 
-    /// The program has written `range`, at `location`, in the scan that started at `time`.
-    /// Returns whether that changed something that is watched.
+    /// Handles a write to `range`, which the code at `location` has made in the scan that started at `time`. It puts
+    /// back forced values, and notes the write for followed and watched cells. Returns whether a watched value changed.
     pub fn written(&mut self, memory: &mut [u8], range: Range<usize>, location: Location, time: i64) -> bool {
         self.restore_forces(memory, &range);
         for (_, last) in self.followed.iter_mut().filter(|(cells, _)| cells.overlaps(&range)) {

@@ -9,6 +9,7 @@ use scanrig_lang::{Setup, Span};
 
 use crate::clock::{Arrival, Schedule};
 
+/// Runs `entry` once, at the time `now` and with the fuel `watchdog`.
 fn evaluate(
     setup: &Setup,
     entry: &Entry,

@@ -18,7 +18,8 @@ pub struct Capabilities {
     pub repeatable: bool,
 }
 
-/// A controller, as seen from outside. Writes take effect between scans.
+/// A controller, as seen from outside. Writes take effect between scans. Each time, such as `until`, is in nanoseconds
+/// since the controller's start.
 pub trait DataSource {
     /// The setup, which lists the variables and finds them by name.
     fn setup(&self) -> &Setup;
@@ -76,8 +77,9 @@ pub trait DataSource {
         false
     }
 
-    /// For a caller that goes [step](DataSource::step) by step: passes over scans that would leave all that is `watched`
-    /// as it is now. The result is as if they had run. If any are skipped, some scans before `until` remain.
+    /// Passes over scans that would leave all that is `watched` as it is now. It is for a caller that goes
+    /// [step](DataSource::step) by step. The result is as if the scans had run. If any are skipped, some scans before
+    /// `until` remain.
     fn skip_idle(&mut self, _until: i64, _watched: &[Watched<'_>]) {}
 
     /// Switches a controller off and on. Time, forces and mocks go on.
@@ -85,9 +87,9 @@ pub trait DataSource {
         Err(SourceError::Failed("this controller cannot be restarted".into()))
     }
 
-    /// A caller calls this before it works out the end of a wait from the clock. A source on the wall clock then
-    /// sends what has been written, and catches up. If the wait `counts_cycles`, the source also lets the writes
-    /// reach a scan.
+    /// Prepares a wait. Call it before working out the end of the wait from the clock. A source on the wall clock then
+    /// sends what has been written, and catches up. If the wait `counts_cycles`, the source also lets the writes reach
+    /// a scan.
     fn begin_wait(&mut self, _counts_cycles: bool) -> Result<(), SourceError> {
         Ok(())
     }

@@ -59,6 +59,7 @@ impl Stopwatch {
         self.longest_delay = self.longest_delay.max(delay);
     }
 
+    /// The statistics of the recorded scans. The result is `None` before the first one.
     pub fn timing(&self) -> Option<Timing> {
         let times = self.times.as_ref().filter(|times| !times.is_empty())?;
         let Stopwatch { minimum, maximum, .. } = *self;
@@ -78,7 +79,7 @@ impl Stopwatch {
         })
     }
 
-    /// About how much memory the histogram takes.
+    /// About how many bytes the histogram takes.
     pub fn bytes(&self) -> usize {
         self.times.as_ref().map_or(0, |times| 8 * times.distinct_values())
     }

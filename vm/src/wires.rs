@@ -14,7 +14,8 @@ pub(crate) struct Wires {
 }
 
 impl Wires {
-    /// Counts a call, and returns the start of its table.
+    /// Counts a call of `pou` for the instance at this offset, and returns the start of its table. `wires` is the
+    /// number of wires that the POU has.
     pub fn enter(&mut self, pou: FunctionId, instance: u32, wires: usize) -> usize {
         let start = *self.starts.entry((pou, instance)).or_insert_with(|| {
             self.cells.resize(self.cells.len() + 1 + wires, (0, 0));
@@ -24,19 +25,20 @@ impl Wires {
         start
     }
 
-    /// Notes a value in the table at `start`, as one of the latest call.
+    /// Notes the value that the latest call gives a wire, in the table at `start`.
     pub fn record(&mut self, start: usize, wire: usize, bits: u64) {
         self.cells[start + 1 + wire] = (bits, self.cells[start].1);
     }
 
-    /// The value from the latest call. While that call `is_running`, a value from the call before it counts too.
+    /// The bits that the latest call gave a wire, or `None` if it gave none. While that call `is_running`, a value from
+    /// the call before it counts too.
     pub fn read(&self, pou: FunctionId, instance: u32, wire: usize, is_running: bool) -> Option<u64> {
         let start = *self.starts.get(&(pou, instance)).or_else(|| self.starts.get(&(pou, 0)))?;
         let &(bits, call) = self.cells.get(start + 1 + wire)?;
         (call > 0 && call + u64::from(is_running) >= self.cells[start].1).then_some(bits)
     }
 
-    /// About how much memory the tables take.
+    /// About how many bytes the tables take. An entry of `starts` is taken to need 32.
     pub fn bytes(&self) -> usize {
         size_of_val(&self.cells[..]) + 32 * self.starts.len()
     }

@@ -37,10 +37,11 @@ pub enum Binary {
     RotateRight,
     /// The second operand if it is less, else the first.
     Minimum,
+    /// The second operand if it is greater, else the first.
     Maximum,
 }
 
-/// Functions that no processor has an instruction for.
+/// The functions of reals that machine code computes by a call into Rust.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u64)]
 pub enum Math {
@@ -59,7 +60,8 @@ pub enum Math {
 }
 
 impl Math {
-    /// `libm` gives the same bits on every host, which the system's library does not.
+    /// Computes the function. Only `Atan2` and `Power` use `y`. It uses `libm`, which gives the same bits on every
+    /// computer, while the system's library does not.
     pub fn apply(self, x: f64, y: f64) -> f64 {
         match self {
             Math::Ln => libm::log(x),
@@ -113,6 +115,7 @@ pub fn binary(operator: Binary, scalar: Scalar, a: u64, b: u64) -> u64 {
         });
     }
     let width = u64::from(scalar.bits());
+    // The bits of `a` without the extension of its sign.
     let pattern = u128::from(a << (64 - width) >> (64 - width));
     let rotate_left = |count: u64| (pattern << count | pattern >> (width - count)) as u64;
     scalar.wrap(match operator {
@@ -136,6 +139,7 @@ pub fn divide(scalar: Scalar, a: u64, b: u64) -> Option<u64> {
     scalar.integer(a).checked_div(scalar.integer(b)).map(|quotient| scalar.wrap(quotient as u64))
 }
 
+/// Whether `comparison` holds for two values of type `scalar`, which are given as their bits.
 pub fn compare(comparison: Comparison, scalar: Scalar, a: u64, b: u64) -> bool {
     comparison.holds(if scalar.is_real() {
         scalar.real(a).partial_cmp(&scalar.real(b))

@@ -60,10 +60,12 @@ impl Place {
 }
 
 impl Operation {
+    /// A call whose callee does not depend on the type of the instance.
     pub fn call(function: FunctionId, instance: Option<Place>, arguments: Option<Place>) -> Operation {
         Operation::Call { function, instance, arguments, is_dispatched: false }
     }
 
+    /// The statement that performs this operation, and comes from `origin`.
     pub fn at(self, origin: Span) -> Statement {
         Statement { origin, operation: self }
     }
@@ -74,10 +76,12 @@ impl Statement {
         Operation::Store(place, value).at(origin)
     }
 
+    /// An IF without an ELSE.
     pub fn when(origin: Span, condition: Expr, body: Vec<Statement>) -> Statement {
         Statement::branch(origin, condition, body, Vec::new())
     }
 
+    /// An IF with one condition and an ELSE.
     pub fn branch(
         origin: Span,
         condition: Expr,
@@ -101,6 +105,7 @@ impl Expr {
         Expr::constant(Scalar::Bool, value.into())
     }
 
+    /// A constant of type `I64`.
     pub fn long(value: i64) -> Expr {
         Expr::constant(Scalar::I64, value as u64)
     }
@@ -113,7 +118,7 @@ impl Expr {
         Expr::new(scalar, ExprKind::Load(place))
     }
 
-    /// The bits of a constant.
+    /// The bits of the value, if the expression is a constant.
     pub fn bits(&self) -> Option<u64> {
         match self.kind {
             ExprKind::Constant(bits) => Some(bits),
@@ -133,6 +138,7 @@ impl Expr {
         }
     }
 
+    /// The NOT of this expression. It is not the arithmetic negation.
     pub fn negated(self) -> Expr {
         self.unary(Unary::Not)
     }
@@ -154,6 +160,7 @@ impl Expr {
         self.unless_neutral(Binary::Or, 0, other)
     }
 
+    /// Applies `operator`, but leaves out an operand that is the constant `neutral`.
     fn unless_neutral(self, operator: Binary, neutral: u64, other: Expr) -> Expr {
         match (self.bits() == Some(neutral), other.bits() == Some(neutral)) {
             (true, _) => other,
@@ -162,6 +169,7 @@ impl Expr {
         }
     }
 
+    /// Divides reals or integers. `division` describes the fault of an integer division by zero.
     pub fn divide(self, other: Expr, division: Division) -> Expr {
         if self.scalar.is_real() {
             return self.binary(Binary::Divide, other);
@@ -179,7 +187,8 @@ impl Expr {
         }
     }
 
-    /// Computes in double precision, and rounds to this expression's type.
+    /// Applies `function` in double precision, and rounds the result to this expression's type. `other` is the second
+    /// argument, if the function has one.
     pub fn math(self, function: Math, other: Option<Expr>) -> Expr {
         let scalar = self.scalar;
         let (x, y) = (self.convert(Scalar::F64), other.unwrap_or(Expr::long(0)).convert(Scalar::F64));
@@ -219,6 +228,7 @@ impl Expr {
         }
     }
 
+    /// An expression that runs `statements`, and then gives this value.
     pub fn after(self, statements: Vec<Statement>) -> Expr {
         if statements.is_empty() {
             self

@@ -1,4 +1,5 @@
-//! The contract between the front end and the controller: all that is needed to run a program, and no names or IEC types.
+//! The contract between the front end and the controller: all that is needed to run a program, and no names or IEC
+//! types.
 //!
 //! A controller's memory is one block of bytes, which is laid out like this:
 //!
@@ -112,7 +113,8 @@ impl Entry {
 pub struct TaskCode {
     /// One scan of the task.
     pub entry: Entry,
-    /// Only tasks with the same number delay and interrupt each other. In each instant, the lowest number runs first.
+    /// The number of the task's processor. Only tasks with the same number delay and interrupt each other. In each
+    /// instant, the lowest number runs first.
     pub processor: usize,
 }
 

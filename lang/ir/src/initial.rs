@@ -2,19 +2,21 @@
 
 use std::sync::Arc;
 
+/// One instruction of a recipe.
 #[derive(Debug)]
 enum Piece {
     Bytes(Vec<u8>),
     /// One bit of a byte, and its value.
     Bit(u8, bool),
-    /// The address of the byte this far on.
+    /// A pointer to the byte that lies this many bytes after the pointer's own start.
     AddressAhead(u32),
+    /// `count` copies of `value`, whose starts are `stride` bytes apart.
     Repeated {
         value: Initial,
         count: u32,
         stride: u32,
     },
-    /// Later parts overwrite earlier ones.
+    /// Recipes, each with its offset. Later parts overwrite earlier ones.
     Parts(Vec<(u32, Initial)>),
 }
 
@@ -34,7 +36,8 @@ impl Initial {
         Initial::new(Piece::Bytes(bytes), false)
     }
 
-    /// This BOOL's value, for a variable that may be just one `bit` of its byte.
+    /// Turns the recipe of a BOOL into one that writes only this `bit` of its byte. Without a `bit`, the recipe stays
+    /// as it is.
     pub fn in_bit(self, bit: Option<u8>) -> Initial {
         match bit.filter(|_| !self.is_blank()) {
             Some(bit) => Initial::new(Piece::Bit(bit, self.to_bytes(1)[0] != 0), false),
@@ -42,15 +45,17 @@ impl Initial {
         }
     }
 
-    /// A stored address of the byte at `offset`.
+    /// A pointer to the byte at `offset` in memory.
     pub fn address(offset: u32) -> Initial {
         Initial::bytes(u64::from(offset).to_le_bytes().into())
     }
 
+    /// A pointer to the byte that lies `distance` bytes after the pointer's own start, wherever that is.
     pub fn address_ahead(distance: u32) -> Initial {
         Initial::new(Piece::AddressAhead(distance), true)
     }
 
+    /// `count` copies of this value, whose starts are `stride` bytes apart.
     pub fn repeated(self, count: u32, stride: u32) -> Initial {
         let holds_address = self.holds_address;
         if self.is_blank() {
@@ -60,6 +65,7 @@ impl Initial {
         }
     }
 
+    /// A value that is made of `parts`, each with its offset. Later parts overwrite earlier ones.
     pub fn parts(parts: impl IntoIterator<Item = (u32, Initial)>) -> Initial {
         let parts: Vec<_> = parts.into_iter().filter(|(_, part)| !part.is_blank()).collect();
         let holds_address = parts.iter().any(|(_, part)| part.holds_address);

@@ -6,6 +6,9 @@
 //! An [`image::Image`] is all that a controller gets from the front end. [`verify`] checks it before it is compiled.
 //! [`arithmetic`] and [`text`] define what each operator computes, and the [`evaluator`] runs the IR without machine
 //! code.
+//!
+//! The front end, which is the crate `lang`, builds each function, and then `meter` adds its fuel charges. All offsets
+//! and sizes are in bytes. A value is held as its *bits*: a `u64` in the form that `Scalar::wrap` gives.
 #![forbid(unsafe_code)]
 #![allow(missing_docs, reason = "shared with the controller crate only, and no part of the public interface")]
 
@@ -37,6 +40,7 @@ pub struct FunctionId(pub usize);
 /// The code of a POU, which all its instances share. A task, start code and a query are functions too.
 #[derive(Clone, Debug, Default)]
 pub struct Function {
+    /// The name that messages about the function use.
     pub name: String,
     /// Whether the function comes from the bundled library.
     pub is_bundled: bool,
@@ -64,7 +68,7 @@ pub struct Function {
     pub recursion: Option<Recursion>,
     /// The deferred errors that keep the function from running. If there are any, the body is a [`Failure::Flawed`].
     pub flaws: Vec<Diagnostic>,
-    /// The programs that the function names.
+    /// The programs that the function uses by their names, each of which needs a slot in memory.
     pub programs: Vec<FunctionId>,
     /// The first place at which the function reads the clock, or the time of a step.
     pub reads_time: Option<Span>,
@@ -96,6 +100,7 @@ pub struct Wire {
     pub pin: usize,
 }
 
+/// One operation, with the place that it comes from.
 #[derive(Clone, Debug)]
 pub struct Statement {
     /// The text or diagram element that the statement comes from.
@@ -103,6 +108,7 @@ pub struct Statement {
     pub operation: Operation,
 }
 
+/// What a statement does.
 #[derive(Clone, Debug)]
 pub enum Operation {
     /// Stores a value, with the size of the value's type.
@@ -110,17 +116,9 @@ pub enum Operation {
     /// Stores a string, cut to the length of the type.
     StoreText(Place, StringType, Text),
     /// Copies `size` bytes. The two places may overlap.
-    Copy {
-        to: Place,
-        from: Place,
-        size: u32,
-    },
+    Copy { to: Place, from: Place, size: u32 },
     /// Writes `bytes`, then zeros up to `size`.
-    Fill {
-        to: Place,
-        bytes: Arc<[u8]>,
-        size: u32,
-    },
+    Fill { to: Place, bytes: Arc<[u8]>, size: u32 },
     /// Runs a function. A POU with state gets its `instance`, a FUNCTION its `arguments`, and a method both.
     Call {
         function: FunctionId,
@@ -130,24 +128,21 @@ pub enum Operation {
         is_dispatched: bool,
     },
     /// Runs the first arm whose condition holds.
-    If {
-        arms: Vec<Arm>,
-        otherwise: Vec<Statement>,
-    },
+    If { arms: Vec<Arm>, otherwise: Vec<Statement> },
     /// Runs the case whose ranges hold the value. Ranges do not overlap.
-    Switch {
-        value: Expr,
-        cases: Vec<Case>,
-        otherwise: Vec<Statement>,
-    },
+    Switch { value: Expr, cases: Vec<Case>, otherwise: Vec<Statement> },
     /// Repeats `body` and `next` until an `Exit`. `Continue` goes to `next`.
     Loop {
         body: Vec<Statement>,
         next: Vec<Statement>,
+        /// Set if the number of rounds is known. It only lets the code generator make a faster loop.
         count: Option<Box<Count>>,
     },
+    /// Leaves the innermost loop.
     Exit,
+    /// Goes to the `next` of the innermost loop.
     Continue,
+    /// Leaves the function.
     Return,
     /// The target of the jumps with this number.
     Label(u32),
@@ -157,11 +152,9 @@ pub enum Operation {
     Fail(Failure, Expr),
     /// Faults unless the first value lies between the other two. All are `I64`. The text is the name of the array.
     CheckIndex(Arc<str>, Box<[Expr; 3]>),
-    /// Uses up fuel. The watchdog stops the controller once more than `overdraft` is missing.
-    Burn {
-        fuel: u32,
-        overdraft: u32,
-    },
+    /// Uses up `fuel`. The watchdog stops the controller if the scan's fuel is then below zero by more than
+    /// `overdraft`.
+    Burn { fuel: u32, overdraft: u32 },
     /// A place at which a scan can pause. The number is a position in [`Function::points`].
     Point(u32),
     /// Records the value on a wire, if a debugger is attached. The number is a position in [`Function::wires`].
@@ -178,8 +171,11 @@ pub struct Count {
     pub counter: Place,
     /// The counter's type, which has at most 32 bits.
     pub scalar: Scalar,
+    /// The counter's value in the first round.
     pub first: i64,
+    /// What each round adds to the counter.
     pub step: i64,
+    /// How often the body runs, unless it leaves the loop early.
     pub rounds: i64,
 }
 
@@ -217,6 +213,7 @@ pub enum Failure {
 #[derive(Clone, Copy, Debug)]
 pub struct Division {
     pub origin: Span,
+    /// Whether the dividend is a TIME, so that the message shows it as one.
     pub is_of_time: bool,
 }
 
@@ -268,6 +265,7 @@ pub struct Expr {
     pub kind: ExprKind,
 }
 
+/// How an expression computes its value.
 #[derive(Clone, Debug)]
 pub enum ExprKind {
     /// A value, with its bits as [`Scalar::wrap`] leaves them.
@@ -275,7 +273,7 @@ pub enum ExprKind {
     Load(Place),
     /// The place's offset in the memory block. A pointer on the way there is not checked.
     Address(Place),
-    /// The time at which the scan started.
+    /// The time at which the scan started, in nanoseconds and as `I64`.
     Now,
     Unary(Unary, Box<Expr>),
     Binary(Binary, Box<[Expr; 2]>),

@@ -9,16 +9,18 @@ use scanrig_base::source::Span;
 
 /// A branch or function that costs more than this pays for itself.
 const SMALL: u32 = 24;
-/// An inner loop may overdraw by this much more than the loop around it. It then gets to finish,
-/// so the watchdog names the loop that never ends.
+/// An overdraft is how far the fuel may fall below zero before a charge faults. An inner loop may overdraw by this much
+/// more than the loop around it. It then gets to finish, so the watchdog names the loop that never ends.
 const OVERDRAFT_PER_LEVEL: u32 = 1 << 20;
+/// The overdraft of a branch or a function. It is larger than that of any loop, so the watchdog names a loop if it can.
 const OVERDRAFT_OUTSIDE_LOOPS: u32 = 16 * OVERDRAFT_PER_LEVEL;
 /// What a call into the run-time library costs.
 const LIBRARY_CALL: u32 = 8;
 /// Copying this many bytes costs one unit of fuel.
 const BYTES_PER_UNIT: u32 = 64;
 
-/// Meters `function`, whose callees in `functions` are metered already.
+/// Adds the fuel charges to `function`, and sets its `unpaid_fuel`. Its callees in `functions` must have theirs
+/// already, unless they are recursive.
 pub fn meter(function: &mut Function, functions: &[Function]) {
     function.unpaid_fuel = Meter { functions }.branch(&mut function.body, 0);
     // The callers of a recursive function may be metered before it, so it always pays for itself.
@@ -37,7 +39,8 @@ fn burn(origin: Span, fuel: u32, overdraft: u32) -> Statement {
 }
 
 impl Meter<'_> {
-    /// Returns the fuel that the code around `body` must pay for it.
+    /// Meters a branch or a function's body, and returns the fuel that the code around it must pay. That is 0 if `body`
+    /// is large enough to pay for itself.
     fn branch(&self, body: &mut Vec<Statement>, loops: u32) -> u32 {
         let fuel = self.sequence(body, loops);
         match body.first() {

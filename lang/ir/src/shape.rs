@@ -2,6 +2,9 @@
 //!
 //! Compile time grows faster than size within one machine function, and parts can be compiled in parallel. The
 //! evaluator needs the result too, because a local in a register leaves nothing in the frame for a pointer to read.
+//!
+//! A *part* is a run of top-level statements that becomes one machine function. A *far jump* leads from one part to
+//! another.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
@@ -20,8 +23,9 @@ const LARGEST_JOINED: usize = 4 * PART_SIZE;
 /// for each loop alone.
 const LONG_WITH_LOOPS: usize = 500;
 
-/// A part has at most this many registers for locals, and as many for known values. Cranelift keeps a table of all blocks
-/// for each register, so a long body that cannot be split would otherwise need memory in proportion to its length squared.
+/// A part has at most this many registers for locals, and as many for known values. Cranelift keeps a table of all
+/// blocks for each register, so a long body that cannot be split would otherwise need memory in proportion to its
+/// length squared.
 pub const MOST_REGISTERS: usize = 1024;
 
 /// Where the variables that the user declared as temporary are kept.

@@ -9,7 +9,7 @@ use scanrig_base::{Elementary, StringType, string, time};
 
 use super::{Expr, Place, Scalar, Statement};
 
-/// The longest text that a number, time or date converts to.
+/// The most characters that a number, time or date converts to.
 pub const LONGEST_FORMAT: u32 = 40;
 
 /// A string expression. It gives at most as many characters as `ty` holds.
@@ -23,12 +23,16 @@ pub struct Text {
 /// machine code builds the result there.
 #[derive(Clone, Debug)]
 pub enum TextKind {
+    /// The bytes of a constant string, without a closing zero.
     Literal(Arc<[u8]>),
     Load(Place),
+    /// The first characters of a string, up to this count.
     Left(Box<Text>, Box<Expr>),
+    /// The last characters of a string, up to this count.
     Right(Box<Text>, Box<Expr>),
     /// The characters in [`section`] of a count and a position.
     Middle(Box<Text>, Box<[Expr; 2]>),
+    /// The `parts`, one after another.
     Join {
         parts: Vec<Text>,
         buffer: Place,
@@ -39,6 +43,7 @@ pub enum TextKind {
         section: Box<[Expr; 2]>,
         buffer: Place,
     },
+    /// A `value` of the type `of`, written as text.
     Format {
         value: Box<Expr>,
         of: Elementary,
@@ -51,16 +56,18 @@ pub enum TextKind {
     },
     /// The first string if the condition holds, else the second. Both are evaluated.
     Select(Box<Expr>, Box<[Text; 2]>),
+    /// Runs the statements, and then gives the string.
     After(Vec<Statement>, Box<Text>),
 }
 
-/// The `count` characters from `position`, counted from 1, as far as a string of `length` has them.
+/// The indexes, counted from 0, of `count` characters in a string of `length` characters. They start at `position`,
+/// which is counted from 1. The range is cut to fit the string.
 pub fn section(length: usize, count: i64, position: i64) -> Range<usize> {
     let start = position.saturating_sub(1).clamp(0, length as i64);
     start as usize..(start + count.clamp(0, length as i64 - start)) as usize
 }
 
-/// Compares two strings by their character codes.
+/// Compares two strings by their character codes. `wide` says that they are WSTRINGs.
 pub fn order(a: &[u8], b: &[u8], wide: bool) -> Ordering {
     if wide { string::wide_units(a).cmp(string::wide_units(b)) } else { a.cmp(b) }
 }
@@ -92,7 +99,8 @@ fn with_marked_starts(wide: &[u8]) -> Vec<u8> {
     string::wide_units(wide).flat_map(spread).collect()
 }
 
-/// Writes a value as its IEC literal, and returns the bytes written.
+/// Writes the value with these `bits` and of the type `of` into `buffer`, as its IEC literal. Returns the number of
+/// bytes written.
 pub fn format(bits: u64, of: Elementary, wide: bool, buffer: &mut [u8]) -> usize {
     if of.is_integer() && !wide {
         let mut digits = itoa::Buffer::new();
@@ -102,11 +110,13 @@ pub fn format(bits: u64, of: Elementary, wide: bool, buffer: &mut [u8]) -> usize
     write(&string::encode(&ElementaryValue::from_bits(bits, of.scalar()).to_literal(of), wide), buffer)
 }
 
-/// Writes a string in the other width, and returns the bytes written.
+/// Writes a STRING as a WSTRING if `to_wide` holds, and otherwise a WSTRING as a STRING. `is_western` says that the
+/// result is in Windows-1252 and not in UTF-8. Returns the number of bytes written.
 pub fn recode(text: &[u8], to_wide: bool, is_western: bool, buffer: &mut [u8]) -> usize {
     write(&string::to_western(string::encode(&string::decode(text, !to_wide), to_wide), is_western), buffer)
 }
 
+/// Copies as many `bytes` as fit into `buffer`, and returns their number.
 fn write(bytes: &[u8], buffer: &mut [u8]) -> usize {
     let length = bytes.len().min(buffer.len());
     buffer[..length].copy_from_slice(&bytes[..length]);
@@ -127,6 +137,7 @@ pub fn parse(text: &[u8], to: Elementary, wide: bool) -> u64 {
     plain.map_or_else(|| parse_any(text, to, wide), |value| to.scalar().wrap(value))
 }
 
+/// The slow path of `parse`, for all but a short run of decimal digits.
 fn parse_any(text: &[u8], to: Elementary, wide: bool) -> u64 {
     if wide {
         return parse(string::decode(text, true).as_bytes(), to, false);
@@ -171,6 +182,7 @@ fn leading_real(text: &str, to: Elementary) -> u64 {
     to.scalar().real_bits(value.unwrap_or(0.0))
 }
 
+/// The bits of the integer that `text` starts with. It may have a sign, underscores, and a base such as `16#`.
 fn leading_integer(text: &[u8], to: Scalar) -> u64 {
     let (is_negative, digits) = match text {
         [b'-', rest @ ..] => (true, rest),

@@ -1,16 +1,16 @@
 //! The fuel that slow string operations pay for the characters that they go through.
 //!
-//! Copying a string, measuring it and looking for one byte in it are so fast that the [meter](super::meter) charges them
-//! in advance, by the declared length. The operations here can take a hundred times as long for each byte. A charge by
-//! the declared length would stop programs that keep short texts in long variables, so they pay by the real length.
-//! The payment only lowers the fuel: the next [`Burn`](super::Operation::Burn) notices when it is spent.
+//! Copying a string, measuring it and looking for one byte in it are so fast that the [meter](super::meter) charges
+//! them in advance, by the declared length. The operations here can take a hundred times as long for each byte. A
+//! charge by the declared length would stop programs that keep short texts in long variables, so they pay by the real
+//! length. The payment only lowers the fuel: the next [`Burn`](super::Operation::Burn) notices when it is spent.
 
 use super::text::{Text, TextKind};
 use super::visit::Node;
 use super::{Expr, ExprKind};
 use scanrig_base::Elementary;
 
-/// A comparison with a literal of up to this many bytes ends after as many, so it pays nothing more.
+/// A comparison with a literal of up to this many bytes reads no more than that, so it pays nothing for its length.
 pub const SHORT_LITERAL: usize = 32;
 
 /// The fuel for each byte, in fractions of a unit.
@@ -18,8 +18,9 @@ pub const SHORT_LITERAL: usize = 32;
 pub struct Rate(pub u32);
 
 impl Rate {
-    /// A unit of fuel has two to the power of this many fractions.
+    /// The number of bits of a rate that lie after the binary point. So a rate counts quarters of a unit.
     pub const FRACTION_BITS: u32 = 2;
+    /// The rate of one unit of fuel for each byte.
     const UNIT: u32 = 1 << Rate::FRACTION_BITS;
 
     /// The rate for each byte that a conversion between STRING and WSTRING reads.

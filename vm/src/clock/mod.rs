@@ -1,7 +1,26 @@
-//! Which task runs when. Time moves from instant to instant: the start of a cycle, a release, the end of a scan.
+//! Decides which task runs when. All times and durations are nanoseconds on the controller's clock, and a task is named
+//! by its position in `Setup::tasks`.
 //!
-//! In an instant, tasks get turns until one takes time. A turn runs at once all the code that belongs
-//! to the time until the task can next be interrupted. Each controller has a processor of its present.
+//! Time moves from instant to instant. An instant is the start of a cycle, the release of a task, or the end of a scan.
+//! Each controller has a processor of its own. In an instant, its tasks get turns until one of them takes time. The
+//! code of a turn runs at once, and the turn's time passes afterwards, on the way to the next instant.
+//!
+//! This module runs no code. The controller, the idle proof and `reference` call a `Schedule` in this order:
+//!
+//! 1. `next_instant` gives the time of the next instant, and `open` begins that instant.
+//! 2. `next_turn` hands out a turn. The caller runs the task's code, and calls `finish` if the code has reached its
+//!    end. This step repeats until there is no more turn.
+//! 3. `close` ends the instant.
+//!
+//! Some words have a special meaning here:
+//!
+//! - A task's *cost* is the time that the project states for its scan. Without a cost, a scan takes no time, unless the
+//!   controller follows the wall clock and measures it.
+//! - A *cyclic* task has no interval and no trigger. It starts again as soon as it ends.
+//! - A *trigger* is the BOOL variable whose rising edge releases a task.
+//! - An instant is *steady* unless it only ends a measured scan. Scans see the time of the latest steady instant, so
+//!   the time that a program reads does not show how long a measured scan took.
+//! - A turn's *horizon* is the next time at which a more urgent task can interrupt it.
 
 mod cells;
 mod reading;
@@ -17,8 +36,8 @@ use self::cells::*;
 pub use self::reading::{Clock, TaskStatistics};
 use crate::exchange::Stand;
 
-/// The cost of one scan, drawn at random from its range. It depends only on the arguments, so a snapshot needs no
-/// state of a random generator.
+/// The cost of the scan with the number `scan`, drawn at random from its range in steps of one microsecond. It depends
+/// only on the arguments, so a snapshot needs no state of a random generator.
 fn draw(Cost { least, most, seed }: Cost, task: usize, scan: i64) -> i64 {
     const STEP: i64 = 1000;
     // SplitMix64's finalizer.
@@ -32,7 +51,8 @@ fn draw(Cost { least, most, seed }: Cost, task: usize, scan: i64) -> i64 {
     least + (mix(mix(mix(seed) ^ task as u64) ^ scan as u64) % choices) as i64 * STEP
 }
 
-/// The time after which all releases repeat, if scans take no time and that is soon.
+/// The length of a round: the time after which all releases repeat. The result is `None` if a task has a cost or a
+/// variable interval, or if a round would be longer than `MOST_CYCLES` cycles.
 fn round_of(tasks: &[Task]) -> Option<i64> {
     const MOST_CYCLES: i64 = 10_000;
     if tasks.iter().any(|task| task.cost.is_some() || task.interval_variable.is_some()) {
@@ -43,7 +63,7 @@ fn round_of(tasks: &[Task]) -> Option<i64> {
     rounds.find(|round| tasks.iter().filter_map(Task::period).all(|period| round % period == 0))
 }
 
-/// Whether the process got to an instant in time. In virtual time it always does.
+/// Whether the computer got to an instant in time. In virtual time it always does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Arrival {
     OnTime,
@@ -63,6 +83,7 @@ pub(crate) struct ScanStart {
 /// The time that a scan with a stated cost takes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ScanCost {
+    /// The time of the whole scan.
     pub total: i64,
     /// How much of the total has passed at the end of the turn.
     pub passed: i64,
@@ -71,18 +92,19 @@ pub(crate) struct ScanCost {
 /// A task's turn at the processor.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Turn {
+    /// The position of the task.
     pub task: usize,
     /// The time of the instant.
     pub time: i64,
     /// Set if a scan starts with this turn.
     pub start: Option<ScanStart>,
-    /// When a more urgent task can next be released.
+    /// When a more urgent task can next be released. It is `None` if no task can interrupt this one.
     pub horizon: Option<i64>,
     /// Set if the task has a stated cost.
     pub cost: Option<ScanCost>,
 }
 
-/// The fixed part of a controller's timing.
+/// The fixed part of a controller's timing. The part that changes lies in the controller's memory: see `cells`.
 #[derive(Debug)]
 pub(crate) struct Schedule {
     /// The length of a cycle.
@@ -95,7 +117,7 @@ pub(crate) struct Schedule {
     processor_of: Vec<usize>,
     /// Whether there is just one task, which takes no time and runs once in every cycle.
     pub is_regular: bool,
-    /// The time after which all releases repeat, if scans take no time and that is soon.
+    /// The length of a round. It is `None` if the releases do not repeat soon enough: see `round_of`.
     pub round: Option<i64>,
 }
 
@@ -120,6 +142,7 @@ impl Schedule {
         self.processor_of[first] == self.processor_of[second]
     }
 
+    /// Reads from `memory` where the controller is in time.
     pub fn clock(&self, memory: &[u8]) -> Clock {
         Clock {
             now: NOW.get(memory),
@@ -168,12 +191,14 @@ impl Schedule {
         (0..tasks.len()).all(is_quiet)
     }
 
-    /// Makes a fresh clock stand at the first cycle that starts at or after `time`.
+    /// Makes a fresh clock stand at the first cycle that starts at or after `time`. A controller calls this when it
+    /// takes over from another version of its program.
     pub fn start_at(&self, tasks: &[Task], memory: &mut [u8], time: i64) {
         let rounded = |period: i64| (time as u64).next_multiple_of(period as u64) as i64;
         CYCLE.set(memory, rounded(self.period) / self.period);
         for (index, task) in tasks.iter().enumerate() {
             NEXT_RELEASE.of(index).set(memory, task.period().map_or(0, rounded));
+            // In the middle of a run, a trigger that is already TRUE is not a rising edge.
             LAST_TRIGGER.of(index).set(memory, if time > 0 { release::level(task, memory) } else { 0 });
         }
         NOW.set(memory, time);
@@ -187,6 +212,7 @@ impl Schedule {
         }
     }
 
+    /// Records the next instant as the time of the last restart.
     pub fn note_restart(&self, memory: &mut [u8]) {
         RESTARTED.set(memory, self.next_instant(memory));
     }
@@ -203,15 +229,17 @@ impl Schedule {
         }
     }
 
+    /// The time at which the next cycle starts.
     fn next_cycle(&self, memory: &[u8]) -> i64 {
         CYCLE.get(memory).saturating_mul(self.period)
     }
 
+    /// The positions of the tasks whose time is passing. Each processor has at most one.
     fn running(&self, memory: &[u8]) -> impl Iterator<Item = usize> {
         (0..self.processor_of.len()).filter(|&task| IS_RUNNING.of(task).get(memory) != 0)
     }
 
-    /// The next start of a cycle, or release by a period.
+    /// The time at which the next cycle starts or a period next releases a task, whichever is sooner.
     fn next_release(&self, memory: &[u8]) -> i64 {
         self.periodic
             .iter()
@@ -219,6 +247,7 @@ impl Schedule {
             .fold(self.next_cycle(memory), i64::min)
     }
 
+    /// The time of the next instant: the next release, or the end of a running scan if that is sooner.
     pub fn next_instant(&self, memory: &[u8]) -> i64 {
         let ends = self.running(memory).map(|task| {
             INSTANT.get(memory).saturating_add(COST.of(task).get(memory) - USED.of(task).get(memory))
@@ -231,7 +260,8 @@ impl Schedule {
         NOW.set(memory, until.max(NOW.get(memory)));
     }
 
-    /// Between two instants, a replay cannot know how far a wait had come.
+    /// Sets the present time. Unlike `wait`, this can also move it backwards. The debugger calls it after a replay to
+    /// the present, because the history does not record how far a wait had come between two instants.
     pub fn set_now(memory: &mut [u8], now: i64) {
         NOW.set(memory, now);
     }
@@ -239,6 +269,7 @@ impl Schedule {
     /// Begins the next instant, and releases the tasks that are due.
     pub fn open(&self, tasks: &[Task], memory: &mut [u8], arrival: Arrival) {
         let time = self.next_instant(memory);
+        // An instant is steady if it starts a cycle, if a period ends in it, or if a task with a cost was running.
         let mut is_steady = time == self.next_release(memory);
         for (index, task) in tasks.iter().enumerate() {
             if IS_RUNNING.of(index).get(memory) != 0 {
@@ -266,7 +297,8 @@ impl Schedule {
         }
     }
 
-    /// The next turn of the instant. After the last, the task that goes on taking time is noted.
+    /// Releases the tasks whose triggers have risen, and hands out the next turn of the open instant. The result is
+    /// `None` when each processor is idle, or has a task whose time must pass first.
     pub fn next_turn(&self, tasks: &[Task], memory: &mut [u8]) -> Option<Turn> {
         release::sample_triggers(tasks, memory);
         for task in 0..tasks.len() {
@@ -278,7 +310,8 @@ impl Schedule {
     /// The next turn of one processor. `siblings` are the positions of its tasks.
     fn next_turn_among(&self, siblings: &[usize], tasks: &[Task], memory: &mut [u8]) -> Option<Turn> {
         let ready = siblings.iter().copied().filter(|&task| PHASE.of(task).get(memory) != phase::IDLE);
-        // The highest priority goes first, and among equals a scan that has already started.
+        // A yielding task goes last. Of the others, the highest priority goes first, which is the lowest number. Among
+        // equals, a scan that has already started goes first, and then the task at the lowest position.
         let task = ready.min_by_key(|&task| {
             let present = PHASE.of(task).get(memory);
             (present == phase::YIELDING, tasks[task].priority, present < phase::STARTED)
@@ -289,11 +322,13 @@ impl Schedule {
         for &other in siblings {
             IS_RUNNING.of(other).set(memory, (other == task).into());
         }
+        // The task has had its turn in this instant, or has no code left to run. Its time must pass now.
         if is_running || present == phase::ENDING {
             return None;
         }
         let start = (present != phase::STARTED).then(|| {
             SCANS.of(task).add(memory, 1);
+            // Without a stated cost, the scan's length is unknown until `finish` sets it.
             let cost = tasks[task].cost.map_or(i64::MAX, |cost| draw(cost, task, SCANS.of(task).get(memory)));
             for (column, value) in [(PHASE, phase::STARTED), (COST, cost), (USED, 0)] {
                 column.of(task).set(memory, value);
@@ -328,8 +363,8 @@ impl Schedule {
         releases.flatten().min().filter(|&time| time < i64::MAX)
     }
 
-    /// Notes that the code of a scan has run to its end. If the task has no stated cost, the turn takes the time that
-    /// is `charged`.
+    /// Notes that the code of a scan has run to its end. If the task has no stated cost, the scan ends after `charged`
+    /// more nanoseconds. That is the measured time of this turn, or 0 in virtual time.
     pub fn finish(tasks: &[Task], task: usize, memory: &mut [u8], charged: i64) {
         PHASE.of(task).set(memory, phase::ENDING);
         if tasks[task].cost.is_none() {
@@ -355,8 +390,10 @@ impl Schedule {
         Schedule::wait(memory, self.next_instant(memory).min(until));
     }
 
-    /// Runs every instant before `until` at once, for a regular schedule. `scan` runs one scan for each of the times,
-    /// and returns the time of a fault with its error.
+    /// Runs every instant before `until` at once. The schedule must be regular: see `is_regular`.
+    ///
+    /// `scan` must run one scan for each of the times that it is given. If a scan faults, `scan` returns the time of
+    /// that scan with the error. The clock then stands at the start of that scan.
     pub fn run_regular<E>(
         &self,
         memory: &mut [u8],
@@ -365,6 +402,7 @@ impl Schedule {
     ) -> Result<(), E> {
         let first = self.next_cycle(memory);
         let result = scan(memory, (first..until).step_by(self.period as usize));
+        // The scan that faulted counts as begun, so the end lies just after its start.
         let end = result.as_ref().map_or_else(|(time, _)| time + 1, |()| until.max(first));
         let count = ((end - first) as u64).div_ceil(self.period as u64) as i64;
         let time = first.saturating_add(count.saturating_mul(self.period));

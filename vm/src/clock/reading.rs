@@ -41,7 +41,7 @@ pub struct TaskStatistics {
     pub overruns: u64,
     /// The releases that were skipped because of overruns.
     pub skipped: u64,
-    /// When the last overrun began.
+    /// When the last overrun began, in nanoseconds since the controller's start.
     pub last_overrun: Option<i64>,
     /// How long the task's scans took. It is `None` until a scan that takes time has ended.
     pub timing: Option<Timing>,

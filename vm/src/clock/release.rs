@@ -21,6 +21,7 @@ pub(super) fn sample_triggers(tasks: &[Task], memory: &mut [u8]) {
     }
 }
 
+/// Makes a task ready to run from this instant on. `phase` is `WAITING` or `YIELDING`.
 fn release(task: usize, memory: &mut [u8], phase: i64) {
     for (column, value) in [(PHASE, phase), (RELEASED_AT, INSTANT.get(memory)), (IS_OVERRUN, 0)] {
         column.of(task).set(memory, value);
@@ -34,6 +35,7 @@ pub(super) fn by_period(tasks: &[Task], index: usize, memory: &mut [u8], arrival
     if NEXT_RELEASE.of(index).get(memory) != time {
         return;
     }
+    // An interval variable counts only while its value is positive.
     let period = match task.interval_variable.as_ref().and_then(|interval| interval.read(memory)) {
         Some(Value::Integer(interval @ 1..)) => Some(interval as i64),
         // From now on, the end of each scan releases this task.
@@ -50,6 +52,7 @@ pub(super) fn by_period(tasks: &[Task], index: usize, memory: &mut [u8], arrival
         TRIGGERED.of(index).set(memory, 0);
         release(index, memory, phase::WAITING);
     } else if task.is_cyclic() {
+        // A cyclic task cannot overrun. If its scan has begun, the task is released again when that scan ends.
         TRIGGERED.of(index).set(memory, (present >= phase::STARTED).into());
     } else {
         SKIPPED.of(index).add(memory, 1);
@@ -62,8 +65,8 @@ pub(super) fn by_period(tasks: &[Task], index: usize, memory: &mut [u8], arrival
     }
 }
 
-/// Releases a task whose trigger has risen, but only once in an instant. Otherwise two tasks that trigger each other
-/// would never let time move on.
+/// Releases an idle task whose trigger has risen, but only once for each steady instant. Otherwise two tasks that
+/// trigger each other would never let time move on.
 pub(super) fn by_trigger(tasks: &[Task], task: usize, memory: &mut [u8]) {
     let stamp = STEADY.get(memory).saturating_add(1);
     if TRIGGERED.of(task).get(memory) != 0
@@ -76,7 +79,8 @@ pub(super) fn by_trigger(tasks: &[Task], task: usize, memory: &mut [u8]) {
     }
 }
 
-/// Makes a task idle if its code has ended and its time has passed.
+/// Makes a task idle if its code has ended and its time has passed. A cyclic task with a cost is released again at
+/// once.
 pub(super) fn end_if_done(tasks: &[Task], task: usize, memory: &mut [u8]) {
     if PHASE.of(task).get(memory) == phase::ENDING && USED.of(task).get(memory) >= COST.of(task).get(memory) {
         PHASE.of(task).set(memory, phase::IDLE);

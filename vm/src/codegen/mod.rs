@@ -1,6 +1,10 @@
 //! Translates verified IR to machine code, with Cranelift. Functions are compiled in parallel.
 //!
 //! The code generator knows only the IR. It trusts what [the verifier](scanrig_ir::verify) has checked.
+//!
+//! `compile` surveys the program, translates each machine function, and links the results. A *machine function* is what
+//! Cranelift compiles in one piece: an entry, a POU that is not inlined, or one part of a long body. Machine functions
+//! are numbered in that order. `Plan` and `Unit` here have nothing to do with diagrams or with tests.
 
 mod site;
 
@@ -59,6 +63,7 @@ struct Plan<'a> {
     first_points: Option<Vec<usize>>,
     /// The number of the machine function for each function that is called and not inlined.
     numbers: BTreeMap<FunctionId, u32>,
+    /// The instruction set to compile for.
     isa: &'a OwnedTargetIsa,
     /// The smallest memory size of any entry.
     least_memory: u64,
@@ -86,6 +91,7 @@ struct Unit<'a> {
 
 /// How much of its function a machine function holds.
 enum Role {
+    /// The machine function holds the whole body.
     Whole,
     /// The machine function only calls the parts of a long body. Their numbers start at this one.
     Parts(u32),
@@ -123,6 +129,7 @@ struct Compiled {
     alignment: u64,
     relocations: Vec<ModuleReloc>,
     sites: Vec<Site>,
+    /// The constants whose addresses the code holds. They must live as long as the code.
     data: Vec<Arc<[u8]>>,
 }
 
@@ -148,7 +155,10 @@ static HOST: LazyLock<Result<OwnedTargetIsa, String>> = LazyLock::new(|| {
     if is_supported { Ok(isa) } else { Err("scanrig needs a 64-bit, little-endian processor".into()) }
 });
 
-/// Compiles the entries of `source`, and the functions that they reach. The code must be run with at least `fuel`.
+/// Compiles the entries of `source`, and the functions that they reach.
+///
+/// The code must be run with at least `fuel`, because it counts no fuel if no entry can burn that much. With a `fuel`
+/// of 0, the code can be run with any amount.
 pub(crate) fn compile(source: &Verified, variant: Variant, fuel: u64) -> Result<Executable, String> {
     limits::with_deep_stack(|| {
         let isa = HOST.as_ref().map_err(Clone::clone)?;
@@ -229,6 +239,7 @@ fn compile_all(plan: &Plan<'_>, work: &[Unit<'_>]) -> Result<Vec<Compiled>, Stri
     done.into_iter().map(|(_, compiled)| compiled).collect()
 }
 
+/// Compiles `unit` as the machine function with this `number`. `context` and `scratch` are only buffers for reuse.
 fn compile_one(
     plan: &Plan<'_>,
     number: u32,

@@ -19,20 +19,17 @@ pub(crate) struct Site {
 /// A check at run time, with what is needed to describe its failure.
 #[derive(Debug)]
 pub(crate) enum Check {
-    Division {
-        scalar: Scalar,
-        is_of_time: bool,
-    },
-    Index {
-        array: Arc<str>,
-        low: i64,
-        count: u32,
-    },
+    /// The divisor must not be 0. `is_of_time` says whether the dividend is a TIME.
+    Division { scalar: Scalar, is_of_time: bool },
+    /// An index must lie among the `count` elements of `array`, of which the first has the index `low`.
+    Index { array: Arc<str>, low: i64, count: u32 },
     /// An index into the `ARRAY[*]` of this name, whose bounds are known only at run time.
     OpenIndex(Arc<str>),
-    /// The depth of a recursive group that has so many levels.
+    /// The calls within a recursive group must not nest deeper than this many levels.
     Depth(u32),
+    /// A pointer must lead to the controller's variables.
     Address,
+    /// The scan must have fuel left.
     Fuel,
     /// A failure that the IR itself states.
     Stated(Failure),

@@ -8,7 +8,7 @@ use scanrig_base::limits;
 use scanrig_ir::visit::{self, Node};
 use scanrig_ir::{Base, Count, Expr, ExprKind, Function, FunctionId, Operation, Statement, text_fuel};
 
-/// A block with up to this many IR nodes can be compiled into its callers.
+/// A POU with up to this many IR nodes can be compiled into its callers.
 const LARGEST_INLINED: usize = 120;
 
 /// Whether a division cannot fault, because its divisor is a constant other than 0.
@@ -16,7 +16,7 @@ pub(super) fn is_safe_division(pair: &[Expr; 2]) -> bool {
     pair[1].bits().is_some_and(|bits| bits != 0)
 }
 
-/// Whether nothing in `body` can write the counter.
+/// Whether nothing in a loop's `body` can write the loop's counter.
 fn spares(body: &[Statement], Count { counter, scalar, .. }: &Count) -> bool {
     let mut spares = true;
     visit::each_node(body, |node| {
@@ -104,6 +104,7 @@ impl Survey {
         }
     }
 
+    /// Finds the traits of `function`. On the way it records the traits and the instances of all its callees.
     fn look_at(&mut self, function: &Function, functions: &[Function]) -> Traits {
         let mut traits = Traits {
             is_inlined: true,

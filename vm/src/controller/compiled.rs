@@ -27,13 +27,14 @@ pub(super) struct InitialState {
     pub fault: Option<Box<Fault>>,
 }
 
-/// The code of several setups of one program.
+/// The code of several setups of one program, such as the units of a test suite.
 #[derive(Debug)]
 pub(super) struct SharedCode {
     pub setups: Vec<Scheduled>,
     /// One entry for each task of each setup, in order.
     tasks: Verified,
-    /// Each variant is compiled when it is first needed, so that a run pays only for what it uses.
+    /// The machine code, indexed by `Variant`. Each variant is compiled when it is first needed, so that a run pays
+    /// only for what it uses.
     variants: [OnceLock<Result<Executable, String>>; 3],
     /// The fuel of one scan.
     pub watchdog: u64,

@@ -36,9 +36,11 @@ impl Controller {
         Ok(is_compiled.then(|| Controller::assemble(&shared, 0, 0, self.state.clone())))
     }
 
-    /// Lets `copy` run up to `end`, and takes over its state. Returns whether it got to `end`.
+    /// Lets `copy` run up to the time `end`, and takes over its state. Returns whether it got to `end`. `limit` is the
+    /// time at which the debugger's whole run ends.
     ///
-    /// The copy records no wires. So it stops two rounds before a fault and before `limit`, and stepped code runs those.
+    /// The copy records no wires. So it stops two rounds before a fault and before `limit`, and stepped code runs
+    /// those.
     pub(crate) fn follow_look_ahead(&mut self, copy: &mut Controller, end: i64, limit: i64) -> bool {
         let margin = self.shared.setups[self.position].schedule.round.unwrap_or(0).saturating_mul(2);
         let mut goal = end.min(limit.saturating_sub(margin));
@@ -56,6 +58,7 @@ impl Controller {
                     self.state.probes.wires = Default::default();
                     return goal == end;
                 }
+                // A breakpoint may be hit there. The copy starts again, with a goal before that scan.
                 Err(SourceError::Fault(_)) => goal = copy.clock().scan_start - margin,
                 Err(_) => break,
             }

@@ -1,4 +1,8 @@
 //! The simulator: compiled code, and one block of memory.
+//!
+//! `compiled` holds the code that controllers share, and `source` implements `DataSource`. `scanning` runs the turns
+//! that the clock hands out, `skipping` skips idle scans, and `look_ahead` lets the debugger fast-forward. Times are
+//! nanoseconds on the controller's clock. An instant is *open* from its start until its last turn has run.
 
 mod compiled;
 mod look_ahead;
@@ -52,7 +56,7 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// About how much memory the snapshot takes.
+    /// About how many bytes the snapshot takes.
     pub(crate) fn bytes(&self) -> usize {
         let State { memory, probes, stopwatches, .. } = &self.state;
         size_of::<Snapshot>()
@@ -83,6 +87,7 @@ pub struct Controller {
     pace: Option<Pace>,
     /// Under a debugger: what the wall clock decided, each with the number of its instant.
     pub(crate) timings: Option<Recording<(u64, TimingEvent)>>,
+    /// Where stepped code pauses. They are made when they are first needed.
     thresholds: Option<Thresholds>,
     /// The stacks of stepped scans that have ended, for reuse.
     spare_stacks: Vec<Stack>,
@@ -128,6 +133,7 @@ impl Controller {
         Ok(controllers.collect())
     }
 
+    /// A controller that stands between scans with this `state`, in virtual time.
     fn assemble(shared: &Arc<SharedCode>, position: usize, first_entry: usize, state: State) -> Controller {
         Controller {
             shared: shared.clone(),
@@ -181,11 +187,13 @@ impl Controller {
         &self.state.memory
     }
 
+    /// The controller's block of memory. A write through it takes no notice of forces.
     #[doc(hidden)]
     pub fn memory_mut(&mut self) -> &mut [u8] {
         &mut self.state.memory
     }
 
+    /// Whether no scan is paused or interrupted. A controller that has faulted counts as between scans.
     pub(crate) fn is_between_scans(&self) -> bool {
         self.state.fault.is_some() || (self.points.is_none() && self.scans.iter().all(Option::is_none))
     }
@@ -250,6 +258,7 @@ impl Controller {
             schedule.share_processor(task - 1, task) && tasks[task - 1].priority != tasks[task].priority
         });
         if speed.is_some() && self.setup().is_steppable() && can_interrupt {
+            // The stepped code is compiled before the wall clock starts, so that compiling delays no scan.
             self.stepped()?;
         }
         let resumes_at = if self.points.is_some() { self.clock().now } else { self.clock().next_scan };
@@ -268,6 +277,7 @@ impl Controller {
         &self.shared.setups[self.position].setup
     }
 
+    /// The stepped code. It is compiled if this is its first use.
     pub(crate) fn stepped(&self) -> Result<&Executable, SourceError> {
         self.shared.executable(Variant::Stepped)
     }
@@ -283,7 +293,7 @@ impl Controller {
         Some((task, &self.scans[task].as_ref()?.scan))
     }
 
-    /// Every scan that has begun and not ended.
+    /// Every stepped scan that has begun and not ended, with the position of its task.
     pub(crate) fn open_scans(&self) -> impl Iterator<Item = (usize, &Scan)> {
         self.scans.iter().enumerate().filter_map(|(task, started)| Some((task, &started.as_ref()?.scan)))
     }

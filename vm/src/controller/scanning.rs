@@ -1,4 +1,7 @@
 //! Runs the turns that the schedule hands out: whole scans, or parts of them.
+//!
+//! A scan that nothing can pause or interrupt is one call of plain or probed code. Any other scan runs as stepped code,
+//! and its progress is counted in points. Times are nanoseconds.
 
 use std::time::Instant;
 
@@ -64,10 +67,10 @@ pub(super) struct OpenTurn {
     late: i64,
 }
 
-/// How a turn's code stopped.
+/// Why a turn's code stopped. After `Paused`, the same turn goes on later.
 enum TurnEnd {
     Paused,
-    /// The turn is over, and the scan has reached so many points.
+    /// The turn is over but the scan is not. The number is how many points the scan has reached.
     Interrupted(u64),
     Ended,
 }
@@ -119,6 +122,7 @@ impl Controller {
                         self.ended_scan = ended_scan;
                         return Ok(Progress::Paused);
                     };
+                    // The next scan of this instant is to pause at its first point.
                     pause_limit = Some(point.min(self.points.unwrap_or(0) + 1));
                 }
                 Ok(TurnEnd::Paused) => {
@@ -138,6 +142,7 @@ impl Controller {
         Ok(Progress::Passed)
     }
 
+    /// Fails with the controller's fault, if it has one.
     fn check_healthy(&self) -> Result<(), SourceError> {
         self.state.fault.as_ref().map_or(Ok(()), |fault| Err(SourceError::Fault(fault.clone())))
     }
@@ -164,6 +169,7 @@ impl Controller {
         true
     }
 
+    /// Records what the wall clock has decided in the present instant, if a debugger keeps a history.
     fn record(&mut self, event: TimingEvent) {
         if let Some(timings) = &mut self.timings {
             timings.record((self.state.instants, event));
@@ -191,6 +197,7 @@ impl Controller {
         }
     }
 
+    /// Begins the next turn of the open instant, if there is one.
     fn next_turn(&mut self) -> Option<OpenTurn> {
         let Scheduled { setup, schedule } = &self.shared.setups[self.position];
         let turn = schedule.next_turn(setup.tasks(), &mut self.state.memory)?;
@@ -198,7 +205,8 @@ impl Controller {
         Some(OpenTurn { turn, replayed: self.recorded_turn(turn.task), spent: 0, late })
     }
 
-    /// Records the times of a turn. The scan has ended, unless it was `interrupted_at` some number of points.
+    /// Records the times of a turn, and ends its scan. If the scan is only interrupted, `interrupted_at` is the number
+    /// of points that it has reached, and the scan stays open.
     fn end_turn(&mut self, OpenTurn { turn, spent, late, .. }: OpenTurn, interrupted_at: Option<u64>) {
         let measured = self.pace.as_ref().map(|pace| Measured {
             interrupted_at,
@@ -209,6 +217,7 @@ impl Controller {
         if let Some(measured) = measured {
             self.record(TimingEvent::Turn(turn.task, measured));
         }
+        // A replay uses the times that were recorded.
         let measured = measured.or_else(|| self.recorded_turn(turn.task).inspect(|_| self.pass_recorded()));
         let late = measured.map_or(0, |measured| measured.late);
         let charged = measured.map_or(0, |measured| measured.charged);
@@ -268,7 +277,8 @@ impl Controller {
         self.run_steps(task, limit.unwrap_or(u64::MAX), deadline, pause_limit)
     }
 
-    /// Runs a turn's scan until it has reached `limit` points, or until `deadline`.
+    /// Runs a turn's scan as stepped code. The turn is over when the scan has reached `limit` points, or at `deadline`.
+    /// `pause_limit` counts the points of the whole instant, as in `proceed`.
     fn run_steps(
         &mut self,
         task: usize,
@@ -304,6 +314,7 @@ impl Controller {
                     if scan.reached() >= limit
                         || deadline.is_some_and(|deadline| Instant::now() >= deadline) =>
                 {
+                    // The scan has not run this point yet, so the point counts in the scan's next turn.
                     *points -= 1;
                     *is_interrupted = true;
                     return Ok(TurnEnd::Interrupted(scan.reached()));
@@ -324,7 +335,9 @@ impl Controller {
         }
     }
 
+    /// A stepped scan of `task` that sees `time`, and stands before its first instruction.
     fn new_scan(&mut self, task: usize, time: i64) -> Result<Scan, SourceError> {
+        // Reserving can move the memory, which is allowed only while no scan is open.
         if self.scans.iter().all(Option::is_none) {
             self.state.memory.reserve_exact(ROOM_FOR_EXPRESSIONS);
         }
@@ -356,6 +369,7 @@ impl Controller {
         if self.state.probes.is_empty() { Variant::Plain } else { Variant::Probed }
     }
 
+    /// Runs a scan of `task` that sees `time`, from its start to its end.
     fn run_whole(&mut self, task: usize, time: i64) -> Result<(), SourceError> {
         let variant = self.whole_variant();
         let probes = (variant == Variant::Probed).then_some(&mut self.state.probes);
@@ -370,6 +384,7 @@ impl Controller {
         ran.map_err(|stop| self.note_fault(variant, &stop, task, time))
     }
 
+    /// Runs every scan that starts before `until`, in one tight loop. `Controller::is_regular` must hold.
     pub(super) fn run_regular(&mut self, until: i64) -> Result<(), SourceError> {
         self.check_healthy()?;
         let variant = self.whole_variant();

@@ -1,5 +1,7 @@
 //! Decides when to look for idle scans, and skips them. Skipping changes only how long a wait takes, and never its
 //! result.
+//!
+//! A *look* is one attempt at the proof in `idle`. A *pause* is the number of rounds that run between two looks.
 
 use super::compiled::Scheduled;
 use super::{Controller, Progress};
@@ -8,7 +10,8 @@ use crate::{DataSource, SourceError};
 
 /// The fewest rounds that are worth a proof, which itself takes about as long as some hundred rounds.
 const SHORTEST_SKIP: u64 = 2048;
-/// A round takes at least as long as copying this many bytes.
+/// A round takes at least as long as copying this many bytes. The proof copies the memory, so a large memory needs a
+/// longer skip to be worth it.
 const BYTES_PER_ROUND: u64 = 16;
 /// The rounds before the first look, in which a program can come to rest.
 const FIRST_PAUSE: u64 = 32;
@@ -25,6 +28,7 @@ pub(super) struct BackOff {
 }
 
 impl BackOff {
+    /// Forgets the earlier looks, because something from outside has changed the memory.
     pub fn start_over(&mut self) {
         self.next_look = 0;
         self.pause = 0;
@@ -48,6 +52,7 @@ impl Controller {
         self.round().is_some() && self.clock().next_scan >= self.back_off.next_look
     }
 
+    /// Runs every scan that starts before `until`, and skips those that are proved to be idle.
     pub(super) fn advance_skipping(&mut self, until: i64) -> Result<(), SourceError> {
         loop {
             self.skip(until, &[]);
@@ -88,7 +93,8 @@ impl Controller {
             self.clock().next_scan.saturating_add(round.saturating_mul(self.back_off.pause as i64));
     }
 
-    /// Tries the proof, and skips up to `most` rounds. Returns how many it has skipped.
+    /// Tries the proof, and skips up to `most` rounds of the length `round`. Returns how many it has skipped, or `None`
+    /// if the proof fails.
     fn skip_rounds(&mut self, round: i64, most: u64, watched: &[Watched<'_>]) -> Option<u64> {
         let mut trial = self.copy()?;
         let before = self.clock();

@@ -60,6 +60,7 @@ impl Controller {
     }
 }
 
+/// The error for a variable that is reached through a pointer or a reference that is not set.
 fn unbound(variable: &Variable) -> SourceError {
     SourceError::Failed(format!(
         "`{}` stands for no variable: a pointer or reference on the way is not set, or a VAR_IN_OUT's block has not been called yet",
@@ -151,6 +152,7 @@ impl DataSource for Controller {
             std::mem::replace(&mut state.fault, fault).is_some() | self.points.take().is_some();
         state.instants += u64::from(is_broken_off);
         self.current = None;
+        // A task whose frame lies in the memory that was reset belongs to a controller that has restarted.
         for (position, task) in setup.image().tasks.iter().enumerate() {
             if is_broken_off || range.contains(&(task.entry.frame as usize)) {
                 self.scans[position] = None;

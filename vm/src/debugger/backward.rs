@@ -36,7 +36,7 @@ pub enum Explanation<T> {
 }
 
 impl Debugger {
-    /// Goes backward.
+    /// Goes backward. The controller's time is virtual afterwards.
     pub fn rewind(&mut self, how: Rewind) -> Result<Halt, SourceError> {
         self.controller.set_speed(None)?;
         let present = self.moment();
@@ -129,7 +129,8 @@ impl Debugger {
         })
     }
 
-    /// The last moment before `present` at which a breakpoint or a watchpoint would have stopped.
+    /// The last moment before `present` at which a breakpoint or a watchpoint would have stopped. For a watchpoint, it
+    /// is the moment just before the statement that made the change.
     fn last_hit(&mut self, present: Moment) -> Result<Explanation<(Moment, Halt)>, SourceError> {
         let found = self.search(present, 0, Pausing::Rarely, |debugger| {
             let is_present = debugger.moment() == present;
@@ -154,6 +155,7 @@ impl Debugger {
         })
     }
 
+    /// The moment of the last statement before `moment`, or the oldest moment if the search finds none.
     fn just_before(&mut self, moment: Moment) -> Result<Moment, SourceError> {
         match self.last_statement(moment, Rewind::Step)? {
             Explanation::Found((earlier, _)) => Ok(earlier),
@@ -165,6 +167,7 @@ impl Debugger {
     /// point, the result is `noticed` itself.
     fn start_of(&mut self, noticed: Moment, writer: Writer) -> Result<Moment, SourceError> {
         let Writer::Code(origin, Some(instance)) = writer else { return Ok(noticed) };
+        // The write lies in the instant of `noticed`. If that moment is between two instants, it is the one before.
         let own_instant = noticed.instant - u64::from(noticed.point == 0 && noticed.instant > 0);
         let found = self.search(noticed, own_instant, Pausing::AtEveryPoint, |debugger| {
             let (call, point, _) = debugger.arrival().filter(|_| debugger.moment() < noticed)?;
@@ -174,6 +177,7 @@ impl Debugger {
         Ok(if let Explanation::Found((moment, ())) = found { moment } else { noticed })
     }
 
+    /// Goes back by `count` cycles to the start of a cycle, or to the oldest snapshot if the history is too short.
     fn rewind_cycles(&mut self, count: u64) -> Result<Halt, SourceError> {
         let clock = self.clock();
         let target = clock.cycle.saturating_sub(count) as i64 * clock.period;
@@ -185,6 +189,7 @@ impl Debugger {
         Ok(if is_short { Halt::Oldest { has_forgotten: self.history.has_forgotten } } else { Halt::Arrived })
     }
 
+    /// Goes to the checkpoint at this position, and repeats the edits that were made at its moment.
     fn restore(&mut self, checkpoint: usize) -> Result<(), SourceError> {
         self.history.restore(checkpoint, &mut self.controller)?;
         self.changes.clear();

@@ -169,11 +169,13 @@ impl Debugger {
                 thresholds.arm(point);
             }
         }
+        // FALSE is only a placeholder, which `rewatch` replaces with the present value.
         self.watched = watched.into_iter().map(|variable| (variable, Value::Bool(false))).collect();
         self.rewatch();
     }
 
-    /// Takes the present values of the watched variables as those to compare with.
+    /// Takes the present values of the watched variables as those to compare with. A variable that cannot be read is no
+    /// longer watched.
     pub(super) fn rewatch(&mut self) {
         let state = &mut self.controller.state;
         let mut cells = Vec::new();

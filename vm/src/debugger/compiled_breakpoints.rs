@@ -10,8 +10,9 @@ use scanrig_lang::Setup;
 use super::{Breakpoint, Scope, Trigger};
 use crate::Expression;
 
-/// The value of `condition`, if it means the same inside the breakpoint's POU: it must need no frame and call
-/// nothing. `has_instance` says whether that code runs on an instance of the POU whose variables the condition names.
+/// The expression of `condition`, for use inside the breakpoint's POU. The result is `None` if it would not mean the
+/// same there, because it needs a frame or calls something. `has_instance` says whether the POU's code runs on an
+/// instance whose variables the condition may name.
 fn inlined(condition: &Expression, has_instance: bool) -> Option<Expr> {
     let mut body = condition
         .entry()
@@ -33,6 +34,7 @@ fn inlined(condition: &Expression, has_instance: bool) -> Option<Expr> {
     fits.then(|| value.clone())
 }
 
+/// The condition that the running call's instance lies at `offset`.
 fn is_instance_at(offset: u32) -> Expr {
     Place::new(Base::Instance, 0)
         .address()

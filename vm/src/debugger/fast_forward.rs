@@ -2,6 +2,10 @@
 //!
 //! A look-ahead copy of the controller runs that code. The debugger takes over the copy's state for as long as no
 //! breakpoint is near, and stepped code goes on from just before one.
+//!
+//! *Work* is the debugger's estimate of running time. Its unit is the time that stepped code needs for one point. Two
+//! counters use that unit: `FastForward::work` decides when to fast-forward, and `History::work` decides when to take a
+//! snapshot.
 
 use std::sync::atomic::Ordering;
 
@@ -17,13 +21,15 @@ const POINTS_PER_COMPILED_POINT: u64 = 1000;
 /// Stepped code runs this many points between two attempts to fast-forward.
 const POINTS_BETWEEN_ATTEMPTS: u64 = 500_000;
 
+/// What the debugger keeps between two attempts to fast-forward. It is reset when the breakpoints change.
 #[derive(Default)]
 pub(super) struct FastForward {
-    /// The points that stepped code has run since the last attempt, or since the breakpoints changed.
+    /// The work that stepped code has done since the last attempt, or since the breakpoints changed.
     pub work: u64,
     look_ahead: LookAhead,
 }
 
+/// The look-ahead copy for the present breakpoints.
 #[derive(Default)]
 enum LookAhead {
     #[default]
@@ -34,7 +40,12 @@ enum LookAhead {
 }
 
 impl Debugger {
-    /// Whether nothing needs to see single scans, and nothing recorded lies ahead.
+    /// Whether optimised code may run in place of stepped code. It may not if:
+    ///
+    /// - something must see each instant: an observer, a device's proxy, a watchpoint, a planned write or the sampler;
+    /// - a recorded edit or a recorded timing lies ahead, which must be replayed at its moment;
+    /// - the controller follows the wall clock, which is so whenever it has a deadline;
+    /// - there is a force, a mock or a followed variable, because optimised code has no probes.
     fn may_fast_forward(&self) -> bool {
         self.observer.is_none()
             && self.proxy.is_none()
@@ -47,6 +58,7 @@ impl Debugger {
             && self.controller.state.probes.is_empty()
     }
 
+    /// Compiles the look-ahead copy, with the enabled breakpoints in its code.
     fn compile_look_ahead(&self) -> Result<LookAhead, SourceError> {
         limits::with_deep_stack(|| {
             let Some(functions) = compiled_breakpoints::functions_with(self.setup(), &self.breakpoints)
@@ -60,6 +72,7 @@ impl Debugger {
     }
 
     /// Goes towards `until`, past instants in which no breakpoint is hit. The debugger must stand between two instants.
+    /// This does nothing if fast-forwarding is not possible, or does not pay yet.
     pub(super) fn fast_forward(&mut self, until: i64) -> Result<(), SourceError> {
         if self.fast_forward.work < POINTS_BETWEEN_ATTEMPTS || !self.may_fast_forward() {
             return Ok(());
@@ -74,6 +87,8 @@ impl Debugger {
             self.fast_forward.look_ahead = LookAhead::Impossible;
             self.fast_forward.look_ahead = self.compile_look_ahead()?;
         }
+        // The work of the last instant is the estimate for one cycle. Each stretch of `cycles` is then as long as the
+        // spacing of the snapshots, so the history gets as many as it would from stepped code.
         let work = POINTS_PER_INSTANT + self.controller.state.last_points;
         let cycles = self.history.spacing().div_ceil(work);
         while let LookAhead::Ready(copy) = &mut self.fast_forward.look_ahead

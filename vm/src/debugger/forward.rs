@@ -7,7 +7,7 @@ use crate::controller::Progress;
 use crate::native::scan::RunningCall;
 use crate::{DataSource, SourceError};
 
-/// The single steps that `back` can retrace exactly.
+/// The most single steps that `Rewind::Back` can retrace exactly.
 const LONGEST_TRAIL: usize = 10_000;
 
 /// How far to go forward. A breakpoint or a fault ends each sooner.
@@ -24,7 +24,7 @@ pub enum Advance {
     Finish,
     /// Forward by this many cycles. If a cycle is in progress, finishing it counts as one.
     Cycles(u64),
-    /// Through every scan that starts before this time.
+    /// Through every scan that starts before this time, in nanoseconds.
     Until(i64),
     /// Through the open instant or the next one.
     Instant,
@@ -47,12 +47,13 @@ struct CallId {
     site: u32,
 }
 
+/// The identity of `call`, which is at this `depth` of the stack. The outermost call has the depth 1.
 fn identify(depth: usize, call: &RunningCall) -> CallId {
     CallId { depth, entered_at: call.entered_at, function: call.site.function, site: call.site.site }
 }
 
 impl Debugger {
-    /// Goes forward.
+    /// Goes forward as far as `how` says, and returns why the debugger stopped.
     pub fn advance_by(&mut self, how: Advance) -> Result<Halt, SourceError> {
         let start = self.moment();
         let clock = self.clock();
@@ -158,6 +159,7 @@ impl Debugger {
         }
     }
 
+    /// Whether no task will run again, and neither an observer nor a recorded edit can change that.
     fn is_dormant(&self) -> bool {
         self.observer.is_none() && self.history.events.peek().is_none() && self.controller.is_dormant()
     }

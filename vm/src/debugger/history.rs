@@ -1,4 +1,6 @@
 //! What is kept so that any earlier moment can be reached again: snapshots, and all that came from outside.
+//!
+//! *Work* is an estimate of running time. Its unit is the time that stepped code needs for one point.
 
 use std::collections::VecDeque;
 
@@ -64,6 +66,7 @@ pub(super) struct Event {
 
 /// A snapshot from which a replay can start. It is taken between scans, before the events of its moment.
 pub(super) struct Checkpoint {
+    /// The number of instants that had ended.
     pub instant: u64,
     /// The time of the next instant.
     pub time: i64,
@@ -74,6 +77,7 @@ pub(super) struct Checkpoint {
     timings: usize,
 }
 
+/// The checkpoints and the edits of a run, oldest first. What the wall clock decided is in `Controller::timings`.
 pub(super) struct History {
     pub checkpoints: VecDeque<Checkpoint>,
     pub events: Recording<Event>,
@@ -81,8 +85,9 @@ pub(super) struct History {
     pub has_forgotten: bool,
     /// The most bytes that the history may take.
     limit: usize,
+    /// The bytes of all checkpoints' snapshots together.
     snapshot_bytes: usize,
-    /// The points that have run since the last checkpoint.
+    /// The work that has been done since the last checkpoint.
     pub work: u64,
 }
 
@@ -91,6 +96,7 @@ const EVENT_BYTES: usize = size_of::<Event>() + 64;
 const TIMING_BYTES: usize = size_of::<(u64, TimingEvent)>();
 
 impl History {
+    /// Starts a history of at most `limit` bytes where `controller` stands, and makes the controller record its timing.
     pub fn new(limit: usize, controller: &mut Controller) -> History {
         controller.timings = Some(Recording::default());
         let mut history = History {
@@ -105,6 +111,7 @@ impl History {
         history
     }
 
+    /// About how many bytes the snapshots and the recordings take.
     pub fn bytes(&self, controller: &Controller) -> usize {
         let timings = controller.timings.as_ref().map_or(0, Recording::len);
         self.snapshot_bytes + self.events.len() * EVENT_BYTES + timings * TIMING_BYTES
@@ -116,11 +123,13 @@ impl History {
             .max(self.checkpoints.back().map_or(0, |last| POINTS_PER_BYTE * last.snapshot.bytes() as u64))
     }
 
-    /// Takes a snapshot if one is due, and forgets the oldest if they take too much.
+    /// Takes a snapshot if one is due, and forgets the oldest if they take too much. A snapshot is due after enough
+    /// work, or when the recordings have grown by an eighth of the limit.
     pub fn note_progress(&mut self, controller: &mut Controller) {
         let instant = controller.state.instants;
         let timings = controller.timings.as_ref().map_or(0, |timings| timings.position);
         let is_due = match self.checkpoints.back() {
+            // This is a replay of a stretch that has its checkpoints already.
             Some(last) if last.instant >= instant => {
                 self.work = 0;
                 return;
@@ -161,7 +170,7 @@ impl History {
         }
     }
 
-    /// Drops all that lies after the present. Returns the number of writes among that.
+    /// Drops all that lies after the present. Returns the number of edits among that.
     pub fn drop_future(&mut self, controller: &mut Controller) -> usize {
         let before = self.events.len();
         while let Some(later) = self.checkpoints.pop_back_if(|last| last.instant > controller.state.instants)

@@ -17,8 +17,8 @@ pub struct Activation {
 }
 
 impl Debugger {
-    /// The innermost call, the number of the point at which it is paused, and whether that is the first point of the
-    /// call.
+    /// Where the debugger is paused: the innermost call, the number of the point within its POU, and whether that is
+    /// the first point that the call has reached. The result is `None` between scans and after a fault.
     pub(super) fn arrival(&self) -> Option<(Viewpoint, usize, bool)> {
         let (_, scan) = self.controller.scan().filter(|_| self.fault().is_none())?;
         let call = scan.state().calls.last()?;

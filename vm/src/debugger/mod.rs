@@ -2,6 +2,10 @@
 //!
 //! Going back restores a snapshot and replays from there, with all that the user and the wall clock did. Going
 //! forward again repeats what was recorded, until a new write changes the future.
+//!
+//! A *tick* is the smallest move of the debugger: it runs to the next pause, or to the end of the instant. `forward`
+//! and `backward` are built from ticks. An *edit* is a write, force, release, mock or restart from outside the program.
+//! Times are nanoseconds on the controller's clock.
 
 mod backward;
 mod breakpoints;
@@ -72,6 +76,7 @@ pub type Observer = Box<dyn FnMut(&mut Debugger) -> bool + Send>;
 pub struct Debugger {
     controller: Controller,
     history: History,
+    /// The most bytes that the history may take.
     history_limit: usize,
     breakpoints: Vec<Breakpoint>,
     /// The number of the first point of each POU.
@@ -91,17 +96,20 @@ pub struct Debugger {
     halt: Option<Halt>,
     /// What [`Debugger::take_edits`] returns. It is `None` until that is first called.
     edits: Option<Vec<(Moment, i64, Edit, Span)>>,
+    /// What `take_dropped_writes` returns.
     dropped_writes: usize,
     /// Writes for later. Each is made before the first scan at or after its time.
     planned: Vec<(i64, Variable, Value)>,
     observer: Option<Observer>,
     /// Whether the observer is also called between two scans of one instant.
     observes_scans: bool,
+    /// Set if the debugger mirrors a device.
     proxy: Option<Box<dyn Proxy>>,
 }
 
 impl Debugger {
-    /// A debugger that stands before the first scan. `history` is the most bytes to keep for going backwards.
+    /// A debugger that stands before the first scan. `watchdog` is the fuel of one scan, and `history` is the most
+    /// bytes to keep for going backwards.
     pub fn new(setup: &Arc<Setup>, watchdog: u64, history: usize) -> Result<Debugger, SourceError> {
         if !setup.is_steppable() {
             return Err(SourceError::Failed("the program was not compiled for debugging".into()));
@@ -110,6 +118,7 @@ impl Debugger {
         Ok(Debugger::around(controllers.swap_remove(0), history))
     }
 
+    /// A debugger for `controller`, whose history starts where the controller stands.
     fn around(mut controller: Controller, history_limit: usize) -> Debugger {
         Debugger {
             history: History::new(history_limit, &mut controller),
@@ -185,6 +194,7 @@ impl Debugger {
         self.observes_scans = true;
     }
 
+    /// Calls the observer, if there is one, and returns whether it asks for a stop.
     fn is_stopped_by_observer(&mut self) -> bool {
         let Some(mut observer) = self.observer.take() else { return false };
         let stops = observer(self);
@@ -192,6 +202,7 @@ impl Debugger {
         stops
     }
 
+    /// Whether the interrupt flag was set. Asking clears the flag.
     fn is_interrupted(&self) -> bool {
         self.interrupt.load(Ordering::Relaxed) && self.interrupt.swap(false, Ordering::Relaxed)
     }
@@ -204,7 +215,7 @@ impl Debugger {
         self.controller.set_speed(speed)
     }
 
-    /// When to go on with [`Advance::Instant`], on the wall clock.
+    /// When to go on with [`Advance::Instant`], on the wall clock. The result is `None` in virtual time.
     pub fn deadline(&self) -> Option<Instant> {
         let clock = self.clock();
         self.controller.deadline(if self.is_in_scan() { clock.now } else { clock.next_scan })
@@ -220,7 +231,7 @@ impl Debugger {
         self.controller.points.is_some()
     }
 
-    /// About how much memory the history takes.
+    /// About how many bytes the history takes.
     pub fn history_bytes(&self) -> usize {
         self.history.bytes(&self.controller)
     }
@@ -244,7 +255,8 @@ impl Debugger {
         }
     }
 
-    /// Makes the planned writes that are due at `until`. One that cannot be made is dropped: nobody is waiting for an answer.
+    /// Makes the planned writes that are due at `until`. A write that fails is dropped, because nobody is waiting for
+    /// its result.
     pub fn write_planned(&mut self, until: i64) {
         while let Some(due) = self.planned.iter().position(|&(time, ..)| time <= until) {
             let (_, variable, value) = self.planned.remove(due);
@@ -278,6 +290,7 @@ impl Debugger {
         progress
     }
 
+    /// Repeats the recorded edits that are due at the present moment.
     fn replay_events(&mut self) {
         let now = self.moment();
         while let Some(Event { edit, origin, .. }) =

@@ -25,7 +25,7 @@ pub trait Proxy: Send {
     /// The values that have changed since this was last asked.
     fn news(&mut self) -> Vec<(Variable, Value)>;
 
-    /// Has a value written as soon as possible.
+    /// Asks for `value` to be written to the device as soon as possible.
     fn write(&mut self, variable: &Variable, value: &Value) -> Result<(), SourceError>;
 
     /// What has gone wrong with the device, for as long as that matters.
@@ -48,7 +48,8 @@ impl Debugger {
         (self.proxy()?.standing(variable) == Standing::Stale).then(|| self.controller.read(variable).ok())?
     }
 
-    /// Takes in what the device has sent, and refuses any of `variables` that is not fresh.
+    /// Takes in what the device has sent, and fails if any of `variables` is not fresh. Without a device, it does
+    /// nothing.
     pub(super) fn check_fresh(&mut self, variables: &[Variable]) -> Result<(), SourceError> {
         let Some(proxy) = &mut self.proxy else { return Ok(()) };
         // Every variable is asked for before the news is taken, so that a fresh variable is sure to have its value.

@@ -1,4 +1,4 @@
-//! Records the changes of some variables after every scan, for trends.
+//! Records the changes of some variables after every instant, for trends.
 
 use std::collections::VecDeque;
 
@@ -16,7 +16,7 @@ const MOST_SAMPLES: usize = 500_000;
 pub struct Sample {
     /// The variable's position among those that are sampled.
     pub series: usize,
-    /// The start of the scan after which the variable had the value.
+    /// The start of the scan after which the variable had the value, in nanoseconds.
     pub time: i64,
     /// The value.
     pub value: Value,

@@ -21,8 +21,8 @@ impl Debugger {
         self.edits.replace(Vec::new()).unwrap_or_default()
     }
 
-    /// Takes one step of the size `stop_after`, or runs to `until` if there is none. Returns whether any scan has
-    /// ended.
+    /// Takes one step of the size `stop_after`, or runs to `until` if there is none. Returns whether an instant has
+    /// ended, or the debugger stands between two scans of one instant.
     fn wait(&mut self, until: i64, stop_after: Option<StopAfter>) -> Result<bool, SourceError> {
         self.trail.clear();
         let before = self.moment().instant;

@@ -46,7 +46,7 @@ pub(crate) struct Context {
     pub memory: *mut u8,
     /// The bytes of memory, without the padding.
     pub memory_size: usize,
-    /// The time that the scan sees.
+    /// The time that the scan sees, in nanoseconds.
     pub now: i64,
     /// The fuel that the scan has left.
     pub fuel: i64,
@@ -61,6 +61,7 @@ pub(crate) struct Context {
     pub far_label: u32,
     /// In code with probes: one mark for each byte of memory, which says whether a write there must be reported.
     pub marks: *const u8,
+    /// Whether any instance is mocked. Only then does code with probes ask about each call.
     pub has_mocks: bool,
     /// In stepped code, each point subtracts 1 from this. The scan pauses if the result is no more than the point's
     /// threshold.
@@ -76,6 +77,7 @@ pub(crate) struct Context {
 }
 
 impl Context {
+    /// Takes the fault after the entry has returned, if there was one. The entry's own note is added to it first.
     fn take_stop(&mut self) -> Option<Box<Stop>> {
         runtime::unwind(self);
         self.stop.take()
@@ -160,7 +162,8 @@ impl Code {
         let entries = source.entries().iter().zip(0..).map(|(entry, number)| {
             let address = module.get_finalized_function(FuncId::from_u32(number));
             EntryPoint {
-                // SAFETY: the code generator declares every function with `Plan::signature`, which is that of `Generated`.
+                // SAFETY: the code generator declares every function with `Plan::signature`, which is that of
+                // `Generated`.
                 function: unsafe { std::mem::transmute::<*const u8, Generated>(address) },
                 instance_size: entry.function.instance_size as usize,
                 arguments: entry.arguments as usize,

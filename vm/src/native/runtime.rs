@@ -47,7 +47,8 @@ pub(crate) extern "C" fn unwind(context: &mut Context) {
         .push(location);
 }
 
-/// Reports a write to the probes. Only code with probes may call this.
+/// Reports a write to the probes. Only code with probes may call this. If the write changes a watched variable, stepped
+/// code pauses at its next point.
 pub(crate) unsafe extern "C" fn written(
     context: &mut Context,
     place: u64,

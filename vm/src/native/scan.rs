@@ -26,6 +26,8 @@ const UNLIMITED: u64 = 1 << 62;
 pub(crate) struct Thresholds(Arc<[AtomicI64]>);
 
 impl Thresholds {
+    /// Thresholds for so many `points`, of which none is armed. The threshold 0 pauses a scan only when its countdown
+    /// ends.
     pub fn new(points: usize) -> Thresholds {
         Thresholds((0..points).map(|_| AtomicI64::new(0)).collect())
     }
@@ -70,8 +72,10 @@ pub(crate) struct ScanState {
     pub calls: Vec<RunningCall>,
     /// The number of the point at which the scan is paused, within its function.
     pub point: usize,
-    /// The points reached, plus the countdown.
+    /// The number of points that the scan will have reached when its countdown is 0. So this minus the countdown is the
+    /// number that it has reached.
     granted: u64,
+    /// What `pause` uses to suspend the coroutine. It is null until the scan has started.
     yielder: *const Yielder<bool, ()>,
 }
 
@@ -99,7 +103,7 @@ unsafe impl Send for Scan {}
 // SAFETY: the methods that take `&self` only read, and the machine code runs only through `&mut self`.
 unsafe impl Sync for Scan {}
 
-/// Why a scan gave control back.
+/// Why a scan gave control back. A scan that has ended hands over its stack for reuse.
 pub(crate) enum Resumed {
     Paused,
     Ended(Stack),
@@ -107,7 +111,8 @@ pub(crate) enum Resumed {
 }
 
 impl Scan {
-    /// A scan that stands before its first instruction. It reuses `stack`, if one is given.
+    /// A scan of the entry at the position `entry`, which stands before its first instruction. It sees the time `now`,
+    /// and reuses `stack` if one is given.
     pub fn new(
         code: &Arc<Code>,
         entry: usize,
@@ -232,6 +237,7 @@ impl Context {
         // SAFETY: the pointer is null unless the context belongs to a `Scan`. That scan is running and has called
         // this, so nothing else uses its state.
         if let Some(state) = unsafe { self.state.as_mut() } {
+            // The countdown is cut to 1. `granted` falls by as much, so that the count of points reached stays right.
             state.granted -= self.countdown as u64 - 1;
             self.countdown = 1;
         }

@@ -40,7 +40,8 @@ impl Evaluator<'_> {
         Ok(bytes)
     }
 
-    /// Machine code builds a string in a buffer while it computes the parts, but the evaluator never writes there.
+    /// Marks the buffer of `text` as unknown, if it has one. Machine code builds the string there while it computes the
+    /// parts, but the evaluator never writes there.
     fn forget_buffer(&mut self, text: &Text, call: Call<'_>) -> Flow {
         if let TextKind::Join { buffer, .. }
         | TextKind::Replace { buffer, .. }

@@ -28,6 +28,7 @@ pub struct Frames {
     running: Vec<Content>,
 }
 
+/// The offsets that both ranges have, if there are any.
 fn overlap(a: &Range<usize>, b: &Range<usize>) -> Option<Range<usize>> {
     Some(a.start.max(b.start)..a.end.min(b.end)).filter(|shared| !shared.is_empty())
 }
@@ -50,7 +51,8 @@ impl Frames {
         self.running = vec![Content::Written; arguments.len()];
     }
 
-    /// Lets the running calls end at `end`, when a call starts or returns.
+    /// Moves the end of the running calls' frames to the offset `end`, when a call starts or returns. New bytes are
+    /// unknown.
     pub(super) fn end_at(&mut self, end: usize) {
         self.running.resize(end - self.start, Content::Unknown);
     }

@@ -38,6 +38,7 @@ pub fn store(bytes: &mut [u8], at: usize, scalar: Scalar, bits: u64) {
 impl Memory<'_> {
     /// The offset, type and slope of each moving integer that overlaps `range`.
     fn moving(&self, range: &Range<usize>) -> impl Iterator<Item = (usize, Scalar, i128)> {
+        // An integer has at most 8 bytes, so one that overlaps starts at most 7 bytes before the range.
         let near = self.slopes.range(range.start.saturating_sub(7)..range.end);
         near.map(|(&at, &(scalar, slope))| (at, scalar, slope))
             .filter(|&(at, scalar, _)| at + scalar.size() as usize > range.start)
@@ -47,6 +48,7 @@ impl Memory<'_> {
         self.frames.contains(at)
     }
 
+    /// Whether each byte of `range` that lies in a frame holds `content`.
     fn holds(&self, content: Content, range: Range<usize>) -> bool {
         self.frames.other_than(content, range).next().is_none()
     }
@@ -70,7 +72,8 @@ impl Memory<'_> {
         Ok(Number { bits: load(&self.bytes, at, scalar), slope })
     }
 
-    /// Puts steady bytes in the place of whatever was there.
+    /// Writes steady `bytes` at the offset `at`. It gives up if they cover only a part of a moving integer outside the
+    /// frames.
     pub(super) fn put(&mut self, at: usize, bytes: &[u8]) -> Flow {
         let range = at..at + bytes.len();
         for (start, scalar, _) in self.moving(&range).collect::<Vec<_>>() {
@@ -88,6 +91,8 @@ impl Memory<'_> {
         Ok(())
     }
 
+    /// Notes the slope of a value that has just been written, and adds an integer to `stored`. It gives up if a moving
+    /// value is forced.
     fn set_slope(&mut self, at: usize, scalar: Scalar, slope: i128) -> Flow {
         if let Some(stored) = &mut self.stored
             && scalar.is_integer()
@@ -104,6 +109,7 @@ impl Memory<'_> {
         Ok(())
     }
 
+    /// Writes a number with its slope. In a frame, the bytes then hold `content`.
     pub(super) fn store(&mut self, at: usize, scalar: Scalar, value: Number, content: Content) -> Flow {
         self.put(at, &value.bits.to_le_bytes()[..scalar.size() as usize])?;
         self.frames.note(content, at..at + scalar.size() as usize);

@@ -3,6 +3,9 @@
 //! Each integer can have a slope: the amount by which it grows in each later round of the tasks. With slopes, the
 //! evaluator proves that idle scans can be skipped. Without them, it is the reference that tests compare machine code
 //! with.
+//!
+//! A value *moves* if its slope is not 0, and is *steady* otherwise. Where the evaluator needs a steady value and finds
+//! a moving one, it gives up with `Leave::Unknown`. Times are nanoseconds.
 
 mod expression;
 mod frames;
@@ -25,7 +28,8 @@ use crate::{Base, Function, FunctionId, Operation, Place, Statement};
 /// The evaluator recurses on its caller's stack, so it gives up on code that is nested deeper than this.
 const DEEPEST: usize = 120;
 
-/// Why statements did not run to their end.
+/// Why statements did not run to their end. The first four variants carry the operation of that name outwards, to the
+/// loop, function or block that handles it.
 pub enum Leave {
     Exit,
     Continue,
@@ -37,6 +41,7 @@ pub enum Leave {
     Unknown,
 }
 
+/// The result of evaluating something, or the reason why the evaluation left early.
 type Flow<T = ()> = Result<T, Leave>;
 
 /// Runs entries of one image on a block of memory. The image must have passed the verifier.
@@ -82,7 +87,8 @@ impl<'a> Call<'a> {
     }
 }
 
-/// The position of a label in `body`. The search goes outwards from the jump, so that a short jump is quick in a long body.
+/// The position of `label` in `body`. The search goes outwards from the position `jump`, so that a short jump is quick
+/// in a long body.
 fn find_label(body: &[Statement], label: u32, jump: usize) -> Option<usize> {
     let mut positions = (0..body.len()).flat_map(|distance| [jump + distance, jump.wrapping_sub(distance)]);
     positions.find(|&at| matches!(body.get(at), Some(Statement { operation: Operation::Label(found), .. }) if *found == label))
@@ -133,6 +139,7 @@ impl<'a> Evaluator<'a> {
         outcome
     }
 
+    /// Runs the function of `call`, whose frame starts with unknown bytes.
     fn body(&mut self, call: Call<'_>) -> Flow {
         self.memory.frames.end_at(call.frame + call.function.frame_size as usize);
         let outcome = self.block(&call.function.body, call);
@@ -160,6 +167,7 @@ impl<'a> Evaluator<'a> {
         outcome
     }
 
+    /// Runs a list of statements, and follows the jumps to its own labels.
     fn block(&mut self, body: &[Statement], call: Call<'_>) -> Flow {
         let mut next = 0;
         while let Some(statement) = body.get(next) {

@@ -1,4 +1,7 @@
 //! Values that move with time, and for how many rounds every decision that depends on them stays the same.
+//!
+//! The operations of `Horizon` compute a result with its slope, and shorten the horizon to the rounds in which that
+//! slope holds. They give up if no later round is left, or if the result would not move evenly.
 
 use crate::{Binary, Comparison, Scalar, Unary, arithmetic};
 
@@ -102,6 +105,8 @@ impl Horizon {
         if a.slope.checked_rem(divisor).ok_or(Leave::Unknown)? == 0 {
             return Ok(a.slope / divisor);
         }
+        // The quotient stays the same from this multiple of the divisor up to just before the next one, counted away
+        // from zero.
         let nearest = value / divisor * divisor;
         let is_outward = a.slope.signum() == value.signum();
         let edge = if is_outward { nearest + (divisor.abs() - 1) * value.signum() } else { nearest };

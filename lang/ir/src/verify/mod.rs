@@ -129,6 +129,7 @@ impl VerifiedImage {
 
 type Outcome = Result<(), Problem>;
 
+/// Fails with `problem` unless the rule `holds`.
 fn require(holds: bool, problem: impl FnOnce() -> Problem) -> Outcome {
     if holds { Ok(()) } else { Err(problem()) }
 }
@@ -150,6 +151,7 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
+    /// Checks the locals and the body of `function`, which may address `global_size` bytes as globals.
     fn check(module: &Module, function: &Function, global_size: u32) -> Result<(), VerifyError> {
         let mut checker = Checker {
             module,

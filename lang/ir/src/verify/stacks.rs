@@ -38,6 +38,7 @@ fn group_of(functions: &[Function], position: usize) -> Result<usize, Problem> {
     if is_counted { Ok(group.0) } else { Err(Problem::UnboundedRecursion) }
 }
 
+/// Checks that the stack of `function` has at least `needed` bytes.
 fn check_stack_size(function: &Function, needed: u64) -> Outcome {
     // `u32::MAX` stands for any larger size. No entry has room for such a stack, so the function never runs.
     let size = function.stack_size;
@@ -74,8 +75,9 @@ pub(super) fn check_module(module: &Module) -> Result<(), VerifyError> {
     Ok(())
 }
 
-/// Kahn's algorithm: starts at the groups that call nothing, and works up to their callers. Afterwards, a group still
-/// has open calls only if it can reach a cycle.
+/// Takes from `open_calls` each call that cannot lead to a cycle. This is Kahn's algorithm: it starts at the groups
+/// that call nothing, and works up to their callers. Afterwards, a group still has open calls only if it can reach a
+/// cycle.
 fn close_finite_calls(groups: &mut [Group]) {
     let mut closed: Vec<usize> = (0..groups.len()).filter(|&number| groups[number].open_calls == 0).collect();
     while let Some(number) = closed.pop() {

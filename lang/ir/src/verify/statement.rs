@@ -22,6 +22,7 @@ fn labels_of(body: &[Statement]) -> impl Iterator<Item = (u32, &Statement)> {
     })
 }
 
+/// Checks that the ranges of `cases` are not empty, fit the selector's type `scalar`, and do not overlap.
 fn check_ranges(cases: &[Case], scalar: Scalar) -> Outcome {
     let mut ranges: Vec<(i128, i128)> = cases.iter().flat_map(|case| &case.ranges).copied().collect();
     ranges.sort_unstable();
@@ -142,7 +143,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Optimised code runs a counted loop from its count alone, and stores the counter itself.
+    /// Checks the count of a loop. Optimised code runs the loop from that count alone, and stores the counter itself.
     fn count(&mut self, count: &Count) -> Outcome {
         let Count { counter, scalar, first, step, rounds } = count;
         supported(*scalar, scalar.is_integer() && scalar.bits() <= 32)?;

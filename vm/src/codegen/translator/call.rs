@@ -46,6 +46,7 @@ impl Translator<'_> {
             }
             return;
         };
+        // Only a call within one recursive group counts towards the depth.
         let recursion = function.recursion.filter(|&group| self.invocation.function.recursion == Some(group));
         if let Some(Recursion { levels, .. }) = recursion {
             let left = self.change_depth(levels, -1);
@@ -66,6 +67,7 @@ impl Translator<'_> {
         if burns {
             self.load_fuel();
         }
+        // The callee may have written anywhere.
         self.known.forget(None);
         if let Some(Recursion { levels, .. }) = recursion {
             self.change_depth(levels, 1);

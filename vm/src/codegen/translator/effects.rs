@@ -45,7 +45,8 @@ impl Effects {
         cells
     }
 
-    /// Whether a stable cell is written, and nothing but its own loads can see that.
+    /// Whether a stable cell is written, and is read only by loads of exactly that cell. Its stores can then wait until
+    /// the end of a quiet loop.
     pub fn writes_privately(&self, cell: Cell) -> bool {
         self.may_write(cell.0) && is_only(&self.reads, cell)
     }

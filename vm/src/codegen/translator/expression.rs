@@ -25,6 +25,7 @@ impl Translator<'_> {
                 let memory = self.memory();
                 // A pointer can leave any number in a BOOL.
                 let is_true = self.builder.ins().icmp_imm_u(IntCC::NotEqual, value, 0);
+                // The flag for TRUE lies one byte after the flag for FALSE.
                 let way = self.builder.ins().uextend(I64, is_true);
                 let address = self.builder.ins().iadd(memory, way);
                 let one = self.constant(Scalar::Bool, 1);
@@ -61,6 +62,7 @@ impl Translator<'_> {
                 let bits = self.helper(helpers::MATH, &[function, x, y]);
                 self.narrow(bits, scalar)
             }
+            // The counter of a counted loop is already at hand as `I64`.
             ExprKind::Convert(operand)
                 if let (Scalar::I64, ExprKind::Load(place)) = (scalar, &operand.kind)
                     && let Some(value) =
@@ -120,7 +122,7 @@ impl Translator<'_> {
         }
     }
 
-    /// A value's bits as `I64`, extended by its sign.
+    /// A value's bits as `I64`. A signed integer is extended by its sign, and any other value with zeros.
     pub fn widen(&mut self, value: Value, scalar: Scalar) -> Value {
         let bits = if scalar.is_real() {
             self.builder.ins().bitcast(machine_type(scalar).as_int(), MemFlagsData::new(), value)
@@ -195,8 +197,11 @@ impl Translator<'_> {
         }
     }
 
-    /// The quotient if there is a `division`, which can fault; and otherwise the remainder. The processor traps on a
-    /// divisor of 0, and on -1 with the least dividend, so it is given 1 instead of either.
+    /// Translates an integer division: the quotient if `division` is given, and otherwise the remainder. Only the
+    /// quotient faults on a divisor of 0.
+    ///
+    /// The processor traps on a divisor of 0, and on -1 with the least dividend. So it is given 1 instead of 0 or -1,
+    /// and the quotient for -1 is negated afterwards.
     fn divide(&mut self, pair: &[Expr; 2], division: Option<Division>) -> Value {
         let scalar = pair[0].scalar;
         let [a, mut b] = self.each(pair);
@@ -275,6 +280,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Converts a value as `scanrig_ir::arithmetic::convert` does.
     fn convert(&mut self, value: Value, from: Scalar, to: Scalar) -> Value {
         let ty = machine_type(to);
         match (from, to) {

@@ -37,6 +37,7 @@ impl Translator<'_> {
         }
     }
 
+    /// The fuel that would be left after paying `fuel`. Nothing is stored.
     fn fuel_less(&mut self, fuel: i64) -> Value {
         let before = self.fuel_left();
         self.builder.ins().iadd_imm_s(before, -fuel)
@@ -49,7 +50,8 @@ impl Translator<'_> {
         }
     }
 
-    /// Subtracts `fuel`, and faults if more than `overdraft` is then missing.
+    /// Subtracts `fuel`, and faults if more than `overdraft` is then missing. It emits nothing if the fuel is paid in
+    /// advance, or cannot run out.
     pub fn burn(&mut self, fuel: u32, overdraft: u32) {
         if !self.is_in_quiet_loop && !self.plan.survey.has_spare_fuel {
             let left = self.fuel_less(fuel.into());

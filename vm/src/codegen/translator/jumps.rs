@@ -1,5 +1,5 @@
-//! Labels and jumps. A far jump leads from one part of a long body to another. Its part notes the target in the context and
-//! returns, and the function that runs the parts then calls the other part, which goes straight to the label.
+//! Labels and jumps. A far jump leads from one part of a long body to another. Its part notes the target in the context
+//! and returns. The function that runs the parts then calls the other part, which goes straight to the label.
 
 use std::mem::offset_of;
 
@@ -24,6 +24,7 @@ impl Translator<'_> {
         match self.shape.far_labels.get(&label).filter(|&&part| part != self.part) {
             Some(&part) => {
                 self.note_target(PART, part as u32);
+                // The 1 is added because 0 means that no far jump is under way.
                 self.note_target(LABEL, label + 1);
                 self.exit_with(JUMPED);
             }
@@ -35,6 +36,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Stores `number` in the context. `field` is `PART` or `LABEL`.
     fn note_target(&mut self, field: i32, number: u32) {
         let number = self.builder.ins().iconst(I32, i64::from(number));
         self.builder.ins().store(ACCESS, number, self.context, field);
@@ -57,8 +59,8 @@ impl Translator<'_> {
         }
     }
 
-    /// Calls the parts in their order, or as far jumps ask. Their numbers start at `first`.
-    /// A part shares its function's frame, and has noted its result fault.
+    /// Calls the parts in their order, or as far jumps ask. Their numbers start at `first`. A part shares its
+    /// function's frame. A part that faults has noted its own fault, so only the status is passed on.
     pub fn run_parts(&mut self, first: u32) {
         let left_early = self.builder.create_block();
         let status = self.builder.append_block_param(left_early, I8);

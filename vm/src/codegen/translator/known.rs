@@ -1,4 +1,7 @@
 //! Remembers in registers what memory holds, so that it need not be loaded again.
+//!
+//! Here a *region* is a range of bytes, and a *cell* is a region at a fixed place whose value a register can hold. The
+//! register is then said to *mirror* the cell. A register is a variable of Cranelift, which chooses the real one.
 
 use std::collections::HashMap;
 
@@ -54,6 +57,7 @@ pub(in crate::codegen) enum Mirrored {
 }
 
 impl Mirrored {
+    /// The bytes that the value, or the whole string variable, takes in memory.
     pub fn bytes(self) -> u32 {
         match self {
             Mirrored::Value(scalar) => scalar.size(),
@@ -84,8 +88,8 @@ impl Known {
         self.valid.retain(|(region, _)| written.is_some_and(|written| !written.may_overlap(*region)));
     }
 
-    /// Where branches meet, only the cells that all of them know are still known. `met` holds those for the branches
-    /// so far.
+    /// Ends one of several branches. `met` holds the cells that all earlier branches know, and is `None` before the
+    /// first. This removes the cells that the present branch does not know.
     pub fn meet(&self, met: &mut Option<Vec<Cell>>) {
         met.get_or_insert_with(|| self.valid.clone()).retain(|cell| self.valid.contains(cell));
     }
@@ -98,6 +102,7 @@ impl Translator<'_> {
         let known = &mut self.known;
         if !known.pinned.contains(&cell) {
             let position = known.valid.iter().position(|valid| *valid == cell)?;
+            // The cell becomes the newest, so that it is forgotten last.
             known.valid[position..].rotate_left(1);
         }
         Some(self.builder.use_var(known.registers[&cell]))

@@ -1,5 +1,8 @@
 //! Translates loops. A loop whose count is known needs no checks of the indexes that its counter bounds, and can be
 //! unrolled.
+//!
+//! Here a *round* is one pass through a loop's body. A loop is *counted* if the IR gives it a `Count`. It is *quiet* if
+//! it also runs every round, cannot fault and calls nothing. `known` explains cells, and what it means to pin one.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -23,13 +26,14 @@ const DEEPEST_ANALYSED: usize = 6;
 pub(in crate::codegen) struct Counter {
     place: Place,
     scalar: Scalar,
+    /// The values that the counter has within the body.
     pub range: Interval,
     /// The counter's value as `I64`. It is `None` while the loop is only being analysed.
     pub value: Option<Value>,
 }
 
-/// The loop in `statement` with its body and its count, if it has a count. Such a loop stands alone in an IF, whose
-/// condition is then sure to hold.
+/// The counted loop in `statement`, if there is one: the loop's statement, its body and its count. Such a loop stands
+/// alone in an IF, whose condition is sure to hold.
 pub(super) fn counted(statement: &Statement) -> Option<(&Statement, &[Statement], &Count)> {
     let Operation::If { arms, .. } = &statement.operation else { return None };
     match &arms.first()?.body[..] {
@@ -116,6 +120,7 @@ impl Translator<'_> {
         self.origin = outer;
     }
 
+    /// The value of `cell`, from its register if it has one, and otherwise from memory.
     fn load_cell(&mut self, cell: Cell) -> Value {
         let known = self.recall(Some(cell));
         let address = self.address_of(cell.0);
@@ -150,6 +155,7 @@ impl Translator<'_> {
         cost?.checked_mul(count.rounds).filter(|&fuel| fuel < i64::MAX / 2)
     }
 
+    /// Whether `statement` may stand in a quiet loop: it only stores numbers and branches, and cannot fault.
     fn is_quiet(&self, statement: &Statement) -> bool {
         let mut is_quiet = true;
         Node::Statement(statement).descend(&mut |node| {
@@ -203,6 +209,7 @@ impl Translator<'_> {
     fn count(&mut self, body: &[Statement], count: &Count) {
         let mut size = 0;
         visit::each_node(body, |node| {
+            // An inner loop counts as so large that the loop around it is not unrolled.
             size += if matches!(node, Node::Statement(Statement { operation: Operation::Loop { .. }, .. })) {
                 LARGEST_UNROLLED
             } else {

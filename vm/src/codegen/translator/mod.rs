@@ -1,5 +1,9 @@
-//! Translates one function to Cranelift's IR. This file has the state of the translation, the function's entry and exits,
-//! and its calls into Rust. Each child module adds the methods for one part of the IR, or for one optimisation.
+//! Translates one function to Cranelift's IR. This file has the state of the translation, the function's entry and
+//! exits, and its calls into Rust. Each child module adds the methods for one part of the IR, or for one optimisation.
+//!
+//! The methods emit instructions at the present position of the builder. So "faults" or "stores" in their comments says
+//! what the emitted code does when it runs. A *host address* is an address of this computer, and an *offset* is counted
+//! from the start of the controller's memory.
 
 mod call;
 mod effects;
@@ -88,6 +92,7 @@ pub(super) struct Invocation<'a> {
 pub(super) struct Translator<'a> {
     pub plan: &'a Plan<'a>,
     pub builder: FunctionBuilder<'a>,
+    /// The host address of the `Context`, which is the first parameter of each machine function.
     pub context: Value,
     pub invocation: Invocation<'a>,
     /// The functions that the present one is inlined into, outermost first, each with the place of its call.
@@ -96,6 +101,7 @@ pub(super) struct Translator<'a> {
     pub origin: Span,
     /// For each loop around the statement, the blocks that `Continue` and `Exit` go to.
     pub loops: Vec<(Block, Block)>,
+    /// The block that starts at each label of the IR.
     pub labels: HashMap<u32, Block>,
     /// The imported machine functions, by their number and by how many addresses they are passed.
     callees: HashMap<(u32, usize), FuncRef>,
@@ -114,14 +120,18 @@ pub(super) struct Translator<'a> {
     /// The position of this part among the parts of its function. It is `usize::MAX` in the machine function that
     /// only calls the parts.
     pub part: usize,
+    /// Whether this machine function is one of several parts of a long body.
     is_part: bool,
     /// The block that notes a fault and returns. Its parameters are a site and the offending value.
     fault_exit: Option<Block>,
+    /// The imported signatures of Rust functions, by their number of parameters.
     helper_signatures: HashMap<usize, SigRef>,
     sites: Vec<Site>,
+    /// The constants whose addresses the code holds.
     data: Vec<Arc<[u8]>>,
 }
 
+/// Cranelift's type for a value of `scalar`.
 pub(super) fn machine_type(scalar: Scalar) -> Type {
     match scalar {
         Scalar::F32 => ir::types::F32,
@@ -135,7 +145,8 @@ pub(super) fn machine_type(scalar: Scalar) -> Type {
 pub(super) const ACCESS: MemFlagsData = MemFlagsData::new().with_notrap();
 
 impl<'a> Translator<'a> {
-    /// Fills `target`. Returns the function's sites, and the constants whose addresses it holds.
+    /// Translates `unit`, which is the machine function with this `number`, into `target`. Returns the function's
+    /// sites, and the constants whose addresses it holds.
     pub fn translate(
         plan: &'a Plan<'a>,
         number: u32,
@@ -205,7 +216,8 @@ impl<'a> Translator<'a> {
         translator.finish()
     }
 
-    /// Emits the start of a machine function. With probes, a mocked instance returns at once.
+    /// Emits the start of a machine function. With probes, a mocked instance returns at once. `id` is `None` for an
+    /// entry and for a part, which cannot be mocked.
     fn enter(&mut self, id: Option<FunctionId>, statements: &[Statement]) {
         let mut has_loops = false;
         visit::each_node(statements, |node| {
@@ -235,6 +247,7 @@ impl<'a> Translator<'a> {
         self.rarely(condition, |this| this.exit_with(FAULTED));
     }
 
+    /// Returns from the machine function with a status, such as `FINISHED`. What follows is unreachable.
     pub fn exit_with(&mut self, status: i64) {
         self.store_fuel();
         let status = self.builder.ins().iconst(I8, status);
@@ -268,6 +281,7 @@ impl<'a> Translator<'a> {
         self.builder.inst_results(call)[0]
     }
 
+    /// Emits the exit that all faults share, and completes the function. Returns what `translate` does.
     fn finish(mut self) -> (Vec<Site>, Vec<Arc<[u8]>>) {
         // The block after the last return is never reached, but it must end in something.
         self.builder.ins().trap(ir::TrapCode::unwrap_user(1));
@@ -307,7 +321,7 @@ impl<'a> Translator<'a> {
         self.builder.ins().iconst(I64, value)
     }
 
-    /// A field of the context that stays the same while a scan runs.
+    /// Loads the field of the context at `offset`. The field must stay the same while a scan runs.
     pub fn fixed(&mut self, ty: Type, offset: usize) -> Value {
         self.builder.ins().load(
             ty,
@@ -362,6 +376,7 @@ impl<'a> Translator<'a> {
         }
     }
 
+    /// Adds `site` to the function's sites, and returns its numbers as `Translator::site` does.
     fn number_site(&mut self, site: Site) -> Value {
         self.sites.push(site);
         self.long((i64::from(self.number) << 32) + self.sites.len() as i64 - 1)

@@ -131,17 +131,18 @@ impl Translator<'_> {
         Address { base: self.builder.ins().iadd(memory, base), offset, position: None }
     }
 
-    /// An address as one value.
+    /// Adds the displacement of `address` to its base, which gives the address as one value.
     pub fn pointer(&mut self, address: Address) -> Value {
         self.builder.ins().iadd_imm_s(address.base, i64::from(address.offset))
     }
 
+    /// Like `address`, but the result is one value.
     pub fn pointer_to(&mut self, place: &Place, size: u32) -> Value {
         let address = self.address(place, size);
         self.pointer(address)
     }
 
-    /// The register of a place that is a local in a register.
+    /// The register that holds `place`, if that is a local which lives in a register.
     pub fn register(&self, place: &Place) -> Option<Variable> {
         match place.base {
             Base::Local(local) => self.invocation.registers.get(&local).copied(),
@@ -149,6 +150,7 @@ impl Translator<'_> {
         }
     }
 
+    /// The value at `place`. It comes from a register if one has it.
     pub fn load(&mut self, place: &Place, scalar: Scalar) -> Value {
         if let Some(value) = self.counter(place, scalar).and_then(|counter| counter.value) {
             return self.narrow(value, scalar);
@@ -164,6 +166,8 @@ impl Translator<'_> {
         })
     }
 
+    /// Writes `value` to `place`, and keeps the known cells right. Code with probes reports the write if its bytes are
+    /// marked.
     pub fn store(&mut self, place: &Place, value: Value, scalar: Scalar) {
         if let Some(register) = self.register(place) {
             return self.builder.def_var(register, value);
@@ -210,7 +214,8 @@ impl Translator<'_> {
                     }
                 }
                 InstructionData::Load { arg, offset, .. } => {
-                    // A load with another base may read the same bytes, so only one with the same base can be ruled out.
+                    // A load with another base may read the same bytes, so only one with the same base can be ruled
+                    // out.
                     let start = i32::from(offset);
                     let length = dfg.value_type(dfg.first_result(inst)).bytes() as i32;
                     let is_apart = arg == address.base
@@ -264,6 +269,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Writes `size` zero bytes.
     pub fn clear(&mut self, to: Address, size: u32) {
         if size > LARGEST_INLINE_COPY {
             let arguments = [self.pointer(to), self.long(size.into())];

@@ -65,6 +65,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Notes the end of the innermost call on the scan's call stack.
     pub fn pop_call(&mut self) {
         if self.plan.first_points.is_some() {
             self.helper(helpers::POP_CALL, &[self.context]);

@@ -16,6 +16,7 @@ pub(in crate::codegen) struct Interval {
 }
 
 impl Interval {
+    /// All values that memory can hold for a `scalar`.
     fn of(scalar: Scalar) -> Interval {
         // A pointer can leave any number in a BOOL.
         let all = if scalar == Scalar::Bool { Scalar::U8 } else { scalar }.range();
@@ -54,6 +55,7 @@ impl Translator<'_> {
         self.plan.optimises && self.range(&index.value, DEEPEST).is_within(bounds)
     }
 
+    /// An interval that is sure to hold the value of `expr`. `depth` is how many more levels of operands to look at.
     fn range(&self, expr: &Expr, depth: u32) -> Interval {
         let whole = Interval::of(expr.scalar);
         let found = match &expr.kind {

@@ -117,6 +117,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Jumps to `block`, for an `Exit` or a `Continue`. The verifier has checked that there is a loop, and so a block.
     fn go_to(&mut self, block: Option<Block>) {
         if let Some(block) = block {
             self.jump(block);
@@ -149,6 +150,7 @@ impl Translator<'_> {
         Some(())
     }
 
+    /// Translates an IF as a chain of branches.
     fn branch(&mut self, arms: &[Arm], otherwise: &[Statement]) {
         let after = self.builder.create_block();
         let mut met = None;
@@ -183,6 +185,7 @@ impl Translator<'_> {
         self.continue_in(after);
     }
 
+    /// Translates a CASE. Short ranges of labels go into a jump table, and long ones are compared one after another.
     fn switch(&mut self, value: &Expr, cases: &[Case], otherwise: &[Statement]) {
         let selector = self.expression(value);
         let selector = self.widen(selector, value.scalar);

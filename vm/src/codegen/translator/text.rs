@@ -53,6 +53,7 @@ pub(super) fn has_zero(text: &Text) -> bool {
     found
 }
 
+/// Whether any of `exprs` runs statements, which could write a string.
 fn has_statements(exprs: &[Expr]) -> bool {
     let mut found = false;
     for expr in exprs {
@@ -67,6 +68,7 @@ fn room(ty: StringType) -> i64 {
 }
 
 impl Translator<'_> {
+    /// Translates a string expression.
     fn view(&mut self, text: &Text) -> View {
         let ty = text.ty;
         match &text.kind {
@@ -158,6 +160,7 @@ impl Translator<'_> {
         }
     }
 
+    /// The number by which a Rust helper knows the type `ty`.
     fn type_number(&mut self, ty: Elementary) -> Value {
         self.long(ty.position() as i64)
     }
@@ -170,8 +173,8 @@ impl Translator<'_> {
         self.builder.ins().umin(size, most)
     }
 
-    /// The offset of the first `wanted` character. If there is none before `limit`, the result is at least `limit`.
-    /// The search reads 16 bytes at a time, which is why memory has padding.
+    /// The offset in bytes of the first `wanted` character from `start` on. If there is none before `limit`, the result
+    /// is at least `limit`. The search reads 16 bytes at a time, which is why memory has padding.
     fn search(&mut self, start: Value, limit: Value, wanted: i64, is_wide: bool) -> Value {
         let [scan, found, further, done] = std::array::from_fn(|_| self.builder.create_block());
         let (offset, size) =
@@ -220,7 +223,8 @@ impl Translator<'_> {
         View::new(self.builder.ins().iadd(whole.start, skipped), self.builder.ins().isub(whole.size, skipped))
     }
 
-    /// What lies before a section, the section, and what lies after it.
+    /// What lies before a section, the section, and what lies after it. `section` has the number of characters, and
+    /// then the position of the first, counted from 1.
     fn split(&mut self, whole: View, section: &[Expr; 2], ty: StringType) -> [View; 3] {
         let [count, position] = self.each(section);
         let one = self.long(1);
@@ -320,6 +324,7 @@ impl Translator<'_> {
         Assembly { kept, added: views, may_overflow }
     }
 
+    /// Stores `text` at `place` with a closing zero. The text is cut to the capacity of `ty`.
     pub fn store_text(&mut self, place: &Place, ty: StringType, text: &Text) {
         let Assembly { kept, added, may_overflow } = self.assembled(place, ty, text);
         let target = self.address(place, ty.size());
@@ -336,6 +341,7 @@ impl Translator<'_> {
         self.report_write(place, target, ty.size());
     }
 
+    /// Translates LEN, which counts characters and not bytes.
     pub fn length(&mut self, text: &Text) -> Value {
         let size = self.view(text).size;
         let length = self.builder.ins().ushr_imm_u(size, i64::from(text.ty.wide));
@@ -349,6 +355,7 @@ impl Translator<'_> {
         self.helper(function, &[a.start, a.size, b.start, b.size, wide])
     }
 
+    /// Translates FIND: the position of the second string in the first, counted from 1; or 0.
     pub fn find(&mut self, pair: &[Text; 2]) -> Value {
         // One byte is searched for inline. That reads past the end of the string, and only a variable is sure to have
         // the padding after it.
@@ -408,6 +415,7 @@ impl Translator<'_> {
         self.compare(comparison, Scalar::I64, order, zero)
     }
 
+    /// Translates a conversion from a string to `ty`. The result is the value's bits as `I64`.
     pub fn parse(&mut self, ty: Elementary, text: &Text) -> Value {
         let view = self.view(text);
         self.pay_for_text(Rate::of_parse(ty, text), &[view.size]);
