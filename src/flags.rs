@@ -23,6 +23,9 @@ pub struct LoadFlags {
     /// Run every scan, even those in which only time passes. The results are the same
     #[arg(long)]
     no_skip: bool,
+    /// Accept blocks that are written in C++ or Python. Each keeps its pins and does nothing, and the output names it
+    #[arg(long)]
+    stand_ins: bool,
 }
 
 impl LoadFlags {
@@ -31,6 +34,7 @@ impl LoadFlags {
         options.dialect = self.dialect;
         options.leaves_out_plant = self.no_plant;
         options.runs_idle_scans = self.no_skip;
+        options.allows_stand_ins = self.stand_ins;
         options
     }
 

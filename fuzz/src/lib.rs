@@ -21,7 +21,7 @@ pub struct Target {
 }
 
 /// All fuzz targets.
-pub static TARGETS: [Target; 9] = [
+pub static TARGETS: [Target; 10] = [
     Target { name: "st", take: |input| programs::run("p.st", input) },
     Target { name: "il", take: |input| programs::run("p.il", input) },
     Target { name: "plcopen", take: |input| programs::run("plc.xml", input) },
@@ -29,6 +29,7 @@ pub static TARGETS: [Target; 9] = [
         name: "twincat",
         take: |input| programs::run(if input.starts_with(b"<") { "p.TcPOU" } else { "p.exp" }, input),
     },
+    Target { name: "openplc", take: |input| programs::run(programs::openplc_name(input), input) },
     Target { name: "cptest", take: scripts::script },
     Target { name: "table", take: scripts::table },
     Target { name: "debugger", take: scripts::commands },

@@ -2,10 +2,18 @@
 
 use std::sync::Arc;
 
-use scanrig_lang::{Dialect, Options, Setup, Sources, compile, dialect_of_file};
+use scanrig_lang::{Dialect, Options, Setup, Sources, compile, dialect_of_file, implied_rules};
 use scanrig_vm::{Controller, DataSource, SourceError};
 
 use crate::{FUEL, show, text_of};
+
+/// The name of the file of OpenPLC Editor 4 that `input` looks like.
+pub fn openplc_name(input: &[u8]) -> &'static str {
+    let marks =
+        [("\"meta\"", "project.json"), ("\"rungs\"", "p.ld"), ("\"rung\"", "p.fbd"), ("def ", "p.py")];
+    let text = String::from_utf8_lossy(input);
+    marks.into_iter().find(|(mark, _)| text.contains(mark)).map_or("program.st", |(_, name)| name)
+}
 
 /// Compiles `input` as a file with this `name`, whose extension chooses the format, and runs the result. Returns
 /// whether the input compiled.
@@ -18,7 +26,11 @@ pub fn run(name: &str, input: &[u8]) -> bool {
         (input.len().is_multiple_of(4), input.len().is_multiple_of(5));
     (options.reports_mistakes, options.reports_portability) = (true, true);
     options.defers_errors = input.len().is_multiple_of(2);
+    options.allows_stand_ins = true;
     let file = sources.add(name, text);
+    if implied.is_none() && !name.ends_with(".st") && !name.ends_with(".il") {
+        options.rules = implied_rules(&sources, &[file], &[], None);
+    }
     let compilation = compile(&mut sources, &[file], &options);
     show(&compilation.diagnostics, &sources);
     let Some(program) = compilation.program else { return false };

@@ -32,6 +32,8 @@ pub struct Options {
     pub is_steppable: bool,
     /// Whether errors such as missing names are deferred until their code is needed: see [`crate::Setup::flaws`].
     pub defers_errors: bool,
+    /// Whether a POU in C++ or Python may be called. It then keeps its variables, and does nothing.
+    pub allows_stand_ins: bool,
     /// Whether the code records which of its [goals](crate::Setup::goals) it reaches.
     pub has_coverage: bool,
     /// Whether only the declarations are used. The tasks then run no code, because the memory only mirrors the values
@@ -65,6 +67,7 @@ impl Default for Options {
             reports_portability: false,
             is_steppable: false,
             defers_errors: false,
+            allows_stand_ins: false,
             has_coverage: false,
             is_hollow: false,
             is_optimised: true,

@@ -28,6 +28,7 @@ mod mutate;
 mod namesakes;
 mod near_misses;
 mod networks;
+mod openplc;
 mod peers;
 mod plant;
 mod plant_library;

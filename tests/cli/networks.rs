@@ -183,12 +183,13 @@ fn broken_diagrams_are_refused_at_their_element() {
 
 #[test]
 fn an_unknown_vendor_block_is_named_once_and_runs_with_a_stand_in() {
-    let rungs = "1 block DS18B20 instanceName=a GO<99 >OUT\n 2 outVariable n <1\n 3 block DS18B20 instanceName=b >OUT";
-    let folder = ladder("a:DS18B20 b:DS18B20 n:INT", rungs);
+    let rungs =
+        "1 block THERMO instanceName=a GO<99 >OUT\n 2 outVariable n <1\n 3 block THERMO instanceName=b >OUT";
+    let folder = ladder("a:THERMO b:THERMO n:INT", rungs);
     let ran = folder.run("check .");
-    ran.refuses(&["`DS18B20`", "FUNCTION_BLOCK DS18B20"]);
+    ran.refuses(&["`THERMO`", "FUNCTION_BLOCK THERMO"]);
     assert_eq!(ran.stderr.matches("error:").count(), 1, "{}", ran.stderr);
-    let stand_in = "FUNCTION_BLOCK DS18B20 VAR_INPUT GO : BOOL; END_VAR VAR_OUTPUT OUT : INT := 7; END_VAR END_FUNCTION_BLOCK";
+    let stand_in = "FUNCTION_BLOCK THERMO VAR_INPUT GO : BOOL; END_VAR VAR_OUTPUT OUT : INT := 7; END_VAR END_FUNCTION_BLOCK";
     folder.with("stand_in.st", stand_in).always_traces("", "n=77");
 }
 

@@ -2,8 +2,12 @@
 
 /// The most bytes in one source or test file.
 pub const FILE_SIZE: usize = 64 << 20;
-/// The most levels of nesting in expressions, statements, types and XML.
+/// The most levels of nesting in expressions, statements, types, XML and JSON.
 pub const NESTING: usize = 256;
+/// The most values in one file of JSON.
+pub const JSON_VALUES: usize = 4_000_000;
+/// The most edges along all branches of one rung of OpenPLC Editor 4.
+pub const RUNG_EDGES: usize = 1_000_000;
 /// The most POUs in one chain of calls.
 pub const CALL_DEPTH: usize = 1000;
 /// The most bytes of memory that a controller has.

@@ -135,6 +135,7 @@ crate::codes! {
     NOT_PORTABLE = "not-portable";
 
     // controllers.md
+    STAND_IN = "stand-in";
     SECOND_CONFIGURATION = "second-configuration";
     UNKNOWN_TASK = "unknown-task";
     UNKNOWN_PROGRAM = "unknown-program";

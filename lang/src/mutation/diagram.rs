@@ -59,7 +59,7 @@ impl Walker<'_> {
             self.wiring(&mut diagram.elements, index, &consumers);
             self.element(&mut diagram.elements[index]);
         }
-        let mut visits = order::visits(&diagram.elements, self.rules.diagram_order);
+        let mut visits = order::visits(&diagram.elements, self.rules);
         self.swap_networks(&diagram.elements, &mut visits);
         if self.is_made != was_made || self.retyped.is_some() {
             let mut conditions: Vec<usize> = plan.conditions.keys().copied().collect();

@@ -66,6 +66,10 @@ const TWINCAT_NAMES: &[&str] = &[
 ];
 const TIMERS: &str = include_str!("timers.st");
 
+/// The stand-ins for the blocks that the OpenPLC editors ship. Each paragraph declares one block or type, and is
+/// compiled only for a program that uses it.
+pub(crate) const OPENPLC_STAND_INS: &str = include_str!("openplc.st");
+
 /// The types that have counters of their own, such as `CTU_DINT`.
 const COUNTER_TYPES: [Elementary; 8] = [Sint, Int, Dint, Lint, Usint, Uint, Udint, Ulint];
 
@@ -144,6 +148,7 @@ pub(crate) fn setting(name: &str, rules: &Rules) -> Option<Value> {
     Some(match name {
         "__COUNT_PAST_PRESET" => Value::Bool(rules.count_past_preset),
         "__COUNT_BELOW_ZERO" => Value::Bool(rules.count_below_zero),
+        "__COUNT_DOWN_ON_FALLING_EDGE" => Value::Bool(rules.count_down_on_falling_edge),
         "__FALLING_EDGE_AT_START" => Value::Bool(rules.falling_edge_at_start),
         "__ZERO_PRESET_AT_ONCE" => Value::Bool(rules.zero_preset_at_once),
         "__LEAST_COUNT" => Value::Integer(*count_type(rules).scalar().range().start()),

@@ -12,6 +12,7 @@ mod parts;
 mod plant;
 pub(crate) mod read;
 mod repack;
+mod stand_ins;
 
 use std::sync::Arc;
 

@@ -31,7 +31,9 @@ pub(super) fn find(
 ) -> Option<Vec<Part>> {
     let mut parse = |files: &[FileId], rules: &Rules| {
         let own = read::parse(sources, files, library, rules, diagnostics);
-        read::with_libraries(own, sources, &options.libraries, rules, diagnostics)
+        let mut tree = read::with_libraries(own, sources, &options.libraries, rules, diagnostics)?;
+        super::stand_ins::add(&mut tree, sources, rules, options, diagnostics);
+        Some(tree)
     };
     let mut trees = Vec::new();
     for setting in &options.controllers {
@@ -128,7 +130,7 @@ fn for_configuration(whole: &ast::File, position: usize) -> ast::File {
         tree.pous.retain(|pou| {
             let is_foreign = pou.variables.iter().any(|variable| {
                 (variable.section == Section::External && absent.get(&variable.name.text) == Some(&true))
-                    || type_name(&variable.ty).is_some_and(|name| dropped.contains(name))
+                    || variable.ty.element_name().is_some_and(|name| dropped.contains(name))
             }) || (pou.kind == PouKind::Program
                 && others.iter().any(|other| runs(other, pou)));
             let stays = !is_foreign || runs(&tree.configurations[0], pou);
@@ -140,14 +142,5 @@ fn for_configuration(whole: &ast::File, position: usize) -> ast::File {
         if tree.pous.len() == before {
             return tree;
         }
-    }
-}
-
-/// The name of the type inside any arrays, if that type has a name.
-fn type_name(ty: &ast::TypeExpr) -> Option<&str> {
-    match &ty.kind {
-        ast::TypeKind::Named(name) => Some(&name.text),
-        ast::TypeKind::Array { element, .. } => type_name(element),
-        _ => None,
     }
 }

@@ -9,6 +9,7 @@ scanrig_lang::codes! {
     UNUSABLE_CELL = "unusable-cell";
     UNWRITABLE_FILE = "unwritable-file";
     OUTPUT_CONFLICT = "output-conflict";
+    LEFTOVER_NOT_READ = "leftover-not-read";
     NO_SOURCE_FILES = "no-source-files";
     SEVERAL_PROJECTS = "several-projects";
     NESTED_PROJECT = "nested-project";

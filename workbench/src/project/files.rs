@@ -8,7 +8,7 @@ use scanrig_lang::{Diagnostic, Span};
 
 use super::role::{FolderKind, Role, TestKind, is_like_tests, role};
 use super::settings::{self, Settings};
-use super::twincat;
+use super::{openplc, twincat};
 use crate::codes;
 use crate::file_system::walk::{Visit, Walk};
 use crate::file_system::{EntryKind, FileSystem, folder_of, is_hidden};
@@ -28,6 +28,8 @@ pub struct Files {
     pub accepted_logs: Vec<PathBuf>,
     /// The folders that are left out, because an editor saved another project there.
     pub nested: Vec<PathBuf>,
+    /// The sources and `build` folders that lie in a project of OpenPLC Editor 4, but are no part of its program.
+    pub leftovers: Vec<PathBuf>,
     /// What the search for tests came across and did not take.
     pub strays: Vec<Stray>,
     /// The project's folder, unless the project is made of single files.
@@ -104,6 +106,12 @@ impl<'a> Search<'a> {
         }
         let mut seen = HashSet::new();
         self.files.sources.retain(|source| seen.insert(self.file_system.identity(source)));
+        if !self.files.leftovers.is_empty() {
+            // The settings may have given some of them a role, such as that of the plant.
+            let taken: HashSet<PathBuf> =
+                self.files.all().iter().map(|path| self.file_system.identity(path)).collect();
+            self.files.leftovers.retain(|path| !taken.contains(&self.file_system.identity(path)));
+        }
         Ok(self.files)
     }
 
@@ -137,8 +145,7 @@ impl<'a> Search<'a> {
             self.check_is_one_project(folder)?;
         }
         if self.files.have_no_program() && !settings.devices.have_maps() {
-            let hint =
-                "sources are .st, .il, PLCopen .xml, TwinCAT and .exp files; `scanrig new` creates a project";
+            let hint = "sources are .st, .il, PLCopen .xml, TwinCAT and .exp files, and OpenPLC projects; `scanrig new` creates a project";
             return Err(no_sources(folder, Span::NOWHERE).with_hint(hint));
         }
         Ok(())
@@ -146,7 +153,11 @@ impl<'a> Search<'a> {
 
     /// Refuses a folder in which an editor has saved several projects side by side.
     fn check_is_one_project(&self, folder: &Path) -> Result<(), Diagnostic> {
-        let main_files = self.files.sources.iter().filter(|source| source.ends_with("plc.xml"));
+        let main_files = self
+            .files
+            .sources
+            .iter()
+            .filter(|source| source.ends_with("plc.xml") || source.ends_with(openplc::PROJECT_FILE));
         let saved: Vec<&Path> = main_files
             .filter_map(|source| source.parent())
             .filter(|folder| self.is_editor_project(folder))
@@ -246,6 +257,10 @@ impl<'a> Search<'a> {
             _ if path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(settings::FILE_NAME)) => {
                 refusal("is not a source", "name the folder that it is in")
             }
+            _ if path.ends_with(openplc::PROJECT_FILE) => {
+                self.files.sources.extend(openplc::sources(self.file_system, path.parent().unwrap_or(path))?);
+                Ok(())
+            }
             Role::Source | Role::Other => {
                 self.files.sources.extend(twincat::selected(self.file_system, vec![path.into()])?);
                 Ok(())
@@ -259,9 +274,15 @@ impl<'a> Search<'a> {
         let takes_tests = scope != Scope::Sources;
         let leaves_out_projects = takes_sources && self.is_editor_project(root);
         let mut sources = Vec::new();
+        // The folders of OpenPLC Editor 4's projects. In these, the editor's layout decides what a source is.
+        let mut projects: Vec<PathBuf> = Vec::new();
+        if takes_sources && openplc::is_project(self.file_system, folder) {
+            projects.push(folder.into());
+        }
         let mut walk = Walk::new(self.file_system, folder).map_err(|cause| unreadable(folder, &cause))?;
         while let Some(Visit { path, kind }) = walk.next() {
             let location = FolderKind::of(root, &path);
+            let is_in_project = projects.iter().any(|project| path.starts_with(project));
             let stray_kind = match kind {
                 Err(_) if is_hidden(&path) => continue,
                 Err(cause) => {
@@ -269,13 +290,21 @@ impl<'a> Search<'a> {
                     StrayKind::DanglingLink
                 }
                 Ok(_) if is_hidden(&path) => StrayKind::Skipped,
-                Ok(EntryKind::Folder) if is_generated(&path) => StrayKind::Skipped,
-                Ok(EntryKind::Folder) if leaves_out_projects && self.is_editor_project(&path) => {
+                Ok(EntryKind::Folder) if is_generated(&path) => {
+                    self.files.leftovers.extend(is_in_project.then(|| path.clone()));
+                    StrayKind::Skipped
+                }
+                Ok(EntryKind::Folder)
+                    if (leaves_out_projects || is_in_project) && self.is_editor_project(&path) =>
+                {
                     self.files.nested.push(path);
                     continue;
                 }
                 Ok(EntryKind::Folder) if scope != Scope::TestsAtTop => {
                     walk.enter(&path).map_err(|cause| unreadable(&path, &cause))?;
+                    if takes_sources && openplc::is_project(self.file_system, &path) {
+                        projects.push(path);
+                    }
                     continue;
                 }
                 Ok(EntryKind::Folder) if path.file_name().is_some_and(is_like_tests) => StrayKind::Unsearched,
@@ -284,6 +313,7 @@ impl<'a> Search<'a> {
                     let role = role(self.file_system, &path, location)?;
                     if !matches!(role, Role::Other) {
                         match role {
+                            Role::Source if is_in_project => self.files.leftovers.push(path),
                             Role::Source if takes_sources => sources.push(path),
                             Role::Test(kind) if takes_tests => self.files.tests.push((path, kind)),
                             Role::AcceptedLog if takes_tests => self.files.accepted_logs.push(path),
@@ -297,6 +327,9 @@ impl<'a> Search<'a> {
             if takes_tests {
                 self.files.strays.push(Stray { path, kind: stray_kind, location });
             }
+        }
+        for project in &projects {
+            self.files.sources.extend(openplc::sources(self.file_system, project)?);
         }
         self.files.sources.extend(twincat::selected(self.file_system, sources)?);
         Ok(())
@@ -316,6 +349,7 @@ impl<'a> Search<'a> {
     /// Whether OpenPLC Editor or Beremiz saved a project in this folder.
     fn is_editor_project(&self, folder: &Path) -> bool {
         ["plc.xml", "beremiz.xml"].iter().all(|name| self.file_system.is_file(&folder.join(name)))
+            || openplc::is_project(self.file_system, folder)
     }
 }
 

@@ -26,6 +26,8 @@ pub struct LoadOptions {
     pub leaves_out_plant: bool,
     /// Whether even those scans run in which only time passes. The results are the same.
     pub runs_idle_scans: bool,
+    /// Whether a block in C++ or Python may be called. It then keeps its pins, and does nothing.
+    pub allows_stand_ins: bool,
     /// Whether warnings stop the work.
     pub strictness: Strictness,
     /// The devices that take the place of the simulator.
@@ -36,7 +38,8 @@ impl LoadOptions {
     /// The flags of the command line for the options that change what a program does. Each has a space in front.
     pub fn as_flags(&self) -> String {
         let dialect = self.dialect.map_or(String::new(), |dialect| format!(" --dialect {}", dialect.name()));
-        dialect + if self.leaves_out_plant { " --no-plant" } else { "" }
+        let plant = if self.leaves_out_plant { " --no-plant" } else { "" };
+        dialect + plant + if self.allows_stand_ins { " --stand-ins" } else { "" }
     }
 }
 
@@ -146,6 +149,7 @@ impl Project {
             shared = settings.devices.declare_maps(&devices, &mut options, sources).map_err(alone)?;
         }
         options.defers_errors = true;
+        options.allows_stand_ins = load.allows_stand_ins;
         options.skips_idle_scans = !load.runs_idle_scans;
         options.plant.interval = settings.plant.as_ref().and_then(|plant| plant.interval);
         options.links.clone_from(&settings.links);
@@ -162,6 +166,7 @@ impl Project {
             devices,
             settings,
             remarks,
+            stand_ins: Vec::new(),
             test_paths: HashMap::new(),
             file_system: shared_file_system,
         })

@@ -4,6 +4,7 @@ mod files;
 mod load;
 mod near_misses;
 mod no_plant;
+mod openplc;
 mod role;
 mod screens;
 mod settings;
@@ -66,6 +67,8 @@ pub struct Project {
     devices: Vec<Device>,
     /// The warnings and notes from reading the settings.
     remarks: Vec<Diagnostic>,
+    /// The names of the blocks that do nothing here, in the program that was compiled last.
+    stand_ins: Vec<String>,
     /// The path of each file of tests that has been read.
     test_paths: HashMap<FileId, PathBuf>,
 }
@@ -131,6 +134,10 @@ impl Project {
                 .unplaced_note(format!("{} is left out: it is a project of its own", shown(folder)))
         });
         let mut diagnostics: Vec<Diagnostic> = notes.chain(self.remarks.iter().cloned()).collect();
+        diagnostics.extend(openplc::leftover_note(&self.files.leftovers));
+        let stand_ins =
+            compilation.diagnostics.iter().filter(|note| note.code() == scanrig_lang::codes::STAND_IN);
+        self.stand_ins = stand_ins.filter_map(Diagnostic::subject).map(String::from).collect();
         diagnostics.extend(near_misses::of_sources(&*self.file_system, &self.files));
         diagnostics.extend(compilation.diagnostics);
         if let Some(setup) = compilation.program.as_ref().map(Program::controller) {
@@ -239,6 +246,7 @@ impl Project {
         let facts = [
             ("Tool", format!("scanrig {}", env!("CARGO_PKG_VERSION"))),
             ("Options", self.load.as_flags().trim().into()),
+            ("Stand-ins", self.stand_ins.join(", ")),
             ("Devices", self.devices.iter().map(Device::title).collect::<Vec<_>>().join(", ")),
             (
                 "Silenced warnings",

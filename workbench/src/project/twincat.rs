@@ -11,7 +11,7 @@ use crate::{codes, decode};
 /// TwinCAT fills these folders with copies of the sources.
 pub const GENERATED_FOLDERS: [&str; 3] = ["_Boot", "_CompileInfo", "_Libraries"];
 
-fn has_extension(path: &Path, extension: &str) -> bool {
+pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 

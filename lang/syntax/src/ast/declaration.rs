@@ -21,6 +21,17 @@ pub struct TypeExpr {
     pub kind: TypeKind,
 }
 
+impl TypeExpr {
+    /// The name of the type inside any arrays, if that type has a name.
+    pub fn element_name(&self) -> Option<&str> {
+        match &self.kind {
+            TypeKind::Named(name) => Some(&name.text),
+            TypeKind::Array { element, .. } => element.element_name(),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum TypeKind {
     Named(Name),
@@ -107,6 +118,8 @@ pub struct Variable {
     pub qualifiers: Vec<Name>,
     /// The address after AT.
     pub location: Option<(Address, Span)>,
+    /// The name that OpenPLC Editor 4 may write in the place of an address. It names a channel of a device.
+    pub channel: Option<Name>,
     pub ty: TypeExpr,
     /// R_EDGE or F_EDGE.
     pub edge: Option<Edge>,
@@ -128,6 +141,7 @@ impl Variable {
             is_retained: None,
             qualifiers: Vec::new(),
             location: None,
+            channel: None,
             ty,
             edge: None,
             initializer: None,

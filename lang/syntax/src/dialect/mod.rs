@@ -27,6 +27,8 @@ use self::table::{DIALECTS, Entry};
 pub struct DialectName(&'static Entry);
 
 impl DialectName {
+    pub(crate) const OPENPLC4: DialectName = DialectName(&table::OPENPLC4);
+
     /// Every dialect, starting with the standard.
     pub fn all() -> impl Iterator<Item = DialectName> {
         DIALECTS.iter().copied().map(DialectName)

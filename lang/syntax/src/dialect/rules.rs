@@ -70,6 +70,8 @@ rules! {
         count_past_preset: bool = true;
         /// Whether CTD and CTUD go on counting after they reach zero.
         count_below_zero: bool = false;
+        /// Whether CTD and CTUD count down when CD falls, and not when it rises.
+        count_down_on_falling_edge: bool = false;
         /// Whether F_TRIG pulses when its first call sees FALSE.
         falling_edge_at_start: bool = false;
         /// Whether a timer with PT = 0 expires in the call that starts it.
@@ -82,6 +84,9 @@ rules! {
         untasked_programs_follow_cycle: bool = false;
         /// The order in which the elements of LD and FBD run.
         diagram_order: DiagramOrder = DiagramOrder::Networks;
+        /// Whether blocks are sorted together with coils and variables, and not after them. It has no effect on the
+        /// order [`DiagramOrder::Networks`].
+        blocks_by_position: bool = false;
         /// Whether a contact that feeds several coils is read once, and not again for each.
         contacts_read_once: bool = true;
         /// Whether a variable that is wired straight to ENO becomes FALSE while its block is disabled.
@@ -126,6 +131,8 @@ rules! {
         loose_types: bool = false;
         /// Whether every error in code that nothing calls is deferred. Otherwise only a missing name is.
         skips_unused_code: bool = false;
+        /// Whether the hardware and network blocks of OpenPLC, such as MQTT_SEND, exist as stand-ins.
+        openplc_blocks: bool = true;
         /// The bytes that `__NEW` can hand out.
         pool: u32 = 1 << 20;
         /// The names that `{IF defined(…)}` knows, each as `NAME` or `NAME=value`.

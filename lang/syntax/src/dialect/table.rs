@@ -15,7 +15,7 @@ pub(super) struct Entry {
     pub changes: fn(&mut Rules),
 }
 
-pub(super) static DIALECTS: &[&Entry] = &[&STANDARD, &OPENPLC, &CODESYS];
+pub(super) static DIALECTS: &[&Entry] = &[&STANDARD, &OPENPLC, &CODESYS, &OPENPLC4];
 
 pub(super) static STANDARD: Entry =
     Entry { name: "standard", aliases: &["Standard"], base: None, changes: |_| {} };
@@ -66,5 +66,22 @@ pub(super) static CODESYS: Entry = Entry {
         rules.enumerations_start_at_zero = true;
         rules.loose_types = true;
         rules.skips_unused_code = true;
+        rules.openplc_blocks = false;
+    },
+};
+
+/// OpenPLC Editor 4 with its compiler STruC++. The editor still turns diagrams into ST as its predecessor did.
+pub(super) static OPENPLC4: Entry = Entry {
+    name: "openplc4",
+    aliases: &["OpenPLC4", "OpenPlc4", "Openplc4"],
+    base: Some(&OPENPLC),
+    changes: |rules| {
+        rules.time_unit = TimeUnit::Milliseconds;
+        rules.time_of_day_unit = TimeUnit::Milliseconds;
+        rules.rounding = Rounding::AwayFromZero;
+        rules.count_down_on_falling_edge = true;
+        rules.falling_edge_at_start = false;
+        rules.string_length = 254;
+        rules.blocks_by_position = true;
     },
 };

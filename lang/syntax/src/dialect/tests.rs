@@ -29,7 +29,7 @@ fn a_leniency_follows_loose_types_unless_it_is_set() {
 
 #[test]
 fn settings_name_a_dialect_as_they_name_the_enum() {
-    for word in SPELLINGS.iter().copied().chain(["codsys", "STANDARD"]) {
+    for word in SPELLINGS.iter().copied().filter(|word| !word.ends_with('4')).chain(["codsys", "STANDARD"]) {
         let text = || StrDeserializer::<Error>::new(word);
         assert_eq!(
             DialectName::deserialize(text()).ok(),

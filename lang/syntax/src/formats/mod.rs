@@ -5,7 +5,11 @@
 
 mod beremiz;
 mod codesys;
+mod drawn;
+mod embedded;
 mod exp;
+mod json;
+mod openplc;
 mod plcopen;
 mod project;
 #[cfg(test)]
@@ -27,13 +31,29 @@ use crate::dialect::{Dialect, DialectName, Rules};
 use crate::text;
 
 /// A file has the first format that recognises its text; or else the first that has its extension; or else [`TEXT`].
-const FORMATS: &[&Format] =
-    &[&twincat::OBJECT, &twincat::PROJECT, &beremiz::EXTENSION, &plcopen::FORMAT, &exp::FORMAT, &TEXT];
+const FORMATS: &[&Format] = &[
+    &twincat::OBJECT,
+    &twincat::PROJECT,
+    &beremiz::EXTENSION,
+    &plcopen::FORMAT,
+    &exp::FORMAT,
+    &openplc::JSON,
+    &openplc::LADDER,
+    &openplc::FBD,
+    &openplc::CPP,
+    &openplc::PYTHON,
+    &openplc::TYPES,
+    &openplc::GENERATED,
+    &TEXT,
+];
 
 /// How to recognise and read one file format.
 struct Format {
     /// The extensions of its files, in lower case.
     extensions: &'static [&'static str],
+    /// Whether the search of a folder takes its files. If not, a file is a source only if a user or a project file
+    /// selects it.
+    is_found_by_search: bool,
     /// For an extension that other programs use too, such as `xml`: whether the file with this path, whose text
     /// starts like this, is a source in this format. Without this test, the extension alone decides.
     is_source: Option<fn(&Path, &str) -> bool>,
@@ -50,11 +70,14 @@ struct Format {
     read: fn(Input<'_>, &mut Vec<Diagnostic>) -> Reading,
     /// Joins what the format spreads over several files, once the files of an editor's project are all read.
     join: fn(&mut ast::File),
+    /// Amends what one file in this format has added to the tree, once all files of the project are read.
+    finish: fn(&mut ast::File, FileId),
 }
 
 /// ST, IL and SFC as plain text. The other formats take their defaults from here.
 const TEXT: Format = Format {
     extensions: &["st", "il"],
+    is_found_by_search: true,
     is_source: None,
     recognises: |_| false,
     target: exp::target_of_text,
@@ -64,6 +87,7 @@ const TEXT: Format = Format {
         Reading::of(text::parse_file(input.text, input.span(), input.rules, diagnostics))
     },
     join: |_| {},
+    finish: |_, _| {},
 };
 
 /// The controller that a file was written for.
@@ -132,7 +156,9 @@ fn target_of(name: &str, text: &str) -> Option<Target> {
 pub fn is_source<E>(path: &Path, read_start: impl FnOnce() -> Result<String, E>) -> Result<bool, E> {
     let extension = path.extension().unwrap_or_default().to_string_lossy();
     let mut tests = Vec::new();
-    for format in FORMATS.iter().filter(|format| format.has_extension(&extension)) {
+    for format in
+        FORMATS.iter().filter(|format| format.is_found_by_search && format.has_extension(&extension))
+    {
         let Some(test) = format.is_source else { return Ok(true) };
         tests.push(test);
     }

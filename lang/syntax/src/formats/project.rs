@@ -32,7 +32,7 @@ pub fn read_project(
 
     let mut whole = ast::File::default();
     let mut is_complete = true;
-    for (file, format) in editor_files {
+    for &(file, format) in &editor_files {
         let tree = read_file(sources, file, format, &rules, diagnostics);
         is_complete &= tree.is_some();
         whole.append(tree.unwrap_or_default());
@@ -45,7 +45,7 @@ pub fn read_project(
         editor_names.entry(&name.text, || ());
     }
 
-    for (file, format) in text_files {
+    for &(file, format) in &text_files {
         let mut problems = Vec::new();
         let tree = read_file(sources, file, format, &rules, &mut problems);
         if let Some(name) = tree.as_ref().and_then(|tree| repeated_name(tree, &editor_names)) {
@@ -65,6 +65,9 @@ pub fn read_project(
         whole.append(tree);
     }
     whole.bundled.extend(bundled);
+    for (file, format) in editor_files.into_iter().chain(text_files) {
+        (format.finish)(&mut whole, file);
+    }
     is_complete.then_some(whole)
 }
 
@@ -82,7 +85,19 @@ fn read_file(
     for pou in &mut tree.pous {
         plan_pou(pou, rules, diagnostics);
     }
+    warn_of_channels(&tree, diagnostics);
     Some(tree)
+}
+
+/// Warns of each variable that has the name of a device's channel in the place of an address.
+fn warn_of_channels(tree: &ast::File, diagnostics: &mut Vec<Diagnostic>) {
+    let pous = tree.pous.iter().flat_map(|pou| pou.methods.iter().chain([pou]));
+    for variable in pous.flat_map(|pou| &pou.variables).chain(&tree.globals) {
+        let Some(channel) = &variable.channel else { continue };
+        let message = format!("`{channel}` is not an address, so `{}` has none here", variable.name);
+        let hint = "use the variable by its name, or write an address such as %QX0.0";
+        diagnostics.push(codes::CHANNEL_WITHOUT_ADDRESS.warning(channel.span, message).with_hint(hint));
+    }
 }
 
 fn plan_pou(pou: &mut Pou, rules: &Rules, diagnostics: &mut Vec<Diagnostic>) {

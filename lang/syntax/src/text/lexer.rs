@@ -87,6 +87,40 @@ fn lex_with<'a>(
     tokens
 }
 
+/// For a POU whose body is no IEC 61131-3 text: how many bytes stand before that body.
+///
+/// They hold comments, the line with the POU's name, and sections of variables. The body is never split into tokens.
+pub(crate) fn heading_length(text: &str) -> usize {
+    #[derive(Clone, Copy, PartialEq)]
+    enum Place {
+        Start,
+        FirstLine,
+        InSection,
+        AfterSection,
+    }
+    const OPENERS: [&str; 7] =
+        ["VAR", "VAR_INPUT", "VAR_OUTPUT", "VAR_IN_OUT", "VAR_EXTERNAL", "VAR_TEMP", "VAR_GLOBAL"];
+    let mut lexer = TokenKind::lexer_with_extras(text, Comments::Flat);
+    let mut place = Place::Start;
+    let mut previous_end = 0;
+    while let Some(result) = lexer.next() {
+        let start = lexer.span().start;
+        let is = |word: &str| lexer.slice().eq_ignore_ascii_case(word);
+        place = match place {
+            _ if text[start..].starts_with('{') => return start,
+            _ if matches!(result, Ok(TokenKind::Comment)) => continue,
+            Place::InSection if is("END_VAR") => Place::AfterSection,
+            Place::InSection => Place::InSection,
+            _ if OPENERS.into_iter().any(is) => Place::InSection,
+            Place::Start => Place::FirstLine,
+            Place::FirstLine if !text[previous_end..start].contains('\n') => Place::FirstLine,
+            Place::FirstLine | Place::AfterSection => return start,
+        };
+        previous_end = lexer.span().end;
+    }
+    text.len()
+}
+
 /// Whether `text` is one name, and no keyword.
 pub fn is_identifier(text: &str) -> bool {
     let is_word = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');

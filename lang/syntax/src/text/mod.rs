@@ -12,10 +12,11 @@ mod token;
 
 use std::ops::Range;
 
+pub(crate) use lexer::heading_length;
 pub use lexer::{Uses, is_identifier, variable_paths};
 pub(crate) use parser::{
-    addresses, condition_alone, expression_alone, file as file_alone, heading_alone, instructions_alone,
-    statements_alone, type_alone, variables_alone,
+    addresses, bounds_alone, condition_alone, contents_alone, expression_alone, file as file_alone,
+    heading_alone, initializer_alone, instructions_alone, statements_alone, type_alone, variables_alone,
 };
 use scanrig_base::{Diagnostic, Span};
 pub(crate) use token::{Token, TokenKind};

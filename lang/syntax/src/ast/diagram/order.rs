@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use petgraph::unionfind::UnionFind;
 
 use super::{Element, Kind};
-use crate::dialect::DiagramOrder;
+use crate::dialect::{DiagramOrder, Rules};
 
 /// Elements whose tops are closer than this stand in one row.
 const ROW_HEIGHT: f64 = 10.0;
@@ -27,17 +27,21 @@ pub(super) fn jumps_are_numbered(elements: &[Element]) -> bool {
 }
 
 /// The positions of the elements to visit, in order.
-pub fn visits(elements: &[Element], order: DiagramOrder) -> Vec<usize> {
+pub fn visits(elements: &[Element], rules: &Rules) -> Vec<usize> {
+    let order = rules.diagram_order;
     let all: Vec<usize> = (0..elements.len()).collect();
     let has_control = elements.iter().any(is_control);
     // Beremiz has no jumps, so a diagram with any is run by networks in every dialect.
     if order != DiagramOrder::Networks && !has_control {
-        return within(elements, all, order, |element| element.order > 0 && element.kind != Kind::Coil);
+        let blocks = if rules.blocks_by_position { Blocks::AmongWriters } else { Blocks::Last };
+        return within(elements, all, order, blocks, |element| {
+            element.order > 0 && element.kind != Kind::Coil
+        });
     }
     let is_numbered = |element: &Element| element.order > 0;
     let by_networks = networks(elements)
         .into_iter()
-        .flat_map(|network| within(elements, network, DiagramOrder::Position, is_numbered));
+        .flat_map(|network| within(elements, network, DiagramOrder::Position, Blocks::Last, is_numbered));
     let mut visits: Vec<usize> = by_networks.collect();
     if !has_control || jumps_are_numbered(elements) {
         // Numbered elements go first. The number 0 means that there is none, and wraps around to the end.
@@ -46,11 +50,21 @@ pub fn visits(elements: &[Element], order: DiagramOrder) -> Vec<usize> {
     visits
 }
 
+/// When the blocks are visited that have no number.
+#[derive(Clone, Copy, PartialEq)]
+enum Blocks {
+    /// After the elements that write a variable.
+    Last,
+    /// Sorted together with the elements that write a variable.
+    AmongWriters,
+}
+
 /// Orders `members`: first the numbered elements, then those that write a variable, then blocks, then jumps.
 fn within(
     elements: &[Element],
     members: Vec<usize>,
     order: DiagramOrder,
+    blocks: Blocks,
     is_numbered: impl Fn(&Element) -> bool,
 ) -> Vec<usize> {
     let mut groups: [Vec<usize>; 4] = Default::default();
@@ -60,7 +74,7 @@ fn within(
             _ if is_control(element) => groups[3].push(index),
             _ if !element.writes() && element.kind != Kind::Block => {}
             _ if is_numbered(element) => groups[0].push(index),
-            Kind::Block => groups[2].push(index),
+            Kind::Block if blocks == Blocks::Last => groups[2].push(index),
             _ => groups[1].push(index),
         }
     }

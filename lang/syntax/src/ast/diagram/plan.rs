@@ -180,13 +180,7 @@ pub fn plan(
     rules: &Rules,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Plan {
-    plan_visits(
-        diagram,
-        conditions,
-        order::visits(&diagram.elements, rules.diagram_order),
-        rules,
-        diagnostics,
-    )
+    plan_visits(diagram, conditions, order::visits(&diagram.elements, rules), rules, diagnostics)
 }
 
 /// Like [`plan`], with the elements visited in this order.

@@ -6,8 +6,9 @@ use scanrig_base::Diagnostic;
 use scanrig_base::source::{ElementRegion, Region, RegionKind};
 
 use super::{Reader, inline_part};
-use crate::ast::diagram::{Caption, Diagram, Element, Kind, Language, Modifier, Pin, Point, Wire};
+use crate::ast::diagram::{Caption, Diagram, Element, Kind, Language, Modifier, Pin, Point};
 use crate::codes;
+use crate::formats::drawn::nearest_inputs;
 use crate::formats::xml::{Xml, child, children, elements, listed, tag};
 
 /// The elements of LD and FBD. Each row has the tag, the kind, and the attribute or child that holds the text.
@@ -331,27 +332,4 @@ impl Reader<'_, '_> {
         }
         points
     }
-}
-
-/// The variables and block outputs that feed an element most directly, from left to right. Messages show their values.
-fn nearest_inputs(element: &Element, elements: &[Element]) -> Vec<String> {
-    const MOST_WIRES: usize = 24;
-    let mut open: Vec<&Wire> = element.inputs.iter().flat_map(|pin| &pin.wires).take(MOST_WIRES).collect();
-    let mut found = Vec::new();
-    for _ in 0..MOST_WIRES {
-        let Some(wire) = open.pop() else { break };
-        let source = &elements[wire.element];
-        match (source.kind, &source.instance) {
-            (Kind::Block, Some(instance)) => {
-                found.push(format!("{instance}.{}", source.outputs[wire.pin].name))
-            }
-            (Kind::InVariable | Kind::InOutVariable, _) => found.push(source.text.clone()),
-            _ => {
-                found.extend((source.kind == Kind::Contact).then(|| source.text.clone()));
-                open.extend(source.inputs.iter().flat_map(|pin| &pin.wires).take(MOST_WIRES));
-            }
-        }
-    }
-    found.reverse();
-    found
 }

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use scanrig_base::name::{NameMap, nearest_or_all};
+use scanrig_base::name::nearest_or_all;
 
 use super::Reader;
 use super::diagram::is_of_chart;
 use crate::ast::diagram::{Element, Kind, Modifier, Pin, Point, Wire};
 use crate::codes;
+use crate::formats::drawn::join_connectors;
 use crate::formats::xml::{Xml, child, children, listed, tag};
 
 impl Reader<'_, '_> {
@@ -54,7 +55,7 @@ impl Reader<'_, '_> {
                 }
             }
         }
-        self.join_connectors(elements);
+        join_connectors(elements, self.xml.diagnostics);
     }
 
     /// If an expression is written on the pin `point`: a variable element of this `kind` for it, with the id of
@@ -186,51 +187,5 @@ impl Reader<'_, '_> {
             None => source.outputs.iter().position(ends_at).unwrap_or(0),
         };
         Some(Wire { element: index, pin, points })
-    }
-
-    /// Gives each continuation a wire, which is not drawn, from its connector.
-    fn join_connectors(&mut self, elements: &mut [Element]) {
-        let mut connectors = NameMap::default();
-        for (index, connector) in
-            elements.iter().enumerate().filter(|(_, element)| element.kind == Kind::Connector)
-        {
-            let earlier = connectors
-                .insert(&connector.text, (index, connector.text.clone()))
-                .err()
-                .map(|&(earlier, _)| elements[earlier].span);
-            self.xml.diagnostics.extend(earlier.map(|earlier| {
-                codes::DUPLICATE_DIAGRAM_ELEMENT
-                    .error(connector.span, format!("two connectors are called `{}`", connector.text))
-                    .with_related(earlier, "the first")
-            }));
-        }
-        for continuation in elements.iter_mut().filter(|element| element.kind == Kind::Continuation) {
-            match connectors.get(&continuation.text) {
-                Some(&(element, _)) => {
-                    continuation.inputs = vec![Pin {
-                        wires: vec![Wire { element, pin: 0, points: Vec::new() }],
-                        ..Pin::default()
-                    }]
-                }
-                None => {
-                    let hint = nearest_or_all(
-                        &continuation.text,
-                        &connectors.values().map(|(_, name)| name.as_str()).collect::<Vec<_>>(),
-                        "the connectors are",
-                    );
-                    self.xml.diagnostics.push(
-                        codes::DANGLING_CONNECTION
-                            .error(
-                                continuation.span,
-                                format!(
-                                    "there is no connector `{}` for this continuation",
-                                    continuation.text
-                                ),
-                            )
-                            .with_optional_hint(hint),
-                    );
-                }
-            }
-        }
     }
 }

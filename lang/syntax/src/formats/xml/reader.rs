@@ -11,8 +11,8 @@ use crate::address::Address;
 use crate::ast::{self, EmbeddedCode, Expr, ExprKind, Initializer, Literal, MappedText, Member, Name};
 use crate::codes;
 use crate::dialect::Rules;
-use crate::formats::{Input, Reading};
-use crate::text::{self, Excerpt, Parse, is_identifier};
+use crate::formats::{Input, Reading, embedded};
+use crate::text::Parse;
 
 /// The state that any reader of an XML format needs: the file, where in it the reader is, and what it has noted.
 pub(crate) struct XmlReader<'a> {
@@ -64,7 +64,11 @@ impl<'a> ReadsXml<'a> for XmlReader<'a> {
     }
 }
 
-impl XmlReader<'_> {
+impl<'a> XmlReader<'a> {
+    fn input(&self) -> Input<'a> {
+        Input { text: self.text, file: self.file, rules: self.rules }
+    }
+
     /// Opens a file, and calls `read` with a reader and the root element.
     pub(in crate::formats) fn read(
         input: Input<'_>,
@@ -174,13 +178,7 @@ impl XmlReader<'_> {
     /// The name that `node` declares in its attribute `name`. It must be a name that code can use.
     pub fn identifier(&mut self, node: Xml<'_>) -> Option<Name> {
         let name = self.name(node, "name")?;
-        if !is_identifier(&name.text) {
-            self.diagnostics.push(
-                codes::UNUSABLE_NAME
-                    .error(name.span, format!("`{name}` cannot be a name"))
-                    .with_hint("names use only A to Z, digits and `_`, and are no keywords"),
-            );
-        }
+        self.diagnostics.extend(embedded::unusable_name(&name));
         Some(name)
     }
 
@@ -235,32 +233,14 @@ impl XmlReader<'_> {
         )
     }
 
-    /// The span of all of `text`.
-    pub fn span_of(&self, text: &MappedText) -> Span {
-        text.locate(0..text.text.len(), self.text)
-    }
-
     /// Parses decoded text, and notes the addresses in it.
     pub fn parse<T>(&mut self, decoded: &MappedText, parse: impl Parse<T>) -> Option<T> {
-        let excerpt = Excerpt {
-            text: &decoded.text,
-            locate: &|range| decoded.locate(range, self.text),
-            may_have_flat_comments: self.rules.flat_comments,
-            defines: &self.rules.defines,
-        };
-        let tokens = text::tokenize(excerpt, self.diagnostics)?;
-        self.addresses.extend(text::addresses(&tokens));
-        parse(&tokens, self.diagnostics)
+        embedded::parse(self.input(), decoded, parse, &mut self.addresses, self.diagnostics)
     }
 
     /// Parses decoded text as one expression. After a syntax error, the expression is [`ExprKind::Invalid`].
     pub fn expression(&mut self, decoded: &MappedText) -> Expr {
-        let span = self.span_of(decoded);
-        // Most of a ladder is bare names, which need no parser.
-        if is_identifier(&decoded.text) {
-            return Expr { span, kind: ExprKind::Access(Name { text: decoded.text.clone(), span }.into()) };
-        }
-        self.parse(decoded, text::expression_alone).unwrap_or(Expr { span, kind: ExprKind::Invalid })
+        embedded::expression(self.input(), decoded, &mut self.addresses, self.diagnostics)
     }
 
     /// Reads an initial value that may be a string without its quotes. `read` parses the text as an expression.

@@ -4,8 +4,8 @@ use chumsky::prelude::*;
 use scanrig_base::Diagnostic;
 
 use super::combinators::{kind_at, word};
-use super::{Tokens, combinators, expression, pous, run};
-use crate::ast::{Pou, PouKind, TypeExpr, Variable};
+use super::{Tokens, combinators, declaration, expression, pous, run};
+use crate::ast::{Action, Body, Expr, Initializer, Pou, PouKind, TypeExpr, Variable};
 use crate::codes;
 use crate::text::token::TokenKind;
 
@@ -42,4 +42,35 @@ pub(crate) fn variables_alone(
 /// One type, such as `ARRAY[1..3] OF INT`.
 pub(crate) fn type_alone(tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<TypeExpr> {
     run(&pous(&expression::expression()).declarations.ty, tokens, diagnostics)
+}
+
+/// The bounds of one dimension of an array.
+pub(crate) fn bounds_alone(tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<[Expr; 2]> {
+    run(&declaration::bounds(&expression::expression()), tokens, diagnostics)
+}
+
+/// An initial value, without the `:=` before it.
+pub(crate) fn initializer_alone(
+    tokens: Tokens<'_>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Initializer> {
+    run(&declaration::initializer(&expression::expression()), tokens, diagnostics)
+}
+
+/// What a POU holds between its name and its closing keyword.
+pub(crate) struct Contents {
+    pub variables: Vec<Variable>,
+    pub body: Body,
+    pub actions: Vec<Action>,
+}
+
+/// Any sections of variables, and then a body in any textual language.
+pub(crate) fn contents_alone(tokens: Tokens<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<Contents> {
+    let pous = pous(&expression::expression());
+    let both = pous.sections().then(pous.body.clone());
+    run(
+        &both.map(|((variables, _), (body, actions))| Contents { variables, body, actions }).boxed(),
+        tokens,
+        diagnostics,
+    )
 }

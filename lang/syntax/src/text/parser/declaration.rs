@@ -47,9 +47,25 @@ impl<'a> Declarations<'a> {
     /// give no further errors.
     fn line(&self) -> Rule<'a, Vec<Variable>> {
         let edge = choice((word("R_EDGE").to(Edge::Rising), word("F_EDGE").to(Edge::Falling)));
+        // OpenPLC Editor 4 writes the address after the type, or there names a channel in its place.
+        let at_comes = || when(|rest| !rest[0].starts_line && rest[0].is_word("AT"));
+        let located_type = choice((
+            location().map(Some).then_ignore(token(TokenKind::Colon)).then(self.ty.clone()),
+            token(TokenKind::Colon)
+                .ignore_then(self.ty.clone())
+                .then(at_comes().ignore_then(location()).or_not())
+                .map(|(ty, location)| (location, ty)),
+        ));
+        let channel = at_comes()
+            .then(when(|rest| {
+                kind_at(rest, 1) == TokenKind::Name
+                    && matches!(kind_at(rest, 2), TokenKind::Semicolon | TokenKind::Assign)
+            }))
+            .then(word("AT"))
+            .ignore_then(name());
         let rest = group((
-            location().or_not().then_ignore(token(TokenKind::Colon)),
-            self.ty.clone(),
+            located_type,
+            channel.or_not(),
             self.arguments.clone(),
             edge.or_not(),
             self.initializer.clone(),
@@ -65,8 +81,9 @@ impl<'a> Declarations<'a> {
         let variables = attributes().then(choice((unnamed, list(name())))).then(rest).map(
             |((attributes, names), rest)| {
                 let declare = |name: Name| match rest.clone() {
-                    Some((location, ty, arguments, edge, initializer)) => Variable {
+                    Some(((location, ty), channel, arguments, edge, initializer)) => Variable {
                         location,
+                        channel,
                         edge,
                         initializer,
                         arguments,
@@ -223,15 +240,19 @@ pub(super) fn location<'a>() -> impl Grammar<'a, (Address, Span)> {
         .ignore_then(pick(Wanted::Address, |token| Some((Address::parse(token.text).ok()?, token.span))))
 }
 
+/// The two ends of a range, as in `1..10`.
+pub(super) fn bounds<'a>(expression: &Rule<'a, Expr>) -> Rule<'a, [Expr; 2]> {
+    expression
+        .clone()
+        .then_ignore(token(TokenKind::Dots))
+        .then(expression.clone())
+        .map(|(low, high)| [low, high])
+        .boxed()
+}
+
 /// Any type. `element` is this same rule, for the types inside arrays and pointers.
 fn type_expression<'a>(expression: &Rule<'a, Expr>, element: Rule<'a, TypeExpr>) -> Rule<'a, TypeExpr> {
-    let bounds = || {
-        expression
-            .clone()
-            .then_ignore(token(TokenKind::Dots))
-            .then(expression.clone())
-            .map(|(low, high)| [low, high])
-    };
+    let bounds = || bounds(expression);
     let dimensions = list(bounds()).delimited_by(token(TokenKind::OpenSquare), token(TokenKind::CloseSquare));
     let array = quiet(TokenKind::Array)
         .ignore_then(dimensions)
@@ -252,7 +273,8 @@ fn type_expression<'a>(expression: &Rule<'a, Expr>, element: Rule<'a, TypeExpr>)
     let values = || {
         in_parentheses(list(name().then(quiet(TokenKind::Assign).ignore_then(expression.clone()).or_not())))
     };
-    let base_after = when(|rest| !rest[0].starts_line).ignore_then(name_as(Expected::default()));
+    let base_after =
+        when(|rest| !rest[0].starts_line && !rest[0].is_word("AT")).ignore_then(name_as(Expected::default()));
     // The standard writes an enumeration's base type first, as in `INT (A := 1, B)`.
     let lists_values = |rest: Tokens<'_>| {
         kind_at(rest, 1) == TokenKind::Open

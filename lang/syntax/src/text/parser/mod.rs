@@ -21,7 +21,9 @@ mod statement;
 use chumsky::prelude::*;
 use scanrig_base::{Diagnostic, Span};
 
-pub(crate) use self::alone::{heading_alone, type_alone, variables_alone};
+pub(crate) use self::alone::{
+    bounds_alone, contents_alone, heading_alone, initializer_alone, type_alone, variables_alone,
+};
 use self::combinators::{ahead, kind_at, list, many, qualified_name, quiet, skip, when, word};
 use self::declaration::Declarations;
 use self::error::{SyntaxError, Wanted};

@@ -1,0 +1,109 @@
+//! Supplies stand-ins: blocks that have the pins of a real block, but do nothing. A note names each one.
+//!
+//! There are two kinds. The blocks that the OpenPLC editors ship are bundled, and need no permission. A user's own POU
+//! in C++ or Python has logic that would be lost, so it needs [`Options::allows_stand_ins`].
+
+use super::read;
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Rules;
+use crate::name::NameMap;
+use crate::options::Options;
+use crate::source::{Sources, Span};
+use crate::syntax::ast::{self, Body, PouKind, TypeKind};
+use crate::syntax::codes::FOREIGN_CODE;
+use crate::{codes, stdlib};
+
+/// Adds to `tree` the stand-ins that it needs.
+pub(super) fn add(
+    tree: &mut ast::File,
+    sources: &mut Sources,
+    rules: &Rules,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let used = used_types(tree);
+    empty_foreign_bodies(tree, &used, options, diagnostics);
+    if rules.openplc_blocks {
+        add_bundled(tree, &used, sources, rules, diagnostics);
+    }
+}
+
+/// The names of the types and programs that the project's own code has instances of, each with its first place.
+fn used_types(tree: &ast::File) -> NameMap<Span> {
+    let pous = tree.pous.iter().filter(|pou| !pou.is_bundled);
+    let in_pous = pous.flat_map(|pou| pou.methods.iter().chain([pou])).flat_map(|pou| &pou.variables);
+    let members = tree.types.iter().flat_map(|declared| match &declared.ty.kind {
+        TypeKind::Struct { members, .. } => &members[..],
+        _ => &[],
+    });
+    let of_variables = in_pous.chain(&tree.globals).chain(members).map(|variable| &variable.ty);
+    let mut used = NameMap::default();
+    for ty in of_variables.chain(tree.types.iter().map(|declared| &declared.ty)) {
+        if let Some(name) = ty.element_name() {
+            used.entry(name, || ty.span);
+        }
+    }
+    for instance in tree.configurations.iter().flat_map(|configuration| &configuration.programs) {
+        used.entry(&instance.program.text, || instance.program.span);
+    }
+    used
+}
+
+/// Gives an empty body to each POU in C++ or Python that may have one. The others keep a body that is an error.
+fn empty_foreign_bodies(
+    tree: &mut ast::File,
+    used: &NameMap<Span>,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    for pou in &mut tree.pous {
+        let Body::Unsupported(error) = &pou.body else { continue };
+        // A block without instances cannot run, so it is no reason to refuse the program. If errors are deferred,
+        // the error stays, because a test may still run the block as a unit.
+        let is_harmless =
+            pou.kind == PouKind::FunctionBlock && !used.contains(&pou.name.text) && !options.defers_errors;
+        if error.code() == FOREIGN_CODE && (options.allows_stand_ins || is_harmless) {
+            let message = format!("{}; a stand-in that does nothing takes its place", error.message());
+            diagnostics.push(codes::STAND_IN.note(pou.name.span, message).about(&pou.name.text));
+            pou.body = Body::Several(Vec::new());
+        }
+    }
+}
+
+/// Adds those of OpenPLC's blocks that are `used` and not declared. The others are left out, so that their names
+/// cannot clash with the program's.
+fn add_bundled(
+    tree: &mut ast::File,
+    used: &NameMap<Span>,
+    sources: &mut Sources,
+    rules: &Rules,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let is_declared = |name: &str| {
+        let mut declared = tree.pous.iter().map(|pou| &pou.name).chain(tree.types.iter().map(|ty| &ty.name));
+        declared.any(|known| known.last().eq_ignore_ascii_case(name))
+    };
+    let is_missing = |name: &str| used.contains(name) && !is_declared(name);
+    let mut text = String::new();
+    for paragraph in stdlib::OPENPLC_STAND_INS.replace('\r', "").split_inclusive("\n\n") {
+        let mut words = paragraph.split_whitespace();
+        match (words.next(), words.next()) {
+            (Some("FUNCTION_BLOCK"), Some(name)) if is_missing(name) => {
+                let place = used.get(name).copied().unwrap_or(Span::NOWHERE);
+                let message = format!(
+                    "`{name}` is a stand-in here: it has the pins of OpenPLC's block, and does nothing"
+                );
+                diagnostics.push(codes::STAND_IN.note(place, message).about(name));
+            }
+            // The only type is that of an input of LOGGER.
+            (Some("TYPE"), Some(name))
+                if is_missing(name) || (is_missing("LOGGER") && !is_declared(name)) => {}
+            _ => continue,
+        }
+        text.push_str(paragraph);
+    }
+    if !text.is_empty() {
+        let file = sources.add("<library>/openplc.st", text);
+        tree.append(read::parse(sources, &[], &[file], rules, diagnostics).unwrap_or_default());
+    }
+}
