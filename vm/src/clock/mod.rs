@@ -313,20 +313,20 @@ impl Schedule {
         // A yielding task goes last. Of the others, the highest priority goes first, which is the lowest number. Among
         // equals, a scan that has already started goes first, and then the task at the lowest position.
         let task = ready.min_by_key(|&task| {
-            let present = PHASE.of(task).get(memory);
-            (present == phase::YIELDING, tasks[task].priority, present < phase::STARTED)
+            let task_phase = PHASE.of(task).get(memory);
+            (task_phase == phase::YIELDING, tasks[task].priority, task_phase < phase::STARTED)
         })?;
         let time = INSTANT.get(memory);
-        let present = PHASE.of(task).get(memory);
+        let task_phase = PHASE.of(task).get(memory);
         let is_running = IS_RUNNING.of(task).get(memory) != 0;
         for &other in siblings {
             IS_RUNNING.of(other).set(memory, (other == task).into());
         }
         // The task has had its turn in this instant, or has no code left to run. Its time must pass now.
-        if is_running || present == phase::ENDING {
+        if is_running || task_phase == phase::ENDING {
             return None;
         }
-        let start = (present != phase::STARTED).then(|| {
+        let start = (task_phase != phase::STARTED).then(|| {
             SCANS.of(task).add(memory, 1);
             // Without a stated cost, the scan's length is unknown until `finish` sets it.
             let cost = tasks[task].cost.map_or(i64::MAX, |cost| draw(cost, task, SCANS.of(task).get(memory)));

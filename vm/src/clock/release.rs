@@ -43,17 +43,17 @@ pub(super) fn by_period(tasks: &[Task], index: usize, memory: &mut [u8], arrival
         _ => task.period(),
     };
     NEXT_RELEASE.of(index).set(memory, period.map_or(i64::MAX, |period| time.saturating_add(period)));
-    let present = PHASE.of(index).get(memory);
+    let task_phase = PHASE.of(index).get(memory);
     // A task with both an interval and a trigger is periodic while its trigger is FALSE.
     if LAST_TRIGGER.of(index).get(memory) != 0 {
         return;
     }
-    if present == phase::IDLE && (arrival == Arrival::OnTime || period.is_none()) {
+    if task_phase == phase::IDLE && (arrival == Arrival::OnTime || period.is_none()) {
         TRIGGERED.of(index).set(memory, 0);
         release(index, memory, phase::WAITING);
     } else if task.is_cyclic() {
         // A cyclic task cannot overrun. If its scan has begun, the task is released again when that scan ends.
-        TRIGGERED.of(index).set(memory, (present >= phase::STARTED).into());
+        TRIGGERED.of(index).set(memory, (task_phase >= phase::STARTED).into());
     } else {
         SKIPPED.of(index).add(memory, 1);
         if IS_OVERRUN.of(index).get(memory) == 0 {
