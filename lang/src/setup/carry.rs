@@ -74,6 +74,14 @@ impl Transfer<'_> {
         self.new_memory[to..to + size].copy_from_slice(&self.old_memory[from..from + size]);
     }
 
+    /// Carries a BOOL, and leaves the other bits of its byte alone. A BOOL without a bit number has the whole byte.
+    fn boolean(&mut self, (from, old_bit): (u32, Option<u8>), (to, new_bit): (u32, Option<u8>)) {
+        let mask = |bit: Option<u8>| bit.map_or(u8::MAX, |bit| 1 << bit);
+        let is_true = self.old_memory[from as usize] & mask(old_bit) != 0;
+        let byte = &mut self.new_memory[to as usize];
+        *byte = *byte & !mask(new_bit) | u8::from(is_true) << new_bit.unwrap_or(0);
+    }
+
     /// Carries one variable. Each offset is that of the record that holds the field.
     fn field(&mut self, (old, old_base): (&Field, u32), (new, new_base): (&Field, u32)) {
         let offset = |setup: &Setup, field: &Field, base: u32| match field.storage {
@@ -85,7 +93,13 @@ impl Transfer<'_> {
             && let Some(from) = offset(self.old_setup, old, old_base)
             && let Some(to) = offset(self.new_setup, new, new_base)
         {
-            self.value((&old.ty, from), (&new.ty, to));
+            match (old.bit, new.bit) {
+                (None, None) => self.value((&old.ty, from), (&new.ty, to)),
+                _ if old.ty.is_bool() && new.ty.is_bool() => {
+                    self.boolean((from, old.bit), (to, new.bit));
+                }
+                _ => {}
+            }
         }
         if let (Some((_, from)), Some((_, to))) = (old.edge, new.edge) {
             self.bytes(old_base + from, new_base + to, 1);

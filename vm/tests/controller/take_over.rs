@@ -1,5 +1,6 @@
 //! Forces and mocks go on in a new version of the program, for the variables whose names and types are the same.
 
+use scanrig_lang::{Dialect, Options};
 use scanrig_vm::DataSource;
 
 use crate::Rig;
@@ -25,4 +26,21 @@ fn forces_and_mocks_follow_names_and_types() {
     );
     new.controller.take_over(&mut old.controller);
     assert_eq!(new.cycles(1).get("same wider is_fast feed.calls"), "7 1 TRUE 0");
+}
+
+#[test]
+fn bit_members_keep_their_values_when_they_move_within_their_byte() {
+    let rig = |members: &str| {
+        let source = format!(
+            "TYPE Flags : STRUCT {members} END_STRUCT END_TYPE PROGRAM Main VAR f : Flags; END_VAR END_PROGRAM"
+        );
+        let mut options = Options::default();
+        options.rules = Dialect::Codesys.rules();
+        Rig::with_options(&source, &options)
+    };
+    let mut old = rig("a, b, c, d : BIT;");
+    old.set("f.a", "TRUE").set("f.d", "TRUE");
+    let mut new = rig("added, b, a, c : BIT; d : BOOL;");
+    new.controller.take_over(&mut old.controller);
+    assert_eq!(new.get("f.added f.a f.b f.c f.d"), "FALSE TRUE FALSE FALSE TRUE");
 }
