@@ -27,7 +27,8 @@ fn may_be_read(path: &Path) -> bool {
             || is_table
             || ["st", "il", "cptest", "xml", "ron", "accepted", "exp", "plcproj"]
                 .contains(&extension.as_str())
-            || crate::project::twincat::is_object(path))
+            || crate::project::twincat::is_object(path)
+            || crate::project::openplc::is_place_of_source(path))
 }
 
 /// Whether `path` may have been a folder that is now removed or moved away. Its files get no events of their own.
@@ -195,4 +196,21 @@ pub fn watch(
         .name("watch".into())
         .spawn(move || watched.follow(subscription, &messages, changed))?;
     Ok(Watch(sender))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sources_of_openplc_editor_are_watched_but_other_json_files_are_not() {
+        let is_watched = |path: &str| may_be_read(Path::new(path));
+        for source in
+            ["p/project.json", "p/pous/programs/main.ld", "p/pous/functions/f.json", "p/datatypes/t.dt"]
+        {
+            assert!(is_watched(source), "{source}");
+        }
+        // A report that the run itself writes must not start the next run.
+        assert!(!is_watched("p/results.json"));
+    }
 }

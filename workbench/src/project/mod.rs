@@ -4,7 +4,7 @@ mod files;
 mod load;
 mod near_misses;
 mod no_plant;
-mod openplc;
+pub(crate) mod openplc;
 mod role;
 mod screens;
 mod settings;

@@ -36,6 +36,15 @@ pub fn is_project(file_system: &dyn FileSystem, folder: &Path) -> bool {
             || start_of(file_system, &file).is_ok_and(names_its_type))
 }
 
+/// Whether a file at `path` would be a source of such a project. The file need not exist.
+pub fn is_place_of_source(path: &Path) -> bool {
+    let is_in = |(folder, extensions): &(&str, &[&str])| {
+        path.parent().is_some_and(|parent| parent.ends_with(folder))
+            && extensions.iter().any(|extension| has_extension(path, extension))
+    };
+    path.ends_with(PROJECT_FILE) || FOLDERS.iter().any(is_in)
+}
+
 /// The sources of the project in `folder`, starting with its project file.
 pub fn sources(file_system: &dyn FileSystem, folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     let mut sources = vec![file_system.child(folder, PROJECT_FILE)];
