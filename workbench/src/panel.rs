@@ -2,6 +2,8 @@
 
 use scanrig_lang::{Diagnostic, Elementary, Role, Setup, Span, Type, Value, Variable};
 
+use crate::codes::UNSUITABLE_PANEL_ITEM;
+
 /// The most items on the panel that is made by default.
 const MOST_DEFAULT_ITEMS: usize = 300;
 
@@ -74,15 +76,18 @@ impl Item {
             Widget::Bar(Some((least, most)))
                 if least.partial_cmp(&most) != Some(std::cmp::Ordering::Less) =>
             {
-                return Err(Diagnostic::error(self.span, "this bar's `min` must be below its `max`"));
+                return Err(
+                    UNSUITABLE_PANEL_ITEM.error(self.span, "this bar's `min` must be below its `max`")
+                );
             }
             _ => return Ok(()),
         };
-        Err(Diagnostic::error(
-            self.span,
-            format!("this item needs {needs}, but `{}` is {}", self.variable, variable.ty()),
-        )
-        .with_hint("`Value` shows any variable"))
+        Err(UNSUITABLE_PANEL_ITEM
+            .error(
+                self.span,
+                format!("this item needs {needs}, but `{}` is {}", self.variable, variable.ty()),
+            )
+            .with_hint("`Value` shows any variable"))
     }
 }
 

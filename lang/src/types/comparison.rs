@@ -152,7 +152,7 @@ impl Comparison {
         let name = &a.name;
         explain(a.kind() == b.kind(), || format!("`{name}` is another kind of type in each"))?;
         explain(a.pou == b.pou || blocks == Blocks::ByLayout, || {
-            format!("each has its one code for `{name}`, so an instance cannot be copied")
+            format!("each has its own code for `{name}`, so an instance cannot be copied")
         })?;
         explain(a.has_overlapping_members() == b.has_overlapping_members(), || {
             format!("`{name}` is a UNION in one, and a STRUCT in the other")

@@ -19,6 +19,7 @@ scanrig_lang::codes! {
     MALFORMED_SETTING = "malformed-setting";
     UNKNOWN_SETTING = "unknown-setting";
     UNKNOWN_CODE = "unknown-code";
+    UNSUITABLE_PANEL_ITEM = "unsuitable-panel-item";
     SETTINGS_NOT_USED = "settings-not-used";
     LIBRARY_LEFT_OUT = "library-left-out";
     SINGLE_SOURCE_SETTINGS = "single-source-settings";
