@@ -1,4 +1,5 @@
 //! Takes over the terminal, runs the monitor's loop on it, and gives it back whatever happens.
+#![expect(clippy::disallowed_methods, reason = "the monitor draws on the terminal")]
 
 use std::io::{self, IsTerminal, stdout};
 use std::mem::ManuallyDrop;
