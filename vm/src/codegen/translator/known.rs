@@ -5,14 +5,14 @@
 
 use std::collections::HashMap;
 
-use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Type, Value};
 use cranelift_frontend::Variable;
 use scanrig_base::StringType;
 use scanrig_ir::Scalar;
+use scanrig_ir::shape::MOST_REGISTERS;
 
 use super::{Translator, machine_type};
-use scanrig_ir::shape::MOST_REGISTERS;
 
 /// The most cells that are valid at once. Beyond that, the oldest are forgotten, because the processor has no
 /// registers for them.
@@ -64,6 +64,13 @@ impl Mirrored {
             Mirrored::Size(ty) => ty.size(),
         }
     }
+
+    fn register_type(self) -> Type {
+        match self {
+            Mirrored::Value(scalar) => machine_type(scalar),
+            Mirrored::Size(_) => I64,
+        }
+    }
 }
 
 /// Bytes at a fixed place that a register can mirror.
@@ -73,6 +80,8 @@ pub(in crate::codegen) type Cell = (Region, Mirrored);
 #[derive(Default)]
 pub(in crate::codegen) struct Known {
     registers: HashMap<Cell, Variable>,
+    /// The registers of each type that mirror no cell any more.
+    spare: HashMap<Type, Vec<Variable>>,
     /// The cells whose registers are right at this point of the code, oldest first.
     pub valid: Vec<Cell>,
     /// The cells whose registers are right all through the present loop, because only plain stores to them reach
@@ -86,6 +95,20 @@ impl Known {
     /// Forgets the cells that a write may have changed. `None` means that anything may have been written.
     pub fn forget(&mut self, written: Option<Region>) {
         self.valid.retain(|(region, _)| written.is_some_and(|written| !written.may_overlap(*region)));
+    }
+
+    /// If registers are getting scarce, takes them back from the cells that are not valid. Call this only between
+    /// top-level statements: inside a branch or a loop, such a cell can become valid again without a new value.
+    pub fn reclaim_registers(&mut self) {
+        if self.registers.len() < MOST_REGISTERS / 2 {
+            return;
+        }
+        let mut unused: Vec<_> = self.registers.extract_if(|cell, _| !self.valid.contains(cell)).collect();
+        // The order of a hash map differs from run to run, and the machine code must not.
+        unused.sort_unstable_by_key(|(_, register)| register.as_u32());
+        for ((_, mirrored), register) in unused {
+            self.spare.entry(mirrored.register_type()).or_default().push(register);
+        }
     }
 
     /// Ends one of several branches. `met` holds the cells that all earlier branches know, and is `None` before the
@@ -117,11 +140,9 @@ impl Translator<'_> {
             return;
         }
         let register = known.registers.entry(cell).or_insert_with(|| {
-            self.builder.declare_var(if let Mirrored::Value(scalar) = cell.1 {
-                machine_type(scalar)
-            } else {
-                I64
-            })
+            let ty = cell.1.register_type();
+            let spare = known.spare.get_mut(&ty).and_then(Vec::pop);
+            spare.unwrap_or_else(|| self.builder.declare_var(ty))
         });
         self.builder.def_var(*register, value);
         if !known.pinned.contains(&cell) {

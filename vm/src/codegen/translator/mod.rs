@@ -208,7 +208,10 @@ impl<'a> Translator<'a> {
         };
         translator.enter(id.filter(|_| !translator.is_part), statements);
         translator.land_far_jump();
-        translator.statements(statements);
+        for statement in statements {
+            translator.statements(std::slice::from_ref(statement));
+            translator.known.reclaim_registers();
+        }
         if let Role::Parts(first) = role {
             translator.run_parts(*first);
         }
