@@ -6,7 +6,7 @@
 
 use scanrig_lang::value::format_duration;
 use scanrig_lang::{Elementary, Setup, Value, Variable};
-use scanrig_vm::SourceError;
+use scanrig_vm::{Clock, SourceError};
 
 use super::background::{Active, already_true, length};
 use super::{Runner, holds};
@@ -59,16 +59,16 @@ impl Runner<'_> {
     /// Looks at the rules after a scan of `task`, when another scan of its controller follows at the same time.
     pub(super) fn observe_between_scans(&mut self, task: usize) -> Result<(), SourceError> {
         let mut all = std::mem::take(&mut self.background.active);
-        let failures = self.record.failures.len();
+        let (failures, clock) = (self.record.failures.len(), self.source.clock());
         for active in &mut all {
             if !active.is_done && concerns(self.source.setup(), task, &active.rule) {
-                self.sample_rule(active, Moment::BetweenScans)?;
-                self.judge(active, Moment::BetweenScans)?;
+                self.sample_rule(active, Moment::BetweenScans, clock)?;
+                self.judge(active, Moment::BetweenScans, clock)?;
             }
         }
         // A failure ends the test before the instant does, and its log must show what led to it.
         if self.record.failures.len() > failures {
-            self.log_samples(&mut all);
+            self.log_samples(&mut all, clock.scan_start);
         }
         self.background.active = all;
         Ok(())
@@ -81,11 +81,11 @@ impl Runner<'_> {
         let time = clock.scan_start;
         let mut all = std::mem::take(&mut self.background.active);
         for active in &mut all {
-            self.sample_rule(active, Moment::EndOfInstant)?;
+            self.sample_rule(active, Moment::EndOfInstant, clock)?;
         }
-        self.log_samples(&mut all);
+        self.log_samples(&mut all, clock.scan_start);
         for active in &mut all {
-            self.judge(active, Moment::EndOfInstant)?;
+            self.judge(active, Moment::EndOfInstant, clock)?;
         }
         for active in &mut all {
             let Rule::When { delay, .. } = &*active.rule else { continue };
@@ -105,8 +105,7 @@ impl Runner<'_> {
     }
 
     /// Reads the conditions or the variable of one rule, and notes what has changed.
-    fn sample_rule(&mut self, active: &mut Active, moment: Moment) -> Result<(), SourceError> {
-        let clock = self.source.clock();
+    fn sample_rule(&mut self, active: &mut Active, moment: Moment, clock: Clock) -> Result<(), SourceError> {
         let (conditions, lead) = active.rule.conditions();
         let lead = length(lead, clock);
         let before = active.signals;
@@ -140,8 +139,7 @@ impl Runner<'_> {
     }
 
     /// Logs the changes and the turns of alarms that the rules have seen in this instant.
-    fn log_samples(&mut self, all: &mut [Active]) {
-        let time = self.source.clock().scan_start;
+    fn log_samples(&mut self, all: &mut [Active], time: i64) {
         let mut turns = Vec::new();
         for (position, active) in all.iter_mut().enumerate() {
             if let Rule::Watch(variable, _) = &*active.rule {
@@ -166,11 +164,11 @@ impl Runner<'_> {
     }
 
     /// Decides whether an ALWAYS, a NEVER or an EXPECT has been met or broken.
-    fn judge(&mut self, active: &mut Active, moment: Moment) -> Result<(), SourceError> {
+    fn judge(&mut self, active: &mut Active, moment: Moment, clock: Clock) -> Result<(), SourceError> {
         let rule = active.rule.clone();
-        let time = self.source.clock().scan_start;
+        let time = clock.scan_start;
         self.origin = active.span;
-        let breach = if active.is_done { None } else { self.breach(&rule, active, moment)? };
+        let breach = if active.is_done { None } else { self.breach(&rule, active, moment, clock)? };
         if moment == Moment::EndOfInstant || breach.is_some() {
             for _ in 0..std::mem::take(&mut active.pending.passes) {
                 self.record.checks += 1;
@@ -192,8 +190,8 @@ impl Runner<'_> {
         rule: &'r Rule,
         active: &mut Active,
         moment: Moment,
+        clock: Clock,
     ) -> Result<Option<Breach<'r>>, SourceError> {
-        let clock = self.source.clock();
         let [first, second] = &mut active.signals;
         match rule {
             Rule::Invariant(check, must_hold) => {
