@@ -94,7 +94,10 @@ impl Item {
 impl WatchList {
     /// An error for each name in the list that is not a variable of `setup`.
     pub fn check(&self, setup: &Setup) -> Vec<Diagnostic> {
-        self.variables.iter().filter_map(|(name, span)| setup.variable(name, *span).err()).collect()
+        self.variables
+            .iter()
+            .filter_map(|(name, span)| Some(setup.variable(name, *span).err()?.at(*span)))
+            .collect()
     }
 }
 
