@@ -38,6 +38,11 @@ fn burn(origin: Span, fuel: u32, overdraft: u32) -> Statement {
     Operation::Burn { fuel, overdraft }.at(origin)
 }
 
+/// Whether `statement` only serves the debugger or coverage. It then costs no fuel.
+fn is_free(statement: &Statement) -> bool {
+    matches!(statement.operation, Operation::Point(_) | Operation::Show(..) | Operation::Mark(..))
+}
+
 impl Meter<'_> {
     /// Meters a branch or a function's body, and returns the fuel that the code around it must pay. That is 0 if `body`
     /// is large enough to pay for itself.
@@ -74,9 +79,12 @@ impl Meter<'_> {
         let origin = statement.origin;
         match &mut statement.operation {
             Operation::If { arms, otherwise } => {
-                let conditions = arms
-                    .iter()
-                    .fold(0_u32, |sum, arm| sum.saturating_add(1 + self.cost(Node::Expr(&arm.condition))));
+                // A chart adds tests that only guard a point. They are free, so the debugger stops where a run does.
+                let has_work =
+                    arms.iter().flat_map(|arm| &arm.body).chain(&*otherwise).any(|inner| !is_free(inner));
+                let conditions = arms.iter().fold(0_u32, |sum, arm| {
+                    sum.saturating_add(u32::from(has_work) + self.cost(Node::Expr(&arm.condition)))
+                });
                 let bodies = arms.iter_mut().map(|arm| &mut arm.body).chain([otherwise]);
                 conditions.saturating_add(bodies.map(|body| self.branch(body, loops)).max().unwrap_or(0))
             }
@@ -103,7 +111,7 @@ impl Meter<'_> {
                 Node::Statement(statement) => match &statement.operation {
                     Operation::Call { function, .. } => 1 + self.functions[function.0].unpaid_fuel,
                     Operation::Copy { size, .. } | Operation::Fill { size, .. } => 1 + size / BYTES_PER_UNIT,
-                    Operation::Point(_) | Operation::Show(..) | Operation::Mark(..) => 0,
+                    _ if is_free(statement) => 0,
                     _ => 1,
                 },
                 Node::Text(text) => LIBRARY_CALL + text.ty.size() / (4 * BYTES_PER_UNIT),

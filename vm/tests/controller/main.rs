@@ -6,6 +6,7 @@ mod debugger;
 mod differential;
 mod far_jumps;
 mod faults;
+mod fuel;
 mod generator;
 mod guard;
 mod idle;
@@ -15,7 +16,6 @@ mod queries;
 mod shapes;
 mod take_over;
 mod tasks;
-mod text_fuel;
 mod values;
 
 use scanrig_lang::{Options, Program, Sources, Span, Value, Variable};

@@ -1,4 +1,4 @@
-//! Slow string operations pay fuel by the real length of their strings, and every engine agrees on how much.
+//! Every engine agrees on how much fuel code costs. Slow string operations pay by the real length of their strings.
 
 use scanrig_lang::ir::text::find;
 use scanrig_lang::{Options, Value};
@@ -92,4 +92,26 @@ fn long_patterns_are_found_at_whole_characters_only() {
     assert_eq!(find(&text, &text[82..], true), 42);
     assert_eq!(find(&text[..80], &wanted, true), 0);
     assert_eq!(find(&wanted, &text, false), 0);
+}
+
+#[test]
+fn a_chart_costs_the_same_in_code_for_the_debugger() {
+    let steps: String = (1..9)
+        .map(|n| format!("STEP S{n}: END_STEP TRANSITION FROM S{} TO S{n} := TRUE; END_TRANSITION ", n - 1))
+        .collect();
+    let source = format!(
+        "FUNCTION_BLOCK Chart INITIAL_STEP S0: END_STEP {steps} END_FUNCTION_BLOCK
+        PROGRAM Main VAR sequence : Chart; rounds : DINT; END_VAR
+        sequence(); WHILE TRUE DO rounds := rounds + 1; END_WHILE;
+        END_PROGRAM"
+    );
+    let [plain, steppable] = [false, true].map(|is_steppable| {
+        let mut options = scanrig_lang::Options::default();
+        options.is_steppable = is_steppable;
+        let mut rig = Rig::with_options(&source, &options);
+        assert!(rig.try_cycles(1).is_err());
+        rig.get("rounds")
+    });
+    assert_ne!(plain, "0");
+    assert_eq!(plain, steppable);
 }
