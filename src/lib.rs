@@ -31,7 +31,7 @@ pub use scanrig_workbench::{Error, LoadOptions, Problems, Strictness, file_syste
 
 pub use self::library::{FromValue, Plc, Project, TestResults};
 
-/// Runs the examples in `docs/library.md` as doc tests.
+/// Runs the examples in `docs/guides/library.md` as doc tests.
 #[cfg(doctest)]
-#[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/guides/library.md")]
 struct Manual;

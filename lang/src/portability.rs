@@ -22,7 +22,7 @@ struct Wording {
 /// Defines [`Point`], and the wording of each point.
 macro_rules! points {
     ($($point:ident: $usual:literal $(but $other:literal if $test:expr;)+ advice $advice:literal;)*) => {
-        /// A point on which the dialects differ. Each is a row of a table in `docs/dialects.md`.
+        /// A point on which the dialects differ. Each is a row of a table in `docs/reference/dialects.md`.
         #[derive(Clone, Copy, Debug)]
         pub(crate) enum Point {
             $($point,)*

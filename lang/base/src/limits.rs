@@ -1,4 +1,4 @@
-//! The sizes above which scanrig refuses its input. `docs/limits.md` lists them for users.
+//! The sizes above which scanrig refuses its input. `docs/reference/limits.md` lists them for users.
 
 /// The most bytes in one source or test file.
 pub const FILE_SIZE: usize = 64 << 20;

@@ -1,5 +1,5 @@
 //! Warnings about programs that scanrig accepts: likely mistakes, what the standard forbids, and places whose
-//! meaning depends on the dialect. `docs/warnings.md` lists them for users.
+//! meaning depends on the dialect. `docs/reference/warnings.md` lists them for users.
 //!
 //! `declare` calls `doubtful_declarations`. The resolver and lowering call `mixed_arguments`, the `restricted_` functions, `internal_use` and
 //! `escaping_addresses`. `system` calls `mistakes`, `wrong_logic` and `portability`, if the options ask for them.
