@@ -1,8 +1,10 @@
-//! ALIAS and POINTS, which describe a test and are no steps of it. Scripts, tables and the debugger all read them here.
+//! ALIAS, POINTS and the labels, which describe a test and are no steps of it. Scripts, tables and the debugger all read
+//! them here.
 
 use scanrig_lang::{Diagnostic, Names, Setup, Shape, Span, Variable, Viewpoint, shape_of};
 
 use crate::codes;
+use crate::labels::Labels;
 use crate::phrase::Phrase;
 use crate::points::Points;
 
@@ -108,24 +110,31 @@ impl Aliases {
     }
 }
 
-/// The ALIAS and POINTS lines of one test, or those above the first test of a file.
+/// The ALIAS and POINTS lines and the labels of one test, or those above the first test of a file.
 #[derive(Default)]
 pub(crate) struct Declarations {
     pub aliases: Aliases,
     pub points: Option<(Points, Span)>,
+    pub labels: Labels,
 }
 
 impl Declarations {
-    /// Whether `line` starts with ALIAS or POINTS.
+    /// Whether `line` starts with ALIAS, POINTS, TAG, SKIP or KNOWN.
     pub fn is_one(line: Phrase<'_>) -> bool {
         let (keyword, _) = line.keyword();
-        keyword.is("ALIAS") || keyword.is("POINTS")
+        keyword.is("ALIAS") || keyword.is("POINTS") || Labels::is_keyword(keyword)
     }
 
-    /// Adds a line that starts with ALIAS or POINTS.
+    /// Adds a line that [is a declaration](Declarations::is_one).
     pub fn add(&mut self, line: Phrase<'_>) -> Result<(), Diagnostic> {
         let (keyword, rest) = line.keyword();
-        if keyword.is("ALIAS") { self.add_alias(line) } else { self.add_points(line, rest) }
+        if keyword.is("ALIAS") {
+            self.add_alias(line)
+        } else if keyword.is("POINTS") {
+            self.add_points(line, rest)
+        } else {
+            self.labels.add(line)
+        }
     }
 
     fn add_alias(&mut self, line: Phrase<'_>) -> Result<(), Diagnostic> {

@@ -89,7 +89,7 @@ impl Suite {
         mut check: impl FnMut(&Variable, bool) -> Result<(), String>,
     ) -> Vec<Diagnostic> {
         let mut errors: Vec<Diagnostic> = Vec::new();
-        for test in &self.tests {
+        for test in self.tests.iter().filter(|test| test.labels.skip().is_none()) {
             let is_unit = !Arc::ptr_eq(&self.setups[test.setup], program.controller());
             let needs = if is_unit { vec![(test.span, Need::Simulator("UNIT"))] } else { Needs::of(test).0 };
             let mut said = std::collections::HashSet::new();
@@ -99,7 +99,9 @@ impl Suite {
                     Need::Write(variable) => (check(&variable, true).err(), None),
                     Need::Simulator(what) => (
                         Some(format!("it needs {what}, which only the simulator has")),
-                        Some("to run the other tests, give a part of their names after the project"),
+                        Some(
+                            "to run the other tests, choose them by a part of their names, with `--tag` or with `--exclude`",
+                        ),
                     ),
                 };
                 let reason = reason.filter(|reason| said.insert(reason.clone()));
@@ -114,10 +116,11 @@ impl Suite {
     }
 
     /// The variables that the test at `position` reads. If `with_written` is true, the variables that it writes are
-    /// included.
+    /// included. A test with a SKIP line has none.
     pub fn variables(&self, position: usize, with_written: bool) -> Vec<Variable> {
         let mut found: Vec<Variable> = Vec::new();
-        for (_, need) in self.tests.get(position).map(Needs::of).unwrap_or_default().0 {
+        let test = self.tests.get(position).filter(|test| test.labels.skip().is_none());
+        for (_, need) in test.map(Needs::of).unwrap_or_default().0 {
             let variable = match need {
                 Need::Read(variable) => variable,
                 Need::Write(variable) if with_written => variable,

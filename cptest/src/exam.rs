@@ -67,9 +67,13 @@ impl Exam {
     }
 
     /// Compiles the program of `suite`. Each test may then take `time_limit` on the wall clock.
+    ///
+    /// A KNOWN FAILURE line is about the teacher's program, so it has no effect here. The caller leaves out the tests
+    /// that have a SKIP line.
     pub fn new(mut suite: Suite, watchdog: u64, time_limit: Duration) -> Result<Exam, SourceError> {
         for test in &mut suite.tests {
             test.time_limit = Some(time_limit);
+            test.labels.keep_only_tags();
         }
         let controllers =
             if suite.tests.is_empty() { Vec::new() } else { Controller::each(&suite.setups, watchdog)? };

@@ -111,7 +111,7 @@ pub struct Hunt<'a> {
 
 impl<'a> Hunt<'a> {
     /// Prepares the tests for mutants. `suite` must be made of `files` for `program`, which must have
-    /// coverage. `outcomes` are the suite's results, and must all have passed.
+    /// coverage. `outcomes` are the suite's results, and none may have failed. Skipped tests and known failures are not used.
     pub fn new(
         mutator: &'a Mutator,
         (program, sources): (&Program, &'a Sources),
@@ -128,8 +128,8 @@ impl<'a> Hunt<'a> {
         let tested: Vec<&Setup> = suite.setups.iter().map(|setup| &**setup).collect();
         let reach = Reach::new(program.controller(), &tested, &reached);
         let witnesses = outcomes.into_iter().map(|Outcome { name, span, is_tcunit, reached, .. }| {
-            let accepted =
-                suite.tests.iter().find(|test| test.span == span).and_then(|test| test.accepted.clone());
+            let test = suite.tests.iter().find(|test| test.span == span && test.name == name);
+            let accepted = test.and_then(|test| test.accepted.clone());
             Witness { name, span, is_tcunit, reached, accepted }
         });
         let goals = program.controller().goals().iter().enumerate();
@@ -197,21 +197,22 @@ impl<'a> Hunt<'a> {
 
     fn try_tests(&self, program: &Program, witnesses: &[&Witness]) -> Result<Fate, SourceError> {
         let needed: HashSet<_> = witnesses.iter().map(|witness| witness.span.file()).collect();
-        let (files, mut problems) =
-            (self.files.iter().filter(|file| needed.contains(&file.file())), Vec::new());
-        let mut suite = Suite::new(program, self.sources, files, &mut problems);
+        let files = self.files.iter().filter(|file| needed.contains(&file.file()));
+        let mut suite = Suite::new(program, self.sources, files, &mut Vec::new());
+        // One TEST line can give several tests, so a test is known by its place and its name together.
+        let mut tests: HashMap<(Span, String), _> =
+            suite.tests.iter_mut().map(|test| ((test.span, test.name.clone()), test)).collect();
+        let key = |witness: &Witness| (witness.span, witness.name.clone());
         // A mutant can make a test invalid, as when the test sets a state that the changed timer does not
-        // have. That test then counts as killing it.
-        if let Some(error) = problems.iter().find(|problem| problem.is_error()) {
-            let refused = witnesses.iter().find(|witness| witness.span.file() == error.span().file());
-            return Ok(refused.map_or(Fate::Invalid, |witness| Fate::Killed(witness.name.clone())));
+        // have. The suite then lacks that test, which counts as killing the mutant.
+        if let Some(refused) = witnesses.iter().find(|witness| !tests.contains_key(&key(witness))) {
+            return Ok(Fate::Killed(refused.name.clone()));
         } else if witnesses.is_empty() {
             return Ok(Fate::Survived);
         }
         let controllers = Controller::each(&suite.setups, self.options.watchdog)?;
-        let mut tests: HashMap<Span, _> = suite.tests.iter_mut().map(|test| (test.span, test)).collect();
         let caught = witnesses.iter().find_map(|witness| {
-            let test = tests.get_mut(&witness.span)?;
+            let test = tests.get_mut(&key(witness))?;
             test.keeps_log = witness.accepted.is_some();
             test.accepted.clone_from(&witness.accepted);
             let failure = run::first_failure(test, &controllers[test.setup], self.sources)?;

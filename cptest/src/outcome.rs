@@ -8,6 +8,7 @@ use scanrig_vm::{Clock, SourceError};
 use crate::abridged::Abridged;
 use crate::codes;
 use crate::event::Event;
+use crate::labels::Labels;
 
 /// The result of one test.
 #[derive(Clone, Debug)]
@@ -21,10 +22,15 @@ pub struct Outcome {
     pub checks: u64,
     /// Whether the test belongs to a TcUnit suite. Such a test has no accepted log.
     pub is_tcunit: bool,
-    /// Whether the test was skipped. A skipped test has no failures, but does not count as passed.
+    /// Whether the test was skipped, or is a known failure. Such a test has no `failures`, but does not count as
+    /// passed. [`Outcome::standing`] tells the two apart.
     pub is_disabled: bool,
     /// Why the test was skipped, unless its own name disables it.
     pub skip_reason: Option<String>,
+    /// What TAG, SKIP and KNOWN FAILURE say about the test.
+    pub labels: Labels,
+    /// What went wrong as the test's KNOWN FAILURE line expects. These failures do not fail the run.
+    pub known_failures: Vec<Failure>,
     /// What went wrong. The list is empty if the test passed.
     pub failures: Vec<Failure>,
     /// The warnings that arose while the test ran, such as a rule that never had anything to do, each with its place.
@@ -70,6 +76,8 @@ impl Outcome {
             is_tcunit: false,
             is_disabled: false,
             skip_reason: None,
+            labels: Labels::default(),
+            known_failures: Vec::new(),
             failures: Vec::new(),
             warnings: Vec::new(),
             source_warnings: Vec::new(),
@@ -90,6 +98,12 @@ impl Outcome {
 
     /// Makes the test fail because its data source did, unless one of its failures already has that cause.
     pub fn fail_with(&mut self, cause: &SourceError) {
+        // The test could not be judged, so it is no known failure.
+        if !self.known_failures.is_empty() {
+            self.failures = std::mem::take(&mut self.known_failures);
+            self.is_disabled = false;
+            self.skip_reason = None;
+        }
         let obstacle = Some(cause.to_string());
         if !self.failures.iter().any(|failure| failure.obstacle == obstacle) {
             self.failures
@@ -155,7 +169,11 @@ impl Outcome {
     }
 
     /// Turns each of the test's [warnings from running](Outcome::run_warnings) into a failure, as a strict run does.
+    /// A known failure stays as it is, because it has failed already, and its defect may be the cause of the warnings.
     pub fn fail_on_warnings(&mut self) {
+        if !self.known_failures.is_empty() {
+            return;
+        }
         let clock = Clock { now: self.plant_time, ..Clock::default() };
         for warning in self.run_warnings() {
             let mut failure = Failure::new(warning.span(), clock, warning.message().into());
@@ -228,6 +246,8 @@ pub struct Failure {
     pub(crate) diagram: Option<scanrig_report::Diagram>,
     /// The label of the row that failed, if the test is a table.
     pub(crate) row: Option<String>,
+    /// Whether the failure is a fault outside the control program, such as one in the plant.
+    pub(crate) is_foreign_fault: bool,
 }
 
 /// A labelled part of a failure's explanation.
@@ -251,6 +271,7 @@ impl Failure {
             details: Vec::new(),
             diagram: None,
             row: None,
+            is_foreign_fault: false,
         }
     }
 

@@ -10,6 +10,7 @@ use crate::calendar::CalendarSetting;
 use crate::declarations::Aliases;
 use crate::duration::Duration;
 use crate::event::EventKind;
+use crate::labels::Labels;
 use crate::timer::TimerState;
 
 /// How often each test runs, and with what skew.
@@ -54,6 +55,8 @@ pub(crate) struct Test {
     pub controllers: Vec<(Span, String)>,
     /// The test's own names, with those of its file.
     pub aliases: Aliases,
+    /// What TAG, SKIP and KNOWN FAILURE say about the test.
+    pub labels: Labels,
     /// How long one run of the test may take on the wall clock.
     pub time_limit: Option<std::time::Duration>,
     /// The warnings that the test's lines got when they were checked.
@@ -91,6 +94,7 @@ impl Test {
             restart: None,
             controllers: Vec::new(),
             aliases: Aliases::default(),
+            labels: Labels::default(),
             time_limit: None,
             warnings: Vec::new(),
             keeps_log: false,

@@ -9,6 +9,7 @@ use scanrig_vm::{Controller, DataSource, SourceError};
 use crate::bundled::Messages;
 use crate::codes;
 use crate::declarations::Aliases;
+use crate::labels::Labels;
 use crate::outcome::Outcome;
 use crate::plan::{AcceptedLog, Repetition, Test};
 use crate::run::{self, Scenario};
@@ -146,11 +147,12 @@ impl Suite {
 
     /// The outcome of the test at `position` if it is left out, for the `reason` that the reports then give.
     pub fn skipped(&self, position: usize, reason: &str) -> Outcome {
-        let (name, span) = match self.finding(position) {
-            Some(finding) => (&finding.outcome.name, finding.outcome.span),
-            None => (&self.tests[position].name, self.tests[position].span),
+        let Some(finding) = self.finding(position) else {
+            let test = &self.tests[position];
+            return Outcome::of_skipped(test, test.labels.skip().unwrap_or(reason));
         };
-        let mut outcome = Outcome::new(name, span, std::time::Instant::now());
+        let mut outcome =
+            Outcome::new(&finding.outcome.name, finding.outcome.span, std::time::Instant::now());
         outcome.is_disabled = true;
         outcome.skip_reason = Some(reason.into());
         outcome
@@ -175,6 +177,18 @@ impl Suite {
     pub fn retain(&mut self, mut keep: impl FnMut(&str) -> bool) {
         self.tests.retain(|test| keep(&test.name));
         self.findings.retain(|finding| keep(&finding.outcome.name));
+    }
+
+    /// Like [`Suite::retain`], but `keep` also gets each test's labels. A test of a TcUnit suite has no labels.
+    pub fn retain_by_labels(&mut self, mut keep: impl FnMut(&str, &Labels) -> bool) {
+        self.tests.retain(|test| keep(&test.name, &test.labels));
+        self.findings.retain(|finding| keep(&finding.outcome.name, &finding.outcome.labels));
+    }
+
+    /// The labels of the tests, in order.
+    pub fn labels(&self) -> impl Iterator<Item = &Labels> {
+        let of_suites = self.findings.iter().map(|finding| &finding.outcome.labels);
+        self.tests.iter().map(|test| &test.labels).chain(of_suites)
     }
 
     /// Keeps those tests of TcUnit suites that stand in one of `files`.
@@ -215,6 +229,14 @@ impl Suite {
         }
     }
 
+    /// Stops comparing logs with accepted ones, except in known failures, where the log may be what fails.
+    #[doc(hidden)]
+    pub fn expect_logs_only_of_known_failures(&mut self) {
+        for test in self.tests.iter_mut().filter(|test| test.labels.known_failure().is_none()) {
+            test.accepted = None;
+        }
+    }
+
     /// The test at `position` as a scenario, which can run beside a fresh controller of the test's
     /// [setup](Suite::setup). There is none for a table whose rows each need a controller of their own.
     pub fn scenario(&self, position: usize) -> Option<Scenario> {
@@ -250,6 +272,18 @@ impl Suite {
             return Ok(finding.outcome.clone());
         }
         Ok(run::test(&self.tests[position], &Controller::new(self.setup(position), watchdog)?, sources))
+    }
+
+    /// Like [`Suite::run_one`], but the test runs even if it has a SKIP line. A user who debugs a test wants it to run.
+    #[doc(hidden)]
+    pub fn run_even_if_skipped(
+        &self,
+        position: usize,
+        sources: &Sources,
+        watchdog: u64,
+    ) -> Result<Outcome, SourceError> {
+        let Some(test) = self.tests.get(position) else { return self.run_one(position, sources, watchdog) };
+        Ok(run::even_if_skipped(test, &Controller::new(self.setup(position), watchdog)?, sources))
     }
 
     /// Runs the test at `position` on `source`, and stops at the first failure, so that a debugger can look at it.

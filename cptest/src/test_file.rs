@@ -2,7 +2,8 @@
 
 use scanrig_lang::{Diagnostic, FileId, Sources, limits};
 
-use crate::plan::{Checked, errors_among};
+use crate::labels::Labels;
+use crate::plan::{Checked, Test, errors_among};
 use crate::points::Points;
 use crate::script::Script;
 use crate::setups::Setups;
@@ -16,7 +17,7 @@ pub struct TestFile {
 }
 
 enum Form {
-    Script(Script),
+    Script(Box<Script>),
     Table,
     /// A LogixPlcTester case, with the name of its one test.
     Logix(String),
@@ -25,7 +26,7 @@ enum Form {
 impl TestFile {
     /// A CPTest script. The names of its tests start with `stem`.
     pub fn script(sources: &Sources, file: FileId, stem: &str) -> TestFile {
-        TestFile { file, stem: stem.into(), form: Form::Script(Script::split(sources, file)) }
+        TestFile { file, stem: stem.into(), form: Form::Script(Script::split(sources, file).into()) }
     }
 
     /// A table, which is one test named `stem`.
@@ -66,9 +67,28 @@ impl TestFile {
         }
     }
 
+    /// What TAG, SKIP and KNOWN FAILURE say about each of the file's tests, in order.
+    pub fn labels(&self, sources: &Sources) -> Vec<Labels> {
+        match &self.form {
+            Form::Script(script) => script.labels(),
+            Form::Table => vec![table::labels(sources, self.file)],
+            Form::Logix(_) => vec![Labels::default()],
+        }
+    }
+
     /// Checks every line of the file against its setups, and gives a result for each of its tests. All problems go to
     /// `diagnostics`, also those that a result has.
     pub(crate) fn check(
+        &self,
+        sources: &Sources,
+        setups: &mut Setups<'_>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Vec<Checked> {
+        let tests = self.check_steps(sources, setups, diagnostics).into_iter().zip(self.labels(sources));
+        tests.map(|(checked, labels)| checked.map(|test| Test { labels, ..test })).collect()
+    }
+
+    fn check_steps(
         &self,
         sources: &Sources,
         setups: &mut Setups<'_>,

@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use scanrig_lang::value::format_duration;
 use scanrig_lang::{Diagnostic, Sources, Span, StandIns, printable};
 
-use crate::{Failure, Outcome};
+use crate::{Failure, Outcome, Standing};
 
 pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
@@ -24,6 +24,10 @@ pub fn verdict(outcome: &Outcome) -> String {
     let runs = outcome.runs.as_ref().map_or(String::new(), |runs| format!("  ({})", runs.summary()));
     let name = format!("{}{runs}", printable(&outcome.name));
     match (outcome.passed(), outcome.checks) {
+        _ if outcome.standing() == Standing::KnownFailure => {
+            let reason = printable(outcome.labels.known_failure().unwrap_or_default());
+            format!("{CAUTION}KNOWN{CAUTION:#} {name}  (known failure: {reason})")
+        }
         _ if outcome.is_disabled => {
             let reason = printable(outcome.skip_reason.as_deref().unwrap_or("disabled"));
             format!("{CAUTION}SKIP{CAUTION:#}  {name}  ({reason})")

@@ -18,6 +18,9 @@ pub(crate) fn on_device(
     followed: &[Arc<Variable>],
     sources: &Sources,
 ) -> Outcome {
+    if let Some(reason) = test.labels.skip() {
+        return Outcome::of_skipped(test, reason);
+    }
     let started = Instant::now();
     let mut runner = Runner::new(source, followed, sources);
     runner.controllers = &test.controllers;
@@ -28,5 +31,5 @@ pub(crate) fn on_device(
     let mut outcome = Outcome::new(&test.name, test.span, started);
     outcome.add_source_warnings(&test.warnings);
     record.add_to(&mut outcome);
-    outcome
+    outcome.labelled(test)
 }

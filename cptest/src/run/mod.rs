@@ -36,7 +36,7 @@ pub(crate) use self::judge::{first_failure, rehearse, unexplained};
 pub use self::live::{News, Scenario, Trigger};
 pub(crate) use self::logging::MOST_MESSAGES;
 use self::record::Record;
-pub(crate) use self::repeat::test;
+pub(crate) use self::repeat::{even_if_skipped, test};
 use self::skew::Skew;
 use crate::bundled::Messages;
 use crate::calendar::keeping_calendars;

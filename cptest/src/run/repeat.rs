@@ -10,12 +10,21 @@ use super::judge::{Depth, judge};
 use crate::outcome::{Outcome, Runs};
 use crate::plan::{Repetition, Test};
 
-/// Runs `test` on copies of the controller `fresh`, and explains its failures.
+/// Runs `test` on copies of the controller `fresh`, and explains its failures. A test with a SKIP line does not run.
 pub(crate) fn test(test: &Test, fresh: &Controller, sources: &Sources) -> Outcome {
-    match &test.repetition {
+    match test.labels.skip() {
+        Some(reason) => Outcome::of_skipped(test, reason),
+        None => even_if_skipped(test, fresh, sources),
+    }
+}
+
+/// Like [`test`], but a SKIP line has no effect.
+pub(crate) fn even_if_skipped(test: &Test, fresh: &Controller, sources: &Sources) -> Outcome {
+    let outcome = match &test.repetition {
         Some((Repetition { runs: runs @ 2.., .. }, _)) => repeat(test, *runs, fresh, sources),
         _ => judge(test, fresh, sources, test.seed(0), Depth::Explanations).0,
-    }
+    };
+    outcome.labelled(test)
 }
 
 /// The outcome of the first run that fails, or else of the first, with the figures of all.

@@ -7,7 +7,7 @@ use scanrig_vm::{Cause, Fault, SourceError, Watched};
 
 use super::{FaultState, Runner, holds};
 use crate::plan::Check;
-use crate::{Duration, Event};
+use crate::{Duration, Event, Failure};
 
 /// The most events in the log of a test that has a time limit. A fast task could fill the memory within that time.
 const MOST_EVENTS_IN_TIME: usize = 1_000_000;
@@ -129,6 +129,7 @@ impl Runner<'_> {
         if self.record.steps.is_some() {
             self.suspect(&mut failure, &self.operands_at(fault), None);
         }
+        let failure = Failure { is_foreign_fault: is_foreign, ..failure };
         self.fault = if is_foreign { FaultState::Foreign(failure) } else { FaultState::Unclaimed(failure) };
     }
 

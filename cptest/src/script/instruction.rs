@@ -11,10 +11,10 @@ use crate::codes;
 use crate::phrase::Phrase;
 use crate::plan::{Action, Formula, Operand};
 
-pub(crate) const KEYWORDS: [&str; 28] = [
+pub(crate) const KEYWORDS: [&str; 31] = [
     "SET", "RESET", "ASSIGN", "WAIT", "LOG", "CHECK", "TEST", "UNIT", "FORCE", "RELEASE", "MOCK", "REPEAT",
     "END", "EXPECT", "AT", "WHEN", "WATCH", "ALARM", "EVENT", "ALWAYS", "NEVER", "CUT", "RESTORE", "TIMER",
-    "RESTART", "CLOCK", "ALIAS", "POINTS",
+    "RESTART", "CLOCK", "ALIAS", "POINTS", "TAG", "SKIP", "KNOWN",
 ];
 
 /// Reads instructions, and checks their names and types against one setup.
@@ -71,7 +71,7 @@ impl<'a> Reader<'a> {
                     .map(|state| Action::Timer(state.into())),
             ],
             "CLOCK" => vec![self.clock(line, rest)],
-            "ALIAS" | "POINTS" => {
+            "ALIAS" | "POINTS" | "TAG" | "SKIP" | "KNOWN" => {
                 let message = format!("{upper} describes a test, and cannot stand here");
                 vec![Err(line.error(codes::INSTRUCTION_MALFORMED, message))]
             }

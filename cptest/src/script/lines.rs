@@ -3,6 +3,7 @@
 use scanrig_lang::{Diagnostic, Span};
 
 use crate::codes;
+use crate::labels::Labels;
 use crate::phrase::{Phrase, Strings};
 
 /// The most bytes in one instruction.
@@ -57,15 +58,17 @@ pub(super) fn lines(text: &str, span: Span, problems: &mut Vec<Diagnostic>) -> V
 fn blank_comments(raw: &str, span: Span, open: &mut Vec<Span>) -> String {
     let (mut clean, mut strings, mut has_strings, mut has_keyword) =
         (String::new(), Strings::default(), true, false);
+    let mut is_label = false;
     while let Some(c) = raw[clean.len()..].chars().next() {
         let (at, rest) = (clean.len(), &raw[clean.len()..]);
         if open.is_empty() && !has_keyword && c.is_alphabetic() {
-            // A message is free text to its end. A test's name may hold an apostrophe.
+            // A message is free text to its end. A test's name or label may hold an apostrophe.
             let (keyword, _) = Phrase::new(rest, span).keyword();
             if keyword.is("LOG") {
                 return clean + rest;
             }
-            (has_keyword, has_strings) = (true, !keyword.is("TEST"));
+            is_label = Labels::is_keyword(keyword);
+            (has_keyword, has_strings) = (true, !keyword.is("TEST") && !is_label);
         }
         let blanks = match rest.get(..2) {
             _ if open.is_empty() && has_strings && strings.covers(c) => 0,
@@ -74,6 +77,8 @@ fn blank_comments(raw: &str, span: Span, open: &mut Vec<Span>) -> String {
                 2
             }
             Some("*)") if open.pop().is_some() => 2,
+            // A reason may give the address of a ticket, such as `https://tracker/12`.
+            Some("//") if is_label && clean.ends_with(':') => 0,
             Some("//") if open.is_empty() => break,
             _ if open.is_empty() => 0,
             _ => c.len_utf8(),

@@ -17,6 +17,7 @@ use self::lines::Line;
 pub(crate) use self::scenario::deadband;
 use crate::codes;
 use crate::declarations::{Aliases, Declarations};
+use crate::labels::Labels;
 use crate::phrase::Phrase;
 use crate::plan::{Action, Check, Checked, Step, Test, errors_among};
 use crate::points::Points;
@@ -25,7 +26,7 @@ use crate::setups::Setups;
 /// The lines of one test, or those above the first test.
 #[derive(Default)]
 struct Part {
-    /// The instructions, without ALIAS and POINTS.
+    /// The instructions, without the declarations.
     lines: Vec<Line>,
     declarations: Declarations,
 }
@@ -101,6 +102,12 @@ impl Script {
         let of = |part: &Part| part.declarations.points.map(|(points, _)| points);
         let shared = of(&self.preamble).unwrap_or(Points::ONE);
         self.sections.iter().map(|section| of(&section.part).unwrap_or(shared)).collect()
+    }
+
+    /// The labels of each test, with those of the file.
+    pub fn labels(&self) -> Vec<Labels> {
+        let shared = &self.preamble.declarations.labels;
+        self.sections.iter().map(|section| section.part.declarations.labels.within(shared)).collect()
     }
 
     /// Checks each test against its setup. The preamble is checked once for each setup, and its steps come

@@ -1,4 +1,4 @@
-//! Tells apart the rows at the top of a table: titles, the UNIT line, ALIAS and POINTS, and the header.
+//! Tells apart the rows at the top of a table: titles, the UNIT line, the declarations, and the header.
 
 use std::collections::HashSet;
 
@@ -6,6 +6,7 @@ use scanrig_lang::{Diagnostic, Span};
 
 use crate::codes;
 use crate::declarations::Declarations;
+use crate::labels::Labels;
 use crate::phrase::Phrase;
 use crate::setups::unit_and_period;
 use crate::sheet::{Row, Sheet};
@@ -23,7 +24,7 @@ pub(crate) fn is_header(row: &Row) -> bool {
     })
 }
 
-/// The ALIAS and POINTS lines above the header of a table.
+/// The declarations, such as ALIAS and TAG, above the header of a table.
 #[derive(Default)]
 pub(super) struct Declared {
     pub declarations: Declarations,
@@ -32,7 +33,7 @@ pub(super) struct Declared {
     pub errors: Vec<Diagnostic>,
 }
 
-/// Reads the ALIAS and POINTS lines of the table in `text`, which stands at `file`. A line that only starts like one,
+/// Reads the declarations of the table in `text`, which stands at `file`. A line that only starts like one,
 /// such as `Points to check`, is a title.
 pub(super) fn declared(text: &str, file: Span) -> Declared {
     let mut sheet = Sheet::new(text.as_bytes());
@@ -46,8 +47,8 @@ pub(super) fn declared(text: &str, file: Span) -> Declared {
         let range = cell.text_span().range();
         let line =
             Phrase::new(&cell.text, file.part(sheet.row.offset + range.start..sheet.row.offset + range.end));
-        match (sheet.row.width() == 1 && Declarations::is_one(line)).then(|| declared.declarations.add(line))
-        {
+        let is_declaration = sheet.row.width() == 1 && Declarations::is_one(line) && !Labels::is_title(line);
+        match is_declaration.then(|| declared.declarations.add(line)) {
             None => others += 1,
             Some(Err(error)) if error.code() == codes::INSTRUCTION_MALFORMED => others += 1,
             Some(result) => {

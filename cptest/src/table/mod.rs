@@ -14,6 +14,7 @@ use scanrig_lang::{Comparison, Diagnostic, FileId, Names, Sources, Span, Type, V
 pub(crate) use self::heading::is_header;
 use crate::Duration;
 use crate::codes;
+use crate::labels::Labels;
 use crate::phrase::Phrase;
 use crate::plan::{Action, Check, Expectation, Operand, Step, Test, comparable};
 use crate::points::Points;
@@ -51,6 +52,11 @@ struct Table<'a> {
 pub(crate) fn points(sources: &Sources, file: FileId) -> Points {
     let declared = heading::declared(sources.text(file), sources.whole(file));
     declared.declarations.points.map_or(Points::ONE, |(points, _)| points)
+}
+
+/// The labels above the header of the table in `file`.
+pub(crate) fn labels(sources: &Sources, file: FileId) -> Labels {
+    heading::declared(sources.text(file), sources.whole(file)).declarations.labels
 }
 
 /// Reads the table in `file` as one test, and checks it against its setup. Problems go to `diagnostics`.

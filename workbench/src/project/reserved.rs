@@ -77,8 +77,10 @@ impl Reserved {
         let mut code: HashSet<String> = used.filter(|symbol| is_code(symbol)).map(name).collect();
 
         let lines = tests.iter().flat_map(|&file| Typed::lines(sources.text(file)));
-        let is_free_text =
-            |line: &String| words(line).next().is_some_and(|(first, _)| first == "TEST" || first == "LOG");
+        let is_free_text = |line: &String| {
+            let first = words(line).next().map(|(word, _)| word);
+            matches!(first.as_deref(), Some("TEST" | "LOG" | "TAG" | "SKIP" | "KNOWN"))
+        };
         let instructions = lines.filter(|line| !is_free_text(line)).collect::<Vec<_>>().join("\n");
         let texts = supplied.iter().map(|&file| sources.text(file)).chain([instructions.as_str()]);
         let mut units = Vec::new();

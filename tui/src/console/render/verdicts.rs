@@ -1,7 +1,7 @@
 //! The words for what CPTest has found: failures, the verdict on a test, and the log of a scenario.
 
 use ratatui::text::Line;
-use scanrig_cptest::{Event, Failure, Outcome};
+use scanrig_cptest::{Event, Failure, Outcome, Standing};
 use scanrig_lang::value::format_duration;
 
 use super::{Detail, Renderer};
@@ -49,14 +49,21 @@ pub fn scenario_log(rows: &[Event]) -> Vec<Line<'static>> {
 impl Renderer<'_> {
     /// The verdict on a test, and its first failure, which is where the controller stands.
     pub(super) fn verdict(&self, outcome: &Outcome) -> Vec<Line<'static>> {
-        let verdict = match outcome.passed() {
-            true if outcome.is_disabled => text::span("SKIP", theme::PLAIN),
-            true => text::span("PASS", theme::ON),
-            false => text::span("FAIL", theme::BAD),
+        let verdict = match outcome.standing() {
+            Standing::Passed => text::span("PASS", theme::ON),
+            Standing::Skipped => text::span("SKIP", theme::PLAIN),
+            Standing::KnownFailure => text::span("KNOWN", theme::PLAIN),
+            _ => text::span("FAIL", theme::BAD),
         };
         let mut lines =
             vec![Line::from(vec![verdict, text::span(&format!("  {}", outcome.name), theme::PLAIN)])];
-        if let Some(failure) = outcome.failures.first() {
+        if let Some(reason) = outcome.labels.skip() {
+            lines.push(text::line(&format!("The test ran here, but `scanrig test` skips it: {reason}")));
+        }
+        if let Some(reason) = outcome.labels.known_failure().filter(|_| outcome.passed()) {
+            lines.push(text::line(&format!("Known failure: {reason}")));
+        }
+        if let Some(failure) = outcome.failures.iter().chain(&outcome.known_failures).next() {
             lines.extend(failure_lines(failure, self.session.workspace(), self.detail));
         }
         lines

@@ -8,7 +8,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
-use scanrig_cptest::Outcome;
+use scanrig_cptest::{Outcome, Standing};
 use scanrig_lang::{Diagnostic, limits};
 use scanrig_vm::SourceError;
 use scanrig_workbench::debug::codes;
@@ -17,6 +17,9 @@ use super::{Action, Click, Context, Cursor, Effect, Focus, View, titled};
 use crate::console::refusal;
 use crate::console::render::{Detail, failure_lines};
 use crate::{Workspace, text, theme};
+
+/// The columns for the word before a test's name, with the space after it.
+const LABEL_COLUMNS: usize = 6;
 
 /// The result of one test, as the tests' thread sends it.
 pub struct Verdict {
@@ -33,26 +36,21 @@ enum State {
 }
 
 impl State {
-    fn is_disabled(&self) -> bool {
-        matches!(self, State::Done(Ok(outcome)) if outcome.is_disabled)
-    }
-
-    fn has_passed(&self) -> bool {
-        matches!(self, State::Done(Ok(outcome)) if outcome.passed()) && !self.is_disabled()
-    }
-
-    fn has_failed(&self) -> bool {
-        matches!(self, State::Done(_)) && !self.has_passed() && !self.is_disabled()
+    /// How the test counts, if it has ended.
+    fn standing(&self) -> Option<Standing> {
+        let State::Done(result) = self else { return None };
+        Some(result.as_ref().map_or(Standing::Failed, |outcome| outcome.standing()))
     }
 
     /// The word before a test's name.
     fn label(&self) -> Span<'static> {
-        match self {
-            State::NotRun => Span::styled("    ", theme::PLAIN),
-            State::Running => Span::styled("... ", theme::PLAIN),
-            _ if self.is_disabled() => Span::styled("SKIP", theme::PLAIN),
-            _ if self.has_passed() => Span::styled("PASS", theme::ON),
-            State::Done(_) => Span::styled("FAIL", theme::ALERT),
+        match self.standing() {
+            None if matches!(self, State::Running) => Span::styled("... ", theme::PLAIN),
+            None => Span::styled("    ", theme::PLAIN),
+            Some(Standing::Passed) => Span::styled("PASS", theme::ON),
+            Some(Standing::Skipped) => Span::styled("SKIP", theme::PLAIN),
+            Some(Standing::KnownFailure) => Span::styled("KNOWN", theme::PLAIN),
+            Some(_) => Span::styled("FAIL", theme::ALERT),
         }
     }
 }
@@ -150,33 +148,53 @@ impl Tests {
                 "Tests are .cptest files anywhere in the project, and tables and LogixPlcTester cases under tests/.",
             )],
             (_, Some((_, State::Done(Err(error))))) => vec![text::line(&error.to_string())],
-            (_, Some((_, State::Done(Ok(outcome))))) if outcome.is_disabled => {
-                vec![Line::from("It is disabled.")]
-            }
-            (_, Some((_, State::Done(Ok(outcome))))) if outcome.passed() => {
-                vec![Line::from(format!("{} passed.", text::counted(outcome.checks, "check")))]
-            }
-            (_, Some((_, State::Done(Ok(outcome))))) => outcome
-                .failures
-                .iter()
-                .flat_map(|failure| failure_lines(failure, &self.workspace, Detail::Full))
-                .collect(),
+            (_, Some((_, State::Done(Ok(outcome))))) => self.result(outcome),
             _ => Vec::new(),
         }
+    }
+
+    /// The lines about a test that has ended: how it counts, its failures, and its tags.
+    fn result(&self, outcome: &Outcome) -> Vec<Line<'static>> {
+        let labels = &outcome.labels;
+        let heading = match (outcome.standing(), &outcome.skip_reason) {
+            (Standing::Passed, _) => Some(format!("{} passed.", text::counted(outcome.checks, "check"))),
+            (Standing::KnownFailure, _) => labels.known_failure().map(|why| format!("Known failure: {why}")),
+            (Standing::Skipped, Some(why)) => Some(format!("Skipped: {why}")),
+            (Standing::Skipped, None) => Some("The test is disabled.".into()),
+            _ => None,
+        };
+        let mut lines: Vec<_> = heading.iter().map(|heading| text::line(heading)).collect();
+        for failure in outcome.failures.iter().chain(&outcome.known_failures) {
+            lines.extend(failure_lines(failure, &self.workspace, Detail::Full));
+        }
+        if !labels.tags().is_empty() {
+            lines.push(text::line(&format!("Tags: {}", labels.tags().join(", "))));
+        }
+        lines
+    }
+
+    /// The number of tests, and the counts of their results.
+    fn counts(&self) -> String {
+        let count = |wanted| self.tests.iter().filter(|(_, state)| state.standing() == Some(wanted)).count();
+        let mut title = text::counted(self.tests.len() as u64, "test");
+        if self.tests.iter().any(|(_, state)| state.standing().is_some()) {
+            title += &format!(": {} passed, {} failed", count(Standing::Passed), count(Standing::Failed));
+        }
+        if let known @ 1.. = count(Standing::KnownFailure) {
+            title += &format!(", {}", text::counted(known as u64, "known failure"));
+        }
+        if let skipped @ 1.. = count(Standing::Skipped) {
+            title += &format!(", {skipped} skipped");
+        }
+        title
     }
 }
 
 impl View for Tests {
     fn draw(&mut self, _: &mut Context<'_>, area: Rect, buffer: &mut Buffer) {
-        let passed = self.tests.iter().filter(|(_, state)| state.has_passed()).count();
-        let failed = self.tests.iter().filter(|(_, state)| state.has_failed()).count();
         let title = match &self.workspace.tests {
             Err(_) => "The tests have errors".into(),
-            Ok(_) if passed + failed == 0 => text::counted(self.tests.len() as u64, "test"),
-            Ok(_) => format!(
-                "{}: {passed} passed, {failed} failed",
-                text::counted(self.tests.len() as u64, "test")
-            ),
+            Ok(_) => self.counts(),
         };
         let area = titled(&title, Focus::Active, area, buffer);
         let spare = usize::from(area.height).saturating_sub(self.details().len().max(1) + 1);
@@ -186,7 +204,9 @@ impl View for Tests {
             let (name, state) = &self.tests[position];
             let name =
                 text::span(name, if position == self.cursor.row { theme::SELECTED } else { theme::PLAIN });
-            Line::from(vec![Span::raw(" "), state.label(), Span::raw("  "), name]).render(area, buffer);
+            let label = state.label();
+            let gap = Span::raw(" ".repeat(LABEL_COLUMNS.saturating_sub(label.width())));
+            Line::from(vec![Span::raw(" "), label, gap, name]).render(area, buffer);
         }
         let details = self.details();
         let below =

@@ -16,7 +16,7 @@ impl Session {
             return Err(Error::NoSuchTest);
         }
         // The verdict comes from an ordinary run, so that it is the same as that of `scanrig test`.
-        let outcome = suite.run_one(position, &workspace.sources, workspace.watchdog)?;
+        let outcome = suite.run_even_if_skipped(position, &workspace.sources, workspace.watchdog)?;
         let mut events = self.restart_with(suite.setup(position))?;
         self.aliases = suite.aliases(position);
         suite.rehearse(position, &mut self.debugger, &workspace.sources, workspace.watchdog)?;
