@@ -34,7 +34,7 @@ pub fn coverage(coverage: &Coverage, sources: &Sources, most_gaps: usize, more: 
     }
     for goal in gaps.iter().take(most_gaps) {
         let position = sources.position(goal.span).map_or(String::new(), |position| format!("{position}: "));
-        let rung = sources.rung(goal.span).map_or(String::new(), |rung| format!(", rung {rung}"));
+        let rung = sources.rung(goal.span).map_or(String::new(), |rung| format!(", {rung}"));
         let pou = Some(format!(", in {}{rung}", goal.pou))
             .filter(|_| sources.describe(goal.span).is_some() && !goal.pou.is_empty());
         let _ =

@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use crate::Rung;
+
 /// Names one text in [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(u32);
@@ -123,8 +125,8 @@ pub struct ElementRegion {
     inputs: Vec<String>,
     /// `inputs` with commas between, made when [`Sources::wired_to`] first asks for it.
     listed_inputs: OnceLock<String>,
-    /// The number of the element's rung, if its file has rungs.
-    rung: Option<u64>,
+    /// The element's rung, if its diagram has rungs.
+    rung: Option<Rung>,
 }
 
 impl ElementRegion {
@@ -133,9 +135,9 @@ impl ElementRegion {
         ElementRegion { parts, ..ElementRegion::default() }
     }
 
-    /// The same element, in the rung with this number.
-    pub fn in_rung(self, rung: Option<u64>) -> ElementRegion {
-        ElementRegion { rung, ..self }
+    /// Records the element's rung.
+    pub fn set_rung(&mut self, rung: Option<Rung>) {
+        self.rung = rung;
     }
 
     /// Records the variables and block outputs that feed the element.
@@ -293,10 +295,13 @@ impl Sources {
         self.element(span).map(|element| element.inputs.as_slice())
     }
 
-    /// The number of the rung that has the element at `span`, if its file has rungs.
+    /// The rung of the element that `span` lies in. Text, charts and freely drawn FBD have no rungs.
     #[doc(hidden)]
-    pub fn rung(&self, span: Span) -> Option<u64> {
-        self.element(span)?.rung
+    pub fn rung(&self, span: Span) -> Option<Rung> {
+        match &self.region(span)?.kind {
+            RegionKind::Element(element) => element.rung,
+            RegionKind::Object | RegionKind::Text => None,
+        }
     }
 
     /// [`Sources::element_inputs`] as one text, with commas between the names.

@@ -5,7 +5,7 @@
 
 use std::ops::Add;
 
-use scanrig_lang::diagram::Element;
+use scanrig_lang::diagram::{Element, Rung};
 
 use super::Item;
 use crate::columns as text;
@@ -114,6 +114,8 @@ pub struct Node {
     pub role: Role,
     /// The node's position in the editor, first across the flow and then along it. It decides only the order of nodes.
     pub rank: (i64, i64),
+    /// The rung of the element that the node shows.
+    pub rung: Option<Rung>,
     pub size: Spot,
     /// The offset of each input across the flow, from the node's edge.
     pub inputs: Vec<i32>,
@@ -141,7 +143,8 @@ impl Node {
     /// An empty node that has the rank of `element`.
     pub fn of(element: &Element, direction: Direction) -> Node {
         let (x, y) = (element.position.x as i64, element.position.y as i64);
-        Node { rank: if direction == Direction::Right { (y, x) } else { (x, y) }, ..Node::default() }
+        let rank = if direction == Direction::Right { (y, x) } else { (x, y) };
+        Node { rank, rung: element.rung, ..Node::default() }
     }
 
     /// Adds a piece, and makes the node large enough to hold it.
@@ -227,6 +230,12 @@ impl Graph {
     pub fn add(&mut self, node: Node) -> usize {
         self.nodes.push(node);
         self.nodes.len() - 1
+    }
+
+    /// The rung that a network shows. The first node decides, because the input variables, which several rungs can
+    /// share, come last.
+    pub fn rung(&self) -> Option<Rung> {
+        self.nodes.first()?.rung
     }
 
     pub fn has_rails(&self) -> bool {

@@ -24,7 +24,7 @@ mod values;
 
 use std::collections::HashMap;
 
-use scanrig_lang::diagram::{Diagram, Language};
+use scanrig_lang::diagram::{Diagram, Language, Rung};
 use scanrig_lang::{PouId, Setup, Span, limits};
 
 pub use self::graph::Spot;
@@ -63,6 +63,8 @@ struct Network {
     wires: Vec<WireCell>,
     /// The columns of the left and the right power rail, where there is one.
     rails: [Option<i32>; 2],
+    /// The rung that the network is a part of. A rung's heading is a network of its own.
+    rung: Option<Rung>,
 }
 
 /// A diagram, laid out.
@@ -74,6 +76,8 @@ pub struct Drawing {
     pub width: i32,
     /// The number of rows.
     pub height: i32,
+    /// The columns left of the rail, in which the numbers of the rungs stand. Rungs with headings need none.
+    gutter: i32,
     /// The position among the POU's recorded wires, by the span of an element and the position of its pin.
     wires: HashMap<(Span, usize), usize>,
 }
@@ -106,7 +110,7 @@ fn notice_for(graph: &Graph, diagram: &Diagram) -> Graph {
     let first = graph.nodes.iter().flat_map(|node| &node.items).next();
     let name = first
         .map_or("A network".into(), |item| format!("The network of #{}", diagram.elements[item.element].id));
-    let mut node = Node::default();
+    let mut node = Node { rung: graph.rung(), ..Node::default() };
     node.put(0, 0, Look::Text(format!("{name} is too large to draw.")));
     let limits = format!("The limits are {LONGEST_WIRING} characters of wire and an area of {LARGEST_AREA}.");
     node.put(0, 1, Look::Faint(limits));
@@ -115,17 +119,38 @@ fn notice_for(graph: &Graph, diagram: &Diagram) -> Graph {
     notice
 }
 
+/// Puts the networks that are rungs into the order of their numbers. The comments and labels between them stay.
+fn sort_rungs(networks: &mut [Graph]) {
+    let slots: Vec<usize> = (0..networks.len()).filter(|&at| networks[at].rung().is_some()).collect();
+    let take = |&at: &usize| std::mem::replace(&mut networks[at], Graph::new(Direction::Right));
+    let mut rungs: Vec<Graph> = slots.iter().map(take).collect();
+    rungs.sort_by_key(Graph::rung);
+    for (at, rung) in slots.into_iter().zip(rungs) {
+        networks[at] = rung;
+    }
+}
+
 impl Drawing {
     /// Lays out `diagram`, which belongs to `pou`. Rungs and comments fit into `columns` where they can.
     pub fn new(diagram: &Diagram, setup: &Setup, pou: PouId, columns: u16) -> Drawing {
         let wires =
             setup.wires(pou).enumerate().map(|(position, (element, pin, _))| ((element, pin), position));
-        let mut drawing =
-            Drawing { networks: Vec::new(), items: Vec::new(), width: 0, height: 0, wires: wires.collect() };
+        let last_rung = diagram.last_rung().filter(|_| !diagram.has_rung_headings());
+        let gutter = last_rung.map_or(0, |rung| graph::columns(&rung.number.to_string()) + 1);
+        let columns = columns.saturating_sub(gutter as u16);
+        let mut drawing = Drawing {
+            networks: Vec::new(),
+            items: Vec::new(),
+            width: 0,
+            height: 0,
+            gutter,
+            wires: wires.collect(),
+        };
         let types = setup.wires(pou).map(|(element, pin, ty)| ((element, pin), ty)).collect();
         limits::with_deep_stack(|| {
             let mut graphs = chart::graph(diagram).networks();
             graphs.extend(logic::networks(diagram, &types, columns.into()));
+            sort_rungs(&mut graphs);
             graphs.iter_mut().for_each(place::along);
             let widest =
                 graphs.iter().filter(|graph| graph.has_rails()).map(Graph::length).max().unwrap_or(0);
@@ -139,7 +164,7 @@ impl Drawing {
                 drawing.add(graph, diagram.language);
             }
         });
-        if diagram.rungs().next().is_some() {
+        if diagram.has_rung_headings() {
             drawing.join_right_rails();
         }
         drawing.items.sort_by_key(|item| (item.at.y, item.at.x));
@@ -159,14 +184,15 @@ impl Drawing {
         let (top, bottom) = bound(|spot| spot.y);
         // The margin has room for the debugger's marks. In LD, it also keeps a network without power away from the rail.
         let margin = if graph.has_rails() { 0 } else { 2 + i32::from(has_rail) };
-        let shift = Spot::new(margin - left, self.height - top);
+        let shift = Spot::new(self.gutter + margin - left, self.height - top);
         wires.iter_mut().for_each(|cell| cell.at = cell.at + shift);
         let mut rails = [graph::Role::LeftRail, graph::Role::RightRail]
             .map(|role| graph.nodes.iter().find(|node| node.role == role).map(|node| node.at.x + shift.x));
-        rails[0] = rails[0].or(has_rail.then_some(0));
+        rails[0] = rails[0].or(has_rail.then_some(self.gutter));
         // An empty row follows each network, except a label or comment of one line.
         let gap = i32::from(graph.direction == Direction::Down || graph.nodes.len() > 1 || bottom > top);
-        let mut pieces = Vec::new();
+        let rung = graph.rung();
+        let mut pieces = Vec::from_iter(self.rung_number(&graph, shift));
         for node in graph.nodes {
             let origin = node.at + shift;
             pieces.extend(node.pieces.into_iter().map(|piece| Piece { at: piece.at + origin, ..piece }));
@@ -178,7 +204,17 @@ impl Drawing {
         self.height = rows.end;
         pieces.sort_by_key(|piece| piece.at.y);
         wires.sort_by_key(|cell| cell.at.y);
-        self.networks.push(Network { rows, width, pieces, wires, rails });
+        self.networks.push(Network { rows, width, pieces, wires, rails, rung });
+    }
+
+    /// The number of the rung that `graph` starts, beside its first wire from the rail. `shift` moves `graph` to its place.
+    fn rung_number(&self, graph: &Graph, shift: Spot) -> Option<Piece> {
+        let previous = self.networks.last().and_then(|network| network.rung);
+        let number = graph.rung().filter(|&rung| self.gutter > 0 && Some(rung) != previous)?.number;
+        let starts = graph.nodes.iter().filter(|node| node.role == graph::Role::LeftRail);
+        let row = starts.map(|node| node.at.y + shift.y).min().unwrap_or(self.height);
+        let width = self.gutter as usize - 1;
+        Some(Piece { at: Spot::new(0, row), look: Look::Faint(format!("{number:>width$}")) })
     }
 
     /// Continues the right rail of each rung up through its heading, where the heading leaves room for that.
@@ -226,6 +262,19 @@ impl Drawing {
     pub fn network_rows(&self, row: i32) -> std::ops::Range<i32> {
         let position = self.networks.partition_point(|network| network.rows.end <= row);
         self.networks.get(position).map_or(0..0, |network| network.rows.clone())
+    }
+
+    /// The rows of the rung with this number, with its heading if it has one.
+    pub fn rung_rows(&self, number: u64) -> Option<std::ops::Range<i32>> {
+        let mut parts =
+            self.networks.iter().filter(|network| network.rung.is_some_and(|rung| rung.number == number));
+        let first = parts.next()?;
+        Some(first.rows.start..parts.next_back().unwrap_or(first).rows.end)
+    }
+
+    /// The rung in `row`, or else the next rung below it.
+    pub fn rung_from(&self, row: i32) -> Option<Rung> {
+        self.networks_in(row..self.height).find_map(|network| network.rung)
     }
 
     /// The position of the item that shows an element.

@@ -107,13 +107,35 @@ fn meaning(grid: &Grid, wanted: Meaning) -> String {
 fn parallel_contacts_join_and_the_coil_stands_at_the_right_rail() {
     #[rustfmt::skip]
     let expected = [
-        "┃  Start   Stop  Motor  ┃",
-        "┣━━━┤ ├───┬┤/├────( )───┫",
-        "┃  Motor  │             ┃",
-        "┣━━━┤ ├───┘             ┃",
-        "┃                       ┃",
+        "  ┃  Start   Stop  Motor  ┃",
+        "1 ┣━━━┤ ├───┬┤/├────( )───┫",
+        "  ┃  Motor  │             ┃",
+        "  ┣━━━┤ ├───┘             ┃",
+        "  ┃                       ┃",
     ];
     assert_eq!(lines(&seal_in().paint(&mut NoValues)), expected);
+}
+
+#[test]
+fn rungs_that_share_a_rail_are_numbered_from_the_top_and_not_in_the_order_of_the_file() {
+    let elements = [
+        element("leftPowerRail", 1, "", &[], ""),
+        element("contact", 4, "", &[1], "<variable>Stop</variable>"),
+        element("coil", 5, "storage='reset'", &[4], "<variable>Motor</variable>"),
+        element("contact", 2, "", &[1], "<variable>Start</variable>"),
+        element("coil", 3, "storage='set'", &[2], "<variable>Motor</variable>"),
+    ];
+    let example = Example::drawn(&format!("<LD>{}</LD>", elements.concat()));
+    let diagram = &example.program.diagrams()[0];
+    let number =
+        |element: &scanrig_lang::diagram::Element| diagram.rung_at(element.span).map(|rung| rung.number);
+    assert_eq!(
+        diagram.elements.iter().map(number).collect::<Vec<_>>(),
+        [None, Some(2), Some(2), Some(1), Some(1)]
+    );
+    let lines = lines(&example.paint(&mut NoValues));
+    assert_eq!(example.drawing.rung_rows(2), Some(3..6));
+    assert!(lines[3].contains("Stop") && lines[4].starts_with("2 ┣"), "{lines:#?}");
 }
 
 #[test]
@@ -122,11 +144,11 @@ fn power_flows_up_to_the_open_contact() {
         seal_in().paint(&mut Variables::booleans(&[("Start", true), ("Stop", true), ("Motor", false)]));
     #[rustfmt::skip]
     let expected = [
-        "┃  Start   Stop  Motor  ┃",
-        "┣━━━┫ ┣━━━┳┤/├╌╌╌╌( )╌╌╌┫",
-        "┃  Motor  ╎             ┃",
-        "┣━━━┤ ├╌╌╌┘             ┃",
-        "┃                       ┃",
+        "  ┃  Start   Stop  Motor  ┃",
+        "1 ┣━━━┫ ┣━━━┳┤/├╌╌╌╌( )╌╌╌┫",
+        "  ┃  Motor  ╎             ┃",
+        "  ┣━━━┤ ├╌╌╌┘             ┃",
+        "  ┃                       ┃",
     ];
     assert_eq!(lines(&grid), expected);
     assert_eq!(meaning(&grid, Meaning::Active), "┫ ┣");

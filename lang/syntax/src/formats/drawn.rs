@@ -2,6 +2,7 @@
 
 use scanrig_base::Diagnostic;
 use scanrig_base::name::{NameMap, nearest_or_all};
+use scanrig_base::source::ElementRegion;
 
 use crate::ast::diagram::{Element, Kind, Pin, Wire};
 use crate::codes;
@@ -47,8 +48,16 @@ pub(super) fn join_connectors(elements: &mut [Element], diagnostics: &mut Vec<Di
     }
 }
 
+/// Adds to the `region` of an element what is known only once all `elements` are wired: its rung, and what feeds it.
+pub(super) fn complete_region(region: &mut ElementRegion, element: &Element, elements: &[Element]) {
+    region.set_rung(element.rung);
+    if element.writes() || element.kind == Kind::Block {
+        region.set_inputs(nearest_inputs(element, elements));
+    }
+}
+
 /// The variables and block outputs that feed an element most directly, from left to right. Messages show their values.
-pub(super) fn nearest_inputs(element: &Element, elements: &[Element]) -> Vec<String> {
+fn nearest_inputs(element: &Element, elements: &[Element]) -> Vec<String> {
     const MOST_WIRES: usize = 24;
     let mut open: Vec<&Wire> = element.inputs.iter().flat_map(|pin| &pin.wires).take(MOST_WIRES).collect();
     let mut found = Vec::new();

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use scanrig_base::Span;
 use scanrig_base::source::{ElementRegion, Region, RegionKind};
+use scanrig_base::{Rung, Span};
 
-use super::drawn::nearest_inputs;
+use super::drawn::complete_region;
 use crate::ast::diagram::{Diagram, Element, Kind, Language, Modifier, Pin, Point, Wire};
 
 /// Where an element stands in its file.
@@ -32,6 +32,8 @@ pub(super) struct Sheet {
     pub elements: Vec<Element>,
     /// How messages name the surroundings of the next element, as in "POU `Main`, network 3".
     place: Arc<str>,
+    /// The network of the next element, if the diagram has networks.
+    rung: Option<Rung>,
     /// For each element: its surroundings, and its number in the file.
     origins: Vec<(Arc<str>, Option<u64>)>,
     /// How many elements have a number in the order of execution.
@@ -72,11 +74,12 @@ fn noun(kind: Kind) -> &'static str {
 impl Sheet {
     /// An empty diagram in what messages call `place`.
     pub fn new(place: &str) -> Sheet {
-        Sheet { elements: Vec::new(), place: place.into(), origins: Vec::new(), turns: 0 }
+        Sheet { elements: Vec::new(), place: place.into(), rung: None, origins: Vec::new(), turns: 0 }
     }
 
-    /// Goes on in what messages call `place`, which is the next network.
-    pub fn enter(&mut self, place: &str) {
+    /// Goes on in the network with this `number`, which messages call `place`.
+    pub fn enter(&mut self, number: u64, place: &str) {
+        self.rung = Some(Rung::network(number));
         self.place = place.into();
     }
 
@@ -87,6 +90,7 @@ impl Sheet {
         self.elements.push(Element {
             text: text.trim().into(),
             extent: mark.extent,
+            rung: self.rung,
             position: Point { x: 0.0, y: index as f64 },
             ..Element::new(kind, mark.span)
         });
@@ -128,9 +132,7 @@ impl Sheet {
             let is_nameless = name.is_empty() || element.kind == Kind::Comment;
             let label = if is_nameless { String::new() } else { format!(" `{name}`") };
             let mut region = ElementRegion::new(Vec::new());
-            if element.writes() || element.kind == Kind::Block {
-                region.set_inputs(nearest_inputs(element, &self.elements));
-            }
+            complete_region(&mut region, element, &self.elements);
             regions.push(Region {
                 span: element.extent,
                 description: format!("{place}, {} #{}{label}", noun(element.kind), element.id),

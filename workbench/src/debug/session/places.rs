@@ -13,7 +13,7 @@ use scanrig_vm::debugger::Scope;
 
 use super::Session;
 use crate::debug::{Error, Place, PlaceError};
-use crate::pages::{Page, describe_element, element_at};
+use crate::pages::{Page, describe_element};
 
 /// Some calls of a POU, and a place in their code.
 #[derive(Clone, Copy)]
@@ -221,18 +221,21 @@ impl Session {
         })
     }
 
-    /// The first point of a ladder's rung. That is the point of the element with the lowest number.
+    /// The first point of a rung: that of its leftmost block or coil.
     fn first_point_of_rung(&self, pou: PouId, diagram: &Diagram, number: usize) -> Option<Span> {
-        let rung = diagram.rungs().find(|heading| heading.order == number as u64)?.extent;
-        let points = self.setup().points(pou).iter().copied().filter(|&point| rung.holds(point));
-        points.min_by_key(|&point| element_at(diagram, point).map(|index| diagram.elements[index].id))
+        let elements = diagram.elements_of_rung(number as u64).map(|(_, element)| element);
+        let points = elements.filter(|element| element.kind != Kind::Comment).filter_map(|element| {
+            let point = self.first_point(pou, |point| element.extent.holds(point))?;
+            Some(((element.position.x as i64, element.order, element.position.y as i64), point))
+        });
+        points.min().map(|(_, point)| point)
     }
 
     /// The first statement in or after a line of a POU's body, or of one of its parts. A ladder's lines are its rungs.
     fn line_of_pou(&self, scope: Scope, part: Option<&str>, line: usize) -> Result<Location, PlaceError> {
         let mut pages = self.pages(scope.pou(), part).filter(|page| part.is_some() || page.part().is_none());
         let has_rungs =
-            |page: Page<'_>| matches!(page, Page::Diagram(diagram) if diagram.rungs().next().is_some());
+            |page: Page<'_>| matches!(page, Page::Diagram(diagram) if diagram.last_rung().is_some());
         let origin = pages.find_map(|page| {
             let listing = match page {
                 Page::Listing(listing) => listing,

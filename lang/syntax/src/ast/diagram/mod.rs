@@ -12,9 +12,12 @@ pub mod plan;
 #[doc(hidden)]
 pub mod stated;
 
+#[doc(hidden)]
+pub use scanrig_base::Rung;
 use scanrig_base::Span;
 use scanrig_base::name::Caseless;
 
+pub(crate) use self::rungs::number_from_top;
 use crate::ast::{self, Edge, Name};
 
 /// The language of a diagram.
@@ -147,6 +150,9 @@ pub struct Element {
     /// The ST of an EXECUTE box, which is a block with only EN and ENO.
     #[doc(hidden)]
     pub code: Option<Vec<ast::Statement>>,
+    /// The rung or numbered network that the element belongs to. A comment has one only if it is that rung's heading.
+    #[doc(hidden)]
+    pub rung: Option<Rung>,
 }
 
 /// A condition or an action, as a chart shows it.
@@ -221,6 +227,7 @@ impl Element {
             captions: Vec::new(),
             operand: None,
             code: None,
+            rung: None,
         }
     }
 

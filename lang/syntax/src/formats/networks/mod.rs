@@ -87,7 +87,7 @@ pub(super) fn build(
 
 impl<'t> Builder<'t> {
     fn network(&mut self, network: &'t Network) -> Result<(), Diagnostic> {
-        self.sheet.enter(&network.place);
+        self.sheet.enter(network.number, &network.place);
         if !network.heading.is_empty() {
             self.sheet.add(Kind::Comment, &network.heading, network.mark);
         }

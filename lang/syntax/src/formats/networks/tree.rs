@@ -5,6 +5,8 @@ use crate::ast::{Edge, Expr, Statement};
 use crate::formats::sheet::Mark;
 
 pub(in crate::formats) struct Network {
+    /// The number that the editor shows.
+    pub number: u64,
     /// How messages name the network, as in "POU `Main`, network 3".
     pub place: String,
     /// The comment that the drawing shows above the network.

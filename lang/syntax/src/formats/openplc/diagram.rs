@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use scanrig_base::Diagnostic;
+use scanrig_base::Rung;
 use scanrig_base::source::{ElementRegion, Region, RegionKind};
 
 use super::numbers;
@@ -11,7 +12,7 @@ use crate::ast::diagram::plan::Plan;
 use crate::ast::diagram::{Diagram, Element, Kind, Language, Modifier, Pin, Point};
 use crate::ast::{Body, Name};
 use crate::codes;
-use crate::formats::drawn::{join_connectors, nearest_inputs};
+use crate::formats::drawn::{complete_region, join_connectors};
 use crate::formats::json::{Json, JsonReader};
 
 /// What the `type` of a node says.
@@ -66,7 +67,7 @@ struct DiagramReader<'r, 'a> {
     /// How messages name the rung that is being read, or the POU of an FBD.
     owner: String,
     /// The number of that rung. An FBD has none.
-    rung: Option<u64>,
+    rung: Option<Rung>,
     /// The y of the top of that rung. Each rung has its own coordinates, and the editor stacks the rungs.
     top: f64,
 }
@@ -97,7 +98,7 @@ pub(super) fn read(
     for (rung, number) in rungs.iter().zip(1..) {
         if language == Language::Ld {
             reader.owner = format!("POU `{pou}`, rung {number}");
-            reader.rung = Some(number);
+            reader.rung = Some(Rung::new(number));
         }
         reader.json.describe(rung.span, reader.owner.clone());
         let nodes = reader.json.list(rung, "nodes");
@@ -113,10 +114,8 @@ pub(super) fn read(
         return None;
     }
     for (element, region) in elements.iter().zip(regions) {
-        if let RegionKind::Element(region) = &mut json.regions[region].kind
-            && (element.writes() || element.kind == Kind::Block)
-        {
-            region.set_inputs(nearest_inputs(element, &elements));
+        if let RegionKind::Element(region) = &mut json.regions[region].kind {
+            complete_region(region, element, &elements);
         }
     }
     if elements.is_empty() {
@@ -128,7 +127,7 @@ pub(super) fn read(
 }
 
 impl DiagramReader<'_, '_> {
-    /// Adds the comment that stands above the rung with this `number`. See [`Diagram::rungs`].
+    /// Adds the comment that stands above the rung with this `number`.
     fn heading(&mut self, rung: &Json<'_>, number: u64, id: u64) {
         let comment = self.json.optional_text(rung, "comment");
         let comment = comment.map_or(String::new(), |comment| format!(": {}", comment.text.trim()));
@@ -139,6 +138,7 @@ impl DiagramReader<'_, '_> {
             // This is above the rung's elements, and still below those of the rung before it.
             position: Point { x: 0.0, y: self.top - MARGIN / 2.0 },
             order: number,
+            rung: self.rung,
             ..Element::new(Kind::Comment, rung.start())
         });
         self.regions.push(self.json.regions.len() - 1);
@@ -190,7 +190,7 @@ impl DiagramReader<'_, '_> {
         self.json.regions.push(Region {
             span: node.span,
             description: format!("{}, {noun} #{id}{shown}", self.owner),
-            kind: RegionKind::Element(ElementRegion::new(vec![span.range().start]).in_rung(self.rung)),
+            kind: RegionKind::Element(ElementRegion::new(vec![span.range().start])),
         });
 
         let has_instance = kind == Kind::Block && node.word("data.variant.type") == Some("function-block");
@@ -217,6 +217,7 @@ impl DiagramReader<'_, '_> {
             kind,
             text,
             span,
+            rung: self.rung.filter(|_| kind != Kind::Comment),
             extent: node.span,
             position: Point { x: corner.x, y: self.top + corner.y },
             size: self.point(node, ["width", "height"]),

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use scanrig_base::Diagnostic;
 use scanrig_base::source::{ElementRegion, Region, RegionKind};
+use scanrig_base::{Diagnostic, Rung};
 
 use super::cfc::{Relays, is_relay};
 use super::{Reader, inline_part};
-use crate::ast::diagram::{Caption, Diagram, Element, Kind, Language, Modifier, Pin, Point};
+use crate::ast::diagram::{Caption, Diagram, Element, Kind, Language, Modifier, Pin, Point, number_from_top};
 use crate::codes;
-use crate::formats::drawn::nearest_inputs;
+use crate::formats::drawn::complete_region;
 use crate::formats::xml::{Xml, child, children, elements, listed, tag};
 
 /// The elements of LD and FBD. Each row has the tag, the kind, and the attribute or child that holds the text.
@@ -51,6 +51,22 @@ pub(super) fn is_of_chart(kind: Kind) -> bool {
     CHART_KINDS.iter().any(|&(_, known, _)| known == kind)
 }
 
+/// Gives each element of the ladder `body` its rung. CODESYS starts each network with a title, so there the titles are
+/// counted, and the numbers are those of its editor.
+fn number_rungs(body: Xml<'_>, ladder: &mut [Element]) {
+    let titles = elements(body).filter(|&node| super::vendor_body::is_network_title(node));
+    let starts: Vec<usize> = titles.map(|title| title.range().start).collect();
+    if starts.is_empty() {
+        return number_from_top(ladder);
+    }
+    for element in ladder {
+        if !matches!(element.kind, Kind::Comment | Kind::LeftPowerRail | Kind::RightPowerRail) {
+            let titles_before = starts.partition_point(|&start| start < element.span.range().start);
+            element.rung = Some(Rung::network(titles_before.max(1) as u64));
+        }
+    }
+}
+
 /// Whether a modifier is on a value that is read, or on one that is written. Only the latter can set or reset.
 #[derive(Clone, Copy, PartialEq)]
 enum Direction {
@@ -90,14 +106,13 @@ impl Reader<'_, '_> {
         if self.xml.diagnostics[reported..].iter().any(Diagnostic::is_error) {
             return None;
         }
+        if language == Language::Ld {
+            number_rungs(body, &mut elements);
+        }
         // Each element has added one region so far, so the two lists match.
-        for (region, element) in self.xml.regions[first_region..]
-            .iter_mut()
-            .zip(&elements)
-            .filter(|(_, element)| element.writes() || element.kind == Kind::Block)
-        {
+        for (region, element) in self.xml.regions[first_region..].iter_mut().zip(&elements) {
             if let RegionKind::Element(region) = &mut region.kind {
-                region.set_inputs(nearest_inputs(element, &elements));
+                complete_region(region, element, &elements);
             }
         }
         self.vendor_blocks(&mut elements, &nodes);
@@ -194,6 +209,7 @@ impl Reader<'_, '_> {
             captions: self.captions(node, kind),
             operand,
             code: None,
+            rung: None,
         };
         let points = if kind == Kind::Block {
             self.block_pins(node, &mut element)

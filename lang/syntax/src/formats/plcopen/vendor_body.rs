@@ -25,11 +25,15 @@ fn is_known(guid: &str) -> bool {
 
 /// Whether an element of a diagram is only a title, a page, or a note for the editor.
 pub(super) fn is_remark(node: Xml<'_>) -> bool {
+    is_network_title(node)
+        || tag(node) == "vendorElement"
+            && additions(node).any(|held| matches!(tag(held), "fbdattributes" | "page"))
+}
+
+/// Whether an element of a diagram is the title with which a network starts.
+pub(super) fn is_network_title(node: Xml<'_>) -> bool {
     tag(node) == "vendorElement"
-        && additions(node).any(|held| {
-            matches!(tag(held), "fbdattributes" | "page")
-                || (tag(held) == "ElementType" && held.text() == Some("networktitle"))
-        })
+        && additions(node).any(|held| tag(held) == "ElementType" && held.text() == Some("networktitle"))
 }
 
 /// The properties of a chart's element that are set, each with its GUID.

@@ -103,6 +103,7 @@ fn network(reader: &mut XmlReader<'_>, entry: &Entry<'_>, language: Language) ->
     };
     let label = object.member("Label").filter(|_| !object.word("Label").is_empty());
     Some(Network {
+        number: entry.number as u64,
         place: entry.place.clone(),
         heading,
         mark: Mark { id: object.id(), ..Mark::at(reader.span(object.node)) },
