@@ -9,8 +9,8 @@ use scanrig_workbench::message::write_failed;
 use scanrig_workbench::{Error, Notice};
 use serde_json::{Map, Value};
 
-use crate::json;
 use crate::visible::{Screen, printable_json};
+use crate::{json, symbols};
 
 /// The most problems that are printed at once. More would bury the first ones.
 const MOST_DIAGNOSTICS: usize = 200;
@@ -84,7 +84,7 @@ pub fn disk() -> Arc<Disk> {
 
 /// Prints a line on standard error. If that fails, there is nowhere left to report it.
 pub fn say_aside(line: &str) {
-    _ = writeln!(anstream::stderr(), "{line}");
+    _ = writeln!(anstream::stderr(), "{}", symbols::ERRORS.render(line));
 }
 
 /// Prints a command's results and problems, and holds the file system that the command uses. `main` makes one, gives it
@@ -126,6 +126,7 @@ impl Console {
         if self.json.is_some() {
             return Ok(());
         }
+        let line = symbols::OUTPUT.render(line);
         Ok(writeln!(anstream::stdout(), "{line}").map_err(|cause| write_failed("the output", &cause))?)
     }
 

@@ -2,12 +2,16 @@
 #![expect(clippy::disallowed_methods, reason = "the binary owns the terminal, the environment and signals")]
 #![forbid(unsafe_code)]
 
+#[cfg(windows)]
+mod closing;
 mod commands;
 mod console;
 mod flags;
 mod json;
+mod paths;
 mod progress;
 mod signals;
+mod symbols;
 mod visible;
 
 use std::io::Write;
@@ -103,6 +107,9 @@ fn main() -> ExitCode {
     };
     let disk = console::disk();
     let mut console = Console::new(disk.clone());
+    if let Err(problem) = symbols::chosen() {
+        return ExitCode::from(console.finish(Err(problem.into())) as u8);
+    }
     if let Command::Test(_) | Command::Mutate(_) | Command::Generate(_) | Command::Grade(_) = command {
         signals::end_at_once(disk);
     }

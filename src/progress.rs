@@ -6,7 +6,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 pub fn bar(noun: &str) -> ProgressBar {
     let style =
         ProgressStyle::with_template(&format!("{{bar:30}} {{pos}}/{{len}} {noun}  {{msg}}  {{eta}} left"));
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(0)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_style(style.progress_chars(&crate::symbols::ERRORS.render("█░")))
         .with_finish(ProgressFinish::AndClear)
 }

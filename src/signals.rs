@@ -35,17 +35,36 @@ fn hangup_unless_ignored() -> Option<c_int> {
     None
 }
 
-/// The signal that tells that the terminal is gone, if the process should act on one.
-pub fn hangup() -> Option<c_int> {
-    *HANGUP
+/// A flag that is set from now on when the terminal is gone.
+pub fn hangup_flag() -> Arc<AtomicBool> {
+    let flag = Arc::default();
+    register_hangup(&flag);
+    flag
 }
 
-/// The signals that ask the process to end.
-pub fn endings() -> impl Iterator<Item = c_int> {
-    [SIGINT, SIGTERM].into_iter().chain(hangup())
+/// A flag that is set from now on when the process is asked to end, or its terminal is gone.
+pub fn ending_flag() -> Arc<AtomicBool> {
+    let flag = Arc::default();
+    register_endings(&flag);
+    flag
+}
+
+fn register_hangup(flag: &Arc<AtomicBool>) {
+    register(flag, *HANGUP);
+    #[cfg(windows)]
+    {
+        let flag = flag.clone();
+        crate::closing::on_closing(move || flag.store(true, Ordering::Relaxed));
+    }
+}
+
+fn register_endings(flag: &Arc<AtomicBool>) {
+    register(flag, [SIGINT, SIGTERM]);
+    register_hangup(flag);
 }
 
 /// A flag that these signals set from now on. Without its handler, a signal still ends the process, only less tidily.
+#[cfg(feature = "monitor")]
 pub fn flag_for(signals: impl IntoIterator<Item = c_int>) -> Arc<AtomicBool> {
     let flag = Arc::new(AtomicBool::new(false));
     register(&flag, signals);
@@ -72,6 +91,6 @@ pub fn end_at_once(disk: Arc<Disk>) {
     };
     // With no thread to see the flag, the signals must keep their usual effect.
     if std::thread::Builder::new().name("signals".into()).spawn(watch).is_ok() {
-        register(&flag, endings());
+        register_endings(&flag);
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use scanrig_lang::{Diagnostic, Setup, Span, Value, Variable};
 use scanrig_vm::debugger::{Proxy, Standing};
-use scanrig_vm::{DataSource, SourceError};
+use scanrig_vm::{DataSource, SourceError, receive_within};
 
 use crate::access::Access;
 use crate::lock::lock;
@@ -68,7 +68,7 @@ impl Poller {
         let work = move || {
             loop {
                 let pause = if poll(&mut remote, &state) { interval } else { RETRY_DELAY };
-                match inbox.recv_timeout(pause) {
+                match receive_within(&inbox, pause) {
                     Ok((variable, value)) => {
                         let sent = remote
                             .begin(&[])

@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use scanrig_lang::{Diagnostic, Setup, Type, Value, Variable};
 use scanrig_vm::exchange::{Boundary, Peer};
+use scanrig_vm::receive_within;
 
 use crate::lock::lock;
 use crate::protocol::{Point, Protocol};
@@ -155,7 +156,7 @@ impl Peer for RemoteIo {
         let (wake, wakeups): (_, Receiver<()>) = sync_channel(1);
         let work = move || {
             let mut pause = cycle;
-            while wakeups.recv_timeout(pause) != Err(RecvTimeoutError::Disconnected) {
+            while receive_within(&wakeups, pause) != Err(RecvTimeoutError::Disconnected) {
                 pause = if exchange(&mut *protocol, &points, &image, &title) { cycle } else { RETRY_DELAY };
             }
             protocol

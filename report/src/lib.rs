@@ -32,6 +32,8 @@ mod record;
 #[cfg(test)]
 mod samples;
 mod shapes;
+#[doc(hidden)]
+pub mod symbols;
 mod table;
 mod timing;
 mod visible;

@@ -39,7 +39,8 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     options.load = arguments.load.options();
     options.load.strictness = arguments.strict;
     options.reports_portability = arguments.portability;
-    let paths: Vec<&Path> = arguments.paths.iter().map(PathBuf::as_path).collect();
+    let expanded: Vec<PathBuf> = arguments.paths.iter().cloned().flat_map(crate::paths::expand).collect();
+    let paths: Vec<&Path> = expanded.iter().map(PathBuf::as_path).collect();
     let files = console.files.clone();
     let mut result = Ok(());
     for found in check(&files, &paths, &options) {

@@ -13,10 +13,12 @@ use signal_hook::consts::SIGINT;
 use crate::console::{Console, Outcome};
 use crate::flags::{SkewFlags, TestedFlags};
 use crate::signals::flag_for;
+use crate::symbols::{self, Rendered};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A project folder or a source file
+    #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
     /// Run this test first, and stop at its failure. A part of the name is enough if only one test has it
     #[arg(long, value_name = "NAME")]
@@ -39,8 +41,8 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     let test = arguments.test.as_ref().map(|name| loaded.find_test(name)).transpose()?;
     let mut prompt = Prompt {
         console: scanrig_tui::Console::new(Arc::new(loaded.workspace), flag_for([SIGINT]))?,
-        output: &mut anstream::stdout(),
-        errors: &mut anstream::stderr(),
+        output: &mut Rendered(anstream::stdout(), *symbols::OUTPUT),
+        errors: &mut Rendered(anstream::stderr(), *symbols::ERRORS),
     };
     let ended = if io::stdin().is_terminal() {
         prompt.run(test, Input::Terminal { history: history_file(&*console.files) })

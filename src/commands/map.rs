@@ -14,6 +14,7 @@ use crate::flags::LoadFlags;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A project folder or a source file
+    #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
     #[command(flatten)]
     load: LoadFlags,

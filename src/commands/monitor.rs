@@ -23,6 +23,7 @@ const MOST_PROBLEMS: usize = 50;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A project folder or a source file
+    #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
     /// Run at this many times the speed of the wall clock
     #[arg(long, value_name = "X", default_value = "1", allow_negative_numbers = true)]
@@ -84,10 +85,15 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
         load: arguments.load.options(),
         inputs: Mutex::new(inputs),
     };
-    let failures =
-        Monitor::new(loaded.workspace, Arc::new(host), options, outside)?.run().map_err(|cause| {
-            codes::NEEDS_TERMINAL.unplaced_error(format!("the monitor has stopped: {}", describe(&cause)))
-        })?;
+    let monitor = Monitor::new(loaded.workspace, Arc::new(host), options, outside)?;
+    #[cfg(windows)]
+    let take_quit = crate::closing::on_closing;
+    // On Unix, the monitor listens to the signals itself.
+    #[cfg(not(windows))]
+    let take_quit = drop;
+    let failures = monitor.run_with(*crate::symbols::OUTPUT, take_quit).map_err(|cause| {
+        codes::NEEDS_TERMINAL.unplaced_error(format!("the monitor has stopped: {}", describe(&cause)))
+    })?;
     let mut result = Ok(());
     for failure in failures {
         result = console.settle(Err(Error::data_source_failed(failure).into()));

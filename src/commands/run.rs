@@ -11,11 +11,12 @@ use scanrig_workbench::{Project, Strictness};
 
 use crate::console::{Console, Outcome, say_aside};
 use crate::flags::{LoadFlags, PeerFlags, SourceFlags, strictness};
-use crate::signals::{self, flag_for};
+use crate::signals;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A project folder or a source file
+    #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
     /// Run this many cycles
     #[arg(long, value_name = "N", conflicts_with = "duration")]
@@ -74,8 +75,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     let mut project = Project::open(console.files.clone(), &arguments.path, &load)?;
     let run = Run::prepare(&mut project, &options, &mut |notice| console.hear(notice))?;
     // Until here, a signal ends the process at once, because there is nothing to keep.
-    let interrupts =
-        Interrupts { has_hung_up: flag_for(signals::hangup()), should_end: flag_for(signals::endings()) };
+    let interrupts = Interrupts { has_hung_up: signals::hangup_flag(), should_end: signals::ending_flag() };
     let mut summary = run.execute(&interrupts, &mut |notice| console.hear(notice))?;
 
     let ended = console.settle(summary.early_end.take().map_or(Ok(()), |error| Err(error.into())));

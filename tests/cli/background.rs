@@ -41,7 +41,7 @@ impl Drop for Background {
 
 impl Background {
     pub fn start(folder: &Folder, arguments: &str) -> Background {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_scanrig"));
+        let mut command = Command::new(crate::binary());
         command
             .current_dir(folder.path(""))
             .args(arguments.split(' '))

@@ -37,7 +37,7 @@ fn failures_values_and_arguments() {
 
 #[test]
 fn json_keeps_its_value() {
-    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_scanrig"));
+    let mut command = assert_cmd::Command::new(crate::binary());
     let folder = project();
     let output =
         command.current_dir(folder.path("")).args(["test", ".", "--format", "json"]).output().unwrap();

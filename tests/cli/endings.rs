@@ -11,7 +11,7 @@ use super::background::{Background, eventually};
 
 fn start(folder: &Folder, script: &str) -> Command {
     let mut command = Command::new("sh");
-    command.args(["-c", script, env!("CARGO_BIN_EXE_scanrig")]).current_dir(folder.path("."));
+    command.args(["-c", script, &crate::binary()]).current_dir(folder.path("."));
     command
 }
 
@@ -146,7 +146,7 @@ fn under_nohup_a_run_goes_on() {
 /// Runs a command on a pseudo-terminal, and closes that once `is_ready` holds. It gives the exit status.
 fn lose_terminal(folder: &Folder, arguments: &str, is_ready: impl Fn(&mut dyn Read) -> bool) -> u32 {
     let pair = native_pty_system().openpty(PtySize::default()).unwrap();
-    let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_scanrig"));
+    let mut command = CommandBuilder::new(crate::binary());
     command.args(arguments.split(' '));
     command.cwd(folder.path(""));
     command.env("TERM", "xterm");

@@ -92,6 +92,11 @@ fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The command under test. `SCANRIG_BINARY` names another one, such as a build for another platform in an emulator.
+fn binary() -> String {
+    std::env::var("SCANRIG_BINARY").unwrap_or(env!("CARGO_BIN_EXE_scanrig").into())
+}
+
 struct Folder(tempfile::TempDir);
 
 struct Ran {
@@ -157,7 +162,7 @@ impl Folder {
     }
 
     fn pipe(&self, arguments: impl IntoIterator<Item = impl AsRef<std::ffi::OsStr>>, input: &str) -> Ran {
-        let output = Command::new(env!("CARGO_BIN_EXE_scanrig"))
+        let output = Command::new(binary())
             .current_dir(self.0.path())
             .env_remove("CLICOLOR_FORCE")
             .args(arguments)

@@ -39,10 +39,8 @@ impl Terminal {
         folder: &Folder,
         arguments: impl IntoIterator<Item = impl AsRef<std::ffi::OsStr>>,
     ) -> Terminal {
-        let (pair, mut command) = (
-            native_pty_system().openpty(size(24, 80)).unwrap(),
-            CommandBuilder::new(env!("CARGO_BIN_EXE_scanrig")),
-        );
+        let (pair, mut command) =
+            (native_pty_system().openpty(size(24, 80)).unwrap(), CommandBuilder::new(crate::binary()));
         command.args(arguments);
         command.cwd(folder.path(""));
         command.env("TERM", "xterm");

@@ -138,7 +138,7 @@ fn watch_runs_again_after_each_save() {
     use std::io::{BufRead, BufReader};
     use std::process::{Command, Stdio};
     let folder = Folder::pump().with("t.cptest", "CHECK PUMP");
-    let mut command = Command::new(env!("CARGO_BIN_EXE_scanrig"));
+    let mut command = Command::new(crate::binary());
     command.current_dir(folder.path("")).args(["test", ".", "--watch", "--junit", "out.xml"]);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let (output, (sender, lines)) =

@@ -20,7 +20,7 @@ fn write_test(folder: &Folder, project: &str, test: &str) {
 
 fn watch(folder: &Folder, directory: &str, project: &str) -> Background {
     let output = fs::File::create(folder.path("output")).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_scanrig"));
+    let mut command = Command::new(crate::binary());
     command.current_dir(folder.path(directory)).args(["test", project, "--watch"]);
     Background(command.stdout(output.try_clone().unwrap()).stderr(output).spawn().unwrap())
 }

@@ -24,6 +24,7 @@ mod recording;
 mod reference;
 mod source;
 mod timing;
+mod waiting;
 mod wires;
 
 pub use clock::{Clock, TaskStatistics};
@@ -37,3 +38,5 @@ pub use pace::Speed;
 pub use reference::{evaluate_scan, evaluate_start, evaluate_until};
 pub use source::{Capabilities, DataSource};
 pub use timing::Timing;
+#[doc(hidden)]
+pub use waiting::receive_within;

@@ -44,6 +44,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
 #[derive(clap::Args)]
 struct Common {
     /// A project folder or a source file
+    #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
     /// The program, function block or function to test alone [default: the whole controller]
     #[arg(long, value_name = "POU")]

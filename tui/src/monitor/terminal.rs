@@ -1,6 +1,7 @@
 //! Takes over the terminal, runs the monitor's loop on it, and gives it back whatever happens.
 #![expect(clippy::disallowed_methods, reason = "the monitor draws on the terminal")]
 
+use std::borrow::Cow;
 use std::io::{self, IsTerminal, stdout};
 use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,8 +9,10 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, at, never, select};
 use ratatui::DefaultTerminal;
+use ratatui::buffer::Buffer;
 use ratatui::crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event};
 use ratatui::crossterm::{cursor, execute};
+use scanrig_report::symbols::Symbols;
 
 use super::{Monitor, reload};
 
@@ -65,10 +68,30 @@ fn read_keys(sender: Sender<Input>) -> io::Result<()> {
     std::thread::Builder::new().name("keys".into()).spawn(forward).map(drop)
 }
 
+/// Replaces the symbols on the screen that the terminal cannot show.
+fn replace_symbols(screen: &mut Buffer, symbols: Symbols) {
+    for cell in &mut screen.content {
+        if let Cow::Owned(replaced) = symbols.render(cell.symbol()) {
+            cell.set_symbol(&replaced);
+        }
+    }
+}
+
 impl Monitor {
     /// Shows the monitor on the terminal until the user quits. Returns a message for each peer that failed in its last
     /// work, such as saving retained variables.
-    pub fn run(mut self) -> io::Result<Vec<String>> {
+    pub fn run(self) -> io::Result<Vec<String>> {
+        self.run_with(Symbols::Unicode, drop)
+    }
+
+    /// Like [`Monitor::run`], but it draws with these `symbols`. `take_quit` gets a function that ends the monitor as
+    /// if the user had quit.
+    #[doc(hidden)]
+    pub fn run_with(
+        mut self,
+        symbols: Symbols,
+        take_quit: impl FnOnce(Box<dyn FnOnce() + Send>),
+    ) -> io::Result<Vec<String>> {
         let (reloaded, reloads) = crossbeam_channel::unbounded();
         let watcher = self
             .device
@@ -84,13 +107,15 @@ impl Monitor {
             earlier(panic)
         }));
         let events = crossbeam_channel::unbounded();
+        let quit = events.0.clone();
+        take_quit(Box::new(move || _ = quit.send(None)));
         #[cfg(unix)]
         forward_signals(events.0.clone())?;
         // If ratatui's terminal is dropped after the real one is gone, it panics over its own error message.
         // `Takeover` does that work in its place.
         let mut terminal = ManuallyDrop::new(ratatui::try_init()?);
         let _takeover = Takeover;
-        let shown = self.run_until_quit(&mut terminal, &events, &reloads);
+        let shown = self.run_until_quit(&mut terminal, symbols, &events, &reloads);
         let problems = self.engine.end();
         match shown {
             // A write can fail before SIGHUP arrives. A terminal that is gone no longer counts as one.
@@ -102,6 +127,7 @@ impl Monitor {
     fn run_until_quit(
         &mut self,
         terminal: &mut DefaultTerminal,
+        symbols: Symbols,
         (sender, events): &(Sender<Input>, Receiver<Input>),
         reloads: &Receiver<reload::Reloaded>,
     ) -> io::Result<()> {
@@ -117,7 +143,10 @@ impl Monitor {
 
             if self.outdated.screen && events.is_empty() {
                 self.settle(terminal.size()?.into(), WAIT_FOR_VALUES);
-                terminal.draw(|frame| self.draw(frame))?;
+                terminal.draw(|frame| {
+                    self.draw(frame);
+                    replace_symbols(frame.buffer_mut(), symbols);
+                })?;
             }
             let ticks =
                 if self.picture.is_running || self.readings.is_waiting() { at(next_frame) } else { never() };

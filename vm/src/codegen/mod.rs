@@ -6,8 +6,8 @@
 //! Cranelift compiles in one piece: an entry, a POU that is not inlined, or one part of a long body. Machine functions
 //! are numbered in that order. `Plan` and `Unit` here have nothing to do with diagrams or with tests.
 
+mod link;
 mod site;
-
 mod survey;
 mod translator;
 
@@ -20,8 +20,7 @@ use cranelift_codegen::ir::{AbiParam, Signature, types};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
-use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{FuncId, Module, ModuleReloc};
+use cranelift_module::{FuncId, ModuleReloc};
 use scanrig_base::limits;
 use scanrig_ir::shape::{Shape, Temporaries};
 use scanrig_ir::verify::Verified;
@@ -200,9 +199,7 @@ pub(crate) fn compile(source: &Verified, variant: Variant, fuel: u64) -> Result<
         );
         let compiled = compile_all(&plan, &work)?;
 
-        let mut module =
-            JITModule::new(JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names()));
-        link(&mut module, &plan, &compiled)
+        let module = link::load(isa, &plan.signature(), &compiled)
             .map_err(|error| format!("cannot load the generated code: {error}"))?;
         let data = compiled.iter().flat_map(|function| function.data.iter().cloned()).collect();
         let code = Arc::new(Code::new(module, source, variant, point_count(functions), data));
@@ -277,18 +274,4 @@ fn compile_one(
         sites,
         data,
     })
-}
-
-/// Loads the code into `module`. The number of each machine function becomes its id there.
-fn link(
-    module: &mut JITModule,
-    plan: &Plan<'_>,
-    compiled: &[Compiled],
-) -> Result<(), Box<cranelift_module::ModuleError>> {
-    let signature = plan.signature();
-    for function in compiled {
-        let id = module.declare_anonymous_function(&signature)?;
-        module.define_function_bytes(id, function.alignment, &function.bytes, &function.relocations)?;
-    }
-    Ok(module.finalize_definitions()?)
 }

@@ -9,6 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::{NamedTempFile, TempPath};
 
+use super::held::{open_patiently, replace_patiently};
 use super::lock::LockFile;
 use super::{EntryKind, FileLock, FileSystem, LockError, NewFile, OpenFile, StandardOutput, folder_of};
 
@@ -43,7 +44,22 @@ impl Disk {
 
 /// The file that a write to `path` replaces. If `path` is a link, the link stays and its target is replaced.
 fn target_of(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+    canonical(path).unwrap_or_else(|_| path.into())
+}
+
+/// The absolute path without links. On Windows it starts with a plain drive letter where it can, and not with `\\?\`.
+fn canonical(path: &Path) -> io::Result<PathBuf> {
+    dunce::canonicalize(path).or_else(|cause| {
+        // Some drives on Windows, such as RAM disks, cannot tell the final name of a file.
+        if cfg!(windows) && path.exists() { std::path::absolute(path) } else { Err(cause) }
+    })
+}
+
+/// Gives the closed file `temporary` the name `target` in one step. If that fails, `temporary` is removed.
+fn replace(mut temporary: TempPath, target: &Path) -> io::Result<()> {
+    replace_patiently(|| fs::rename(&temporary, target))?;
+    temporary.disable_cleanup(true);
+    Ok(())
 }
 
 /// The name `.NAME.suffix`, for a hidden file beside `target`.
@@ -74,11 +90,11 @@ impl FileSystem for Disk {
     }
 
     fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
-        fs::canonicalize(path)
+        canonical(path)
     }
 
     fn open(&self, path: &Path) -> io::Result<Box<dyn OpenFile>> {
-        Ok(Box::new(File::open(path)?))
+        Ok(Box::new(open_patiently(|| File::open(path))?))
     }
 
     fn create(&self, path: &Path) -> io::Result<Box<dyn NewFile>> {
@@ -113,7 +129,7 @@ impl FileSystem for Disk {
         let mut file = temporary_beside(&target, &hidden_name(&target, SAVING))?;
         file.write_all(bytes)?;
         file.as_file().sync_all()?;
-        file.persist(&target).map(drop).map_err(|failure| failure.error)
+        replace(file.into_temp_path(), &target)
     }
 
     fn remove_partial_stores(&self, path: &Path) -> io::Result<()> {
@@ -164,7 +180,7 @@ impl NewFile for DiskFile {
         // Windows cannot rename a file that is open.
         drop(file);
         match rename {
-            Some(Rename { temporary, target }) => temporary.persist(target).map_err(|failure| failure.error),
+            Some(Rename { temporary, target }) => replace(temporary, &target),
             None => Ok(()),
         }
     }

@@ -4,6 +4,7 @@
 //! unsaved buffers in the place of the files of another file system.
 
 mod disk;
+mod held;
 mod lock;
 mod memory;
 mod overlay;

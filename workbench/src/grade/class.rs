@@ -126,5 +126,10 @@ fn named(file_system: &dyn FileSystem, paths: Vec<PathBuf>) -> Vec<Submission> {
 fn portable(name: &str) -> String {
     let is_refused = |c: char| c.is_control() || "<>:\"/\\|?*".contains(c);
     let name = name.replace(is_refused, "_");
-    name[..name.floor_char_boundary(LONGEST_PAGE_NAME)].into()
+    // Windows takes a name such as `Con.html` or `Aux.html` for a device.
+    let stem = name.split('.').next().unwrap_or_default().trim_end().to_uppercase();
+    let is_port =
+        matches!(stem.as_bytes(), [b'C', b'O', b'M', b'1'..=b'9'] | [b'L', b'P', b'T', b'1'..=b'9']);
+    let mark = if is_port || ["CON", "PRN", "AUX", "NUL"].contains(&stem.as_str()) { "_" } else { "" };
+    format!("{mark}{}", &name[..name.floor_char_boundary(LONGEST_PAGE_NAME)])
 }

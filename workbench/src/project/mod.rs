@@ -3,6 +3,7 @@
 mod assignment;
 mod event_classes;
 mod files;
+mod listed_paths;
 mod load;
 mod missing;
 mod near_misses;

@@ -15,6 +15,7 @@ use scanrig_vm::DEFAULT_WATCHDOG;
 use scanrig_vm::debugger::DEFAULT_HISTORY;
 use serde::Deserialize;
 
+use super::listed_paths;
 use super::screens::{RonPanel, RonWatchList};
 use super::system::{ControllerEntry, Interval, PlantEntry, RonController, RonLink, RonPlant};
 use crate::catalogue::find_code;
@@ -177,7 +178,17 @@ impl Settings {
         let mut places = Places::of(&text, file);
         let allowed = project.allow.iter().map(|name| find_code(name, places.next_span("allow")));
         let allowed = allowed.collect::<Result<_, _>>()?;
-        Ok(Settings { file: Some(file), allowed, ..Settings::from_file(project, &mut places) })
+        let mut settings =
+            Settings { file: Some(file), allowed, ..Settings::from_file(project, &mut places) };
+        settings.paths().try_for_each(|path| listed_paths::adapt(file_system, folder, path))?;
+        Ok(settings)
+    }
+
+    /// Every path that the file lists, with its place.
+    fn paths(&mut self) -> impl Iterator<Item = &mut (PathBuf, Span)> {
+        let of_controllers = self.controllers.iter_mut().flat_map(|controller| &mut controller.sources);
+        let of_plant = self.plant.iter_mut().flat_map(|plant| &mut plant.sources);
+        self.sources.iter_mut().chain(&mut self.libraries).chain(of_controllers).chain(of_plant)
     }
 
     fn from_file(mut project: RonProject, places: &mut Places) -> Settings {
@@ -236,6 +247,11 @@ fn describe(error: &ron::error::SpannedError, text: &str, file: FileId) -> Diagn
                 .with_hint("fields and choices have no quotes, as in `dialect: openplc`");
         }
         ron::Error::Message(message) => return codes::MALFORMED_SETTING.error(span, message),
+        ron::Error::InvalidEscape(_) => {
+            return codes::MALFORMED_SETTING
+                .error(span, "in quotes, a backslash starts an escape, and this escape is not valid")
+                .with_hint(listed_paths::BACKSLASH_HINT);
+        }
         ron::Error::ExpectedString => {
             return codes::MALFORMED_SETTING
                 .error(span, "expected text in double quotes")

@@ -5,6 +5,7 @@ mod loading;
 mod marking;
 mod running;
 mod silencing;
+mod windows_paths;
 
 use std::path::Path;
 use std::sync::Arc;

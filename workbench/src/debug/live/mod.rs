@@ -7,9 +7,9 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, TryRecvError};
 use std::time::{Duration, Instant};
 
-use scanrig_vm::Speed;
 use scanrig_vm::debugger::{Advance, Debugger, Halt};
 use scanrig_vm::exchange::Peer;
+use scanrig_vm::{Speed, receive_within};
 
 use self::button::HeldButton;
 pub use self::button::Release;
@@ -109,7 +109,7 @@ impl LiveSession {
         let time_left =
             || deadline.map_or(Duration::ZERO, |due| due.saturating_duration_since(Instant::now()));
         if time_left() > LONGEST_SLEEP {
-            return requests.recv_timeout(time_left());
+            return receive_within(requests, time_left());
         }
         requests.try_recv().map_err(|error| match error {
             TryRecvError::Disconnected => RecvTimeoutError::Disconnected,
