@@ -6,7 +6,7 @@ use scanrig_lang::{Diagnostic, Program, Sources, Span, Variable};
 use scanrig_vm::{DataSource, Expression};
 
 use crate::codes;
-use crate::plan::{Action, Check, Operand, Rule, Step, Test};
+use crate::plan::{Action, Check, Hold, Operand, Rule, Step, Test};
 use crate::{Outcome, Suite, run};
 
 /// One thing that a test asks of the controller that it runs on.
@@ -33,20 +33,22 @@ impl Needs {
         for &Step { span, ref action } in steps {
             let mut refuse = |what| self.0.push((span, Need::Simulator(what)));
             match action {
-                Action::Force(..) => refuse("FORCE"),
+                Action::Force(..) | Action::WriteWhole { hold: Hold::Forced, .. } => refuse("FORCE"),
                 Action::Release(_) => refuse("RELEASE"),
                 Action::Mock(_) => refuse("MOCK"),
+                Action::Unmock(_) => refuse("UNMOCK"),
                 Action::Timer(_) => refuse("TIMER"),
                 Action::Clock(_) => refuse("CLOCK"),
                 Action::Restart(_) => refuse("RESTART"),
                 Action::ExpectFault => refuse("EXPECT FAULT"),
-                Action::Write(variable, operand) => {
-                    self.0.push((span, Need::Write((**variable).clone())));
-                    if let Operand::Computed(computed) = operand {
-                        self.add_expression(span, &computed.expression);
-                    }
+                Action::Write(variable, operand) => self.add_write(span, variable, operand),
+                Action::WriteWhole { parts, .. } => {
+                    parts.iter().for_each(|(variable, operand)| self.add_write(span, variable, operand))
                 }
-                Action::Check(check) | Action::WaitUntil(check, _) => self.add_check(span, check),
+                Action::BeginDuring | Action::EndDuring => {}
+                Action::Check(check) | Action::CheckWithMessage(check, _) | Action::WaitUntil(check, _) => {
+                    self.add_check(span, check)
+                }
                 Action::Repeat(_, body) => self.add_steps(body),
                 Action::Start { rule, is_on: true, .. } => self.add_rule(span, rule),
                 Action::Start { .. } | Action::Wait(_) | Action::Log(_) | Action::Row(_) => {}
@@ -54,10 +56,23 @@ impl Needs {
         }
     }
 
+    fn add_write(&mut self, span: Span, variable: &Variable, operand: &Operand) {
+        self.0.push((span, Need::Write(variable.clone())));
+        match operand {
+            Operand::Value(_) => {}
+            Operand::Computed(computed) => self.add_expression(span, &computed.expression),
+            Operand::Read(other) => self.0.push((span, Need::Read((**other).clone()))),
+        }
+    }
+
     fn add_rule(&mut self, span: Span, rule: &Rule) {
         rule.checks().into_iter().for_each(|check| self.add_check(span, check));
         match rule {
-            Rule::At(_, steps) | Rule::When { steps, .. } => self.add_steps(steps),
+            _ if let Some(steps) = rule.steps() => self.add_steps(steps),
+            Rule::Ramp { variable, goal, .. } => {
+                self.0.push((span, Need::Read((**variable).clone())));
+                self.add_write(span, variable, goal);
+            }
             Rule::Watch(variable, _) => self.0.push((span, Need::Read((**variable).clone()))),
             _ => {}
         }

@@ -120,14 +120,25 @@ pub(crate) struct Step {
 pub(crate) enum Action {
     Write(Arc<Variable>, Operand),
     Force(Arc<Variable>, Operand),
+    /// Writes or forces the parts of an array or a structure. All values are read before any is written.
+    WriteWhole {
+        text: String,
+        parts: Arc<[PartValue]>,
+        hold: Hold,
+    },
     Release(Arc<Variable>),
     Mock(Arc<Variable>),
+    Unmock(Arc<Variable>),
     Timer(Arc<TimerState>),
     Clock(Arc<CalendarSetting>),
     Restart(Restart),
     Wait(Duration),
     WaitUntil(Check, Duration),
     Check(Check),
+    CheckWithMessage(Check, String),
+    /// The rules that start between these two actions end at the second.
+    BeginDuring,
+    EndDuring,
     Log(String),
     Repeat(u64, Vec<Step>),
     ExpectFault,
@@ -141,6 +152,13 @@ pub(crate) enum Action {
     },
 }
 
+/// Whether the program may overwrite what a test writes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Hold {
+    Once,
+    Forced,
+}
+
 impl Action {
     pub fn start(rule: Rule) -> Action {
         Action::Start { rule: Arc::new(rule), is_deferred: false, is_on: true }
@@ -152,6 +170,9 @@ impl Action {
             Action::Force(variable, value) => {
                 format!("force {} := {}", variable.name(), value.describe(variable))
             }
+            Action::WriteWhole { text, hold: Hold::Once, .. } => text.clone(),
+            Action::WriteWhole { text, hold: Hold::Forced, .. } => format!("force {text}"),
+            Action::Unmock(instance) => format!("unmock {}", instance.name()),
             Action::Release(variable) => format!("release {}", variable.name()),
             Action::Mock(instance) => format!("mock {}", instance.name()),
             Action::Timer(state) => state.describe(),
@@ -159,7 +180,11 @@ impl Action {
             Action::Restart(restart) => restart.to_string(),
             Action::Wait(length) => format!("wait {length}"),
             Action::WaitUntil(check, limit) => format!("wait at most {limit} until {}", check.describe()),
-            Action::Check(check) => format!("check {}", check.describe()),
+            Action::Check(check) | Action::CheckWithMessage(check, _) => {
+                format!("check {}", check.describe())
+            }
+            Action::BeginDuring => "during".into(),
+            Action::EndDuring => "end".into(),
             Action::Log(text) => format!("log {text}"),
             Action::Repeat(count, _) => format!("repeat {count} times"),
             Action::ExpectFault => "expect a fault".into(),
@@ -174,6 +199,16 @@ impl Action {
 pub(crate) enum Rule {
     /// Performs the steps once, when this much time has passed since the test began.
     At(Duration, Vec<Step>),
+    /// Performs the steps once, this long after the next scan starts. This ends the PULSE of a trigger.
+    After(Duration, Vec<Step>),
+    /// Moves the variable evenly from its present value to the goal.
+    Ramp {
+        variable: Arc<Variable>,
+        goal: Operand,
+        length: Duration,
+    },
+    /// The condition must be true after every scan of a HOLD, which is this long.
+    Holds(Check, Duration),
     /// Performs the steps each time that the condition turns true and stays true for `delay`.
     When {
         condition: Check,
@@ -191,10 +226,11 @@ pub(crate) enum Rule {
     },
     /// The condition must have this value after every scan: true for ALWAYS, and false for NEVER.
     Invariant(Check, bool),
-    /// `EXPECT effect WITHIN limit AFTER cause`.
+    /// `EXPECT effect WITHIN limit AFTER cause`, or `EXPECT effect BETWEEN earliest AND limit AFTER cause`.
     Follows {
         cause: Check,
         effect: Check,
+        earliest: Option<Duration>,
         limit: Duration,
     },
     /// `EXPECT first BEFORE second`.
@@ -215,10 +251,20 @@ impl Rule {
         (conditions.into_iter().flatten(), lead)
     }
 
+    /// The steps that the rule performs, if it is a trigger.
+    pub fn steps(&self) -> Option<&Vec<Step>> {
+        match self {
+            Rule::At(_, steps) | Rule::After(_, steps) | Rule::When { steps, .. } => Some(steps),
+            _ => None,
+        }
+    }
+
     /// Every condition in the rule.
     pub fn checks(&self) -> Vec<&Check> {
         let checked = match self {
-            Rule::Invariant(check, _) | Rule::Follows { effect: check, .. } => Some(check),
+            Rule::Invariant(check, _) | Rule::Holds(check, _) | Rule::Follows { effect: check, .. } => {
+                Some(check)
+            }
             _ => None,
         };
         checked.into_iter().chain(self.conditions().0).collect()
@@ -231,6 +277,7 @@ impl Rule {
         };
         match self {
             Rule::At(time, _) => format!("at {time}"),
+            Rule::After(delay, _) => format!("after {delay}"),
             Rule::When { condition, lead, delay, .. } => format!(
                 "when {}{}{}",
                 condition.describe(),
@@ -246,11 +293,18 @@ impl Rule {
             Rule::Invariant(check, must_hold) => {
                 format!("{} {}", if *must_hold { "always" } else { "never" }, check.describe())
             }
-            Rule::Follows { cause, effect, limit } => {
+            Rule::Holds(check, length) => format!("{} for {length}", check.describe()),
+            Rule::Ramp { variable, goal, length } => {
+                format!("ramp {} to {} over {length}", variable.name(), goal.describe(variable))
+            }
+            Rule::Follows { cause, effect, earliest: Some(earliest), limit } => {
+                format!("{} between {earliest} and {limit} after {}", effect.describe(), cause.describe())
+            }
+            Rule::Follows { cause, effect, earliest: None, limit } => {
                 format!("{} within {limit} after {}", effect.describe(), cause.describe())
             }
             Rule::Before(first, second) => format!("{} before {}", first.describe(), second.describe()),
-            Rule::At(_, steps) | Rule::When { steps, .. } => {
+            Rule::At(_, steps) | Rule::After(_, steps) | Rule::When { steps, .. } => {
                 let effects: Vec<String> = steps.iter().map(|step| step.action.describe()).collect();
                 format!("{}: {}", self.describe_cause(), effects.join(", "))
             }
@@ -268,7 +322,12 @@ pub(crate) enum Operand {
     Value(Value),
     /// An expression that is evaluated when the step runs.
     Computed(Arc<Formula>),
+    /// The value that this variable has when the step runs.
+    Read(Arc<Variable>),
 }
+
+/// One single value in an array or a structure, and the value that it is given or compared with.
+pub(crate) type PartValue = (Arc<Variable>, Operand);
 
 /// An expression, with its text for reports.
 pub(crate) struct Formula {
@@ -281,6 +340,7 @@ impl Operand {
         match self {
             Operand::Value(value) => value.to_literal(target.ty()),
             Operand::Computed(computed) => computed.text.clone(),
+            Operand::Read(variable) => variable.name().into(),
         }
     }
 }
@@ -294,10 +354,21 @@ pub(crate) enum Check {
 
 pub(crate) struct Condition {
     pub text: String,
-    pub expression: Expression,
+    pub expression: Arc<Expression>,
     /// The sides of a comparison that are more than a variable or a literal.
     pub sides: Vec<(String, Expression)>,
     pub variables: Vec<Arc<Variable>>,
+    /// The comparisons of whole arrays and structures in the condition. `expression` makes them part by part.
+    pub wholes: Vec<WholeComparison>,
+}
+
+/// A comparison such as `a = [1, 2, 3]`. It is kept so that a failure can show the parts that differ.
+pub(crate) struct WholeComparison {
+    pub text: String,
+    /// Whether the operator is `=`, and not `<>`.
+    pub wants_equal: bool,
+    /// Each single value, and what it is compared with.
+    pub parts: Vec<PartValue>,
 }
 
 #[derive(Clone)]

@@ -14,8 +14,21 @@ use crate::setups::unit_and_period;
 /// Instructions that were typed, and have been checked against a setup.
 pub struct Typed(pub(crate) Vec<Step>);
 
+/// The steps outside each DURING and HOLD. Only their rules outlast the instructions.
+fn outside_during(steps: &[Step]) -> impl Iterator<Item = &Step> {
+    let mut depth = 0;
+    steps.iter().filter(move |step| {
+        match step.action {
+            Action::BeginDuring => depth += 1,
+            Action::EndDuring => depth -= 1,
+            _ => {}
+        }
+        depth == 0
+    })
+}
+
 fn find_rule(steps: &[Step]) -> Option<Span> {
-    steps.iter().find_map(|step| match &step.action {
+    outside_during(steps).find_map(|step| match &step.action {
         Action::Start { .. } => Some(step.span),
         Action::Repeat(_, body) => find_rule(body),
         _ => None,
@@ -51,7 +64,7 @@ impl Typed {
         for warning in diagnostics.iter_mut().filter(|problem| problem.code() == codes::CLOCK_NOT_READ) {
             *warning = warning.clone().into_error();
         }
-        let looped = steps.iter().filter(|step| matches!(step.action, Action::Repeat(..)));
+        let looped = outside_during(&steps).filter(|step| matches!(step.action, Action::Repeat(..)));
         let rule = looped.filter_map(|step| find_rule(std::slice::from_ref(step))).next();
         let rule = rule.map(|span| {
             codes::RULE_IN_TYPED_LOOP

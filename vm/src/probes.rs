@@ -50,16 +50,14 @@ struct Watch {
 pub(crate) struct Probes {
     /// For each offset, the mask of the forced bits in that byte, and their values.
     forces: BTreeMap<usize, (u8, u8)>,
-    /// The function and the instance offset of each call that does not run.
-    mocks: Vec<(FunctionId, usize)>,
+    /// The mocked instances as the user named them, by their function and their offset.
+    mocks: BTreeMap<(usize, usize), Variable>,
     /// The cells whose writes are noted, each with the place and time of its last write.
     followed: Vec<(Cells, Option<(Location, i64)>)>,
     /// The watchpoints of a debugger.
     watched: Vec<Watch>,
     /// The forced variables, as the user named them.
     pub forced: Vec<Variable>,
-    /// The mocked instances, as the user named them.
-    pub mocked: Vec<Variable>,
     pub wires: Wires,
     /// One mark for each byte of memory, which is not zero if a write to that byte must be reported. It is empty
     /// until code with probes runs.
@@ -143,8 +141,18 @@ impl Probes {
         self.forces.retain(|_, (mask, _)| *mask != 0);
     }
 
-    pub fn mock(&mut self, function: FunctionId, instance: usize) {
-        self.mocks.push((function, instance));
+    /// Keeps `function` from running for the instance at `offset`, which the user calls `instance`.
+    pub fn mock(&mut self, function: FunctionId, offset: usize, instance: &Variable) {
+        self.mocks.entry((function.0, offset)).or_insert_with(|| instance.clone());
+    }
+
+    pub fn unmock(&mut self, function: FunctionId, offset: usize) {
+        self.mocks.remove(&(function.0, offset));
+    }
+
+    /// The mocked instances, as the user named them.
+    pub fn mocked(&self) -> impl Iterator<Item = &Variable> {
+        self.mocks.values()
     }
 
     pub fn has_mocks(&self) -> bool {
@@ -195,6 +203,6 @@ impl Overrides for Probes {
     }
 
     fn is_mocked(&self, function: FunctionId, instance: usize) -> bool {
-        self.mocks.contains(&(function, instance))
+        self.mocks.contains_key(&(function.0, instance))
     }
 }

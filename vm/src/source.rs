@@ -51,6 +51,11 @@ pub trait DataSource {
     /// Keeps the body of an instance from running, from now on.
     fn mock(&mut self, instance: &Variable) -> Result<(), SourceError>;
 
+    /// Lets the body of a mocked instance run again.
+    fn unmock(&mut self, _instance: &Variable) -> Result<(), SourceError> {
+        Err(SourceError::Failed("this controller cannot end a mock".into()))
+    }
+
     /// Runs the scans of the next instant that has any, if it lies before `until`, and tells whether it did.
     /// The clock then stands at the instant after that, or at `until` if that is sooner.
     fn step(&mut self, until: i64) -> Result<bool, SourceError>;

@@ -1,7 +1,7 @@
 //! The codes of the diagnostics about tests. The Markdown files beside this one explain them.
 
 scanrig_lang::codes! {
-    chapters: ["scripts.md", "tables.md", "running.md", "logix.md", "generating.md"];
+    chapters: ["scripts.md", "tables.md", "running.md", "acting.md", "logix.md", "generating.md"];
     ALARM_EXPRESSION_WRONG = "alarm-expression-wrong";
     AMBIGUOUS_NUMBER = "ambiguous-number";
     ASSERT_NOT_COUNTED = "assert-not-counted";
@@ -24,10 +24,13 @@ scanrig_lang::codes! {
     INPUTS_CAUSE_FAULT = "inputs-cause-fault";
     INPUT_TIME_WRONG = "input-time-wrong";
     INPUT_WITHOUT_TIME = "input-without-time";
+    INSTANCE_NOT_MOCKED = "instance-not-mocked";
     INSTRUCTION_MALFORMED = "instruction-malformed";
     NOTHING_TO_GENERATE = "nothing-to-generate";
     NO_PROGRAM_TO_TEST = "no-program-to-test";
     TEST_OPERAND_WRONG = "test-operand-wrong";
+    PULSE_TOO_SHORT = "pulse-too-short";
+    RAMP_OF_FORCED_VARIABLE = "ramp-of-forced-variable";
     REPEAT_NEVER_RUNS = "repeat-never-runs";
     ROW_WIDTH_WRONG = "row-width-wrong";
     RULE_CHECKED_NOTHING = "rule-checked-nothing";
@@ -57,4 +60,5 @@ scanrig_lang::codes! {
     UNKNOWN_TEST_INSTRUCTION = "unknown-test-instruction";
     UNMATCHED_REPEAT = "unmatched-repeat";
     WAIT_WITHOUT_LIMIT = "wait-without-limit";
+    WHOLE_VALUE_WRONG = "whole-value-wrong";
 }

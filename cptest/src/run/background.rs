@@ -1,6 +1,6 @@
-//! The state of a scenario's rules: how they start, how triggers act, and what is left when the test ends.
+//! The state of a scenario's rules: how they start, and how triggers act.
 //!
-//! `observe.rs` has what the rules do after each scan.
+//! `observe.rs` has what the rules do after each scan, and `ending.rs` has what they do when they end.
 //!
 //! A rule's *lead* is the time for which its condition must hold before it counts as true. A *turn* here is a
 //! change between true and false. All times are in nanoseconds.
@@ -12,9 +12,10 @@ use scanrig_lang::value::format_duration;
 use scanrig_lang::{Span, Value};
 use scanrig_vm::{Clock, SourceError, Watched};
 
+use super::ramp::Ramp;
 use super::{Runner, holds};
 use crate::codes;
-use crate::plan::{Action, Check, Rule, Step};
+use crate::plan::{Check, Rule, Step};
 use crate::{Duration, EventKind};
 
 /// The most rules that can be active at one time. Each is looked at after every scan.
@@ -50,6 +51,10 @@ impl Signal {
 pub(super) struct Active {
     pub span: Span,
     pub rule: Arc<Rule>,
+    /// The number of DURING blocks around the rule's line.
+    pub depth: usize,
+    /// When the rule started; or, for an EXPECT, when its cause came last.
+    pub latest_start: i64,
     /// The signal of the rule's condition or cause; and, for BEFORE, the signal of what must come second.
     pub signals: [Signal; 2],
     /// When the cause came that is not answered yet; or, for BEFORE, when the first condition came.
@@ -78,6 +83,15 @@ pub(super) struct Pending {
     pub came_earlier: bool,
 }
 
+/// An AT line, or the end of a trigger's PULSE, that waits for its time.
+#[derive(Clone)]
+pub(super) struct Timed {
+    pub span: Span,
+    pub rule: Arc<Rule>,
+    /// The number of DURING blocks around the line.
+    depth: usize,
+}
+
 /// How a trigger is set in training.
 #[derive(Clone)]
 pub(super) struct Switch {
@@ -98,18 +112,52 @@ pub(super) struct Background {
     pub has_changed: bool,
     pub active: Vec<Active>,
     /// The AT lines that wait, by their time and then by the order in which they started.
-    timed: BTreeMap<(i64, u64), (Span, Arc<Rule>)>,
+    timed: BTreeMap<(i64, u64), Timed>,
     /// How many AT lines have started.
     timed_count: u64,
     /// The AT lines that were warned of, because their time had passed when they started.
     late: HashSet<Span>,
     /// The rules that start after the next scan.
     pub deferred: Vec<(Span, Arc<Rule>)>,
+    pub ramps: Vec<Ramp>,
+    /// The number of DURING blocks around the line that acts now.
+    pub depth: usize,
+    /// For each open DURING, the `timed_count` at its start.
+    timed_counts: Vec<u64>,
 }
 
 impl Background {
     pub fn is_empty(&self) -> bool {
-        self.active.is_empty() && self.timed.is_empty() && self.deferred.is_empty()
+        self.active.is_empty() && self.timed.is_empty() && self.deferred.is_empty() && self.ramps.is_empty()
+    }
+
+    pub fn enter_during(&mut self) {
+        self.depth += 1;
+        self.timed_counts.push(self.timed_count);
+    }
+
+    /// Drops the rules and the ramps of the innermost DURING.
+    pub fn leave_during(&mut self) {
+        let depth = self.depth;
+        self.active.retain(|active| active.depth < depth);
+        self.ramps.retain(|ramp| ramp.depth < depth);
+        if self.waiting_in_during().next().is_some() {
+            self.timed.retain(|_, timed| timed.depth < depth);
+        }
+        self.timed_counts.pop();
+        self.depth = depth.saturating_sub(1);
+    }
+
+    /// The lines of the innermost DURING, or else of the test, that wait for their time.
+    pub fn waiting_in_during(&self) -> impl Iterator<Item = &Timed> {
+        // Very many lines may wait, so they are searched only if the DURING has started one.
+        let has_started_any = self.timed_counts.last() != Some(&self.timed_count);
+        self.timed.values().take_while(move |_| has_started_any).filter(|timed| timed.depth >= self.depth)
+    }
+
+    fn schedule(&mut self, time: i64, timed: Timed) {
+        self.timed_count += 1;
+        self.timed.insert((time, self.timed_count), timed);
     }
 
     /// Drops all rules, but keeps the settings of the triggers.
@@ -134,9 +182,9 @@ impl Background {
                 let usual = match &**rule {
                     Rule::When { delay, .. } => after(first.turned_on, *delay),
                     Rule::Follows { limit, .. } => after(*caused_at, *limit),
-                    // An ALWAYS or a NEVER may fail at its first look, so the scan before that must not be
+                    // An ALWAYS, a NEVER or a HOLD may fail at its first look, so the scan before that must not be
                     // skipped.
-                    Rule::Invariant(..) if !has_acted => Some(0),
+                    Rule::Invariant(..) | Rule::Holds(..) if !has_acted => Some(0),
                     _ => None,
                 };
                 [usual, after(first.since.filter(|_| !first.is_on), rule.conditions().1)]
@@ -172,9 +220,22 @@ impl Runner<'_> {
     pub(super) fn start(&mut self, span: Span, rule: &Arc<Rule>, time: i64) -> Result<(), SourceError> {
         self.origin = span;
         self.background.has_changed = true;
-        self.has_triggers |= matches!(**rule, Rule::At(..) | Rule::When { .. });
-        if let Rule::At(due, _) = **rule {
-            return self.start_timed(span, rule, due, time);
+        self.has_triggers |= matches!(**rule, Rule::At(..) | Rule::When { .. } | Rule::Ramp { .. });
+        let clock = self.source.clock();
+        match &**rule {
+            Rule::At(due, _) => return self.start_timed(span, rule, *due, time),
+            Rule::Ramp { variable, goal, length: over } => {
+                return self.start_ramp(variable, goal, length(*over, clock));
+            }
+            Rule::After(delay, _) => {
+                // A new pulse of the same trigger replaces the one in progress. It counts from the first scan that
+                // sees it, and outlasts a DURING, so that the variable is always reset.
+                self.background.timed.retain(|_, timed| !Arc::ptr_eq(&timed.rule, rule));
+                let end = clock.next_scan.saturating_add(length(*delay, clock));
+                self.background.schedule(end, Timed { span, rule: rule.clone(), depth: 0 });
+                return Ok(());
+            }
+            _ => {}
         }
         if self.background.active.len() >= MOST_RULES {
             return Err(SourceError::Failed(format!(
@@ -184,6 +245,8 @@ impl Runner<'_> {
         let mut active = Active {
             span,
             rule: rule.clone(),
+            depth: self.background.depth,
+            latest_start: time,
             signals: Default::default(),
             caused_at: None,
             logged: None,
@@ -235,104 +298,35 @@ impl Runner<'_> {
                 self.record.warnings.push(codes::AT_TIME_PASSED.warning(span, warning));
             }
         }
-        self.background.timed_count += 1;
-        self.background.timed.insert((due_time, self.background.timed_count), (span, rule.clone()));
+        self.background.schedule(due_time, Timed { span, rule: rule.clone(), depth: self.background.depth });
         self.fire_timed(self.time())
     }
 
-    /// Runs the AT lines that are due at `until`, earliest first.
+    /// Runs the AT lines that are due at `until`, earliest first, and moves the ramps to that time.
     pub(super) fn fire_timed(&mut self, until: i64) -> Result<(), SourceError> {
         while let Some(first) = self.background.timed.first_entry().filter(|first| first.key().0 <= until) {
-            let ((time, _), (_, rule)) = first.remove_entry();
-            self.fire(&rule, time.max(self.record.latest))?;
+            let ((time, _), Timed { rule, depth, .. }) = first.remove_entry();
+            let time = time.max(self.record.latest);
+            self.move_ramps(time)?;
+            self.fire(&rule, depth, time)?;
         }
-        Ok(())
+        self.move_ramps(until)
     }
 
     /// Performs the steps of a trigger, and logs them at `time`. In training, its switch decides whether it
-    /// acts and what it writes.
-    pub(super) fn fire(&mut self, rule: &Arc<Rule>, time: i64) -> Result<(), SourceError> {
-        let (Rule::At(_, usual) | Rule::When { steps: usual, .. }) = &**rule else { return Ok(()) };
+    /// acts and what it writes. `depth` is that of the trigger's line, so that a ramp which it starts ends with it.
+    pub(super) fn fire(&mut self, rule: &Arc<Rule>, depth: usize, time: i64) -> Result<(), SourceError> {
+        let Some(usual) = rule.steps() else { return Ok(()) };
         let switch = self.background.switches.iter_mut().find(|switch| Arc::ptr_eq(&switch.rule, rule));
         let set = switch.map(|switch| {
             switch.count += u64::from(switch.is_on);
             if switch.is_on { switch.steps.clone() } else { Vec::new() }
         });
         self.background.has_changed = true;
-        let before = (self.trigger_time.replace(time), self.origin);
+        let outer = std::mem::replace(&mut self.background.depth, depth);
+        let before = (self.trigger_time.replace(time), self.origin, outer);
         set.as_ref().unwrap_or(usual).iter().try_for_each(|step| self.perform(step))?;
-        (self.trigger_time, self.origin) = before;
+        (self.trigger_time, self.origin, self.background.depth) = before;
         Ok(())
-    }
-
-    /// At the end of a test, what is still open fails. What never had anything to check is warned of.
-    pub(super) fn close_expectations(&mut self) {
-        let is_expectation = |active: &mut Active| {
-            matches!(*active.rule, Rule::Invariant(..) | Rule::Follows { .. } | Rule::Before(..))
-        };
-        let closed: Vec<Active> = self.background.active.extract_if(.., is_expectation).collect();
-        for Active { span, rule, signals, caused_at, has_acted, .. } in closed {
-            let (open, time) = (
-                |check: &Check| format!("the test ended, and {} had not come", check.as_event()),
-                self.time(),
-            );
-            self.origin = span;
-            let (check, summary) = match (&*rule, caused_at) {
-                (Rule::Follows { cause, effect, .. }, Some(time)) => (
-                    effect,
-                    format!("{} after {} at {}", open(effect), cause.as_event(), format_duration(time)),
-                ),
-                (Rule::Before(_, later), _) if signals[1].is_on => (later, already_true(later)),
-                (Rule::Before(_, later), _) => (later, open(later)),
-                (Rule::Follows { cause, .. }, None) if !has_acted => {
-                    let reason = match signals[0].is_on {
-                        true => already_true(cause),
-                        false => format!("{} never turned true", cause.as_event()),
-                    };
-                    self.record.warnings.push(
-                        codes::RULE_CHECKED_NOTHING
-                            .warning(span, format!("{reason}, so this checked nothing")),
-                    );
-                    continue;
-                }
-                (Rule::Invariant(..), _) if !has_acted => {
-                    self.record.warnings.push(
-                        codes::RULE_CHECKED_NOTHING
-                            .warning(span, "no scan ran after this, so it checked nothing"),
-                    );
-                    continue;
-                }
-                (Rule::Invariant(check, _), _) => {
-                    self.note_result(time, || rule.describe(), &[check], true);
-                    continue;
-                }
-                _ => continue,
-            };
-            self.record.checks += 1;
-            self.log_check(time, || rule.describe(), &rule.checks(), false);
-            self.fail_rule(span, &rule, check, summary, caused_at);
-        }
-    }
-
-    /// At the end of a test, warns of each AT that never ran, and of each WHEN with a CHECK that never fired.
-    pub(super) fn warn_of_idle_triggers(&mut self) {
-        let timed = self.background.timed.values().map(|(span, rule)| (*span, &**rule));
-        let idle = self.background.active.iter().filter(|active| !active.has_acted);
-        let mut idle: Vec<(Span, &Rule)> =
-            idle.map(|active| (active.span, &*active.rule)).chain(timed).collect();
-        idle.sort_by_key(|&(span, _)| span);
-        idle.dedup_by_key(|&mut (span, _)| span);
-        for (span, rule) in idle {
-            let (code, warning) = match rule {
-                Rule::At(time, _) => {
-                    (codes::AT_NEVER_RAN, format!("the test ended before {time}, so this never ran"))
-                }
-                Rule::When { steps, .. } if matches!(steps[..], [Step { action: Action::Check(_), .. }]) => {
-                    (codes::RULE_CHECKED_NOTHING, "this never fired, so it checked nothing".into())
-                }
-                _ => continue,
-            };
-            self.record.warnings.push(code.warning(span, warning));
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use scanrig_lang::{Diagnostic, Sources, Span, Value};
+use scanrig_lang::{Diagnostic, Sources, Span, Value, Variable};
 use scanrig_vm::{Clock, DataSource, SourceError};
 
 use super::background::{Background, Switch};
@@ -123,7 +123,10 @@ impl Scenario {
         add_switches(&typed.0, &mut self.background.switches);
         self.last_scan.get_or_insert((source.clock().cycle, source.clock().next_scan));
         self.with_runner(source, sources, |_, runner| {
+            // Typed rules must not end with a DURING that the scenario's test is in.
+            let depth = std::mem::take(&mut runner.background.depth);
             typed.0.iter().try_for_each(|step| runner.perform(step))?;
+            runner.background.depth = depth;
             runner.fire_timed(runner.source.clock().next_scan)
         })
     }
@@ -265,6 +268,9 @@ impl Scenario {
                 Action::Write(variable, value) | Action::Force(variable, value) => {
                     Some(value.describe(variable))
                 }
+                Action::Start { rule, .. } if let Rule::Ramp { variable, goal, .. } = &**rule => {
+                    Some(goal.describe(variable))
+                }
                 _ => None,
             }),
             is_on: *is_on,
@@ -285,8 +291,15 @@ impl Scenario {
         let Some(switch) = self.background.switches.get_mut(position) else { return Ok(()) };
         let mut steps = switch.steps.clone();
         for step in &mut steps {
-            if let Action::Write(variable, value) | Action::Force(variable, value) = &mut step.action {
-                *value = Operand::Value(Value::parse(text, variable.ty())?);
+            let read = |variable: &Variable| Value::parse(text, variable.ty()).map(Operand::Value);
+            match &mut step.action {
+                Action::Write(variable, value) | Action::Force(variable, value) => *value = read(variable)?,
+                Action::Start { rule, .. } if let Rule::Ramp { variable, length, .. } = &**rule => {
+                    let ramp =
+                        Rule::Ramp { variable: variable.clone(), goal: read(variable)?, length: *length };
+                    *rule = Arc::new(ramp);
+                }
+                _ => {}
             }
         }
         switch.steps = steps;

@@ -11,12 +11,15 @@
 mod background;
 mod device;
 mod diagram;
+mod differences;
+mod ending;
 mod explain;
 mod history;
 mod judge;
 mod live;
 mod logging;
 mod observe;
+mod ramp;
 mod record;
 mod repeat;
 mod skew;
@@ -41,7 +44,7 @@ use self::skew::Skew;
 use crate::bundled::Messages;
 use crate::calendar::keeping_calendars;
 use crate::declarations::Alias;
-use crate::plan::{Action, Check, Operand, Step, Test};
+use crate::plan::{Action, Check, Hold, Operand, PartValue, Step, Test};
 use crate::typed::Typed;
 use crate::{Duration, EventKind, Failure, Outcome};
 
@@ -78,13 +81,6 @@ struct Row {
     label: String,
     /// What the row has written so far.
     used: Vec<(Arc<Variable>, Value)>,
-}
-
-/// Whether the program may overwrite what a test writes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Hold {
-    Once,
-    Forced,
 }
 
 /// Whether the controller has faulted, and what that means for the test.
@@ -240,7 +236,11 @@ impl<'a> Runner<'a> {
     fn step(&mut self, step: &Step) -> ControlFlow<()> {
         let is_passive = matches!(
             step.action,
-            Action::Check(_) | Action::Log(_) | Action::ExpectFault | Action::Repeat(..)
+            Action::Check(_)
+                | Action::CheckWithMessage(..)
+                | Action::Log(_)
+                | Action::ExpectFault
+                | Action::Repeat(..)
         );
         let is_wait = matches!(step.action, Action::Wait(_) | Action::WaitUntil(..));
         // After a failed CHECK, a script still makes its checks up to the next wait, so that they show together.
@@ -272,7 +272,14 @@ impl<'a> Runner<'a> {
         self.origin = step.span;
         if !matches!(
             step.action,
-            Action::Write(..) | Action::Force(..) | Action::Check(_) | Action::Start { is_on: false, .. }
+            Action::Write(..)
+                | Action::Force(..)
+                | Action::WriteWhole { .. }
+                | Action::Check(_)
+                | Action::CheckWithMessage(..)
+                | Action::BeginDuring
+                | Action::EndDuring
+                | Action::Start { is_on: false, .. }
         ) {
             self.note_step(|| step.action.describe());
         }
@@ -280,8 +287,10 @@ impl<'a> Runner<'a> {
             Action::Start { is_on: false, .. } if self.background.switches.is_empty() => Ok(()),
             Action::Write(variable, value) => self.write(step.span, variable, value, Hold::Once),
             Action::Force(variable, value) => self.write(step.span, variable, value, Hold::Forced),
+            Action::WriteWhole { parts, hold, .. } => self.write_whole(step.span, parts, *hold),
             Action::Release(variable) => self.source.release(variable),
             Action::Mock(instance) => self.source.mock(instance),
+            Action::Unmock(instance) => self.source.unmock(instance),
             Action::Timer(state) => state.apply(self.source).map(|()| self.sample(Some(step.span))),
             Action::Clock(setting) => {
                 let now = self.time();
@@ -292,6 +301,8 @@ impl<'a> Runner<'a> {
             Action::Wait(duration) => self.wait(step.span, *duration),
             Action::WaitUntil(check, limit) => self.wait_until(step.span, check, *limit),
             Action::Check(check) => self.check(step.span, check, None),
+            Action::CheckWithMessage(check, message) => self.check_with_message(step.span, check, message),
+            Action::EndDuring => self.end_during(),
             Action::Start { rule, is_deferred: false, .. } => self.start(step.span, rule, self.time()),
             _ => {
                 self.note(step);
@@ -304,6 +315,7 @@ impl<'a> Runner<'a> {
     fn note(&mut self, step: &Step) {
         match &step.action {
             Action::Log(text) => self.log_message(text),
+            Action::BeginDuring => self.background.enter_during(),
             Action::Start { rule, .. } => self.background.deferred.push((step.span, rule.clone())),
             Action::Row(label) => {
                 self.row = Some(Row { label: label.clone(), used: Vec::new() });
@@ -320,6 +332,21 @@ impl<'a> Runner<'a> {
         }
     }
 
+    fn value_of(&mut self, operand: &Operand) -> Result<Value, SourceError> {
+        match operand {
+            Operand::Value(value) => Ok(value.clone()),
+            Operand::Computed(computed) => self.source.evaluate(&computed.expression),
+            Operand::Read(variable) => self.source.read(variable),
+        }
+    }
+
+    fn write_whole(&mut self, span: Span, parts: &[PartValue], hold: Hold) -> Result<(), SourceError> {
+        let values: Vec<Value> =
+            parts.iter().map(|(_, operand)| self.value_of(operand)).collect::<Result<_, _>>()?;
+        let mut writes = parts.iter().zip(values);
+        writes.try_for_each(|((variable, _), value)| self.write(span, variable, &Operand::Value(value), hold))
+    }
+
     fn write(
         &mut self,
         span: Span,
@@ -327,10 +354,8 @@ impl<'a> Runner<'a> {
         operand: &Operand,
         hold: Hold,
     ) -> Result<(), SourceError> {
-        let value = match operand {
-            Operand::Value(value) => value.clone(),
-            Operand::Computed(computed) => self.source.evaluate(&computed.expression)?,
-        };
+        let value = self.value_of(operand)?;
+        self.end_ramps_of(variable);
         if hold == Hold::Forced {
             self.source.force(variable, &value)?
         } else {
@@ -386,8 +411,7 @@ impl<'a> Runner<'a> {
         self.log_check(self.time(), || check.describe(), &[check], is_met);
         // After a fault, wrong values are only its result, so they are not reported.
         if !is_met && !self.fault.is_unexpected() {
-            let failure = self.check_failure(span, check, waited);
-            self.fail(failure, check.variables(), None);
+            self.fail_check(span, check, waited);
         }
         Ok(())
     }

@@ -93,7 +93,7 @@ impl Runner<'_> {
             let is_due = active.signals[0].turned_on.take_if(has_lasted).is_some();
             if std::mem::take(&mut active.pending.is_due) || is_due {
                 active.has_acted = true;
-                self.fire(&active.rule, time)?;
+                self.fire(&active.rule, active.depth, time)?;
             }
         }
         all.retain(|active| !active.is_done);
@@ -163,7 +163,7 @@ impl Runner<'_> {
         }
     }
 
-    /// Decides whether an ALWAYS, a NEVER or an EXPECT has been met or broken.
+    /// Decides whether an ALWAYS, a NEVER, a HOLD or an EXPECT has been met or broken.
     fn judge(&mut self, active: &mut Active, moment: Moment, clock: Clock) -> Result<(), SourceError> {
         let rule = active.rule.clone();
         let time = clock.scan_start;
@@ -176,11 +176,11 @@ impl Runner<'_> {
             }
         }
         let Some(Breach { check, summary, cause_time }) = breach else { return Ok(()) };
-        // An invariant has counted as one check at its first look.
-        self.record.checks += u64::from(!matches!(*rule, Rule::Invariant(..)));
+        // An invariant or a HOLD has counted as one check at its first look.
+        self.record.checks += u64::from(!matches!(*rule, Rule::Invariant(..) | Rule::Holds(..)));
         self.log_check(time, || rule.describe(), &rule.checks(), false);
         active.is_done = true;
-        self.fail_rule(active.span, &rule, check, summary, cause_time);
+        self.fail_rule_of(active.span, &rule, check, summary, cause_time);
         Ok(())
     }
 
@@ -206,8 +206,25 @@ impl Runner<'_> {
                     cause_time: None,
                 }))
             }
-            Rule::Follows { cause, effect, limit } => {
-                active.caused_at = active.caused_at.or(first.turned_on.take());
+            Rule::Holds(check, length) => {
+                let is_first_scan = !std::mem::replace(&mut active.has_acted, true);
+                self.record.checks += u64::from(is_first_scan);
+                if holds(self.source, check)? {
+                    return Ok(None);
+                }
+                let lasted = format_duration((clock.scan_start - active.latest_start).max(0));
+                let how = match is_first_scan {
+                    true => "is not true after the first scan".into(),
+                    false => format!("held for only {lasted}"),
+                };
+                let summary = format!("{} must hold for {length}, but {how}", check.as_event());
+                Ok(Some(Breach { check, summary, cause_time: Some(active.latest_start) }))
+            }
+            Rule::Follows { cause, effect, earliest, limit } => {
+                // If the cause comes again, its first turn gives the deadline, and its last one the earliest time.
+                let turned_on = first.turned_on.take();
+                active.latest_start = turned_on.unwrap_or(active.latest_start);
+                active.caused_at = active.caused_at.or(turned_on);
                 let Some(caused_at) = active.caused_at else { return Ok(None) };
                 let is_met = holds(self.source, effect)?;
                 let deadline = caused_at.saturating_add(length(*limit, clock));
@@ -217,7 +234,25 @@ impl Runner<'_> {
                 }
                 active.caused_at = None;
                 active.has_acted = true;
-                if is_met {
+                let delay = clock.scan_start - active.latest_start;
+                if let Some(earliest) = earliest.filter(|&earliest| is_met && delay < length(earliest, clock))
+                {
+                    let how = match delay {
+                        0 => "was already true in the scan of".into(),
+                        _ => format!("came only {} after", format_duration(delay)),
+                    };
+                    let summary = format!(
+                        "{} {how} {} at {}, but must not come earlier than {earliest} after it",
+                        effect.as_event(),
+                        cause.as_event(),
+                        format_duration(active.latest_start)
+                    );
+                    return Ok(Some(Breach {
+                        check: effect,
+                        summary,
+                        cause_time: Some(active.latest_start),
+                    }));
+                } else if is_met {
                     active.pending.passes += 1;
                     return Ok(None);
                 }

@@ -103,7 +103,7 @@ impl Runner<'_> {
     }
 
     fn may_skip(&self) -> bool {
-        self.is_at_rest && self.source.may_skip()
+        self.is_at_rest && self.background.ramps.is_empty() && self.source.may_skip()
     }
 
     /// Passes over scans in which neither a rule, a history nor what is `awaited` would see anything new.

@@ -10,7 +10,7 @@ use scanrig_vm::Expression;
 use super::instruction::Reader;
 use crate::codes;
 use crate::phrase::Phrase;
-use crate::plan::{Check, Condition, Expectation, as_real, comparable};
+use crate::plan::{Action, Check, Condition, Expectation, as_real, comparable};
 
 const COMPARISONS: [(&str, Comparison); 6] = [
     ("EQ", Comparison::Equal),
@@ -34,7 +34,36 @@ const EXAMPLES: [&str; 9] = [
     "NEAR a 1.5 0.01",
 ];
 
+/// Splits `condition, "message"` into the condition and the text of the message.
+fn with_message(phrase: Phrase<'_>) -> Option<(Phrase<'_>, String)> {
+    let quoted = *phrase.words().last()?;
+    let (before, after) = phrase.around(quoted);
+    let condition = before.part(0..before.text.strip_suffix(',')?.len());
+    let quote = quoted.text.chars().next().filter(|c| matches!(c, '"' | '\'') && after.is_empty())?;
+    let mut characters = quoted.text[1..].strip_suffix(quote)?.chars().peekable();
+    let mut message = String::new();
+    while let Some(c) = characters.next() {
+        // As in ST, `$` escapes a quote and itself.
+        message.push(characters.next_if(|next| c == '$' && "$'\"".contains(*next)).unwrap_or(c));
+    }
+    Some((condition, message))
+}
+
 impl Reader<'_> {
+    /// Reads what follows CHECK. A string at its end is a message only if it is no operand, as it is in
+    /// `CHECK EQ name, 'pump'`.
+    pub fn check_line(&self, phrase: Phrase<'_>) -> Result<Action, Diagnostic> {
+        match (self.check(phrase), with_message(phrase)) {
+            (Err(_), Some((condition, message))) if message.trim().is_empty() => {
+                self.check(condition).map(Action::Check)
+            }
+            (Err(_), Some((condition, message))) => {
+                Ok(Action::CheckWithMessage(self.check(condition)?, message))
+            }
+            (check, _) => check.map(Action::Check),
+        }
+    }
+
     /// Reads a keyword form such as `EQ a 5`, the name of a BOOL, or a condition in ST.
     pub fn check(&self, phrase: Phrase<'_>) -> Result<Check, Diagnostic> {
         let words = phrase.words();
@@ -46,7 +75,10 @@ impl Reader<'_> {
         let comparison =
             COMPARISONS.iter().find(|(name, _)| keyword.is(name)).map(|&(_, comparison)| comparison);
         match (comparison, operands) {
-            (Some(comparison), &[subject, expected]) if are_plain => {
+            (Some(comparison), &[subject, expected])
+                if are_plain
+                    || (expected.text.starts_with(['[', '(']) && self.compound(subject).is_some()) =>
+            {
                 self.comparison(subject, comparison, expected, phrase.span)
             }
             (_, &[subject]) if are_plain && (keyword.is("ISTRUE") || keyword.is("ISFALSE")) => {
@@ -175,7 +207,13 @@ impl Reader<'_> {
     /// Checks `text` as a condition in ST. It also compiles the computed sides of a comparison, so that a
     /// failure can show their values.
     fn condition(&self, text: &str, span: Span) -> Result<Check, Diagnostic> {
-        let query = self.names.query(text, span, Some(&Type::BOOL))?;
+        let query = match self.names.query(text, span, Some(&Type::BOOL)) {
+            Ok(query) => query,
+            // ST itself cannot compare whole arrays and structures.
+            Err(error) => {
+                return self.whole_condition(Phrase::new(text, span.part(0..text.len())))?.ok_or(error);
+            }
+        };
         self.warnings.borrow_mut().extend_from_slice(query.warnings());
         let sides = query.compared().iter().filter_map(|side| {
             let side =
@@ -190,9 +228,10 @@ impl Reader<'_> {
             (sides.collect(), self.names.operands(text).into_iter().map(Arc::new).collect());
         Ok(Check::Condition(Arc::new(Condition {
             text: text.into(),
-            expression: Expression::new(self.setup, query),
+            expression: Arc::new(Expression::new(self.setup, query)),
             sides,
             variables,
+            wholes: Vec::new(),
         })))
     }
 }

@@ -226,7 +226,7 @@ impl Reader<'_> {
         }
         match upper.as_str() {
             "SET" | "RESET" | "ASSIGN" | "FORCE" => found.extend(rewrites_of_write(&upper, rest)),
-            "CHECK" | "ALWAYS" | "NEVER" | "WAIT" | "WHEN" | "EXPECT" | "AT" => {
+            "CHECK" | "ALWAYS" | "NEVER" | "WAIT" | "WHEN" | "EXPECT" | "AT" | "HOLD" | "PULSE" | "RAMP" => {
                 found.extend(self.rewrites_of_condition(&upper, rest))
             }
             _ if line.text.contains("==") => found

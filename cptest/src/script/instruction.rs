@@ -9,12 +9,13 @@ use scanrig_vm::Expression;
 use crate::calendar::CalendarSetting;
 use crate::codes;
 use crate::phrase::Phrase;
-use crate::plan::{Action, Formula, Operand};
+use crate::plan::{Action, Formula, Hold, Operand};
 
-pub(crate) const KEYWORDS: [&str; 31] = [
+pub(crate) const KEYWORDS: [&str; 36] = [
     "SET", "RESET", "ASSIGN", "WAIT", "LOG", "CHECK", "TEST", "UNIT", "FORCE", "RELEASE", "MOCK", "REPEAT",
     "END", "EXPECT", "AT", "WHEN", "WATCH", "ALARM", "EVENT", "ALWAYS", "NEVER", "CUT", "RESTORE", "TIMER",
-    "RESTART", "CLOCK", "ALIAS", "POINTS", "TAG", "SKIP", "KNOWN",
+    "RESTART", "CLOCK", "PULSE", "RAMP", "HOLD", "DURING", "UNMOCK", "ALIAS", "POINTS", "TAG", "SKIP",
+    "KNOWN",
 ];
 
 /// Reads instructions, and checks their names and types against one setup.
@@ -55,17 +56,25 @@ impl<'a> Reader<'a> {
         let actions: Vec<Result<Action, Diagnostic>> = match upper.as_str() {
             _ if let Some(actions) = self.scenario(&upper, line, rest) => actions,
             "LOG" => vec![Ok(Action::Log(rest.text.into()))],
-            "SET" | "RESET" | "RELEASE" | "MOCK" | "ASSIGN" | "FORCE" | "CUT" | "RESTORE"
+            "SET" | "RESET" | "RELEASE" | "MOCK" | "UNMOCK" | "ASSIGN" | "FORCE" | "CUT" | "RESTORE"
                 if rest.words().is_empty() =>
             {
                 vec![Err(line.error(codes::INSTRUCTION_MALFORMED, format!("{upper} needs a name")))]
             }
-            "SET" | "RESET" => each(&|name| self.switch(name, upper == "SET")),
-            "RELEASE" => each(&|name| self.writable(name).map(Action::Release)),
+            "SET" | "RESET" => each(&|name| self.switch("SET and RESET need", name, upper == "SET")),
+            "RELEASE" => each(&|name| self.release(name)),
             "CUT" | "RESTORE" => each(&|name| self.cut(name, upper == "CUT")),
-            "MOCK" => each(&|name| self.mock(name)),
-            "ASSIGN" => vec![self.assignment(rest).map(|(variable, value)| Action::Write(variable, value))],
-            "FORCE" => vec![self.assignment(rest).map(|(variable, value)| Action::Force(variable, value))],
+            "MOCK" | "UNMOCK" => {
+                let action = if upper == "MOCK" { Action::Mock } else { Action::Unmock };
+                let actions =
+                    |name| self.instances(&upper, name).map(|all| all.into_iter().map(action).collect());
+                rest.words().into_iter().map(actions).flat_map(several).collect()
+            }
+            "PULSE" => several(self.pulse(line, rest).map(|pulse| pulse.waiting())),
+            "RAMP" => vec![self.ramp(line, rest)],
+            "HOLD" => several(self.hold(line, rest)),
+            "ASSIGN" => vec![self.assignment(rest, Hold::Once)],
+            "FORCE" => vec![self.assignment(rest, Hold::Forced)],
             "TIMER" => vec![
                 crate::timer::TimerState::read(&self.names, line, rest)
                     .map(|state| Action::Timer(state.into())),
@@ -77,9 +86,11 @@ impl<'a> Reader<'a> {
             }
             "RESTART" => vec![self.restart(rest)],
             "WAIT" => vec![self.wait(line, rest)],
-            "CHECK" => vec![self.check(rest).map(Action::Check)],
+            "CHECK" => vec![self.check_line(rest)],
             "EXPECT" => vec![Ok(Action::ExpectFault)],
-            "END" => vec![Err(rest.error(codes::INSTRUCTION_MALFORMED, "END stands alone on its line"))],
+            "END" | "DURING" => vec![Err(
+                rest.error(codes::INSTRUCTION_MALFORMED, format!("{upper} stands alone on its line"))
+            )],
             _ => {
                 let shown = if keyword.is_empty() { line } else { keyword };
                 let hint = did_you_mean(&upper, KEYWORDS)
@@ -95,20 +106,20 @@ impl<'a> Reader<'a> {
             .collect()
     }
 
-    fn writable(&self, name: Phrase<'_>) -> Result<Arc<Variable>, Diagnostic> {
+    pub(super) fn writable(&self, name: Phrase<'_>) -> Result<Arc<Variable>, Diagnostic> {
         let variable = self.names.variable(name.text, name.span)?;
         variable.check_writable().map_err(|error| error.at(name.span))?;
         Ok(Arc::new(variable))
     }
 
-    /// Reads one name after SET or RESET.
-    fn switch(&self, name: Phrase<'_>, on: bool) -> Result<Action, Diagnostic> {
+    /// Reads the name of a BOOL to switch on or off. `who_needs` starts the message about another type.
+    pub(super) fn switch(&self, who_needs: &str, name: Phrase<'_>, on: bool) -> Result<Action, Diagnostic> {
         let variable = self.writable(name)?;
         if !variable.ty().is_bool() {
             return Err(name
                 .error(
                     codes::TEST_OPERAND_WRONG,
-                    format!("SET and RESET need a BOOL, but `{}` is {}", name.text, variable.ty()),
+                    format!("{who_needs} a BOOL, but `{}` is {}", name.text, variable.ty()),
                 )
                 .with_hint(format!("write `ASSIGN {}` and a value", name.text)));
         }
@@ -159,35 +170,41 @@ impl<'a> Reader<'a> {
         restart.map(Action::Restart).map_err(|error| error.at(rest.span))
     }
 
-    fn mock(&self, name: Phrase<'_>) -> Result<Action, Diagnostic> {
-        let instance = self.names.variable(name.text, name.span)?;
-        if !instance.is_instance() {
-            return Err(name
-                .error(
-                    codes::TEST_OPERAND_WRONG,
-                    format!(
-                        "MOCK needs an instance of a block or program, but `{}` is {}",
-                        name.text,
-                        instance.ty()
-                    ),
-                )
-                .with_hint("to hold a variable at a value, use FORCE"));
+    /// Reads one name after RELEASE. An array or a structure stands for all its parts.
+    fn release(&self, name: Phrase<'_>) -> Result<Action, Diagnostic> {
+        match self.compound(name).filter(|whole| !whole.is_instance()) {
+            Some(whole) => Ok(Action::Release(Arc::new(whole))),
+            None => self.writable(name).map(Action::Release),
         }
-        Ok(Action::Mock(Arc::new(instance)))
     }
 
-    /// A name, and a value or an expression.
-    fn assignment(&self, phrase: Phrase<'_>) -> Result<(Arc<Variable>, Operand), Diagnostic> {
+    /// Reads what follows ASSIGN or FORCE: a name, and a value or an expression.
+    fn assignment(&self, phrase: Phrase<'_>, hold: Hold) -> Result<Action, Diagnostic> {
         let name = phrase.words()[0];
-        let (variable, (_, mut value)) = (self.writable(name)?, phrase.around(name));
+        let (_, mut value) = phrase.around(name);
         if let Some(rest) = value.text.strip_prefix(":=") {
             value = value.part(2..2 + rest.len());
         }
+        let is_single = matches!(shape_of(value.text), Shape::Literal) || value.is_empty();
+        if let Some(whole) = (!is_single).then(|| self.compound(name)).flatten() {
+            return self.write_whole(&whole, value, hold);
+        }
+        let variable = self.writable(name)?;
         if value.is_empty() {
             return Err(
                 name.error(codes::INSTRUCTION_MALFORMED, format!("expected a value after `{}`", name.text))
             );
         }
+        let operand = self.operand(&variable, value)?;
+        Ok(if hold == Hold::Forced {
+            Action::Force(variable, operand)
+        } else {
+            Action::Write(variable, operand)
+        })
+    }
+
+    /// Reads `value` as a literal or an expression that can be written to `variable`.
+    pub(super) fn operand(&self, variable: &Variable, value: Phrase<'_>) -> Result<Operand, Diagnostic> {
         let operand = match self.literal(value, variable.ty()) {
             Some(value) => Operand::Value(value?),
             None => {
@@ -206,7 +223,7 @@ impl<'a> Reader<'a> {
                 }))
             }
         };
-        Ok((variable, operand))
+        Ok(operand)
     }
 
     fn wait(&self, line: Phrase<'_>, rest: Phrase<'_>) -> Result<Action, Diagnostic> {
@@ -227,6 +244,11 @@ impl<'a> Reader<'a> {
         let (condition, limit) = condition.around(within);
         Ok(Action::WaitUntil(self.check(condition)?, limit.duration()?))
     }
+}
+
+/// The actions of a line that has several, or else its error.
+fn several(read: Result<Vec<Action>, Diagnostic>) -> Vec<Result<Action, Diagnostic>> {
+    read.map_or_else(|error| vec![Err(error)], |actions| actions.into_iter().map(Ok).collect())
 }
 
 /// The 64-bit integer type that holds every value of the integer type `ty`.

@@ -4,7 +4,10 @@ mod check;
 mod habits;
 mod instruction;
 mod lines;
+mod mocks;
 mod scenario;
+mod timed;
+mod whole;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
@@ -247,13 +250,14 @@ fn rounds(line: Phrase<'_>, count: Phrase<'_>, outer: u64) -> Result<u64, Diagno
     })
 }
 
-/// Reads `lines` into steps, and nests the lines between REPEAT and END.
+/// Reads `lines` into steps, and nests the lines between REPEAT or DURING and END.
 fn steps(lines: &[Line], reader: &Reader<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Step> {
-    // Each open REPEAT, with its count and the steps before it.
-    let (mut open, mut steps): (Vec<(Span, u64, Vec<Step>)>, _) = (Vec::new(), Vec::new());
+    // Each open REPEAT with its count, or DURING without one; and the steps before it.
+    let mut open: Vec<(Span, Option<u64>, Vec<Step>)> = Vec::new();
+    let mut steps = Vec::new();
     for line in lines.iter().map(Line::phrase) {
         let (keyword, rest) = line.keyword();
-        if keyword.is("REPEAT") {
+        if keyword.is("REPEAT") || line.is("DURING") {
             if open.len() == limits::NESTING {
                 diagnostics.push(line.error(
                     codes::TEST_TOO_LARGE,
@@ -261,12 +265,20 @@ fn steps(lines: &[Line], reader: &Reader<'_>, diagnostics: &mut Vec<Diagnostic>)
                 ));
                 return Vec::new();
             }
-            let outer: u64 = open.iter().map(|&(_, count, _)| count).product();
-            let count = rounds(line, rest, outer).map_err(|error| diagnostics.push(error));
-            open.push((line.span, count.unwrap_or(0), std::mem::take(&mut steps)));
+            let outer: u64 = open.iter().filter_map(|&(_, count, _)| count).product();
+            let count = keyword
+                .is("REPEAT")
+                .then(|| rounds(line, rest, outer).map_err(|error| diagnostics.push(error)).unwrap_or(0));
+            open.push((line.span, count, std::mem::take(&mut steps)));
         } else if (keyword.is("END") || keyword.is("END_REPEAT")) && rest.is_empty() {
             match open.pop() {
-                Some((span, count, before)) => {
+                Some((span, None, before)) => {
+                    let body = std::mem::replace(&mut steps, before);
+                    steps.push(Step { span, action: Action::BeginDuring });
+                    steps.extend(body);
+                    steps.push(Step { span: line.span, action: Action::EndDuring });
+                }
+                Some((span, Some(count), before)) => {
                     let body = std::mem::replace(&mut steps, before);
                     steps.extend(
                         (!body.is_empty()).then_some(Step { span, action: Action::Repeat(count, body) }),
@@ -287,8 +299,9 @@ fn steps(lines: &[Line], reader: &Reader<'_>, diagnostics: &mut Vec<Diagnostic>)
             }
         }
     }
-    diagnostics.extend(
-        open.into_iter().map(|(span, ..)| codes::UNMATCHED_REPEAT.error(span, "this REPEAT has no END")),
-    );
+    diagnostics.extend(open.into_iter().map(|(span, count, _)| {
+        let block = if count.is_some() { "REPEAT" } else { "DURING" };
+        codes::UNMATCHED_REPEAT.error(span, format!("this {block} has no END"))
+    }));
     steps
 }

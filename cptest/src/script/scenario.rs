@@ -3,6 +3,7 @@
 use scanrig_lang::{Diagnostic, Elementary, Shape, Value, Variable, shape_of};
 
 use super::instruction::Reader;
+use super::timed::misuse;
 use crate::codes;
 use crate::phrase::Phrase;
 use crate::plan::{Action, Check, Rule, Step, as_real};
@@ -11,6 +12,10 @@ use crate::{Duration, EventKind};
 /// The instructions that a trigger can perform.
 const TRIGGERED: [&str; 11] =
     ["SET", "RESET", "ASSIGN", "FORCE", "RELEASE", "MOCK", "LOG", "CHECK", "CUT", "RESTORE", "CLOCK"];
+/// Further such instructions, whose keywords are often the names of variables. They are tried after the others.
+const ALSO_TRIGGERED: [&str; 3] = ["PULSE", "RAMP", "UNMOCK"];
+/// The instructions that make the test wait, which a trigger cannot do.
+const WAITING: [&str; 2] = ["WAIT", "HOLD"];
 const AT_ONCE: Duration = Duration::Time(0);
 
 type Read<T> = Result<T, Diagnostic>;
@@ -43,6 +48,11 @@ fn cuts<'a>(phrase: Phrase<'a>, keywords: &'static [&str]) -> impl Iterator<Item
     })
 }
 
+/// Each way to cut what follows AT or WHEN into its cause and its instruction.
+fn trigger_cuts(phrase: Phrase<'_>) -> impl Iterator<Item = (Phrase<'_>, Phrase<'_>)> {
+    cuts(phrase, &TRIGGERED).chain(cuts(phrase, &ALSO_TRIGGERED)).chain(cuts(phrase, &WAITING))
+}
+
 /// Reads `text` as a deadband: the least change of `variable` that is logged. For a time, it is in
 /// nanoseconds.
 pub(crate) fn deadband(variable: &Variable, text: &str) -> Read<f64> {
@@ -69,18 +79,15 @@ pub(crate) fn deadband(variable: &Variable, text: &str) -> Read<f64> {
 impl Reader<'_> {
     /// Reads a line that starts a rule. `keyword` is in capitals. The result is `None` if the keyword starts no rule.
     pub fn scenario(&self, keyword: &str, line: Phrase<'_>, rest: Phrase<'_>) -> Option<Vec<Read<Action>>> {
-        let misuse = |example: &str| {
-            line.error(codes::INSTRUCTION_MALFORMED, format!("this is not how {keyword} is written"))
-                .with_hint(format!("write it like {example}"))
-        };
+        let misuse = |example: &str| misuse(line, example);
         let rules = match keyword {
             "AT" => vec![first_fit(
-                cuts(rest, &TRIGGERED)
+                trigger_cuts(rest)
                     .map(|(time, action)| Ok(Rule::At(time.duration()?, self.triggered(action)?))),
                 misuse("`AT 2 S ASSIGN level 28.1`"),
             )],
             "WHEN" => vec![first_fit(
-                cuts(rest, &TRIGGERED).map(|(condition, action)| self.when(condition, action)),
+                trigger_cuts(rest).map(|(condition, action)| self.when(condition, action)),
                 misuse("`WHEN level > 28 FOR 1 S SET alarm`"),
             )],
             "WATCH" if rest.is_empty() => vec![Err(misuse("`WATCH level DEADBAND 0.5`"))],
@@ -113,6 +120,7 @@ impl Reader<'_> {
                     cuts(rest.keyword().1, &["AFTER"]).map(move |(limit, cause)| {
                         Ok(Rule::Follows {
                             effect: self.check(effect)?,
+                            earliest: None,
                             limit: limit.duration()?,
                             cause: self.check(cause.keyword().1)?,
                         })
@@ -121,9 +129,16 @@ impl Reader<'_> {
                 let before = cuts(rest, &["BEFORE"]).map(|(first, second)| {
                     Ok(Rule::Before(self.check(first)?, self.check(second.keyword().1)?))
                 });
+                let between = cuts(rest, &["BETWEEN"]).flat_map(|(effect, rest)| {
+                    let readings = cuts(rest.keyword().1, &["AFTER"]);
+                    readings.map(move |(bounds, cause)| self.between(effect, bounds, cause.keyword().1))
+                });
                 vec![first_fit(
-                    follows.chain(before),
-                    misuse("`EXPECT b WITHIN 2 S AFTER a`, `EXPECT a BEFORE b` or `EXPECT FAULT`"),
+                    follows.chain(before).chain(between),
+                    misuse(
+                        "`EXPECT b WITHIN 2 S AFTER a`, `EXPECT b BETWEEN 1 S AND 2 S AFTER a`, \
+                         `EXPECT a BEFORE b` or `EXPECT FAULT`",
+                    ),
                 )]
             }
             _ => return None,
@@ -131,9 +146,44 @@ impl Reader<'_> {
         Some(rules.into_iter().map(|rule| rule.map(Action::start)).collect())
     }
 
+    /// Reads `EXPECT effect BETWEEN bounds AFTER cause`.
+    fn between(&self, effect: Phrase<'_>, bounds: Phrase<'_>, cause: Phrase<'_>) -> Read<Rule> {
+        let effect = self.check(effect)?;
+        let Some((earliest, latest)) = cuts(bounds, &["AND"]).next() else {
+            return Err(bounds
+                .error(codes::INSTRUCTION_MALFORMED, "BETWEEN needs two times")
+                .with_hint("write it like `BETWEEN 1 S AND 2 S`"));
+        };
+        let (earliest, limit) = (earliest.duration()?, latest.keyword().1.duration()?);
+        if self.nanoseconds(earliest) > self.nanoseconds(limit) {
+            return Err(bounds
+                .error(
+                    codes::EMPTY_EXPECTATION,
+                    format!("{earliest} is later than {limit}, so no time lies between"),
+                )
+                .with_hint("write the earlier time first"));
+        }
+        Ok(Rule::Follows { cause: self.check(cause)?, effect, earliest: Some(earliest), limit })
+    }
+
+    /// Reads the instruction of a trigger.
     fn triggered(&self, action: Phrase<'_>) -> Read<Vec<Step>> {
+        let (keyword, rest) = action.keyword();
         let mut problems = Vec::new();
-        let actions = self.instruction(action, &mut problems);
+        let actions = if let Some(waiting) = WAITING.iter().find(|waiting| keyword.is(waiting)) {
+            return Err(keyword
+                .error(
+                    codes::INSTRUCTION_MALFORMED,
+                    format!("a trigger cannot wait, so it cannot do {waiting}"),
+                )
+                .with_hint(
+                    "to act later, write `WHEN a FOR 1 S …`; to check over time, use ALWAYS or EXPECT",
+                ));
+        } else if keyword.is("PULSE") {
+            self.pulse(action, rest)?.in_background(action)
+        } else {
+            self.instruction(action, &mut problems)
+        };
         problems.into_iter().next().map_or(
             Ok(actions.into_iter().map(|performed| Step { span: action.span, action: performed }).collect()),
             Err,

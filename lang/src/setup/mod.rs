@@ -13,6 +13,7 @@ mod controllers;
 mod counters;
 mod deferred_errors;
 mod goals;
+mod instances;
 mod lookup;
 mod lost_suites;
 mod members;

@@ -245,6 +245,13 @@ impl Type {
         matches!(self.innermost(), Type::Record(record) if record.needs_start)
     }
 
+    /// The number of elements in each dimension of an array. Other types have no dimensions.
+    #[doc(hidden)]
+    pub fn lengths(&self) -> Vec<usize> {
+        let Type::Array(array) = self else { return Vec::new() };
+        array.dimensions.iter().map(|dimension| dimension.count as usize).collect()
+    }
+
     /// Whether this is BOOL.
     pub fn is_bool(&self) -> bool {
         self.elementary() == Some(Bool)

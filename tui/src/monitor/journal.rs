@@ -75,6 +75,7 @@ fn instruction_for(edit: &Edit) -> String {
         Edit::Write(variable, Value::Bool(false)) => format!("RESET {}", variable.name()),
         Edit::Write(variable, value) => format!("ASSIGN {}", assignment(variable, value)),
         Edit::Force(variable, value) => format!("FORCE {}", assignment(variable, value)),
+        Edit::Release(instance) if instance.is_instance() => format!("UNMOCK {}", instance.name()),
         Edit::Release(variable) => format!("RELEASE {}", variable.name()),
         Edit::Mock(instance) => format!("MOCK {}", instance.name()),
         Edit::Restart(restart) => restart.to_string(),

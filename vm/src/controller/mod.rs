@@ -243,7 +243,7 @@ impl Controller {
                 _ = self.force(&variable, &value);
             }
         }
-        for instance in old.state.probes.mocked.iter().filter_map(|known| setup.counterpart(known)) {
+        for instance in old.state.probes.mocked().filter_map(|known| setup.counterpart(known)) {
             _ = self.mock(&instance);
         }
     }

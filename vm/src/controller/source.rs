@@ -1,5 +1,6 @@
 //! The simulator as a data source.
 
+use scanrig_ir::FunctionId;
 use scanrig_ir::evaluator::Overrides;
 use scanrig_lang::{Restart, Setup, Value, Variable, Viewpoint};
 
@@ -34,6 +35,14 @@ impl Controller {
         cells.write(&mut self.state.memory, &bytes);
         self.back_off.start_over();
         Ok((cells, bytes))
+    }
+
+    /// The code of `instance`, and the offset at which it lies now.
+    fn call_of(&self, instance: &Variable) -> Result<(FunctionId, usize), SourceError> {
+        let code = instance
+            .code()
+            .ok_or_else(|| SourceError::Failed(format!("`{}` is not an instance", instance.name())))?;
+        Ok((code, self.cells(instance)?.range.start))
     }
 
     pub(crate) fn is_forced(&self, variable: &Variable) -> bool {
@@ -130,14 +139,16 @@ impl DataSource for Controller {
     }
 
     fn mock(&mut self, instance: &Variable) -> Result<(), SourceError> {
-        let code = instance
-            .code()
-            .ok_or_else(|| SourceError::Failed(format!("`{}` is not an instance", instance.name())))?;
-        let cells = self.cells(instance)?;
-        if !self.state.probes.is_mocked(code, cells.range.start) {
-            self.state.probes.mock(code, cells.range.start);
-            self.state.probes.mocked.push(instance.clone());
-        }
+        let (code, offset) = self.call_of(instance)?;
+        self.state.probes.mock(code, offset, instance);
+        self.back_off.start_over();
+        Ok(())
+    }
+
+    fn unmock(&mut self, instance: &Variable) -> Result<(), SourceError> {
+        let (code, offset) = self.call_of(instance)?;
+        self.state.probes.unmock(code, offset);
+        self.back_off.start_over();
         Ok(())
     }
 

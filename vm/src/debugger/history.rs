@@ -39,6 +39,7 @@ impl Moment {
 pub enum Edit {
     Write(Variable, Value),
     Force(Variable, Value),
+    /// The end of a force; or, if the variable is an instance, the end of its mock.
     Release(Variable),
     Mock(Variable),
     Restart(scanrig_lang::Restart),
@@ -49,6 +50,7 @@ impl Edit {
         match self {
             Edit::Write(variable, value) => controller.write(variable, value),
             Edit::Force(variable, value) => controller.force(variable, value),
+            Edit::Release(instance) if instance.is_instance() => controller.unmock(instance),
             Edit::Release(variable) => controller.release(variable),
             Edit::Mock(instance) => controller.mock(instance),
             Edit::Restart(restart) => controller.restart(restart),

@@ -91,11 +91,26 @@ impl DataSource for Debugger {
     }
 
     fn release(&mut self, variable: &Variable) -> Result<(), SourceError> {
-        self.edit(Edit::Release(variable.clone()))
+        if !variable.is_instance() {
+            return self.edit(Edit::Release(variable.clone()));
+        }
+        // As an edit, the release of an instance ends its mock. So the forces in it end one by one.
+        let forced = self.controller.state.probes.forced.clone();
+        forced
+            .into_iter()
+            .filter(|part| variable.covers(part))
+            .try_for_each(|part| self.edit(Edit::Release(part)))
     }
 
     fn mock(&mut self, instance: &Variable) -> Result<(), SourceError> {
         self.edit(Edit::Mock(instance.clone()))
+    }
+
+    fn unmock(&mut self, instance: &Variable) -> Result<(), SourceError> {
+        if !instance.is_instance() {
+            return self.controller.unmock(instance);
+        }
+        self.edit(Edit::Release(instance.clone()))
     }
 
     fn restart(&mut self, restart: &scanrig_lang::Restart) -> Result<(), SourceError> {

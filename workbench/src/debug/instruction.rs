@@ -23,9 +23,9 @@ pub enum InstructionKind {
     Write,
     /// `CHECK` or `LOG`.
     Read,
-    /// `WAIT`, which runs the controller.
+    /// `WAIT`, `PULSE` or `HOLD`, which run the controller.
     Wait,
-    /// `REPEAT`. The lines that follow are collected until its `END`.
+    /// `REPEAT` or `DURING`. The lines that follow are collected until its `END`.
     Repeat,
     /// `END` or `END_REPEAT`.
     End,
@@ -79,8 +79,9 @@ impl Instruction {
             _ if self.text.is_empty() => InstructionKind::Empty,
             "SET" | "RESET" | "ASSIGN" => InstructionKind::Write,
             "CHECK" | "LOG" => InstructionKind::Read,
-            "WAIT" => InstructionKind::Wait,
+            "WAIT" | "PULSE" | "HOLD" => InstructionKind::Wait,
             "REPEAT" => InstructionKind::Repeat,
+            "DURING" if self.first_word_and_rest().1.is_empty() => InstructionKind::Repeat,
             "END" | "END_REPEAT" => InstructionKind::End,
             "ALIAS" => InstructionKind::Alias,
             "UNIT" => InstructionKind::Unit,
