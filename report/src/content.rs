@@ -1,52 +1,92 @@
 //! Decides what a report says, and in which order. HTML and PDF both use this module, so they cannot disagree.
 
-use crate::{Document, Entry, Row, Table, Tone, Verdict};
+use std::collections::HashMap;
 
-impl Document {
-    /// The entries with the failed ones first.
-    pub(crate) fn ordered_entries(&self) -> Vec<&Entry> {
-        let mut entries: Vec<_> = self.entries.iter().collect();
-        entries.sort_by_key(|entry| entry.verdict != Verdict::Failed);
-        entries
+use crate::item::{Item, MARKS, Mark, count, counted, counts_in_words};
+use crate::outline::Outline;
+use crate::requirements::{self, Requirement};
+use crate::{Document, Entry, Row, Table, Tone};
+
+/// A document with its tests in the order in which a report shows them.
+pub(crate) struct Contents<'a> {
+    pub document: &'a Document,
+    /// The tests, file by file. The files with a failed test come first, and so do the failed tests of a file.
+    pub items: Vec<Item<'a>>,
+    pub requirements: Vec<Requirement<'a>>,
+}
+
+/// The tests of one file.
+pub(crate) struct Group<'a> {
+    /// The name of the file. It is empty if the report does not know the files.
+    pub file: &'a str,
+    pub items: &'a [Item<'a>],
+}
+
+impl Group<'_> {
+    /// How the file's tests ended, such as `1 failed, 2 passed`.
+    pub fn counts(&self) -> String {
+        counts_in_words(self.items, &MARKS).join(", ")
+    }
+}
+
+impl<'a> Contents<'a> {
+    pub fn new(document: &'a Document, outline: &'a Outline) -> Contents<'a> {
+        let described =
+            |(position, entry)| Item { position, entry, description: outline.tests.get(position) };
+        let mut items: Vec<Item<'a>> = document.entries.iter().enumerate().map(described).collect();
+        // By each file: whether no test in it failed, and the position of its first test.
+        let mut ranks = HashMap::new();
+        for item in &items {
+            ranks.entry(item.file()).or_insert((true, item.position)).0 &= item.mark() != Mark::Failed;
+        }
+        items.sort_by_key(|item| (ranks[item.file()], item.mark() != Mark::Failed));
+        for (position, item) in items.iter_mut().enumerate() {
+            item.position = position;
+        }
+        Contents { document, requirements: Requirement::all_of(&items, outline), items }
     }
 
-    /// The verdict on the whole run, and its totals in words. A log of actions has neither.
-    pub(crate) fn totals(&self) -> Option<(Verdict, String)> {
-        let count = |verdict| self.entries.iter().filter(|entry| entry.verdict == verdict).count();
-        let (failed, passed) = (count(Verdict::Failed), count(Verdict::Passed));
-        let total = self.entries.len();
-        let verdict = match (failed, passed) {
-            (0, 0) if total == 0 => return Some((Verdict::Unjudged, "No tests were run".into())),
-            (0, 0) => return None,
-            (0, _) => Verdict::Passed,
-            _ => Verdict::Failed,
+    pub fn groups(&self) -> Vec<Group<'_>> {
+        let by_file = self.items.chunk_by(|a, b| a.file() == b.file());
+        by_file.map(|items| Group { file: items[0].file(), items }).collect()
+    }
+
+    /// The mark of the whole run, and its totals in words. A log of actions has neither.
+    pub fn totals(&self) -> Option<(Mark, String)> {
+        let (failed, passed) = (count(&self.items, Mark::Failed), count(&self.items, Mark::Passed));
+        let total = self.items.len();
+        let mark = match (failed, passed) {
+            _ if total == 0 => return Some((Mark::Unjudged, "No tests were run".into())),
+            _ if count(&self.items, Mark::Unjudged) == total => return None,
+            (0, 0) => Mark::Unjudged,
+            (0, _) => Mark::Passed,
+            _ => Mark::Failed,
         };
-        let tests = if total == 1 { "test" } else { "tests" };
-        let mut words = format!("{total} {tests}: {failed} failed, {passed} passed");
-        if total > failed + passed {
-            words += &format!(", {} not judged", total - failed - passed);
-        }
-        Some((verdict, words))
+        let mut parts = vec![format!("{}: {failed} failed, {passed} passed", counted(total, "test"))];
+        parts.extend(counts_in_words(&self.items, &[Mark::KnownFailure, Mark::Skipped, Mark::Unjudged]));
+        Some((mark, parts.join(", ")))
+    }
+
+    /// The totals of the requirements in words, if any test has a tag.
+    pub fn requirement_totals(&self) -> Option<String> {
+        (!self.requirements.is_empty()).then(|| requirements::totals(&self.requirements))
+    }
+
+    /// The remark below the table of requirements, if some tests are not in that table.
+    pub fn untagged(&self) -> Option<String> {
+        let untagged: Vec<Item<'_>> =
+            self.items.iter().filter(|item| item.tags().is_empty()).copied().collect();
+        let counts = counts_in_words(&untagged, &MARKS).join(", ");
+        (!untagged.is_empty()).then(|| format!("The table leaves out the tests that have no tag: {counts}."))
     }
 
     /// Whether the report starts with a list of its entries. A single log of actions needs none.
-    pub(crate) fn lists_entries(&self) -> bool {
-        self.entries.len() > 1 || self.entries.iter().any(|entry| entry.verdict != Verdict::Unjudged)
+    pub fn lists_entries(&self) -> bool {
+        self.items.len() > 1 || self.items.iter().any(|item| item.mark() != Mark::Unjudged)
     }
 }
 
 impl Entry {
-    /// What the list of verdicts says beside the name.
-    pub(crate) fn remark(&self) -> String {
-        match (self.failures.as_slice(), self.warnings.len()) {
-            ([], 0) => String::new(),
-            ([], 1) => "1 warning".into(),
-            ([], warnings) => format!("{warnings} warnings"),
-            ([only], _) => only.summary.clone(),
-            ([first, others @ ..], _) => format!("{} (and {} more)", first.summary, others.len()),
-        }
-    }
-
     /// The tables that have rows, with their headings.
     pub(crate) fn tables(&self) -> Vec<(&'static str, &Table)> {
         let tables = [("Steps", &self.steps), ("Log", &self.log)];
@@ -73,24 +113,6 @@ impl Table {
 impl Row {
     pub(crate) fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
-    }
-}
-
-impl Verdict {
-    pub(crate) fn badge(self) -> &'static str {
-        match self {
-            Self::Passed => "✓ PASSED",
-            Self::Failed => "✗ FAILED",
-            Self::Unjudged => "",
-        }
-    }
-
-    pub(crate) fn tone(self) -> Tone {
-        match self {
-            Self::Passed => Tone::Good,
-            Self::Failed => Tone::Bad,
-            Self::Unjudged => Tone::Plain,
-        }
     }
 }
 

@@ -4,10 +4,12 @@
 use askama::Template;
 use unicode_segmentation::UnicodeSegmentation;
 
+use crate::content::Contents;
+use crate::item::Mark;
 use crate::shapes::{Figure, Paint, Path, TEXT_SIZE};
 use crate::timing::{self, Ruler};
 use crate::visible::visible;
-use crate::{Diagram, Document, Entry, Tone, Verdict};
+use crate::{Diagram, Document, Outline, Tone};
 
 /// A timing diagram is laid out once for each of these CSS classes, with this width in points. In a narrow window, a wide
 /// diagram would be too small to read if it shrank, and would hide the failure at its right end if it scrolled.
@@ -19,7 +21,7 @@ const SHORT_CELL: usize = 16;
 #[template(path = "report.html", whitespace = "minimize")]
 struct Report<'a> {
     document: &'a Document,
-    entries: Vec<&'a Entry>,
+    contents: Contents<'a>,
 }
 
 /// The report as one HTML file, with no scripts and no external resources.
@@ -27,7 +29,12 @@ struct Report<'a> {
 /// # Errors
 /// If the template cannot be written, which no record is known to cause.
 pub fn html(document: &Document) -> Result<String, String> {
-    let report = Report { document, entries: document.ordered_entries() };
+    outlined_html(document, &Outline::default())
+}
+
+/// Like [`html`], with the tests grouped by file, and with a table of requirements if any test has a tag.
+pub fn outlined_html(document: &Document, outline: &Outline) -> Result<String, String> {
+    let report = Report { document, contents: Contents::new(document, outline) };
     report.render().map_err(|error| format!("cannot write the HTML report: {error}"))
 }
 

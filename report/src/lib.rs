@@ -24,11 +24,14 @@ mod coverage;
 #[doc(hidden)]
 pub mod drawing;
 mod html;
+mod item;
+mod outline;
 #[cfg(feature = "pdf")]
 mod pdf;
 mod pdf_file;
 mod picture;
 mod record;
+mod requirements;
 #[cfg(test)]
 mod samples;
 mod shapes;
@@ -40,6 +43,12 @@ mod visible;
 
 pub use coverage::{CodeLine, Coverage, Highlight, Page, Picture};
 pub use html::html;
+#[doc(hidden)]
+pub use html::outlined_html;
+#[doc(hidden)]
+pub use outline::{Description, Exemption, Outline};
+#[doc(hidden)]
+pub use pdf_file::outlined_pdf;
 pub use pdf_file::pdf;
 pub use record::{Diagram, Document, Entry, Failure, Level, Pdf, Point, Trace, Verdict};
 pub use table::{Row, Table, Tone};

@@ -2,11 +2,11 @@
 
 use scanrig_lang::value::format_duration;
 use scanrig_lang::{Sources, Span};
-use scanrig_report::{Entry, Row, Table, Tone, Verdict};
+use scanrig_report::{Description, Entry, Exemption, Row, Table, Tone, Verdict};
 
 use crate::abridged::Abridged;
 use crate::outcome::{Performed, Seen};
-use crate::{Event, EventKind, Failure, Outcome};
+use crate::{Event, EventKind, Failure, Outcome, Standing};
 
 /// A source line of more bytes than this is not quoted.
 const LONGEST_QUOTED_LINE: usize = 400;
@@ -15,15 +15,17 @@ const LONGEST_QUOTED_LINE: usize = 400;
 /// line that debugs it.
 pub fn entry(outcome: &Outcome, sources: &Sources, command: &str) -> Entry {
     let place = |span: Span| sources.position(span).map_or(String::new(), |position| position.to_string());
-    let mut failures: Vec<_> =
-        outcome.failures.iter().map(|found| failure(found, place(found.span), sources)).collect();
+    let found = outcome.failures.iter().chain(&outcome.known_failures);
+    let mut failures: Vec<_> = found.map(|found| failure(found, place(found.span), sources)).collect();
     if let Some(last) = failures.last_mut().filter(|_| !command.is_empty()) {
         last.details.push(("debug".into(), vec![command.into()]));
     }
     let placed = outcome.source_warnings.iter().chain(&outcome.warnings);
     let mut warnings: Vec<String> = placed.map(|(span, text)| format!("{}: {text}", place(*span))).collect();
+    let known = outcome.labels.known_failure().filter(|_| outcome.standing() == Standing::KnownFailure);
     match &outcome.skip_reason {
-        Some(reason) => warnings.push(format!("This test did not run: {reason}.")),
+        _ if let Some(reason) = known => warnings.push(sentence("This test is a known failure", reason)),
+        Some(reason) => warnings.push(sentence("This test did not run", reason)),
         None if outcome.is_disabled => warnings.push("This test is disabled.".into()),
         None if outcome.warns_of_no_checks() => warnings.push("This test checks nothing.".into()),
         None => {}
@@ -32,11 +34,14 @@ pub fn entry(outcome: &Outcome, sources: &Sources, command: &str) -> Entry {
         let names: Vec<&str> = outcome.stand_ins.iter().map(String::as_str).collect();
         warnings.push(format!("Stand-ins ran in this test: {}.", names.join(", ")));
     }
-    let facts = [
+    let mut facts = vec![
         ("Place", place(outcome.span)),
         ("Checks", outcome.checks.to_string()),
         ("Plant time", format_duration(outcome.plant_time)),
     ];
+    if !outcome.labels.tags().is_empty() {
+        facts.push(("Tags", outcome.labels.tags().join(", ")));
+    }
     let mut events = Abridged::default();
     outcome.events.iter().for_each(|event| events.push(event));
     let has_controllers = events.iter().any(|event| !event.controller.is_empty());
@@ -50,7 +55,7 @@ pub fn entry(outcome: &Outcome, sources: &Sources, command: &str) -> Entry {
             true => Verdict::Passed,
             false => Verdict::Failed,
         },
-        facts: facts.map(|(label, value)| (label.into(), value)).into(),
+        facts: facts.into_iter().map(|(label, value)| (label.into(), value)).collect(),
         warnings,
         failures,
         steps: table(["Time", "Line", "Step", "Expected", "Seen", "Result"], &outcome.steps, "", |step| {
@@ -58,6 +63,27 @@ pub fn entry(outcome: &Outcome, sources: &Sources, command: &str) -> Entry {
         }),
         log: table(columns, &events, " `--log` writes them all.", |event| event_row(event, has_controllers)),
     }
+}
+
+/// A sentence that gives the `reason` for a `statement`.
+fn sentence(statement: &str, reason: &str) -> String {
+    let end = if reason.ends_with(['.', '!', '?']) { "" } else { "." };
+    format!("{statement}: {reason}{end}")
+}
+
+/// What a report's outline needs to know about the test of an [entry].
+pub fn description(outcome: &Outcome, sources: &Sources) -> Description {
+    let exemption = match outcome.standing() {
+        Standing::Passed | Standing::Failed => None,
+        Standing::Skipped => {
+            Some(Exemption::Skipped(outcome.skip_reason.as_deref().unwrap_or("disabled").into()))
+        }
+        Standing::KnownFailure => {
+            outcome.labels.known_failure().map(|why| Exemption::KnownFailure(why.into()))
+        }
+    };
+    let file = sources.position(outcome.span).map_or("", |position| position.file);
+    Description { file: file.into(), tags: outcome.labels.tags().into(), exemption }
 }
 
 fn failure(failure: &Failure, place: String, sources: &Sources) -> scanrig_report::Failure {

@@ -5,7 +5,7 @@ use scanrig_lang::value::format_duration;
 use scanrig_lang::{Diagnostic, Sources, printable};
 
 use super::text::{brief_problem, explanation};
-use crate::Outcome;
+use crate::{Outcome, Standing};
 
 /// The outcomes as JUnit XML, with a suite for each file. `command` gives the command line that debugs an
 /// outcome's test.
@@ -63,6 +63,12 @@ fn case(outcome: &Outcome, path: &str, sources: &Sources, command: &str) -> Test
         if let Some(reason) = &outcome.skip_reason {
             status.set_message(&*printable(reason));
         }
+        // JUnit has no result for an expected failure, so it is a skipped test with the failure as its text.
+        if outcome.standing() == Standing::KnownFailure {
+            let mut failed = outcome.clone();
+            failed.failures = std::mem::take(&mut failed.known_failures);
+            status.set_type("known-failure").set_description(explanation(&failed, sources, command));
+        }
         status
     };
     let status = outcome.failures.first().map_or_else(without_failure, |first| {
@@ -83,6 +89,9 @@ fn case(outcome: &Outcome, path: &str, sources: &Sources, command: &str) -> Test
         sources.position(outcome.span).map(|position| ("line".into(), position.line.to_string().into())),
     );
     case.add_properties(outcome.stand_ins.iter().map(|name| ("stand-in", name.as_str())));
+    case.add_properties(
+        outcome.labels.tags().iter().map(|tag| ("tag".to_string(), printable(tag).to_string())),
+    );
     if !outcome.log.is_empty() {
         case.set_system_out(
             outcome

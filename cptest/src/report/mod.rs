@@ -7,6 +7,8 @@ mod measures;
 mod painted;
 mod text;
 
+#[doc(hidden)]
+pub use document::description;
 pub use document::entry;
 pub use junit::{junit, junit_with_warnings};
 pub use lcov::lcov;

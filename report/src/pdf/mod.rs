@@ -1,10 +1,11 @@
 //! Writes the report as a PDF.
 //!
-//! `sections` and `table` decide what comes where, `typesetter` turns text into lines of glyphs, `flow` places the
-//! lines on pages, and `writer` writes the pages.
+//! `sections`, `overview` and `table` decide what comes where, `typesetter` turns text into lines of glyphs, `flow` places
+//! the lines on pages, and `writer` writes the pages.
 
 mod flow;
 mod fonts;
+mod overview;
 mod page_numbers;
 mod sections;
 mod shaping;
@@ -24,7 +25,8 @@ use krilla::error::KrillaError;
 use system_fonts::SystemFonts;
 use typesetter::Typesetter;
 
-use crate::{Document, Pdf};
+use crate::Pdf;
+use crate::content::Contents;
 
 /// Why a PDF could not be made.
 #[derive(Debug)]
@@ -47,16 +49,16 @@ impl fmt::Display for PdfError {
     }
 }
 
-/// Lays `document` out and writes it, with the help of the fonts that are installed on this machine.
-pub fn render(document: &Document) -> Result<Pdf, PdfError> {
-    let flow = lay_out(document, SystemFonts::installed)?;
-    let bytes = writer::write(&flow, &document.title)?;
+/// Lays `contents` out and writes them, with the help of the fonts that are installed on this machine.
+pub fn render(contents: &Contents<'_>) -> Result<Pdf, PdfError> {
+    let flow = lay_out(contents, SystemFonts::installed)?;
+    let bytes = writer::write(&flow, &contents.document.title)?;
     Ok(Pdf { bytes, missing: flow.typesetter.fonts.missing.into_iter().collect() })
 }
 
 /// Places all text and figures on pages. Tests pass a `find_system_fonts` that does not depend on the machine.
-fn lay_out(document: &Document, find_system_fonts: fn() -> SystemFonts) -> Result<Flow, PdfError> {
+fn lay_out(contents: &Contents<'_>, find_system_fonts: fn() -> SystemFonts) -> Result<Flow, PdfError> {
     let mut flow = Flow::new(Typesetter::new(Fonts::new(find_system_fonts)?));
-    sections::add_all(&mut flow, document);
+    sections::add_all(&mut flow, contents);
     Ok(flow)
 }

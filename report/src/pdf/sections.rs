@@ -3,11 +3,13 @@
 use super::flow::{Decoration, Flow, INSET, WIDTH};
 use super::fonts::Family;
 use super::page_numbers::{self, PAGE_NUMBER_WIDTH};
-use super::table;
 use super::typesetter::Style;
+use super::{overview, table};
+use crate::content::Contents;
+use crate::item::Mark;
 use crate::shapes::{Colour, Figure, Paint, Path};
 use crate::visible::one_line;
-use crate::{Document, Entry, Failure, Tone, Verdict, timing};
+use crate::{Entry, Failure, Tone, timing};
 
 const TITLE: Style = Style::new(Family::Bold, 16.0);
 const HEADING: Style = Style::new(Family::Bold, 10.5);
@@ -17,22 +19,37 @@ const LABEL_WIDTH: f32 = 72.0;
 const ROOM_UNDER_HEADING: f32 = 70.0;
 
 /// Places the whole report.
-pub fn add_all(flow: &mut Flow, document: &Document) {
-    let entries = document.ordered_entries();
+pub fn add_all(flow: &mut Flow, contents: &Contents<'_>) {
+    let document = contents.document;
     flow.bookmark("Summary".into());
     flow.paragraph(&document.title, TITLE, padded(4.0));
-    if let Some((verdict, words)) = document.totals() {
+    if let Some((mark, words)) = contents.totals() {
         flow.space(4.0);
-        add_banner(flow, verdict, &words, Style::new(Family::Bold, 12.0), 8.0);
+        add_banner(flow, mark, &words, Style::new(Family::Bold, 12.0), 8.0);
+    }
+    // The requirements get the next bookmark, if there are any. The entries get the bookmarks after that.
+    let requirements = contents.requirement_totals();
+    let first_entry = flow.bookmarks.len() + usize::from(requirements.is_some());
+    if let Some(words) = &requirements {
+        let decoration = Decoration { link: Some(flow.bookmarks.len()), ..padded(2.5) };
+        flow.space(4.0);
+        flow.add(&[(words, Style::STRONG, WIDTH - PAGE_NUMBER_WIDTH)], decoration);
     }
     add_facts(flow, &document.facts);
-    if document.lists_entries() {
-        add_verdicts(flow, &entries);
+    if contents.lists_entries() {
+        overview::add_tests(flow, contents, first_entry);
     }
-    for entry in entries {
-        add_entry(flow, entry);
+    if requirements.is_some() {
+        flow.space(18.0);
+        flow.reserve(ROOM_UNDER_HEADING);
+        flow.bookmark("Requirements".into());
+        flow.paragraph("Requirements", HEADING, highlighted(Tone::Plain, 4.0));
+        overview::add_requirements(flow, contents, first_entry);
     }
-    add_sign_off(flow, document);
+    for item in &contents.items {
+        add_entry(flow, item.entry, item.mark());
+    }
+    add_sign_off(flow, contents);
     page_numbers::add(flow, &document.title);
 }
 
@@ -45,11 +62,11 @@ fn highlighted(tone: Tone, padding: f32) -> Decoration {
     Decoration { fill: Some(ground), bar: Some(ink), ..padded(padding) }
 }
 
-fn add_banner(flow: &mut Flow, verdict: Verdict, text: &str, style: Style, padding: f32) {
-    let badge = style.coloured(verdict.tone().colours().0);
-    let badge_width = if verdict == Verdict::Unjudged { 0.0 } else { style.size * 6.0 + 2.0 * INSET };
-    let cells = [(verdict.badge(), badge, badge_width), (text, style, WIDTH - badge_width)];
-    flow.add(&cells, highlighted(verdict.tone(), padding));
+fn add_banner(flow: &mut Flow, mark: Mark, text: &str, style: Style, padding: f32) {
+    let badge = style.coloured(mark.tone().colours().0);
+    let badge_width = if mark == Mark::Unjudged { 0.0 } else { style.size * 6.5 + 2.0 * INSET };
+    let cells = [(mark.badge(), badge, badge_width), (text, style, WIDTH - badge_width)];
+    flow.add(&cells, highlighted(mark.tone(), padding));
 }
 
 fn add_facts(flow: &mut Flow, facts: &[(String, String)]) {
@@ -61,34 +78,12 @@ fn add_facts(flow: &mut Flow, facts: &[(String, String)]) {
     }
 }
 
-/// Adds the list of all entries. Each row links to the bookmark that its entry gets later.
-fn add_verdicts(flow: &mut Flow, entries: &[&Entry]) {
-    flow.space(12.0);
-    let first_bookmark = flow.bookmarks.len();
-    let room = WIDTH - LABEL_WIDTH - PAGE_NUMBER_WIDTH;
-    for (index, entry) in entries.iter().enumerate() {
-        let (ink, ground) = entry.verdict.tone().colours();
-        let remark = entry.remark();
-        let name_width = if remark.is_empty() { room } else { room / 2.0 };
-        let cells = [
-            (entry.verdict.badge(), Style::STRONG.coloured(ink), LABEL_WIDTH),
-            (&entry.name, Style::BODY, name_width),
-            (&remark, Style::NOTE.coloured(Colour::INK), room - name_width),
-        ];
-        let fill = (entry.verdict == Verdict::Failed).then_some(ground);
-        flow.add(
-            &cells,
-            Decoration { fill, is_ruled: true, link: Some(first_bookmark + index), ..padded(2.5) },
-        );
-    }
-}
-
-fn add_entry(flow: &mut Flow, entry: &Entry) {
+fn add_entry(flow: &mut Flow, entry: &Entry, mark: Mark) {
     flow.space(18.0);
     // A failure's explanation should be read in one go, so it does not start at the foot of a page.
     flow.reserve(if entry.failures.is_empty() { 1.5 } else { 3.5 } * ROOM_UNDER_HEADING);
-    flow.bookmark(format!("{} {}", entry.verdict.badge(), one_line(&entry.name)).trim_start().into());
-    add_banner(flow, entry.verdict, &entry.name, HEADING, 4.0);
+    flow.bookmark(format!("{} {}", mark.badge(), one_line(&entry.name)).trim_start().into());
+    add_banner(flow, mark, &entry.name, HEADING, 4.0);
     add_facts(flow, &entry.facts);
     for warning in &entry.warnings {
         flow.space(3.0);
@@ -134,20 +129,21 @@ fn add_failure(flow: &mut Flow, failure: &Failure) {
 }
 
 /// Adds the block in which the tester and the approver sign.
-fn add_sign_off(flow: &mut Flow, document: &Document) {
+fn add_sign_off(flow: &mut Flow, contents: &Contents<'_>) {
     const ROLES: [&str; 2] = ["Tested by", "Approved by"];
     const FIELDS: [(&str, f32); 3] =
         [("Name", 160.0), ("Date", 90.0), ("Signature", WIDTH - LABEL_WIDTH - 250.0)];
     const WRITING_HEIGHT: f32 = 24.0;
-    const HEIGHT: f32 = 145.0;
+    const HEIGHT: f32 = 165.0;
     flow.space(24.0);
     flow.reserve(HEIGHT);
     flow.bookmark("Sign-off".into());
     flow.paragraph("Sign-off", HEADING, highlighted(Tone::Plain, 4.0));
     // The block may stand alone on its page, and must still say what is being signed.
-    if let Some((verdict, words)) = document.totals() {
-        flow.paragraph(format!("{}  {words}", verdict.badge()).trim_start(), Style::BODY, padded(4.0));
+    if let Some((mark, words)) = contents.totals() {
+        flow.paragraph(format!("{}  {words}", mark.badge()).trim_start(), Style::BODY, padded(4.0));
     }
+    flow.paragraph(&contents.requirement_totals().unwrap_or_default(), Style::BODY, padded(0.0));
     for role in ROLES {
         flow.space(WRITING_HEIGHT);
         flow.paragraph(role, Style::STRONG, padded(0.0));

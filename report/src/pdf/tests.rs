@@ -6,9 +6,10 @@ use super::flow::{BOTTOM, Flow, LEFT, PrintedPage, RIGHT, TOP, Text};
 use super::fonts::Fonts;
 use super::system_fonts::SystemFonts;
 use super::typesetter::{Line, Style, Typesetter};
-use super::{lay_out, writer};
+use super::{PdfError, writer};
+use crate::content::Contents;
 use crate::samples::{LANGUAGES, awkward, document, failed, log, passed, realistic, row};
-use crate::{Document, Entry, Tone, pdf};
+use crate::{Document, Entry, Outline, Tone, pdf};
 
 fn no_fonts() -> SystemFonts {
     SystemFonts::new(Database::new())
@@ -16,6 +17,10 @@ fn no_fonts() -> SystemFonts {
 
 fn typesetter() -> Typesetter {
     Typesetter::new(Fonts::new(no_fonts).unwrap())
+}
+
+fn lay_out(document: &Document, find_system_fonts: fn() -> SystemFonts) -> Result<Flow, PdfError> {
+    super::lay_out(&Contents::new(document, &Outline::default()), find_system_fonts)
 }
 
 fn laid_out(document: &Document) -> Flow {
@@ -50,6 +55,33 @@ fn assert_nothing_is_clipped_or_overlaps(flow: &Flow) {
             }
         }
     }
+}
+
+#[test]
+fn each_row_for_a_test_leads_to_that_test() {
+    let names = (0..150).map(|number| format!("test {number}"));
+    let mut outline = Outline::default();
+    outline.tests.extend((0..150).map(|number| crate::Description {
+        file: format!("{}{}", "a long folder/".repeat(20), number % 3),
+        tags: vec!["all".into(), format!("{}-{}", "REQ".repeat(30), number % 7)],
+        exemption: None,
+    }));
+    let document = document(names.map(|name| passed(&name)).collect());
+    let flow = super::lay_out(&Contents::new(&document, &outline), no_fonts).unwrap();
+    assert_nothing_is_clipped_or_overlaps(&flow);
+    let mut rows = 0;
+    for page in &flow.pages {
+        for link in &page.links {
+            let Some(name) = flow.bookmarks[link.bookmark].title.strip_prefix("✓ PASSED ") else {
+                continue;
+            };
+            let mut in_row = page.texts.iter().filter(|text| (link.top..link.bottom).contains(&text.y));
+            assert!(in_row.any(|text| words(&text.line) == name), "{name}");
+            rows += 1;
+        }
+    }
+    // The list by file has 150 rows, and so have the seven requirements together. The row `all` names only 100 tests.
+    assert_eq!(rows, 400);
 }
 
 #[test]
