@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
 use scanrig_lang::DialectName;
 use scanrig_workbench::run::PeerOptions;
 use scanrig_workbench::testing::Skew;
@@ -75,6 +75,22 @@ impl TestedFlags {
         options.shares_controller = self.shared_controller;
         options
     }
+}
+
+// The flags that choose some of a project's tests.
+#[derive(clap::Args)]
+pub struct ChoiceFlags {
+    /// Use only the tests that have this tag. If you repeat the flag, a test needs only one of the tags
+    #[arg(long = "tag", value_name = "TAG", value_delimiter = ',', value_parser = some_text)]
+    pub tags: Vec<String>,
+    /// Leave out the tests whose name contains this text. You can repeat the flag
+    #[arg(long = "exclude", value_name = "TEXT", value_parser = NonEmptyStringValueParser::new())]
+    pub excluded: Vec<String>,
+}
+
+/// Reads a value without the spaces around it, and refuses an empty one.
+fn some_text(text: &str) -> Result<String, &'static str> {
+    Some(text.trim()).filter(|text| !text.is_empty()).map(String::from).ok_or("the value is empty")
 }
 
 /// Reads the presence of `--strict`.

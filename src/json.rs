@@ -50,10 +50,10 @@ pub fn diagnostic(problem: &Diagnostic, sources: &Sources) -> Value {
 /// The object for the result of one test, with its failures and its warnings.
 ///
 /// `time_ms` is the controller's time in milliseconds: how long the test ran, or when a failure happened. `runs` is
-/// null unless the test was repeated.
+/// null unless the test was repeated. The `result` of a known failure is `skipped`, and `known_failures` has its failures.
 pub fn test(outcome: &scanrig_cptest::Outcome, sources: &Sources) -> Value {
     let milliseconds = |nanoseconds: i64| nanoseconds as f64 / 1e6;
-    let failures = outcome.failures.iter().map(|failure| {
+    let failure = |failure: &scanrig_cptest::Failure| {
         let details =
             failure.details.iter().map(|detail| json!({ "label": detail.label, "lines": detail.lines }));
         let object = json!({
@@ -64,7 +64,7 @@ pub fn test(outcome: &scanrig_cptest::Outcome, sources: &Sources) -> Value {
             "details": details.collect::<Value>(),
         });
         placed(object, failure.span, sources)
-    });
+    };
     let warnings = outcome.all_warnings().into_iter().map(|warning| {
         placed(
             json!({ "code": warning.code().name(), "message": warning.message() }),
@@ -83,10 +83,28 @@ pub fn test(outcome: &scanrig_cptest::Outcome, sources: &Sources) -> Value {
         "checks": outcome.checks,
         "time_ms": milliseconds(outcome.plant_time),
         "runs": outcome.runs.as_ref().map(|runs| json!({ "count": runs.count, "failed": runs.failed })),
-        "failures": failures.collect::<Value>(),
+        "failures": outcome.failures.iter().map(failure).collect::<Value>(),
         "warnings": warnings.collect::<Value>(),
         "stand_ins": outcome.stand_ins,
         "skip_reason": outcome.skip_reason,
+        "tags": outcome.labels.tags(),
+        "known_failure_reason": outcome.labels.known_failure(),
+        "known_failures": outcome.known_failures.iter().map(failure).collect::<Value>(),
     });
     placed(object, outcome.span, sources)
+}
+
+/// The object for one test of `--list`. Besides `name`, it has only the fields that the test's labels give a value.
+pub fn listed_test(name: &str, labels: &scanrig_cptest::Labels) -> Value {
+    let mut object = json!({ "name": name });
+    if !labels.tags().is_empty() {
+        object["tags"] = labels.tags().into();
+    }
+    if let Some(reason) = labels.skip() {
+        object["skip_reason"] = reason.into();
+    }
+    if let Some(reason) = labels.known_failure() {
+        object["known_failure_reason"] = reason.into();
+    }
+    object
 }

@@ -1,5 +1,6 @@
-//! `scanrig mutate`: runs the tests on mutants, and prints the mutants that they miss and the score.
+//! `scanrig mutate`: runs the tests on mutants, and prints the score and the mutants that they miss.
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -11,7 +12,10 @@ use scanrig_workbench::message::counted;
 use scanrig_workbench::mutate::{MutationOptions, MutationResult, list_mutants, mutate};
 
 use crate::console::{Console, Outcome, Status, Stop};
-use crate::flags::{TestedFlags, percentage};
+use crate::flags::{ChoiceFlags, TestedFlags, percentage};
+
+/// The most POUs that the summary has a line for.
+const MOST_POUS: usize = 15;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -19,6 +23,8 @@ pub struct Arguments {
     path: PathBuf,
     /// Use only the tests whose name contains this
     filter: Option<String>,
+    #[command(flatten)]
+    choice: ChoiceFlags,
     /// Seed faults only in this POU and its methods. It may repeat
     #[arg(long, value_name = "NAME")]
     pou: Vec<String>,
@@ -62,6 +68,8 @@ impl Arguments {
     fn options(&self) -> MutationOptions {
         let mut options = MutationOptions::default();
         options.filter = self.filter.clone();
+        options.tags = self.choice.tags.clone();
+        options.excluded = self.choice.excluded.clone();
         options.pous = self.pou.clone();
         options.kinds = self.only.clone();
         options.sample = self.sample;
@@ -94,14 +102,62 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
             (failed.iter().try_for_each(|outcome| console.say(&report::verdict(outcome))), Some(error))
         }
         MutationResult::Tried { fates, score, shortfall } => {
-            let listed = print_mutants(&fates, arguments, &project.sources, console);
-            (listed.and_then(|()| print_score(score, console)), shortfall)
+            (print_result(&fates, score, arguments, &project.sources, console), shortfall)
         }
     };
     let printed = console.settle(printed);
     let Some(failure) = failure else { return printed };
     console.report(&[failure], &project.sources);
     Err(Stop::Reported(Status::TestsFailed))
+}
+
+/// Prints the summary, and then the mutants. The score is also the last line, where scripts look for it.
+fn print_result(
+    fates: &[(Mutant, Fate)],
+    score: MutationScore,
+    arguments: &Arguments,
+    sources: &Sources,
+    console: &Console,
+) -> Outcome {
+    if arguments.all || fates.iter().any(|(_, fate)| fate.is_missed()) {
+        console.say(&score_line(score))?;
+        print_pous(fates, console)?;
+        console.say("")?;
+        print_mutants(fates, arguments, sources, console)?;
+        console.say("")?;
+    }
+    print_unrunnable(fates, sources, console)?;
+    if score.invalid > 0 {
+        console
+            .say(&format!("Not counted: {} that the compiler refuses.", counted(score.invalid, "change")))?;
+    }
+    console.say(&score_line(score))
+}
+
+/// Prints a table of the POUs in which the tests miss mutants. The POU with the most comes first.
+fn print_pous(fates: &[(Mutant, Fate)], console: &Console) -> Outcome {
+    let mut by_pou = BTreeMap::<&str, Vec<&Fate>>::new();
+    for (mutant, fate) in fates {
+        by_pou.entry(&mutant.pou).or_default().push(fate);
+    }
+    let missed = |score: &MutationScore| score.survived + score.unreached;
+    let scores = by_pou.iter().map(|(pou, fates)| (pou, MutationScore::of(fates.iter().copied())));
+    let mut scores: Vec<_> = scores.filter(|(_, score)| missed(score) > 0).collect();
+    if by_pou.len() == 1 || scores.is_empty() {
+        return Ok(());
+    }
+    scores.sort_by_key(|(_, score)| std::cmp::Reverse(missed(score)));
+    console.say("\n  Killed  Survived  Not reached   Score  POU")?;
+    for (pou, score) in scores.iter().take(MOST_POUS) {
+        let MutationScore { killed, survived, unreached, .. } = score;
+        let share = score.tally().shown_percent();
+        let pou = if pou.is_empty() { "(outside the POUs)".into() } else { printable(pou) };
+        console.say(&format!("{killed:>8}{survived:>10}{unreached:>13}{share:>8}  {pou}"))?;
+    }
+    match scores.len().saturating_sub(MOST_POUS) {
+        0 => Ok(()),
+        others => console.say(&format!("  The tests also miss mutants in {}.", counted(others, "other POU"))),
+    }
 }
 
 /// Prints the mutants that the tests miss; and with `--all`, the others too.
@@ -125,18 +181,11 @@ fn print_mutants(
             console.say(&format!("          by {}", printable(test)))?;
         }
     }
-    if fates.iter().any(|(_, fate)| arguments.all || fate.is_missed()) {
-        console.say("")?;
-    }
-    print_unrunnable(fates, sources, console)
+    Ok(())
 }
 
-fn print_score(score: MutationScore, console: &Console) -> Outcome {
-    if score.invalid > 0 {
-        console
-            .say(&format!("Not counted: {} that the compiler refuses.", counted(score.invalid, "change")))?;
-    }
-    console.say(&format!(
+fn score_line(score: MutationScore) -> String {
+    format!(
         "{}: {} killed, {} survived, {} not reached. Score: {}",
         counted(score.tally().total, "mutant"),
         score.killed,
@@ -147,7 +196,7 @@ fn print_score(score: MutationScore, console: &Console) -> Outcome {
         } else {
             score.tally().shown_percent()
         }
-    ))
+    )
 }
 
 /// Prints one line for the mutants of each POU that cannot run for the same reason, with the place of the first.

@@ -1,21 +1,21 @@
 //! `scanrig test`: runs a project's tests, once or after each change, and prints their results.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use scanrig_cptest::report;
+use scanrig_cptest::{Labels, report};
 use scanrig_lang::{Criterion, Sources, printable};
 use scanrig_workbench::message::{Unplaced, counted};
 use scanrig_workbench::output::is_standard_output;
 use scanrig_workbench::testing::{
-    Measured, Shard, TestOptions, TestSummary, Threshold, list_tests, run_tests,
+    Measured, Shard, TestOptions, TestSummary, Threshold, list_labelled_tests, run_tests,
 };
 use scanrig_workbench::{LoadOptions, Notice, Project, Strictness, codes};
 use serde_json::json;
 
-use crate::console::{Console, Outcome, Status, Stop};
-use crate::flags::{SkewFlags, SourceFlags, TestedFlags, percentage, strictness};
+use crate::console::{Console, Outcome, Status, Stop, say_aside};
+use crate::flags::{ChoiceFlags, SkewFlags, SourceFlags, TestedFlags, percentage, strictness};
 use crate::json::{self, Format};
 
 /// The most gaps in the coverage that are printed.
@@ -27,6 +27,8 @@ pub struct Arguments {
     path: PathBuf,
     /// Run only the tests whose name contains this
     filter: Option<String>,
+    #[command(flatten)]
+    choice: ChoiceFlags,
     /// Print the names of the tests, and run none
     #[arg(long)]
     list: bool,
@@ -107,6 +109,8 @@ impl Arguments {
     fn test_options(&self) -> TestOptions {
         let mut options = TestOptions::default();
         options.filter = self.filter.clone();
+        options.tags = self.choice.tags.clone();
+        options.excluded = self.choice.excluded.clone();
         options.jobs = self.jobs;
         options.shard = self.shard;
         options.repeat = self.repeat;
@@ -124,7 +128,7 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
-    let empty = json!({ "diagnostics": [], "tests": [], "passed": 0, "failed": 0, "skipped": 0 });
+    let empty = json!({ "diagnostics": [], "tests": [], "passed": 0, "failed": 0, "skipped": 0, "known_failures": 0 });
     console.choose_format(arguments.format, &empty);
     let options = arguments.test_options();
     let streams_a_report = options.reports.all().iter().any(|path| is_standard_output(path));
@@ -164,9 +168,13 @@ fn watch(arguments: &Arguments, options: &TestOptions, console: &mut Console) ->
 fn run_once(arguments: &Arguments, options: &TestOptions, console: &mut Console) -> Outcome {
     let mut project = Project::open(console.files.clone(), &arguments.path, &arguments.load_options())?;
     if arguments.list {
-        for name in list_tests(&mut project, options, &mut |notice| console.hear(notice))? {
-            console.push_json("tests", || json!({ "name": name }));
-            console.say(&printable(&name))?;
+        let tests = list_labelled_tests(&mut project, options, &mut |notice| console.hear(notice))?;
+        for (name, labels) in &tests {
+            console.push_json("tests", || json::listed_test(name, labels));
+            console.say(&printable(name))?;
+        }
+        if arguments.format == Format::Text {
+            print_labels(&tests);
         }
         return Ok(());
     }
@@ -183,6 +191,9 @@ fn run_once(arguments: &Arguments, options: &TestOptions, console: &mut Console)
             if let Some(line) = report::stand_ins(outcome).filter(|_| printed.is_ok()) {
                 printed = console.say(&line);
             }
+            if let Some(line) = known_failure_line(outcome, sources).filter(|_| printed.is_ok()) {
+                printed = console.say(&line);
+            }
             stand_ins.extend(outcome.stand_ins.iter().cloned());
             if printed.is_ok() && !outcome.passed() {
                 printed = console.say(&report::explanation(outcome, sources, debug_command));
@@ -192,7 +203,10 @@ fn run_once(arguments: &Arguments, options: &TestOptions, console: &mut Console)
     })?;
     console.set_json("passed", summary.passed);
     console.set_json("failed", summary.failed);
-    console.set_json("skipped", summary.disabled + summary.left_out.len());
+    // A known failure has the result `skipped`, so the three counts still add up to the number of tests.
+    let skipped = summary.disabled + summary.left_out.len() + summary.skipped + summary.known_failures;
+    console.set_json("skipped", skipped);
+    console.set_json("known_failures", summary.known_failures);
     let ran = console.settle(summary.device_failure.take().map_or(Ok(()), |error| Err(error.into())));
     let written = console.settle(summary.write_failure.take().map_or(Ok(()), |error| Err(error.into())));
 
@@ -217,6 +231,37 @@ fn run_once(arguments: &Arguments, options: &TestOptions, console: &mut Console)
     if has_failed { Err(Stop::Reported(Status::TestsFailed)) } else { written.and(printed) }
 }
 
+/// Says which of the listed tests are skipped or known failures, and which tags they have. It goes to standard error,
+/// because scripts take each line of standard output for the name of a test.
+fn print_labels(tests: &[(String, Labels)]) {
+    // By the tag in lower case: the tag as its first test spells it, and the number of its tests.
+    let mut tags = BTreeMap::new();
+    for (name, labels) in tests {
+        if let Some(reason) = labels.skip() {
+            say_aside(&printable(&format!("Skipped: {name} ({reason})")));
+        } else if let Some(reason) = labels.known_failure() {
+            say_aside(&printable(&format!("Known failure: {name} ({reason})")));
+        }
+        for tag in labels.tags() {
+            tags.entry(tag.to_lowercase()).or_insert((tag, 0)).1 += 1;
+        }
+    }
+    if !tags.is_empty() {
+        let tags: Vec<_> =
+            tags.values().map(|(tag, count)| format!("{tag} ({})", counted(*count, "test"))).collect();
+        say_aside(&printable(&format!("Tags: {}", tags.join(", "))));
+    }
+}
+
+/// The line below the verdict of a known failure. It shows the first failure, so that a reader notices if the test has
+/// begun to fail for another reason.
+fn known_failure_line(outcome: &scanrig_cptest::Outcome, sources: &Sources) -> Option<String> {
+    let (first, others) = outcome.known_failures.split_first()?;
+    let place = sources.position(first.span).map_or(String::new(), |place| format!("{place}: "));
+    let more = if others.is_empty() { String::new() } else { format!(" (and {} more)", others.len()) };
+    Some(printable(&format!("      {place}{}{more}", first.summary)).into())
+}
+
 fn print_coverage(measured: &Measured, sources: &Sources, console: &Console) -> Outcome {
     console.say(&format!(
         "\n{}",
@@ -234,6 +279,14 @@ fn print_counts(summary: &TestSummary, options: &TestOptions, console: &Console)
     }
     if summary.disabled > 0 {
         console.say(&format!("Skipped {}.", counted(summary.disabled, "disabled test")))?;
+    }
+    if summary.skipped > 0 {
+        let has_run_any = summary.passed + summary.failed + summary.known_failures > 0;
+        let ending = if has_run_any { "" } else { " No test ran." };
+        console.say(&format!("Skipped {}.{ending}", counted(summary.skipped, "test")))?;
+    }
+    if summary.known_failures > 0 {
+        console.say(&format!("{}.", counted(summary.known_failures, "known failure")))?;
     }
     if !summary.left_out.is_empty() {
         console.say(&format!("{} did not run.", counted(summary.left_out.len(), "test")))?;

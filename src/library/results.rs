@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use scanrig_cptest::{Outcome, report};
+use scanrig_cptest::{Outcome, Standing, report};
 use scanrig_lang::{Diagnostic, Sources};
 use scanrig_workbench::testing::{TestOptions, run_tests};
 use scanrig_workbench::{Error, Notice, Project};
 
-/// The result of each test that ran. As text, it has a line for each failure, and the counts.
+/// The result of each test that ran. As text, it has a line for each failure, a line for each test with
+/// SKIP or KNOWN FAILURE, and the counts.
 pub struct TestResults {
     outcomes: Vec<Outcome>,
     diagnostics: Vec<Diagnostic>,
@@ -47,6 +48,16 @@ impl TestResults {
         self.outcomes.iter().filter(|outcome| !outcome.passed())
     }
 
+    /// The tests that did not run, for example because they have a SKIP line.
+    pub fn skipped(&self) -> impl Iterator<Item = &Outcome> {
+        self.outcomes.iter().filter(|outcome| outcome.standing() == Standing::Skipped)
+    }
+
+    /// The tests that failed as their KNOWN FAILURE line expects. They count neither as passed nor as failed.
+    pub fn known_failures(&self) -> impl Iterator<Item = &Outcome> {
+        self.outcomes.iter().filter(|outcome| outcome.standing() == Standing::KnownFailure)
+    }
+
     /// Whether no test failed, and every threshold of coverage was reached.
     pub fn is_success(&self) -> bool {
         self.failed().next().is_none() && !self.diagnostics.iter().any(Diagnostic::is_error)
@@ -73,6 +84,15 @@ impl fmt::Display for TestResults {
                     f,
                     "{}",
                     scanrig_lang::printable(&format!("{place}{}: {}", outcome.name, failure.summary))
+                )?;
+            }
+        }
+        for outcome in self.skipped().chain(self.known_failures()) {
+            if let Some(reason) = &outcome.skip_reason {
+                writeln!(
+                    f,
+                    "{}",
+                    scanrig_lang::printable(&format!("{}: not counted: {reason}", outcome.name))
                 )?;
             }
         }

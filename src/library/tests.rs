@@ -70,6 +70,17 @@ fn a_failed_test_is_a_result_and_tests_can_run_again() -> Result<(), Error> {
 }
 
 #[test]
+fn a_known_failure_and_a_skipped_test_neither_pass_nor_fail() -> Result<(), Error> {
+    let script = "TEST a\nKNOWN FAILURE empty\nCHECK level = 1\nTEST b\nSKIP slow\nCHECK level = 1";
+    let results = project(&[("p.st", TANK), ("t.cptest", script)]).test()?;
+    assert!(results.is_success());
+    assert_eq!((results.known_failures().count(), results.skipped().count()), (1, 1));
+    let text = "t::b: not counted: slow\nt::a: not counted: known failure: empty\n0 passed, 0 failed";
+    assert_eq!(results.to_string(), text);
+    Ok(())
+}
+
+#[test]
 fn a_small_stack_is_enough_for_a_deeply_nested_program() {
     let nested = format!("{}x := x + 1;{}", "IF x >= 0 THEN ".repeat(200), " END_IF;".repeat(200));
     let source = format!("PROGRAM main VAR x : INT; END_VAR {nested} END_PROGRAM");

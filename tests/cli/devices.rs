@@ -188,6 +188,22 @@ fn a_device_that_fails_is_named_with_the_request_and_is_never_a_pass() {
 }
 
 #[test]
+fn a_skipped_test_asks_nothing_of_a_device_and_a_lost_device_is_no_known_failure() {
+    let script = "TEST one\nSKIP simulator only\nFORCE Start TRUE\nTEST two\nKNOWN FAILURE late\nWAIT 200 MS\nCHECK EQ Double 1";
+    let folder = station().with("a.cptest", script);
+    let test = |port: u16| folder.run(&format!("test . --source modbus://127.0.0.1:{port}"));
+    let (port, requests) = fake(zeros);
+    test(port).says(&["SKIP  a::one", "KNOWN a::two"]).exits(0);
+    assert!(requests.lock().unwrap().iter().all(|request| request[0] <= 4), "nothing is written");
+    let mut count = 0;
+    let (port, _) = fake(move |request| {
+        count += 1;
+        zeros(request).filter(|_| count < 3)
+    });
+    test(port).says(&["FAIL  a::two", "0 passed, 1 failed"]).exits(3);
+}
+
+#[test]
 fn a_map_needs_no_program() {
     let server = station();
     let (_server, port) = Background::serving(&server, "run . --modbus 0");

@@ -7,6 +7,7 @@ mod beginners;
 mod calendar;
 mod cases;
 mod charts;
+mod choosing;
 mod classroom;
 mod control_characters;
 mod controllers;

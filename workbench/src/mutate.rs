@@ -4,12 +4,12 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use scanrig_cptest::{Fate, Hunt, MutationScore, Outcome, Suite, TcUnitOptions, text_cell};
+use scanrig_cptest::{Fate, Hunt, Labels, MutationScore, Outcome, Suite, TcUnitOptions, text_cell};
 use scanrig_lang::{Diagnostic, Mutant, Mutation, Mutator, Program, Sources, did_you_mean};
 use scanrig_vm::SourceError;
 
-use crate::message::{Unplaced, not_started};
-use crate::testing::selection::{Selected, TestSelection};
+use crate::message::{Unplaced, counted, not_started};
+use crate::testing::selection::{ComparedLogs, Selected, TestSelection};
 use crate::{Error, Listener, Project, codes, stand_ins};
 
 /// Which mutants are tried, and with which tests. By default, all mutants meet all tests.
@@ -18,6 +18,10 @@ use crate::{Error, Listener, Project, codes, stand_ins};
 pub struct MutationOptions {
     /// Only the tests are used that have this in their name.
     pub filter: Option<String>,
+    /// If there are any: only the tests are used that have at least one of these tags.
+    pub tags: Vec<String>,
+    /// The tests are not used that have one of these texts in their name.
+    pub excluded: Vec<String>,
     /// If there are any: faults are seeded only in these POUs and their methods.
     pub pous: Vec<String>,
     /// If there are any: only faults of these kinds are seeded.
@@ -95,7 +99,7 @@ fn options_for_mutants(
     Ok(if has_fault { generous } else { ordinary })
 }
 
-/// Runs the project's tests on each mutant.
+/// Runs the project's tests on each mutant. Skipped tests and known failures are left out, and a note names each.
 pub fn mutate(
     project: &mut Project,
     options: &MutationOptions,
@@ -108,9 +112,20 @@ pub fn mutate(
     let mutator = project.mutator()?;
     let mutants = chosen(&mutator, options)?;
     let jobs = options.jobs.map_or(0, usize::from);
-    let selection =
-        TestSelection { filter: options.filter.as_deref(), jobs, keeps_logs: false, compares_logs: true };
-    let Selected { suite, files, .. } = selection.select(project, &program, listener)?;
+    let selection = TestSelection {
+        filter: options.filter.as_deref(),
+        tags: &options.tags,
+        excluded: &options.excluded,
+        jobs,
+        keeps_logs: false,
+        compared_logs: ComparedLogs::All,
+    };
+    let Selected { mut suite, files, .. } = selection.select(project, &program, listener)?;
+    project.announce(leave_out_unusable_tests(&mut suite).into_iter().collect(), listener);
+    if suite.names().next().is_none() {
+        let message = "each chosen test is skipped or is a known failure, so no test could kill a mutant";
+        return Err(codes::NO_TEST_FOUND.unplaced_error(message).into());
+    }
     let csv = options.csv.as_ref().map(|path| project.create_output(path)).transpose()?;
 
     let mut outcomes = Vec::new();
@@ -143,6 +158,36 @@ pub fn mutate(
         score,
         shortfall: options.least_score.and_then(|least| shortfall(score, least)),
     })
+}
+
+/// Takes the skipped tests and the known failures out of `suite`. If there were any, the result is a note that names them.
+fn leave_out_unusable_tests(suite: &mut Suite) -> Option<Diagnostic> {
+    const MOST_NAMES: usize = 20;
+    let why_unusable = |labels: &Labels| match (labels.skip(), labels.known_failure()) {
+        (Some(reason), _) => Some(format!("is skipped: {reason}")),
+        (None, Some(reason)) => Some(format!("is a known failure: {reason}")),
+        (None, None) => None,
+    };
+    let mut lines = Vec::new();
+    suite.retain_by_labels(|name, labels| {
+        let Some(why) = why_unusable(labels) else { return true };
+        lines.push(format!("`{name}` {why}"));
+        false
+    });
+    let count = lines.len();
+    let verb = match count {
+        0 => return None,
+        1 => "is",
+        _ => "are",
+    };
+    let message = format!("{} {verb} left out, and cannot kill a mutant", counted(count, "test"));
+    lines.truncate(MOST_NAMES);
+    lines.extend((count > MOST_NAMES).then(|| format!("and {} more", count - MOST_NAMES)));
+    Some(
+        lines
+            .into_iter()
+            .fold(codes::TESTS_LEFT_OUT_OF_MUTATION.unplaced_note(message), Diagnostic::with_note),
+    )
 }
 
 fn already_failing(count: usize) -> Diagnostic {

@@ -1,7 +1,7 @@
 //! The codes of the diagnostics of this crate and of the command line. The Markdown files beside this one explain them.
 
 scanrig_lang::codes! {
-    chapters: ["projects.md", "tests.md", "marking.md", "runs.md"];
+    chapters: ["projects.md", "tests.md", "choosing.md", "marking.md", "runs.md"];
 
     UNREADABLE_FILE = "unreadable-file";
     FILE_TOO_LARGE = "file-too-large";
@@ -38,6 +38,8 @@ scanrig_lang::codes! {
     ORPHANED_LOG = "orphaned-log";
     PLANT_LEFT_OUT = "plant-left-out";
     NO_TEST_FOUND = "no-test-found";
+    UNKNOWN_TAG = "unknown-tag";
+    NOTHING_EXCLUDED = "nothing-excluded";
     AMBIGUOUS_TEST = "ambiguous-test";
     SUITES_LEFT_OUT = "suites-left-out";
     LOGS_NOT_COMPARED = "logs-not-compared";
@@ -47,6 +49,7 @@ scanrig_lang::codes! {
     REPORT_NOT_MADE = "report-not-made";
     CHARACTERS_WITHOUT_FONT = "characters-without-font";
     NO_MUTANTS = "no-mutants";
+    TESTS_LEFT_OUT_OF_MUTATION = "tests-left-out-of-mutation";
     TESTS_ALREADY_FAIL = "tests-already-fail";
     MUTATION_SCORE_TOO_LOW = "mutation-score-too-low";
     TOUR_MISFITS_TARGET = "tour-misfits-target";
@@ -54,6 +57,8 @@ scanrig_lang::codes! {
     NO_SUBMISSIONS = "no-submissions";
     NOT_A_SUBMISSION = "not-a-submission";
     TEST_FITS_NO_SUBMISSION = "test-fits-no-submission";
+    TEST_NOT_MARKED = "test-not-marked";
+    KNOWN_FAILURE_MARKED = "known-failure-marked";
     NAME_OF_THE_TEACHER = "name-of-the-teacher";
     SUBMISSION_REFUSED = "submission-refused";
     LEFT_OUT_OF_SUBMISSION = "left-out-of-submission";

@@ -8,11 +8,11 @@ use std::time::Duration;
 use scanrig_cptest::codes::TEST_CHECKS_NOTHING;
 use scanrig_cptest::{Candidate, Exam, Points, report};
 use scanrig_lang::{Diagnostic, Setup, Sources};
-use scanrig_report::Document;
 
 use super::GradeOptions;
 use super::class::Submission;
-use super::page::Page;
+use super::page::{FinishedPage, Page};
+use super::question::Question;
 use super::view::View;
 use super::worker::{Unfinished, Worker};
 use crate::file_system::walk::Walk;
@@ -41,6 +41,8 @@ pub enum TestResult {
     Failed,
     /// The submission was refused, or the test does not fit its program.
     NotRun,
+    /// The test has a SKIP line. It runs for no student, and is worth no points.
+    Skipped,
 }
 
 /// The mark of one student.
@@ -59,12 +61,6 @@ pub struct Mark {
     pub(super) misfits: BTreeMap<usize, String>,
     /// The positions of the tests that passed without making any check.
     pub(super) unchecked: BTreeSet<usize>,
-}
-
-/// One of the teacher's tests.
-pub struct Question {
-    pub name: String,
-    pub points: Points,
 }
 
 /// What is the same for all submissions.
@@ -91,13 +87,9 @@ struct Compiled {
 
 impl Marker {
     pub fn new(file_system: Arc<dyn FileSystem>, assignment: Assignment, options: &GradeOptions) -> Marker {
-        let tests = assignment
-            .tests
-            .iter()
-            .flat_map(|file| file.names().into_iter().zip(file.points(&assignment.sources)));
         Marker {
             file_system,
-            questions: tests.map(|(name, points)| Question { name, points }).collect(),
+            questions: Question::all_of(&assignment),
             assignment: Arc::new(assignment),
             time_limit: options.time_limit,
             explains: options.reports.is_some(),
@@ -110,11 +102,14 @@ impl Marker {
     }
 
     /// The mark for `submission`, and the page that explains it.
-    pub fn mark(&self, submission: &Submission, worker: &mut Worker) -> (Mark, Document) {
+    pub fn mark(&self, submission: &Submission, worker: &mut Worker) -> (Mark, FinishedPage) {
+        let before_running = |question: &Question| {
+            if question.is_skipped() { TestResult::Skipped } else { TestResult::NotRun }
+        };
         let mut mark = Mark {
             student: submission.student.clone(),
             points: Points::default(),
-            results: vec![TestResult::NotRun; self.questions.len()],
+            results: self.questions.iter().map(before_running).collect(),
             problem: None,
             misfits: BTreeMap::new(),
             unchecked: BTreeSet::new(),
@@ -132,7 +127,10 @@ impl Marker {
                 mark.problem = Some(in_one_line(&errors, sources));
                 page.add_warnings(&warnings, sources);
                 for question in &self.questions {
-                    page.add_errors(&question.name, question.points, &errors, sources);
+                    match question.labels.skip() {
+                        Some(reason) => page.add_skipped(question, reason),
+                        None => page.add_errors(question, &errors, sources),
+                    }
                 }
             }
         }
@@ -140,8 +138,8 @@ impl Marker {
         let passed =
             self.questions.iter().zip(&mark.results).filter(|(_, result)| **result == TestResult::Passed);
         mark.points = passed.map(|(question, _)| question.points).sum();
-        let document = page.finish(&mark.student, mark.points, self.possible());
-        (mark, document)
+        let page = page.finish(&mark.student, mark.points, self.possible());
+        (mark, page)
     }
 
     fn compile(
@@ -209,6 +207,10 @@ impl Marker {
         let patience = self.time_limit.saturating_mul(1 + u32::from(self.explains)).saturating_add(GRACE);
         let mut unstopped = 0;
         for (index, (question, test)) in self.questions.iter().zip(&compiled.tests).enumerate() {
+            if let Some(reason) = question.labels.skip() {
+                page.add_skipped(question, reason);
+                continue;
+            }
             let too_slow = || unfinished(Unfinished::TooSlow, &format!("the test `{}`", question.name));
             let errors = match *test {
                 Err(ref errors) => {
@@ -238,7 +240,7 @@ impl Marker {
                             {
                                 mark.unchecked.insert(index);
                             }
-                            page.add_outcome(&outcome, question.points, sources);
+                            page.add_outcome(question, &outcome, sources);
                             continue;
                         }
                         Err(why) => {
@@ -249,7 +251,7 @@ impl Marker {
                 }
             };
             mark.problem.get_or_insert_with(|| in_one_line(&errors, sources));
-            page.add_errors(&question.name, question.points, &errors, sources);
+            page.add_errors(question, &errors, sources);
         }
     }
 }

@@ -7,6 +7,7 @@
 mod class;
 mod marking;
 mod page;
+mod question;
 mod table;
 mod view;
 mod worker;
@@ -22,8 +23,9 @@ use scanrig_cptest::codes::TEST_CHECKS_NOTHING;
 use scanrig_lang::Diagnostic;
 
 use self::class::Submission;
+use self::marking::Marker;
 pub use self::marking::{Mark, TestResult};
-use self::marking::{Marker, Question};
+use self::question::Question;
 use self::worker::Worker;
 use crate::file_system::FileSystem;
 use crate::message::{Unplaced, counted, unwritable};
@@ -84,14 +86,15 @@ pub struct Marks {
 impl Marks {
     /// The students on whose program at least one test has run.
     pub fn tested(&self) -> impl Iterator<Item = &Mark> {
-        self.students.iter().filter(|mark| mark.results.iter().any(|&result| result != TestResult::NotRun))
+        let has_run = |result: &TestResult| matches!(result, TestResult::Passed | TestResult::Failed);
+        self.students.iter().filter(move |mark| mark.results.iter().any(has_run))
     }
 
     /// Each test that one of the [tested](Marks::tested) students did not pass, with the number of those students. The
     /// highest number comes first.
     pub fn most_failed(&self) -> Vec<(&str, usize)> {
-        let failures =
-            |test: usize| self.tested().filter(|mark| mark.results[test] != TestResult::Passed).count();
+        let is_lost = |result| matches!(result, TestResult::Failed | TestResult::NotRun);
+        let failures = |test: usize| self.tested().filter(|mark| is_lost(mark.results[test])).count();
         let all = self.tests.iter().enumerate().map(|(position, name)| (name.as_str(), failures(position)));
         let mut failed: Vec<(&str, usize)> = all.filter(|&(_, count)| count > 0).collect();
         failed.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
@@ -122,7 +125,13 @@ pub fn grade(
             &assignment.sources,
         ));
     }
+    if questions.iter().all(Question::is_skipped) {
+        let message =
+            format!("each test in {} is skipped, so no student could get a point", options.tests.display());
+        return Err(codes::NO_TEST_FOUND.unplaced_error(message).into());
+    }
     warnings.extend(assignment.remarks.iter().cloned());
+    warnings.extend(questions.iter().filter_map(Question::remark));
     listener(Notice::Checked { warnings: &warnings, sources: &assignment.sources });
 
     // An output that cannot be written is refused now, before the marking takes its time.
@@ -163,9 +172,9 @@ fn mark_all(
         loop {
             let position = next.fetch_add(1, Ordering::Relaxed);
             let Some(submission) = submissions.get(position) else { return done };
-            let (mark, document) = marker.mark(submission, &mut worker);
+            let (mark, page) = marker.mark(submission, &mut worker);
             let written = options.reports.as_ref().map_or(Ok(()), |folder| {
-                page::write(&*marker.file_system, &folder.join(&submission.page), &document)
+                page::write(&*marker.file_system, &folder.join(&submission.page), &page)
             });
             done.push((position, (mark, written)));
             progress(submissions.len());

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use scanrig_cptest::{Points, text_cell};
 
-use super::marking::{Mark, Question, TestResult};
+use super::marking::{Mark, TestResult};
+use super::question::Question;
 use crate::decode;
 use crate::file_system::FileSystem;
 

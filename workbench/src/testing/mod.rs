@@ -8,13 +8,13 @@ pub(crate) mod selection;
 
 use std::collections::HashSet;
 
-use scanrig_cptest::{Coverage, Outcome};
+use scanrig_cptest::{Coverage, Labels, Outcome, Standing};
 use scanrig_lang::{Diagnostic, Program};
 
 pub use self::coverage::Measured;
 pub use self::options::{ReportPaths, Shard, Skew, TestOptions, Threshold};
 use self::reports::Reports;
-use self::selection::{Selected, TestSelection};
+use self::selection::{ComparedLogs, Selected, TestSelection};
 use crate::message::{Unplaced, not_started};
 use crate::notice::first_error;
 use crate::output::Output;
@@ -30,6 +30,10 @@ pub struct TestSummary {
     pub failed: usize,
     /// The number of tests that their own names disable.
     pub disabled: usize,
+    /// The number of tests that did not run, because they have a SKIP line.
+    pub skipped: usize,
+    /// The number of tests that failed as their KNOWN FAILURE line expects. They count neither as passed nor as failed.
+    pub known_failures: usize,
     /// The names of the tests that did not run, because a device had failed.
     pub left_out: Vec<String>,
     /// The number of logs that were accepted.
@@ -48,8 +52,17 @@ pub fn list_tests(
     options: &TestOptions,
     listener: Listener<'_>,
 ) -> Result<Vec<String>, Error> {
-    let (_, selected) = prepare(project, options, listener)?;
-    Ok(selected.suite.names().map(String::from).collect())
+    Ok(list_labelled_tests(project, options, listener)?.into_iter().map(|(name, _)| name).collect())
+}
+
+/// Like [`list_tests`], with what TAG, SKIP and KNOWN FAILURE say about each test.
+pub fn list_labelled_tests(
+    project: &mut Project,
+    options: &TestOptions,
+    listener: Listener<'_>,
+) -> Result<Vec<(String, Labels)>, Error> {
+    let (_, Selected { suite, .. }) = prepare(project, options, listener)?;
+    Ok(suite.names().map(String::from).zip(suite.labels().cloned()).collect())
 }
 
 /// Compiles the project and runs its tests. A test that fails is no error: the summary counts it.
@@ -58,9 +71,9 @@ pub fn run_tests(
     options: &TestOptions,
     listener: Listener<'_>,
 ) -> Result<TestSummary, Error> {
-    let (program, Selected { mut suite, warnings, .. }) = prepare(project, options, listener)?;
+    let (program, Selected { mut suite, warnings, all_labels, .. }) = prepare(project, options, listener)?;
     let project = &*project;
-    let reports = Reports::open(project, options, warnings)?;
+    let reports = Reports::open(project, options, warnings, &all_labels)?;
     reports.prepare(&mut suite);
     let remote = device::connect(&suite, &program, project, listener)?;
     let coverage = coverage::start(options, &program)?;
@@ -115,9 +128,15 @@ fn prepare(
     let program = project.compile(listener)?;
     let selection = TestSelection {
         filter: options.filter.as_deref(),
+        tags: &options.tags,
+        excluded: &options.excluded,
         jobs: options.job_count(),
         keeps_logs: options.reports.log.is_some() || options.reports.has_document(),
-        compares_logs: !options.accepts_logs && project.devices().is_empty(),
+        compared_logs: match project.devices() {
+            [] if options.accepts_logs => ComparedLogs::OfKnownFailures,
+            [] => ComparedLogs::All,
+            _ => ComparedLogs::None,
+        },
     };
     let mut selected = selection.select(project, &program, listener)?;
     if let Some(Shard { index, count }) = options.shard {
@@ -146,7 +165,8 @@ impl Collector<'_, '_> {
         outcome.silence(self.project.allowed());
         let is_strict = self.project.load_options().strictness == Strictness::Strict;
         let will_fail = is_strict && !outcome.warnings.is_empty();
-        if self.options.accepts_logs && outcome.passed() && !outcome.is_tcunit && !will_fail {
+        let has_passed = outcome.standing() == Standing::Passed;
+        if self.options.accepts_logs && has_passed && !outcome.is_tcunit && !will_fail {
             self.accept(&mut outcome);
         }
         if is_strict {
@@ -163,14 +183,13 @@ impl Collector<'_, '_> {
         warnings.retain(|warning| self.announced.insert(warning.clone()));
         self.project.announce(warnings, self.listener);
 
-        if !outcome.passed() {
-            self.summary.failed += 1;
-        } else if outcome.skip_reason.is_some() {
-            self.summary.left_out.push(outcome.name.clone());
-        } else if outcome.is_disabled {
-            self.summary.disabled += 1;
-        } else {
-            self.summary.passed += 1;
+        match outcome.standing() {
+            Standing::Passed => self.summary.passed += 1,
+            Standing::KnownFailure => self.summary.known_failures += 1,
+            Standing::Skipped if outcome.labels.skip().is_some() => self.summary.skipped += 1,
+            Standing::Skipped if outcome.skip_reason.is_none() => self.summary.disabled += 1,
+            Standing::Skipped => self.summary.left_out.push(outcome.name.clone()),
+            _ => self.summary.failed += 1,
         }
         if let Some(coverage) = &mut self.coverage {
             coverage.add(&outcome.reached);

@@ -17,6 +17,10 @@ use crate::{Error, SourceOptions, codes};
 pub struct TestOptions {
     /// Only the tests run that have this in their name, in any letter case.
     pub filter: Option<String>,
+    /// If there are any: only the tests run that have at least one of these tags, in any letter case.
+    pub tags: Vec<String>,
+    /// The tests do not run that have one of these texts in their name, in any letter case.
+    pub excluded: Vec<String>,
     /// The number of tests that run at a time. The default is one for each core; on a device it is always one.
     pub jobs: Option<NonZeroUsize>,
     /// Only this part of the tests runs.

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use scanrig_cptest::{Coverage, Outcome, Suite, report};
+use scanrig_cptest::{Coverage, Labels, Outcome, Suite, report};
 use scanrig_lang::{Diagnostic, Program};
-use scanrig_report::{Document, Entry};
+use scanrig_report::{Document, Entry, Outline};
 
 use super::{ReportPaths, TestOptions};
 use crate::file_system::EntryKind;
@@ -25,14 +25,18 @@ pub struct Reports<'a> {
     outcomes: Vec<Outcome>,
     /// The results so far, if HTML or a PDF is wanted.
     entries: Vec<Entry>,
+    /// The file and the labels of each of `entries`.
+    outline: Outline,
 }
 
 impl<'a> Reports<'a> {
-    /// Starts the log. A path that cannot be written is refused now, before the tests take their time.
+    /// Starts the log. A path that cannot be written is refused now, before the tests take their time. `all_labels`
+    /// are the labels of all tests in the project, also of those that will not run.
     pub fn open(
         project: &'a Project,
         options: &'a TestOptions,
         warnings: Vec<Diagnostic>,
+        all_labels: &[Labels],
     ) -> Result<Reports<'a>, Error> {
         let ReportPaths { junit, html, pdf, log, lcov } = &options.reports;
         for path in [junit, html, pdf, lcov].into_iter().flatten() {
@@ -42,7 +46,11 @@ impl<'a> Reports<'a> {
             }
         }
         let log = log.as_ref().map(|path| Log::start(project.create_output(path)?)).transpose()?;
-        Ok(Reports { project, options, warnings, log, outcomes: Vec::new(), entries: Vec::new() })
+        let mut outline = Outline::default();
+        for tag in all_labels.iter().flat_map(Labels::tags) {
+            outline.count_test_with(tag);
+        }
+        Ok(Reports { project, options, warnings, log, outcomes: Vec::new(), entries: Vec::new(), outline })
     }
 
     /// Makes the tests keep what will be written.
@@ -73,6 +81,7 @@ impl<'a> Reports<'a> {
     pub fn add(&mut self, mut outcome: Outcome) -> Result<(), Error> {
         if self.options.reports.has_document() {
             self.entries.push(report::entry(&outcome, &self.project.sources, &self.debug_command(&outcome)));
+            self.outline.tests.push(report::description(&outcome, &self.project.sources));
         }
         let logged = self.log.as_mut().map_or(Ok(()), |log| log.write(&outcome.log_rows()));
         if logged.is_err() {
@@ -115,10 +124,12 @@ impl<'a> Reports<'a> {
                 coverage: coverage.map(|coverage| report::painted(coverage, program, sources)),
             };
             if let Some(path) = &paths.html {
-                results.push(self.write(path, scanrig_report::html(&document).map(Vec::from)));
+                results.push(
+                    self.write(path, scanrig_report::outlined_html(&document, &self.outline).map(Vec::from)),
+                );
             }
             if let Some(path) = &paths.pdf {
-                let pdf = scanrig_report::pdf(&document);
+                let pdf = scanrig_report::outlined_pdf(&document, &self.outline);
                 if let Some(message) = pdf.as_ref().ok().and_then(|pdf| missing_characters(&pdf.missing)) {
                     self.project
                         .announce(vec![codes::CHARACTERS_WITHOUT_FONT.unplaced_warning(message)], listener);
@@ -132,10 +143,13 @@ impl<'a> Reports<'a> {
     /// The labels and values at the head of a report. They name each option that left tests out, so that a reader
     /// cannot take a part of the tests for all of them.
     fn facts(&self, coverage: Option<&Coverage>) -> Vec<(String, String)> {
-        let TestOptions { filter, shard, accepts_logs, repeat, skew, .. } = self.options;
+        let TestOptions { filter, tags, excluded, shard, accepts_logs, repeat, skew, .. } = self.options;
         let is_strict = self.project.load_options().strictness == Strictness::Strict;
+        let any_of = |texts: &[String]| (!texts.is_empty()).then(|| texts.join(" or "));
         let chosen = [
             ("Only tests with", filter.clone()),
+            ("Only tests tagged", any_of(tags)),
+            ("No tests with", any_of(excluded)),
             ("Only part", shard.map(|shard| format!("{} of {}", shard.index, shard.count))),
             ("Runs of each test", repeat.map(|runs| runs.to_string())),
             (
