@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
 use scanrig_lang::DialectName;
+use scanrig_workbench::output::CsvEncoding;
 use scanrig_workbench::run::PeerOptions;
 use scanrig_workbench::testing::Skew;
 use scanrig_workbench::{LoadOptions, Strictness};
@@ -14,16 +15,16 @@ use scanrig_workbench::{LoadOptions, Strictness};
 // The flags of every command that loads a program.
 #[derive(clap::Args)]
 pub struct LoadFlags {
-    /// The family of controllers whose behaviour the program expects
+    /// The family of controllers that the program was written for. It decides the rules where vendors differ
     #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(DialectName::all().map(DialectName::name)).map(|name| DialectName::named(&name).unwrap_or_default()))]
     dialect: Option<DialectName>,
-    /// Leave out the plant programs, so that nothing but you drives the inputs
+    /// Do not run the simulated plant. Only you or your tests then write the inputs
     #[arg(long)]
     no_plant: bool,
-    /// Run every scan, even those in which only time passes. The results are the same
+    /// Run every scan, even a scan in which only timers advance. This is slower, and gives the same results
     #[arg(long)]
     no_skip: bool,
-    /// Let stand-ins that do nothing take the places of missing library names, and of blocks in C++ or Python. The output names them
+    /// Replace missing library names, and blocks in C++ or Python, with stand-ins that do nothing. The output names each stand-in that ran
     #[arg(long)]
     stand_ins: bool,
 }
@@ -50,10 +51,10 @@ impl LoadFlags {
 // The flags of the commands that load a program together with its tests.
 #[derive(clap::Args)]
 pub struct TestedFlags {
-    /// Take the tests only from this folder, and none from the project
+    /// Use the tests in this folder instead of the project's own tests
     #[arg(long, value_name = "DIR")]
     tests: Option<PathBuf>,
-    /// Run all TcUnit suites on one controller, in their order, as TwinCAT does [default: each on its own]
+    /// Run all TcUnit suites on one controller, in their order, as TwinCAT does [default: each suite gets a fresh controller]
     #[arg(long)]
     shared_controller: bool,
     #[command(flatten)]
@@ -93,6 +94,20 @@ fn some_text(text: &str) -> Result<String, &'static str> {
     Some(text.trim()).filter(|text| !text.is_empty()).map(String::from).ok_or("the value is empty")
 }
 
+// The flag of every command that writes CSV.
+#[derive(clap::Args)]
+pub struct CsvFlags {
+    /// Start each CSV file with a byte-order mark. Excel needs the mark to show accents and other letters outside ASCII
+    #[arg(long)]
+    bom: bool,
+}
+
+impl CsvFlags {
+    pub fn encoding(&self) -> CsvEncoding {
+        if self.bom { CsvEncoding::WithByteOrderMark } else { CsvEncoding::Plain }
+    }
+}
+
 /// Reads the presence of `--strict`.
 pub fn strictness() -> impl TypedValueParser<Value = Strictness> {
     clap::builder::BoolValueParser::new()
@@ -102,10 +117,10 @@ pub fn strictness() -> impl TypedValueParser<Value = Strictness> {
 // The flags that put devices in the place of the simulator.
 #[derive(clap::Args)]
 pub struct SourceFlags {
-    /// Use a device: a URL or a name from project.ron; `scanrig sources` lists the kinds. With several controllers, repeat it as CONTROLLER=URL [default: sim]
+    /// Use a device instead of the simulator. Give its URL, or its name in project.ron. `scanrig sources` lists the kinds of device. With several controllers, give CONTROLLER=URL for each controller [default: sim]
     #[arg(long = "source", value_name = "URL")]
     sources: Vec<String>,
-    /// Write nothing to a device, and let no Modbus client write
+    /// Do not write to any device, and do not let Modbus clients write
     #[arg(long)]
     read_only: bool,
 }
@@ -113,19 +128,19 @@ pub struct SourceFlags {
 // The flags that join a running program to the outside: a Modbus server, remote I/O and a retain file.
 #[derive(clap::Args)]
 pub struct PeerFlags {
-    /// Serve the located variables over Modbus TCP: on loopback for a bare port, or at HOST:PORT. With several controllers, repeat it as CONTROLLER=ADDR
+    /// Start a Modbus TCP server for the variables that have an address, such as %QX0.0. With only a port, such as 5020, only this computer can connect. Otherwise give HOST:PORT. With several controllers, give CONTROLLER=ADDR for each controller
     #[arg(long, value_name = "ADDR")]
     modbus: Vec<String>,
-    /// Refuse the writes of Modbus clients
+    /// Let Modbus clients read, but not write
     #[arg(long, requires = "modbus")]
     modbus_read_only: bool,
-    /// Take inputs from a device and send outputs to it: a URL or a name from project.ron; repeat it for more
+    /// Use a device as remote I/O: read the inputs from it, and send the outputs to it. Give its URL, or its name in project.ron. You can repeat the flag
     #[arg(long, value_name = "URL")]
     io: Vec<String>,
-    /// Load the RETAIN variables from this file, and keep it up to date
+    /// Load the RETAIN variables from this file at the start, and save them there while the program runs
     #[arg(long, value_name = "FILE")]
     retain: Option<PathBuf>,
-    /// Save them this often on the wall clock, if they have changed
+    /// How often the RETAIN variables are saved, in real time. They are saved only if they have changed
     #[arg(long, value_name = "DURATION", default_value = "1s", requires = "retain", value_parser = wall_time)]
     retain_every: Duration,
 }
@@ -153,10 +168,10 @@ impl PeerFlags {
 // The flags for input skew.
 #[derive(clap::Args)]
 pub struct SkewFlags {
-    /// Of several inputs that change together, each arrives one scan late with this probability, from 0 to 1
+    /// When several inputs change together, delay each input by one scan with this probability, from 0 to 1
     #[arg(long, value_name = "P", value_parser = probability)]
     skew: Option<f64>,
-    /// The seed of the skew. Each further run has the next
+    /// The seed for the random delays of --skew. Each repeated run uses the next number
     #[arg(long, value_name = "N", default_value_t = Skew::default().seed)]
     seed: u64,
 }

@@ -16,16 +16,16 @@ const MOST_NAMES: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Project folders or source files. Files of one folder are checked together if they need each other
+    /// Project folders or source files. Source files from one folder are checked together if they need each other
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Also name each place whose meaning differs between dialects
+    /// Also report the code that behaves differently in other dialects
     #[arg(long)]
     portability: bool,
     /// Treat each warning as an error
     #[arg(long, action = clap::ArgAction::SetTrue, value_parser = strictness())]
     strict: Strictness,
-    /// With json, standard output is one object
+    /// The form of the output: text for people, or one JSON object for scripts
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]

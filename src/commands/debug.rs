@@ -20,7 +20,7 @@ pub struct Arguments {
     /// A project folder or a source file
     #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
-    /// Run this test first, and stop at its failure. A part of the name is enough if only one test has it
+    /// Run this test first, and stop where it fails. A part of the test's name is enough, if no other name contains that part
     #[arg(long, value_name = "NAME")]
     test: Option<String>,
     #[command(flatten)]

@@ -7,7 +7,7 @@ use crate::console::{Console, Outcome};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The code that a message ends with, such as unknown-variable [default: list all codes]
+    /// The code from the last line of an error or a warning, such as unknown-variable [default: list all codes]
     code: Option<String>,
 }
 

@@ -10,27 +10,29 @@ use scanrig_workbench::message::counted;
 use scanrig_workbench::output::is_standard_output;
 
 use crate::console::{Console, Outcome, say_aside};
-use crate::flags::{LoadFlags, wall_time};
+use crate::flags::{CsvFlags, LoadFlags, wall_time};
 
 /// The most tests that the summary names.
 const MOST_TESTS: usize = 10;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The folder of your tests. A project.ron in it or above it applies to every submission
+    /// The folder with your tests. A project.ron in this folder, or in the folder above it, applies to every submission
     tests: PathBuf,
     /// A folder with one folder or source file for each student
     class: PathBuf,
     /// Write the marks to this file, as CSV
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    #[command(flatten)]
+    csv: CsvFlags,
     /// Write one HTML page for each student into this folder
     #[arg(long, value_name = "DIR")]
     reports: Option<PathBuf>,
-    /// Fail a test that takes longer than this on the wall clock [default: 5s]
+    /// Fail a test that takes longer than this in real time [default: 5s]
     #[arg(long, value_name = "DURATION", value_parser = wall_time)]
     time_limit: Option<Duration>,
-    /// How many submissions are marked at a time [default: one for each core]
+    /// How many submissions are marked at the same time [default: one for each processor core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
     #[command(flatten)]
@@ -42,6 +44,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     options.reports.clone_from(&arguments.reports);
     options.time_limit = arguments.time_limit.unwrap_or(options.time_limit);
     options.jobs = arguments.jobs;
+    options.csv_encoding = arguments.csv.encoding();
     options.load = arguments.load.options();
     let bar = crate::progress::bar("submissions");
     let files = console.files.clone();

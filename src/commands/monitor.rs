@@ -9,11 +9,12 @@ use scanrig_tui::{Host, Monitor, MonitorOptions, Outside};
 use scanrig_vm::Speed;
 use scanrig_workbench::file_system::FileSystem;
 use scanrig_workbench::message::{Unplaced, describe};
+use scanrig_workbench::output::CsvEncoding;
 use scanrig_workbench::run::chosen_variables;
 use scanrig_workbench::{Error, LoadOptions, Project, Workspace, codes, output};
 
 use crate::console::{Console, Outcome};
-use crate::flags::{LoadFlags, PeerFlags, SourceFlags};
+use crate::flags::{CsvFlags, LoadFlags, PeerFlags, SourceFlags};
 
 /// The most variables for `--var`. Each of them is sampled after every scan.
 const MOST_VARIABLES: usize = 256;
@@ -25,18 +26,20 @@ pub struct Arguments {
     /// A project folder or a source file
     #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
-    /// Run at this many times the speed of the wall clock
+    /// Run X times as fast as real time. For example, 0.5 is half speed
     #[arg(long, value_name = "X", default_value = "1", allow_negative_numbers = true)]
     speed: Speed,
-    /// A variable to watch and to trend; repeat it for more
+    /// Show this variable in the watch list and in the trends. You can repeat the flag
     #[arg(long = "var", value_name = "NAME")]
     variables: Vec<String>,
-    /// Train on this test: run it as a scenario whose triggers can be changed. A part of the name is enough
+    /// Run this test as a training scenario, in which you can change the triggers. A part of the test's name is enough
     #[arg(long, value_name = "NAME")]
     test: Option<String>,
-    /// Wait before the first scan
+    /// Start paused, before the first scan
     #[arg(long)]
     paused: bool,
+    #[command(flatten)]
+    csv: CsvFlags,
     #[command(flatten)]
     source: SourceFlags,
     #[command(flatten)]
@@ -83,6 +86,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
         files: console.files.clone(),
         path: arguments.path.clone(),
         load: arguments.load.options(),
+        csv_encoding: arguments.csv.encoding(),
         inputs: Mutex::new(inputs),
     };
     let monitor = Monitor::new(loaded.workspace, Arc::new(host), options, outside)?;
@@ -116,6 +120,7 @@ struct ProjectFiles {
     files: Arc<dyn FileSystem>,
     path: PathBuf,
     load: LoadOptions,
+    csv_encoding: CsvEncoding,
     /// The project's files, as of the latest load.
     inputs: Mutex<Vec<PathBuf>>,
 }
@@ -160,7 +165,9 @@ impl Host for ProjectFiles {
 
     fn save(&self, path: &Path, bytes: &[u8]) -> Result<(), String> {
         let inputs = self.inputs().clone();
-        output::export(&*self.files, path, bytes, &inputs).map_err(|error| {
+        let is_csv = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
+        let prefix = if is_csv { self.csv_encoding.prefix() } else { b"" };
+        output::export(&*self.files, path, &[prefix, bytes].concat(), &inputs).map_err(|error| {
             let first = error.problems().and_then(|problems| problems.diagnostics().first());
             first.map_or_else(|| error.to_string(), |problem| problem.message().into())
         })

@@ -12,7 +12,7 @@ use scanrig_workbench::message::counted;
 use scanrig_workbench::mutate::{MutationOptions, MutationResult, list_mutants, mutate};
 
 use crate::console::{Console, Outcome, Status, Stop};
-use crate::flags::{ChoiceFlags, TestedFlags, percentage};
+use crate::flags::{ChoiceFlags, CsvFlags, TestedFlags, percentage};
 
 /// The most POUs that the summary has a line for.
 const MOST_POUS: usize = 15;
@@ -21,35 +21,37 @@ const MOST_POUS: usize = 15;
 pub struct Arguments {
     /// A project folder, or a source file with its tests beside it
     path: PathBuf,
-    /// Use only the tests whose name contains this
+    /// Use only the tests whose name contains this text
     filter: Option<String>,
     #[command(flatten)]
     choice: ChoiceFlags,
-    /// Seed faults only in this POU and its methods. It may repeat
+    /// Make mutants only in this POU and its methods. You can repeat the flag
     #[arg(long, value_name = "NAME")]
     pou: Vec<String>,
-    /// Seed only faults of these kinds, with commas between
+    /// Make only mutants of these kinds. Put commas between the kinds
     #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = kinds())]
     only: Vec<Mutation>,
-    /// Try only so many mutants, chosen at random
+    /// Try only N mutants, which are chosen at random
     #[arg(long, value_name = "N")]
     sample: Option<NonZeroUsize>,
-    /// The seed of that choice
+    /// The seed for the random choice of --sample
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// Print the mutants, and run no test
+    /// Print the mutants, and do not run any test
     #[arg(long, conflicts_with_all = ["csv", "fail_under"])]
     list: bool,
-    /// Print the mutants that are killed too
+    /// Also print the mutants that the tests kill, each with the test that killed it
     #[arg(long)]
     all: bool,
-    /// Write each mutant and its fate as CSV
+    /// Write each mutant and its result to this file, as CSV
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
-    /// Fail if the tests kill a lower share of the mutants
+    #[command(flatten)]
+    csv_flags: CsvFlags,
+    /// Fail if the tests kill less than this percentage of the mutants
     #[arg(long, value_name = "PERCENT", value_parser = percentage)]
     fail_under: Option<f64>,
-    /// How many mutants run at a time [default: one for each core]
+    /// How many mutants are tried at the same time [default: one for each processor core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
     #[command(flatten)]
@@ -76,6 +78,7 @@ impl Arguments {
         options.seed = self.seed;
         options.jobs = self.jobs;
         options.csv = self.csv.clone();
+        options.csv_encoding = self.csv_flags.encoding();
         options.least_score = self.fail_under;
         options
     }

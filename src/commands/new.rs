@@ -18,7 +18,7 @@ const FILES: [(&str, &str); 3] = [
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A folder that is empty, or does not exist yet
+    /// The folder for the new project. It must be empty, or not exist yet
     dir: PathBuf,
 }
 

@@ -10,7 +10,7 @@ use scanrig_workbench::run::{Interrupts, Run, RunOptions, RunSummary};
 use scanrig_workbench::{Project, Strictness};
 
 use crate::console::{Console, Outcome, say_aside};
-use crate::flags::{LoadFlags, PeerFlags, SourceFlags, strictness};
+use crate::flags::{CsvFlags, LoadFlags, PeerFlags, SourceFlags, strictness};
 use crate::signals;
 
 #[derive(clap::Args)]
@@ -18,31 +18,33 @@ pub struct Arguments {
     /// A project folder or a source file
     #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
-    /// Run this many cycles
+    /// Run this number of cycles
     #[arg(long, value_name = "N", conflicts_with = "duration")]
     cycles: Option<u64>,
-    /// Run every scan that starts within this time, such as 90s or 1h30m
+    /// Run for this much controller time, such as 90s or 1h30m. Every scan that starts within this time runs
     #[arg(long = "for", value_name = "DURATION")]
     duration: Option<Duration>,
-    /// A CSV or .xlsx file of values to write, by `cycle` or `time_ms`. Without a length, the run ends with its last row
+    /// Write the values in this CSV or .xlsx file to the variables. The first column, `cycle` or `time_ms`, says when. Without --cycles or --for, the run ends with the file's last row
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
-    /// A variable to show; repeat it for more [default: the globals and the programs' own variables]
+    /// Show this variable. You can repeat the flag [default: the global variables and the programs' own variables]
     #[arg(long = "var", value_name = "NAME")]
     variables: Vec<String>,
-    /// Write the variables after each cycle: as CSV, as a waveform if FILE ends in .vcd, or to standard output for -
+    /// Write the variables to this file after each cycle, as CSV. A name that ends in .vcd gives a waveform. The name - means standard output
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
-    /// Write overruns and faults as CSV, or to standard output for -
+    /// Write overruns and faults to this file, as CSV. The name - means standard output
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
-    /// Follow the wall clock, and print each task's timing at the end. Without a length, Ctrl-C ends the run. --modbus and --io imply it
+    #[command(flatten)]
+    csv: CsvFlags,
+    /// Run in real time, and print each task's timing at the end. Without --cycles, --for or --input, the run goes on until Ctrl-C. --modbus and --io turn this on too
     #[arg(long)]
     realtime: bool,
-    /// Follow the wall clock at this many times its speed; it implies --realtime
+    /// Like --realtime, but X times as fast. For example, 0.5 is half speed
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     speed: Option<Speed>,
-    /// Refuse a program that has warnings
+    /// Do not run a program that has warnings
     #[arg(long, action = clap::ArgAction::SetTrue, value_parser = strictness())]
     strict: Strictness,
     #[command(flatten)]
@@ -61,6 +63,7 @@ impl Arguments {
         options.variables = self.variables.clone();
         options.trace = self.trace.clone();
         options.log = self.log.clone();
+        options.csv_encoding = self.csv.encoding();
         options.is_realtime = self.realtime;
         options.speed = self.speed;
         options.peers = self.peers.options();

@@ -15,7 +15,7 @@ use scanrig_workbench::{LoadOptions, Notice, Project, Strictness, codes};
 use serde_json::json;
 
 use crate::console::{Console, Outcome, Status, Stop, say_aside};
-use crate::flags::{ChoiceFlags, SkewFlags, SourceFlags, TestedFlags, percentage, strictness};
+use crate::flags::{ChoiceFlags, CsvFlags, SkewFlags, SourceFlags, TestedFlags, percentage, strictness};
 use crate::json::{self, Format};
 
 /// The most gaps in the coverage that are printed.
@@ -25,53 +25,55 @@ const MOST_GAPS: usize = 50;
 pub struct Arguments {
     /// A project folder, or a source file with its tests beside it
     path: PathBuf,
-    /// Run only the tests whose name contains this
+    /// Run only the tests whose name contains this text
     filter: Option<String>,
     #[command(flatten)]
     choice: ChoiceFlags,
-    /// Print the names of the tests, and run none
+    /// Print the names of the tests, and do not run them
     #[arg(long)]
     list: bool,
-    /// How many tests run at a time [default: one for each core; on a device always one]
+    /// How many tests run at the same time [default: one for each processor core; on a device always one]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
-    /// Run only part I of N, counted from 1
+    /// Divide the tests into N parts, and run only part I. For example, 2/4 is the second of four parts
     #[arg(long, value_name = "I/N", value_parser = shard)]
     shard: Option<Shard>,
-    /// Write a JUnit XML report
+    /// Write a JUnit XML report for a CI server
     #[arg(long, value_name = "FILE", conflicts_with = "list")]
     junit: Option<PathBuf>,
-    /// Write a report as one HTML file
+    /// Write a report with the requirements, steps and timing diagrams, as one HTML file
     #[arg(long, value_name = "FILE", conflicts_with = "list")]
     html: Option<PathBuf>,
-    /// Write the same report as a PDF, for sign-off
+    /// Write the report as a PDF, with a place for signatures
     #[arg(long, value_name = "FILE", conflicts_with = "list")]
     pdf: Option<PathBuf>,
-    /// Write what happened in each test as CSV
+    /// Write the log of all tests to this file, as CSV. The name - means standard output
     #[arg(long, value_name = "FILE", conflicts_with = "list")]
     log: Option<PathBuf>,
-    /// Store the log of each test that passes beside it. Later runs must give the same
+    /// Save the log of each passing test beside the test's file. In later runs, the test fails if its log is different
     #[arg(long, conflicts_with_all = ["list", "watch", "skew"])]
     accept: bool,
-    /// Refuse sources and tests that have warnings, and fail each test that gets a warning while it runs
+    #[command(flatten)]
+    csv: CsvFlags,
+    /// Treat each warning about a source or a test as an error. A test that gets a warning while it runs fails
     #[arg(long, action = clap::ArgAction::SetTrue, value_parser = strictness())]
     strict: Strictness,
-    /// Run again after each change to the project's files, until Ctrl-C
+    /// Run the tests again each time a file of the project changes. Ctrl-C ends the command
     #[arg(long)]
     watch: bool,
-    /// With json, standard output is one object
+    /// The form of the output: text for people, or one JSON object for scripts
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
-    /// Show what the tests reach, and each gap. With --html, the report paints the code
+    /// Show how much of the code the tests reach, and what they miss. With --html, the report colours the code
     #[arg(long, conflicts_with = "list")]
     coverage: bool,
     /// Write the coverage as an LCOV tracefile
     #[arg(long, value_name = "FILE", conflicts_with = "list")]
     lcov: Option<PathBuf>,
-    /// Fail if the coverage is lower: in all (90), or of one criterion (branches=90). It may repeat
+    /// Fail if the coverage is below this percentage. Write 90 for the total, or branches=90 for one criterion. You can repeat the flag
     #[arg(long, value_name = "[CRITERION=]PERCENT", conflicts_with = "list", value_parser = threshold)]
     fail_under: Vec<Threshold>,
-    /// Run each test N times, and give the failure rate of each test and step
+    /// Run each test N times, and report how often each test and each step failed
     #[arg(long, value_name = "N", conflicts_with = "list")]
     repeat: Option<NonZeroUsize>,
     #[command(flatten)]
@@ -123,6 +125,7 @@ impl Arguments {
         options.reports.pdf = self.pdf.clone();
         options.reports.log = self.log.clone();
         options.reports.lcov = self.lcov.clone();
+        options.csv_encoding = self.csv.encoding();
         options
     }
 }

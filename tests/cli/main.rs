@@ -4,6 +4,7 @@
 
 mod background;
 mod beginners;
+mod byte_order_mark;
 mod calendar;
 mod cases;
 mod charts;

@@ -9,6 +9,7 @@ use scanrig_lang::{Diagnostic, Mutant, Mutation, Mutator, Program, Sources, did_
 use scanrig_vm::SourceError;
 
 use crate::message::{Unplaced, counted, not_started};
+use crate::output::CsvEncoding;
 use crate::testing::selection::{ComparedLogs, Selected, TestSelection};
 use crate::{Error, Listener, Project, codes, stand_ins};
 
@@ -34,6 +35,8 @@ pub struct MutationOptions {
     pub jobs: Option<NonZeroUsize>,
     /// The file that gets each mutant and its fate, as CSV.
     pub csv: Option<PathBuf>,
+    /// Whether that file starts with a byte-order mark.
+    pub csv_encoding: CsvEncoding,
     /// The least share of the mutants that the tests must kill, from 0 to 100.
     pub least_score: Option<f64>,
 }
@@ -150,7 +153,7 @@ pub fn mutate(
     });
     let fates: Vec<(Mutant, Fate)> = mutants.into_iter().cloned().zip(fates.map_err(not_started)?).collect();
     if let Some(csv) = csv {
-        csv.store(&table(&fates, &project.sources))?;
+        csv.for_csv(options.csv_encoding).store(&table(&fates, &project.sources))?;
     }
     let score = MutationScore::of(fates.iter().map(|(_, fate)| fate));
     Ok(MutationResult::Tried {

@@ -12,12 +12,35 @@ pub fn is_standard_output(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// How a CSV file starts. Its text is always UTF-8.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CsvEncoding {
+    /// The file starts with its first cell, as most programs expect.
+    #[default]
+    Plain,
+    /// The file starts with a byte-order mark. Without the mark, Excel garbles letters such as `ä`.
+    WithByteOrderMark,
+}
+
+impl CsvEncoding {
+    /// The bytes before the first cell.
+    pub fn prefix(self) -> &'static [u8] {
+        match self {
+            CsvEncoding::Plain => b"",
+            CsvEncoding::WithByteOrderMark => "\u{FEFF}".as_bytes(),
+        }
+    }
+}
+
 /// A file that is being written, or standard output. If a file is dropped before it is committed, nothing is left.
 pub struct Output {
     writer: BufWriter<Box<dyn NewFile>>,
     /// What messages call this output.
     name: String,
     is_terminal: bool,
+    /// The bytes that go before the first write. They wait for it, so that a command which is refused prints nothing.
+    prefix: &'static [u8],
 }
 
 /// Standard output as a file. Its bytes are visible at once, so committing it does nothing.
@@ -52,6 +75,7 @@ impl Output {
                 writer: BufWriter::new(writer),
                 name: name.into(),
                 is_terminal: stream.is_terminal,
+                prefix: b"",
             });
         }
         let name = path.display().to_string();
@@ -64,7 +88,12 @@ impl Output {
                 .into());
         }
         let file = file_system.create(path).map_err(|cause| unwritable(&name, &cause))?;
-        Ok(Output { writer: BufWriter::new(file), name, is_terminal: false })
+        Ok(Output { writer: BufWriter::new(file), name, is_terminal: false, prefix: b"" })
+    }
+
+    /// This output, for CSV in `encoding`. Nothing may have been written to it yet. A terminal gets no byte-order mark.
+    pub(crate) fn for_csv(self, encoding: CsvEncoding) -> Output {
+        Output { prefix: if self.is_terminal { b"" } else { encoding.prefix() }, ..self }
     }
 
     /// What messages call this output.
@@ -95,6 +124,7 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write_all(std::mem::take(&mut self.prefix))?;
         self.writer.write(bytes)
     }
 

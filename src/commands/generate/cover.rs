@@ -21,16 +21,16 @@ const MOST_LISTED: usize = 25;
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
-    /// The most time to take, such as 2min. More time finds more
+    /// The longest time that the search may take, such as 2min. A longer search can find more
     #[arg(long = "for", value_name = "DURATION", default_value = "10s", value_parser = wall_time)]
     time: std::time::Duration,
-    /// The seed of the search
+    /// The seed for the random choices of the search
     #[arg(long, value_name = "N", default_value_t = CoverOptions::default().seed)]
     seed: u64,
-    /// Only reach the code, and try no mutants
+    /// Search only for tests that reach the code, and do not try to kill mutants
     #[arg(long)]
     no_mutants: bool,
-    /// List every gap and every surviving mutant, not just the first
+    /// List every gap and every surviving mutant [default: the first 25 of each]
     #[arg(long)]
     all: bool,
 }

@@ -11,7 +11,7 @@ use scanrig_workbench::generate::TableOptions;
 use scanrig_workbench::output::is_standard_output;
 
 use crate::console::{Console, Outcome, say_aside};
-use crate::flags::LoadFlags;
+use crate::flags::{CsvFlags, LoadFlags};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,13 +21,13 @@ pub struct Arguments {
 
 #[derive(clap::Subcommand)]
 enum Kind {
-    /// Write the shortest test that crosses every transition of a specification
+    /// Write the shortest test that takes every transition of a specification's state machine
     #[command(after_help = "Example:\n  scanrig generate tour gate.st --unit Gate -o tests/tour.csv")]
     Tour(tour::Arguments),
-    /// Search for tests that reach the code and kill its mutants. They record today's behaviour
+    /// Search for tests that reach all code and kill its mutants. These tests expect what the program does now, right or wrong
     #[command(after_help = "Example:\n  scanrig generate cover demo -o demo/tests/cover.csv")]
     Cover(cover::Arguments),
-    /// Write declarations that do nothing for the names that come from missing libraries
+    /// Write stand-ins for the names that come from missing libraries. A stand-in is a declaration that does nothing
     #[command(after_help = "Example:\n  scanrig generate stand-ins machine -o machine/stand-ins.st")]
     StandIns(stand_ins::Arguments),
 }
@@ -46,16 +46,18 @@ struct Common {
     /// A project folder or a source file
     #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
-    /// The program, function block or function to test alone [default: the whole controller]
+    /// Test only this program, function block or function [default: the whole controller]
     #[arg(long, value_name = "POU")]
     unit: Option<String>,
-    /// Where to write the table [default: standard output]
+    /// Write the table of tests to this file [default: standard output]
     #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
     output: PathBuf,
-    /// Take this variable as an input, and leave those that are not named alone. It may repeat
+    #[command(flatten)]
+    csv: CsvFlags,
+    /// Use this variable as an input. The table then writes only the variables that you name. You can repeat the flag
     #[arg(long, value_name = "NAME")]
     drive: Vec<String>,
-    /// Take this variable as an output, and check none that are not named. It may repeat
+    /// Use this variable as an output. The table then checks only the variables that you name. You can repeat the flag
     #[arg(long, value_name = "NAME")]
     check: Vec<String>,
     #[command(flatten)]
@@ -72,6 +74,7 @@ impl Common {
         table.unit = self.unit.clone();
         table.inputs = self.drive.clone();
         table.outputs = self.check.clone();
+        table.csv_encoding = self.csv.encoding();
         table
     }
 }

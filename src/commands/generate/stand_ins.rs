@@ -16,7 +16,7 @@ pub struct Arguments {
     /// A project folder or a source file
     #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
-    /// Where to write the stand-ins. A file that you have edited is never replaced [default: standard output]
+    /// Write the stand-ins to this file. A file that you have edited is never replaced [default: standard output]
     #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
     output: PathBuf,
     #[command(flatten)]

@@ -17,19 +17,19 @@ const MOST_STATES_SHOWN: usize = 20;
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
-    /// Change one input in each step, and list the transitions that this cannot test
+    /// Change only one input in each step, and list the transitions that cannot be tested in this way
     #[arg(long)]
     single_change: bool,
-    /// Make the table test this POU, which is to behave like the specification
+    /// Write the table as a test of this POU, which should behave like the specification
     #[arg(long, value_name = "POU", requires = "unit")]
     target: Option<String>,
-    /// Also write the machine as CSV, with a row for each transition
+    /// Also write the state machine to this file, as CSV with one row for each transition
     #[arg(long, value_name = "FILE")]
     table: Option<PathBuf>,
-    /// Also write the machine for Graphviz
+    /// Also write the state machine to this file, as a Graphviz drawing
     #[arg(long, value_name = "FILE")]
     dot: Option<PathBuf>,
-    /// The most states to explore
+    /// Give up if the state machine has more than N states
     #[arg(long, value_name = "N", default_value_t = TourOptions::default().most_states, value_parser = clap::value_parser!(u32).range(1..))]
     max_states: u32,
 }

@@ -13,7 +13,7 @@ pub use self::cover::{CoverOptions, CoverResult, generate_cover};
 pub use self::stand_ins::{StandInsResult, generate_stand_ins};
 pub use self::tour::{TourOptions, TourResult, generate_tour};
 use crate::message::{Unplaced, describe};
-use crate::output::Output;
+use crate::output::{CsvEncoding, Output};
 use crate::{Error, Project, codes, decode};
 
 /// What a generated table tests, and where it is written.
@@ -28,12 +28,20 @@ pub struct TableOptions {
     pub inputs: Vec<String>,
     /// If there are any: the only variables that the table checks.
     pub outputs: Vec<String>,
+    /// Whether the table and the other CSV files of the command start with a byte-order mark.
+    pub csv_encoding: CsvEncoding,
 }
 
 impl TableOptions {
     /// The options for a table at `path` that tests the whole controller.
     pub fn new(path: PathBuf) -> TableOptions {
-        TableOptions { path, unit: None, inputs: Vec::new(), outputs: Vec::new() }
+        TableOptions {
+            path,
+            unit: None,
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            csv_encoding: CsvEncoding::Plain,
+        }
     }
 
     fn choice(&self) -> Choice {
@@ -63,9 +71,9 @@ impl TableOptions {
         if file_system.is_file(&self.path)
             && decode::read(file_system, &self.path).is_ok_and(|old| is_generated(&old))
         {
-            return Output::create(file_system, &self.path, &[]);
+            return Ok(Output::create(file_system, &self.path, &[])?.for_csv(self.csv_encoding));
         }
-        project.create_output(&self.path)
+        Ok(project.create_output(&self.path)?.for_csv(self.csv_encoding))
     }
 }
 

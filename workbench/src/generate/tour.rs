@@ -89,7 +89,7 @@ pub fn generate_tour(
     let dot = create(&options.machine_dot)?;
     test.store(tour.table.as_bytes())?;
     if let Some(csv) = csv {
-        csv.store(machine.table().as_bytes())?;
+        csv.for_csv(table.csv_encoding).store(machine.table().as_bytes())?;
     }
     if let Some(dot) = dot {
         dot.store(machine.graphviz().as_bytes())?;

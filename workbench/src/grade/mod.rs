@@ -30,7 +30,7 @@ use self::worker::Worker;
 use crate::file_system::FileSystem;
 use crate::message::{Unplaced, counted, unwritable};
 use crate::notice::first_error;
-use crate::output::Output;
+use crate::output::{CsvEncoding, Output};
 use crate::project::Assignment;
 use crate::testing::selection::none_in;
 use crate::{Error, Listener, LoadOptions, Notice, codes};
@@ -45,6 +45,8 @@ pub struct GradeOptions {
     pub class: PathBuf,
     /// The CSV file for the marks. The path `-` stands for standard output.
     pub marks: PathBuf,
+    /// Whether that file starts with a byte-order mark.
+    pub csv_encoding: CsvEncoding,
     /// The folder that gets one HTML page for each student.
     pub reports: Option<PathBuf>,
     /// The number of submissions that are marked at a time. The default is one for each core.
@@ -62,6 +64,7 @@ impl GradeOptions {
             tests: tests.into(),
             class: class.into(),
             marks: marks.into(),
+            csv_encoding: CsvEncoding::Plain,
             reports: None,
             jobs: None,
             time_limit: Duration::from_secs(5),
@@ -144,7 +147,7 @@ pub fn grade(
 
     let (students, written): (Vec<Mark>, Vec<_>) =
         mark_all(&marker, &submissions, options, progress).into_iter().unzip();
-    let stored = output.store(&table::csv(questions, &students));
+    let stored = output.for_csv(options.csv_encoding).store(&table::csv(questions, &students));
     listener(Notice::Problems {
         diagnostics: &doubtful_tests(questions, &students),
         sources: &assignment.sources,

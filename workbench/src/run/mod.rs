@@ -27,7 +27,7 @@ use crate::file_system::FileSystem;
 use crate::log::Log;
 use crate::message::{Unplaced, counted, not_started};
 use crate::notice::first_error;
-use crate::output::{Output, is_standard_output};
+use crate::output::{CsvEncoding, Output, is_standard_output};
 use crate::task_timing::task_table;
 use crate::{Error, Listener, Project, codes};
 
@@ -48,6 +48,8 @@ pub struct RunOptions {
     pub trace: Option<PathBuf>,
     /// The file that gets overruns and faults, as CSV.
     pub log: Option<PathBuf>,
+    /// Whether the log and a trace in CSV start with a byte-order mark.
+    pub csv_encoding: CsvEncoding,
     /// Whether the simulator follows the wall clock.
     pub is_realtime: bool,
     /// The factor by which the simulator is faster than the wall clock. It implies `is_realtime`.
@@ -181,8 +183,11 @@ impl<'a> Run<'a> {
     pub fn execute(self, interrupts: &Interrupts, listener: Listener<'_>) -> Result<RunSummary, Error> {
         let Run { project, options, mut target, speed, end, shown, stimulus, inputs } = self;
         let create = |path: &PathBuf| Output::create(&**project.file_system(), path, &inputs);
-        let mut trace_file = options.trace.as_ref().map(create).transpose()?;
-        let log = options.log.as_ref().map(|path| Log::start(create(path)?)).transpose()?;
+        let create_csv = |path: &PathBuf| Ok(create(path)?.for_csv(options.csv_encoding));
+        let create_trace =
+            |path: &PathBuf| if trace::is_waveform(path) { create(path) } else { create_csv(path) };
+        let mut trace_file = options.trace.as_ref().map(create_trace).transpose()?;
+        let log = options.log.as_ref().map(|path| Log::start(create_csv(path)?)).transpose()?;
         let trace = trace_file.as_mut().zip(options.trace.as_deref());
         let trace = trace.map(|(output, path)| Trace::start(output, path, &shown)).transpose()?;
         target.set_speed(speed)?;

@@ -19,6 +19,11 @@ enum Format<'a> {
     Vcd { writer: vcd::Writer<&'a mut Output>, codes: Vec<IdCode>, last: Row },
 }
 
+/// Whether the trace at `path` is written as a waveform, and not as CSV.
+pub fn is_waveform(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vcd"))
+}
+
 /// A trace that is being written.
 pub struct Trace<'a> {
     format: Format<'a>,
@@ -31,7 +36,7 @@ impl<'a> Trace<'a> {
     pub fn start(output: &'a mut Output, path: &Path, variables: &'a [Variable]) -> Result<Trace<'a>, Error> {
         let name = output.name().to_string();
         let is_on_terminal = output.is_terminal();
-        let format = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vcd")) {
+        let format = if is_waveform(path) {
             let mut writer = vcd::Writer::new(output);
             declare(&mut writer, variables).map(|codes| Format::Vcd {
                 writer,

@@ -201,6 +201,7 @@ impl Collector<'_, '_> {
     fn accept(&mut self, outcome: &mut Outcome) {
         let path = self.project.accepted_path(outcome.span.file(), &outcome.name);
         let output = Output::create(&**self.project.file_system(), &path, &[]);
+        let output = output.map(|output| output.for_csv(self.options.csv_encoding));
         self.writes.push(output.and_then(|output| output.store(outcome.log_to_accept().as_bytes())));
         // From now on the log is a check, so the test is not one that checks nothing.
         outcome.checks += 1;

@@ -8,7 +8,7 @@ use scanrig_lang::Criterion;
 
 use crate::file_system::FileSystem;
 use crate::message::{Unplaced, missing_feature};
-use crate::output::check_distinct;
+use crate::output::{CsvEncoding, check_distinct};
 use crate::{Error, SourceOptions, codes};
 
 /// Which tests run, how they run, and what is written. By default all tests run once, and nothing is written.
@@ -37,6 +37,8 @@ pub struct TestOptions {
     pub thresholds: Vec<Threshold>,
     /// The files to write.
     pub reports: ReportPaths,
+    /// Whether the log and the accepted logs start with a byte-order mark.
+    pub csv_encoding: CsvEncoding,
 }
 
 /// The files that a run of tests writes. The path `-` stands for standard output.

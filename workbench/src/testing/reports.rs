@@ -45,7 +45,8 @@ impl<'a> Reports<'a> {
                 project.create_output(path)?;
             }
         }
-        let log = log.as_ref().map(|path| Log::start(project.create_output(path)?)).transpose()?;
+        let start_log = |path: &Path| Log::start(project.create_output(path)?.for_csv(options.csv_encoding));
+        let log = log.as_deref().map(start_log).transpose()?;
         let mut outline = Outline::default();
         for tag in all_labels.iter().flat_map(Labels::tags) {
             outline.count_test_with(tag);
