@@ -213,6 +213,25 @@ fn nothing_passes_in_silence() {
 }
 
 #[test]
+fn a_test_names_the_fault_that_a_try_caught_in_it() {
+    let body = "__TRY Divides(); __CATCH(code) __ENDTRY
+        __TRY TEST('indexes');
+          zero := list[zero];
+          TEST_FINISHED(); __CATCH(code) __ENDTRY
+        TEST('waits');
+        METHOD Divides TEST('divides');
+          zero := 7 / zero;
+          TEST_FINISHED(); END_METHOD";
+    let ran = run("zero : INT; list : ARRAY[1..2] OF INT; code : __SYSTEM.ExceptionCode;", body);
+    let failures: Vec<&str> = ran.exits(1).split("FAIL  ").skip(1).collect();
+    let caught = "the test did not finish, because a __TRY caught a fault in it: ";
+    assert!(failures[0].contains(&format!("{caught}division by zero: 7 / 0")), "{}", failures[0]);
+    assert!(failures[0].contains("zero := 7 / zero;"), "{}", failures[0]);
+    assert!(failures[1].contains(&format!("{caught}index 0 is out of the bounds")), "{}", failures[1]);
+    assert!(failures[2].contains("within 2s") && !failures[2].contains("__TRY"), "{}", failures[2]);
+}
+
+#[test]
 fn a_suite_that_run_does_not_call_fails() {
     let folder = project(&[("s", "", &case("t", "AssertTrue(FALSE, 'direct')"))]);
     let source = folder.read("suites.st");

@@ -1,7 +1,7 @@
 //! How generated code names a place in itself.
 
 /// A numbered place in generated code, and the instance that ran it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Location {
     /// The number of the machine function.
     pub function: u32,

@@ -45,6 +45,15 @@ struct Watch {
     writer: Option<Location>,
 }
 
+/// A fault that a `__TRY` has caught, as generated code reports it, with the time of its scan.
+#[derive(Clone, Debug)]
+pub(crate) struct CaughtFault {
+    pub value: i64,
+    pub bounds: [i64; 2],
+    pub stack: Vec<Location>,
+    pub time: i64,
+}
+
 /// All forces, mocks and watches of one controller.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Probes {
@@ -59,6 +68,8 @@ pub(crate) struct Probes {
     /// The forced variables, as the user named them.
     pub forced: Vec<Variable>,
     pub wires: Wires,
+    /// The first few different faults that were caught while a variable was followed.
+    pub caught: Vec<CaughtFault>,
     /// One mark for each byte of memory, which is not zero if a write to that byte must be reported. It is empty
     /// until code with probes runs.
     marks: Vec<u8>,
@@ -162,6 +173,14 @@ impl Probes {
     pub fn follow(&mut self, cells: Cells) {
         self.mark(&cells);
         self.followed.push((cells, None));
+    }
+
+    pub fn note_caught(&mut self, fault: CaughtFault) {
+        const MOST: usize = 100;
+        let is_wanted = !self.followed.is_empty() && self.caught.len() < MOST;
+        if is_wanted && self.caught.iter().all(|known| known.stack != fault.stack) {
+            self.caught.push(fault);
+        }
     }
 
     /// The place of the last write to followed `cells`, and the time of its scan.

@@ -4,6 +4,7 @@
 //! whose names start with `__TCUNIT_`. Each suite gets a fresh controller, on which `RUN()` calls only that
 //! suite; or, if the options say so, all suites share one.
 
+mod caught;
 mod lost;
 mod notes;
 mod session;

@@ -1,5 +1,6 @@
 //! Runs suites on one controller, and collects what the bundled library notes after each scan.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 use std::time::Instant;
@@ -45,6 +46,8 @@ pub(super) struct Session<'a> {
     /// For each of `suites`: when it was called for the first time, for the second time, and so on.
     pub calls: Vec<Vec<i64>>,
     pub fault: Option<Box<Fault>>,
+    /// The faults that a `__TRY` has caught, once an unfinished test has asked for them.
+    pub caught: OnceCell<Vec<Fault>>,
 }
 
 impl<'a> Session<'a> {
@@ -78,6 +81,7 @@ impl<'a> Session<'a> {
             messages: VecDeque::new(),
             calls: vec![Vec::new(); suites.len()],
             fault: None,
+            caught: OnceCell::new(),
         };
         session.scan()?;
         Ok(session)

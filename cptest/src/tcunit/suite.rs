@@ -155,7 +155,7 @@ impl Ended<'_, '_> {
             failure.add("stopped", ["any tests that the suite had not come to have not run".into()]);
             return Ok(Some(failure));
         }
-        let (summary, hint) = match test {
+        let (summary, hint): (String, String) = match test {
             0 if self.instance.number.is_none() => (
                 "this suite cannot start: its variables need code that has errors or a missing library"
                     .into(),
@@ -174,10 +174,19 @@ impl Ended<'_, '_> {
                 format!("the test did not get its turn within {limit}"),
                 "an ordered test before it has not finished".into(),
             ),
-            _ => (
-                format!("the test did not finish within {limit}"),
-                format!("it must call TEST_FINISHED(); {LONGER}"),
-            ),
+            _ => {
+                let summary = format!("the test did not finish within {limit}");
+                let mut failure =
+                    self.failure(span, summary, &format!("it must call TEST_FINISHED(); {LONGER}"));
+                let places = self
+                    .tests
+                    .clone()
+                    .into_iter()
+                    .map(|test| self.of_test(test, "PLACE").map(Span::unpacked));
+                let places: Vec<Span> = places.collect::<Result<_>>()?;
+                self.session.blame_caught_fault(&mut failure, &places);
+                return Ok(Some(failure));
+            }
         };
         Ok(Some(self.failure(span, summary, &hint)))
     }

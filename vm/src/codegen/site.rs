@@ -18,7 +18,7 @@ pub(crate) struct Site {
 }
 
 /// A check at run time, with what is needed to describe its failure.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Check {
     /// The divisor must not be 0. `is_of_time` says whether the dividend is a TIME.
     Division { scalar: Scalar, is_of_time: bool },

@@ -4,6 +4,7 @@
 //! that the clock hands out, `skipping` skips idle scans, and `look_ahead` lets the debugger fast-forward. Times are
 //! nanoseconds on the controller's clock. An instant is *open* from its start until its last turn has run.
 
+mod caught;
 mod compiled;
 mod look_ahead;
 mod scanning;

@@ -12,6 +12,7 @@ use scanrig_ir::{FunctionId, Math, Notation, Scalar, Unary, arithmetic, text};
 
 use super::{Context, Note, Stop};
 use crate::location::Location;
+use crate::probes::CaughtFault;
 
 impl Context {
     /// The offset in the controller's memory of a host address.
@@ -47,8 +48,17 @@ pub(crate) extern "C" fn unwind(context: &mut Context) {
         .push(location);
 }
 
-/// Forgets a fault that a `Try` has caught. In stepped code, only the first `calls` calls are then still running.
+/// Forgets a fault that a `Try` has caught, or hands it to the probes if there are any. In stepped code, only the first
+/// `calls` calls are then still running.
 pub(crate) unsafe extern "C" fn recover(context: &mut Context, calls: usize) {
+    // SAFETY: the pointer is null unless the code has probes. That code waits for this call, so nothing else uses them.
+    if let Some(probes) = unsafe { context.probes.as_mut() } {
+        unwind(context);
+        if let Some(stop) = context.stop.take() {
+            let Stop { value, bounds, stack } = *stop;
+            probes.note_caught(CaughtFault { value, bounds, stack, time: context.now });
+        }
+    }
     context.note = Note::default();
     context.exception = 0;
     context.stop = None;

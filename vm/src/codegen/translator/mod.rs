@@ -403,6 +403,12 @@ impl<'a> Translator<'a> {
         self.builder.set_cold_block(failed);
         self.builder.ins().brif(condition, failed, &[], after, &[]);
         self.continue_in(failed);
+        // Probes note the faults that are caught, so they need the place before a handler takes over.
+        if self.plan.with_probes && check.is_some() && !self.handlers.is_empty() {
+            let place = self.site(origin, check.clone());
+            let address = self.pointer(self.invocation.instance);
+            self.leave_note([place, address, value.unwrap_or(place)]);
+        }
         self.offer_to_handlers(check.as_ref(), value);
         if check.is_none() {
             self.helper(helpers::UNWIND, &[self.context]);
