@@ -66,6 +66,8 @@ pub use setup::{
 pub use setup::{LostSuite, Names, StandIns, is_standard_function};
 pub use source::{FileId, Position, Sources, Span};
 #[doc(hidden)]
+pub use syntax::Logic;
+#[doc(hidden)]
 pub use syntax::codes::CATALOGUE as SYNTAX_CATALOGUE;
 #[doc(hidden)]
 pub use syntax::formats::{ENCRYPTION_MARK, open_xml, root_element};

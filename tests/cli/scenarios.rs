@@ -32,7 +32,7 @@ TEST keywords are names too\nWHEN ALARM ASSIGN LT 1\nALARM ALARM ALARM\nSET ALAR
     ran.says(&[
         "PUMP did not follow within 999ms of ENGINE, which came at 1s",
         "in the same scan as",
-        "after cycle 17",
+        "at 1s600ms, in cycle 17",
     ]);
 }
 

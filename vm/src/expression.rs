@@ -34,6 +34,18 @@ impl Expression {
         self.query.reads()
     }
 
+    /// The setup that the expression belongs to.
+    #[doc(hidden)]
+    pub fn setup(&self) -> &Arc<Setup> {
+        &self.setup
+    }
+
+    /// See [`Query::viewpoint`].
+    #[doc(hidden)]
+    pub fn viewpoint(&self) -> Option<Viewpoint> {
+        self.query.viewpoint()
+    }
+
     /// The code, and where its arguments and frames lie. They follow the setup's own memory.
     pub(crate) fn entry(&self) -> &Entry {
         &self.query.code().entries()[0]

@@ -39,9 +39,7 @@ impl Runner<'_> {
     /// The timing diagram of `variables`. There is none in the first run of a test, because their changes are recorded
     /// only when it is run again.
     pub(super) fn diagram(&self, variables: &[Arc<Variable>], cause: Option<i64>) -> Option<Diagram> {
-        let found = variables
-            .iter()
-            .filter_map(|variable| self.histories.iter().find(|history| history.variable.is_same(variable)));
+        let found = variables.iter().filter_map(|variable| self.history_of(variable));
         let histories: Vec<&History> = found.take(MOST_TRACES).collect();
         let clock = self.source.clock();
         // A value that changes all the time must not hide the edges, nor be drawn where it is no longer known.
@@ -63,8 +61,7 @@ impl Runner<'_> {
                 .map(|(time, value)| point(time, value, &history.variable))
                 .collect(),
         });
-        // The values that failed are those of the last scan, unless the test has written since.
-        let seen = histories.iter().map(|history| history.since_changes(1)).fold(clock.scan_start, i64::max);
+        let seen = self.time_of_failure();
         let marks = cause.map(|time| (time, "cause".into())).into_iter().chain([(seen, "failure".into())]);
         let mut diagram = Diagram { start, end: clock.now, marks: marks.collect(), traces: traces.collect() };
         self.draw_ahead(&mut diagram, &histories);

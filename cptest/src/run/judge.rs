@@ -51,6 +51,7 @@ pub(super) fn judge(
         let mut runner = Runner {
             deadline,
             explains,
+            is_brief: followed.is_empty(),
             skew: Skew::new(test, case, seed),
             stops_at_failure: depth == Depth::Verdict,
             ..Runner::of_test(test, &mut controller, followed, sources)

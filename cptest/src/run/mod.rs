@@ -5,15 +5,17 @@
 //!
 //! `repeat` runs a test once or several times. For each run, `judge` makes a `Runner` for each case. The
 //! runner performs the steps: `waiting` lets time pass, `background` and `observe` keep the rules, `logging`
-//! fills the record, and `explain`, `history` and `diagram` describe failures. `device` and `live` use the
-//! same runner on a real controller and in training.
+//! fills the record, and `explain` describes failures, with `terms`, `history`, `cause`, `hints` and `diagram`.
+//! `device` and `live` use the same runner on a real controller and in training.
 
 mod background;
+mod cause;
 mod device;
 mod diagram;
 mod differences;
 mod ending;
 mod explain;
+mod hints;
 mod history;
 mod judge;
 mod live;
@@ -23,6 +25,7 @@ mod ramp;
 mod record;
 mod repeat;
 mod skew;
+mod terms;
 mod waiting;
 
 use std::ops::ControlFlow;
@@ -137,6 +140,8 @@ struct Runner<'a> {
     context: Vec<Arc<Variable>>,
     /// Whether failures say which variables changed, and why.
     explains: bool,
+    /// Whether nobody reads the failures of this run, so that their wrong terms are not looked for.
+    is_brief: bool,
     /// If set, the test ends after the scan at this time.
     last_scan: Option<i64>,
     messages: Vec<Messages>,
@@ -174,6 +179,7 @@ impl<'a> Runner<'a> {
             deadline: None,
             context: Vec::new(),
             explains: false,
+            is_brief: false,
             last_scan: None,
             messages: Vec::new(),
             skew: None,

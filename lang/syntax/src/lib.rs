@@ -18,6 +18,6 @@ pub mod text_chart;
 
 pub use ast::diagram;
 pub use text::{
-    Shape, Uses, is_identifier, names_read_by, parse_expression, parse_file, root_names, shape_of,
+    Logic, Shape, Uses, is_identifier, names_read_by, parse_expression, parse_file, root_names, shape_of,
     variable_paths,
 };

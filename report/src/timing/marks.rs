@@ -75,7 +75,11 @@ impl TimeMarks {
         Self { lines, captions, height: rows as f32 * LINE_HEIGHT + GAP }
     }
 
-    pub fn draw(&self, figure: &mut Figure, bottom: f32) {
+    /// Draws the marks down to `bottom`. What lies between the failure and `right` came after it, and is shaded.
+    pub fn draw(&self, figure: &mut Figure, bottom: f32, right: f32) {
+        if let Some(failure) = self.lines.iter().find(|line| line.is_failure && line.x < right) {
+            figure.paths.insert(0, Path::rectangle((failure.x, self.height), (right, bottom), Colour::SHADE));
+        }
         for &MarkLine { x, top, is_failure } in self.lines.iter().rev() {
             let paint = if is_failure { Paint::Solid(1.0) } else { Paint::Dashed };
             figure.paths.push(Path::line((x, top), (x, bottom), colour(is_failure), paint));

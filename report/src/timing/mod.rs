@@ -52,7 +52,7 @@ pub fn panels(diagram: &Diagram, width: f32, ruler: &mut dyn Ruler) -> Vec<Figur
         }
         let bottom = figure.height;
         add_axis(&mut figure, &axis, marks.height, ruler);
-        marks.draw(&mut figure, bottom);
+        marks.draw(&mut figure, bottom, axis.right);
         figure
     };
     lanes.chunks(LANES_PER_PANEL).map(panel).collect()

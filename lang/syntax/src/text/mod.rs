@@ -8,6 +8,7 @@ mod doubts;
 mod habits;
 mod keywords;
 mod lexer;
+mod logic;
 mod nesting;
 mod parser;
 mod pragma;
@@ -18,6 +19,7 @@ use std::ops::Range;
 
 pub(crate) use lexer::heading_length;
 pub use lexer::{Uses, is_identifier, variable_paths};
+pub use logic::Logic;
 pub(crate) use parser::{
     addresses, bounds_alone, condition_alone, contents_alone, expression_alone, file as file_alone,
     heading_alone, initializer_alone, instructions_alone, statements_alone, type_alone, variables_alone,
