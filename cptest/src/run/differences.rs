@@ -6,7 +6,7 @@ use std::sync::Arc;
 use scanrig_lang::{Span, Value, Variable};
 use scanrig_vm::SourceError;
 
-use super::{Runner, distinct};
+use super::{Runner, distinct, holds};
 use crate::plan::{Check, Condition, Operand, PartValue, Rule, WholeComparison, as_real};
 use crate::{Detail, Duration};
 
@@ -80,6 +80,13 @@ impl Runner<'_> {
         let differences = self.differences(check);
         let check = differences.as_ref().map_or(check, |differences| &differences.narrowed);
         self.fail_rule(span, rule, check, summary, cause);
+        // A longer wait does not help an effect that has come too early.
+        if matches!(rule, Rule::Follows { .. })
+            && holds(self.source, check).unwrap_or(false)
+            && let Some(failure) = self.record.failures.last_mut()
+        {
+            failure.details.retain(|detail| detail.label != "hint");
+        }
         self.show(differences);
     }
 

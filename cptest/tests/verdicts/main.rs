@@ -2,11 +2,14 @@
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
 mod aliases;
+mod asserts;
 mod faults;
 mod habits;
 mod scans;
 mod suites;
 mod tables;
+mod timed;
+mod wholes;
 
 use scanrig_cptest::{Outcome, Suite, TcUnitOptions, TestFile};
 use scanrig_lang::{Diagnostic, Options, Program, Sources, compile, limits};
