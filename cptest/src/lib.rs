@@ -11,6 +11,8 @@ mod abridged;
 mod accepted;
 mod bundled;
 mod calendar;
+#[doc(hidden)]
+pub mod causes;
 mod cell_time;
 pub mod codes;
 mod coverage;

@@ -58,6 +58,8 @@ pub use options::{
 #[doc(hidden)]
 pub use program::infer_stand_ins;
 pub use program::{Compilation, Program, compile};
+#[doc(hidden)]
+pub use setup::{Atlas, Extent, Part};
 pub use setup::{
     Declaration, DeclaredSuite, Gauge, Ports, Query, Restart, Role, Setup, Task, Variable, Viewpoint,
     cycle_of,

@@ -51,6 +51,12 @@ impl Expression {
         &self.query.code().entries()[0]
     }
 
+    /// The checked expression, with its IR.
+    #[doc(hidden)]
+    pub fn query(&self) -> &Query {
+        &self.query
+    }
+
     /// The POU whose own variables the expression can name.
     pub(crate) fn pou(&self) -> Option<scanrig_lang::PouId> {
         self.query.viewpoint().map(|from| from.pou)

@@ -23,6 +23,7 @@ mod probes;
 mod recording;
 mod reference;
 mod source;
+mod standstill;
 mod timing;
 mod waiting;
 mod wires;
@@ -37,6 +38,8 @@ pub use pace::Speed;
 #[doc(hidden)]
 pub use reference::{evaluate_scan, evaluate_start, evaluate_until};
 pub use source::{Capabilities, DataSource};
+#[doc(hidden)]
+pub use standstill::Standstill;
 pub use timing::Timing;
 #[doc(hidden)]
 pub use waiting::receive_within;

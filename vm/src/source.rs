@@ -2,7 +2,7 @@
 
 use scanrig_lang::{Restart, Setup, Span, Value, Variable};
 
-use crate::{Clock, Expression, Frame, SourceError, TaskStatistics, Watched};
+use crate::{Clock, Expression, Frame, SourceError, Standstill, TaskStatistics, Watched};
 
 /// What a data source can do beyond reading and writing. The default is none of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,6 +101,12 @@ pub trait DataSource {
 
     /// A copy that goes on by itself, if the source can make one.
     fn fork(&self) -> Option<Box<dyn DataSource>> {
+        None
+    }
+
+    /// All that decides the next scan, if the source is a simulator.
+    #[doc(hidden)]
+    fn standstill(&self) -> Option<Standstill<'_>> {
         None
     }
 

@@ -5,6 +5,7 @@
 //! `builder` to lay out the memory. Each other module adds one group of questions that tests, the debugger and reports
 //! ask of a finished setup. A setup never changes, and holds no running state.
 
+mod atlas;
 mod browse;
 mod builder;
 mod carry;
@@ -35,6 +36,7 @@ mod viewpoint;
 
 use std::sync::{Arc, OnceLock};
 
+pub use self::atlas::{Atlas, Extent, Part};
 pub use self::browse::{Declaration, Role};
 pub(crate) use self::builder::{SetupBuilder, SetupDraft};
 pub(crate) use self::configured::controller;

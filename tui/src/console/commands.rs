@@ -104,7 +104,12 @@ const COMMANDS: [Entry; 25] = [
         "",
         "Go back to the last breakpoint or watched change",
     ),
-    entry(Verb::Why, &["why"], "NAME", "Show the statement and values behind the last change"),
+    entry(
+        Verb::Why,
+        &["why"],
+        "NAME | not EXPR",
+        "Show what made the last change, or what keeps EXPR from being TRUE",
+    ),
     entry(Verb::Print, &["print", "p"], "EXPR", "Show a value"),
     entry(Verb::Where, &["where", "bt"], "", "Show the call stack"),
     entry(Verb::Up, &["up"], "", "Look at the caller"),

@@ -56,7 +56,7 @@ pub fn parse<'a>(line: &'a str, session: &Session) -> Result<Parsed<'a>, Diagnos
         Verb::Cycle => forward(Advance::Cycles(count(entry, rest)?), 1),
         Verb::Back => back(entry, rest)?,
         Verb::ReverseContinue => Command::Backward { how: Rewind::Continue, times: 1 },
-        Verb::Why => Command::Why(rest.into()),
+        Verb::Why => why(entry, rest)?,
         Verb::Print => Command::Evaluate { expression: rest.into(), limit: MOST_PRINTED },
         Verb::Where => Command::Stack,
         Verb::Up => Command::SelectFrame(FrameStep::Caller),
@@ -66,6 +66,16 @@ pub fn parse<'a>(line: &'a str, session: &Session) -> Result<Parsed<'a>, Diagnos
         Verb::Tasks => Command::Tasks,
         Verb::Restart => Command::Restart,
     }))
+}
+
+/// Parses the arguments of `why`: a name, or `not` and an expression. A name may start with the letters `not`.
+fn why(entry: &Entry, arguments: &str) -> Result<Command, Diagnostic> {
+    let end = arguments.find(|c: char| c.is_whitespace() || c == '(').unwrap_or(arguments.len());
+    match arguments.split_at(end) {
+        (word, _) if !word.eq_ignore_ascii_case("not") => Ok(Command::Why(arguments.into())),
+        (_, "") => Err(refusal(codes::COMMAND_USAGE, entry.advice())),
+        (_, question) => Ok(Command::WhyNot(question.trim().into())),
+    }
 }
 
 fn place(name: &str) -> Place {

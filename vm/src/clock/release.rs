@@ -21,6 +21,13 @@ pub(super) fn sample_triggers(tasks: &[Task], memory: &mut [u8]) {
     }
 }
 
+impl super::Schedule {
+    /// Whether a trigger that is TRUE would release the task at this position, or its edge has been noted already.
+    pub fn is_armed(task: usize, memory: &[u8]) -> bool {
+        LAST_TRIGGER.of(task).get(memory) == 0 || TRIGGERED.of(task).get(memory) != 0
+    }
+}
+
 /// Makes a task ready to run from this instant on. `phase` is `WAITING` or `YIELDING`.
 fn release(task: usize, memory: &mut [u8], phase: i64) {
     for (column, value) in [(PHASE, phase), (RELEASED_AT, INSTANT.get(memory)), (IS_OVERRUN, 0)] {

@@ -10,7 +10,9 @@ use crate::clock::Schedule;
 use crate::describe;
 use crate::native::Variant;
 use crate::probes::Cells;
-use crate::{Capabilities, Clock, DataSource, Expression, Frame, SourceError, TaskStatistics, Watched};
+use crate::{
+    Capabilities, Clock, DataSource, Expression, Frame, SourceError, Standstill, TaskStatistics, Watched,
+};
 
 impl Controller {
     /// The bytes, or the bit, that `variable` stands for now.
@@ -201,6 +203,19 @@ impl DataSource for Controller {
 
     fn fork(&self) -> Option<Box<dyn DataSource>> {
         Some(Box::new(self.copy()?))
+    }
+
+    fn standstill(&self) -> Option<Standstill<'_>> {
+        let memory = &self.state.memory;
+        Some(Standstill {
+            setup: self.setup(),
+            memory,
+            next_scan: self.clock().next_scan,
+            fault: self.state.fault.as_deref(),
+            is_in_scan: self.state.fault.is_none() && self.scans.iter().any(Option::is_some),
+            is_armed: (0..self.scans.len()).map(|task| Schedule::is_armed(task, memory)).collect(),
+            probes: &self.state.probes,
+        })
     }
 
     fn follow(&mut self, variable: &Variable) {

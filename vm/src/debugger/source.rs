@@ -5,7 +5,7 @@ use scanrig_lang::{Setup, Span, Value, Variable};
 use super::forward::Pausing;
 use super::{Debugger, Edit, Halt, Moment};
 use crate::controller::{Progress, StopAfter};
-use crate::{Capabilities, Clock, DataSource, Expression, SourceError, TaskStatistics};
+use crate::{Capabilities, Clock, DataSource, Expression, SourceError, Standstill, TaskStatistics};
 
 impl Debugger {
     /// Why a wait was cut short, if one was since this was last asked.
@@ -59,6 +59,10 @@ impl DataSource for Debugger {
 
     fn clock(&self) -> Clock {
         self.controller.clock()
+    }
+
+    fn standstill(&self) -> Option<Standstill<'_>> {
+        self.controller.standstill().filter(|_| self.proxy.is_none())
     }
 
     fn task_statistics(&self) -> Vec<TaskStatistics> {

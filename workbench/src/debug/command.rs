@@ -47,6 +47,8 @@ pub enum Command {
     Restart,
     /// Finds the statement that last changed the variable with this name.
     Why(String),
+    /// Finds what keeps this BOOL expression from being TRUE. It only reads, so the controller may be running.
+    WhyNot(String),
     /// Evaluates an expression, or reads a whole array or structure.
     Evaluate {
         /// Any expression that changes nothing.

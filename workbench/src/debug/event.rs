@@ -45,6 +45,14 @@ pub enum Event {
     Value(Box<ValueTree>),
     /// The variables of a call, or the members of a variable.
     Variables(Vec<ValueTree>),
+    /// The answer to [`Command::WhyNot`](super::Command::WhyNot).
+    #[doc(hidden)]
+    WhyNot {
+        /// The expression, as it was asked for.
+        question: String,
+        /// What keeps the expression from being TRUE.
+        answer: Box<scanrig_cptest::causes::Answer>,
+    },
     /// The answer to [`Command::Why`](super::Command::Why).
     Why {
         /// The variable, with its present value.

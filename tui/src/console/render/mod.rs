@@ -5,6 +5,7 @@ mod code;
 mod stops;
 mod values;
 mod verdicts;
+mod why_not;
 
 use ratatui::text::Line;
 use scanrig_vm::TaskStatistics;
@@ -81,6 +82,7 @@ impl Renderer<'_> {
             Event::Variables(trees) if trees.is_empty() => sentence("There are no variables here."),
             Event::Variables(trees) => trees.iter().map(values::line).collect(),
             Event::Why { variable, explanation } => self.why(variable, explanation),
+            Event::WhyNot { question, answer } => self.why_not(question, answer),
             Event::Code(view) => self.listing(view),
             Event::Tasks(statistics) => self.tasks(statistics),
 

@@ -127,6 +127,7 @@ impl Session {
             Command::Backward { how, times } => self.backward(how, times),
             Command::Restart => Ok(self.restart()),
             Command::Why(name) => self.why(&name),
+            Command::WhyNot(question) => self.why_not(question),
             Command::Evaluate { expression, limit } => self.evaluate(&expression, limit),
             Command::Locals { limit } => Ok(vec![self.locals(limit)]),
             Command::Members { owner, positions } => Ok(vec![self.members(&owner, positions)]),

@@ -1,13 +1,15 @@
 //! `why`: the statement behind the last change of a variable, and the values that the statement read.
+//! `why not`: what keeps an expression from being TRUE.
 
-use scanrig_lang::{Line, Listing, Span, Value, Viewpoint, names_read_by};
-use scanrig_vm::DataSource;
+use scanrig_cptest::causes::{self, Goal, Moment};
+use scanrig_lang::{Elementary, Line, Listing, Span, Value, Viewpoint, names_read_by};
 use scanrig_vm::debugger::{Change, Debugger, Writer};
+use scanrig_vm::{DataSource, Expression};
 
 use super::Session;
 use super::variables::evaluate;
 use crate::Workspace;
-use crate::debug::{Content, Event, LastChange, Reply, ValueTree};
+use crate::debug::{Content, Error, Event, LastChange, Reply, ValueTree};
 use crate::pages::{Page, element_at};
 
 /// The code that made a change.
@@ -105,6 +107,15 @@ fn inspect(workspace: &Workspace, debugger: &mut Debugger, change: Change) -> La
 }
 
 impl Session {
+    pub(super) fn why_not(&mut self, question: String) -> Reply {
+        let query =
+            self.names(self.viewpoint()).query(&question, Span::NOWHERE, Some(&Elementary::Bool.into()))?;
+        let condition = Expression::new(self.setup(), query);
+        let answer = causes::why_not(&self.debugger, Goal::True(&condition), Moment::Present)
+            .ok_or(Error::NeedsSimulator)?;
+        Ok(vec![Event::WhyNot { question, answer: Box::new(answer) }])
+    }
+
     pub(super) fn why(&mut self, name: &str) -> Reply {
         let variable = self.names(self.viewpoint()).variable(name, Span::NOWHERE)?;
         variable.check_readable()?;

@@ -1,0 +1,173 @@
+//! Gives the offsets and bits of a trace the names and literals that users know.
+
+use std::rc::Rc;
+
+use scanrig_lang::ir::Binary;
+use scanrig_lang::{Comparison, Extent, Part, Span, Value, Variable};
+
+use super::Search;
+use super::shape::{Read, Want};
+use crate::causes::answer::{Fact, Reading, Site};
+use crate::causes::trace::{Kind, Point, TermId};
+
+/// The most operators within each other that the text of a comparison shows.
+const DEEPEST_SHOWN: usize = 3;
+
+/// `value`, as the machine holds it, as a literal of the type of `variable`. A value that does not fit that type is
+/// shown as a plain number.
+pub(super) fn literal(value: &Value, variable: Option<&Variable>) -> String {
+    let typed = variable.and_then(|variable| {
+        let fitting = match (value, variable.scalar()) {
+            (Value::Integer(number), Some(scalar))
+                if scalar.is_integer() && scalar.range().contains(number) =>
+            {
+                Value::decode(&number.to_le_bytes(), variable.ty())?
+            }
+            (Value::Real(_), Some(scalar)) if scalar.is_real() => value.clone(),
+            (Value::Text(_), None) => value.clone(),
+            _ => return None,
+        };
+        Some(fitting.to_literal(variable.ty()))
+    });
+    typed.unwrap_or_else(|| match value {
+        Value::Bool(value) => if *value { "TRUE" } else { "FALSE" }.into(),
+        Value::Integer(number) => number.to_string(),
+        Value::Real(number) if f64::from(*number as f32) == *number => format!("{:?}", *number as f32),
+        Value::Real(number) => format!("{number:?}"),
+        Value::Text(bytes) => format!("'{}'", String::from_utf8_lossy(bytes).escape_debug()),
+        _ => "?".into(),
+    })
+}
+
+impl Search<'_> {
+    /// The variable at `extent`, as the code at `reader` knows it. An intermediate result has none, and neither has a
+    /// temporary variable of the bundled library.
+    pub(super) fn part(&mut self, extent: Extent, reader: Point) -> Option<Rc<Part>> {
+        let instance = self.trace.calls.get(reader.call).map_or(0, |call| call.instance);
+        if let Some(known) = self.parts.get(&(extent, instance)) {
+            return known.clone();
+        }
+        let part = if extent.at < self.trace.first_frame {
+            self.atlas.find(extent, instance)
+        } else {
+            self.temporary(extent)
+        };
+        self.parts.entry((extent, instance)).or_insert(part.map(Rc::new)).clone()
+    }
+
+    fn temporary(&self, extent: Extent) -> Option<Part> {
+        let calls = &self.trace.calls;
+        let call = &calls[calls.partition_point(|call| call.frame <= extent.at).checked_sub(1)?];
+        let local = call.locals.partition_point(|&start| call.frame + start <= extent.at) - 1;
+        let start = call.frame + call.locals[local];
+        match self.calls_by_arguments.get(&start).map(|&callee| &calls[callee]) {
+            Some(callee) if callee.code.is_bundled => None,
+            Some(callee) => self.atlas.find_argument(callee.pou?, start, extent),
+            None if call.code.is_bundled => None,
+            None => self.atlas.find_local(call.pou?, local, start, extent),
+        }
+    }
+
+    pub(super) fn is_bundled(&self, point: Point) -> bool {
+        self.trace.calls.get(point.call).is_some_and(|call| call.code.is_bundled)
+    }
+
+    /// `point`, or for the code of the bundled library, the user's statement that has called it.
+    pub(super) fn outside(&self, mut point: Point) -> Point {
+        while self.is_bundled(point) && self.trace.calls[point.call].pou.is_some() {
+            point = self.trace.calls[point.call].point;
+        }
+        point
+    }
+
+    /// The place of `point` in the user's code. The question itself has none.
+    pub(super) fn site(&self, point: Point) -> Option<Site> {
+        let point = Some(self.outside(point)).filter(|point| point.origin != Span::NOWHERE)?;
+        let call = self.trace.calls.get(point.call)?;
+        let viewpoint = self.viewpoint(call.pou?, call.instance);
+        Some(Site { origin: point.origin, viewpoint, instance: self.standstill.setup.name_of(viewpoint) })
+    }
+
+    /// The name of the instance of the call at this position.
+    pub(super) fn instance_name(&self, call: usize) -> Option<String> {
+        let call = &self.trace.calls[call];
+        self.standstill.setup.instance_name(call.instance as u32, call.pou?)
+    }
+
+    /// The variable of `read`, with its values as literals.
+    pub(super) fn reading(&self, read: &Read, part: &Part) -> Reading {
+        let Read { extent, form, value, want, point } = read;
+        let typed = Some(&part.variable)
+            .filter(|variable| variable.extent() == Some(*extent) || matches!(value, Value::Text(_)));
+        let variable = Some(part.variable.clone()).filter(|variable| !variable.is_temporary());
+        let present = variable.as_ref().map(|_| form.decode(&self.present[extent.at..], extent.mask));
+        let present = present.filter(|present| !present.is_identical(value));
+        let is_skipped = |write: usize| self.trace.writes[write].point.scope != 0;
+        let is_plain = matches!(value, Value::Bool(_)) || *want == Want::other_than(value.clone());
+        Reading {
+            name: self.atlas.short_name(&part.variable),
+            value: literal(value, typed),
+            is_supposed: (present.is_some() || variable.is_none())
+                && self.last_write(*extent, *point).is_some_and(is_skipped),
+            present: present.map(|present| literal(&present, typed)),
+            needed: (!is_plain).then(|| (want.comparison, literal(&want.bound, typed))),
+            variable,
+        }
+    }
+
+    /// The fact that `comparison` does not hold between `sides`.
+    pub(super) fn describe_comparison(&mut self, comparison: Comparison, sides: [TermId; 2]) -> Fact {
+        let typed = sides.iter().find_map(|&side| self.typed_like(side, DEEPEST_SHOWN));
+        let [left, right] = sides.map(|side| self.text_of(side, typed.as_ref(), DEEPEST_SHOWN));
+        Fact::Comparison {
+            text: format!("{left} {} {right}", comparison.symbol()),
+            sides: sides.map(|side| literal(&self.trace.value(side), typed.as_ref())),
+        }
+    }
+
+    /// A variable whose type `term` has too.
+    fn typed_like(&mut self, term: TermId, depth: usize) -> Option<Variable> {
+        let term = self.source_of(term);
+        match self.trace.terms[term].kind {
+            Kind::Load(extent, point) => Some(self.part(extent, point)?.variable.clone()),
+            Kind::Binary(Binary::Add | Binary::Subtract | Binary::Minimum | Binary::Maximum, pair)
+                if depth > 0 =>
+            {
+                pair.iter().find_map(|&operand| self.typed_like(operand, depth - 1))
+            }
+            _ => None,
+        }
+    }
+
+    /// `term` as an expression of ST. What has no short text is shown as `…`.
+    fn text_of(&mut self, term: TermId, typed: Option<&Variable>, depth: usize) -> String {
+        let term = self.source_of(term);
+        match self.trace.terms[term].kind {
+            Kind::Constant => literal(&self.trace.value(term), typed),
+            Kind::Now => "TIME()".into(),
+            Kind::Load(extent, point) if let Some(part) = self.part(extent, point) => {
+                self.atlas.short_name(&part.variable)
+            }
+            Kind::Binary(operator, pair) if depth > 0 => {
+                let (symbol, typed) = match operator {
+                    Binary::Add => ("+", typed),
+                    Binary::Subtract => ("-", typed),
+                    Binary::Multiply => ("*", None),
+                    Binary::Divide => ("/", None),
+                    Binary::Remainder => ("MOD", None),
+                    Binary::And => ("AND", None),
+                    Binary::Or => ("OR", None),
+                    _ => return "…".into(),
+                };
+                let [left, right] = pair.map(|operand| self.text_of(operand, typed, depth - 1));
+                let is_bare = depth == DEEPEST_SHOWN && !matches!(operator, Binary::And | Binary::Or);
+                if is_bare {
+                    format!("{left} {symbol} {right}")
+                } else {
+                    format!("({left} {symbol} {right})")
+                }
+            }
+            _ => "…".into(),
+        }
+    }
+}

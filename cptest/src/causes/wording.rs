@@ -1,0 +1,247 @@
+//! Puts an answer into words, as indented lines for the debugger, the monitor and the report of a failed test.
+//!
+//! A cause that has just one cause of its own shares its line with it, unless each needs a place of its own.
+
+use scanrig_lang::value::format_duration;
+use scanrig_lang::{Comparison, Sources, Span};
+
+use super::answer::{Answer, Cause, Fact, Needs, Obstacle, Reading, Site};
+
+/// The most names in a list of steps or states.
+const MOST_STATES: usize = 6;
+
+/// One line of an answer.
+#[derive(Clone, Debug)]
+pub struct Line {
+    /// The number of causes between the goal and this line.
+    pub depth: usize,
+    /// What the line says. It may quote the user's code.
+    pub text: String,
+    /// The place that the line is about, in words such as `pump.st:12`.
+    pub place: Option<String>,
+    /// The code that the line is about.
+    pub site: Option<Site>,
+}
+
+impl std::fmt::Display for Line {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", "  ".repeat(self.depth), self.text)?;
+        self.place.as_ref().map_or(Ok(()), |place| write!(f, "  [{place}]"))
+    }
+}
+
+impl Answer {
+    /// The causes as lines. There are none if the goal is true after the next scan.
+    pub fn lines(&self, sources: &Sources) -> Vec<Line> {
+        let mut writer = Writer { sources, lines: Vec::new() };
+        writer.list(&self.causes, self.needs, self.omitted, 0, None);
+        writer.lines
+    }
+}
+
+struct Writer<'a> {
+    sources: &'a Sources,
+    lines: Vec<Line>,
+}
+
+/// Whether the words for `fact` quote the code at its site.
+fn quotes_code(fact: &Fact) -> bool {
+    matches!(
+        fact,
+        Fact::Writes
+            | Fact::Skipped
+            | Fact::Waits
+            | Fact::Overwrites { .. }
+            | Fact::OtherElement
+            | Fact::Unreached
+            | Fact::Leaves
+            | Fact::Later
+            | Fact::Unknown(Obstacle::Pointer)
+    )
+}
+
+impl Writer<'_> {
+    /// Adds the lines of `causes`. `above` is the place that the nearest line above them has named.
+    fn list(&mut self, causes: &[Cause], needs: Needs, omitted: usize, depth: usize, above: Option<Span>) {
+        let link = if needs == Needs::All { "and " } else { "or " };
+        for (position, cause) in causes.iter().enumerate() {
+            self.cause(cause, if position == 0 { "" } else { link }, depth, above);
+        }
+        if omitted > 0 {
+            self.lines.push(Line {
+                depth,
+                text: format!("{link}{omitted} more, not shown"),
+                place: None,
+                site: None,
+            });
+        }
+    }
+
+    fn cause(&mut self, mut cause: &Cause, link: &str, depth: usize, above: Option<Span>) {
+        let mut line = Line { depth, text: link.into(), place: None, site: None };
+        let mut named = above;
+        let mut is_first = true;
+        let is_new = |cause: &Cause, named: Option<Span>| {
+            cause.site.as_ref().is_some_and(|site| Some(site.origin) != named)
+        };
+        loop {
+            line.text += &self.sentence(cause);
+            if let Some(site) = cause.site.as_ref().filter(|_| is_new(cause, named)) {
+                named = Some(site.origin);
+                line.place = self.place(site, &cause.fact);
+                line.site = Some(site.clone());
+            }
+            let ([only], 0) = (&cause.causes[..], cause.omitted) else { break };
+            let is_end = only.causes.is_empty() && only.omitted == 0 && !matches!(only.fact, Fact::Value(_));
+            let continues_value = is_first
+                && matches!(cause.fact, Fact::Value(_))
+                && !matches!(only.fact, Fact::Value(_) | Fact::Group);
+            if !(is_end || continues_value) || (line.place.is_some() && is_new(only, named)) {
+                break;
+            }
+            line.text += if is_first { ": " } else { "; " };
+            (cause, is_first) = (only, false);
+        }
+        line.site = line.site.or_else(|| cause.site.clone());
+        if cause.causes.is_empty() && cause.omitted > 0 {
+            line.text += " (not followed further)";
+            return self.lines.push(line);
+        }
+        self.lines.push(line);
+        self.list(&cause.causes, cause.needs, cause.omitted, depth + 1, named);
+    }
+
+    /// The name of the diagram's element at `origin`, without the name of its POU.
+    fn element(&self, origin: Span) -> Option<String> {
+        self.sources.element_inputs(origin)?;
+        let description = self.sources.describe(origin)?;
+        let own = description.strip_prefix("POU `").and_then(|rest| rest.split_once("`, "));
+        Some(own.map_or(description.as_str(), |(_, own)| own).into())
+    }
+
+    /// The statement or element at `origin`.
+    fn code(&self, origin: Span) -> String {
+        self.element(origin).unwrap_or_else(|| match self.sources.quote(origin) {
+            quoted if quoted.is_empty() => "the configuration".into(),
+            quoted => format!("`{quoted}`"),
+        })
+    }
+
+    fn place(&self, site: &Site, fact: &Fact) -> Option<String> {
+        let position = self.sources.position(site.origin)?;
+        let mut place = format!("{}:{}", position.file, position.line);
+        match self.element(site.origin) {
+            Some(_) if quotes_code(fact) => {}
+            Some(element) => place += &format!(", {element}"),
+            None => place.extend(self.sources.describe(site.origin).map(|within| format!(", {within}"))),
+        }
+        Some(place)
+    }
+
+    fn sentence(&self, cause: &Cause) -> String {
+        let code = || self.code(cause.site.as_ref().map_or(Span::NOWHERE, |site| site.origin));
+        let is_element = cause.site.as_ref().is_some_and(|site| self.element(site.origin).is_some());
+        match &cause.fact {
+            Fact::Value(reading) => value_sentence(reading),
+            Fact::Comparison { text, sides: [left, right] } => {
+                format!("{text} is not true, because its sides are {left} and {right}")
+            }
+            Fact::Group if cause.needs == Needs::All => "all of these must change:".into(),
+            Fact::Group => "one of these must change:".into(),
+            Fact::Writes => format!("written by {}", code()),
+            Fact::Skipped if is_element => format!("{} does not act", code()),
+            Fact::Skipped => format!("{} does not run", code()),
+            Fact::Waits => format!("{} does not fire", code()),
+            Fact::Overwrites { earlier: None } => format!("{} keeps it at this value", code()),
+            Fact::Overwrites { earlier: Some(earlier) } => {
+                let line = self
+                    .sources
+                    .position(*earlier)
+                    .map(|position| format!(" ({}:{})", position.file, position.line));
+                format!(
+                    "{} overwrites the value from {}{}",
+                    code(),
+                    self.code(*earlier),
+                    line.unwrap_or_default()
+                )
+            }
+            Fact::OtherElement => format!("{} is applied to another element", code()),
+            Fact::Unreached => format!("{} could write it, but no scan reaches that code", code()),
+            Fact::Leaves => format!("{} skips it", code()),
+            Fact::Later => format!("{} changes it later in the next scan", code()),
+            Fact::Route { active, through } if through.is_empty() => {
+                format!("the sequence is at {}", states(active, " and "))
+            }
+            Fact::Route { active, through } => {
+                format!(
+                    "the sequence is at {}, and must pass through {}",
+                    states(active, " and "),
+                    states(through, ", ")
+                )
+            }
+            Fact::Timing { block, elapsed, preset } => {
+                format!("{block} has run {} of {}", format_duration(*elapsed), format_duration(*preset))
+            }
+            Fact::Counting { block, count, goal } => {
+                format!("{block} has counted to {count}, and switches at {goal}")
+            }
+            Fact::Pin { block, pin, value } => {
+                format!("the {pin} of {block} is {}", if *value { "TRUE" } else { "FALSE" })
+            }
+            Fact::NotCalled(block) => format!("{block} is not called now"),
+            Fact::NeverCalled(block) => format!("no code calls {block}"),
+            Fact::NoEdge => "there is no edge, because the signal has not changed since the last scan".into(),
+            Fact::Task(task) => format!("the task {task} waits for its trigger to change"),
+            Fact::Forced => "it is forced".into(),
+            Fact::Mocked(block) => format!("{block} is mocked, so its code does not run"),
+            Fact::Input(address) => format!("it is the input {address}"),
+            Fact::Unwritten => "nothing in the program writes it".into(),
+            Fact::OnlyWrongValues => "nothing in the program gives it the value that is needed".into(),
+            Fact::Constant => "this never changes".into(),
+            Fact::Clock => "it depends on the time".into(),
+            Fact::HoldsItself => "it depends on its own last value".into(),
+            Fact::Repeated => "see above".into(),
+            Fact::Passing => "this lasts for one scan only".into(),
+            Fact::Unknown(Obstacle::Pointer) => {
+                format!("cannot follow: {} takes its address, so a pointer may write it", code())
+            }
+            Fact::Unknown(Obstacle::BadAccess) => {
+                "cannot follow: a pointer, an index or a divisor is not valid now".into()
+            }
+            Fact::Unknown(Obstacle::Temporary) => {
+                "cannot follow: a temporary variable loses its value when its call ends".into()
+            }
+            Fact::Unknown(Obstacle::Unnamed) => {
+                "cannot follow: the value lies in memory that has no name".into()
+            }
+            Fact::Unknown(Obstacle::Exception) => "this code runs only after an exception".into(),
+            Fact::Unknown(Obstacle::Fault) => "a fault stops the controller, so no further scan ends".into(),
+            Fact::Unknown(Obstacle::TooLarge) => {
+                "cannot follow: there is more code than the search can examine".into()
+            }
+        }
+    }
+}
+
+fn value_sentence(reading: &Reading) -> String {
+    let Reading { name, value, .. } = reading;
+    let mut sentence = format!("{name} {} {value}", if reading.is_supposed { "would be" } else { "is" });
+    match &reading.needed {
+        Some((Comparison::Equal, needed)) => sentence += &format!(", not {needed}"),
+        Some((comparison, needed)) => sentence += &format!(", not {} {needed}", comparison.symbol()),
+        None => {}
+    }
+    if let Some(present) = reading.present.as_ref().filter(|_| !reading.is_supposed) {
+        sentence += &format!(" (when the next scan reads it; it is {present} now)");
+    }
+    sentence
+}
+
+/// The first `names`, with `separator` between them.
+fn states(names: &[String], separator: &str) -> String {
+    match names.len() {
+        0 => "no step".into(),
+        1..=MOST_STATES => names.join(separator),
+        count => format!("{} and {} more", names[..MOST_STATES].join(separator), count - MOST_STATES),
+    }
+}
