@@ -241,3 +241,36 @@ impl View for Tests {
         &[("Enter", "run this"), ("r", "run all"), ("T", "train"), ("JK", "scroll the result")]
     }
 }
+
+#[cfg(test)]
+mod labelled_tests {
+    use scanrig_cptest::{Suite, TestFile};
+    use scanrig_lang::{Options, Sources, compile};
+
+    use super::{Arc, Tests, Workspace};
+
+    #[test]
+    fn a_known_failure_and_a_skipped_test_show_their_reasons() {
+        let mut sources = Sources::default();
+        let source = sources.add("p.st", "PROGRAM P VAR Lamp : BOOL; END_VAR END_PROGRAM");
+        let program = compile(&mut sources, &[source], &Options::default()).program.unwrap();
+        let script = "TEST a\nKNOWN FAILURE dark\nCHECK Lamp\nTEST b\nTAG REQ-1\nSKIP slow\nCHECK Lamp";
+        let file = sources.add("t.cptest", script);
+        let suite = Suite::new(&program, &sources, [&TestFile::script(&sources, file, "t")], &mut Vec::new());
+        let mut workspace = Workspace::new("demo", sources, program);
+        workspace.tests = Ok(suite);
+
+        let mut view = Tests::new(&Arc::new(workspace));
+        let (sender, verdicts) = crossbeam_channel::unbounded();
+        view.run(None, &sender).unwrap();
+        for verdict in verdicts.iter().take(2) {
+            view.add(verdict);
+        }
+        assert_eq!(view.counts(), "2 tests: 0 passed, 0 failed, 1 known failure, 1 skipped");
+        let details = |view: &Tests| view.details().iter().map(ToString::to_string).collect::<Vec<_>>();
+        assert_eq!(details(&view)[0], "Known failure: dark");
+        assert!(details(&view)[1].contains("Lamp is FALSE"));
+        view.cursor.row = 1;
+        assert_eq!(details(&view), ["Skipped: slow", "Tags: REQ-1"]);
+    }
+}
