@@ -123,6 +123,8 @@ pub enum Fact {
         /// The timer's PT, in nanoseconds.
         preset: i64,
     },
+    /// The named step is active, so its time grows.
+    StepTime(String),
     /// A counter is on its way.
     Counting {
         /// The counter's name.

@@ -3,7 +3,7 @@
 //! A cause that has just one cause of its own shares its line with it, unless each needs a place of its own.
 
 use scanrig_lang::value::format_duration;
-use scanrig_lang::{Comparison, Sources, Span};
+use scanrig_lang::{Comparison, Shape, Sources, Span, shape_of};
 
 use super::answer::{Answer, Cause, Fact, Needs, Obstacle, Reading, Site};
 
@@ -34,7 +34,7 @@ impl Answer {
     /// The causes as lines. There are none if the goal is true after the next scan.
     pub fn lines(&self, sources: &Sources) -> Vec<Line> {
         let mut writer = Writer { sources, lines: Vec::new() };
-        writer.list(&self.causes, self.needs, self.omitted, 0, None);
+        writer.list(&self.causes, self.needs, self.omitted, &Above::default());
         writer.lines
     }
 }
@@ -60,55 +60,64 @@ fn quotes_code(fact: &Fact) -> bool {
     )
 }
 
+/// What the lines above a cause have said.
+#[derive(Clone, Default)]
+struct Above<'a> {
+    depth: usize,
+    /// The nearest place that is named.
+    place: Option<String>,
+    /// The variable that the causes are about.
+    variable: Option<&'a Reading>,
+}
+
 impl Writer<'_> {
-    /// Adds the lines of `causes`. `above` is the place that the nearest line above them has named.
-    fn list(&mut self, causes: &[Cause], needs: Needs, omitted: usize, depth: usize, above: Option<Span>) {
+    fn list(&mut self, causes: &[Cause], needs: Needs, omitted: usize, above: &Above<'_>) {
         let link = if needs == Needs::All { "and " } else { "or " };
         for (position, cause) in causes.iter().enumerate() {
-            self.cause(cause, if position == 0 { "" } else { link }, depth, above);
+            self.cause(cause, if position == 0 { "" } else { link }, above.clone());
         }
         if omitted > 0 {
-            self.lines.push(Line {
-                depth,
-                text: format!("{link}{omitted} more, not shown"),
-                place: None,
-                site: None,
-            });
+            let text = format!("{link}{omitted} more, not shown");
+            self.lines.push(Line { depth: above.depth, text, place: None, site: None });
         }
     }
 
-    fn cause(&mut self, mut cause: &Cause, link: &str, depth: usize, above: Option<Span>) {
-        let mut line = Line { depth, text: link.into(), place: None, site: None };
-        let mut named = above;
-        let mut is_first = true;
-        let is_new = |cause: &Cause, named: Option<Span>| {
-            cause.site.as_ref().is_some_and(|site| Some(site.origin) != named)
-        };
+    /// The place of `cause`, unless the lines `above` have named it.
+    fn new_place(&self, cause: &Cause, above: &Above<'_>) -> Option<String> {
+        self.place(cause.site.as_ref()?, &cause.fact).filter(|place| Some(place) != above.place.as_ref())
+    }
+
+    fn cause<'c>(&mut self, mut cause: &'c Cause, link: &str, mut above: Above<'c>) {
+        let mut line = Line { depth: above.depth, text: link.into(), place: None, site: None };
+        let mut separator = ": ";
         loop {
-            line.text += &self.sentence(cause);
-            if let Some(site) = cause.site.as_ref().filter(|_| is_new(cause, named)) {
-                named = Some(site.origin);
-                line.place = self.place(site, &cause.fact);
-                line.site = Some(site.clone());
+            line.text += &self.sentence(cause, above.variable);
+            if let Fact::Value(reading) = &cause.fact {
+                above.variable = Some(reading);
             }
+            if let Some(place) = self.new_place(cause, &above) {
+                (line.place, line.site) = (Some(place.clone()), cause.site.clone());
+                above.place = Some(place);
+            }
+            line.site = line.site.or_else(|| cause.site.clone());
             let ([only], 0) = (&cause.causes[..], cause.omitted) else { break };
-            let is_end = only.causes.is_empty() && only.omitted == 0 && !matches!(only.fact, Fact::Value(_));
-            let continues_value = is_first
-                && matches!(cause.fact, Fact::Value(_))
-                && !matches!(only.fact, Fact::Value(_) | Fact::Group);
-            if !(is_end || continues_value) || (line.place.is_some() && is_new(only, named)) {
+            let is_end = only.causes.is_empty() && only.omitted == 0;
+            let may_join = !matches!(only.fact, Fact::Value(_) | Fact::Group)
+                && (is_end || matches!(cause.fact, Fact::Value(_)))
+                && (line.place.is_none() || self.new_place(only, &above).is_none());
+            if !may_join {
                 break;
             }
-            line.text += if is_first { ": " } else { "; " };
-            (cause, is_first) = (only, false);
+            line.text += std::mem::replace(&mut separator, "; ");
+            cause = only;
         }
-        line.site = line.site.or_else(|| cause.site.clone());
         if cause.causes.is_empty() && cause.omitted > 0 {
-            line.text += " (not followed further)";
+            line.text += " …";
             return self.lines.push(line);
         }
         self.lines.push(line);
-        self.list(&cause.causes, cause.needs, cause.omitted, depth + 1, named);
+        above.depth += 1;
+        self.list(&cause.causes, cause.needs, cause.omitted, &above);
     }
 
     /// The name of the diagram's element at `origin`, without the name of its POU.
@@ -123,6 +132,8 @@ impl Writer<'_> {
     fn code(&self, origin: Span) -> String {
         self.element(origin).unwrap_or_else(|| match self.sources.quote(origin) {
             quoted if quoted.is_empty() => "the configuration".into(),
+            // Only an action of a chart is code that is just a name.
+            quoted if shape_of(&quoted) == Shape::Name => format!("the action `{quoted}`"),
             quoted => format!("`{quoted}`"),
         })
     }
@@ -138,7 +149,8 @@ impl Writer<'_> {
         Some(place)
     }
 
-    fn sentence(&self, cause: &Cause) -> String {
+    /// The words for `cause`, which is about `variable`.
+    fn sentence(&self, cause: &Cause, variable: Option<&Reading>) -> String {
         let code = || self.code(cause.site.as_ref().map_or(Span::NOWHERE, |site| site.origin));
         let is_element = cause.site.as_ref().is_some_and(|site| self.element(site.origin).is_some());
         match &cause.fact {
@@ -149,7 +161,11 @@ impl Writer<'_> {
             Fact::Group if cause.needs == Needs::All => "all of these must change:".into(),
             Fact::Group => "one of these must change:".into(),
             Fact::Writes => format!("written by {}", code()),
-            Fact::Skipped if is_element => format!("{} does not act", code()),
+            Fact::Skipped if is_element => match variable.map(|reading| reading.value.as_str()) {
+                Some("FALSE") => format!("{} does not set it", code()),
+                Some("TRUE") => format!("{} does not reset it", code()),
+                _ => format!("{} does not write it", code()),
+            },
             Fact::Skipped => format!("{} does not run", code()),
             Fact::Waits => format!("{} does not fire", code()),
             Fact::Overwrites { earlier: None } => format!("{} keeps it at this value", code()),
@@ -182,6 +198,7 @@ impl Writer<'_> {
             Fact::Timing { block, elapsed, preset } => {
                 format!("{block} has run {} of {}", format_duration(*elapsed), format_duration(*preset))
             }
+            Fact::StepTime(step) => format!("the step {step} is active, so its time is running"),
             Fact::Counting { block, count, goal } => {
                 format!("{block} has counted to {count}, and switches at {goal}")
             }
@@ -232,7 +249,7 @@ fn value_sentence(reading: &Reading) -> String {
         None => {}
     }
     if let Some(present) = reading.present.as_ref().filter(|_| !reading.is_supposed) {
-        sentence += &format!(" (when the next scan reads it; it is {present} now)");
+        sentence += &format!(" (in the next scan; now it is {present})");
     }
     sentence
 }

@@ -94,22 +94,32 @@ impl Search<'_> {
         self.standstill.setup.instance_name(call.instance as u32, call.pou?)
     }
 
+    /// The value of the variable of `read` at the moment that the answer speaks of.
+    pub(super) fn present_value(&self, read: &Read) -> Value {
+        read.form.decode(self.present.get(read.extent.at..).unwrap_or(&[]), read.extent.mask)
+    }
+
     /// The variable of `read`, with its values as literals.
     pub(super) fn reading(&self, read: &Read, part: &Part) -> Reading {
-        let Read { extent, form, value, want, point } = read;
+        let Read { extent, value, want, point, .. } = read;
         let typed = Some(&part.variable)
             .filter(|variable| variable.extent() == Some(*extent) || matches!(value, Value::Text(_)));
         let variable = Some(part.variable.clone()).filter(|variable| !variable.is_temporary());
-        let present = variable.as_ref().map(|_| form.decode(&self.present[extent.at..], extent.mask));
-        let present = present.filter(|present| !present.is_identical(value));
+        let present = variable.as_ref().map(|_| self.present_value(read));
+        // A time that only grows is shown as the user sees it now, and not one scan later.
+        let is_timed =
+            part.is_of_step || part.holders.last().is_some_and(|holder| holder.ty().timer().is_some());
+        let value = present.as_ref().filter(|present| is_timed && !want.is_met_by(present)).unwrap_or(value);
+        let is_plain = matches!(value, Value::Bool(_)) || *want == Want::other_than(read.value.clone());
+        let present = present.as_ref().filter(|present| !present.is_identical(value));
         let is_skipped = |write: usize| self.trace.writes[write].point.scope != 0;
-        let is_plain = matches!(value, Value::Bool(_)) || *want == Want::other_than(value.clone());
+
         Reading {
             name: self.atlas.short_name(&part.variable),
             value: literal(value, typed),
             is_supposed: (present.is_some() || variable.is_none())
                 && self.last_write(*extent, *point).is_some_and(is_skipped),
-            present: present.map(|present| literal(&present, typed)),
+            present: present.map(|present| literal(present, typed)),
             needed: (!is_plain).then(|| (want.comparison, literal(&want.bound, typed))),
             variable,
         }

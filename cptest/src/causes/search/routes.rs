@@ -5,12 +5,13 @@
 
 use std::collections::VecDeque;
 
-use scanrig_lang::{Comparison, Extent, Role, Value, Variable};
+use scanrig_lang::{Comparison, Extent, Part, Role, Value, Variable};
 
 use super::Search;
-use super::shape::{Read, Shape};
+use super::shape::{Read, Shape, Want};
 use super::writers::Writes;
 use crate::causes::answer::Fact;
+use crate::causes::trace::Form;
 
 /// The most states that are visited on the way back.
 const MOST_STATES: usize = 200;
@@ -24,6 +25,27 @@ impl Search<'_> {
         part.holders.iter().rfind(|holder| holder.is_instance()).cloned()
     }
 
+    /// The causes of `read`, if its variable `part` is the time of a step.
+    pub(super) fn step_time(&mut self, read: &Read, part: &Part) -> Option<Shape> {
+        let step = part.holders.last().filter(|_| part.is_of_step && !part.variable.ty().is_bool())?;
+        let extent = self.flag_of(step)?.extent()?;
+        Some(match self.value_at(extent, Form::BOOL, read.point) {
+            Value::Bool(true) => Shape::leaf(Fact::StepTime(last_name(step)), None),
+            value => Shape::Read(Box::new(Read {
+                extent,
+                form: Form::BOOL,
+                value,
+                want: Want::is(true),
+                point: read.point,
+            })),
+        })
+    }
+
+    /// The `X` of `step`.
+    fn flag_of(&self, step: &Variable) -> Option<Variable> {
+        self.standstill.setup.members(step).map(|(member, _)| member).find(|member| last_name(member) == "X")
+    }
+
     /// If `read` asks for one state of a machine: the extent of its chart's instance, or of its state variable.
     fn machine_of(&mut self, read: &Read) -> Option<Extent> {
         match read.want.bound {
@@ -34,7 +56,7 @@ impl Search<'_> {
         }
     }
 
-    /// The states of `machine` that `way` needs, each as a list of alternatives.
+    /// Adds the states of `machine` that `way` needs to `found`.
     fn states_in(&mut self, way: &Shape, machine: Extent, found: &mut Vec<Read>) {
         for part in way.parts() {
             if let Shape::Fact(fact, _, inner) = part {
@@ -68,9 +90,7 @@ impl Search<'_> {
         };
         let setup = self.standstill.setup;
         let is_active = |step: &Variable| {
-            setup.members(step).any(|(flag, _)| {
-                last_name(&flag) == "X" && flag.read(self.present) == Some(Value::Bool(true))
-            })
+            self.flag_of(step).is_some_and(|flag| flag.read(self.present) == Some(Value::Bool(true)))
         };
         let steps = setup.members(&chart).filter(|(step, how)| how.role == Role::Step && is_active(step));
         steps.map(|(step, _)| last_name(&step)).collect()

@@ -74,6 +74,8 @@ pub(super) enum Shape {
     Any(Vec<Shape>),
 }
 
+/// The most alternatives that are compared with each other, to drop those that need more than another one.
+const MOST_COMPARED: usize = 32;
 /// The cost of a shape that cannot change.
 const HOPELESS: usize = 1000;
 
@@ -128,6 +130,14 @@ impl Shape {
             }
             _ => false,
         }
+    }
+
+    /// Whether `other` needs the same variables to change as this shape, and more.
+    fn is_less_than(&self, other: &Shape) -> bool {
+        let is_in_other = |part: &Shape| {
+            other.parts().iter().any(|known| matches!((part, known), (Shape::Read(a), Shape::Read(b)) if a.extent == b.extent && a.want == b.want))
+        };
+        self.parts().len() < other.parts().len() && self.parts().iter().all(is_in_other)
     }
 
     /// The number of nodes.
@@ -187,6 +197,15 @@ impl Shape {
                 Shape::Any(inner) => inner.into_iter().for_each(|shape| add_new(&mut alternatives, shape)),
                 _ => add_new(&mut alternatives, shape),
             }
+        }
+        if alternatives.len() <= MOST_COMPARED {
+            let is_needless = |shape: &Shape| alternatives.iter().any(|other| other.is_less_than(shape));
+            let keeps: Vec<bool> = alternatives.iter().map(|shape| !is_needless(shape)).collect();
+            alternatives = alternatives
+                .into_iter()
+                .zip(keeps)
+                .filter_map(|(shape, keep)| keep.then_some(shape))
+                .collect();
         }
         if alternatives.len() < 2 {
             return alternatives.pop().or(never).unwrap_or(Shape::Never(point));

@@ -11,12 +11,12 @@ use super::shape::{Read, Shape, Want};
 use super::writers::Writes;
 use crate::causes::answer::{Answer, Cause, Fact, Needs, Obstacle, Site};
 
-/// The most causes in an answer, apart from those that end a chain.
-const MOST_CAUSES: usize = 40;
+/// Once an answer has this many causes, only the likeliest chain is followed.
+const MOST_CAUSES: usize = 16;
 /// The most causes that are listed for a variable of the goal.
-const MOST_FOR_GOAL: usize = 20;
+const MOST_FOR_GOAL: usize = 14;
 /// The most causes that are listed for any other variable.
-const MOST_FOR_VARIABLE: usize = 8;
+const MOST_FOR_VARIABLE: usize = 4;
 /// The most variables in one chain.
 const LONGEST_CHAIN: usize = 12;
 /// The most alternatives in one list.
@@ -36,6 +36,8 @@ struct Draft {
 struct Progress {
     /// The number of causes that may still be added.
     room: usize,
+    /// Whether the present cause is the first of its list, and so are all causes above it.
+    is_likeliest: bool,
     /// The variables from the goal to the present one.
     chain: Vec<Question>,
     /// The variables whose causes are listed.
@@ -61,9 +63,12 @@ impl Search<'_> {
     pub(super) fn tree(&mut self, mut shape: Shape) -> Cause {
         shape.rank(&|_| false);
         let mut root = Draft { cause: cause(Fact::Group, None), read: None, causes: Vec::new() };
-        let mut room = MOST_FOR_VARIABLE;
+        let mut room = MOST_FOR_GOAL;
         self.outline(&mut root, shape, &mut room);
-        self.follow(root, &mut Progress { room: MOST_CAUSES, chain: Vec::new(), answered: Vec::new() })
+        self.follow(
+            root,
+            &mut Progress { room: MOST_CAUSES, is_likeliest: true, chain: Vec::new(), answered: Vec::new() },
+        )
     }
 
     /// Gives `parent` the causes in `shape`, as far as there is `room` for them.
@@ -124,6 +129,7 @@ impl Search<'_> {
         }
         let causes: Vec<Cause> = draft.causes.into_iter().map(|inner| self.follow(inner, progress)).collect();
         progress.chain.truncate(length);
+        progress.is_likeliest = false;
         draft.cause.causes.extend(causes);
         draft.cause
     }
@@ -138,7 +144,7 @@ impl Search<'_> {
             return draft.cause.causes.push(cause(Fact::HoldsItself, None));
         }
         self.start_over();
-        let ways = self.block_output(read, &part).or_else(|| {
+        let ways = self.block_output(read, &part).or_else(|| self.step_time(read, &part)).or_else(|| {
             let ways = self.ways(read, Writes::Shown)?;
             Some(self.route(read, &ways).unwrap_or(ways))
         });
@@ -146,12 +152,18 @@ impl Search<'_> {
             let (fact, site) = self.unwritten(read, &part);
             return draft.cause.causes.push(cause(fact, site));
         };
+        // Ending a reset is not enough if nothing would then write the right value.
+        let is_only_reset =
+            matches!(&ways, Shape::Fact(fact, ..) if matches!(**fact, Fact::Overwrites { earlier: None }));
         let question = self.question(read);
         let is_end = matches!(&ways, Shape::Fact(_, _, inner) if matches!(**inner, Shape::Met));
         if !is_end && progress.answered.iter().any(|earlier| self.repeats(read, earlier)) {
             return draft.cause.causes.push(cause(Fact::Repeated, None));
         }
-        if !is_end && (progress.room == 0 || progress.chain.len() >= LONGEST_CHAIN) {
+        if !is_end
+            && (progress.chain.len() >= LONGEST_CHAIN
+                || (progress.room == 0 && !progress.is_likeliest && !progress.chain.is_empty()))
+        {
             draft.cause.omitted = ways.alternatives().len();
             return;
         }
@@ -159,10 +171,17 @@ impl Search<'_> {
             progress.chain.iter().chain([&question]).any(|earlier| self.repeats(inner, earlier))
         });
         progress.answered.push(question);
-        let allowed =
-            progress.room.min(if progress.chain.is_empty() { MOST_FOR_GOAL } else { MOST_FOR_VARIABLE });
+        let allowed = if progress.chain.is_empty() && progress.is_likeliest {
+            MOST_FOR_GOAL
+        } else {
+            MOST_FOR_VARIABLE
+        };
         let mut room = allowed;
         self.outline(draft, ways, &mut room);
-        progress.room -= allowed - room;
+        progress.room = progress.room.saturating_sub(allowed - room);
+        if is_only_reset && !read.want.is_met_by(&self.present_value(read)) {
+            let (fact, site) = self.unwritten(read, &part);
+            draft.causes.push(Draft { cause: cause(fact, site), read: None, causes: Vec::new() });
+        }
     }
 }

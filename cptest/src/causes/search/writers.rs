@@ -165,7 +165,9 @@ impl<'a> Search<'a> {
     fn skipped(&mut self, write: &Write, read: &Read, style: Writes) -> Option<Shape> {
         let value = Some(self.stored_value(write, read)).filter(|value| !value.is_never())?;
         let passage = self.passage(&self.own_guards(write, read));
-        if let Shape::Met = passage {
+        // A chart has code for each qualifier that an action might have. The part that no step uses is no cause.
+        let is_unused = matches!(passage, Shape::Never(point) if point.origin == write.point.origin);
+        if is_unused || matches!(passage, Shape::Met) {
             return None;
         }
         let is_step = style == Writes::Shown && self.step_of(read).is_some();
@@ -200,6 +202,9 @@ impl<'a> Search<'a> {
             ways.extend(self.skipped(write, read, style));
         }
         ways.extend(self.other_elements(read, &order));
+        if !ways.iter().all(Shape::is_stuck) {
+            ways.retain(|way| !way.is_stuck());
+        }
         if ways.is_empty() { fallback } else { Some(Shape::any(ways, read.point)) }
     }
 

@@ -9,9 +9,7 @@ use crate::{text, theme};
 impl Renderer<'_> {
     pub(super) fn why_not(&self, question: &str, answer: &Answer) -> Vec<Line<'static>> {
         let headline = match (answer.is_true, answer.is_true_next) {
-            (true, true) => {
-                Some(format!("{question} is TRUE. To see what keeps it so, ask `why not NOT ({question})`."))
-            }
+            (true, true) => Some(format!("{question} is TRUE already.")),
             (true, false) => Some(format!("{question} is TRUE now, but not after the next scan:")),
             (false, true) => Some(format!("{question} is FALSE now, but the next scan makes it TRUE.")),
             (false, false) => None,
