@@ -41,6 +41,7 @@ mod openplc;
 mod peers;
 mod plant;
 mod plant_library;
+mod plant_machines;
 mod plcopen;
 mod process_blocks;
 mod projects;

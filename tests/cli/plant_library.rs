@@ -4,9 +4,20 @@ use super::Folder;
 
 /// The values of `output` after each scan of `period` milliseconds, with their times in seconds.
 fn response(block: &str, call: &str, output: &str, period: u32, dialect: &str) -> Vec<(f64, f64)> {
+    program_response(&format!("b : {block};"), &format!("b({call});"), output, period, dialect)
+}
+
+/// The same as [`response`], for a program with these `variables` and this `body`.
+fn program_response(
+    variables: &str,
+    body: &str,
+    output: &str,
+    period: u32,
+    dialect: &str,
+) -> Vec<(f64, f64)> {
     let source = format!(
-        "PROGRAM P VAR b : {block}; n : DINT; t, y : LREAL; opened, closed : WORD := 16#F000; END_VAR
-        t := DINT_TO_LREAL(n * {period}) / 1000.0; n := n + 1; b({call}); y := {output}; END_PROGRAM
+        "PROGRAM P VAR {variables} n : DINT; t, y : LREAL; opened, closed : WORD := 16#F000; END_VAR
+        t := DINT_TO_LREAL(n * {period}) / 1000.0; n := n + 1; {body} y := {output}; END_PROGRAM
         CONFIGURATION C TASK T(INTERVAL := T#{period}ms); PROGRAM main WITH T : P; END_CONFIGURATION"
     );
     let ran = Folder::new()
@@ -18,9 +29,15 @@ fn response(block: &str, call: &str, output: &str, period: u32, dialect: &str) -
 
 /// An input that changes once `t > 10.0` counts as changed from 10 s on.
 #[track_caller]
-fn follows(block: &str, call: &str, output: &str, expected: impl Fn(f64) -> f64) {
+pub fn follows(block: &str, call: &str, output: &str, expected: impl Fn(f64) -> f64) {
+    program_follows(&format!("b : {block};"), &format!("b({call});"), output, expected);
+}
+
+/// The same as [`follows`], for a program with these `variables` and this `body`.
+#[track_caller]
+pub fn program_follows(variables: &str, body: &str, output: &str, expected: impl Fn(f64) -> f64) {
     for (period, dialect) in [(10, "standard"), (100, "codesys"), (500, "openplc")] {
-        let rows = response(block, call, output, period, dialect);
+        let rows = program_response(variables, body, output, period, dialect);
         assert_eq!(rows.len(), 20_000 / period as usize);
         for (t, y) in rows {
             assert!(
@@ -32,7 +49,7 @@ fn follows(block: &str, call: &str, output: &str, expected: impl Fn(f64) -> f64)
     }
 }
 
-fn bit(is_on: bool) -> f64 {
+pub fn bit(is_on: bool) -> f64 {
     f64::from(u8::from(is_on))
 }
 

@@ -11,7 +11,8 @@ use crate::{Item, Panel, Widget};
 /// How many variables are looked through for devices.
 const MOST_VISITED: usize = 100_000;
 /// The names of the inputs with which the blocks of the plant library simulate a failure.
-const FAULTS: [&str; 7] = ["STUCK", "SLOW", "BROKEN_WIRE", "OVERLOAD", "TRIP", "LEAK", "OFFSET"];
+const FAULTS: [&str; 11] =
+    ["STUCK", "SLOW", "BROKEN_WIRE", "OVERLOAD", "TRIP", "LEAK", "OFFSET", "BLOCKED", "JAM", "DIRTY", "SLIP"];
 /// The members of `Sim` with which an axis simulates a failure, each with its label.
 const AXIS_FAULTS: [(&str, &str); 9] = [
     ("DriveFault", "drive"),
@@ -26,7 +27,7 @@ const AXIS_FAULTS: [(&str, &str); 9] = [
 ];
 const AXIS: &str = "AXIS_REF";
 /// For each kind of device: the name of its block, the variable that holds its state, and the widget that shows it.
-const STATES: [(&str, &str, Widget); 10] = [
+const STATES: [(&str, &str, Widget); 16] = [
     (AXIS, "NcToPlc.ActPos", Widget::Bar(None)),
     (AXIS, "Status.MotionState", Widget::Value),
     ("SIM_VALVE", "POSITION", Widget::Bar(Some((0.0, 1.0)))),
@@ -37,6 +38,12 @@ const STATES: [(&str, &str, Widget); 10] = [
     ("SIM_TANK", "LEVEL", Widget::Gauge("LOW", "HIGH")),
     ("SIM_VESSEL", "PRESSURE", Widget::Gauge("AMBIENT", "SUPPLY")),
     ("SIM_ANALOG_OUT", "VALUE", Widget::Gauge("LOW", "HIGH")),
+    ("SIM_CYLINDER", "POSITION", Widget::Bar(Some((0.0, 1.0)))),
+    ("SIM_DRIVE", "SPEED", Widget::Bar(None)),
+    ("SIM_ENCODER", "COUNT", Widget::Value),
+    ("SIM_BELT", "COUNT", Widget::Value),
+    ("SIM_PHOTO_EYE", "DETECTS", Widget::Lamp),
+    ("SIM_DIVERTER", "TAKEN", Widget::Value),
 ];
 
 /// The instances of the plant library, in the order of their declaration.

@@ -52,6 +52,8 @@ pub(super) const FILES: &[File] = &[
     row!("process.st", None, Compiled::Always),
     row!("devices.st", None, Compiled::Always),
     row!("dynamics.st", None, Compiled::Always),
+    row!("machines.st", None, Compiled::WhereNamed),
+    row!("belts.st", None, Compiled::WhereNamed),
     row!("counters.st", STANDARD, Compiled::Always, counters()),
     row!("long-timers.st", STANDARD, Compiled::WhereNamed, long_timers()),
     row!("long-counters.st", STANDARD, Compiled::WhereNamed),

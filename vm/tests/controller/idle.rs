@@ -61,6 +61,18 @@ fn waits_are_skipped_up_to_the_scan_in_which_something_happens() {
 }
 
 #[test]
+fn machines_that_have_come_to_rest_are_skipped() {
+    let source = "PROGRAM Main
+        VAR work : TP; ram : SIM_CYLINDER; drive : SIM_DRIVE; belt : SIM_BELT; wheel : SIM_ENCODER; eye : SIM_PHOTO_EYE; hand : SIM_DIVERTER; END_VAR
+        work(IN := TRUE, PT := T#5s); ram(EXTEND := TRUE, BLOCKED := TRUE); drive(RUN := work.Q);
+        belt(RUN := TRUE, SPEED := drive.MEAN_SPEED / 7.5, FEED := TRUE, PITCH := 300.0);
+        wheel(POSITION := belt.DISTANCE, SLIP := 0.1); eye(BELT := belt, POSITION := 150.0); hand(BELT := belt, POSITION := 900.0, TAKE := TRUE);
+        END_PROGRAM";
+    let skipped = compare(&mut both(source), 100_000, source);
+    assert!(skipped > 90_000, "only {skipped} cycles were skipped");
+}
+
+#[test]
 fn tasks_charts_forces_and_mocks_are_followed() {
     let others = "PROGRAM Chart VAR_EXTERNAL go : BOOL; END_VAR
             INITIAL_STEP A : END_STEP STEP B : Raise(N); END_STEP ACTION Raise : go := B.T < T#2m; END_ACTION
