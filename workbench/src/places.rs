@@ -2,6 +2,7 @@
 //!
 //! A small lexer notes each string under its path of fields, such as `links.name`. The settings then take the places
 //! of one path in the order of the text, which is also the order in which the RON reader gave them the strings.
+//! The word before each round bracket is noted too, because a value such as `Pipe(path: [])` may have no string.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -19,7 +20,7 @@ impl Places {
         let mut by_path: HashMap<String, VecDeque<Span>> = HashMap::new();
         // The current field of each open bracket. A list or a tuple has no fields, so its entry stays empty.
         let mut fields: Vec<&str> = Vec::new();
-        let mut last_word = "";
+        let (mut last_word, mut last_word_start) = ("", 0);
         let mut offset = 0;
         while offset < text.len() {
             let rest = &text[offset..];
@@ -27,18 +28,22 @@ impl Places {
             let token = &rest[..string.unwrap_or_else(|| token_length(rest))];
             match token {
                 _ if string.is_some() => {
-                    let path: Vec<&str> = fields.iter().copied().filter(|field| !field.is_empty()).collect();
                     let span = Span::new(file, offset..offset + token.len());
-                    by_path.entry(path.join(".")).or_default().push_back(span);
+                    by_path.entry(path_of(&fields)).or_default().push_back(span);
                 }
-                "(" | "[" => fields.push(""),
+                "(" => {
+                    let span = Span::new(file, last_word_start..last_word_start + last_word.len());
+                    by_path.entry(path_of(&fields) + token).or_default().push_back(span);
+                    fields.push("");
+                }
+                "[" => fields.push(""),
                 ")" | "]" => _ = fields.pop(),
                 ":" => {
                     if let Some(field) = fields.last_mut() {
                         *field = last_word;
                     }
                 }
-                _ if token.starts_with(is_in_word) => last_word = token,
+                _ if token.starts_with(is_in_word) => (last_word, last_word_start) = (token, offset),
                 _ => {}
             }
             offset += token.len();
@@ -55,6 +60,11 @@ impl Places {
         span.unwrap_or(Span::new(self.file, 0..0))
     }
 
+    /// Takes the place of the word before the next round bracket under `path`.
+    pub fn next_name(&mut self, path: &str) -> Span {
+        self.next_span(&format!("{path}("))
+    }
+
     /// Gives `text`, which is the next string under `path`, its place.
     pub fn next(&mut self, path: &str, text: String) -> Placed {
         (text, self.next_span(path))
@@ -64,6 +74,10 @@ impl Places {
     pub fn all<T: From<String>>(&mut self, path: &str, texts: Vec<String>) -> Vec<(T, Span)> {
         texts.into_iter().map(|text| (text.into(), self.next_span(path))).collect()
     }
+}
+
+fn path_of(fields: &[&str]) -> String {
+    fields.iter().copied().filter(|field| !field.is_empty()).collect::<Vec<_>>().join(".")
 }
 
 fn is_in_word(c: char) -> bool {

@@ -6,6 +6,7 @@ use scanrig_vm::DEFAULT_WATCHDOG;
 use scanrig_vm::debugger::DEFAULT_HISTORY;
 
 use crate::pages::Pages;
+use crate::panel::mimic::Mimic;
 use crate::{Panel, WatchList};
 
 /// A compiled project with its tests and settings, as the debugger and the monitor need it.
@@ -27,6 +28,9 @@ pub struct Workspace {
     pub history: usize,
     /// The panels that the project declares. If there are none, the monitor makes one from the inputs and outputs.
     pub panels: Vec<Panel>,
+    /// The picture of each of `panels`, in the same order. A panel beyond the end of this list has no picture.
+    #[doc(hidden)]
+    pub mimics: Vec<Mimic>,
     /// The monitor's first watch lists.
     pub watch_lists: Vec<WatchList>,
     /// The project's checked tests, or the errors that keep them from running.
@@ -52,6 +56,7 @@ impl Workspace {
             watchdog: DEFAULT_WATCHDOG,
             history: DEFAULT_HISTORY,
             panels: Vec::new(),
+            mimics: Vec::new(),
             watch_lists: Vec::new(),
             facts: Vec::new(),
             fingerprint: 0,

@@ -1,6 +1,8 @@
 //! Screens, as they look after some keys. The controller stays paused, so that every run gives the same.
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
+mod pictures;
+
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;

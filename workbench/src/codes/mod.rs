@@ -1,7 +1,7 @@
 //! The codes of the diagnostics of this crate and of the command line. The Markdown files beside this one explain them.
 
 scanrig_lang::codes! {
-    chapters: ["projects.md", "tests.md", "choosing.md", "marking.md", "runs.md"];
+    chapters: ["projects.md", "pictures.md", "tests.md", "choosing.md", "marking.md", "runs.md"];
 
     UNREADABLE_FILE = "unreadable-file";
     FILE_TOO_LARGE = "file-too-large";
@@ -21,6 +21,7 @@ scanrig_lang::codes! {
     UNKNOWN_SETTING = "unknown-setting";
     UNKNOWN_CODE = "unknown-code";
     UNSUITABLE_PANEL_ITEM = "unsuitable-panel-item";
+    MISPLACED_SYMBOL = "misplaced-symbol";
     SETTINGS_NOT_USED = "settings-not-used";
     LIBRARY_LEFT_OUT = "library-left-out";
     SINGLE_SOURCE_SETTINGS = "single-source-settings";

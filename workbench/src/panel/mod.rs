@@ -1,10 +1,15 @@
 //! The monitor's panels and watch lists: those that `project.ron` declares, and the panel that is made by default.
 
 mod color;
+#[doc(hidden)]
+pub mod mimic;
+mod variables;
 
-use scanrig_lang::{Diagnostic, Elementary, Role, Setup, Span, Type, Value, Variable};
+use scanrig_lang::{Diagnostic, Role, Setup, Span, Variable};
 
 pub use self::color::LampColor;
+pub use self::variables::magnitude;
+use self::variables::{has_magnitude, problem_with};
 use crate::codes::UNSUITABLE_PANEL_ITEM;
 
 /// The most items on the panel that is made by default.
@@ -65,18 +70,6 @@ fn is_number(variable: &Variable) -> bool {
     variable.ty().elementary().is_some_and(|ty| ty.is_integer() || ty.is_real())
 }
 
-/// The problem with a name in `project.ron`, if it is no variable or does not pass `check`.
-///
-/// The problem is moved to the whole of `span`. Places inside the name would be off, because the span has quotes too.
-fn problem_with(
-    name: &str,
-    span: Span,
-    setup: &Setup,
-    check: impl FnOnce(Variable) -> Result<(), Diagnostic>,
-) -> Option<Diagnostic> {
-    Some(setup.variable(name, span).and_then(check).err()?.at(span))
-}
-
 impl Item {
     /// The colour of the item, if it is a lamp.
     #[doc(hidden)]
@@ -96,15 +89,13 @@ impl Item {
             Widget::Switch | Widget::Button(_) => variable.check_writable(),
             _ => variable.check_readable(),
         }?;
-        let is_plottable =
-            Value::decode(&[0; 8], variable.ty()).and_then(|zero| magnitude(&zero, variable.ty())).is_some();
         let needs = match self.widget {
             Widget::Switch | Widget::Button(_) | Widget::Lamp | Widget::ColoredLamp(_)
                 if !variable.ty().is_bool() =>
             {
                 "a BOOL"
             }
-            Widget::Bar(_) if !is_plottable => "a number or a time",
+            Widget::Bar(_) if !has_magnitude(variable) => "a number or a time",
             Widget::Bar(Some((least, most)))
                 if least.partial_cmp(&most) != Some(std::cmp::Ordering::Less) =>
             {
@@ -225,17 +216,4 @@ pub fn inputs_and_outputs(setup: &Setup) -> (Vec<Variable>, Vec<Variable>) {
         outputs = guess(&inputs, true);
     }
     (inputs, outputs)
-}
-
-/// A value as a number that can be plotted. A time is in milliseconds.
-pub fn magnitude(value: &Value, ty: &Type) -> Option<f64> {
-    match value {
-        Value::Bool(value) => Some(f64::from(u8::from(*value))),
-        Value::Integer(value) if ty.elementary().is_some_and(Elementary::is_temporal) => {
-            Some(*value as f64 / 1e6)
-        }
-        Value::Integer(value) => Some(*value as f64),
-        Value::Real(value) => Some(*value).filter(|value| value.is_finite()),
-        _ => None,
-    }
 }

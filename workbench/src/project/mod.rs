@@ -9,6 +9,7 @@ mod missing;
 mod near_misses;
 mod no_plant;
 pub(crate) mod openplc;
+mod pictures;
 mod reserved;
 mod role;
 mod screens;
@@ -161,7 +162,9 @@ impl Project {
             if self.leaves_out_plant() {
                 self.hide_missing_variables(setup);
             }
-            diagnostics.extend(self.settings.panels.iter().flat_map(|panel| panel.check(setup)));
+            for (panel, mimic) in &self.settings.panels {
+                diagnostics.extend(panel.check(setup).into_iter().chain(mimic.check(setup)));
+            }
             diagnostics.extend(self.settings.watch_lists.iter().flat_map(|list| list.check(setup)));
         }
         (compilation.program, self.without_silenced(diagnostics))
@@ -311,10 +314,11 @@ impl Project {
     /// Takes the variables that `setup` does not have out of the panels and watch lists. They may be the plant's.
     fn hide_missing_variables(&mut self, setup: &Setup) {
         let exists = |name: &str| setup.variable(name, Span::NOWHERE).is_ok();
-        for panel in &mut self.settings.panels {
+        for (panel, mimic) in &mut self.settings.panels {
+            mimic.keep_variables(exists);
             panel.items.retain(|item| exists(&item.variable));
         }
-        self.settings.panels.retain(|panel| !panel.items.is_empty());
+        self.settings.panels.retain(|(panel, mimic)| !(panel.items.is_empty() && mimic.is_empty()));
         for list in &mut self.settings.watch_lists {
             list.variables.retain(|(name, _)| exists(name));
         }

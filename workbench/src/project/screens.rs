@@ -2,15 +2,20 @@
 
 use serde::Deserialize;
 
+use super::pictures::{self, RonSymbol};
 use crate::Widget;
 use crate::panel::LampColor;
+use crate::panel::mimic::Mimic;
 use crate::places::Places;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "Panel")]
 pub struct RonPanel {
     name: String,
+    #[serde(default)]
     items: Vec<RonItem>,
+    #[serde(default)]
+    picture: Vec<RonSymbol>,
 }
 
 #[derive(Deserialize)]
@@ -54,7 +59,7 @@ pub struct RonWatchList {
 
 impl RonPanel {
     /// Converts to the form that the monitor uses, with the place of each variable.
-    pub fn placed(self, places: &mut Places) -> crate::Panel {
+    pub fn placed(self, places: &mut Places) -> (crate::Panel, Mimic) {
         let items = self.items.into_iter().map(|item| {
             let (widget, variable, label) = match item {
                 RonItem::Switch { var, label } => (Widget::Switch, var, label),
@@ -70,7 +75,7 @@ impl RonPanel {
             let (variable, span) = places.next("panels.items.var", variable);
             crate::Item { widget, span, variable, label }
         });
-        crate::Panel { name: self.name, items: items.collect() }
+        (crate::Panel { name: self.name, items: items.collect() }, pictures::placed(self.picture, places))
     }
 }
 

@@ -21,6 +21,7 @@ use super::system::{ControllerEntry, Interval, PlantEntry, RonController, RonLin
 use crate::catalogue::find_code;
 use crate::devices::DeclaredDevices;
 use crate::file_system::FileSystem;
+use crate::panel::mimic::Mimic;
 use crate::places::Places;
 use crate::{Panel, WatchList, codes, decode};
 
@@ -140,7 +141,8 @@ pub struct Settings {
     pub suite_time: Option<i64>,
     /// The most bytes that the debugger keeps for going backwards.
     pub history: usize,
-    pub panels: Vec<Panel>,
+    /// Each panel, with its picture.
+    pub panels: Vec<(Panel, Mimic)>,
     pub watch_lists: Vec<WatchList>,
     /// The codes of the warnings and notes that are silenced.
     pub allowed: Vec<Code>,

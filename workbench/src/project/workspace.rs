@@ -41,7 +41,7 @@ impl Project {
         workspace.folder = self.folder_prefix();
         workspace.watchdog = watchdog;
         workspace.history = self.settings.history;
-        workspace.panels = self.settings.panels.clone();
+        (workspace.panels, workspace.mimics) = self.settings.panels.iter().cloned().unzip();
         workspace.watch_lists = self.settings.watch_lists.clone();
         workspace.tests = tests;
         workspace.fingerprint = self.fingerprint();

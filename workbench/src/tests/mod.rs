@@ -3,6 +3,7 @@
 mod file_systems;
 mod loading;
 mod marking;
+mod pictures;
 mod running;
 mod silencing;
 mod windows_paths;

@@ -1,13 +1,16 @@
 //! The Panel view: switches, push buttons, lamps and level bars, each on a *card*, which is a box with a label.
+//! A panel may have a picture of the process too, which stands above its cards.
 
 mod digits;
 mod face;
 mod layout;
+mod mimic;
+mod sheet;
 
 use std::collections::HashMap;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect, Size};
+use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Widget as _};
 use scanrig_lang::{Elementary, Setup, Variable};
@@ -15,61 +18,23 @@ use scanrig_workbench::debug::{Command, Release, Write};
 
 pub use self::face::bar;
 use self::face::{Face, Scale};
-use self::layout::{Group, LINE_CARD, Layout, SMALL_CARD};
-use super::{Action, Click, Context, Effect, Focus, Place, Target, View, note_hidden, titled, turned};
+use self::layout::{LINE_CARD, Layout};
+use self::mimic::{Hit, Selection};
+pub use self::sheet::WIDE_CARD;
+use self::sheet::{Division, LABEL_MARGIN, NARROW_CARD, Sheet, label_of};
+use super::{Action, Click, Context, Effect, Focus, Target, View, note_hidden, titled, turned};
+use crate::panel::mimic::Mimic;
 use crate::values::Reading;
 use crate::{Item, Panel, Widget, Workspace, text, theme};
 
-/// The least width of a card that has a bar, a value or a long label.
-pub const WIDE_CARD: u16 = 26;
-/// The least width of any other card.
-const NARROW_CARD: u16 = 20;
-/// The columns that a card's border and its spaces take from the label.
-const LABEL_MARGIN: u16 = 4;
-
-/// A panel whose items are sorted into groups.
-struct Sheet {
-    panel: Panel,
-    groups: Vec<Group>,
-}
-
-impl Sheet {
-    /// A sheet with the items in their own order.
-    fn whole(panel: Panel) -> Sheet {
-        Sheet { groups: vec![Group { heading: None, items: 0..panel.items.len() }], panel }
-    }
-
-    /// A sheet that has first what the user operates or what is among the controller's `inputs`, and then the rest.
-    fn divided(mut panel: Panel, inputs: &[Variable], setup: &Setup) -> Sheet {
-        let is_input = |item: &Item| {
-            let variable = setup.variable(&item.variable, item.span);
-            matches!(item.widget, Widget::Switch | Widget::Button(_))
-                || variable.is_ok_and(|variable| inputs.iter().any(|input| input.is_same(&variable)))
-        };
-        panel.items.sort_by_cached_key(|item| !is_input(item));
-        let (first_output, count) = (panel.items.partition_point(is_input), panel.items.len());
-        if first_output == 0 || first_output == count {
-            return Sheet::whole(panel);
-        }
-        let groups = [("Inputs", 0..first_output), ("Outputs", first_output..count)];
-        Sheet { panel, groups: groups.map(|(heading, items)| Group { heading: Some(heading), items }).into() }
-    }
-
-    fn least_card_width(&self) -> u16 {
-        let needs = |item: &Item| {
-            let is_narrow = matches!(
-                item.widget,
-                Widget::Switch | Widget::Button(_) | Widget::Lamp | Widget::ColoredLamp(_)
-            );
-            let label_fits = text::width(label_of(item)) <= usize::from(NARROW_CARD - LABEL_MARGIN);
-            if is_narrow && label_fits { NARROW_CARD } else { WIDE_CARD }
-        };
-        self.panel.items.iter().map(needs).max().unwrap_or(WIDE_CARD)
-    }
-}
-
-fn label_of(item: &Item) -> &str {
-    item.label.as_ref().unwrap_or(&item.variable)
+/// Writes `level` to a variable of the type `ty`. A time is in milliseconds.
+fn assignment(name: &str, level: f64, ty: Option<Elementary>) -> Effect {
+    let value = match ty {
+        Some(Elementary::Time) => format!("T#{}ms", level.round()),
+        Some(ty) if ty.is_real() => format!("{level:.4e}"),
+        _ => level.round().to_string(),
+    };
+    Effect::Command(Command::Write(Write::Assign { name: name.into(), value }))
 }
 
 /// A card as it was last drawn.
@@ -105,9 +70,12 @@ impl Panels {
             panels.push(Panel::of_inputs_and_outputs(setup));
         }
         let (inputs, _) = crate::panel::inputs_and_outputs(setup);
-        let sheets = panels.into_iter().map(|panel| Sheet::divided(panel, &inputs, setup));
+        let mimics = workspace.mimics.iter().cloned().chain(std::iter::repeat_with(Mimic::default));
+        let sheets =
+            panels.into_iter().zip(mimics).map(|(panel, mimic)| Sheet::divided(panel, mimic, &inputs, setup));
+        let devices = crate::device_panels::panels(setup).map(|panel| Sheet::whole(panel, Mimic::default()));
         Panels {
-            sheets: sheets.chain(crate::device_panels::panels(setup).map(Sheet::whole)).collect(),
+            sheets: sheets.chain(devices).collect(),
             shown: 0,
             item: 0,
             layout: Layout::default(),
@@ -118,7 +86,10 @@ impl Panels {
     }
 
     pub fn reload(&mut self, workspace: &Workspace) {
-        let new = Panels::new(workspace);
+        let mut new = Panels::new(workspace);
+        for (sheet, old) in new.sheets.iter_mut().zip(&self.sheets) {
+            sheet.mimic.resume(&old.mimic);
+        }
         let shown = self.shown.min(new.sheets.len() - 1);
         *self = Panels { shown, item: self.item, rows: self.rows.clone(), ..new };
     }
@@ -130,7 +101,9 @@ impl Panels {
 
     /// The names of the variables on all panels.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.items().map(|item| item.variable.as_str())
+        self.sheets.iter().flat_map(|sheet| {
+            sheet.panel.items.iter().map(|item| item.variable.as_str()).chain(sheet.mimic.names())
+        })
     }
 
     /// What a recorded test checks: the controller's outputs, and the panels' lamps.
@@ -146,16 +119,48 @@ impl Panels {
         outputs
     }
 
+    /// The selected item. There is none while a symbol of the picture is selected.
     fn selected(&self) -> Option<&Item> {
-        self.sheets[self.shown].panel.items.get(self.item)
+        let Sheet { panel, mimic, .. } = &self.sheets[self.shown];
+        panel.items.get(self.item).filter(|_| mimic.selected().is_none())
+    }
+
+    /// The name of the variable of the selected item or symbol.
+    fn selected_name(&self) -> Option<&str> {
+        self.sheets[self.shown].mimic.selected().or(self.selected().map(|item| item.variable.as_str()))
+    }
+
+    /// Lets the picture move or scroll. Returns `false` if the cards are to do that.
+    fn act_on_picture(&mut self, action: Action) -> bool {
+        let (is_in_first_row, sheet) = (self.layout.row_of(self.item) == 0, &mut self.sheets[self.shown]);
+        let (mimic, has_cards) = (&mut sheet.mimic, !sheet.panel.items.is_empty());
+        if !mimic.is_shown() {
+            return false;
+        }
+        let is_in_picture = mimic.selected().is_some();
+        match action {
+            Action::Scroll(x, y) => return mimic.scroll(x, y) || is_in_picture,
+            Action::Move(x, y) if is_in_picture => {
+                if !mimic.move_selection(x, y) && x + y > 0 && has_cards {
+                    mimic.deselect();
+                    self.item = 0;
+                }
+            }
+            Action::Move(x, y) if y < 0 && is_in_first_row || x < 0 && self.item == 0 => mimic.select_last(),
+            Action::Page(pages) if is_in_picture => _ = mimic.scroll(0, 4 * pages),
+            Action::Home if is_in_picture => mimic.select_first(),
+            Action::End if is_in_picture => mimic.select_last(),
+            _ => return false,
+        }
+        true
     }
 
     /// Presses the selected button, or activates any other item.
     fn operate(&self, release: Release) -> Effect {
         match self.selected().map(|item| item.widget) {
             Some(Widget::Button(level)) => Effect::Press { level, release },
-            Some(_) => Effect::Pass(Action::Activate),
-            None => Effect::Nothing,
+            _ if self.selected_name().is_some() => Effect::Pass(Action::Activate),
+            _ => Effect::Nothing,
         }
     }
 
@@ -180,7 +185,7 @@ impl Panels {
         let frame = Frame {
             item,
             reading: reading.as_ref(),
-            is_selected: position == self.item && context.focus == Focus::Active,
+            is_selected: position == self.item && self.selected().is_some() && context.focus == Focus::Active,
         };
         let face = if area.height == LINE_CARD {
             frame.draw_line(area, buffer)
@@ -241,21 +246,28 @@ impl Frame<'_> {
 
 impl View for Panels {
     fn draw(&mut self, context: &mut Context<'_>, area: Rect, buffer: &mut Buffer) {
-        let (sheet, sheets) = (&self.sheets[self.shown], self.sheets.len());
+        let (sheets, sheet) = (self.sheets.len(), &mut self.sheets[self.shown]);
         let others = if sheets > 1 { format!(" ({} of {sheets})", self.shown + 1) } else { String::new() };
         let (rule, count) = (Rect { height: 1, ..area }, sheet.panel.items.len());
-        let area = titled(&format!("{}{others}", sheet.panel.name), context.focus, area, buffer);
-        if count == 0 {
+        let below_title = Rect { y: area.y + 1, height: area.height.saturating_sub(1), ..area };
+        let Division { picture, cards, least_card } = sheet.divide(below_title, context.place);
+        let arrows = sheet.mimic.place(picture);
+        let more = if arrows.is_empty() { arrows } else { format!(", Shift+{arrows} shows more") };
+        titled(&format!("{}{others}{more}", sheet.panel.name), context.focus, area, buffer);
+        let area = cards;
+        if sheet.mimic.is_shown() {
+            let selection = if context.focus == Focus::Active { Selection::Shown } else { Selection::Hidden };
+            sheet.mimic.draw(context.picture.clock.now, selection, context.values, buffer);
+        } else if count > 0 {
+            sheet.mimic.deselect();
+        } else {
             Line::styled(
                 "  There is nothing to show. `panels` in project.ron sets out a panel.",
                 theme::FAINT,
             )
             .render(area, buffer);
         }
-        // Beside the source there is little room, and to see all items matters more than their size.
-        let least_height = if context.place == Place::Beside { LINE_CARD } else { SMALL_CARD };
-        let least = Size::new(sheet.least_card_width(), least_height);
-        self.layout = Layout::new(&sheet.groups, least, area.as_size());
+        self.layout = Layout::new(&sheet.groups, least_card, area.as_size());
         self.item = self.item.min(count.saturating_sub(1));
         self.scroll(area.height.into());
         self.cards.clear();
@@ -276,6 +288,9 @@ impl View for Panels {
     }
 
     fn act(&mut self, action: Action, _: &Workspace) -> Effect {
+        if self.act_on_picture(action) {
+            return Effect::Nothing;
+        }
         let item = match action {
             Action::Activate => return self.operate(Release::Automatic),
             Action::Other(by) => {
@@ -295,20 +310,27 @@ impl View for Panels {
     }
 
     fn click(&mut self, at: Position, click: Click) -> Effect {
+        let mimic = &mut self.sheets[self.shown].mimic;
+        if (click == Click::Down || mimic.has_selected_at(at))
+            && let Some(hit) = mimic.click(at)
+        {
+            return match (hit, mimic.selected()) {
+                (Hit::Level(level, ty), Some(name)) => assignment(name, level, ty),
+                (Hit::Again, _) if click == Click::Down => Effect::Pass(Action::Activate),
+                _ => Effect::Nothing,
+            };
+        }
+        let held = mimic.selected().is_none().then_some(self.item);
         let is_hit =
-            |card: &&Card| card.area.contains(at) && (click == Click::Down || card.item == self.item);
+            |card: &&Card| card.area.contains(at) && (click == Click::Down || Some(card.item) == held);
         let Some(Card { item, scale, .. }) = self.cards.iter().find(is_hit) else { return Effect::Nothing };
         self.item = *item;
+        mimic.deselect();
         match (self.selected(), scale) {
             (Some(item), Some(Scale { area, bounds: (least, most), ty })) if area.contains(at) => {
                 let level =
                     least + (most - least) * f64::from(at.x - area.x) / f64::from(area.width.max(2) - 1);
-                let value = match ty {
-                    Some(Elementary::Time) => format!("T#{}ms", level.round()),
-                    Some(ty) if ty.is_real() => format!("{level:.4e}"),
-                    _ => level.round().to_string(),
-                };
-                Effect::Command(Command::Write(Write::Assign { name: item.variable.clone(), value }))
+                assignment(&item.variable, level, *ty)
             }
             (Some(Item { widget: Widget::Switch | Widget::Button(_), .. }), _) if click == Click::Down => {
                 self.operate(Release::OnLetGo)
@@ -318,7 +340,7 @@ impl View for Panels {
     }
 
     fn target(&self) -> Option<Target> {
-        self.selected().map(|item| Target::named(&item.variable))
+        self.selected_name().map(Target::named)
     }
 
     fn keys(&self) -> &'static [(&'static str, &'static str)] {
@@ -336,6 +358,6 @@ impl View for Panels {
     }
 
     fn hint(&self, _: &Workspace) -> String {
-        self.selected().map(|item| item.variable.clone()).unwrap_or_default()
+        self.selected_name().unwrap_or_default().into()
     }
 }
