@@ -1,7 +1,9 @@
 //! ALIAS, POINTS and the labels, which describe a test and are no steps of it. Scripts, tables and the debugger all read
 //! them here.
 
-use scanrig_lang::{Diagnostic, Names, Setup, Shape, Span, Variable, Viewpoint, shape_of};
+use std::collections::HashSet;
+
+use scanrig_lang::{Diagnostic, Names, Remembered, Setup, Shape, Span, Variable, Viewpoint, shape_of};
 
 use crate::codes;
 use crate::labels::Labels;
@@ -67,9 +69,14 @@ impl Alias {
     }
 }
 
-/// The aliases of a test or of a debugging session, in their order. A later one wins over an earlier one of its name.
+/// The names that a test or a debugging session has added to those of the program.
 #[derive(Clone, Debug, Default)]
-pub struct Aliases(pub(crate) Vec<Alias>);
+pub struct Aliases {
+    /// The aliases in their order. A later one wins over an earlier one of its name.
+    pub(crate) list: Vec<Alias>,
+    /// The names of LET.
+    pub(crate) remembered: Vec<Remembered>,
+}
 
 impl Aliases {
     /// The names of `setup` as they are seen from `from`, with these aliases.
@@ -84,9 +91,10 @@ impl Aliases {
         mut report: impl FnMut(&Alias, Option<Diagnostic>),
     ) -> Names<'a> {
         let mut names = Names::new(setup, None);
-        for alias in &self.0 {
+        for alias in &self.list {
             report(alias, names.define(&alias.name, &alias.target, alias.span).err());
         }
+        self.remembered.iter().for_each(|remembered| names.remember(remembered.clone()));
         names
     }
 
@@ -105,7 +113,8 @@ impl Aliases {
             return Err(codes::TEST_OPERAND_WRONG.error(alias.span, message));
         }
         alias.target = variable.name().into();
-        self.0.push(alias);
+        self.remembered.retain(|known| !known.name().eq_ignore_ascii_case(&alias.name));
+        self.list.push(alias);
         Ok(())
     }
 }
@@ -129,7 +138,7 @@ impl Declarations {
     pub fn add(&mut self, line: Phrase<'_>) -> Result<(), Diagnostic> {
         let (keyword, rest) = line.keyword();
         if keyword.is("ALIAS") {
-            self.add_alias(line)
+            self.add_alias(Alias::read(line)?, line.span)
         } else if keyword.is("POINTS") {
             self.add_points(line, rest)
         } else {
@@ -137,16 +146,23 @@ impl Declarations {
         }
     }
 
-    fn add_alias(&mut self, line: Phrase<'_>) -> Result<(), Diagnostic> {
-        let alias = Alias::read(line)?;
-        let known = &mut self.aliases.0;
+    /// Adds the aliases of an included file, and returns their errors. The same file may have been included before.
+    pub fn add_included(&mut self, aliases: &[Alias]) -> Vec<Diagnostic> {
+        let known: HashSet<Span> = self.aliases.list.iter().map(|alias| alias.span).collect();
+        let new = aliases.iter().filter(|alias| !known.contains(&alias.span));
+        new.filter_map(|alias| self.add_alias(alias.clone(), alias.span).err()).collect()
+    }
+
+    /// Adds `alias`, whose errors are placed at `span`.
+    fn add_alias(&mut self, alias: Alias, span: Span) -> Result<(), Diagnostic> {
+        let known = &mut self.aliases.list;
         if known.len() == MOST_ALIASES {
             let message = format!("there are more aliases than the limit of {MOST_ALIASES}");
-            return Err(line.error(codes::TEST_TOO_LARGE, message));
+            return Err(codes::TEST_TOO_LARGE.error(span, message));
         }
         if let Some(first) = known.iter().find(|known| known.name.eq_ignore_ascii_case(&alias.name)) {
-            return Err(line
-                .error(codes::SAID_TWICE_IN_TEST, format!("there are two aliases called `{}`", alias.name))
+            return Err(codes::SAID_TWICE_IN_TEST
+                .error(span, format!("there are two aliases called `{}`", alias.name))
                 .with_related(first.span, "the first"));
         }
         known.push(alias);

@@ -49,6 +49,7 @@ impl Needs {
                 Action::Check(check) | Action::CheckWithMessage(check, _) | Action::WaitUntil(check, _) => {
                     self.add_check(span, check)
                 }
+                Action::Let(_, value) => self.add_expression(span, &value.expression),
                 Action::Repeat(_, body) => self.add_steps(body),
                 Action::Start { rule, is_on: true, .. } => self.add_rule(span, rule),
                 Action::Start { .. } | Action::Wait(_) | Action::Log(_) | Action::Row(_) => {}
@@ -121,9 +122,10 @@ impl Suite {
                 };
                 let reason = reason.filter(|reason| said.insert(reason.clone()));
                 errors.extend(reason.map(|reason| {
-                    codes::TEST_NEEDS_SIMULATOR
+                    let error = codes::TEST_NEEDS_SIMULATOR
                         .error(span, format!("the test `{}` cannot run on a device: {reason}", test.name))
-                        .with_optional_hint(hint.map(String::from))
+                        .with_optional_hint(hint.map(String::from));
+                    test.origins.placed(error)
                 }));
             }
         }

@@ -4,31 +4,13 @@
 
 use std::time::Duration;
 
-use scanrig_lang::{Code, Diagnostic, Options, Program, Sources, compile};
+use scanrig_lang::{Diagnostic, Options, Program, Sources, compile};
 use scanrig_vm::{Controller, SourceError};
 
 use crate::outcome::Outcome;
 use crate::suite::Suite;
 use crate::test_file::TestFile;
-use crate::{codes, run};
-
-/// The errors that a test has whatever the program is.
-const OWN_ERRORS: [Code; 14] = [
-    codes::CASE_MALFORMED,
-    codes::CSV_QUOTE_WRONG,
-    codes::CSV_UNREADABLE,
-    codes::DURATION_WRONG,
-    codes::INSTRUCTION_MALFORMED,
-    codes::ROW_WIDTH_WRONG,
-    codes::SAID_TWICE_IN_TEST,
-    codes::TABLE_HEADER_WRONG,
-    codes::TEST_COMMENT_UNCLOSED,
-    codes::TEST_NAME_WRONG,
-    codes::TEST_TOO_LARGE,
-    codes::UNKNOWN_TEST_INSTRUCTION,
-    codes::UNMATCHED_REPEAT,
-    codes::WAIT_WITHOUT_LIMIT,
-];
+use crate::{mistakes, run};
 
 /// The tests that fit one program, with that program's machine code.
 pub struct Exam {
@@ -62,7 +44,7 @@ impl Exam {
         if let Some(program) = compile(&mut sources, &[empty], &Options::default()).program {
             Suite::new(&program, &sources, files, &mut problems);
         }
-        problems.retain(|problem| OWN_ERRORS.contains(&problem.code()));
+        problems.retain(|problem| mistakes::OWN_ERRORS.contains(&problem.code()));
         problems
     }
 

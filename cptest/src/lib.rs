@@ -24,7 +24,9 @@ mod exam;
 pub mod generate;
 mod labels;
 mod logix;
+mod mistakes;
 mod mutation;
+mod origins;
 mod outcome;
 mod phrase;
 mod plan;
@@ -61,6 +63,8 @@ pub use plan::Repetition;
 pub use points::Points;
 pub use resemblance::Resemblance;
 pub use run::{News, Scenario, Trigger};
+#[doc(hidden)]
+pub use script::{Definitions, Includes};
 pub use standing::Standing;
 pub use stimulus::Stimulus;
 pub use suite::Suite;

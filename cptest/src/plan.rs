@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use scanrig_lang::{Comparison, Diagnostic, Elementary, Gauge, Restart, Span, Type, Value, Variable};
+use scanrig_lang::{
+    Comparison, Diagnostic, Elementary, Gauge, Remembered, Restart, Span, Type, Value, Variable,
+};
 use scanrig_vm::{Expression, Watched};
 
 use crate::bundled::Messages;
@@ -11,6 +13,7 @@ use crate::declarations::Aliases;
 use crate::duration::Duration;
 use crate::event::EventKind;
 use crate::labels::Labels;
+use crate::origins::Origins;
 use crate::timer::TimerState;
 
 /// How often each test runs, and with what skew.
@@ -61,6 +64,11 @@ pub(crate) struct Test {
     pub time_limit: Option<std::time::Duration>,
     /// The warnings that the test's lines got when they were checked.
     pub warnings: Vec<Diagnostic>,
+    /// The warnings about lines that a DO, a FOR or an EACH leads to. Each is followed by its form for a report, which
+    /// names that chain.
+    pub chained_warnings: Vec<(Diagnostic, Diagnostic)>,
+    /// Leads from the spans of the steps to their places in files.
+    pub origins: Origins,
     pub keeps_log: bool,
     /// Whether the test's steps and timing diagrams are kept for a report.
     pub is_recorded: bool,
@@ -97,6 +105,8 @@ impl Test {
             labels: Labels::default(),
             time_limit: None,
             warnings: Vec::new(),
+            chained_warnings: Vec::new(),
+            origins: Origins::default(),
             keeps_log: false,
             is_recorded: false,
             accepted: None,
@@ -110,7 +120,7 @@ impl Test {
 
 #[derive(Clone)]
 pub(crate) struct Step {
-    /// The instruction, or the cell.
+    /// The instruction, or the cell. [`Origins::place`] gives the place to show for it.
     pub span: Span,
     pub action: Action,
 }
@@ -139,6 +149,7 @@ pub(crate) enum Action {
     /// The rules that start between these two actions end at the second.
     BeginDuring,
     EndDuring,
+    Let(Remembered, Arc<Formula>),
     Log(String),
     Repeat(u64, Vec<Step>),
     ExpectFault,
@@ -185,6 +196,7 @@ impl Action {
             }
             Action::BeginDuring => "during".into(),
             Action::EndDuring => "end".into(),
+            Action::Let(name, value) => format!("let {} = {}", name.name(), value.text),
             Action::Log(text) => format!("log {text}"),
             Action::Repeat(count, _) => format!("repeat {count} times"),
             Action::ExpectFault => "expect a fault".into(),

@@ -1,6 +1,6 @@
 //! A project's tests: found in their files, checked against the program, and run side by side.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::{Arc, mpsc};
 
 use scanrig_lang::{Diagnostic, FileId, Program, Setup, Sources, Span, limits};
@@ -13,6 +13,7 @@ use crate::labels::Labels;
 use crate::outcome::Outcome;
 use crate::plan::{AcceptedLog, Repetition, Test};
 use crate::run::{self, Scenario};
+use crate::script::{self, Definitions, Script};
 use crate::setups::Setups;
 use crate::tcunit::{self, FailingCall, Finding, TcUnitOptions};
 use crate::test_file::TestFile;
@@ -24,6 +25,8 @@ pub struct Suite {
     pub(crate) tests: Vec<Test>,
     /// The tests of TcUnit suites. Their positions come after the positions of `tests`.
     findings: Vec<Finding>,
+    /// The DEFINEs that the tests of each script can use.
+    definitions: HashMap<FileId, Definitions>,
 }
 
 impl Suite {
@@ -48,14 +51,26 @@ impl Suite {
         let mut setups = Setups::new(program);
         let mut tests = Vec::new();
         let mut positions = Vec::new();
+        let files: Vec<&TestFile> = files.into_iter().collect();
+        let scripts: Vec<&Script> = files.iter().filter_map(|file| file.as_script()).collect();
         limits::with_deep_stack(|| {
-            for checked in files.into_iter().flat_map(|file| file.check(sources, &mut setups, diagnostics)) {
+            let mut used = HashSet::new();
+            for checked in
+                files.iter().flat_map(|file| file.check(sources, &mut setups, &mut used, diagnostics))
+            {
                 positions.push(checked.map(|test| {
                     tests.push(test);
                     tests.len() - 1
                 }));
             }
+            // A test with an error may not have got as far as its DEFINEs, or its setup.
+            if positions.iter().all(Result::is_ok) {
+                let all: Vec<&Arc<Setup>> = setups.list.iter().chain([program.controller()]).collect();
+                diagnostics.extend(script::try_unused(&scripts, &all, used));
+            }
         });
+        let definitions =
+            files.iter().filter_map(|file| Some((file.file(), file.as_script()?.definitions()))).collect();
         diagnostics.append(&mut setups.further_errors);
         let mut first_uses = HashMap::new();
         for test in &tests {
@@ -82,7 +97,7 @@ impl Suite {
             test.messages.clone_from(&messages[test.setup]);
             test.gauge = gauges[test.setup].clone();
         }
-        (Suite { setups: setups.list, tests, findings: Vec::new() }, positions)
+        (Suite { setups: setups.list, tests, findings: Vec::new(), definitions }, positions)
     }
 
     /// Runs the program's TcUnit suites, and adds their tests whose name contains `filter`, in any letter case. The
@@ -124,22 +139,38 @@ impl Suite {
     }
 
     /// Gives each of `warnings` to the tests whose lines it is about, so that their reports show it. A warning above
-    /// the first test of a file is about all tests of that file. Returns the warnings that are about no test.
+    /// the first test of a file is about all tests of that file. A warning that a DO, a FOR or an EACH leads to is
+    /// about the tests that have that chain. Returns the warnings that are about no test.
     pub fn hand_out_warnings(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) -> Vec<Diagnostic> {
-        let mut by_file: HashMap<FileId, Vec<&mut Test>> = HashMap::new();
-        for test in &mut self.tests {
-            by_file.entry(test.span.file()).or_default().push(test);
+        let mut by_file: HashMap<FileId, Vec<(usize, usize)>> = HashMap::new();
+        let mut chained: HashMap<(Span, String), Vec<(usize, Diagnostic)>> = HashMap::new();
+        for (position, test) in self.tests.iter().enumerate() {
+            by_file.entry(test.span.file()).or_default().push((position, test.span.range().start));
+            for (warning, named) in &test.chained_warnings {
+                chained
+                    .entry((warning.span(), warning.message().into()))
+                    .or_default()
+                    .push((position, named.clone()));
+            }
         }
         let mut others = Vec::new();
         for warning in warnings {
-            let Some(tests) = by_file.get_mut(&warning.span().file()) else {
+            if let Some(owners) = chained.get_mut(&(warning.span(), warning.message().into())) {
+                owners.drain(..).for_each(|(position, named)| self.tests[position].warnings.push(named));
+                continue;
+            }
+            let Some(tests) = by_file.get(&warning.span().file()) else {
                 others.push(warning);
                 continue;
             };
-            let begun = tests.partition_point(|test| test.span.range().start <= warning.span().range().start);
-            let owners = if begun == 0 { 0..tests.len() } else { begun - 1..begun };
-            for test in &mut tests[owners] {
-                test.warnings.push(warning.clone());
+            let begun = tests.partition_point(|&(_, start)| start <= warning.span().range().start);
+            // The tests of an EACH all start at one line.
+            let owners = match begun.checked_sub(1) {
+                Some(last) => tests.partition_point(|&(_, start)| start < tests[last].1)..begun,
+                None => 0..tests.len(),
+            };
+            for &(position, _) in &tests[owners] {
+                self.tests[position].warnings.push(warning.clone());
             }
         }
         others
@@ -240,8 +271,9 @@ impl Suite {
     /// The test at `position` as a scenario, which can run beside a fresh controller of the test's
     /// [setup](Suite::setup). There is none for a table whose rows each need a controller of their own.
     pub fn scenario(&self, position: usize) -> Option<Scenario> {
-        match &self.tests.get(position)?.cases[..] {
-            [steps] => Some(Scenario::new(steps)),
+        let test = self.tests.get(position)?;
+        match &test.cases[..] {
+            [steps] => Some(Scenario::new(steps, &test.origins)),
             _ => None,
         }
     }
@@ -250,6 +282,13 @@ impl Suite {
     #[doc(hidden)]
     pub fn aliases(&self, position: usize) -> Aliases {
         self.tests.get(position).map(|test| test.aliases.clone()).unwrap_or_default()
+    }
+
+    /// The DEFINEs that the test at `position` can use.
+    #[doc(hidden)]
+    pub fn definitions(&self, position: usize) -> Definitions {
+        let of_file = self.tests.get(position).and_then(|test| self.definitions.get(&test.span.file()));
+        of_file.cloned().unwrap_or_default()
     }
 
     /// The names of the tests, in order.

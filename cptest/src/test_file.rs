@@ -1,11 +1,13 @@
 //! The kinds of file that hold tests: scripts, tables and LogixPlcTester cases.
 
-use scanrig_lang::{Diagnostic, FileId, Sources, limits};
+use std::collections::HashSet;
+
+use scanrig_lang::{Diagnostic, FileId, Sources, Span, limits};
 
 use crate::labels::Labels;
 use crate::plan::{Checked, Test, errors_among};
 use crate::points::Points;
-use crate::script::Script;
+use crate::script::{Includes, Script};
 use crate::setups::Setups;
 use crate::{logix, table};
 
@@ -24,9 +26,16 @@ enum Form {
 }
 
 impl TestFile {
-    /// A CPTest script. The names of its tests start with `stem`.
+    /// A CPTest script. The names of its tests start with `stem`. No file is read, so an INCLUDE in it is an error.
     pub fn script(sources: &Sources, file: FileId, stem: &str) -> TestFile {
-        TestFile { file, stem: stem.into(), form: Form::Script(Script::split(sources, file).into()) }
+        TestFile::script_with(sources, file, stem, &Includes::default())
+    }
+
+    /// Like [`TestFile::script`], but `includes` tells what each INCLUDE leads to.
+    #[doc(hidden)]
+    pub fn script_with(sources: &Sources, file: FileId, stem: &str, includes: &Includes) -> TestFile {
+        let script = limits::with_deep_stack(|| Script::split(sources, file, includes));
+        TestFile { file, stem: stem.into(), form: Form::Script(script.into()) }
     }
 
     /// A table, which is one test named `stem`.
@@ -46,6 +55,27 @@ impl TestFile {
     /// The file among the sources.
     pub fn file(&self) -> FileId {
         self.file
+    }
+
+    pub(crate) fn as_script(&self) -> Option<&Script> {
+        match &self.form {
+            Form::Script(script) => Some(script),
+            _ => None,
+        }
+    }
+
+    /// The file itself, and each file that it includes, directly or not.
+    #[doc(hidden)]
+    pub fn with_included(&self) -> impl Iterator<Item = FileId> {
+        [self.file]
+            .into_iter()
+            .chain(self.as_script().map(Script::included).unwrap_or_default().iter().copied())
+    }
+
+    /// Whether the file has DEFINEs for other files, and no test of its own.
+    #[doc(hidden)]
+    pub fn only_defines(&self) -> bool {
+        self.as_script().is_some_and(Script::only_defines)
     }
 
     /// The names of the file's tests, in order.
@@ -77,14 +107,16 @@ impl TestFile {
     }
 
     /// Checks every line of the file against its setups, and gives a result for each of its tests. All problems go to
-    /// `diagnostics`, also those that a result has.
+    /// `diagnostics`, also those that a result has. `used` gets the place of each DEFINE that a test uses.
     pub(crate) fn check(
         &self,
         sources: &Sources,
         setups: &mut Setups<'_>,
+        used: &mut HashSet<Span>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<Checked> {
-        let tests = self.check_steps(sources, setups, diagnostics).into_iter().zip(self.labels(sources));
+        let tests =
+            self.check_steps(sources, setups, used, diagnostics).into_iter().zip(self.labels(sources));
         tests.map(|(checked, labels)| checked.map(|test| Test { labels, ..test })).collect()
     }
 
@@ -92,11 +124,12 @@ impl TestFile {
         &self,
         sources: &Sources,
         setups: &mut Setups<'_>,
+        used: &mut HashSet<Span>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<Checked> {
         let start = diagnostics.len();
         let test = match &self.form {
-            Form::Script(script) => return script.check(&self.stem, setups, diagnostics),
+            Form::Script(script) => return script.check(&self.stem, sources, setups, used, diagnostics),
             Form::Table => table::check(sources, self.file, &self.stem, setups, diagnostics),
             Form::Logix(name) => logix::check(sources, self.file, name, setups, diagnostics),
         };

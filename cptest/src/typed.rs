@@ -6,13 +6,17 @@ use scanrig_lang::{Diagnostic, Program, Setup, Span, Viewpoint};
 
 use crate::codes;
 use crate::declarations::Aliases;
+use crate::origins::Origins;
 use crate::phrase::Phrase;
 use crate::plan::{Action, Step};
-use crate::script;
+use crate::script::{self, Definitions};
 use crate::setups::unit_and_period;
 
 /// Instructions that were typed, and have been checked against a setup.
-pub struct Typed(pub(crate) Vec<Step>);
+pub struct Typed {
+    pub(crate) steps: Vec<Step>,
+    pub(crate) origins: Origins,
+}
 
 /// The steps outside each DURING and HOLD. Only their rules outlast the instructions.
 fn outside_during(steps: &[Step]) -> impl Iterator<Item = &Step> {
@@ -58,10 +62,25 @@ impl Typed {
         from: Option<Viewpoint>,
         aliases: &Aliases,
     ) -> Result<Typed, Diagnostic> {
+        Typed::check_and_learn(text, setup, from, &mut aliases.clone(), &mut Definitions::default())
+    }
+
+    /// Like [`Typed::check_with`], but DO can use `definitions`. If `text` has no error, its DEFINEs are added to those,
+    /// and the names of its LETs to `aliases`.
+    #[doc(hidden)]
+    pub fn check_and_learn(
+        text: &str,
+        setup: &Arc<Setup>,
+        from: Option<Viewpoint>,
+        aliases: &mut Aliases,
+        definitions: &mut Definitions,
+    ) -> Result<Typed, Diagnostic> {
         let mut diagnostics = Vec::new();
-        let steps = script::typed(text, setup, aliases.names(setup, from), &mut diagnostics);
+        let read = script::typed(text, setup, aliases.names(setup, from), definitions, &mut diagnostics);
+        let (steps, origins) = (read.steps, read.origins);
         // A prompt shows no warnings, and a line that does nothing must not seem to have worked.
-        for warning in diagnostics.iter_mut().filter(|problem| problem.code() == codes::CLOCK_NOT_READ) {
+        let does_nothing = [codes::CLOCK_NOT_READ, codes::FOR_NEVER_RUNS];
+        for warning in diagnostics.iter_mut().filter(|problem| does_nothing.contains(&problem.code())) {
             *warning = warning.clone().into_error();
         }
         let looped = outside_during(&steps).filter(|step| matches!(step.action, Action::Repeat(..)));
@@ -70,13 +89,29 @@ impl Typed {
             codes::RULE_IN_TYPED_LOOP
                 .error(span, "this goes on in the background, so type it outside the REPEAT")
         });
-        diagnostics.extend(rule);
-        diagnostics.into_iter().find(Diagnostic::is_error).map_or(Ok(Typed(steps)), Err)
+        // Instructions that start a rule are handed to a scenario, which cannot wait for them.
+        let takes_time =
+            |step: &Step| matches!(step.action, Action::Wait(_) | Action::WaitUntil(..) | Action::Repeat(..));
+        let mixed = find_rule(&steps).filter(|_| steps.iter().any(takes_time)).map(|span| {
+            codes::RULE_IN_TYPED_LOOP
+                .error(
+                    span,
+                    "this goes on in the background, so it cannot be typed together with a wait or a REPEAT",
+                )
+                .with_hint("type the rule by itself, or put it between DURING and END with the wait")
+        });
+        diagnostics.extend(rule.or(mixed).map(|error| origins.placed(error)));
+        if let Some(error) = diagnostics.into_iter().find(Diagnostic::is_error) {
+            return Err(error);
+        }
+        aliases.remembered = read.remembered;
+        *definitions = read.definitions;
+        Ok(Typed { steps, origins })
     }
 
     /// Whether the instructions start a rule, which only a [`Scenario`](crate::Scenario) can keep.
     pub fn is_background(&self) -> bool {
-        find_rule(&self.0).is_some()
+        find_rule(&self.steps).is_some()
     }
 
     /// The setup that `text`, which follows `UNIT`, asks for.

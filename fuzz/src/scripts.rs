@@ -6,7 +6,7 @@ use std::sync::mpsc::RecvTimeoutError;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-use scanrig_cptest::{Stimulus, Suite, TestFile, report};
+use scanrig_cptest::{Includes, Stimulus, Suite, TestFile, report};
 use scanrig_lang::{Options, Sources, compile};
 use scanrig_tui::{Console, Input, Prompt, Workspace};
 use scanrig_vm::Controller;
@@ -23,13 +23,23 @@ pub static STATION: LazyLock<Arc<Workspace>> = LazyLock::new(|| {
 });
 
 /// Whether `text` may run for long without any defect, so that the fuzzer would mistake it for a hang. That is so if
-/// the counts of its REPEATs have more than two digits together. It is also so if it may test a unit with a period in
+/// the counts of its REPEATs have more than two digits together, or if it has long or many FORs. It is also so if it may test a unit with a period in
 /// nanoseconds, because the station's fault does not end a unit's waits.
 fn may_take_long(text: &str) -> bool {
     let text = text.to_ascii_uppercase();
     let counts =
         text.split("REPEAT").skip(1).map(|rest| rest.split_whitespace().next().unwrap_or_default().len());
-    counts.sum::<usize>() > 2 || (text.contains("UNIT") && text.contains("EVERY") && text.contains("NS"))
+    // A count may also be a parameter or a counter, and each round of a FOR has its expressions compiled.
+    let has_large_number =
+        |line: &str| line.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_digit));
+    let loops: Vec<&str> =
+        text.lines().filter(|line| line.contains("FOR") && line.contains("FROM")).collect();
+    let has_arguments = text.contains("DEFINE") || text.contains("EACH");
+    counts.sum::<usize>() > 2
+        || loops.len() > 3
+        || loops.into_iter().any(has_large_number)
+        || (has_arguments && text.contains("REPEAT"))
+        || (text.contains("UNIT") && text.contains("EVERY") && text.contains("NS"))
 }
 
 /// Checks the tests of `file`, runs the first three, and builds their reports. Returns whether the file was accepted
@@ -56,8 +66,17 @@ fn run_tests(sources: &Sources, file: &TestFile) -> bool {
 pub fn script(input: &[u8]) -> bool {
     let mut sources = STATION.sources.clone();
     let file = sources.add("t", text_of(input));
-    let read = if input.starts_with(b"<") { TestFile::logix } else { TestFile::script };
-    run_tests(&sources, &read(&sources, file, "t"))
+    if input.starts_with(b"<") {
+        return run_tests(&sources, &TestFile::logix(&sources, file, "t"));
+    }
+    // `INCLUDE steps` finds a small file of steps. Any other path leads back to the script itself.
+    let steps =
+        sources.add("steps", "ALIAS Go START\nDEFINE start time\nSET Go\nWAIT time\nEND\nLOG included");
+    let mut includes = Includes::default();
+    for (path, span) in Includes::named_in(&sources, file) {
+        includes.add(span, Ok(if path == "steps" { steps } else { file }));
+    }
+    run_tests(&sources, &TestFile::script_with(&sources, file, "t", &includes))
 }
 
 /// Reads `input` both as an input file and as a test table. Returns whether it was accepted as either.

@@ -65,7 +65,7 @@ pub use setup::{
     cycle_of,
 };
 #[doc(hidden)]
-pub use setup::{LostSuite, Names, StandIns, is_standard_function};
+pub use setup::{LostSuite, Names, Remembered, StandIns, is_standard_function};
 pub use source::{FileId, Position, Sources, Span};
 #[doc(hidden)]
 pub use syntax::Logic;

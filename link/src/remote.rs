@@ -305,6 +305,10 @@ impl DataSource for Remote {
         self.mirror.evaluate(expression)
     }
 
+    fn remembered(&mut self) -> Option<&mut scanrig_vm::RememberedValues> {
+        self.mirror.remembered()
+    }
+
     fn write(&mut self, variable: &Variable, value: &Value) -> Result<(), SourceError> {
         self.failure.clone().map_or(Ok(()), Err)?;
         self.check_access(variable, Access::Write)?;

@@ -47,6 +47,7 @@ mod process_blocks;
 mod projects;
 mod reports;
 mod retain;
+mod reusing;
 mod run;
 mod scenarios;
 mod scripts;

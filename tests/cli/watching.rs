@@ -31,6 +31,18 @@ fn shows(folder: &Folder, phrase: &str) {
 }
 
 #[test]
+fn a_file_that_is_included_from_outside_the_project_is_watched() {
+    let folder = Folder::new()
+        .with("demo/pump.st", PUMP)
+        .with("demo/t.cptest", "INCLUDE ../lib/steps.cptest\nDO look")
+        .with("lib/steps.cptest", "DEFINE look\nCHECK NOT PUMP\nEND");
+    let _process = watch(&folder, "", "demo");
+    shows(&folder, "PASS  t");
+    fs::write(folder.path("lib/steps.cptest"), "DEFINE look\nCHECK PUMP\nEND").unwrap();
+    shows(&folder, "FAIL  t");
+}
+
+#[test]
 fn a_folder_that_is_replaced_is_still_watched() {
     for (directory, project) in [("", "demo"), ("demo", ".")] {
         let folder = Folder::new();

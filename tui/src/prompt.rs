@@ -74,7 +74,10 @@ impl Prompt<'_> {
             Input::Pipe(reader) => self.read_all(reader),
         }?;
         if self.console.session.is_in_repeat() {
-            self.say(Err(refusal(codes::COMMAND_USAGE, "a REPEAT has no END, so its lines did not run")))?;
+            self.say(Err(refusal(
+                codes::COMMAND_USAGE,
+                "a REPEAT, FOR, DURING or DEFINE has no END, so its lines did not run",
+            )))?;
         }
         Ok(())
     }

@@ -3,12 +3,12 @@
 use std::sync::{Arc, OnceLock};
 
 use scanrig_ir::evaluator::{Call, Evaluator};
-use scanrig_ir::image::{Entry, PADDING, QUERY_RESULT};
+use scanrig_ir::image::{Entry, PADDING};
 use scanrig_lang::{Query, Setup, Type, Value, Viewpoint};
 
 use crate::codegen::{self, Executable};
 use crate::native::{Target, Variant};
-use crate::{Clock, SourceError, describe};
+use crate::{Clock, RememberedValues, SourceError, describe};
 
 /// A [`Query`] that a data source can evaluate. It is compiled when it is first needed.
 #[derive(Debug)]
@@ -68,7 +68,7 @@ impl Expression {
 
     /// The offset of the result in memory.
     fn result(&self) -> usize {
-        (self.entry().arguments + QUERY_RESULT) as usize
+        (self.entry().arguments + self.query.result_offset()) as usize
     }
 
     fn executable(&self) -> Result<&Executable, SourceError> {
@@ -91,12 +91,24 @@ impl Expression {
     }
 
     /// Grows the memory and writes the arguments. Returns the offset of the instance.
-    fn make_room(&self, memory: &mut Vec<u8>, from: Option<Viewpoint>) -> usize {
+    fn make_room(
+        &self,
+        memory: &mut Vec<u8>,
+        remembered: &RememberedValues,
+        from: Option<Viewpoint>,
+    ) -> Result<usize, SourceError> {
+        let values =
+            self.query.remembered().iter().map(|(name, offset)| Ok((*offset, remembered.bytes_of(name)?)));
+        let values: Vec<(u32, Vec<u8>)> = values.collect::<Result<_, SourceError>>()?;
         memory.resize(memory.len().max(self.memory_size()), 0);
         let [own, frame, holder] = from.map_or([None; 3], |from| [from.own, from.frame, from.holder]);
         let arguments = [frame, holder].map(|offset| u64::from(offset.unwrap_or(0)).to_le_bytes());
-        memory[self.entry().arguments as usize..self.result()].copy_from_slice(arguments.as_flattened());
-        own.unwrap_or(0) as usize
+        let mut pass = |offset: u32, bytes: &[u8]| {
+            memory[(self.entry().arguments + offset) as usize..][..bytes.len()].copy_from_slice(bytes)
+        };
+        pass(0, arguments.as_flattened());
+        values.iter().for_each(|(offset, bytes)| pass(*offset, bytes));
+        Ok(own.unwrap_or(0) as usize)
     }
 
     /// Runs the expression on `evaluator`, at the time `now`. Returns the bytes of the value, if they are the same in
@@ -111,7 +123,9 @@ impl Expression {
             return None;
         }
         let old_size = evaluator.memory.bytes.len();
-        let instance = self.make_room(&mut evaluator.memory.bytes, self.query.viewpoint());
+        let instance = self
+            .make_room(&mut evaluator.memory.bytes, &RememberedValues::default(), self.query.viewpoint())
+            .ok()?;
         evaluator.run(Call { instance, ..Call::of(self.entry()) }, now).ok()?;
         let result = self.result();
         let value = evaluator.memory.steady(result..result + self.ty().size() as usize)?.to_vec();
@@ -124,6 +138,7 @@ impl Expression {
     pub(crate) fn evaluate(
         &self,
         memory: &mut Vec<u8>,
+        remembered: &RememberedValues,
         call: Option<Viewpoint>,
         clock: Clock,
         fuel: u64,
@@ -137,7 +152,7 @@ impl Expression {
         }
         let executable = self.executable()?;
         let old_size = memory.len();
-        let instance = self.make_room(memory, from);
+        let instance = self.make_room(memory, remembered, from)?;
         let outcome =
             executable.code.run(Target { entry: 0, instance }, memory, None, clock.scan_start, fuel);
         let value = Value::decode(&memory[self.result()..], self.ty());

@@ -22,6 +22,7 @@ mod pace;
 mod probes;
 mod recording;
 mod reference;
+mod remembered;
 mod source;
 mod standstill;
 mod timing;
@@ -37,6 +38,8 @@ pub use idle::Watched;
 pub use pace::Speed;
 #[doc(hidden)]
 pub use reference::{evaluate_scan, evaluate_start, evaluate_until};
+#[doc(hidden)]
+pub use remembered::RememberedValues;
 pub use source::{Capabilities, DataSource};
 #[doc(hidden)]
 pub use standstill::Standstill;

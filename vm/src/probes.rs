@@ -67,6 +67,8 @@ pub(crate) struct Probes {
     watched: Vec<Watch>,
     /// The forced variables, as the user named them.
     pub forced: Vec<Variable>,
+    /// The values of a test's LETs.
+    pub remembered: crate::RememberedValues,
     pub wires: Wires,
     /// The first few different faults that were caught while a variable was followed.
     pub caught: Vec<CaughtFault>,

@@ -56,6 +56,12 @@ pub trait DataSource {
         Err(SourceError::Failed("this controller cannot end a mock".into()))
     }
 
+    /// The values that a test has remembered for its expressions, if the source can keep such values.
+    #[doc(hidden)]
+    fn remembered(&mut self) -> Option<&mut crate::RememberedValues> {
+        None
+    }
+
     /// Runs the scans of the next instant that has any, if it lies before `until`, and tells whether it did.
     /// The clock then stands at the instant after that, or at `until` if that is sooner.
     fn step(&mut self, until: i64) -> Result<bool, SourceError>;

@@ -1,12 +1,14 @@
 //! The codes of the diagnostics about tests. The Markdown files beside this one explain them.
 
 scanrig_lang::codes! {
-    chapters: ["scripts.md", "tables.md", "running.md", "acting.md", "logix.md", "generating.md"];
+    chapters: ["scripts.md", "reuse.md", "tables.md", "running.md", "acting.md", "logix.md", "generating.md"];
     ALARM_EXPRESSION_WRONG = "alarm-expression-wrong";
     AMBIGUOUS_NUMBER = "ambiguous-number";
+    ARGUMENTS_WRONG = "arguments-wrong";
     ASSERT_NOT_COUNTED = "assert-not-counted";
     AT_NEVER_RAN = "at-never-ran";
     AT_TIME_PASSED = "at-time-passed";
+    CANNOT_INCLUDE = "cannot-include";
     CASE_MALFORMED = "case-malformed";
     CASE_NAME_UNKNOWN = "case-name-unknown";
     CASE_ON_ONE_CONTROLLER = "case-on-one-controller";
@@ -17,8 +19,10 @@ scanrig_lang::codes! {
     CONTROLLER_CANNOT_RUN = "controller-cannot-run";
     CSV_QUOTE_WRONG = "csv-quote-wrong";
     CSV_UNREADABLE = "csv-unreadable";
+    DEFINE_DOES_NOT_FIT = "define-does-not-fit";
     DURATION_WRONG = "duration-wrong";
     EMPTY_EXPECTATION = "empty-expectation";
+    FOR_NEVER_RUNS = "for-never-runs";
     INACTIVE_TAG_PROBLEM = "inactive-tag-problem";
     INACTIVE_TRIGGER = "inactive-trigger";
     INPUTS_CAUSE_FAULT = "inputs-cause-fault";
@@ -26,11 +30,15 @@ scanrig_lang::codes! {
     INPUT_WITHOUT_TIME = "input-without-time";
     INSTANCE_NOT_MOCKED = "instance-not-mocked";
     INSTRUCTION_MALFORMED = "instruction-malformed";
+    INSTRUCTION_MISPLACED = "instruction-misplaced";
+    LET_NAME_TAKEN = "let-name-taken";
     NOTHING_TO_GENERATE = "nothing-to-generate";
     NO_PROGRAM_TO_TEST = "no-program-to-test";
     TEST_OPERAND_WRONG = "test-operand-wrong";
     PULSE_TOO_SHORT = "pulse-too-short";
     RAMP_OF_FORCED_VARIABLE = "ramp-of-forced-variable";
+    PARAMETER_NOT_USED = "parameter-not-used";
+    RECURSIVE_DEFINE = "recursive-define";
     REPEAT_NEVER_RUNS = "repeat-never-runs";
     ROW_WIDTH_WRONG = "row-width-wrong";
     RULE_CHECKED_NOTHING = "rule-checked-nothing";
@@ -56,6 +64,7 @@ scanrig_lang::codes! {
     TOUR_NEEDS_BOOLS = "tour-needs-bools";
     TOUR_NEVER_SETTLES = "tour-never-settles";
     UNIT_LINE_WRONG = "unit-line-wrong";
+    UNKNOWN_DEFINE = "unknown-define";
     UNKNOWN_LINK_IN_TEST = "unknown-link-in-test";
     UNKNOWN_TEST_INSTRUCTION = "unknown-test-instruction";
     UNMATCHED_REPEAT = "unmatched-repeat";

@@ -24,7 +24,8 @@ pub(crate) fn on_device(
     let started = Instant::now();
     let mut runner = Runner::new(source, followed, sources);
     runner.controllers = &test.controllers;
-    runner.aliases = &test.aliases.0;
+    runner.aliases = &test.aliases.list;
+    runner.origins = test.origins.clone();
     runner.explains = true;
     runner.record = Record::for_test(test);
     let record = runner.run(&test.cases.concat());

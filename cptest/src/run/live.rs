@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use scanrig_lang::{Diagnostic, Sources, Span, Value, Variable};
-use scanrig_vm::{Clock, DataSource, SourceError};
+use scanrig_vm::{Clock, DataSource, RememberedValues, SourceError};
 
 use super::background::{Background, Switch};
 use super::record::Record;
 use super::{Runner, holds};
+use crate::origins::Origins;
 use crate::plan::{Action, Check, Operand, Rule, Step};
 use crate::{Duration, Event, Failure, Typed};
 
@@ -69,6 +70,11 @@ pub struct Scenario {
     latest: i64,
     checks: u64,
     failures: u64,
+    origins: Origins,
+    /// The values that the scenario's LETs have remembered.
+    remembered: RememberedValues,
+    /// After the debugger has gone back: the values of later states, which the data source still has.
+    undone: Option<RememberedValues>,
 }
 
 /// Adds a switch for each trigger among `steps`, including those in loops.
@@ -88,9 +94,10 @@ fn add_switches(steps: &[Step], switches: &mut Vec<Switch>) {
 
 impl Scenario {
     /// A scenario for a controller that has not run yet.
-    pub(crate) fn new(steps: &[Step]) -> Scenario {
+    pub(crate) fn new(steps: &[Step], origins: &Origins) -> Scenario {
         let mut scenario = Scenario {
             rounds: vec![Round { steps: steps.into(), position: 0, left: 0 }],
+            origins: origins.clone(),
             ..Scenario::default()
         };
         add_switches(steps, &mut scenario.background.switches);
@@ -120,12 +127,13 @@ impl Scenario {
 
     /// Starts the rules among `typed`.
     pub fn add(&mut self, typed: &Typed, source: &mut dyn DataSource, sources: &Sources) -> News {
-        add_switches(&typed.0, &mut self.background.switches);
+        add_switches(&typed.steps, &mut self.background.switches);
+        self.origins.merge(&typed.origins);
         self.last_scan.get_or_insert((source.clock().cycle, source.clock().next_scan));
         self.with_runner(source, sources, |_, runner| {
             // Typed rules must not end with a DURING that the scenario's test is in.
             let depth = std::mem::take(&mut runner.background.depth);
-            typed.0.iter().try_for_each(|step| runner.perform(step))?;
+            typed.steps.iter().try_for_each(|step| runner.perform(step))?;
             runner.background.depth = depth;
             runner.fire_timed(runner.source.clock().next_scan)
         })
@@ -139,7 +147,15 @@ impl Scenario {
         sources: &Sources,
         act: impl FnOnce(&mut Scenario, &mut Runner<'_>) -> Result<(), SourceError>,
     ) -> News {
+        if let Some(undone) = self.undone.take()
+            && let Some(values) = source.remembered()
+        {
+            values.remove(&undone);
+            values.add(&self.remembered);
+        }
         let mut runner = Runner::new(source, &[], sources);
+        runner.origins = self.origins.clone();
+        runner.remembered = std::mem::take(&mut self.remembered);
         runner.record = Record { events: Some(Vec::new()), latest: self.latest, ..Record::default() };
         runner.background = std::mem::take(&mut self.background);
         runner.background.has_changed = false;
@@ -150,7 +166,9 @@ impl Scenario {
             self.rounds.clear();
         }
         runner.source.announce(Span::NOWHERE);
-        let Runner { background, record, .. } = runner;
+        runner.place_record();
+        let Runner { background, record, remembered, .. } = runner;
+        self.remembered = remembered;
         self.background = background;
         self.latest = record.latest;
         self.checks += record.checks;
@@ -246,7 +264,7 @@ impl Scenario {
     /// test has ended.
     pub fn position(&self) -> Option<(Span, Option<i64>)> {
         let Round { steps, position, .. } = self.rounds.last()?;
-        Some((steps.get(*position).or(steps.last())?.span, self.deadline))
+        Some((self.origins.place(steps.get(*position).or(steps.last())?.span), self.deadline))
     }
 
     /// How many checks the scenario has made, and how many of them failed.
@@ -315,6 +333,9 @@ impl Scenario {
     /// Copies the triggers' switches and values from `later`, which is a later state of this scenario. So going back in
     /// time does not undo what the user has set.
     pub fn keep_settings(&mut self, later: &Scenario) {
+        let mut undone = later.undone.clone().unwrap_or_default();
+        undone.add(&later.remembered);
+        self.undone = Some(undone);
         for (switch, set) in self.background.switches.iter_mut().zip(&later.background.switches) {
             (switch.is_on, switch.steps) = (set.is_on, set.steps.clone());
         }

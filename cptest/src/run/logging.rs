@@ -111,7 +111,7 @@ impl Runner<'_> {
                 .join(", ");
             let step = Performed {
                 time,
-                span: self.origin,
+                span: self.origins.place(self.origin),
                 what: "check".into(),
                 result: Some(Seen { expected: expected(), actual: seen, is_met }),
             };
@@ -121,7 +121,12 @@ impl Runner<'_> {
 
     pub(super) fn note_step(&mut self, what: impl Fn() -> String) {
         if self.record.steps.is_some() {
-            let step = Performed { time: self.time(), span: self.origin, what: what(), result: None };
+            let step = Performed {
+                time: self.time(),
+                span: self.origins.place(self.origin),
+                what: what(),
+                result: None,
+            };
             self.record.steps.get_or_insert_default().push(step);
         }
     }

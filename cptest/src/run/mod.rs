@@ -21,8 +21,10 @@ mod judge;
 mod live;
 mod logging;
 mod observe;
+mod placing;
 mod ramp;
 mod record;
+mod remembering;
 mod repeat;
 mod skew;
 mod terms;
@@ -33,7 +35,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use scanrig_lang::{Restart, Sources, Span, Value, Variable};
-use scanrig_vm::{DataSource, Fault, SourceError};
+use scanrig_vm::{DataSource, Fault, RememberedValues, SourceError};
 
 use self::background::Background;
 pub(crate) use self::device::on_device;
@@ -47,6 +49,7 @@ use self::skew::Skew;
 use crate::bundled::Messages;
 use crate::calendar::keeping_calendars;
 use crate::declarations::Alias;
+use crate::origins::Origins;
 use crate::plan::{Action, Check, Hold, Operand, PartValue, Step, Test};
 use crate::typed::Typed;
 use crate::{Duration, EventKind, Failure, Outcome};
@@ -62,7 +65,8 @@ impl Typed {
     /// Runs the instructions. After a failure, only the checks that follow directly are still made.
     pub fn run(&self, source: &mut dyn DataSource, sources: &Sources) -> Outcome {
         let started = Instant::now();
-        let record = Runner::new(source, &[], sources).run(&self.0);
+        let record =
+            Runner { origins: self.origins.clone(), ..Runner::new(source, &[], sources) }.run(&self.steps);
         let mut outcome = Outcome::new("", Span::NOWHERE, started);
         record.add_to(&mut outcome);
         outcome
@@ -134,6 +138,10 @@ struct Runner<'a> {
     /// The names that the log gives to controllers, as in `Test::controllers`.
     controllers: &'a [(Span, String)],
     aliases: &'a [Alias],
+    /// Leads from the spans of the steps to their places in files.
+    origins: Origins,
+    /// The values that the LETs of these steps have remembered. The data source has them too.
+    remembered: RememberedValues,
     /// The time on the wall clock at which the test fails, if it is still running.
     deadline: Option<Instant>,
     /// The latest variables that the test has written or watched.
@@ -176,6 +184,8 @@ impl<'a> Runner<'a> {
             origin: Span::NOWHERE,
             controllers: &[],
             aliases: &[],
+            origins: Origins::default(),
+            remembered: RememberedValues::default(),
             deadline: None,
             context: Vec::new(),
             explains: false,
@@ -198,7 +208,8 @@ impl<'a> Runner<'a> {
         test.preparation.iter().for_each(|(variable, value)| _ = source.write(variable, value));
         Runner {
             controllers: &test.controllers,
-            aliases: &test.aliases.0,
+            aliases: &test.aliases.list,
+            origins: test.origins.clone(),
             messages: test.messages.clone(),
             ..Runner::new(source, followed, sources)
         }
@@ -230,6 +241,7 @@ impl<'a> Runner<'a> {
             }
             _ => {}
         }
+        self.place_record();
         Record { end: self.source.clock().now, ..self.record }
     }
 
@@ -244,6 +256,7 @@ impl<'a> Runner<'a> {
             step.action,
             Action::Check(_)
                 | Action::CheckWithMessage(..)
+                | Action::Let(..)
                 | Action::Log(_)
                 | Action::ExpectFault
                 | Action::Repeat(..)
@@ -273,12 +286,13 @@ impl<'a> Runner<'a> {
 
     /// Does what `step` says. Loops are left to the caller.
     fn perform(&mut self, step: &Step) -> Result<(), SourceError> {
-        self.source.announce(step.span);
+        self.source.announce(self.origins.place(step.span));
         self.actions += 1;
         self.origin = step.span;
         if !matches!(
             step.action,
-            Action::Write(..)
+            Action::Let(..)
+                | Action::Write(..)
                 | Action::Force(..)
                 | Action::WriteWhole { .. }
                 | Action::Check(_)
@@ -303,6 +317,7 @@ impl<'a> Runner<'a> {
                 self.log_message(&setting.describe());
                 setting.apply(self.source, now)
             }
+            Action::Let(name, value) => self.remember(name, value),
             Action::Restart(restart) => self.restart(step.span, restart),
             Action::Wait(duration) => self.wait(step.span, *duration),
             Action::WaitUntil(check, limit) => self.wait_until(step.span, check, *limit),
@@ -383,7 +398,7 @@ impl<'a> Runner<'a> {
             )
         });
         self.note_context(variable);
-        self.unscanned_write = Some(span);
+        self.unscanned_write = Some(self.origins.place(span));
         self.sample(Some(span));
         Ok(())
     }
@@ -406,6 +421,7 @@ impl<'a> Runner<'a> {
         if writer.is_some() && !self.source.capabilities().repeatable {
             return;
         }
+        let writer = writer.map(|span| self.origins.place(span));
         self.histories.iter_mut().for_each(|history| history.sample(self.source, writer));
     }
 
@@ -430,6 +446,7 @@ impl<'a> Runner<'a> {
         let mut meanings: Vec<String> = suspects.iter().filter_map(meaning).collect();
         meanings.dedup();
         failure.add("alias", meanings);
+        self.place_failure(&mut failure);
         self.suspect(&mut failure, suspects, cause);
         self.record.failures.push(failure);
         self.recent_failures += 1;

@@ -116,7 +116,7 @@ impl Runner<'_> {
         // A debugger records each write, so one that changes nothing is left out. On a device, the read would cost more.
         let is_simulated = self.source.capabilities().repeatable;
         if !is_simulated || !self.source.read(variable)?.is_identical(&value) {
-            self.source.announce(ramp.span);
+            self.source.announce(self.origins.place(ramp.span));
             self.source.write(variable, &value)?;
             self.sample(Some(ramp.span));
             if is_simulated && !ramp.is_over(time) && !self.source.read(variable)?.is_identical(&value) {

@@ -79,7 +79,9 @@ impl Runner<'_> {
         let logic = Logic::of(&condition.text).filter(|logic| !matches!(logic, Logic::Term(_)))?;
         let value = super::holds(self.source, check).ok()?;
         let whole = &condition.expression;
-        let names = Aliases(self.aliases.to_vec()).names(whole.setup(), whole.viewpoint());
+        let remembered = self.origins.of(self.origin).map_or(Vec::new(), |origin| origin.remembered.clone());
+        let names =
+            Aliases { list: self.aliases.to_vec(), remembered }.names(whole.setup(), whole.viewpoint());
         let mut wrong = WrongTerms::default();
         let found =
             limits::with_deep_stack(|| self.blame(&logic, !value, &Scope { condition, names }, &mut wrong));

@@ -7,6 +7,7 @@ use scanrig_lang::{
 };
 use scanrig_vm::Expression;
 
+use super::arguments::inside_brackets;
 use super::instruction::Reader;
 use crate::codes;
 use crate::phrase::Phrase;
@@ -70,8 +71,12 @@ impl Reader<'_> {
         let Some((&keyword, operands)) = words.split_first() else {
             return Err(phrase.error(codes::INSTRUCTION_MALFORMED, "expected a condition"));
         };
-        let are_plain =
-            operands.len() <= 3 && operands.iter().all(|operand| shape_of(operand.text) != Shape::Other);
+        // An expression in brackets is one operand, unless it is the argument of the program's own function.
+        let is_plain = |operand: &Phrase<'_>| {
+            shape_of(operand.text) != Shape::Other
+                || (inside_brackets(*operand).is_some() && self.setup.pou(keyword.text).is_none())
+        };
+        let are_plain = operands.len() <= 3 && operands.iter().all(is_plain);
         let comparison =
             COMPARISONS.iter().find(|(name, _)| keyword.is(name)).map(|&(_, comparison)| comparison);
         match (comparison, operands) {

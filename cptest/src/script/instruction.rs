@@ -11,11 +11,11 @@ use crate::codes;
 use crate::phrase::Phrase;
 use crate::plan::{Action, Formula, Hold, Operand};
 
-pub(crate) const KEYWORDS: [&str; 36] = [
+pub(crate) const KEYWORDS: [&str; 42] = [
     "SET", "RESET", "ASSIGN", "WAIT", "LOG", "CHECK", "TEST", "UNIT", "FORCE", "RELEASE", "MOCK", "REPEAT",
     "END", "EXPECT", "AT", "WHEN", "WATCH", "ALARM", "EVENT", "ALWAYS", "NEVER", "CUT", "RESTORE", "TIMER",
-    "RESTART", "CLOCK", "PULSE", "RAMP", "HOLD", "DURING", "UNMOCK", "ALIAS", "POINTS", "TAG", "SKIP",
-    "KNOWN",
+    "RESTART", "CLOCK", "PULSE", "RAMP", "HOLD", "DURING", "UNMOCK", "DEFINE", "DO", "INCLUDE", "FOR",
+    "EACH", "LET", "ALIAS", "POINTS", "TAG", "SKIP", "KNOWN",
 ];
 
 /// Reads instructions, and checks their names and types against one setup.

@@ -7,9 +7,10 @@ use crate::labels::Labels;
 use crate::phrase::{Phrase, Strings};
 
 /// The most bytes in one instruction.
-const LONGEST: usize = 1_000_000;
+pub(super) const LONGEST: usize = 1_000_000;
 
 /// One instruction. Its comments are replaced by spaces, so that offsets in the text equal offsets in the file.
+#[derive(Clone)]
 pub(super) struct Line {
     text: String,
     span: Span,
@@ -62,13 +63,13 @@ fn blank_comments(raw: &str, span: Span, open: &mut Vec<Span>) -> String {
     while let Some(c) = raw[clean.len()..].chars().next() {
         let (at, rest) = (clean.len(), &raw[clean.len()..]);
         if open.is_empty() && !has_keyword && c.is_alphabetic() {
-            // A message is free text to its end. A test's name or label may hold an apostrophe.
+            // A message is free text to its end. A test's name, a label or a path may hold an apostrophe.
             let (keyword, _) = Phrase::new(rest, span).keyword();
             if keyword.is("LOG") {
                 return clean + rest;
             }
             is_label = Labels::is_keyword(keyword);
-            (has_keyword, has_strings) = (true, !keyword.is("TEST") && !is_label);
+            (has_keyword, has_strings) = (true, !keyword.is("TEST") && !keyword.is("INCLUDE") && !is_label);
         }
         let blanks = match rest.get(..2) {
             _ if open.is_empty() && has_strings && strings.covers(c) => 0,

@@ -20,6 +20,11 @@ const AT_ONCE: Duration = Duration::Time(0);
 
 type Read<T> = Result<T, Diagnostic>;
 
+/// Whether `word` is the keyword of an instruction that a trigger can perform.
+pub(super) fn is_triggered(word: &str) -> bool {
+    TRIGGERED.iter().chain(&ALSO_TRIGGERED).any(|keyword| word.eq_ignore_ascii_case(keyword))
+}
+
 /// The first of `readings` that has no error. If all have one, it returns the first error, and with no
 /// readings `otherwise`. A line can have several readings, because a keyword may also be a variable's name.
 fn first_fit<T>(readings: impl Iterator<Item = Read<T>>, otherwise: Diagnostic) -> Read<T> {
@@ -167,7 +172,7 @@ impl Reader<'_> {
     }
 
     /// Reads the instruction of a trigger.
-    fn triggered(&self, action: Phrase<'_>) -> Read<Vec<Step>> {
+    pub(super) fn triggered(&self, action: Phrase<'_>) -> Read<Vec<Step>> {
         let (keyword, rest) = action.keyword();
         let mut problems = Vec::new();
         let actions = if let Some(waiting) = WAITING.iter().find(|waiting| keyword.is(waiting)) {

@@ -3,8 +3,13 @@
 
 mod aliases;
 mod asserts;
+mod defines;
 mod faults;
 mod habits;
+mod includes;
+mod loops;
+mod remembering;
+mod reuse;
 mod scans;
 mod suites;
 mod tables;

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::browse::written_place;
-use super::{Setup, Variable, Viewpoint};
+use super::remembered::QueryLayout;
+use super::{Remembered, Setup, Variable, Viewpoint};
 use crate::codes;
 use crate::declarations::Target;
 use crate::diagnostic::Diagnostic;
@@ -32,6 +33,7 @@ pub struct Query {
     warnings: Vec<Diagnostic>,
     from: Option<Viewpoint>,
     reads: Option<Vec<Variable>>,
+    layout: QueryLayout,
 }
 
 impl Query {
@@ -67,6 +69,18 @@ impl Query {
         &self.compared
     }
 
+    /// The remembered values that the query may read, each with its offset among the arguments.
+    #[doc(hidden)]
+    pub fn remembered(&self) -> &[(Remembered, u32)] {
+        &self.layout.remembered
+    }
+
+    /// The offset of the result among the arguments.
+    #[doc(hidden)]
+    pub fn result_offset(&self) -> u32 {
+        self.layout.result
+    }
+
     /// The query as the only entry of verified code.
     #[doc(hidden)]
     pub fn code(&self) -> &Verified {
@@ -89,14 +103,15 @@ impl Setup {
         span: Span,
         wanted: Option<&Type>,
     ) -> Result<Query, Diagnostic> {
-        self.query_among(from, &NameMap::default(), text, span, wanted)
+        self.query_among(from, &NameMap::default(), QueryLayout::default(), text, span, wanted)
     }
 
-    /// Like [`Setup::query_from`], but `aliases` win over all other names.
+    /// Like [`Setup::query_from`], but `aliases` win over all other names. `layout` has those that are remembered values.
     pub(super) fn query_among(
         &self,
         from: Option<Viewpoint>,
         aliases: &NameMap<Alias>,
+        layout: QueryLayout,
         text: &str,
         span: Span,
         wanted: Option<&Type>,
@@ -127,7 +142,7 @@ impl Setup {
                     let ty = wanted.cloned().unwrap_or_else(|| value.clone().settled(None).ty);
                     let mut body = Vec::new();
                     lowerer.operations().store(
-                        Place::new(Base::Arguments, QUERY_RESULT),
+                        Place::new(Base::Arguments, layout.result),
                         &ty,
                         value,
                         &mut body,
@@ -148,12 +163,22 @@ impl Setup {
             if let Some(from) = from.filter(|from| from.own.is_some()) {
                 function.instance_size = self.library.declarations.pous[from.pou.0].record.size;
             }
-            if u64::from(self.image.memory_size) + u64::from(function.stack_size) > limits::MEMORY {
+            if u64::from(self.image.memory_size) + u64::from(function.stack_size) + u64::from(layout.result)
+                > limits::MEMORY
+            {
                 return Err(codes::MEMORY_LIMIT.error(span, limits::memory_exceeded("this expression")));
             }
-            let reads = reads.into_iter().map(|(place, target)| read_variable(&target, place, text, span));
+            let is_remembered = |target: &Target| matches!(target.place.base, Base::Arguments);
+            let mut layout = layout;
+            // A member or a function may have the name of a remembered value, which is then not needed.
+            layout.remembered.retain(|(_, offset)| {
+                reads.iter().any(|(_, target)| is_remembered(target) && target.place.offset == *offset)
+                    || takes_argument(&function, *offset)
+            });
+            let reads = reads.into_iter().filter(|(_, target)| !is_remembered(target));
+            let reads = reads.map(|(place, target)| read_variable(&target, place, text, span));
             let reads = reads.collect::<Option<_>>().filter(|_| !self.callees_read_variables(&function));
-            function.arguments_size = QUERY_RESULT + ty.size();
+            function.arguments_size = layout.result + ty.size();
             let arguments = self.image.memory_size;
             let frame = arguments + function.arguments_size.next_multiple_of(8);
             let memory_size = frame + function.stack_size;
@@ -166,6 +191,7 @@ impl Setup {
                 code,
                 from,
                 reads,
+                layout,
                 warnings,
                 compared: compared(&expression),
             })
@@ -218,6 +244,15 @@ impl Setup {
         }
         writes || (writes_through_pointer && has_address)
     }
+}
+
+/// Whether `function` uses the argument at `offset`.
+fn takes_argument(function: &Function, offset: u32) -> bool {
+    let mut found = false;
+    visit::each_node(&function.body, |node| {
+        found |= matches!(node, Node::Place(place, _) if matches!(place.base, Base::Arguments) && place.offset == offset);
+    });
+    found
 }
 
 /// The variable for `target`, if it has a fixed place and a single value. It gets the name that stands at `place` in the

@@ -210,11 +210,11 @@ impl Engine {
 
     /// Parses and runs a line that the user has typed.
     fn run_line(&mut self, line: &str) {
-        use InstructionKind::{Repeat, Test, Unit};
+        use InstructionKind::{Do, Repeat, Test, Unit};
         match parse(line, self.live.session()) {
             // The views show the whole controller, and the command line takes one line at a time.
             Ok(Parsed::Command(Command::Instruction(instruction)))
-                if matches!(instruction.kind(), Unit | Test | Repeat)
+                if matches!(instruction.kind(), Unit | Test | Repeat | Do)
                     && self.debugger().proxy().is_none() =>
             {
                 let keyword = instruction.keyword().to_ascii_uppercase();

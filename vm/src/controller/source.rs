@@ -65,9 +65,15 @@ impl Controller {
         let fuel = self.shared.watchdog;
         // A paused scan holds the memory's address, so the memory must not move.
         if self.state.memory.capacity() < expression.memory_size() && self.scans.iter().any(Option::is_some) {
-            return expression.evaluate(&mut self.state.memory.clone(), call, clock, fuel);
+            return expression.evaluate(
+                &mut self.state.memory.clone(),
+                &self.state.probes.remembered,
+                call,
+                clock,
+                fuel,
+            );
         }
-        expression.evaluate(&mut self.state.memory, call, clock, fuel)
+        expression.evaluate(&mut self.state.memory, &self.state.probes.remembered, call, clock, fuel)
     }
 }
 
@@ -110,6 +116,10 @@ impl DataSource for Controller {
 
     fn evaluate(&mut self, expression: &Expression) -> Result<Value, SourceError> {
         self.evaluate_for(expression, None)
+    }
+
+    fn remembered(&mut self) -> Option<&mut crate::RememberedValues> {
+        Some(&mut self.state.probes.remembered)
     }
 
     fn write(&mut self, variable: &Variable, value: &Value) -> Result<(), SourceError> {

@@ -86,6 +86,10 @@ impl DataSource for Debugger {
         self.controller.evaluate(expression)
     }
 
+    fn remembered(&mut self) -> Option<&mut crate::RememberedValues> {
+        self.controller.remembered()
+    }
+
     fn write(&mut self, variable: &Variable, value: &Value) -> Result<(), SourceError> {
         self.edit(Edit::Write(variable.clone(), value.clone()))
     }

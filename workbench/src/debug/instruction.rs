@@ -25,9 +25,9 @@ pub enum InstructionKind {
     Read,
     /// `WAIT`, `PULSE` or `HOLD`, which run the controller.
     Wait,
-    /// `REPEAT` or `DURING`. The lines that follow are collected until its `END`.
+    /// `REPEAT`, `DURING`, `FOR` or `DEFINE`. The lines that follow are collected until its `END`.
     Repeat,
-    /// `END` or `END_REPEAT`.
+    /// `END`, or a form such as `END_REPEAT`.
     End,
     /// `UNIT`, which starts again with one POU alone.
     Unit,
@@ -39,6 +39,8 @@ pub enum InstructionKind {
     ExpectFault,
     /// Any other instruction, or a line that is none.
     Other,
+    /// `DO`, whose lines may run the controller.
+    Do,
 }
 
 impl Instruction {
@@ -80,9 +82,10 @@ impl Instruction {
             "SET" | "RESET" | "ASSIGN" => InstructionKind::Write,
             "CHECK" | "LOG" => InstructionKind::Read,
             "WAIT" | "PULSE" | "HOLD" => InstructionKind::Wait,
-            "REPEAT" => InstructionKind::Repeat,
+            "REPEAT" | "FOR" | "DEFINE" => InstructionKind::Repeat,
             "DURING" if self.first_word_and_rest().1.is_empty() => InstructionKind::Repeat,
-            "END" | "END_REPEAT" => InstructionKind::End,
+            "END" | "END_REPEAT" | "END_FOR" | "END_DEFINE" => InstructionKind::End,
+            "DO" => InstructionKind::Do,
             "ALIAS" => InstructionKind::Alias,
             "UNIT" => InstructionKind::Unit,
             "TEST" => InstructionKind::Test,

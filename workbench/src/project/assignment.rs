@@ -13,6 +13,7 @@ use scanrig_lang::{Diagnostic, FileId, Sources, Span, sort_diagnostics};
 
 use super::files::Search;
 use super::reserved::Reserved;
+use super::scripts::Scripts;
 use super::settings::{self, Settings};
 use super::{LoadOptions, Project, near_misses, role, test_files, test_folder};
 use crate::file_system::{FileSystem, folder_of};
@@ -96,7 +97,7 @@ impl Assignment {
         let mut sources = assignment.sources.clone();
         match assignment.check_settings(&mut sources) {
             Ok(supplied) => {
-                let tests: Vec<FileId> = assignment.tests.iter().map(TestFile::file).collect();
+                let tests: Vec<FileId> = assignment.tests.iter().flat_map(TestFile::with_included).collect();
                 assignment.reserved = Reserved::new(&sources, &tests, &supplied);
             }
             Err(error) => assignment.remarks.push(error),
@@ -120,8 +121,9 @@ impl Assignment {
             codes::SUITES_LEFT_OUT.unplaced_warning(message)
         }));
         let mut used_logs = Vec::new();
+        let mut scripts = Scripts::new(file_system);
         for (path, kind) in &files.tests {
-            for file in test_files::read(file_system, path, *kind, &mut self.sources)? {
+            for file in test_files::read(file_system, path, *kind, &mut scripts, &mut self.sources)? {
                 for name in file.names() {
                     let log = accepted::path_for(path, &name);
                     if file_system.exists(&log) {
@@ -134,7 +136,7 @@ impl Assignment {
             }
         }
         self.remarks.extend(accepted::orphans(&files.accepted_logs, &used_logs));
-        self.inputs = files.all();
+        self.inputs = files.all().into_iter().chain(scripts.included).collect();
         Ok(())
     }
 

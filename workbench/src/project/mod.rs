@@ -13,6 +13,7 @@ mod pictures;
 mod reserved;
 mod role;
 mod screens;
+mod scripts;
 mod settings;
 mod single_file;
 mod system;
@@ -123,7 +124,7 @@ impl Project {
 
     /// The path of every file of the project. No output may replace one of them.
     pub fn inputs(&self) -> Vec<PathBuf> {
-        self.files.all()
+        [self.files.all(), self.included_files()].concat()
     }
 
     /// The number of source files that are compiled.

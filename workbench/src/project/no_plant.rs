@@ -42,7 +42,7 @@ impl Project {
     /// Whether `problem` has a place in one of `files`.
     fn is_in(&self, files: &[TestFile], problem: &Diagnostic) -> bool {
         self.sources.position(problem.span()).is_some()
-            && files.iter().any(|file| file.file() == problem.span().file())
+            && files.iter().flat_map(TestFile::with_included).any(|file| file == problem.span().file())
     }
 
     /// The places of the errors that `files` have even with the plant. They are not known if the plant has errors.

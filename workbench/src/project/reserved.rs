@@ -79,7 +79,7 @@ impl Reserved {
         let lines = tests.iter().flat_map(|&file| Typed::lines(sources.text(file)));
         let is_free_text = |line: &String| {
             let first = words(line).next().map(|(word, _)| word);
-            matches!(first.as_deref(), Some("TEST" | "LOG" | "TAG" | "SKIP" | "KNOWN"))
+            matches!(first.as_deref(), Some("TEST" | "LOG" | "INCLUDE" | "TAG" | "SKIP" | "KNOWN"))
         };
         let instructions = lines.filter(|line| !is_free_text(line)).collect::<Vec<_>>().join("\n");
         let texts = supplied.iter().map(|&file| sources.text(file)).chain([instructions.as_str()]);

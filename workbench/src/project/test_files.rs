@@ -6,6 +6,7 @@ use scanrig_cptest::{Suite, TcUnitOptions, TestFile};
 use scanrig_lang::{Diagnostic, FileId, Program, Sources};
 
 use super::role::TestKind;
+use super::scripts::Scripts;
 use super::{Project, near_misses, test_folder};
 use crate::codes;
 use crate::decode::{self, add_file, workbook};
@@ -17,13 +18,12 @@ pub(super) fn read(
     file_system: &dyn FileSystem,
     path: &Path,
     kind: TestKind,
+    scripts: &mut Scripts<'_>,
     sources: &mut Sources,
 ) -> Result<Vec<TestFile>, Diagnostic> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     Ok(match kind {
-        TestKind::Script => {
-            vec![add_file(file_system, path, sources).map(|file| TestFile::script(sources, file, &stem))?]
-        }
+        TestKind::Script => vec![scripts.read(path, sources)?],
         TestKind::Logix => {
             vec![add_file(file_system, path, sources).map(|file| TestFile::logix(sources, file, &stem))?]
         }
@@ -59,13 +59,27 @@ impl Project {
         diagnostics.extend(near_misses::of_tests(file_system, chosen.as_ref().unwrap_or(&self.files)));
         self.test_paths.clear();
         let mut all = Vec::new();
+        let mut scripts = Scripts::new(file_system);
         for (path, kind) in &self.files.tests {
-            let files = read(&*self.file_system, path, *kind, &mut self.sources)
+            let files = read(&*self.file_system, path, *kind, &mut scripts, &mut self.sources)
                 .map_err(|error| diagnostics.push(error));
             self.test_paths.extend(files.iter().flatten().map(|file| (file.file(), path.clone())));
             all.extend(files.unwrap_or_default());
         }
+        // A report's digest covers the included files too.
+        for file in all.iter().flat_map(TestFile::with_included) {
+            self.test_paths.entry(file).or_insert_with(|| self.sources.name(file).into());
+        }
         all
+    }
+
+    /// The files that the project's scripts include, and that are no files of tests themselves.
+    pub(super) fn included_files(&self) -> Vec<PathBuf> {
+        let tests = &self.files.tests;
+        let scripts = tests.iter().filter(|(_, kind)| matches!(kind, TestKind::Script)).map(|(path, _)| path);
+        let mut included = Scripts::new(&*self.file_system).included_by(scripts);
+        included.retain(|path| tests.iter().all(|(test, _)| test != path));
+        included
     }
 
     /// How the settings want TcUnit suites to be run.

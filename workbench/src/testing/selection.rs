@@ -72,7 +72,9 @@ impl TestSelection<'_> {
         let mut wanted = Vec::new();
         for file in &files {
             let (own_names, own_labels) = (file.names(), file.labels(&project.sources));
-            if own_names.iter().zip(&own_labels).any(|(name, labels)| self.wants(name, labels)) {
+            // A file of DEFINEs has no test to choose it by, so it is checked unless the user asks for some tests.
+            let is_shared = file.only_defines() && filter.is_empty() && self.tags.is_empty();
+            if is_shared || own_names.iter().zip(&own_labels).any(|(name, labels)| self.wants(name, labels)) {
                 wanted.push(file);
             }
             names.extend(own_names);

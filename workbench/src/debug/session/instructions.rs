@@ -63,7 +63,8 @@ impl Session {
             return Ok(Vec::new());
         }
         let text = std::mem::take(&mut self.repeat.lines).join("\n");
-        let compiled = Typed::check_with(&text, self.setup(), self.viewpoint(), &self.aliases)?;
+        let (setup, from) = (self.setup().clone(), self.viewpoint());
+        let compiled = Typed::check_and_learn(&text, &setup, from, &mut self.aliases, &mut self.defines)?;
         if compiled.is_background() {
             self.add_rules(&compiled);
             return Ok(vec![Event::RuleAdded]);

@@ -43,6 +43,8 @@ pub struct Session {
     lookup: Lookup,
     /// The aliases of the test that ran last, and those that were typed since.
     aliases: Aliases,
+    /// The DEFINEs of that test, and those that were typed since.
+    defines: scanrig_cptest::Definitions,
     repeat: OpenRepeat,
     /// The debugger's observer shares the scenario, and calls it after each scan.
     scenario: Option<Arc<Mutex<RunningScenario>>>,
@@ -82,6 +84,7 @@ impl Session {
             selected_frame: 0,
             lookup: Lookup::default(),
             aliases: Aliases::default(),
+            defines: scanrig_cptest::Definitions::default(),
             repeat: OpenRepeat::default(),
             scenario: None,
             scenario_reports: ScenarioReports::InReplies,

@@ -19,6 +19,7 @@ impl Session {
         let outcome = suite.run_even_if_skipped(position, &workspace.sources, workspace.watchdog)?;
         let mut events = self.restart_with(suite.setup(position))?;
         self.aliases = suite.aliases(position);
+        self.defines = suite.definitions(position);
         suite.rehearse(position, &mut self.debugger, &workspace.sources, workspace.watchdog)?;
         // Later writes are the user's, and must not be put down to the test's last instruction.
         self.debugger.announce(Span::NOWHERE);
