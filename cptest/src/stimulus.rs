@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use scanrig_lang::value::parse_duration;
-use scanrig_lang::{Diagnostic, Sources, Value, Variable};
+use scanrig_lang::{Diagnostic, Setup, Sources, Value, Variable};
 use scanrig_vm::DataSource;
 
 use crate::codes;
@@ -34,6 +34,18 @@ impl<R: BufRead> Stimulus<R> {
         source: &dyn DataSource,
         sources: &mut Sources,
     ) -> Result<Stimulus<R>, Vec<Diagnostic>> {
+        Stimulus::for_setup(name, reader, source.setup(), source.clock().period, sources)
+    }
+
+    /// Like [`Stimulus::new`], but it needs no controller. `period` is the length of a cycle, in nanoseconds.
+    #[doc(hidden)]
+    pub fn for_setup(
+        name: &str,
+        reader: R,
+        setup: &Setup,
+        period: i64,
+        sources: &mut Sources,
+    ) -> Result<Stimulus<R>, Vec<Diagnostic>> {
         let mut stimulus = Stimulus {
             name: name.into(),
             sheet: Sheet::new(reader),
@@ -41,7 +53,7 @@ impl<R: BufRead> Stimulus<R> {
             variables: Vec::new(),
             pending: None,
         };
-        let errors = stimulus.read_header(source).unwrap_or_else(|error| vec![error]);
+        let errors = stimulus.read_header(setup, period).unwrap_or_else(|error| vec![error]);
         if !errors.is_empty() {
             return Err(errors.into_iter().map(|error| stimulus.placed(error, sources)).collect());
         }
@@ -57,7 +69,7 @@ impl<R: BufRead> Stimulus<R> {
     }
 
     /// Reads the header. An error in the header as a whole is `Err`; errors in single columns are returned in the list.
-    fn read_header(&mut self, source: &dyn DataSource) -> Result<Vec<Diagnostic>, Diagnostic> {
+    fn read_header(&mut self, setup: &Setup, period: i64) -> Result<Vec<Diagnostic>, Diagnostic> {
         let is = |cell: &crate::sheet::Cell, title: &str| cell.text.trim().eq_ignore_ascii_case(title);
         while self.sheet.advance()?
             && self.sheet.is_title()
@@ -66,7 +78,7 @@ impl<R: BufRead> Stimulus<R> {
         {}
         let header = self.sheet.header();
         match header.first() {
-            Some(first) if is(first, "cycle") => self.period = Some(source.clock().period),
+            Some(first) if is(first, "cycle") => self.period = Some(period),
             Some(first) if is(first, "time_ms") => {}
             first => {
                 return Err(codes::INPUT_WITHOUT_TIME.error(
@@ -81,7 +93,7 @@ impl<R: BufRead> Stimulus<R> {
         for (position, cell) in header.iter().enumerate() {
             let span = within(cell.range.clone());
             let find = || {
-                let variable = source.setup().variable(cell.text.trim(), span)?;
+                let variable = setup.variable(cell.text.trim(), span)?;
                 variable.check_readable()?;
                 match variable.check_writable() {
                     Err(_) if is_trace => Ok(None),
@@ -118,6 +130,18 @@ impl<R: BufRead> Stimulus<R> {
     /// The variables that the file writes.
     pub fn variables(&self) -> impl Iterator<Item = &Variable> {
         self.variables.iter().flatten()
+    }
+
+    /// The line of the next row, and each of its values with a position among [`Stimulus::variables`].
+    #[doc(hidden)]
+    pub fn next_values(&self) -> (usize, impl Iterator<Item = (usize, &Value)>) {
+        let columns = self.variables.iter().enumerate().filter(|(_, variable)| variable.is_some());
+        let mut positions = columns.map(|(column, _)| column).enumerate();
+        // The values are in the order of their columns, so one pass over the columns finds them all.
+        let values = self.pending.iter().flat_map(|(_, values)| values).filter_map(move |(column, value)| {
+            positions.find(|(_, own)| own == column).map(|(position, _)| (position, value))
+        });
+        (self.sheet.row.line, values)
     }
 
     /// Moves past the next row without writing it.

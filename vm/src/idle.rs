@@ -45,6 +45,12 @@ pub(crate) struct Drift {
 }
 
 impl Drift {
+    /// The slope of the integer that the byte at the offset `at` belongs to, if that integer moves.
+    pub fn slope_at(&self, at: usize) -> Option<i128> {
+        let (start, &(scalar, slope)) = self.slopes.range(..=at).next_back()?;
+        (at < start + scalar.size() as usize).then_some(slope)
+    }
+
     /// Changes `bytes` as so many `rounds` would.
     pub fn apply(&self, bytes: &mut [u8], rounds: u64) {
         for (&at, &(scalar, slope)) in &self.slopes {

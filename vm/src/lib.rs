@@ -20,6 +20,7 @@ mod location;
 mod native;
 mod pace;
 mod probes;
+mod profiler;
 mod recording;
 mod reference;
 mod remembered;

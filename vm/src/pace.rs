@@ -87,6 +87,11 @@ impl Pace {
         time < self.missed_until
     }
 
+    /// How much of the controller's time falls due while `nanoseconds` pass on the wall clock.
+    pub fn passes_in(&self, nanoseconds: i64) -> i64 {
+        (nanoseconds as f64 * self.speed.0) as i64
+    }
+
     /// How much of the controller's time passes for work that took `nanoseconds` on the wall clock. At a speed below 1,
     /// the work takes less of the controller's time. At a speed above 1, it does not take more, because each small
     /// delay of the computer would then cause an overrun.

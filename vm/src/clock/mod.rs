@@ -260,6 +260,11 @@ impl Schedule {
         NOW.set(memory, until.max(NOW.get(memory)));
     }
 
+    /// The present time.
+    pub fn now(memory: &[u8]) -> i64 {
+        NOW.get(memory)
+    }
+
     /// Sets the present time. Unlike `wait`, this can also move it backwards. The debugger calls it after a replay to
     /// the present, because the history does not record how far a wait had come between two instants.
     pub fn set_now(memory: &mut [u8], now: i64) {

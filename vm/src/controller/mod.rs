@@ -1,14 +1,17 @@
 //! The simulator: compiled code, and one block of memory.
 //!
 //! `compiled` holds the code that controllers share, and `source` implements `DataSource`. `scanning` runs the turns
-//! that the clock hands out, `skipping` skips idle scans, and `look_ahead` lets the debugger fast-forward. Times are
+//! that the clock hands out, `skipping` skips idle scans, and `look_ahead` lets the debugger fast-forward. `rest`
+//! proves that nothing will change again, and `slow_scans` keeps the scans that explain overruns. Times are
 //! nanoseconds on the controller's clock. An instant is *open* from its start until its last turn has run.
 
 mod caught;
 mod compiled;
 mod look_ahead;
+mod rest;
 mod scanning;
 mod skipping;
+mod slow_scans;
 mod source;
 
 use std::sync::Arc;
@@ -17,9 +20,12 @@ use std::time::Instant;
 use scanrig_lang::{Setup, Type, Value, Variable};
 
 use self::compiled::{InitialState, Scheduled, SharedCode};
+pub(crate) use self::rest::Outlook;
 use self::scanning::{OpenScan, OpenTurn};
 pub(crate) use self::scanning::{Progress, StopAfter};
 use self::skipping::BackOff;
+use self::slow_scans::KeptScans;
+pub use self::slow_scans::{Culprit, SlowScan};
 use crate::clock::Schedule;
 use crate::codegen::{self, Executable};
 use crate::exchange::{Boundary, Stand};
@@ -27,6 +33,7 @@ use crate::native::Variant;
 use crate::native::scan::{Scan, Stack, Thresholds};
 use crate::pace::{Pace, TimingEvent};
 use crate::probes::Probes;
+use crate::profiler::Profiler;
 use crate::recording::Recording;
 use crate::timing::Stopwatch;
 use crate::{DataSource, Fault, SourceError, Speed};
@@ -93,6 +100,10 @@ pub struct Controller {
     /// The stacks of stepped scans that have ended, for reuse.
     spare_stacks: Vec<Stack>,
     back_off: BackOff,
+    /// For each task, the scans that can explain an overrun. It is empty until a scan runs on the wall clock.
+    kept_scans: Vec<KeptScans>,
+    /// While this is set, it runs and measures the stepped scans.
+    pub(crate) profiler: Option<Box<Profiler>>,
 }
 
 impl std::fmt::Debug for Controller {
@@ -150,6 +161,8 @@ impl Controller {
             thresholds: None,
             spare_stacks: Vec::new(),
             back_off: BackOff::default(),
+            kept_scans: Vec::new(),
+            profiler: None,
         }
     }
 

@@ -201,6 +201,9 @@ impl Controller {
     fn next_turn(&mut self) -> Option<OpenTurn> {
         let Scheduled { setup, schedule } = &self.shared.setups[self.position];
         let turn = schedule.next_turn(setup.tasks(), &mut self.state.memory)?;
+        if self.pace.is_some() {
+            self.keep_scan_start(turn);
+        }
         let late = self.deadline(turn.time).map_or(0, |deadline| deadline.elapsed().as_nanos() as i64);
         Some(OpenTurn { turn, replayed: self.recorded_turn(turn.task), spent: 0, late })
     }
@@ -216,6 +219,7 @@ impl Controller {
         });
         if let Some(measured) = measured {
             self.record(TimingEvent::Turn(turn.task, measured));
+            self.keep_turn(turn.task, spent);
         }
         // A replay uses the times that were recorded.
         let measured = measured.or_else(|| self.recorded_turn(turn.task).inspect(|_| self.pass_recorded()));
@@ -307,7 +311,11 @@ impl Controller {
                 .min(deadline.map_or(u64::MAX, |_| QUANTUM))
                 // A change at the very end of another task's scan is noticed at the first point of this one.
                 .min(if self.state.probes.has_changes() { 1 } else { u64::MAX });
-            let resumed = scan.resume(&mut self.state.memory, &mut self.state.probes, budget);
+            let (memory, probes) = (&mut self.state.memory, &mut self.state.probes);
+            let resumed = match &mut self.profiler {
+                Some(profiler) => profiler.resume(task, scan, memory, probes, budget),
+                None => scan.resume(memory, probes, budget),
+            };
             *points += scan.reached() - before;
             match resumed {
                 Resumed::Paused
@@ -336,7 +344,7 @@ impl Controller {
     }
 
     /// A stepped scan of `task` that sees `time`, and stands before its first instruction.
-    fn new_scan(&mut self, task: usize, time: i64) -> Result<Scan, SourceError> {
+    pub(super) fn new_scan(&mut self, task: usize, time: i64) -> Result<Scan, SourceError> {
         // Reserving can move the memory, which is allowed only while no scan is open.
         if self.scans.iter().all(Option::is_none) {
             self.state.memory.reserve_exact(ROOM_FOR_EXPRESSIONS);

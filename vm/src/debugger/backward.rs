@@ -21,6 +21,8 @@ pub enum Rewind {
     Cycles(u64),
     /// To the last breakpoint, or to the statement that last changed a watched variable.
     Continue,
+    /// To just before the scans that start at or after this time, in nanoseconds. The time must lie in the past.
+    To(i64),
 }
 
 /// What a search through the past gave.
@@ -48,6 +50,7 @@ impl Debugger {
         let found = match (how, retraced) {
             (_, Some(start)) => Explanation::Found((start, Halt::Arrived)),
             (Rewind::Cycles(count), _) => return self.rewind_cycles(count),
+            (Rewind::To(time), _) => return self.rewind_to(time.min(self.clock().now)),
             (Rewind::Continue, _) => self.last_hit(present)?,
             (Rewind::Back | Rewind::Step, _) => self.last_statement(present, how)?,
         };
@@ -67,24 +70,33 @@ impl Debugger {
         variable: &Variable,
         inspect: impl FnOnce(&mut Debugger, Change) -> T,
     ) -> Result<Explanation<T>, SourceError> {
+        let variable = self.watchable(variable)?;
+        self.visit_past(vec![variable], |debugger, present| {
+            Ok(match debugger.search(present, 0, Pausing::Rarely, |debugger| debugger.changes.pop())? {
+                Explanation::Found((moment, change)) => {
+                    let start = debugger.start_of(moment, change.writer)?;
+                    debugger.seek(start)?;
+                    Explanation::Found(inspect(debugger, change))
+                }
+                Explanation::Nothing { has_forgotten } => Explanation::Nothing { has_forgotten },
+                Explanation::Interrupted => Explanation::Interrupted,
+            })
+        })
+    }
+
+    /// Lets `visit` move through the past, and then returns to the present, which `visit` is given. Meanwhile the code
+    /// pauses at no breakpoint, but only when one of the `watched` variables changes.
+    pub(super) fn visit_past<T>(
+        &mut self,
+        watched: Vec<Variable>,
+        visit: impl FnOnce(&mut Debugger, Moment) -> Result<T, SourceError>,
+    ) -> Result<T, SourceError> {
         self.controller.set_speed(None)?;
         let present = self.moment();
         let now = self.clock().now;
-        let variable = self.watchable(variable)?;
         self.oldest()?;
-        self.arm(Some(&variable));
-        let found =
-            self.search(present, 0, Pausing::Rarely, |debugger| debugger.changes.pop()).and_then(|found| {
-                Ok(match found {
-                    Explanation::Found((moment, change)) => {
-                        let start = self.start_of(moment, change.writer)?;
-                        self.seek(start)?;
-                        Explanation::Found(inspect(self, change))
-                    }
-                    Explanation::Nothing { has_forgotten } => Explanation::Nothing { has_forgotten },
-                    Explanation::Interrupted => Explanation::Interrupted,
-                })
-            });
+        self.arm(Some(watched));
+        let found = visit(self, present);
         let returned = self.seek(present);
         Schedule::set_now(&mut self.controller.state.memory, now);
         self.arm(None);
@@ -178,15 +190,27 @@ impl Debugger {
     }
 
     /// Goes back by `count` cycles to the start of a cycle, or to the oldest snapshot if the history is too short.
-    fn rewind_cycles(&mut self, count: u64) -> Result<Halt, SourceError> {
+    pub(super) fn rewind_cycles(&mut self, count: u64) -> Result<Halt, SourceError> {
         let clock = self.clock();
-        let target = clock.cycle.saturating_sub(count) as i64 * clock.period;
+        let halt = self.rewind_to(clock.cycle.saturating_sub(count) as i64 * clock.period)?;
+        Ok(if count > clock.cycle {
+            Halt::Oldest { has_forgotten: self.history.has_forgotten }
+        } else {
+            halt
+        })
+    }
+
+    /// Goes back to the time `target`, or to the oldest snapshot if the history is too short.
+    fn rewind_to(&mut self, target: i64) -> Result<Halt, SourceError> {
         let checkpoints = &self.history.checkpoints;
         let earlier = checkpoints.partition_point(|checkpoint| checkpoint.time <= target);
         self.restore(earlier.saturating_sub(1))?;
         while self.replay(target, u64::MAX)? != Progress::Waiting {}
-        let is_short = earlier == 0 || count > clock.cycle;
-        Ok(if is_short { Halt::Oldest { has_forgotten: self.history.has_forgotten } } else { Halt::Arrived })
+        Ok(if earlier == 0 {
+            Halt::Oldest { has_forgotten: self.history.has_forgotten }
+        } else {
+            Halt::Arrived
+        })
     }
 
     /// Goes to the checkpoint at this position, and repeats the edits that were made at its moment.
@@ -194,6 +218,7 @@ impl Debugger {
         self.history.restore(checkpoint, &mut self.controller)?;
         self.changes.clear();
         self.rewatch();
+        self.write_due_input();
         self.replay_events();
         Ok(())
     }
@@ -207,18 +232,13 @@ impl Debugger {
     }
 
     /// One tick towards `end`. Returns whether the run can go on.
-    fn approach(&mut self, end: Moment, pausing: Pausing) -> Result<bool, SourceError> {
-        let now = self.moment();
-        let pause_limit = match pausing {
-            Pausing::AtEveryPoint => now.point + 1,
-            Pausing::Rarely if now.instant == end.instant => end.point,
-            Pausing::Rarely => u64::MAX,
-        };
+    pub(super) fn approach(&mut self, end: Moment, pausing: Pausing) -> Result<bool, SourceError> {
+        let pause_limit = self.pause_limit_towards(Some(end), pausing);
         Ok(self.replay(i64::MAX, pause_limit)? != Progress::Waiting)
     }
 
     /// Goes to `moment`, by a replay from the nearest snapshot if that is needed or quicker.
-    fn seek(&mut self, moment: Moment) -> Result<(), SourceError> {
+    pub(super) fn seek(&mut self, moment: Moment) -> Result<(), SourceError> {
         let checkpoints = &self.history.checkpoints;
         let nearest =
             checkpoints.partition_point(|checkpoint| checkpoint.instant <= moment.instant).saturating_sub(1);
@@ -249,7 +269,7 @@ impl Debugger {
 
     /// The last moment up to `end`, and from the instant `floor` on, at which `test` gives something.
     /// It replays ever longer stretches, each earlier than the last, so a recent moment is found at once.
-    fn search<T>(
+    pub(super) fn search<T>(
         &mut self,
         mut end: Moment,
         floor: u64,

@@ -3,6 +3,7 @@
 use scanrig_lang::{PouId, Span, Value, Variable, Viewpoint};
 
 use super::Debugger;
+use super::settling::NearMiss;
 use crate::{DataSource, Expression, SourceError, describe};
 
 /// The way in which the debugger is going through its run.
@@ -92,6 +93,11 @@ pub enum Writer {
     Code(Span, Option<Viewpoint>),
     /// The user; or the instruction of a test, if it has a place.
     Outside(Span),
+    /// The input file.
+    Input {
+        /// The line of the file, counted from 1.
+        line: u32,
+    },
 }
 
 /// A change of a watched variable.
@@ -147,13 +153,15 @@ impl Debugger {
         Ok(variable.pinned(&self.controller.state.memory).unwrap_or_else(|| variable.clone()))
     }
 
-    /// Tells the code where to pause. That is at all enabled breakpoints; or, if `sole` is given, only when that
-    /// variable changes.
-    pub(super) fn arm(&mut self, sole: Option<&Variable>) {
+    /// Tells the code where to pause. That is at all enabled breakpoints; or, if `sole` is given, only when one of
+    /// those variables changes.
+    pub(super) fn arm(&mut self, sole: Option<Vec<Variable>>) {
         let thresholds = self.controller.thresholds().clone();
-        let mut watched = Vec::from_iter(sole.cloned());
+        let has_breakpoints = sole.is_none();
+        let mut watched = sole.unwrap_or_default();
         thresholds.disarm_all();
-        for breakpoint in self.breakpoints.iter().filter(|breakpoint| breakpoint.is_enabled && sole.is_none())
+        for breakpoint in
+            self.breakpoints.iter().filter(|breakpoint| breakpoint.is_enabled && has_breakpoints)
         {
             let (scope, wanted) = match &breakpoint.trigger {
                 Trigger::Point(scope, origin) => (scope, Some(origin)),
@@ -241,13 +249,22 @@ impl Debugger {
             };
             let verdict =
                 breakpoint.condition.as_ref().map(|condition| self.controller.evaluate_for(condition, call));
+            let mut note = |miss| {
+                if let Some(settling) = &mut self.settling {
+                    settling.note(miss);
+                }
+            };
             if matches!(verdict, Some(Ok(Value::Bool(false)))) {
+                note(NearMiss::Condition(breakpoint.number));
                 continue;
             }
             breakpoint.hits += u64::from(is_forward);
             match &mut breakpoint.ignore {
                 Ignore::All => {}
-                Ignore::Next(count @ 1..) if is_forward => *count -= 1,
+                Ignore::Next(count @ 1..) if is_forward => {
+                    *count -= 1;
+                    note(NearMiss::Countdown);
+                }
                 Ignore::Next(_) => hits.push(Hit {
                     number: breakpoint.number,
                     change,

@@ -13,7 +13,6 @@ use scanrig_lang::limits;
 
 use super::history::POINTS_PER_INSTANT;
 use super::{Debugger, compiled_breakpoints};
-use crate::recording::Recording;
 use crate::{Controller, DataSource, SourceError, codegen};
 
 /// Compiling one point takes about as long as running this many.
@@ -53,8 +52,7 @@ impl Debugger {
             && self.planned.is_empty()
             && self.sampler.is_empty()
             && self.history.events.peek().is_none()
-            && self.controller.timings.as_ref().and_then(Recording::peek).is_none()
-            && self.controller.deadline(0).is_none()
+            && self.is_in_virtual_time()
             && self.controller.state.probes.is_empty()
     }
 
@@ -77,6 +75,13 @@ impl Debugger {
         if self.fast_forward.work < POINTS_BETWEEN_ATTEMPTS || !self.may_fast_forward() {
             return Ok(());
         }
+        // Stepped code must be running when the input writes, when a recorded run ends, and during a look.
+        let appointments = [
+            self.next_input_time(),
+            self.recorded_end_ahead().map(|end| end.now),
+            self.settling.as_ref().map(|settling| settling.next_look),
+        ];
+        let until = appointments.into_iter().flatten().fold(until, i64::min);
         if matches!(self.fast_forward.look_ahead, LookAhead::NotCompiled) {
             // Compiling pays only once stepped code has run for as long as the compilation will take.
             let points = codegen::point_count(self.setup().image().module.functions()) as u64;
@@ -98,6 +103,7 @@ impl Debugger {
         {
             self.history.work += cycles * work;
             self.history.note_progress(&mut self.controller);
+            self.show_time();
         }
         self.fast_forward.work = 0;
         Ok(())

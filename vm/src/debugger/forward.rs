@@ -2,7 +2,7 @@
 
 use super::breakpoints::Direction;
 use super::history::POINTS_PER_INSTANT;
-use super::{Debugger, Halt};
+use super::{Debugger, Halt, Moment};
 use crate::controller::Progress;
 use crate::native::scan::RunningCall;
 use crate::{DataSource, SourceError};
@@ -14,7 +14,7 @@ const LONGEST_TRAIL: usize = 10_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Advance {
-    /// Forward without an end.
+    /// Forward without an end, unless the program [settles](Halt::Settled).
     Continue,
     /// To the next statement, into calls and into tasks that interrupt.
     Step,
@@ -57,6 +57,8 @@ impl Debugger {
     pub fn advance_by(&mut self, how: Advance) -> Result<Halt, SourceError> {
         let start = self.moment();
         let clock = self.clock();
+        let has_no_end = matches!(how, Advance::Continue | Advance::Step | Advance::Next | Advance::Finish);
+        self.settling = self.new_settling().filter(|_| has_no_end);
         let halt = match how {
             Advance::Continue => self.run_freely(i64::MAX),
             Advance::Step => {
@@ -71,7 +73,9 @@ impl Debugger {
             Advance::Instant => {
                 self.run(i64::MAX, Pausing::Rarely, |_, progress| progress == Progress::Passed)
             }
-        }?;
+        };
+        self.settling = None;
+        let halt = halt?;
         if matches!((how, &halt), (Advance::Step | Advance::Next, Halt::Arrived))
             && self.trail.len() < LONGEST_TRAIL
         {
@@ -127,8 +131,8 @@ impl Debugger {
         mut has_arrived: impl FnMut(&mut Debugger, Progress) -> bool,
     ) -> Result<Halt, SourceError> {
         loop {
-            let pause_limit =
-                if pausing == Pausing::AtEveryPoint { self.moment().point + 1 } else { u64::MAX };
+            let end = self.recorded_end_ahead().map(|end| end.moment);
+            let pause_limit = self.pause_limit_towards(end, pausing);
             let progress = match self.tick(until, pause_limit) {
                 Ok(Progress::Waiting) => return Ok(Halt::Arrived),
                 Ok(progress) => progress,
@@ -136,6 +140,7 @@ impl Debugger {
                 Err(error) => return Err(error),
             };
             if progress == Progress::Passed {
+                self.show_time();
                 self.take_sample();
                 if !self.planned.is_empty() {
                     self.write_planned(self.clock().next_scan);
@@ -149,18 +154,32 @@ impl Debugger {
                 return Ok(Halt::Hit(hits));
             } else if is_observed {
                 return Ok(Halt::Observed);
+            } else if end.is_some() && self.reaches_recorded_end() {
+                return Ok(Halt::RecordedEnd);
             } else if has_arrived(self, progress) {
                 return Ok(Halt::Arrived);
             } else if self.is_interrupted() {
                 return Ok(Halt::Interrupted);
             } else if until == i64::MAX && progress == Progress::Passed && self.is_dormant() {
                 return Ok(Halt::Dormant);
+            } else if progress == Progress::Passed && self.has_settled() {
+                return Ok(Halt::Settled);
             }
         }
     }
 
-    /// Whether no task will run again, and neither an observer nor a recorded edit can change that.
+    /// The point of the present instant at which the next tick must pause, so that it does not pass `end`.
+    pub(super) fn pause_limit_towards(&self, end: Option<Moment>, pausing: Pausing) -> u64 {
+        let now = self.moment();
+        match (pausing, end) {
+            (Pausing::AtEveryPoint, _) => now.point + 1,
+            (Pausing::Rarely, Some(end)) if now.instant == end.instant => end.point,
+            (Pausing::Rarely, _) => u64::MAX,
+        }
+    }
+
+    /// Whether no task will run again, and nothing from outside can change that.
     fn is_dormant(&self) -> bool {
-        self.observer.is_none() && self.history.events.peek().is_none() && self.controller.is_dormant()
+        !self.expects_outside_event() && self.controller.is_dormant()
     }
 }

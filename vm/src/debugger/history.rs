@@ -59,6 +59,7 @@ impl Edit {
 }
 
 /// An edit, with the moment at which it was made.
+#[derive(Clone)]
 pub(super) struct Event {
     pub moment: Moment,
     pub edit: Edit,
@@ -77,12 +78,16 @@ pub(super) struct Checkpoint {
     events: usize,
     /// The position in the recorded timing.
     timings: usize,
+    /// The position in the cells of the input.
+    next_input: usize,
 }
 
 /// The checkpoints and the edits of a run, oldest first. What the wall clock decided is in `Controller::timings`.
 pub(super) struct History {
     pub checkpoints: VecDeque<Checkpoint>,
     pub events: Recording<Event>,
+    /// The position of the input's next cell to write.
+    pub next_input: usize,
     /// Whether the start of the run is no longer among the checkpoints.
     pub has_forgotten: bool,
     /// The most bytes that the history may take.
@@ -99,11 +104,12 @@ const TIMING_BYTES: usize = size_of::<(u64, TimingEvent)>();
 
 impl History {
     /// Starts a history of at most `limit` bytes where `controller` stands, and makes the controller record its timing.
-    pub fn new(limit: usize, controller: &mut Controller) -> History {
+    pub fn new(limit: usize, controller: &mut Controller, next_input: usize) -> History {
         controller.timings = Some(Recording::default());
         let mut history = History {
             checkpoints: VecDeque::new(),
             events: Recording::default(),
+            next_input,
             has_forgotten: false,
             limit,
             snapshot_bytes: 0,
@@ -148,7 +154,8 @@ impl History {
             self.snapshot_bytes += snapshot.bytes();
             let time = controller.clock().next_scan;
             let events = self.events.position;
-            self.checkpoints.push_back(Checkpoint { instant, time, snapshot, events, timings });
+            let next_input = self.next_input;
+            self.checkpoints.push_back(Checkpoint { instant, time, snapshot, events, timings, next_input });
         }
         // The last snapshot stays, however large it is. It goes only if a scan never ends, so that the recordings
         // alone grow too long.
@@ -188,11 +195,12 @@ impl History {
 
     /// Puts the controller and the recordings back to the checkpoint at this position.
     pub fn restore(&mut self, checkpoint: usize, controller: &mut Controller) -> Result<(), SourceError> {
-        let Checkpoint { snapshot, events, timings, .. } = &self.checkpoints[checkpoint];
+        let Checkpoint { snapshot, events, timings, next_input, .. } = &self.checkpoints[checkpoint];
         if let Some(recording) = &mut controller.timings {
             recording.position = *timings;
         }
         self.events.position = *events;
+        self.next_input = *next_input;
         self.work = 0;
         controller.restore(snapshot)
     }

@@ -70,6 +70,11 @@ impl Debugger {
         &self.controller.state.probes.forced
     }
 
+    /// The instances whose bodies do not run, because they are mocked.
+    pub fn mocked(&self) -> impl Iterator<Item = &Variable> {
+        self.controller.state.probes.mocked()
+    }
+
     /// The value that the latest call of `instance` gave the wire at a position among [`scanrig_lang::Setup::wires`].
     /// For a function, it is the latest call from anywhere.
     pub fn wire(&self, instance: Viewpoint, wire: usize) -> Option<Value> {

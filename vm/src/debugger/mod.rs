@@ -13,13 +13,17 @@ mod compiled_breakpoints;
 mod fast_forward;
 mod forward;
 mod history;
+mod input;
 mod inspect;
 mod proxy;
+mod rerun;
+mod review;
 mod samples;
+mod settling;
 mod source;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::time::Instant;
 
 use scanrig_lang::{Setup, Span, Value, Variable};
@@ -30,13 +34,24 @@ use self::fast_forward::FastForward;
 pub use self::forward::Advance;
 pub use self::history::{Edit, Moment};
 use self::history::{Event, History, POINTS_PER_INSTANT};
+#[doc(hidden)]
+pub use self::input::{InputCell, InputValues};
 pub use self::inspect::Activation;
 pub use self::proxy::{Proxy, Standing};
+use self::rerun::RecordedEnd;
+pub use self::review::{Earlier, RecentChanges};
 pub use self::samples::Sample;
 use self::samples::Sampler;
+use self::settling::Settling;
+use crate::clock::Schedule;
 use crate::codegen;
 use crate::controller::Progress;
+#[doc(hidden)]
+pub use crate::controller::{Culprit, SlowScan};
 use crate::native::Variant;
+#[doc(hidden)]
+pub use crate::profiler::{Profile, ScanTimes, Spot};
+use crate::recording::Recording;
 use crate::{Controller, DataSource, Fault, SourceError, Speed};
 
 /// The bytes of history that are kept, unless a project sets its own limit.
@@ -65,6 +80,11 @@ pub enum Halt {
         /// Whether there was earlier history, which has been dropped to save memory.
         has_forgotten: bool,
     },
+    /// No variable will change again unless something is written, and no breakpoint will stop. Only elapsed times may
+    /// still grow, such as that of an active step.
+    Settled,
+    /// The debugger has repeated a recorded run, such as a test, up to its end.
+    RecordedEnd,
 }
 
 /// A function that is called after each instant on the way forward. It may write variables, and returns whether to
@@ -105,6 +125,16 @@ pub struct Debugger {
     observes_scans: bool,
     /// Set if the debugger mirrors a device.
     proxy: Option<Box<dyn Proxy>>,
+    input: Arc<InputValues>,
+    /// What `take_failed_input` returns.
+    failed_input: Option<(u32, SourceError)>,
+    /// Set during a move that ends when the program has settled.
+    settling: Option<Settling>,
+    /// While a run is recorded: all its edits, also those that the history has forgotten.
+    recording: Option<Vec<Event>>,
+    recorded_end: Option<RecordedEnd>,
+    /// The controller's time, for another thread to show during a long move.
+    shown_time: Arc<AtomicI64>,
 }
 
 impl Debugger {
@@ -115,13 +145,14 @@ impl Debugger {
             return Err(SourceError::Failed("the program was not compiled for debugging".into()));
         }
         let mut controllers = Controller::compiled(std::slice::from_ref(setup), watchdog, Variant::Stepped)?;
-        Ok(Debugger::around(controllers.swap_remove(0), history))
+        Ok(Debugger::around(controllers.swap_remove(0), history, 0))
     }
 
-    /// A debugger for `controller`, whose history starts where the controller stands.
-    fn around(mut controller: Controller, history_limit: usize) -> Debugger {
+    /// A debugger for `controller`, whose history starts where the controller stands. `next_input` is the position of
+    /// the input's next cell to write.
+    fn around(mut controller: Controller, history_limit: usize, next_input: usize) -> Debugger {
         Debugger {
-            history: History::new(history_limit, &mut controller),
+            history: History::new(history_limit, &mut controller, next_input),
             first_points: codegen::first_points(controller.setup().image().module.functions()),
             controller,
             history_limit,
@@ -140,18 +171,27 @@ impl Debugger {
             observer: None,
             observes_scans: false,
             proxy: None,
+            input: Arc::default(),
+            failed_input: None,
+            settling: None,
+            recording: None,
+            recorded_end: None,
+            shown_time: Arc::default(),
         }
     }
 
     /// Starts again from initial values, with no history. Breakpoints stay.
     pub fn start_over(&mut self) {
-        let fresh = Debugger::around(self.controller.restarted(), self.history_limit);
+        let fresh = Debugger::around(self.controller.restarted(), self.history_limit, 0);
         let old = std::mem::replace(self, fresh);
         self.breakpoints = old.breakpoints;
         self.interrupt = old.interrupt;
         self.edits = old.edits;
         self.observer = old.observer;
         self.observes_scans = old.observes_scans;
+        self.shown_time = old.shown_time;
+        self.input = old.input;
+        self.write_due_input();
         self.arm(None);
     }
 
@@ -162,7 +202,7 @@ impl Debugger {
         let _ = old.leave_scans();
         old.write_planned(i64::MAX);
         self.controller.take_over(&mut old.controller);
-        self.history = History::new(self.history_limit, &mut self.controller);
+        self.feed(self.input.clone());
     }
 
     /// See [`Controller::boundary`].
@@ -179,6 +219,23 @@ impl Debugger {
     /// then clears it.
     pub fn interrupt(&mut self, flag: Arc<AtomicBool>) {
         self.interrupt = flag;
+    }
+
+    /// Makes the debugger store the controller's time in `cell` as it goes forward, in nanoseconds. Another thread can
+    /// then show how far a long move has come.
+    #[doc(hidden)]
+    pub fn show_time_in(&mut self, cell: Arc<AtomicI64>) {
+        self.shown_time = cell;
+    }
+
+    fn show_time(&self) {
+        self.shown_time.store(Schedule::now(&self.controller.state.memory), Ordering::Relaxed);
+    }
+
+    /// Whether the controller neither follows the wall clock, nor has times ahead that the wall clock has decided.
+    fn is_in_virtual_time(&self) -> bool {
+        self.controller.deadline(0).is_none()
+            && self.controller.timings.as_ref().and_then(Recording::peek).is_none()
     }
 
     /// Replaces the observer. A replay on the way back does not call it.
@@ -238,6 +295,9 @@ impl Debugger {
 
     /// Forgets what was recorded after the present moment.
     pub fn drop_future(&mut self) {
+        if self.recorded_end_ahead().is_some() {
+            self.recorded_end = None;
+        }
         self.dropped_writes += self.history.drop_future(&mut self.controller);
     }
 
@@ -278,6 +338,8 @@ impl Debugger {
             .min(before.point + POINTS_BETWEEN_PAUSES)
             .min(next_event.map_or(u64::MAX, |next| next.point));
         self.changes.clear();
+        // A restart in the middle of a scan ends the instant, and the input has had no turn since then.
+        self.write_due_input();
         let progress = self.controller.proceed(until, Some(pause_limit));
         if self.controller.state.probes.has_changes() {
             self.collect_changes(None);
@@ -285,6 +347,7 @@ impl Debugger {
         if let Ok(Progress::Passed) = progress {
             self.history.work += POINTS_PER_INSTANT + self.controller.state.last_points;
             self.history.note_progress(&mut self.controller);
+            self.write_due_input();
         }
         self.replay_events();
         progress
@@ -322,7 +385,11 @@ impl Debugger {
         if let Some(edits) = &mut self.edits {
             edits.push((moment, time, edit.clone(), self.origin));
         }
-        self.history.events.record(Event { moment: before, edit, origin: self.origin });
+        let event = Event { moment: before, edit, origin: self.origin };
+        if let Some(recording) = &mut self.recording {
+            recording.push(event.clone());
+        }
+        self.history.events.record(event);
         Ok(())
     }
 }
