@@ -14,6 +14,7 @@ mod control_characters;
 mod controllers;
 mod coverage;
 mod debugger;
+mod debugger_views;
 mod devices;
 mod dialects;
 mod drawing;

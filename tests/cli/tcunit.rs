@@ -314,7 +314,7 @@ fn the_debugger_stops_before_the_call_that_fails() {
     let body = "TEST('t'); n := n + 1;\nFOR i := 1 TO 5 DO\n  AssertTrue(n < 3 OR i <> 4, 'i');\nEND_FOR\nIF n = 3 THEN TEST_FINISHED(); END_IF";
     project(&[("other", "", ";"), ("s", "i, n : INT;", body)])
         .pipe(["debug", ".", "--test", "s::t"], "print i\nbreakpoints\n")
-        .says(&["FAIL  P.s::t", "at FB_s:7 in P.s (FB_s), cycle 3", "i = 4"])
+        .says(&["FAIL  P.s::t", "at FB_s:7 of suites.st in P.s (FB_s), cycle 3", "i = 4"])
         .exits(0);
 }
 

@@ -37,6 +37,7 @@ pub mod pages;
 #[doc(hidden)]
 pub mod panel;
 mod places;
+pub mod profile;
 mod project;
 pub mod report_facts;
 mod retain;

@@ -87,13 +87,41 @@ impl Workspace {
         })
     }
 
-    /// A place in words: `engine.st:12`, or `Motor#7 (coil Lamp)`.
+    /// A place in words, with its file: `engine.st:12`, or `Motor#7 (coil Lamp) of plc.xml`.
     #[doc(hidden)]
     pub fn describe_place(&self, pou: PouId, origin: Span) -> String {
         if self.program.controller().is_bundled(pou) {
             return self.file_place(origin);
         }
         let (place, element) = self.place(pou, origin);
-        element.map_or(place.clone(), |element| format!("{place} ({element})"))
+        self.with_file(element.map_or(place.clone(), |element| format!("{place} ({element})")), origin)
+    }
+
+    /// Like [`Workspace::describe_place`], but an element of a rung is named by that rung: `rung 3 of plc.xml`.
+    #[doc(hidden)]
+    pub fn describe_line(&self, pou: PouId, origin: Span) -> String {
+        match self.sources.rung(origin).and_then(|rung| Some((rung, self.page_at(pou, origin)?))) {
+            Some((rung, page)) => {
+                let part = self.page(page).part().map_or(String::new(), |part| format!(" in {part}"));
+                self.with_file(format!("{rung}{part}"), origin)
+            }
+            None => self.describe_place(pou, origin),
+        }
+    }
+
+    /// The file of `origin`, unless the name `place` starts with that file already.
+    #[doc(hidden)]
+    pub fn unnamed_file(&self, place: &str, origin: Span) -> Option<&str> {
+        let file = self.sources.position(origin).map(|_| self.file_name(origin.file()))?;
+        Some(file).filter(|&file| !place.strip_prefix(file).is_some_and(|rest| rest.starts_with(':')))
+    }
+
+    /// `place`, and then the file of `origin` if `place` does not name it.
+    #[doc(hidden)]
+    pub fn with_file(&self, place: String, origin: Span) -> String {
+        match self.unnamed_file(&place, origin) {
+            Some(file) => format!("{place} of {file}"),
+            None => place,
+        }
     }
 }

@@ -12,6 +12,7 @@ use crate::theme;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verb {
     Break,
+    BreakOnce,
     Watch,
     Breakpoints,
     Delete,
@@ -22,18 +23,26 @@ pub enum Verb {
     Step,
     Next,
     Finish,
+    Until,
+    GoTo,
     Cycle,
     Back,
     ReverseContinue,
     Why,
     Print,
+    Display,
+    Undisplay,
+    History,
+    Forces,
     Where,
     Up,
     Down,
     List,
     Locals,
     Tasks,
+    Profile,
     Restart,
+    Rerun,
     Help,
     Quit,
 }
@@ -59,7 +68,7 @@ const fn entry(
     Entry { verb, names, arguments, summary, details: &[] }
 }
 
-const COMMANDS: [Entry; 25] = [
+const COMMANDS: &[Entry] = &[
     Entry {
         details: &[
             "break engine.st:12            a line of a file; `break 12` is in the file at hand",
@@ -78,6 +87,7 @@ const COMMANDS: [Entry; 25] = [
             "Stop before a line, a POU, an element or a step",
         )
     },
+    entry(Verb::BreakOnce, &["tbreak"], "[PLACE] [if EXPR]", "Like break, but stop only once"),
     entry(Verb::Watch, &["watch"], "NAME [if EXPR]", "Stop after a variable changes"),
     entry(Verb::Breakpoints, &["breakpoints"], "", "List breakpoints and watchpoints"),
     entry(Verb::Delete, &["delete", "d"], "N...|all", "Remove them"),
@@ -88,6 +98,15 @@ const COMMANDS: [Entry; 25] = [
     entry(Verb::Step, &["step", "s"], "[N]", "Run one statement, into calls"),
     entry(Verb::Next, &["next", "n"], "[N]", "Run one statement, over calls"),
     entry(Verb::Finish, &["finish"], "", "Run until this call has returned"),
+    entry(Verb::Until, &["until"], "PLACE [if EXPR]", "Run to a place, named as for break"),
+    Entry {
+        details: &[
+            "goto 90 S           to 90 seconds after the start; also 250 MS, 2 MIN or T#1m30s",
+            "goto cycle 500      to the end of cycle 500; also 500 C",
+            "Breakpoints do not stop this move.",
+        ],
+        ..entry(Verb::GoTo, &["goto"], "TIME", "Go forward or back to a time")
+    },
     entry(Verb::Cycle, &["cycle"], "[N]", "Run to the end of N cycles"),
     Entry {
         details: &[
@@ -110,21 +129,54 @@ const COMMANDS: [Entry; 25] = [
         "NAME | not EXPR",
         "Show what made the last change, or what keeps EXPR from being TRUE",
     ),
-    entry(Verb::Print, &["print", "p"], "EXPR", "Show a value"),
+    entry(Verb::History, &["history"], "NAME [N]", "List the last 10 changes of a variable, or the last N"),
+    Entry {
+        details: &[
+            "print timers[i]     any expression, or a whole array, structure or instance",
+            "print/x flags       integers in hexadecimal, as 16#00C0",
+            "print/b flags       integers in binary, as 2#0000_0000_1100_0000",
+        ],
+        ..entry(Verb::Print, &["print", "p"], "EXPR", "Show a value; print/x is hexadecimal, print/b binary")
+    },
+    Entry {
+        details: &[
+            "display speed       add a display; display/x and display/b are as for print",
+            "display             list the displays, with their numbers and values",
+        ],
+        ..entry(Verb::Display, &["display"], "[EXPR]", "Show a value after each stop")
+    },
+    entry(Verb::Undisplay, &["undisplay"], "N...|all", "Remove displays"),
+    entry(Verb::Forces, &["forces"], "", "List what is forced or mocked"),
     entry(Verb::Where, &["where", "bt"], "", "Show the call stack"),
     entry(Verb::Up, &["up"], "", "Look at the caller"),
     entry(Verb::Down, &["down"], "", "Look at the callee again"),
-    entry(Verb::List, &["list", "l"], "[PLACE]", "Show the code or the diagram, with its values"),
+    entry(Verb::List, &["list", "l"], "[PLACE]", "Show the code with its values; again to go on"),
     entry(Verb::Locals, &["locals"], "", "Show the variables of this call"),
     entry(Verb::Tasks, &["tasks"], "", "Show the tasks and their timing"),
+    Entry {
+        details: &[
+            "It measures the last N cycles, or 1000. Before the first scan, it measures",
+            "the first ones. The controller stays where it is.",
+        ],
+        ..entry(Verb::Profile, &["profile"], "[N]", "Show the time of each POU, and the slowest lines")
+    },
     entry(Verb::Restart, &["restart"], "", "Start again from initial values"),
+    entry(Verb::Rerun, &["rerun"], "", "Run the test again, and stop at the breakpoints"),
     entry(Verb::Help, &["help", "h", "?"], "[COMMAND]", "Show this, or more on one command"),
     entry(Verb::Quit, &["quit", "q", "exit"], "", "Leave"),
 ];
 
-/// The command with this name or short form, in any case.
+/// The command with this name or short form, in any case. A format may follow, as in `print/x`.
 pub fn find(word: &str) -> Option<&'static Entry> {
-    COMMANDS.iter().find(|entry| entry.names.iter().any(|name| name.eq_ignore_ascii_case(word)))
+    let (word, format) = split_format(word);
+    let entry =
+        COMMANDS.iter().find(|entry| entry.names.iter().any(|name| name.eq_ignore_ascii_case(word)))?;
+    (format.is_empty() || matches!(entry.verb, Verb::Print | Verb::Display)).then_some(entry)
+}
+
+/// Splits `print/x` into `print` and `/x`. Without a slash, the second part is empty.
+pub fn split_format(word: &str) -> (&str, &str) {
+    word.split_at(word.find('/').unwrap_or(word.len()))
 }
 
 /// The command for a line that starts with `word` and goes on with `rest`. `RESTART` in capitals, or with more words,

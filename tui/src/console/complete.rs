@@ -39,7 +39,11 @@ pub fn command(vocabulary: &Vocabulary, line: &str) -> Completion {
             _ if first.is_empty() => commands::words().map(String::from).collect(),
             Some(Verb::Help) => commands::words().map(String::from).collect(),
             Some(Verb::Back) => vec!["cycle".into(), "step".into()],
-            Some(Verb::Break | Verb::List) => places_or_variables(vocabulary, arguments, word),
+            Some(Verb::GoTo) => vec!["cycle".into()],
+            Some(Verb::Undisplay) => vec!["all".into()],
+            Some(Verb::Break | Verb::BreakOnce | Verb::Until | Verb::List) => {
+                places_or_variables(vocabulary, arguments, word)
+            }
             None if first.eq_ignore_ascii_case("UNIT") => vocabulary.pous(),
             _ => vocabulary.variables(word),
         }

@@ -1,5 +1,6 @@
 //! The debugger as text: a line is parsed into a command for a [`Session`], and the events of its reply become lines.
 
+mod arguments;
 pub(crate) mod commands;
 pub(crate) mod complete;
 pub(crate) mod parse;
@@ -28,6 +29,8 @@ pub struct Console {
     pub(crate) session: Session,
     /// The number of terminal columns that a diagram may take.
     pub(crate) columns: u16,
+    /// The number of terminal rows that a listing may take.
+    pub(crate) rows: u16,
     pub(crate) has_quit: bool,
 }
 
@@ -57,6 +60,7 @@ impl Console {
         Ok(Console {
             session: Session::new(workspace, interrupt)?,
             columns: DEFAULT_COLUMNS,
+            rows: render::DEFAULT_ROWS,
             has_quit: false,
         })
     }
@@ -76,6 +80,6 @@ impl Console {
     /// Runs one command.
     pub(crate) fn run(&mut self, command: Command) -> Printout {
         let events = self.session.execute(command).map_err(explain)?;
-        Ok(Renderer::new(&mut self.session, self.columns, Detail::Full).lines(&events))
+        Ok(Renderer::new(&mut self.session, self.columns, Detail::Full).with_rows(self.rows).lines(&events))
     }
 }

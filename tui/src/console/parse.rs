@@ -6,6 +6,7 @@ use scanrig_workbench::debug::{
     BreakpointChange, Command, Error, FrameStep, Instruction, Place, Selection, Session, codes, split_at_word,
 };
 
+use super::arguments::{self, name_and_count, radix_and_expression, time_since_start};
 use super::commands::{self, Entry, Verb};
 use super::{refusal, split};
 
@@ -13,6 +14,9 @@ use super::{refusal, split};
 const MOST_PRINTED: usize = 200;
 /// The most single values of each array or structure that `locals` shows.
 const MOST_LISTED: usize = 12;
+/// The changes that `history` lists, and the cycles that `profile` measures, unless the user gives a number.
+const USUAL_CHANGES: usize = 10;
+const USUAL_CYCLES: u64 = 1000;
 
 /// What a line asks for.
 pub enum Parsed<'a> {
@@ -32,6 +36,8 @@ pub fn parse<'a>(line: &'a str, session: &Session) -> Result<Parsed<'a>, Diagnos
     if !entry.accepts(rest) {
         return Err(refusal(codes::COMMAND_USAGE, entry.advice()));
     }
+    // The format of `print/x` is a part of the first word.
+    let with_format = &line.trim()[commands::split_format(word).0.len()..];
     let forward = |how, times| Command::Forward { how, times };
     Ok(Parsed::Command(match entry.verb {
         Verb::Help => return Ok(Parsed::Help(rest)),
@@ -40,6 +46,15 @@ pub fn parse<'a>(line: &'a str, session: &Session) -> Result<Parsed<'a>, Diagnos
             let (name, condition) = split_at_word(rest, "if");
             Command::Break { place: place(name), condition: condition.map(String::from) }
         }
+        Verb::BreakOnce => {
+            let (name, condition) = split_at_word(rest, "if");
+            Command::BreakOnce { place: place(name), condition: condition.map(String::from) }
+        }
+        Verb::Until => {
+            let (name, condition) = split_at_word(rest, "if");
+            Command::Until { place: place(name), condition: condition.map(String::from) }
+        }
+        Verb::GoTo => Command::GoTo(time_since_start(rest)?),
         Verb::Watch => {
             let (name, condition) = split_at_word(rest, "if");
             Command::Watch { name: name.into(), condition: condition.map(String::from) }
@@ -57,7 +72,25 @@ pub fn parse<'a>(line: &'a str, session: &Session) -> Result<Parsed<'a>, Diagnos
         Verb::Back => back(entry, rest)?,
         Verb::ReverseContinue => Command::Backward { how: Rewind::Continue, times: 1 },
         Verb::Why => why(entry, rest)?,
-        Verb::Print => Command::Evaluate { expression: rest.into(), limit: MOST_PRINTED },
+        Verb::Print => {
+            let (radix, expression) = radix_and_expression(with_format.trim())?;
+            Command::EvaluateInRadix { expression: expression.into(), limit: MOST_PRINTED, radix }
+        }
+        Verb::Display => match radix_and_expression(with_format.trim())? {
+            (_, "") => Command::ListDisplays,
+            (radix, expression) => Command::Display { expression: expression.into(), radix },
+        },
+        Verb::Undisplay => Command::Undisplay(arguments::selection(rest, |word| {
+            word.parse().map_err(|_| Error::no_display_called(word))
+        })?),
+        Verb::History => {
+            let (name, count) = name_and_count(rest, USUAL_CHANGES)?;
+            Command::History { name: name.into(), count }
+        }
+        Verb::Forces => Command::Forces,
+        Verb::Profile if rest.is_empty() => Command::Profile { cycles: USUAL_CYCLES },
+        Verb::Profile => Command::Profile { cycles: count(entry, rest)? },
+        Verb::Rerun => Command::Rerun,
         Verb::Where => Command::Stack,
         Verb::Up => Command::SelectFrame(FrameStep::Caller),
         Verb::Down => Command::SelectFrame(FrameStep::Callee),
@@ -116,11 +149,7 @@ fn breakpoint_number(word: &str, session: &Session) -> Result<u32, Diagnostic> {
 
 /// Parses `all`, or a list of the numbers of breakpoints.
 fn selection(arguments: &str, session: &Session) -> Result<Selection, Diagnostic> {
-    if arguments.eq_ignore_ascii_case("all") {
-        return Ok(Selection::All);
-    }
-    let words = arguments.split([' ', ',', '\t']).filter(|word| !word.is_empty());
-    words.map(|word| breakpoint_number(word, session)).collect::<Result<_, _>>().map(Selection::Numbers)
+    arguments::selection(arguments, |word| breakpoint_number(word, session))
 }
 
 /// Parses the arguments of `ignore`: `N [COUNT]`.

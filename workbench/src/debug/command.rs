@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use scanrig_cptest::Duration;
 use scanrig_lang::{FileId, PouId, Span, Variable, Viewpoint};
 use scanrig_vm::debugger::{Advance, Ignore, Rewind};
 
 use super::instruction::{Instruction, InstructionKind, Write};
+use super::radix::Radix;
 
 /// One request to the debugger. Names and expressions are ST, as the user wrote them.
 #[derive(Clone, Debug)]
@@ -16,6 +18,13 @@ pub enum Command {
         /// The code before which the controller stops.
         place: Place,
         /// A BOOL expression that must hold. It sees the variables of the POU at that place.
+        condition: Option<String>,
+    },
+    /// Sets a breakpoint that is deleted when it has stopped the controller once.
+    BreakOnce {
+        /// The code before which the controller stops.
+        place: Place,
+        /// A BOOL expression that must hold, as for [`Command::Break`].
         condition: Option<String>,
     },
     /// Sets a watchpoint, which stops the controller after a variable has changed.
@@ -43,6 +52,15 @@ pub enum Command {
         /// The number of moves.
         times: u64,
     },
+    /// Runs the controller to a place. A breakpoint, a fault or an interrupt ends the move early.
+    Until {
+        /// The code before which the controller stops.
+        place: Place,
+        /// A BOOL expression that must hold, as for [`Command::Break`].
+        condition: Option<String>,
+    },
+    /// Goes forward or backward to this time since the start, or to the end of this cycle. It passes all breakpoints.
+    GoTo(Duration),
     /// Starts again from the initial values, with no history. Breakpoints stay.
     Restart,
     /// Finds the statement that last changed the variable with this name.
@@ -55,6 +73,41 @@ pub enum Command {
         expression: String,
         /// The most single values to read from an array or a structure.
         limit: usize,
+    },
+    /// Like [`Command::Evaluate`], but the answer asks the front end to write integers in a radix.
+    EvaluateInRadix {
+        /// Any expression that changes nothing.
+        expression: String,
+        /// The most single values to read from an array or a structure.
+        limit: usize,
+        /// How integers are to be written.
+        radix: Radix,
+    },
+    /// Adds a display: an expression whose value is told after each stop.
+    Display {
+        /// Any expression that changes nothing. Its names keep the meaning that they have in the selected frame.
+        expression: String,
+        /// How integers are to be written.
+        radix: Radix,
+    },
+    /// Gives the present value of each display.
+    ListDisplays,
+    /// Removes some displays.
+    Undisplay(Selection),
+    /// Finds the latest changes of a variable.
+    History {
+        /// The variable. It may be an array or a structure.
+        name: String,
+        /// The most changes to find.
+        count: usize,
+    },
+    /// Lists the forced variables and the mocked instances.
+    Forces,
+    /// Measures where the latest cycles have spent their time. Before the first scan, it measures the first cycles.
+    /// The controller stays where it is.
+    Profile {
+        /// The most cycles to measure.
+        cycles: u64,
     },
     /// Reads the variables of a call. Between scans, it reads the globals and the variables of each program.
     Locals {
@@ -72,7 +125,7 @@ pub enum Command {
     Stack,
     /// Selects a neighbouring frame of the call stack. Later commands look up names there, until the next move.
     SelectFrame(FrameStep),
-    /// Finds the code to show for a place.
+    /// Finds the code to show for a place. Just after another list, [`Place::Here`] asks for that list's next screen.
     List(Place),
     /// Gives the timing of each task.
     Tasks,
@@ -82,6 +135,9 @@ pub enum Command {
     Instruction(Instruction),
     /// Runs the test at this position in the workspace from the start, and stops at its first failure or its end.
     RunTest(usize),
+    /// Starts the latest test again, and runs it to a breakpoint. Going forward from there goes on with the test, up to
+    /// its first failure or its end. If a test runs as the scenario, that starts again.
+    Rerun,
     /// Operates the trigger at this position in the running scenario.
     ChangeTrigger(usize, TriggerChange),
     /// Ends the running scenario. The controller keeps its values.
@@ -91,7 +147,10 @@ pub enum Command {
 impl Command {
     /// Whether the command goes forward or backward through the program, as `step` and `back` do.
     pub fn is_move(&self) -> bool {
-        matches!(self, Command::Forward { .. } | Command::Backward { .. })
+        matches!(
+            self,
+            Command::Forward { .. } | Command::Backward { .. } | Command::Until { .. } | Command::GoTo(_)
+        )
     }
 
     /// The kind of CPTest instruction that the command runs, if it runs one.
@@ -106,6 +165,7 @@ impl Command {
     pub(super) fn needs_pause(&self) -> bool {
         self.is_move()
             || matches!(self, Command::Why(_) | Command::Restart | Command::RunTest(_))
+            || matches!(self, Command::History { .. } | Command::Profile { .. } | Command::Rerun)
             || self.instruction_kind() == Some(InstructionKind::Wait)
     }
 
@@ -114,6 +174,7 @@ impl Command {
         use InstructionKind as Kind;
         match self {
             Command::Evaluate { .. } | Command::Members { .. } | Command::List(_) => true,
+            Command::EvaluateInRadix { .. } => true,
             Command::Write(write) => matches!(write, Write::Switch { .. } | Write::Assign { .. }),
             _ => matches!(self.instruction_kind(), Some(Kind::Empty | Kind::Write | Kind::Read)),
         }
@@ -159,12 +220,12 @@ pub enum Place {
     Named(String),
 }
 
-/// The breakpoints that a command applies to.
+/// The breakpoints or the displays that a command applies to.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Selection {
-    /// Every breakpoint and watchpoint.
+    /// Every breakpoint and watchpoint, or every display.
     All,
-    /// The breakpoints with these numbers. If one does not exist, none is changed.
+    /// Those with these numbers. If one does not exist, none is changed.
     Numbers(Vec<u32>),
 }
 

@@ -21,6 +21,8 @@ pub enum Error {
     Place(PlaceError),
     /// The project has no PROGRAM, so nothing can run.
     NoProgram,
+    /// No program has a statement, so a step would never arrive.
+    NoStatements,
     /// The controller has this fault, so it cannot go forward.
     Faulted(Box<Fault>),
     /// The command needs a call in progress, but the controller stands between scans.
@@ -33,6 +35,8 @@ pub enum Error {
     EmptyCondition,
     /// No breakpoint has this number.
     UnknownBreakpoint(u32),
+    /// No display has this number.
+    UnknownDisplay(u32),
     /// The variable `name` has no single values, or more than `limit`.
     CannotWatch { name: String, limit: usize },
     /// A line starts with this word, which is not a keyword of CPTest.
@@ -47,6 +51,8 @@ pub enum Error {
     TestsHaveErrors,
     /// The workspace has no test to run at the given position.
     NoSuchTest,
+    /// No test has run in this session, so none can run again.
+    NoTestToRerun,
     /// The workspace has no test to train on at the given position.
     NoTestToTrainOn,
     /// The test with this name cannot be trained on.
@@ -127,6 +133,10 @@ impl Error {
             Error::Place(problem) => problem.to_diagnostic(),
             Error::NoProgram => refusal(codes::NO_PROGRAM_TO_DEBUG, "the project has no PROGRAM to run")
                 .with_hint("`UNIT` and a name runs one POU alone"),
+            Error::NoStatements => {
+                refusal(codes::PLACE_WITHOUT_CODE, "no program has a statement to stop at")
+                    .with_hint("`cycle` lets a cycle pass")
+            }
             Error::Faulted(fault) => {
                 refusal(codes::RUN_AFTER_FAULT, format!("the controller has faulted: {}", fault.cause))
                     .with_hint("`back` goes to just before that, and `restart` starts again")
@@ -138,6 +148,7 @@ impl Error {
             Error::NoCallee => refusal(codes::NO_RUNNING_CALL, "there is no call below this"),
             Error::EmptyCondition => refusal(codes::COMMAND_USAGE, "expected a condition after `if`"),
             Error::UnknownBreakpoint(number) => Error::no_breakpoint_called(&number.to_string()),
+            Error::UnknownDisplay(number) => Error::no_display_called(&number.to_string()),
             Error::CannotWatch { name, limit } => {
                 refusal(codes::TOO_LARGE_TO_WATCH, format!("`{name}` cannot be watched whole"))
                     .with_hint(format!("name a part of it with 1 to {limit} values"))
@@ -152,6 +163,8 @@ impl Error {
             }
             Error::TestsHaveErrors => refusal(codes::TEST_UNAVAILABLE, "the tests have errors"),
             Error::NoSuchTest => refusal(codes::TEST_UNAVAILABLE, "there is no such test"),
+            Error::NoTestToRerun => refusal(codes::TEST_UNAVAILABLE, "no test has run here")
+                .with_hint("start with `--test NAME`; `restart` starts again without a test"),
             Error::NoTestToTrainOn => refusal(codes::TEST_UNAVAILABLE, "there is no test to train on"),
             Error::NotAScenario(name, reason) => {
                 let reason = match reason {
@@ -168,6 +181,13 @@ impl Error {
                     .with_hint("that needs the simulator")
             }
         }
+    }
+
+    /// The diagnostic of [`Error::UnknownDisplay`], also for a `word` that is not a number.
+    #[doc(hidden)]
+    pub fn no_display_called(word: &str) -> Diagnostic {
+        refusal(codes::UNKNOWN_DISPLAY, format!("there is no display `{word}`"))
+            .with_hint("`display` lists their numbers")
     }
 
     /// The diagnostic of [`Error::UnknownBreakpoint`], also for a `word` that is not a number.

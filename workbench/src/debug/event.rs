@@ -2,12 +2,14 @@
 
 use scanrig_cptest::{Failure, Outcome};
 use scanrig_lang::{Span, Type, Value, Variable, Viewpoint};
-use scanrig_vm::debugger::{Activation, Change, Explanation, Halt, Ignore, Trigger};
+use scanrig_vm::debugger::{Activation, Change, Explanation, Halt, Ignore, RecentChanges, Trigger};
 use scanrig_vm::{Cause, Clock, SourceError, TaskStatistics};
 
 use super::command::{BreakpointChange, TriggerChange};
 use super::error::Error;
+use super::radix::Radix;
 use crate::pages::PageId;
+use crate::profile::{OverrunCause, Profile};
 
 /// What a command has found or done, in the order in which a user should read it; or why it was refused.
 pub type Reply = Result<Vec<Event>, Error>;
@@ -29,6 +31,24 @@ pub enum Event {
     WritesDropped(usize),
     /// These stand-ins have run for the first time in this session.
     StandInsRan(std::collections::BTreeSet<String>),
+    /// A task has had overruns on the way to the stop that follows.
+    Overran {
+        /// The position of the task in [`Setup::tasks`](scanrig_lang::Setup::tasks).
+        task: usize,
+        /// The number of those overruns.
+        count: u64,
+        /// The slow scan and its slowest line, if a scan was slow.
+        cause: Option<OverrunCause>,
+    },
+    /// A value of the input file could not be written on the way to the stop that follows.
+    InputFailed {
+        /// The line of the first such value, counted from 1.
+        line: u32,
+        /// The reason.
+        cause: SourceError,
+    },
+    /// The condition of [`Command::Until`](super::Command::Until) has no value, so the controller has stopped there.
+    ConditionFailed(SourceError),
 
     /// A breakpoint or a watchpoint was added.
     BreakpointSet(BreakpointInfo),
@@ -43,6 +63,28 @@ pub enum Event {
 
     /// The value of an expression.
     Value(Box<ValueTree>),
+    /// The value of an expression, whose integers are to be written in this radix.
+    ValueInRadix(Box<ValueTree>, Radix),
+    /// The present values of some displays, in the order of their numbers.
+    Displays(Vec<DisplayedValue>),
+    /// The display with this number was removed.
+    DisplayRemoved(u32),
+    /// The answer to [`Command::History`](super::Command::History).
+    History {
+        /// The variable, as it was asked for.
+        name: String,
+        /// Its latest changes.
+        recent: RecentChanges,
+    },
+    /// The answer to [`Command::Forces`](super::Command::Forces).
+    Forces {
+        /// The forced variables, with their values.
+        forced: Vec<ValueTree>,
+        /// The instances whose bodies do not run.
+        mocked: Vec<Variable>,
+    },
+    /// Where the time went. It is `None` if the measurement was interrupted.
+    Profile(Option<Box<Profile>>),
     /// The variables of a call, or the members of a variable.
     Variables(Vec<ValueTree>),
     /// The answer to [`Command::WhyNot`](super::Command::WhyNot).
@@ -153,6 +195,10 @@ pub struct BreakpointInfo {
     pub target: String,
     /// The diagram element that `target` names by its number, such as `coil Lamp`.
     pub element: Option<String>,
+    /// The file of the place, unless `target` names it already.
+    pub file: Option<String>,
+    /// Whether the breakpoint is deleted when it has stopped the controller once.
+    pub is_temporary: bool,
     /// The condition, as the user wrote it.
     pub condition: Option<String>,
     /// What makes the breakpoint stop. A line that several controllers share has one trigger for each.
@@ -179,6 +225,20 @@ pub struct ValueTree {
     pub content: Content,
     /// Whether a force holds this single value. In an array or a structure, each member has its own mark.
     pub is_forced: bool,
+}
+
+/// A display with its present value.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DisplayedValue {
+    /// The display's number, counted from 1.
+    pub number: u32,
+    /// The expression, as the user wrote it.
+    pub expression: String,
+    /// How integers are to be written.
+    pub radix: Radix,
+    /// The value; or why there is none where the controller stands.
+    pub value: Result<ValueTree, Error>,
 }
 
 /// The value in a [`ValueTree`].
@@ -245,6 +305,8 @@ pub struct CodeView {
     pub focus: Option<Span>,
     /// The statement or element that the call runs next, if the call is in progress.
     pub here: Option<Span>,
+    /// How often the list has been repeated. The front end goes on by so many screens.
+    pub screens_on: usize,
 }
 
 /// Why a scenario has ended.

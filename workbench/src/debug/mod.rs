@@ -35,6 +35,7 @@ mod error;
 mod event;
 mod instruction;
 mod live;
+mod radix;
 mod session;
 #[cfg(test)]
 mod tests;
@@ -43,11 +44,12 @@ mod vocabulary;
 pub use command::{BreakpointChange, Command, FrameStep, Lookup, Place, Selection, TriggerChange};
 pub use error::{Error, NotAScenario, PlaceError};
 pub use event::{
-    BreakpointInfo, BreakpointKind, CallStack, CodeView, Content, Event, LastChange, Position, Reply,
-    ScenarioEnd, Stop, ValueTree,
+    BreakpointInfo, BreakpointKind, CallStack, CodeView, Content, DisplayedValue, Event, LastChange,
+    Position, Reply, ScenarioEnd, Stop, ValueTree,
 };
 pub use instruction::{Instruction, InstructionKind, Write};
 pub use live::{LiveSession, Release, Wake};
+pub use radix::Radix;
 #[doc(hidden)]
 pub use session::split_at_word;
 pub use session::{PreparedScenario, ScenarioNews, ScenarioProgress, Session};

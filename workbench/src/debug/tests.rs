@@ -1,8 +1,12 @@
 //! Sessions that are driven with typed commands, and whose events are read as data.
 
+mod looking;
+mod settling;
+mod travel;
+
 use std::sync::{Arc, mpsc};
 
-use scanrig_cptest::{Suite, TestFile};
+use scanrig_cptest::{Duration, Suite, TestFile};
 use scanrig_lang::{Options, Sources, Span, Value};
 use scanrig_vm::DataSource;
 use scanrig_vm::debugger::{Advance, Explanation, Halt, Ignore, Rewind};
@@ -25,13 +29,21 @@ const TESTS: &str = "TEST too high\nWAIT 3 C\nCHECK LT share 25\nTEST drill\nAT 
 TEST alone\nUNIT Counter\nWAIT 1 C\nCHECK EQ total 0\n";
 
 fn workspace(source: &str) -> Arc<Workspace> {
+    workspace_with(source, TESTS)
+}
+
+fn bare_workspace(source: &str) -> Arc<Workspace> {
+    workspace_with(source, "")
+}
+
+fn workspace_with(source: &str, tests: &str) -> Arc<Workspace> {
     let mut sources = Sources::default();
     let mut options = Options::default();
     options.is_steppable = true;
     let file = sources.add("plant.st", source);
     let program =
         scanrig_lang::compile(&mut sources, &[file], &options).program.expect("the program is valid");
-    let script = sources.add("plant.cptest", TESTS);
+    let script = sources.add("plant.cptest", tests);
     let suite =
         Suite::new(&program, &sources, [&TestFile::script(&sources, script, "plant")], &mut Vec::new());
     let mut workspace = Workspace::new("plant", sources, program);

@@ -2,6 +2,7 @@
 //!
 //! [`Run::prepare`] checks everything and opens all connections. [`Run::execute`] then runs the scans.
 
+mod overruns;
 mod peers;
 mod scans;
 mod shown;
@@ -25,7 +26,7 @@ use crate::decode::{self, Decoded};
 use crate::devices::Remote;
 use crate::file_system::FileSystem;
 use crate::log::Log;
-use crate::message::{Unplaced, counted, not_started};
+use crate::message::{Unplaced, not_started};
 use crate::notice::first_error;
 use crate::output::{CsvEncoding, Output, is_standard_output};
 use crate::task_timing::task_table;
@@ -92,7 +93,7 @@ pub struct RunSummary {
     pub early_end: Option<Error>,
     /// After a run on the wall clock: the lines of a table with the timing of each task.
     pub timing: Option<Vec<String>>,
-    /// After a run in virtual time: a warning for each task that had overruns.
+    /// A warning for each task that had overruns, which names the slow code.
     pub warnings: Vec<Diagnostic>,
     /// The last value of each shown variable. An in-out that is not bound has none. The list is empty if there is a
     /// trace, if the log went to standard output, or if a device failed.
@@ -240,16 +241,12 @@ impl<'a> Run<'a> {
         let reads_values = options.trace.is_none() && !options.uses_standard_output() && !has_lost_device;
         let read = |variable: &Variable| (variable.clone(), source.read(variable).ok());
         let values = if reads_values { shown.iter().map(read).collect() } else { Vec::new() };
-        Ok(RunSummary {
-            early_end,
-            timing: speed.map(|_| task_table(source.setup(), &source.task_statistics())),
-            warnings: if speed.is_some() {
-                Vec::new()
-            } else {
-                project.without_silenced(overrun_warnings(source))
-            },
-            values,
-        })
+        let timing = speed.map(|_| task_table(source.setup(), &source.task_statistics()));
+        let warnings = match &mut target {
+            Target::Simulator { controller, .. } => overruns::warnings(controller, &project.sources, speed),
+            Target::Devices { .. } => Vec::new(),
+        };
+        Ok(RunSummary { early_end, timing, warnings: project.without_silenced(warnings), values })
     }
 }
 
@@ -272,16 +269,6 @@ impl Project {
             codes::NOTHING_TO_RUN.unplaced_error(format!("{} has no PROGRAM to run", self.path().display()));
         Err(error.with_hint("a test can run a function or function block alone, with UNIT").into())
     }
-}
-
-fn overrun_warnings(source: &dyn DataSource) -> Vec<Diagnostic> {
-    let warnings = source.task_statistics().into_iter().filter(|task| task.overruns > 0).map(|task| {
-        let overruns = counted(task.overruns as usize, "overrun");
-        let skipped = counted(task.skipped as usize, "release");
-        codes::TASK_OVERRUNS
-            .unplaced_warning(format!("task `{}` had {overruns}, and skipped {skipped}", task.name))
-    });
-    warnings.collect()
 }
 
 /// Opens an input file. A plain file is read through once first, so that a bad row stops the run before it starts.

@@ -19,15 +19,21 @@ pub fn marks_for(breakpoints: &[BreakpointInfo], call: Viewpoint, here: Option<S
     Marks { here, breakpoints: marks.collect() }
 }
 
-/// `Breakpoint 1 set at Motor#7 (coil Lamp) if speed > 100`, or `Watchpoint 2 on speed`.
+/// `Breakpoint 1 set at Motor#7 (coil Lamp) of plc.xml if speed > 100`, or `Watchpoint 2 on speed`.
 pub fn describe(breakpoint: &BreakpointInfo) -> String {
     let BreakpointInfo { number, target, .. } = breakpoint;
     let mut words = match breakpoint.kind {
+        BreakpointKind::Breakpoint if breakpoint.is_temporary => {
+            format!("Temporary breakpoint {number} set at {target}")
+        }
         BreakpointKind::Breakpoint => format!("Breakpoint {number} set at {target}"),
         BreakpointKind::Watchpoint => format!("Watchpoint {number} on {target}"),
     };
     if let Some(element) = &breakpoint.element {
         words.extend([" (", element, ")"]);
+    }
+    if let Some(file) = &breakpoint.file {
+        words.extend([" of ", file]);
     }
     if let Some(condition) = &breakpoint.condition {
         words.extend([" if ", condition]);

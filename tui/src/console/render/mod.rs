@@ -2,20 +2,26 @@
 
 mod breakpoints;
 mod code;
+mod layout;
+mod state;
 mod stops;
+mod timing;
 mod values;
 mod verdicts;
 mod why_not;
 
 use ratatui::text::Line;
 use scanrig_vm::TaskStatistics;
-use scanrig_workbench::debug::{Event, ScenarioEnd, Session};
+use scanrig_workbench::debug::{Event, Radix, ScenarioEnd, Session};
 use scanrig_workbench::stand_ins;
 
 pub use self::breakpoints::marks_for;
 pub use self::stops::describe_position;
 pub use self::verdicts::failure_lines;
 use crate::{tasks, text, theme};
+
+/// The rows that a listing may take when the terminal's height is not known.
+pub const DEFAULT_ROWS: u16 = 48;
 
 /// How much to say about each event.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,12 +38,19 @@ pub struct Renderer<'a> {
     session: &'a mut Session,
     /// The number of terminal columns that a diagram may take.
     columns: u16,
+    /// The number of rows that a listing may take.
+    rows: u16,
     detail: Detail,
 }
 
 impl Renderer<'_> {
     pub fn new(session: &mut Session, columns: u16, detail: Detail) -> Renderer<'_> {
-        Renderer { session, columns, detail }
+        Renderer { session, columns, rows: DEFAULT_ROWS, detail }
+    }
+
+    /// The same renderer, for a screen on which a listing may take so many `rows`.
+    pub fn with_rows(self, rows: u16) -> Self {
+        Renderer { rows, ..self }
     }
 
     /// The lines for `events`, which must be the session's latest.
@@ -66,6 +79,11 @@ impl Renderer<'_> {
                 "The run goes another way from here: {} will not be repeated.",
                 text::counted(*count as u64, "later write")
             )),
+            Event::Overran { task, count, cause } => self.overran(*task, *count, cause.as_ref()),
+            Event::InputFailed { line, cause } => {
+                sentence(&format!("A value of {} was not written: {cause}", self.describe_input(*line)))
+            }
+            Event::ConditionFailed(problem) => sentence(&format!("The condition has no value: {problem}")),
 
             Event::BreakpointSet(breakpoint) => sentence(&breakpoints::describe(breakpoint)),
             Event::Breakpoints(all) if all.is_empty() => sentence("There are no breakpoints."),
@@ -78,7 +96,14 @@ impl Renderer<'_> {
                 sentence(&format!("Breakpoint {number} is deleted: {reason}"))
             }
 
-            Event::Value(tree) => vec![values::line(tree)],
+            Event::Value(tree) => self.value("", tree, Radix::Decimal),
+            Event::ValueInRadix(tree, radix) => self.value("", tree, *radix),
+            Event::Displays(displays) => self.displays(displays),
+            Event::DisplayRemoved(number) => sentence(&format!("Display {number} is removed.")),
+            Event::History { name, recent } => self.history(name, recent),
+            Event::Forces { forced, mocked } => state::forces(forced, mocked),
+            Event::Profile(Some(profile)) => self.profile(profile),
+            Event::Profile(None) => sentence("Interrupted"),
             Event::Variables(trees) if trees.is_empty() => sentence("There are no variables here."),
             Event::Variables(trees) => trees.iter().map(values::line).collect(),
             Event::Why { variable, explanation } => self.why(variable, explanation),

@@ -80,8 +80,14 @@ impl Renderer<'_> {
             Writer::Outside(origin) if workspace.sources.position(origin).is_some() => {
                 format!("the test, at {}", workspace.file_place(origin))
             }
+            Writer::Input { line } => self.describe_input(line),
             _ => "your write".into(),
         }
+    }
+
+    /// Names a line of the input file.
+    pub(super) fn describe_input(&self, line: u32) -> String {
+        format!("the input, at line {line}")
     }
 
     fn describe_hit(&self, hit: &Hit) -> Vec<String> {
@@ -101,6 +107,10 @@ impl Renderer<'_> {
         match halt {
             Halt::Hit(hits) => hits.iter().flat_map(|hit| self.describe_hit(hit)).collect(),
             Halt::Dormant => vec!["No task will run until a trigger rises.".into()],
+            Halt::Settled => {
+                vec!["The program is at rest: nothing will change again until you write a variable.".into()]
+            }
+            Halt::RecordedEnd => vec!["The test ends here.".into()],
             Halt::Oldest { has_forgotten: true } => {
                 vec!["Earlier history is forgotten; `history` in project.ron sets how much is kept.".into()]
             }

@@ -1,44 +1,43 @@
 //! The words for values: the answers to `print`, `locals` and `why`.
 
 use ratatui::text::{Line, Span};
-use scanrig_lang::Type;
 use scanrig_lang::value::format_duration;
 use scanrig_vm::debugger::{Explanation, Writer};
-use scanrig_workbench::debug::{Content, LastChange, ValueTree};
+use scanrig_workbench::debug::{LastChange, Radix, ValueTree};
 
-use super::Renderer;
 use super::stops::describe_change;
+use super::{Detail, Renderer, layout};
 use crate::{text, theme};
 
-/// A value as an IEC literal or initializer. `…` stands for the members that were not read.
+/// A value on one line, with its integers in decimal.
 fn literal(tree: &ValueTree) -> String {
-    let (members, has_more) = match &tree.content {
-        Content::Single(value) => return value.to_literal(&tree.ty),
-        Content::Unreadable(_) => return "(not bound)".into(),
-        Content::Members { members, has_more } => (members, *has_more),
-    };
-    let is_array = matches!(tree.ty, Type::Array(_));
-    let part = |member: &ValueTree| match is_array {
-        true => literal(member),
-        false => format!("{} := {}", member.name, literal(member)),
-    };
-    let parts: Vec<String> = members.iter().map(part).chain(has_more.then(|| "…".into())).collect();
-    if is_array { format!("[{}]", parts.join(", ")) } else { format!("({})", parts.join(", ")) }
+    layout::literal(tree, Radix::Decimal)
 }
 
-/// `name = value`, and a mark if the variable is forced.
-pub fn line(tree: &ValueTree) -> Line<'static> {
-    let mut spans = vec![
-        text::span(&format!("{} = ", tree.name), theme::PLAIN),
-        text::span(&literal(tree), theme::VALUE),
-    ];
+/// `label` and `value` in their styles, and a mark if `tree` is forced.
+fn labelled(label: &str, value: &str, tree: &ValueTree) -> Line<'static> {
+    let mut spans = vec![text::span(label, theme::PLAIN), text::span(value, theme::VALUE)];
     if tree.is_forced {
         spans.push(Span::styled("  (forced)", theme::HERE));
     }
     Line::from(spans)
 }
 
+/// `name = value` on one line, and a mark if the variable is forced.
+pub fn line(tree: &ValueTree) -> Line<'static> {
+    labelled(&format!("{} = ", tree.name), &literal(tree), tree)
+}
+
 impl Renderer<'_> {
+    /// `prefix` and `name = value`. A large value takes several lines, unless only headlines are wanted.
+    pub(super) fn value(&self, prefix: &str, tree: &ValueTree, radix: Radix) -> Vec<Line<'static>> {
+        let label = format!("{prefix}{} = ", tree.name);
+        let width = if self.detail == Detail::Full { self.columns.into() } else { usize::MAX };
+        let lines = layout::lines(&label, tree, radix, width);
+        let first = lines.iter().take(1).map(|first| labelled(&label, &first[label.len()..], tree));
+        first.chain(lines.iter().skip(1).map(|line| text::span(line, theme::VALUE).into())).collect()
+    }
+
     pub(super) fn why(
         &self,
         variable: &ValueTree,
@@ -59,7 +58,10 @@ impl Renderer<'_> {
     fn last_change(&self, found: &LastChange) -> Vec<Line<'static>> {
         let LastChange { change, clock, .. } = found;
         let when = match change.writer {
-            Writer::Outside(_) if clock.cycle == 0 => "before the first scan, at cycle 0".into(),
+            Writer::Outside(_) | Writer::Input { .. } if clock.cycle == 0 => {
+                "before the first scan, at cycle 0".into()
+            }
+            Writer::Input { .. } => format!("after cycle {}", clock.cycle),
             Writer::Outside(_) => format!("in or after cycle {}", clock.cycle),
             _ => format!("in cycle {} at {}", clock.cycle, format_duration(clock.scan_start)),
         };

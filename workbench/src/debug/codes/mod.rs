@@ -7,6 +7,8 @@ scanrig_lang::codes! {
     AMBIGUOUS_PLACE = "ambiguous-place";
     PLACE_WITHOUT_CODE = "place-without-code";
     UNKNOWN_BREAKPOINT = "unknown-breakpoint";
+    UNKNOWN_DISPLAY = "unknown-display";
+    INPUT_TOO_LARGE = "input-too-large";
     TOO_LARGE_TO_WATCH = "too-large-to-watch";
     NO_RUNNING_CALL = "no-running-call";
     NO_PROGRAM_TO_DEBUG = "no-program-to-debug";

@@ -129,7 +129,11 @@ impl LiveSession {
             after_instant(&mut self.session);
             if !matches!(result, Ok(Halt::Arrived | Halt::Dormant)) {
                 self.leave_wall_clock();
-                return Some(result.map(|halt| vec![self.session.stop(halt)]).map_err(Error::from));
+                return Some(result.map_err(Error::from).map(|halt| {
+                    let mut events = vec![self.session.stop(halt)];
+                    self.session.complete_stop(&mut events);
+                    events
+                }));
             }
             let now = Instant::now();
             let is_on_time = self.session.debugger().deadline().is_some_and(|deadline| deadline > now);
@@ -179,7 +183,10 @@ impl LiveSession {
         if let Command::Forward { how: Advance::Continue, .. } = command {
             return self.start();
         }
-        let is_paused_for_command = command.needs_pause() && self.is_running();
+        // A scenario that starts again runs on the wall clock, even if the controller was paused.
+        let restarts_scenario = matches!(command, Command::Rerun)
+            && self.session.scenario_progress().is_some_and(|scenario| scenario.name.is_some());
+        let is_paused_for_command = command.needs_pause() && (self.is_running() || restarts_scenario);
         if command.needs_pause() {
             self.leave_wall_clock();
         }

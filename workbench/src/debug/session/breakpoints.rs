@@ -1,8 +1,8 @@
 //! Setting, listing and changing breakpoints and watchpoints.
 
-use scanrig_lang::{Span, Type, Viewpoint};
+use scanrig_lang::{Span, Type, Variable, Viewpoint};
 use scanrig_vm::Expression;
-use scanrig_vm::debugger::{Breakpoint, Ignore, Scope, Trigger};
+use scanrig_vm::debugger::{Breakpoint, Hit, Ignore, Scope, Trigger};
 
 use super::Session;
 use super::places::Purpose;
@@ -19,32 +19,60 @@ pub(super) struct Definition {
     condition: Option<String>,
     /// The instance whose own variables a watchpoint's condition can name.
     seen_from: Option<String>,
+    is_temporary: bool,
+}
+
+impl Definition {
+    fn new(kind: BreakpointKind, target: String, condition: Option<String>) -> Result<Definition, Error> {
+        if condition.as_deref() == Some("") {
+            return Err(Error::EmptyCondition);
+        }
+        Ok(Definition { kind, target, condition, seen_from: None, is_temporary: false })
+    }
 }
 
 impl Session {
     pub(super) fn add_breakpoint(&mut self, place: &Place, condition: Option<String>) -> Reply {
-        let target = self.name_of(place);
-        self.add(Definition { kind: BreakpointKind::Breakpoint, target, condition, seen_from: None })
+        self.add(self.define_breakpoint(place, condition)?)
+    }
+
+    pub(super) fn add_temporary_breakpoint(&mut self, place: &Place, condition: Option<String>) -> Reply {
+        self.add(Definition { is_temporary: true, ..self.define_breakpoint(place, condition)? })
+    }
+
+    pub(super) fn define_breakpoint(
+        &self,
+        place: &Place,
+        condition: Option<String>,
+    ) -> Result<Definition, Error> {
+        Definition::new(BreakpointKind::Breakpoint, self.name_of(place), condition)
+    }
+
+    /// Deletes the temporary breakpoints among `hits`, and tells of that.
+    pub(super) fn delete_temporary_breakpoints(&mut self, hits: &[Hit]) -> Vec<Event> {
+        let is_temporary =
+            |number: &u32| self.definitions.get(number).is_some_and(|known| known.is_temporary);
+        let numbers: Vec<u32> = hits.iter().map(|hit| hit.number).filter(is_temporary).collect();
+        if numbers.is_empty() {
+            return Vec::new();
+        }
+        // These breakpoints have just been hit, so they exist.
+        self.change_breakpoints(Selection::Numbers(numbers), BreakpointChange::Delete).unwrap_or_default()
     }
 
     pub(super) fn add_watchpoint(&mut self, name: &str, condition: Option<String>) -> Reply {
         let from = self.viewpoint();
-        let variable = self.names(from).variable(name, Span::NOWHERE)?;
+        let variable = self.variable(name)?;
         self.debugger.watchable(&variable)?;
         let seen_from = from.and_then(|from| self.setup().name_of(from));
         self.add(Definition {
-            kind: BreakpointKind::Watchpoint,
-            target: variable.name().into(),
-            condition,
             seen_from,
+            ..Definition::new(BreakpointKind::Watchpoint, variable.name().into(), condition)?
         })
     }
 
     /// Sets a breakpoint or a watchpoint under the next number. The name of a place is replaced by its full name.
     fn add(&mut self, mut definition: Definition) -> Reply {
-        if definition.condition.as_deref() == Some("") {
-            return Err(Error::EmptyCondition);
-        }
         let number = self.last_breakpoint_number + 1;
         let copies = self.compile_breakpoint(number, &definition)?;
         let full_name = match &copies[..] {
@@ -96,11 +124,17 @@ impl Session {
     /// The trigger of a watchpoint on the variable with this full name.
     fn change_trigger_for(&self, name: &str) -> Result<Trigger, Error> {
         let variable = self.names(None).variable(name, Span::NOWHERE)?;
+        self.check_can_watch(&variable)?;
+        Ok(Trigger::Change(self.debugger.watchable(&variable)?))
+    }
+
+    /// Refuses a variable that has no single values, or too many to compare after each write.
+    pub(super) fn check_can_watch(&self, variable: &Variable) -> Result<(), Error> {
         let values = self.setup().leaves(variable.clone()).take(MOST_WATCHED + 1).count();
         if !(1..=MOST_WATCHED).contains(&values) {
             return Err(Error::CannotWatch { name: variable.name().into(), limit: MOST_WATCHED });
         }
-        Ok(Trigger::Change(self.debugger.watchable(&variable)?))
+        Ok(())
     }
 
     /// A name for a trigger's place that does not depend on where the controller stands.
@@ -149,11 +183,19 @@ impl Session {
             }
             _ => None,
         };
+        let origin = match first.trigger {
+            Trigger::Point(_, origin) => Some(origin),
+            Trigger::Entry(scope) => self.setup().points(scope.pou()).first().copied(),
+            _ => None,
+        };
+        let file = origin.and_then(|origin| self.workspace.unnamed_file(&definition.target, origin));
         Some(BreakpointInfo {
             number: first.number,
             kind: definition.kind,
             target: definition.target.clone(),
             element,
+            file: file.map(String::from),
+            is_temporary: definition.is_temporary,
             condition: definition.condition.clone(),
             triggers: copies.iter().map(|copy| copy.trigger.clone()).collect(),
             is_enabled: first.is_enabled,

@@ -9,14 +9,23 @@ use crate::debug::{CodeView, Error, Event, Place, PlaceError, Reply};
 use crate::pages;
 
 impl Session {
-    pub(super) fn list(&self, place: &Place) -> Reply {
+    pub(super) fn list(&mut self, place: &Place) -> Reply {
+        let view = match self.last_list.filter(|_| *place == Place::Here) {
+            Some(last) => CodeView { screens_on: last.screens_on + 1, ..last },
+            None => self.view_of(place)?,
+        };
+        self.last_list = Some(view);
+        Ok(vec![Event::Code(view)])
+    }
+
+    fn view_of(&self, place: &Place) -> Result<CodeView, Error> {
         let (call, focus) = self.call_and_focus(place)?;
         let page = focus
             .and_then(|focus| self.workspace.page_to_show(call.pou, focus))
             .or(self.workspace.pages_of(call.pou).first().copied())
             .ok_or_else(|| PlaceError::NoBody(self.setup().pou_name(call.pou).into()))?;
         let running = self.debugger.stack().into_iter().find(|frame| frame.viewpoint.is_same(call));
-        Ok(vec![Event::Code(CodeView { call, page, focus, here: running.map(|frame| frame.origin) })])
+        Ok(CodeView { call, page, focus, here: running.map(|frame| frame.origin), screens_on: 0 })
     }
 
     /// The instance to show, and the statement or element of it that `place` names.

@@ -2,18 +2,23 @@
 
 mod breakpoints;
 mod carry_over;
+mod displays;
 mod frames;
+mod indexes;
 mod instructions;
 mod listing;
 mod moves;
 mod places;
 mod scenario;
+mod stops;
 mod test_run;
+mod timing;
+mod travel;
 mod variables;
 mod why;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use scanrig_cptest::Aliases;
@@ -22,11 +27,14 @@ use scanrig_vm::DataSource;
 use scanrig_vm::debugger::{Debugger, Edit, Halt, Moment};
 
 use self::breakpoints::Definition;
+use self::displays::Displays;
 use self::instructions::OpenRepeat;
 pub use self::places::split_at_word;
 use self::scenario::RunningScenario;
 pub use self::scenario::{PreparedScenario, ScenarioNews, ScenarioProgress};
-use super::{Command, Error, Event, Lookup, Reply, Vocabulary};
+use self::test_run::LastTest;
+use self::timing::Overruns;
+use super::{CodeView, Command, Error, Event, Lookup, Reply, Vocabulary};
 use crate::Workspace;
 
 /// A controller under a debugger, which runs in virtual time and only when a command tells it to.
@@ -37,6 +45,13 @@ pub struct Session {
     /// How each breakpoint was asked for, by the breakpoint's number.
     definitions: BTreeMap<u32, Definition>,
     last_breakpoint_number: u32,
+    displays: Displays,
+    /// What the latest command has listed, if it was a list.
+    last_list: Option<CodeView>,
+    last_test: Option<LastTest>,
+    overruns: Overruns,
+    /// See [`Session::running_time`].
+    running_time: Arc<AtomicI64>,
     /// The position of the selected frame in the call stack. The innermost call is 0.
     selected_frame: usize,
     /// Where the command in progress looks up names.
@@ -73,6 +88,8 @@ impl Session {
     pub fn new(workspace: Arc<Workspace>, interrupt: Arc<AtomicBool>) -> Result<Session, Error> {
         let mut debugger = workspace.debugger_for(workspace.program.controller())?;
         debugger.interrupt(interrupt.clone());
+        let running_time = Arc::<AtomicI64>::default();
+        debugger.show_time_in(running_time.clone());
         Ok(Session {
             stand_ins: debugger.shared_setup().stand_ins(),
             announced_stand_ins: BTreeSet::new(),
@@ -81,6 +98,11 @@ impl Session {
             interrupt,
             definitions: BTreeMap::new(),
             last_breakpoint_number: 0,
+            displays: Displays::default(),
+            last_list: None,
+            last_test: None,
+            overruns: Overruns::default(),
+            running_time,
             selected_frame: 0,
             lookup: Lookup::default(),
             aliases: Aliases::default(),
@@ -101,9 +123,11 @@ impl Session {
     pub fn execute_in(&mut self, lookup: Lookup, command: Command) -> Reply {
         self.check_possible(&command)?;
         self.lookup = lookup;
+        self.last_list.take_if(|_| !matches!(command, Command::List(_)));
         let reply = self.dispatch(command);
         self.lookup = Lookup::SelectedFrame;
-        let own_events = reply?;
+        let mut own_events = reply?;
+        self.complete_stop(&mut own_events);
         // What the scenario saw on the way comes before the stop at the end of the way.
         let mut events = self.scenario_events();
         events.extend(
@@ -123,15 +147,29 @@ impl Session {
     fn dispatch(&mut self, command: Command) -> Reply {
         match command {
             Command::Break { place, condition } => self.add_breakpoint(&place, condition),
+            Command::BreakOnce { place, condition } => self.add_temporary_breakpoint(&place, condition),
             Command::Watch { name, condition } => self.add_watchpoint(&name, condition),
             Command::ListBreakpoints => Ok(vec![Event::Breakpoints(self.breakpoints())]),
             Command::ChangeBreakpoints(selection, change) => self.change_breakpoints(selection, change),
             Command::Forward { how, times } => self.forward(how, times),
             Command::Backward { how, times } => self.backward(how, times),
+            Command::Until { place, condition } => self.run_until(&place, condition),
+            Command::GoTo(since_start) => self.go_to(since_start),
             Command::Restart => Ok(self.restart()),
             Command::Why(name) => self.why(&name),
             Command::WhyNot(question) => self.why_not(question),
-            Command::Evaluate { expression, limit } => self.evaluate(&expression, limit),
+            Command::Evaluate { expression, limit } => {
+                Ok(vec![Event::Value(self.evaluate(&expression, limit)?)])
+            }
+            Command::EvaluateInRadix { expression, limit, radix } => {
+                Ok(vec![Event::ValueInRadix(self.evaluate(&expression, limit)?, radix)])
+            }
+            Command::Display { expression, radix } => self.add_display(expression, radix),
+            Command::ListDisplays => Ok(vec![Event::Displays(self.displayed_values())]),
+            Command::Undisplay(selection) => self.remove_displays(selection),
+            Command::History { name, count } => self.history(name, count),
+            Command::Forces => Ok(vec![self.forces()]),
+            Command::Profile { cycles } => self.profile(cycles),
             Command::Locals { limit } => Ok(vec![self.locals(limit)]),
             Command::Members { owner, positions } => Ok(vec![self.members(&owner, positions)]),
             Command::Stack => Ok(vec![Event::Stack(self.call_stack())]),
@@ -141,6 +179,7 @@ impl Session {
             Command::Write(write) => self.write(&write),
             Command::Instruction(instruction) => self.run_instruction(&instruction),
             Command::RunTest(position) => self.run_test(position),
+            Command::Rerun => self.rerun(),
             Command::ChangeTrigger(position, change) => self.change_trigger(position, change),
             Command::EndScenario => self.end_scenario(),
         }
@@ -177,6 +216,12 @@ impl Session {
     /// The names that can be completed where the controller stands.
     pub fn vocabulary(&self) -> Vocabulary {
         Vocabulary::new(&self.workspace, self.setup(), self.viewpoint())
+    }
+
+    /// A cell in which a move keeps the controller's time, in nanoseconds. Another thread can read it, to show how far a
+    /// long move has come.
+    pub fn running_time(&self) -> Arc<AtomicI64> {
+        self.running_time.clone()
     }
 
     /// Forgets an interrupt that came after its command had ended, so that it does not stop the next command.
@@ -225,6 +270,9 @@ impl Session {
         mut debugger: Debugger,
     ) -> Vec<Event> {
         debugger.interrupt(self.interrupt.clone());
+        debugger.show_time_in(self.running_time.clone());
+        self.overruns = Overruns::default();
+        self.last_list = None;
         if self.keeps_edits {
             debugger.take_edits();
         }
@@ -246,6 +294,7 @@ impl Session {
 
     fn restart(&mut self) -> Vec<Event> {
         self.debugger.start_over();
+        self.overruns = Overruns::default();
         self.restart_scenario();
         vec![Event::Restarted, self.stop(Halt::Arrived)]
     }

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
+use scanrig_lang::Variable;
 use scanrig_vm::debugger::{Advance, Debugger, Halt, Rewind};
 use scanrig_vm::{DataSource, SourceError};
 
@@ -25,7 +26,18 @@ impl Session {
         if how == Advance::Finish && !self.debugger.is_in_scan() {
             return Err(Error::NoCall);
         }
+        if matches!(how, Advance::Step | Advance::Next) && self.has_no_statements() {
+            return Err(Error::NoStatements);
+        }
         self.repeat_move(times, |debugger| debugger.advance_by(how))
+    }
+
+    /// Whether the tasks call only programs that are empty.
+    fn has_no_statements(&self) -> bool {
+        let setup = self.setup();
+        let mut programs = setup.tasks().iter().flat_map(|task| setup.instances_in(task)).peekable();
+        let is_empty = |program: Variable| program.code().is_some_and(|pou| setup.points(pou).is_empty());
+        !self.debugger.is_in_scan() && programs.peek().is_some() && programs.all(is_empty)
     }
 
     pub(super) fn backward(&mut self, how: Rewind, times: u64) -> Reply {
@@ -72,6 +84,7 @@ impl Session {
     /// Ends a move: selects the innermost frame, and describes the stop.
     pub(in crate::debug) fn stop(&mut self, halt: Halt) -> Event {
         self.selected_frame = 0;
+        self.last_list = None;
         Event::Stopped(Stop { halt, position: self.position(), stack: self.debugger.stack() })
     }
 }

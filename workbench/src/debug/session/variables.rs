@@ -3,11 +3,13 @@
 use std::ops::Range;
 
 use scanrig_cptest::Aliases;
+use scanrig_lang::codes::NOT_A_CONSTANT;
 use scanrig_lang::{Span, Variable, Viewpoint};
 use scanrig_vm::debugger::Debugger;
 use scanrig_vm::{DataSource, Expression};
 
 use super::Session;
+use super::indexes::variable_now;
 use crate::debug::{Content, Error, Event, Reply, ValueTree};
 
 /// The part of a member's name that follows its owner's name: `PT` or `[3]`.
@@ -52,10 +54,18 @@ pub(super) fn evaluate(
 ) -> Result<ValueTree, Error> {
     let setup = debugger.shared_setup().clone();
     let names = aliases.names(&setup, from);
-    if let Ok(variable) = names.variable(text, Span::NOWHERE) {
-        return Ok(read_tree(debugger, text, &variable, &mut limit));
-    }
-    let expression = Expression::new(&setup, names.query(text, Span::NOWHERE, None)?);
+    let problem = match variable_now(debugger, &names, text) {
+        Ok(variable) => return Ok(read_tree(debugger, text, &variable, &mut limit)),
+        Err(problem) => problem,
+    };
+    // An expression cannot give a whole structure. So for a name with a bad index, the first problem says more.
+    let has_computed_index =
+        || names.variable(text, Span::NOWHERE).is_err_and(|error| error.code() == NOT_A_CONSTANT);
+    let query = names.query(text, Span::NOWHERE, None);
+    let expression = Expression::new(
+        &setup,
+        query.map_err(|error| if has_computed_index() { problem } else { error.into() })?,
+    );
     let content = Content::Single(debugger.evaluate(&expression)?);
     Ok(ValueTree {
         name: text.into(),
@@ -67,9 +77,29 @@ pub(super) fn evaluate(
 }
 
 impl Session {
-    pub(super) fn evaluate(&mut self, text: &str, limit: usize) -> Reply {
+    pub(super) fn evaluate(&mut self, text: &str, limit: usize) -> Result<Box<ValueTree>, Error> {
         let from = self.viewpoint();
-        Ok(vec![Event::Value(Box::new(evaluate(&mut self.debugger, from, &self.aliases, text, limit)?))])
+        evaluate(&mut self.debugger, from, &self.aliases, text, limit).map(Box::new)
+    }
+
+    /// The variable called `name`, with the present values of its indexes.
+    pub(super) fn variable(&mut self, name: &str) -> Result<Variable, Error> {
+        let setup = self.setup().clone();
+        let names = self.aliases.names(&setup, self.viewpoint());
+        variable_now(&mut self.debugger, &names, name)
+    }
+
+    pub(super) fn history(&mut self, name: String, count: usize) -> Reply {
+        let variable = self.variable(&name)?;
+        self.check_can_watch(&variable)?;
+        Ok(vec![Event::History { name, recent: self.debugger.recent_changes(&variable, count)? }])
+    }
+
+    pub(super) fn forces(&mut self) -> Event {
+        let variables = self.debugger.forced().to_vec();
+        let forced =
+            variables.iter().map(|variable| read_tree(&mut self.debugger, variable.name(), variable, &mut 1));
+        Event::Forces { forced: forced.collect(), mocked: self.debugger.mocked().cloned().collect() }
     }
 
     pub(super) fn locals(&mut self, limit: usize) -> Event {

@@ -1,0 +1,54 @@
+//! What `scanrig debug` prints for formats, large values, lists, histories and overruns.
+
+use crate::Folder;
+
+const PANEL: &str = "TYPE Drive : STRUCT status : WORD := 16#C0; name : STRING := 'left'; END_STRUCT END_TYPE
+PROGRAM P
+VAR t : ARRAY[1..2] OF TON; i : INT := 2; drive : Drive; table : ARRAY[1..60] OF INT; go : BOOL; END_VAR
+t[i](IN := go, PT := T#1s);
+table[60] := -5;
+END_PROGRAM
+";
+
+#[track_caller]
+fn debug(folder: &Folder, flags: &[&str], commands: &str) -> String {
+    let ran = folder.pipe([&["debug", "."], flags].concat(), &commands.replace("; ", "\n"));
+    assert_eq!(ran.stderr, "", "{}", ran.stdout);
+    ran.exits(0).into()
+}
+
+#[test]
+fn values_are_shown_in_each_format_and_on_several_lines() {
+    let commands = "cycle; print/x drive; p/b drive.status; print /x table[60]; print t[i].PT; print table; \
+        display/x drive.status; FORCE go TRUE; forces; until p.st:5 if t[2].Q; undisplay 1; history t[i].Q; continue";
+    insta::assert_snapshot!(debug(&Folder::new().with("p.st", PANEL), &[], commands));
+}
+
+#[test]
+fn a_repeated_list_shows_each_line_once_and_then_starts_again() {
+    let body: String = (0..100).map(|number| format!("n := {number};\n")).collect();
+    let folder = Folder::new().with("p.st", format!("PROGRAM P VAR n : INT; END_VAR\n{body}END_PROGRAM"));
+    let count = |commands, text| debug(&folder, &[], commands).matches(text).count();
+    assert_eq!(count("list", "n := "), 44);
+    assert_eq!(count("list; list; list", "n := "), 100);
+    assert_eq!(count("list; list; list; list", "n := 0;"), 2);
+}
+
+#[test]
+fn an_overrun_names_the_busiest_line_of_the_task_that_is_to_blame() {
+    let source = "FUNCTION Sum : DINT VAR i : DINT; END_VAR
+FOR i := 1 TO 500 DO Sum := Sum + i; END_FOR;
+END_FUNCTION
+PROGRAM Light VAR n : INT; END_VAR n := n + 1; END_PROGRAM
+PROGRAM Heavy VAR total : DINT; END_VAR
+total := Sum();
+END_PROGRAM";
+    let tasks = r#"(tasks: [(name: "Fast", interval: "10ms", priority: 1, programs: ["Light"]),
+        (name: "Slow", interval: "100ms", priority: 1, cost: "35ms", programs: ["Heavy"])])"#;
+    let folder = Folder::new().with("p.st", source).with("project.ron", tasks);
+    let cause = "a scan of task Slow costs up to 35ms; 100% of its statements run at p.st:2 in Sum, called from p.st:6 in Heavy";
+    let debugged = debug(&folder, &[], "goto 1 S");
+    assert!(debugged.contains("task Fast was late 10 times") && debugged.contains(cause), "{debugged}");
+    let ran = folder.run("run . --for 1s");
+    assert!(ran.stderr.contains(cause), "{}", ran.stderr);
+}
