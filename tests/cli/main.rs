@@ -66,6 +66,7 @@ mod vendor_diagrams;
 mod vendor_files;
 mod vendor_language;
 mod watching;
+mod why_not;
 mod workbooks;
 
 use std::path::{Path, PathBuf};

@@ -186,6 +186,8 @@ pub enum Obstacle {
     BadAccess,
     /// The value belongs to one call, and is gone when the scan ends.
     Temporary,
+    /// The value is put together from several writes, as in a union. The code at the site makes the last of them.
+    Pieces,
     /// The value lies in memory that has no name.
     Unnamed,
     /// The code at the site runs only after an exception.

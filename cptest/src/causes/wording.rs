@@ -56,7 +56,7 @@ fn quotes_code(fact: &Fact) -> bool {
             | Fact::Unreached
             | Fact::Leaves
             | Fact::Later
-            | Fact::Unknown(Obstacle::Pointer)
+            | Fact::Unknown(Obstacle::Pointer | Obstacle::Pieces)
     )
 }
 
@@ -66,6 +66,8 @@ struct Above<'a> {
     depth: usize,
     /// The nearest place that is named.
     place: Option<String>,
+    /// The code at that place.
+    origin: Option<Span>,
     /// The variable that the causes are about.
     variable: Option<&'a Reading>,
 }
@@ -84,7 +86,8 @@ impl Writer<'_> {
 
     /// The place of `cause`, unless the lines `above` have named it.
     fn new_place(&self, cause: &Cause, above: &Above<'_>) -> Option<String> {
-        self.place(cause.site.as_ref()?, &cause.fact).filter(|place| Some(place) != above.place.as_ref())
+        let site = cause.site.as_ref().filter(|site| Some(site.origin) != above.origin)?;
+        self.place(site, &cause.fact).filter(|place| Some(place) != above.place.as_ref())
     }
 
     fn cause<'c>(&mut self, mut cause: &'c Cause, link: &str, mut above: Above<'c>) {
@@ -97,7 +100,7 @@ impl Writer<'_> {
             }
             if let Some(place) = self.new_place(cause, &above) {
                 (line.place, line.site) = (Some(place.clone()), cause.site.clone());
-                above.place = Some(place);
+                (above.place, above.origin) = (Some(place), cause.site.as_ref().map(|site| site.origin));
             }
             line.site = line.site.or_else(|| cause.site.clone());
             let ([only], 0) = (&cause.causes[..], cause.omitted) else { break };
@@ -214,7 +217,7 @@ impl Writer<'_> {
             Fact::Input(address) => format!("it is the input {address}"),
             Fact::Unwritten => "nothing in the program writes it".into(),
             Fact::OnlyWrongValues => "nothing in the program gives it the value that is needed".into(),
-            Fact::Constant => "this never changes".into(),
+            Fact::Constant => "the code has a constant here".into(),
             Fact::Clock => "it depends on the time".into(),
             Fact::HoldsItself => "it depends on its own last value".into(),
             Fact::Repeated => "see above".into(),
@@ -228,6 +231,7 @@ impl Writer<'_> {
             Fact::Unknown(Obstacle::Temporary) => {
                 "cannot follow: a temporary variable loses its value when its call ends".into()
             }
+            Fact::Unknown(Obstacle::Pieces) => format!("cannot follow: {} writes only a part of it", code()),
             Fact::Unknown(Obstacle::Unnamed) => {
                 "cannot follow: the value lies in memory that has no name".into()
             }

@@ -11,7 +11,7 @@ use super::shape::{Read, Shape, Want};
 use super::writers::Writes;
 use crate::causes::answer::{Answer, Cause, Fact, Needs, Obstacle, Site};
 
-/// Once an answer has this many causes, only the likeliest chain is followed.
+/// Once an answer has this many causes, only the likeliest chain is followed, with one cause in each list.
 const MOST_CAUSES: usize = 16;
 /// The most causes that are listed for a variable of the goal.
 const MOST_FOR_GOAL: usize = 14;
@@ -46,6 +46,15 @@ struct Progress {
 
 fn cause(fact: Fact, site: Option<Site>) -> Cause {
     Cause { fact, site, causes: Vec::new(), needs: Needs::All, omitted: 0 }
+}
+
+/// Whether `cause` is a variable to which a constant is written.
+fn is_fixed(cause: &Cause) -> bool {
+    let [write] = &cause.causes[..] else { return false };
+    matches!(
+        (&cause.fact, &write.fact, &write.causes[..]),
+        (Fact::Value(_), Fact::Writes, [Cause { fact: Fact::Constant, .. }])
+    )
 }
 
 /// The answer for a controller that `fault` has stopped.
@@ -127,9 +136,14 @@ impl Search<'_> {
             self.explain(&mut draft, &read, progress);
             progress.chain.push(self.question(&read));
         }
-        let causes: Vec<Cause> = draft.causes.into_iter().map(|inner| self.follow(inner, progress)).collect();
+        let mut causes: Vec<Cause> =
+            draft.causes.into_iter().map(|inner| self.follow(inner, progress)).collect();
         progress.chain.truncate(length);
         progress.is_likeliest = false;
+        // An input to which a constant is passed, such as a limit, is no alternative that is worth a line.
+        if draft.cause.needs == Needs::Any && !causes.iter().all(is_fixed) {
+            causes.retain(|cause| !is_fixed(cause));
+        }
         draft.cause.causes.extend(causes);
         draft.cause
     }
@@ -171,10 +185,10 @@ impl Search<'_> {
             progress.chain.iter().chain([&question]).any(|earlier| self.repeats(inner, earlier))
         });
         progress.answered.push(question);
-        let allowed = if progress.chain.is_empty() && progress.is_likeliest {
-            MOST_FOR_GOAL
-        } else {
-            MOST_FOR_VARIABLE
+        let allowed = match progress.chain.len() {
+            0 if progress.is_likeliest => MOST_FOR_GOAL,
+            _ if progress.room == 0 => 0,
+            _ => MOST_FOR_VARIABLE,
         };
         let mut room = allowed;
         self.outline(draft, ways, &mut room);

@@ -4,7 +4,7 @@
 //! before, and are put first in the *order* of that read. The last write in this order that has an effect is the one
 //! whose value was read.
 
-use scanrig_lang::{Extent, Value};
+use scanrig_lang::{Comparison, Extent, Value};
 
 use super::shape::{Read, Shape, Want};
 use super::{Search, unknown};
@@ -81,16 +81,41 @@ impl<'a> Search<'a> {
             return shape.clone();
         }
         self.open.push(key);
-        let shape = self.ways(&read, Writes::Hidden).unwrap_or_else(|| {
+        let mut shape = self.ways(&read, Writes::Hidden).unwrap_or_else(|| {
             let is_constant = extent.at < self.standstill.setup.image().module.first_variable() as usize
                 || !self.trace.writes_to(extent).is_empty();
             if is_constant { Shape::Never(point) } else { unknown(Obstacle::Unnamed, Some(point)) }
         });
         self.open.pop();
+        if let Some(write) = key.1.filter(|_| is_wire) {
+            self.move_to_block(&mut shape, &self.trace.writes[write]);
+        }
         if is_wire {
             self.known.insert(key, shape.clone());
         }
         shape
+    }
+
+    /// A contact whose power comes straight from a block also reads that block's output. If `shape` blames that output,
+    /// this makes the block its place, so that a closed contact is not taken for an open one. `contact` is the write of
+    /// the contact's wire.
+    fn move_to_block(&mut self, shape: &mut Shape, contact: &Write) -> Option<()> {
+        let trace = self.trace;
+        let Data::Term(term) = contact.data else { return None };
+        let Kind::And([power, _]) = trace.terms[term].kind else { return None };
+        let Kind::Load(extent, point) = trace.terms[power].kind else { return None };
+        let instance =
+            self.part(extent, point)?.holders.last().filter(|holder| holder.is_instance())?.extent()?.at;
+        let call = trace.calls[point.call + 1..].iter().rfind(|call| {
+            call.instance == instance && call.point.call == point.call && call.point.time <= point.time
+        })?;
+        let parts = if let Shape::All(parts) = shape { &mut parts[..] } else { std::slice::from_mut(shape) };
+        if let Some(Shape::Read(read)) = parts.first_mut()
+            && read.extent == extent
+        {
+            read.point.origin = call.point.origin;
+        }
+        Some(())
     }
 
     /// The guards of `write` that the code of `read` does not have too.
@@ -170,6 +195,14 @@ impl<'a> Search<'a> {
         if is_unused || matches!(passage, Shape::Met) {
             return None;
         }
+        // Nothing else matters while the whole block is mocked.
+        if let Some(mock) = passage
+            .parts()
+            .iter()
+            .find(|part| matches!(part, Shape::Fact(fact, ..) if matches!(**fact, Fact::Mocked(_))))
+        {
+            return Some(mock.clone());
+        }
         let is_step = style == Writes::Shown && self.step_of(read).is_some();
         Some(self.about(
             Shape::all([passage, value]),
@@ -188,6 +221,9 @@ impl<'a> Search<'a> {
         let last = order.iter().rposition(|write| trace.has_effect(write, read.point));
         let mut ways = Vec::new();
         let mut fallback = None;
+        if let Some(bits) = self.by_bits(read, &order, last) {
+            return Some(bits);
+        }
         if let Some(position) = last {
             let write = order[position];
             if write.point.time >= read.point.time && self.is_right(write, read) {
@@ -195,6 +231,9 @@ impl<'a> Search<'a> {
                     Writes::Shown => Shape::leaf(Fact::Later, Some(write.point)),
                     Writes::Hidden => Shape::leaf(Fact::Passing, Some(read.point)),
                 });
+            }
+            if !write.extent.covers(read.extent) && !matches!(read.form, Form::Text(_)) {
+                return Some(unknown(Obstacle::Pieces, Some(write.point)));
             }
             fallback = Some(self.ways_past(write, &order[..position], read, style, &mut ways));
         }
@@ -206,6 +245,41 @@ impl<'a> Search<'a> {
             ways.retain(|way| !way.is_stuck());
         }
         if ways.is_empty() { fallback } else { Some(Shape::any(ways, read.point)) }
+    }
+
+    /// If the integer of `read` is written bit by bit: the bits that must change. `last` is the position in `order` of
+    /// the write whose value was read.
+    fn by_bits(&mut self, read: &Read, order: &[&Write], last: Option<usize>) -> Option<Shape> {
+        let Value::Integer(value) = read.value else { return None };
+        let written: Vec<Extent> =
+            order.iter().map(|write| write.extent).filter(|extent| extent.is_bit()).collect();
+        if written.is_empty()
+            || last.is_some_and(|last| !order[last..].iter().any(|write| write.extent.is_bit()))
+        {
+            return None;
+        }
+        let bit = |number: usize| {
+            let is_set = value >> number & 1 == 1;
+            let extent = Extent { at: read.extent.at + number / 8, size: 1, mask: 1 << (number % 8) };
+            Read {
+                extent,
+                form: Form::BOOL,
+                value: Value::Bool(is_set),
+                want: Want::is(!is_set),
+                point: read.point,
+            }
+        };
+        let numbers = 0..8 * read.extent.size;
+        Some(match (read.want.comparison, &read.want.bound) {
+            (Comparison::Equal, &Value::Integer(bound)) => {
+                let wrong = numbers.filter(|number| (value ^ bound) >> number & 1 == 1);
+                Shape::all(wrong.map(|number| self.read(bit(number))).collect::<Vec<_>>())
+            }
+            _ => {
+                let candidates = numbers.map(bit).filter(|bit| written.contains(&bit.extent));
+                Shape::any(candidates.map(|bit| self.read(bit)).collect::<Vec<_>>(), read.point)
+            }
+        })
     }
 
     /// Adds to `ways` those that concern `last`, which has written the wrong value, and the `earlier` writes. Returns
