@@ -3,7 +3,7 @@
 TYPE
   (* The first thing that has gone wrong since the last reset. *)
   AlarmKind : (NoAlarm, DriveTripped, NoMotion, GaugeCovered, TooManyRejects, PusherLate, PressLate, LowAir);
-  PressStep : (Waiting, Stopping, Lowering, Pressing, Raising);
+  PressStep : (Waiting, Stopping, Lowering, Pressing);
   PartCounts : STRUCT
     Pressed, Rejected : DINT;
   END_STRUCT;

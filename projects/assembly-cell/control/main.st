@@ -23,7 +23,7 @@ PROGRAM Assembly
     Safety : Interlocks;
   END_VAR
 
-  (* 1. Measure the parts, and follow the wrong ones to the pusher. *)
+  (* 1. Measure the parts, and follow the wrong ones to the pusher. It works during a stop too, so no part slips by. *)
   Belt(Count := EncoderCount);
   Gauge(Covered := PartAtGauge, Moved := Belt.Moved);
   Rejects(Add := Gauge.Rejects, Length := Gauge.Length, Moved := Belt.Moved);
@@ -34,16 +34,14 @@ PROGRAM Assembly
   PushOut := (PushOut OR Rejects.Arrives) AND Alarm <> PusherLate;
 
   (* 2. Press a bearing into each part that is left. *)
-  Press(Enable := Auto, PartPresent := PartAtPress, BeltMoves := DriveRunning, IsUp := PressIsUp, IsDown := PressIsDown,
-        Down => PressDown);
-  PressUp := NOT PressDown;
+  Press(Enable := Auto, PartPresent := PartAtPress, BeltMoves := DriveRunning, IsDown := PressIsDown);
   IF Press.Finishes THEN
     Tally.Pressed := Tally.Pressed + 1;
   END_IF;
 
   (* 3. Keep the first alarm until a reset. If its cause is still there, it comes back in the same scan. *)
   PusherWatch(Extend := PushOut, IsOut := PusherIsOut, IsHome := PusherIsHome, Allowed := T#400ms);
-  PressWatch(Extend := PressDown, IsOut := PressIsDown, IsHome := PressIsUp, Allowed := T#1s);
+  PressWatch(Extend := Press.Down, IsOut := PressIsDown, IsHome := PressIsUp, Allowed := T#1s);
   Standing(IN := DriveAtSpeed AND Belt.Moved = 0, PT := T#200ms);
   ResetPressed(CLK := ResetButton);
   DriveReset := ResetPressed.Q;
@@ -66,4 +64,7 @@ PROGRAM Assembly
   (* 4. The ladder decides whether the cell works, and whether the belt may run. *)
   Safety(Start := StartButton, Stop := StopButton, GuardClosed := GuardClosed, DriveReady := DriveReady, Alarm := AlarmLamp,
          PressBusy := Press.Step <> Waiting, PressIsUp := PressIsUp, Auto => Auto, BeltRun => DriveRun);
+  (* The press must turn back in the scan in which the cell stops. The station sees the stop only in the next scan. *)
+  PressDown := Press.Down AND Auto;
+  PressUp := NOT PressDown;
 END_PROGRAM

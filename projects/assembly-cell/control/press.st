@@ -2,7 +2,7 @@
 
 (* Stops the belt for each part that arrives, and presses for one second. An interrupted part is pressed again. *)
 FUNCTION_BLOCK PressStation
-  VAR_INPUT Enable, PartPresent, BeltMoves, IsUp, IsDown : BOOL; END_VAR
+  VAR_INPUT Enable, PartPresent, BeltMoves, IsDown : BOOL; END_VAR
   VAR_OUTPUT
     Step : PressStep;
     Down : BOOL;
@@ -16,8 +16,7 @@ FUNCTION_BLOCK PressStation
     Waiting: IF Arrival.Q THEN Step := Stopping; END_IF;
     Stopping: IF NOT BeltMoves THEN Step := Lowering; END_IF;
     Lowering: IF IsDown THEN Step := Pressing; END_IF;
-    Pressing: IF Finishes THEN Step := Raising; END_IF;
-    Raising: IF IsUp THEN Step := Waiting; END_IF;
+    Pressing: IF Finishes THEN Step := Waiting; END_IF;  (* The ladder holds the belt until the press is up. *)
   END_CASE;
   Down := Step = Lowering OR Step = Pressing;
   IF Down AND NOT Enable THEN
