@@ -259,6 +259,15 @@ fn describe(error: &ron::error::SpannedError, text: &str, file: FileId) -> Diagn
                 .error(span, "expected text in double quotes")
                 .with_hint("names and times have them, as in `\"20ms\"`");
         }
+        ron::Error::ExpectedArray => {
+            return codes::MALFORMED_SETTING
+                .error(span, "expected a list in square brackets")
+                .with_hint("a list with one entry has them too, as in `[\"Pump\"]`");
+        }
+        ron::Error::MissingStructField { field, outer } => {
+            let owner = outer.as_ref().map_or("this entry".into(), |name| format!("this `{name}`"));
+            return codes::MALFORMED_SETTING.error(span, format!("{owner} needs the field `{field}`"));
+        }
         other => {
             return codes::MALFORMED_SETTING
                 .error(span, other.to_string())

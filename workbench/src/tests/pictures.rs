@@ -28,6 +28,19 @@ fn symbols_may_touch_and_pipes_may_join_them() {
 }
 
 #[test]
+fn a_missing_field_or_bracket_is_named() {
+    for (symbol, expected) in [
+        (r#"Lamp(var: "Run")"#, "this `Lamp` needs the field `at`"),
+        (r#"Pipe(path: [], flow: "Run")"#, "expected a list in square brackets"),
+    ] {
+        let settings = format!(r#"(panels: [(name: "A", picture: [{symbol}])])"#);
+        let files = memory(&[("p/main.st", PROGRAM), ("p/project.ron", &settings)]);
+        let error = open(&files, "p", &LoadOptions::default()).err().unwrap();
+        assert!(error.to_string().contains(expected), "{error}");
+    }
+}
+
+#[test]
 fn each_mistake_is_refused_at_its_place() {
     for (symbols, expected) in [
         (r#"Pump(at: (0, 0), var: "Rum")"#, r#""Rum": unknown variable"#),
