@@ -87,6 +87,12 @@ fn the_picture_moves_only_with_the_controller() {
 }
 
 #[test]
+fn no_arrow_touches_a_valve() {
+    panel(r#"picture: [Pipe(path: [(0, 0), (12, 0)], flow: ["On"]), Valve(at: (5, 0), var: "On")]"#)
+        .sees("►════▶═◀════►");
+}
+
+#[test]
 fn symbols_are_selected_and_operated_by_keys_and_by_mouse() {
     let mut user = panel(
         r#"items: [Switch(var: "Off")], picture: [

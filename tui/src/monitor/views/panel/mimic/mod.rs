@@ -56,7 +56,7 @@ pub enum Hit {
 impl MimicView {
     pub fn new(mut mimic: Mimic) -> MimicView {
         mimic.symbols.sort_by_key(|symbol| (symbol.body.middle().1, symbol.body.x));
-        let (network, extent) = (Network::of(&mimic.pipes), mimic.extent());
+        let (network, extent) = (Network::of(&mimic), mimic.extent());
         MimicView {
             mimic,
             network,

@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use super::canvas::Canvas;
-use crate::panel::mimic::{Area, Cell, Direction, Pipe};
+use crate::panel::mimic::{Area, Cell, Direction, Mimic, Pipe, Shape};
 use crate::theme;
 use crate::values::{Values, magnitude};
 
@@ -23,6 +23,8 @@ struct Piece {
     arms: usize,
     /// Whether a pipe ends or turns here.
     is_joint: bool,
+    /// Whether the cell touches a valve. An arrow there would look like a part of the valve.
+    touches_valve: bool,
 }
 
 impl Piece {
@@ -35,15 +37,21 @@ impl Piece {
 pub struct Network(HashMap<Cell, Piece>);
 
 impl Network {
-    pub fn of(pipes: &[Pipe]) -> Network {
+    pub fn of(mimic: &Mimic) -> Network {
         let mut pieces: HashMap<Cell, Piece> = HashMap::new();
-        for pipe in pipes {
+        for pipe in &mimic.pipes {
             for (cell, direction) in pipe.steps() {
                 pieces.entry(cell).or_default().arms |= arm(direction);
                 pieces.entry(direction.step(cell)).or_default().arms |= arm(direction.opposite());
             }
             for &point in &pipe.path {
                 pieces.entry(point).or_default().is_joint = true;
+            }
+        }
+        let valves = mimic.symbols.iter().filter(|symbol| matches!(symbol.shape, Shape::Valve(_)));
+        for cell in valves.flat_map(|valve| valve.body.cells()) {
+            for direction in Direction::ALL {
+                pieces.entry(direction.step(cell)).and_modify(|piece| piece.touches_valve = true);
             }
         }
         Network(pieces)
@@ -62,7 +70,9 @@ impl Network {
                 let (piece, direction) =
                     (self.0[&cell], if flow == Flow::Forward { along } else { along.opposite() });
                 let is_straight = piece.arms & !(arm(direction) | arm(direction.opposite())) == 0;
-                let sign = arrow(cell, direction, frame).filter(|_| is_straight).unwrap_or(piece.sign());
+                let sign = arrow(cell, direction, frame)
+                    .filter(|_| is_straight && !piece.touches_valve)
+                    .unwrap_or(piece.sign());
                 canvas.write(cell, sign, theme::VALUE);
             }
         }
