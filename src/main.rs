@@ -63,6 +63,9 @@ enum Command {
     /// Mark a class: run your tests on each student's program
     #[command(after_help = "Example:\n  scanrig grade exercise/tests class -o marks.csv --reports pages")]
     Grade(commands::grade::Arguments),
+    /// Show where a variable is declared, written and read, or where a POU is called
+    #[command(after_help = "Example:\n  scanrig xref demo Lamp")]
+    Xref(commands::xref::Arguments),
     /// Explain an error or a warning by its code, with an example and its fix
     #[command(after_help = "Example:\n  scanrig explain unknown-variable")]
     Explain(commands::explain::Arguments),
@@ -123,6 +126,7 @@ fn main() -> ExitCode {
         Command::Mutate(arguments) => commands::mutate::run(&arguments, &mut console),
         Command::Generate(arguments) => commands::generate::run(&arguments, &mut console),
         Command::Grade(arguments) => commands::grade::run(&arguments, &mut console),
+        Command::Xref(arguments) => commands::xref::run(&arguments, &mut console),
         Command::Explain(arguments) => commands::explain::run(&arguments, &mut console),
         Command::Sources(arguments) => commands::sources::run(&arguments, &mut console),
         Command::Map(arguments) => commands::map::run(&arguments, &mut console),

@@ -126,7 +126,7 @@ pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Co
     let system = limits::with_deep_stack(|| {
         system::assemble(sources, files, options, indexer.as_mut(), &mut diagnostics)
     });
-    let index = indexer.map(|indexer| indexer.finish(sources));
+    let index = indexer.map(|indexer| indexer.finish(sources, &options.links));
     let has_several = system.as_ref().is_some_and(|system| system.setup.controllers().count() > 1);
     if has_several && options.rules.skips_unused_code && !options.defers_errors {
         excuse_unused(&mut diagnostics, sources, files, options);

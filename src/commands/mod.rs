@@ -16,6 +16,7 @@ pub mod run;
 #[cfg(feature = "fieldbus")]
 pub mod sources;
 pub mod test;
+pub mod xref;
 
 /// Defines the module of a subcommand for a build that lacks the command's Cargo feature. The command takes any
 /// arguments, and says which feature is missing.

@@ -50,6 +50,8 @@ pub mod testing;
 mod tests;
 mod watch;
 mod workspace;
+#[doc(hidden)]
+pub mod xref;
 
 pub use catalogue::{CATALOGUES, find_code};
 pub use devices::SourceOptions;

@@ -7,6 +7,7 @@ use scanrig_vm::debugger::DEFAULT_HISTORY;
 
 use crate::pages::Pages;
 use crate::panel::mimic::Mimic;
+use crate::xref::LazyCrossReferences;
 use crate::{Panel, WatchList};
 
 /// A compiled project with its tests and settings, as the debugger and the monitor need it.
@@ -41,6 +42,7 @@ pub struct Workspace {
     /// compares it to learn whether the running controller can stay.
     pub fingerprint: u64,
     pub(crate) pages: Pages,
+    pub(crate) cross_references: LazyCrossReferences,
 }
 
 impl Workspace {
@@ -50,6 +52,7 @@ impl Workspace {
             name: name.into(),
             folder: String::new(),
             pages: Pages::of(&program),
+            cross_references: LazyCrossReferences::default(),
             tests: Ok(Suite::new(&program, &sources, [], &mut Vec::new())),
             sources,
             program,

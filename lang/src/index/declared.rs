@@ -1,11 +1,19 @@
 //! Visits the names inside declarations and configurations: types, bounds, initial values, bases and paths.
 
-use super::walker::NameWalker;
+use super::directory::Location;
+use super::occurrence::{Manner, Role, Step};
+use super::walker::{NameWalker, Visited};
 use crate::declarations::Pou;
 use crate::record::Field;
 use crate::resolve::Usage;
 use crate::syntax::ast::{self, Initializer, Section, Selector, TypeKind};
 use crate::types::{PointerKind, Type};
+
+/// The role of the variable that a line of VAR_ACCESS gives another name.
+fn role_of_access_path(access: &ast::AccessPath) -> Role {
+    let alias = vec![Step::named(&access.name.text, access.name.span)];
+    Role { usage: Usage::Binding, manner: Manner::AccessPath(access.name.text.clone()), alias }
+}
 
 impl NameWalker<'_> {
     pub fn type_declaration(&mut self, declaration: &ast::TypeDeclaration) {
@@ -13,7 +21,7 @@ impl NameWalker<'_> {
         let ty = declared.map_or(&Type::Unknown, |named| &named.declared.ty);
         self.type_expression(&declaration.ty, ty);
         if let Some(initializer) = &declaration.initializer {
-            self.initializer(initializer, ty);
+            self.initializer(initializer, ty, &[]);
         }
     }
 
@@ -32,7 +40,7 @@ impl NameWalker<'_> {
             self.variable(variable, pou.and_then(|pou| pou.record.fields.get(&variable.name.text)));
         }
         for access in &syntax.access_paths {
-            self.variable_path(&access.path, Usage::Binding);
+            self.variable_path(&access.path, role_of_access_path(access));
             self.type_expression(&access.ty, &Type::Unknown);
         }
     }
@@ -40,19 +48,23 @@ impl NameWalker<'_> {
     /// Visits the declaration of a variable or a member. `field` is what was declared for it.
     pub fn variable(&mut self, variable: &ast::Variable, field: Option<&Field>) {
         if let Some(field) = field.filter(|_| variable.section == Section::External) {
+            let count = self.expressions.resolver.mention_count();
             self.expressions.resolver.mention_field(&variable.name, field, Usage::Binding);
+            let path = self.path_of(&variable.name.clone().into(), count);
+            self.record(variable.name.span, path, Role::new(Usage::Binding, Manner::External), &field.ty);
         }
+        let path = [Step::named(&variable.name.text, variable.name.span)];
         let ty = field.map_or(&Type::Unknown, |field| &field.ty);
         self.type_expression(&variable.ty, ty);
         if let Some(initializer) = &variable.initializer {
-            self.initializer(initializer, ty);
+            self.initializer(initializer, ty, &path);
         }
         let declarations = self.expressions.declarations;
         let block = ty.innermost().block().and_then(|record| record.pou).map(|(_, id)| declarations.pou(id));
         let constructor =
             block.and_then(|block| block.members.get("FB_init")).map(|&id| declarations.pou(id));
         for arguments in &variable.arguments {
-            self.arguments(constructor.map(|constructor| &*constructor.record), arguments);
+            self.arguments(constructor.map(|constructor| &*constructor.record), &[], arguments);
         }
     }
 
@@ -108,12 +120,17 @@ impl NameWalker<'_> {
         }
     }
 
-    fn initializer(&mut self, initializer: &Initializer, ty: &Type) {
+    /// Visits the initial value of the variable at `path`, whose type is `ty`.
+    fn initializer(&mut self, initializer: &Initializer, ty: &Type, path: &[Step]) {
         match initializer {
             // XML may leave out the quotes of a string, which then only looks like a name.
             Initializer::Loose(..) if matches!(ty.innermost(), Type::String(_)) => {}
             Initializer::Value(value) if ty.is_pointer(PointerKind::Reference) => {
-                self.operand(value, Usage::Address)
+                let Some(Step::Name { text: name, .. }) = path.last().cloned() else { return };
+                self.operand(
+                    value,
+                    Role { usage: Usage::Address, manner: Manner::Reference(name), alias: path.into() },
+                )
             }
             Initializer::Value(value) | Initializer::Loose(_, value) => {
                 _ = self.expression(value, Some(ty.innermost()))
@@ -124,14 +141,27 @@ impl NameWalker<'_> {
                         self.expression(count, None);
                     }
                     if let Some(value) = value {
-                        self.initializer(value, ty.innermost());
+                        let dimensions = if let Type::Array(array) = ty { array.dimensions.len() } else { 0 };
+                        let element = [path, &vec![Step::Index(None); dimensions]].concat();
+                        self.initializer(value, ty.innermost(), &element);
                     }
                 }
             }
             Initializer::Struct(_, members) => {
                 for (name, value) in members {
-                    let member = self.expressions.resolver.initialized_member(ty, name);
-                    self.initializer(value, member.as_ref().unwrap_or(&Type::Unknown));
+                    let count = self.expressions.resolver.mention_count();
+                    let member =
+                        self.expressions.resolver.initialized_member(ty, name).unwrap_or(Type::Unknown);
+                    let path = [path, &self.path_of(&name.clone().into(), count)].concat();
+                    // A structure inside has occurrences of its own, for just the members that it names.
+                    let whole = if let Initializer::Struct(..) = value { None } else { Some(path.clone()) };
+                    self.record(
+                        name.span,
+                        whole.unwrap_or_default(),
+                        Role::new(Usage::Write, Manner::InitialValue),
+                        &member,
+                    );
+                    self.initializer(value, &member, &path);
                 }
             }
         }
@@ -145,14 +175,25 @@ impl NameWalker<'_> {
             self.program_instance(instance, configuration);
         }
         for setting in &configuration.settings {
-            let ty = self.configured_path(&setting.path, configuration);
+            let role = Role::new(Usage::Binding, Manner::Configured);
+            let Visited { path, ty } = self.configured_path(&setting.path, role, configuration);
+            if let Some((address, _)) = setting.location.as_ref().filter(|_| !path.is_empty()) {
+                let rules = &self.expressions.declarations.rules;
+                self.locations.push(Location::new(
+                    address,
+                    &ty,
+                    path.clone(),
+                    self.controller.as_deref(),
+                    rules,
+                ));
+            }
             self.type_expression(&setting.ty, &ty);
             if let Some(initializer) = &setting.initializer {
-                self.initializer(initializer, &ty);
+                self.initializer(initializer, &ty, &path);
             }
         }
         for access in &configuration.access_paths {
-            let ty = self.configured_path(&access.path, configuration);
+            let ty = self.configured_path(&access.path, role_of_access_path(access), configuration).ty;
             self.type_expression(&access.ty, &ty);
         }
     }
@@ -174,13 +215,19 @@ impl NameWalker<'_> {
                 }
             }
         }
-        self.arguments(program.map(|program| &*program.record), &instance.connections);
+        let path = [Step::named(&instance.name.text, instance.name.span)];
+        self.arguments(program.map(|program| &*program.record), &path, &instance.connections);
     }
 
-    /// Visits a path of VAR_CONFIG or VAR_ACCESS, which may start with the configuration and a resource. Returns its type.
-    fn configured_path(&mut self, path: &ast::Access, configuration: &ast::Configuration) -> Type {
+    /// Visits a path of VAR_CONFIG or VAR_ACCESS, which may start with the configuration and a resource.
+    fn configured_path(
+        &mut self,
+        path: &ast::Access,
+        role: Role,
+        configuration: &ast::Configuration,
+    ) -> Visited {
         let before = self.expressions.resolver.mention_count();
-        let target = self.variable_path(path, Usage::Binding);
+        let visited = self.variable_path(path, role);
         let resolver = &mut self.expressions.resolver;
         let first_variable = resolver
             .mentions
@@ -206,6 +253,6 @@ impl NameWalker<'_> {
                 resolver.mention(name, prefix.span, Usage::Binding);
             }
         }
-        target.map_or(Type::Unknown, |target| target.ty)
+        visited
     }
 }

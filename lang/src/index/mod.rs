@@ -26,11 +26,25 @@
 
 mod bodies;
 mod declared;
+mod directory;
 mod indexer;
+mod occurrence;
+mod recording;
 mod symbols;
+mod uses;
 mod walker;
 
+use std::sync::Arc;
+
+use self::directory::Directory;
 pub(crate) use self::indexer::Indexer;
+#[doc(hidden)]
+pub use self::occurrence::Manner;
+use self::occurrence::Occurrence;
+#[doc(hidden)]
+pub use self::uses::{Extent, Use, UseKind, Uses};
+use crate::diagram::Diagram;
+use crate::listing::Listing;
 pub use crate::resolve::Usage;
 use crate::source::{FileId, Span};
 
@@ -132,6 +146,13 @@ pub struct Index {
     references: Vec<Reference>,
     /// For each entry of `symbols`: the positions in `references` of the references to that symbol.
     by_symbol: Vec<Vec<usize>>,
+    /// The uses of variables with their whole paths, in no order.
+    occurrences: Vec<Occurrence>,
+    directory: Directory,
+    /// The qualifiers that code may write before the names of libraries.
+    libraries: Vec<String>,
+    listings: Vec<Listing>,
+    diagrams: Vec<Arc<Diagram>>,
 }
 
 impl Index {
@@ -144,7 +165,26 @@ impl Index {
         }
         let mut by_place: Vec<SymbolId> = symbols.iter().map(|symbol| symbol.id).collect();
         by_place.sort_by_key(|id| symbols[id.0].span);
-        Index { symbols, by_place, references, by_symbol }
+        Index { symbols, by_place, references, by_symbol, ..Index::default() }
+    }
+
+    /// The symbol whose name is declared at exactly this place.
+    #[doc(hidden)]
+    pub fn declared_at(&self, span: Span) -> Option<&Symbol> {
+        let position = self.by_place.binary_search_by_key(&span, |&id| self.symbol(id).span).ok()?;
+        Some(self.symbol(self.by_place[position]))
+    }
+
+    /// All code in ST and IL. Unlike a program's listings, these exist for a project with errors too.
+    #[doc(hidden)]
+    pub fn listings(&self) -> &[Listing] {
+        &self.listings
+    }
+
+    /// All drawn bodies. Unlike a program's diagrams, these exist for a project with errors too.
+    #[doc(hidden)]
+    pub fn diagrams(&self) -> &[Arc<Diagram>] {
+        &self.diagrams
     }
 
     /// All declarations, in the order of their places.

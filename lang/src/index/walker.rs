@@ -1,12 +1,16 @@
 //! Resolves each name in ST and IL on its own, so that an error elsewhere cannot hide it.
 //!
 //! The walker asks the same resolver as lowering does. It drops the diagnostics and the IR, and keeps the mentions.
+//! It also records an occurrence for each path; see the module `recording`.
 
-use crate::declarations::{Declarations, Target};
+use super::directory::Location;
+use super::occurrence::{Manner, Occurrence, Role, Step};
+use super::recording::role_of_argument;
+use crate::declarations::Declarations;
 use crate::ir::{self, Scalar};
 use crate::lower::{ExpressionLowerer, Typed, expressions};
 use crate::name::NameMap;
-use crate::record::Record;
+use crate::record::{Field, Record};
 use crate::resolve::{Callee, Mention, Resolver, Resolving, Scope, Special, Usage};
 use crate::source::Span;
 use crate::syntax::ast::{
@@ -15,29 +19,68 @@ use crate::syntax::ast::{
 };
 use crate::types::{Elementary, Type};
 
+/// What walkers have found.
+#[derive(Default)]
+pub(super) struct Walked {
+    pub mentions: Vec<Mention>,
+    pub occurrences: Vec<Occurrence>,
+    /// The variables to which VAR_CONFIG gives an address.
+    pub locations: Vec<Location>,
+}
+
+impl Walked {
+    pub fn append(&mut self, other: Walked) {
+        self.mentions.extend(other.mentions);
+        self.occurrences.extend(other.occurrences);
+        self.locations.extend(other.locations);
+    }
+}
+
+/// A path that the walker has visited.
+pub(super) struct Visited {
+    pub path: Vec<Step>,
+    /// The type at the end of the path, or `Type::Unknown`.
+    pub ty: Type,
+}
+
 /// Visits the names in the syntax of one scope.
 pub(super) struct NameWalker<'a> {
     pub expressions: ExpressionLowerer<'a>,
     /// An integer that is not constant. It stands in for each index, since an index with an error would end its path.
     any_index: ast::Expr,
+    /// The name of the code's controller, if there are several.
+    pub controller: Option<String>,
+    /// The place of the diagram's element that is being visited.
+    pub element: Option<Span>,
+    pub occurrences: Vec<Occurrence>,
+    pub locations: Vec<Location>,
 }
 
-impl NameWalker<'_> {
-    /// The mentions of all names that `visit` walks over.
+impl<'a> NameWalker<'a> {
+    /// The mentions and the occurrences of all names that `visit` walks over.
     pub fn run(
         declarations: &Declarations,
         scope: Scope<'_>,
+        controller: Option<&str>,
         visit: impl FnOnce(&mut NameWalker<'_>),
-    ) -> Vec<Mention> {
+    ) -> Walked {
         let mut dropped = Vec::new();
         let mut resolver = Resolver::new(declarations, scope, &mut dropped);
         resolver.mentions = Some(Vec::new());
         let mut expressions = expressions(resolver);
         let unknown = ir::Expr::load(Scalar::I64, expressions.builder.local(&Elementary::Lint.into()));
         let any_index = expressions.wire(Typed::scalar(Elementary::Lint, unknown, Span::NOWHERE));
-        let mut walker = NameWalker { expressions, any_index };
+        let mut walker = NameWalker {
+            expressions,
+            any_index,
+            controller: controller.map(String::from),
+            element: None,
+            occurrences: Vec::new(),
+            locations: Vec::new(),
+        };
         visit(&mut walker);
-        walker.expressions.resolver.mentions.unwrap_or_default()
+        let NameWalker { expressions, occurrences, locations, .. } = walker;
+        Walked { mentions: expressions.resolver.mentions.unwrap_or_default(), occurrences, locations }
     }
 
     /// Visits a list of IL instructions, which is a body or stands in an expression.
@@ -86,7 +129,8 @@ impl NameWalker<'_> {
                         && input.section == ast::Section::Input =>
                 {
                     self.expressions.resolver.mention_field(operator, input, Usage::Write);
-                    self.operand(operand, Usage::Call);
+                    let instance = self.variable_path(access, Usage::Call);
+                    self.record_parameter(operator.span, &instance.path, input, Usage::Write);
                 }
                 (Some(Mnemonic::Store(_) | Mnemonic::Latch(_)), _) => self.operand(operand, Usage::Write),
                 _ => self.operand(operand, Usage::Read),
@@ -160,10 +204,18 @@ impl NameWalker<'_> {
     }
 
     fn assignment(&mut self, assignment: &Assignment) {
-        let ty = self.variable_path(&assignment.target, Usage::Write).map(|target| target.ty);
-        match assignment.how {
-            ast::Assigner::Bind => self.operand(&assignment.value, Usage::Address),
-            _ => _ = self.expression(&assignment.value, ty.as_ref()),
+        let Assignment { target, how, value } = assignment;
+        if *how == ast::Assigner::Bind {
+            let alias = self.variable_path(target, Role::new(Usage::Write, Manner::Bound)).path;
+            let mut names = target
+                .selectors
+                .iter()
+                .filter_map(|selector| if let Selector::Member(name) = selector { Some(name) } else { None });
+            let name = names.next_back().unwrap_or(&target.root).text.clone();
+            self.operand(value, Role { usage: Usage::Address, manner: Manner::Reference(name), alias });
+        } else {
+            let ty = self.variable_path(target, Usage::Write).ty;
+            self.expression(value, Some(&ty).filter(|ty| !ty.is_unknown()));
         }
     }
 
@@ -189,29 +241,39 @@ impl NameWalker<'_> {
         None
     }
 
-    /// Visits an expression that should be a variable with this `usage`.
-    pub fn operand(&mut self, expression: &ast::Expr, usage: Usage) {
+    /// Visits an expression that should be a variable with this `role`.
+    pub fn operand(&mut self, expression: &ast::Expr, role: impl Into<Role>) {
+        let role = role.into();
         match &expression.kind {
-            ExprKind::Access(access) if usage != Usage::Read => _ = self.variable_path(access, usage),
+            ExprKind::Access(access) if role.usage != Usage::Read => _ = self.variable_path(access, role),
             _ => _ = self.expression(expression, None),
         }
     }
 
     /// Visits a name that is read, and returns its type.
     fn value(&mut self, access: &Access, hint: Option<&Type>) -> Option<Type> {
-        let path = ast::Expr { span: access.span, kind: ExprKind::Access(self.bare_path(access)) };
-        Some(self.expressions.expression(&path, hint)?.ty)
+        let bare = ast::Expr { span: access.span, kind: ExprKind::Access(self.bare_path(access)) };
+        let count = self.expressions.resolver.mention_count();
+        let ty = self.expressions.expression(&bare, hint).map(|value| value.ty);
+        let path = self.path_of(access, count);
+        self.record(access.span, path, Usage::Read.into(), ty.as_ref().unwrap_or(&Type::Unknown));
+        ty
     }
 
-    /// Visits the path of a variable that is used as `usage`, and returns its target.
-    pub fn variable_path(&mut self, access: &Access, usage: Usage) -> Option<Target> {
-        let path = self.bare_path(access);
-        self.expressions.target_for(&path, usage)
+    /// Visits the path of a variable that has this `role`.
+    pub fn variable_path(&mut self, access: &Access, role: impl Into<Role>) -> Visited {
+        let role = role.into();
+        let bare = self.bare_path(access);
+        let count = self.expressions.resolver.mention_count();
+        let ty = self.expressions.target_for(&bare, role.usage).map_or(Type::Unknown, |target| target.ty);
+        let path = self.path_of(access, count);
+        self.record(access.span, path.clone(), role, &ty);
+        Visited { path, ty }
     }
 
     /// Visits the indexes and the arguments inside `access`. Returns the path with `any_index` for each index, and with
     /// no arguments.
-    fn bare_path(&mut self, access: &Access) -> Access {
+    pub fn bare_path(&mut self, access: &Access) -> Access {
         let mut path = Access { span: access.span, root: access.root.clone(), selectors: Vec::new() };
         for selector in &access.selectors {
             let bare = match selector {
@@ -222,7 +284,8 @@ impl NameWalker<'_> {
                     Selector::Index(*span, vec![self.any_index.clone(); indexes.len()])
                 }
                 Selector::Call(span, arguments) => {
-                    self.call_bare(&path, arguments);
+                    let selectors = access.selectors[..path.selectors.len()].into();
+                    self.call_bare(&Access { selectors, ..path.clone() }, &path, arguments);
                     Selector::Call(*span, Vec::new())
                 }
                 other => other.clone(),
@@ -233,25 +296,44 @@ impl NameWalker<'_> {
     }
 
     pub fn call(&mut self, callee: &Access, arguments: &[Argument]) {
-        let path = self.bare_path(callee);
-        self.call_bare(&path, arguments);
+        let bare = self.bare_path(callee);
+        self.call_bare(callee, &bare, arguments);
     }
 
-    /// Visits a call whose `callee` is a result of [`Self::bare_path`].
-    fn call_bare(&mut self, callee: &Access, arguments: &[Argument]) {
-        match self.expressions.find_callee(callee) {
+    /// Finds what `access` calls, and records the call. `bare` is the result of [`Self::bare_path`] for `access`. The
+    /// returned path leads to what has the parameters.
+    pub fn callee(&mut self, access: &Access, bare: &Access) -> (Option<Callee<'a>>, Vec<Step>) {
+        let count = self.expressions.resolver.mention_count();
+        let callee = self.expressions.find_callee(bare);
+        let mut path = self.path_of(access, count);
+        let ty = match &callee {
+            Some(Callee::Instance(instance, pou)) if pou.member != ast::Member::Action => &instance.ty,
+            _ => &Type::Unknown,
+        };
+        self.record(access.span, path.clone(), Usage::Call.into(), ty);
+        // The parameters of an action are those of its instance.
+        if matches!(&callee, Some(Callee::Instance(_, pou)) if pou.member == ast::Member::Action) {
+            path.pop();
+        }
+        (callee, path)
+    }
+
+    /// Visits a call. `bare` is the result of [`Self::bare_path`] for `callee`.
+    fn call_bare(&mut self, callee: &Access, bare: &Access, arguments: &[Argument]) {
+        let (found, path) = self.callee(callee, bare);
+        match found {
             Some(Callee::Function(pou, _) | Callee::Instance(_, pou)) => {
-                self.arguments(Some(&pou.record), arguments)
+                self.arguments(Some(&pou.record), &path, arguments)
             }
             Some(Callee::Special(special)) if let [Argument::Input(_, first), rest @ ..] = arguments => {
                 match special {
-                    Special::Address(_) => self.operand(first, Usage::Address),
+                    Special::Address(_) => self.operand(first, Role::new(Usage::Address, Manner::Pointer)),
                     Special::Size | Special::New => self.type_or_value(first),
                     _ => _ = self.expression(first, None),
                 }
-                self.arguments(None, rest);
+                self.arguments(None, &[], rest);
             }
-            _ => self.arguments(None, arguments),
+            _ => self.arguments(None, &path, arguments),
         }
     }
 
@@ -277,22 +359,44 @@ impl NameWalker<'_> {
         self.expression(subject, None);
     }
 
-    /// Visits the arguments of a call. `callee` has the parameters, if they are known.
-    pub fn arguments(&mut self, callee: Option<&Record>, arguments: &[Argument]) {
+    /// Visits the arguments of a call. `callee` has the parameters, if they are known. `path` leads to what is called.
+    pub fn arguments(&mut self, callee: Option<&Record>, path: &[Step], arguments: &[Argument]) {
         if let Some(callee) = callee {
             self.expressions.resolver.mention_arguments(callee, arguments);
         }
+        let takes_position =
+            |field: &&Field| matches!(field.section, ast::Section::Input | ast::Section::InOut);
+        let mut in_order = callee
+            .iter()
+            .flat_map(|callee| callee.fields.values())
+            .filter(takes_position)
+            .filter(|field| !field.is_implicit);
         for argument in arguments {
-            match argument {
+            let (name, span, usage) = match argument {
                 Argument::Input(name, value) => {
-                    match callee.zip(name.as_ref()).and_then(|(callee, name)| callee.fields.get(&name.text)) {
-                        Some(parameter) if parameter.section == ast::Section::InOut => {
-                            self.operand(value, Usage::Address)
-                        }
-                        parameter => _ = self.expression(value, parameter.map(|parameter| &parameter.ty)),
+                    (name.as_ref(), name.as_ref().map_or(value.span, |name| name.span), Usage::Write)
+                }
+                Argument::Output { name, .. } => (Some(name), name.span, Usage::Read),
+            };
+            let parameter = match name {
+                Some(name) => callee.and_then(|callee| callee.fields.get(&name.text)),
+                None => in_order.next(),
+            };
+            match (parameter, name) {
+                (Some(parameter), _) => self.record_parameter(span, path, parameter, usage),
+                (None, Some(name)) => self.record_unknown_parameter(span, path, &name.text, usage),
+                (None, None) => {}
+            }
+            match argument {
+                Argument::Input(_, value) => {
+                    match parameter.map(|parameter| role_of_argument(path, parameter)) {
+                        Some(role) if role.usage != Usage::Read => self.operand(value, role),
+                        _ => _ = self.expression(value, parameter.map(|parameter| &parameter.ty)),
                     }
                 }
-                Argument::Output { target, .. } => _ = self.variable_path(target, Usage::Write),
+                Argument::Output { name, target, .. } => {
+                    self.variable_path(target, Role::new(Usage::Write, Manner::Output(name.text.clone())));
+                }
             }
         }
     }

@@ -38,9 +38,16 @@ pub(crate) struct Mention {
     pub declaration: Span,
     pub usage: Usage,
     /// The type of a variable. For other names it is `Type::Unknown`.
-    ty: Type,
+    pub ty: Type,
     /// Whether the name is a constant that stands for the number of a bit, as in `flags.READY`. It is always read.
-    is_bit_number: bool,
+    pub is_bit_number: bool,
+}
+
+impl Mention {
+    /// Whether this is the mention of `name`, which is one part of a path. The mention may have a namespace in front.
+    pub fn is_of(&self, name: &Name) -> bool {
+        self.name.span.range().end == name.span.range().end && self.name.last() == name.last()
+    }
 }
 
 /// Whether `selectors` go from a variable of type `ty` through an address, and so lead out of that variable.
@@ -149,11 +156,7 @@ impl Resolver<'_> {
         // Each name is paired with the selectors between it and the end of the next name.
         let mut end = access.selectors.len();
         for (name, start) in members.rev().chain([(&access.root, 0)]) {
-            let is_same = |mention: &&mut Mention| {
-                !mention.is_bit_number
-                    && mention.name.span.range().end == name.span.range().end
-                    && mention.name.last() == name.last()
-            };
+            let is_same = |mention: &&mut Mention| !mention.is_bit_number && mention.is_of(name);
             // A namespace has no mention.
             let Some(mention) = mentions[count..].iter_mut().find(is_same) else { continue };
             if usage != Usage::Binding && leaves_variable(&mention.ty, &access.selectors[start..end]) {

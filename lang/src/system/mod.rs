@@ -164,7 +164,7 @@ impl Assembler<'_> {
             self.compile(&mut own, &part.tree, &part.configuration, part.name.as_ref());
             let draft = setup::controller(&own, &self.code.functions, &part.configuration, self.diagnostics);
             if let Some(indexer) = &mut self.indexer {
-                indexer.add_configuration(&part.tree, &own, &draft.roots);
+                indexer.add_configuration(&part.tree, &own, &draft.roots, part.name.as_ref());
             }
             let retained = part.configuration.programs.iter().filter(|program| program.is_retained);
             let owner = part.name.as_ref().map_or(String::new(), |owner| format!("{owner}."));
@@ -218,7 +218,7 @@ impl Assembler<'_> {
             self.diagnostics,
         );
         if let Some((indexer, mentions)) = self.indexer.as_mut().zip(self.instruments.mentions.take()) {
-            indexer.add_code(tree, declarations, mentions);
+            indexer.add_code(tree, declarations, mentions, owner, self.sources);
         }
         for (id, types) in std::mem::take(&mut lowered.wire_types) {
             declarations.pou_mut(id).wire_types = types;

@@ -8,6 +8,7 @@ use scanrig_lang::{Diagnostic, Program, did_you_mean, sort_diagnostics};
 
 use super::Project;
 use crate::message::{Unplaced, shown};
+use crate::xref::CrossReferences;
 use crate::{Error, Workspace, codes};
 
 /// A project as the debugger and the monitor need it.
@@ -37,6 +38,7 @@ impl Project {
 
         let watchdog = self.watchdog_of(program.controller());
         let mut workspace = Workspace::new(&self.name, self.sources.clone(), program);
+        workspace.set_compiled_from(&self.shared, &self.options);
         workspace.facts = self.facts();
         workspace.folder = self.folder_prefix();
         workspace.watchdog = watchdog;
@@ -46,6 +48,12 @@ impl Project {
         workspace.tests = tests;
         workspace.fingerprint = self.fingerprint();
         Ok(Loaded { workspace, diagnostics, test_names })
+    }
+
+    /// Compiles the project for its cross-references. It may have errors.
+    #[doc(hidden)]
+    pub fn cross_references(&self) -> CrossReferences {
+        CrossReferences::new(self.sources.clone(), &self.shared, &self.options, &self.folder_prefix())
     }
 
     /// The tests for [`Project::workspace`], or their errors. `names` gets the names of all tests.
