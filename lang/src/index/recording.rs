@@ -96,7 +96,9 @@ impl NameWalker<'_> {
                     path.extend(indexes.iter().map(|index| Step::Index(self.constant(index))));
                     ty = if let Type::Array(array) = &ty { array.element.clone() } else { Type::Unknown };
                 }
-                Selector::Index(..) | Selector::Follow(_) | Selector::Call(..) => {
+                // The result of a call is no part of what was called, and that call has an occurrence of its own.
+                Selector::Call(..) => (path, ty) = (Vec::new(), Type::Unknown),
+                Selector::Index(..) | Selector::Follow(_) => {
                     path.push(Step::Follow);
                     ty = Type::Unknown;
                 }

@@ -285,7 +285,9 @@ impl<'a> NameWalker<'a> {
                 }
                 Selector::Call(span, arguments) => {
                     let selectors = access.selectors[..path.selectors.len()].into();
-                    self.call_bare(&Access { selectors, ..path.clone() }, &path, arguments);
+                    let span =
+                        access.root.span.to(path.selectors.last().map_or(access.root.span, Selector::span));
+                    self.call_bare(&Access { span, root: access.root.clone(), selectors }, &path, arguments);
                     Selector::Call(*span, Vec::new())
                 }
                 other => other.clone(),
@@ -310,7 +312,10 @@ impl<'a> NameWalker<'a> {
             Some(Callee::Instance(instance, pou)) if pou.member != ast::Member::Action => &instance.ty,
             _ => &Type::Unknown,
         };
-        self.record(access.span, path.clone(), Usage::Call.into(), ty);
+        // A chain of calls often has a line for each, so a later call is placed at its own name.
+        let is_chained = access.selectors.iter().any(|selector| matches!(selector, Selector::Call(..)));
+        let span = access.selectors.last().filter(|_| is_chained).map_or(access.span, Selector::span);
+        self.record(span, path.clone(), Usage::Call.into(), ty);
         // The parameters of an action are those of its instance.
         if matches!(&callee, Some(Callee::Instance(_, pou)) if pou.member == ast::Member::Action) {
             path.pop();

@@ -9,7 +9,7 @@ use scanrig_workbench::debug::{BreakpointChange, Command, Error, Lookup, Place, 
 
 use super::keys::{self, Action};
 use super::messages::Request;
-use super::question::{Purpose, Unsaved, WriteKind};
+use super::question::{Purpose, Unsaved, Wanted, WriteKind};
 use super::views::{self, Click, Effect, Target, unsuitable};
 use super::{Done, Monitor, chrome};
 use crate::text;
@@ -152,6 +152,22 @@ impl Monitor {
             ),
             Action::Help => self.show("Keys", keys::help()),
             Action::Quit => self.has_quit = true,
+            Action::Search if self.view == views::SOURCE => {
+                self.views.source.begin_search(&self.workspace);
+                self.ask(Purpose::SearchCode, "search the code: ", "")
+            }
+            Action::Visit(_) if self.view != views::SOURCE && self.views.source.has_findings() => {
+                self.view = views::SOURCE;
+                return self.act(action);
+            }
+            Action::Visit(_) => {
+                return Err(unsuitable("there is no list of places yet").with_hint(
+                    "in the source, / searches, * lists a variable's uses, and Y says why it does not change",
+                ));
+            }
+            Action::WhyNot => return self.ask_why_not(),
+            Action::Uses => return self.list_uses(Wanted::All),
+            Action::Writes => return self.list_uses(Wanted::Writes),
             Action::Search => {
                 self.view = views::VARIABLES;
                 self.ask(Purpose::Search, "search: ", "")

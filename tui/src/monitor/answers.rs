@@ -11,7 +11,7 @@ use scanrig_workbench::debug::{Command, Lookup, TriggerChange, Vocabulary, Write
 
 use super::messages::Request;
 use super::question::{Purpose, Question, Unsaved};
-use super::views::{self, unsuitable};
+use super::views::{self, Target, unsuitable};
 use super::{Done, Monitor};
 use crate::console::{complete, refusal};
 use crate::text;
@@ -64,10 +64,11 @@ impl Monitor {
             }
             _ => question.edit(key),
         }
-        if let Purpose::Search = question.purpose {
-            self.views
-                .variables
-                .search(&if is_cancelled { String::new() } else { question.text() }, &self.workspace);
+        let text = if is_cancelled { String::new() } else { question.text() };
+        match question.purpose {
+            Purpose::Search => self.views.variables.search(&text, &self.workspace),
+            Purpose::SearchCode => self.views.source.search(&self.workspace, &text),
+            _ => {}
         }
         self.question = (!is_cancelled).then_some(question);
         Ok(())
@@ -81,13 +82,19 @@ impl Monitor {
             .first()
             .map(|call| call.viewpoint)
             .filter(|_| matches!(question.purpose, Purpose::Command));
+        let is_about_code = matches!(question.purpose, Purpose::WhyNot(_) | Purpose::Uses(_));
+        let from = from.or(self.instance_in_front().filter(|_| is_about_code));
         let vocabulary = Vocabulary::new(&self.workspace, self.workspace.program.controller(), from);
         let complete::Completion { start, candidates } = match question.purpose {
             Purpose::Command => complete::command(&vocabulary, &question.before),
             Purpose::GoTo => complete::place(&vocabulary, &question.before),
-            Purpose::NameAndValue(_) | Purpose::Release | Purpose::Why | Purpose::Watch | Purpose::Trend => {
-                complete::variable(&vocabulary, &question.before)
-            }
+            Purpose::NameAndValue(_)
+            | Purpose::Release
+            | Purpose::Why
+            | Purpose::WhyNot(_)
+            | Purpose::Uses(_)
+            | Purpose::Watch
+            | Purpose::Trend => complete::variable(&vocabulary, &question.before),
             _ => return,
         };
         question.complete(start, &candidates);
@@ -102,7 +109,7 @@ impl Monitor {
         let setup = self.workspace.program.controller().clone();
         match question.purpose {
             _ if text.is_empty() => {}
-            Purpose::Search => {}
+            Purpose::Search | Purpose::SearchCode => {}
             Purpose::Command => {
                 self.history.add(&text);
                 self.send(Request::Line(text));
@@ -133,6 +140,10 @@ impl Monitor {
                 self.write(Write::Release(names), Lookup::Controller)
             }
             Purpose::Why => self.command(Command::Why(text), Lookup::Controller),
+            Purpose::WhyNot(from) => self.command(Command::WhyNot(text), from.into()),
+            Purpose::Uses(wanted) => {
+                return self.list_uses_of(&Target { from: self.instance_in_front(), name: text }, wanted);
+            }
             Purpose::Trigger(position) => self
                 .command(Command::ChangeTrigger(position, TriggerChange::SetValue(text)), Lookup::Controller),
             Purpose::Watch => return self.watch(&setup.variable(&text, Span::NOWHERE)?),

@@ -275,10 +275,18 @@ impl Engine {
 
     /// Turns a reply into text, and sends it to the screen. A breakpoint or a fault goes into the log too.
     fn report(&mut self, reply: Reply) {
-        let events = match reply {
+        let mut events = match reply {
             Ok(events) => events,
             Err(error) => return self.print(Err(explain(error))),
         };
+        // An answer that has places goes to the Source view, which can lead to them.
+        let generation = self.generation;
+        match events.pop() {
+            Some(Event::WhyNot { question, answer }) if !answer.causes.is_empty() => {
+                self.send(Response::Causes { generation, question, answer })
+            }
+            other => events.extend(other),
+        }
         let Some(stop) = events.iter().find_map(Event::as_stop) else {
             let lines = self.render(&events, Detail::Full);
             return self.print(Ok(lines));

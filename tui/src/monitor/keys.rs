@@ -41,6 +41,14 @@ pub enum Action {
     NewWatchList,
     Trend,
     Why,
+    /// Asks what keeps the selected variable from changing, and goes to that place.
+    WhyNot,
+    /// Lists the places that use the selected variable.
+    Uses,
+    /// Goes to the next coil or statement that writes the selected variable.
+    Writes,
+    /// Goes to the next (1) or the previous (-1) row of the list below the code.
+    Visit(isize),
     Breakpoint,
     /// Asks for a breakpoint with a condition.
     Condition,
@@ -74,7 +82,7 @@ use Action::*;
 /// A row of the help: some characters, the action of each, and their meaning. A row without characters is a title.
 type Row = (&'static str, &'static [Action], &'static str);
 
-const CHARACTERS: [Row; 35] = [
+const CHARACTERS: [Row; 36] = [
     ("", &[], "Running"),
     (" ", &[StartOrPause], "start or pause"),
     ("cB", &[Do(Shortcut::Cycle), Do(Shortcut::BackCycle)], "one scan forward, back"),
@@ -93,7 +101,8 @@ const CHARACTERS: [Row; 35] = [
     ("uU", &[Release, ReleaseAll], "release it, release all"),
     ("wW", &[Watch, NewWatchList], "watch; new watch list"),
     ("t", &[Trend], "add to the trends"),
-    ("y", &[Why], "why it last changed"),
+    ("yY", &[Why, WhyNot], "why it changed; why it does not"),
+    ("C*", &[Writes, Uses], "go to its coils; all its uses"),
     ("xX", &[Breakpoint, Condition], "breakpoint; with a condition"),
     ("v", &[Source], "view its source"),
     ("", &[], "Views"),
@@ -105,10 +114,10 @@ const CHARACTERS: [Row; 35] = [
     ("[]", &[Other(-1), Other(1)], "other list, panel, sheet, zoom"),
     ("P", &[Beside], "the panel beside the source"),
     ("F", &[Follow], "follow a chart's active step"),
-    ("/", &[Search], "search the variables"),
-    ("g", &[GoTo], "go to an instance or a POU"),
-    ("d", &[Remove], "remove from a list or trend"),
-    ("z", &[Freeze], "freeze the trends"),
+    ("/", &[Search], "search the variables or code"),
+    (".,", &[Visit(1), Visit(-1)], "next, previous place found"),
+    ("g", &[GoTo], "go to a POU, a rung or a line"),
+    ("dz", &[Remove, Freeze], "remove an item; freeze trends"),
     ("rT", &[RunAll, Train], "run all tests; train on this"),
     ("S", &[Save], "save the trends, or the log"),
     ("hjkl", &[Move(-1, 0), Move(0, 1), Move(0, -1), Move(1, 0)], "move, as do the arrows"),

@@ -68,6 +68,13 @@ pub enum Response {
         /// The numbers of the breakpoints that were hit.
         hits: Vec<u32>,
     },
+    /// The answer to `why not`.
+    Causes {
+        /// As in [`Picture::generation`]. The answer has places in that controller's program.
+        generation: u64,
+        question: String,
+        answer: Box<scanrig_cptest::causes::Answer>,
+    },
     /// The names of the sampled variables, and their new samples.
     Samples(Vec<String>, Vec<Sample>),
     /// New entries for the log.

@@ -13,6 +13,7 @@ mod actions;
 mod answers;
 mod chrome;
 mod engine;
+mod inquiries;
 mod journal;
 mod keys;
 mod messages;
@@ -308,6 +309,11 @@ impl Monitor {
                 self.outdated.view_has_changed();
                 self.last_stop = LastStop { hits, needs_showing: true };
                 self.say(&message);
+            }
+            Response::Causes { generation, .. } if generation != self.generation => return,
+            Response::Causes { question, answer, .. } => {
+                self.outdated.view_has_changed();
+                self.show_causes(&question, &answer);
             }
             Response::Samples(names, samples) => return self.views.trends.add(&names, samples),
             Response::Entries(entries) => {

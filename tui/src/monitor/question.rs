@@ -1,6 +1,7 @@
 //! The line at the bottom of the screen in which the user types a command, a name or a value.
 
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use scanrig_lang::Viewpoint;
 use scanrig_workbench::debug::Write;
 
 use super::views::Target;
@@ -40,6 +41,14 @@ pub enum Unsaved {
     Test(String),
 }
 
+/// Which uses of a variable to list.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    All,
+    /// The coils and other code that write the variable.
+    Writes,
+}
+
 /// What the answer is for.
 #[derive(Clone)]
 pub enum Purpose {
@@ -53,6 +62,10 @@ pub enum Purpose {
     Release,
     /// The name of the variable whose last change to find.
     Why,
+    /// A condition, of which the user asks what keeps it from being TRUE. Its names are looked up in this instance.
+    WhyNot(Option<Viewpoint>),
+    /// The name of the variable whose uses to list.
+    Uses(Wanted),
     /// A new value for the scenario's trigger at this position.
     Trigger(usize),
     /// The name of a variable to add to the watch list.
@@ -63,6 +76,8 @@ pub enum Purpose {
     NewWatchList,
     /// A part of the names to search for.
     Search,
+    /// A text to search the code for.
+    SearchCode,
     /// The name of the code to show.
     GoTo,
     /// The path of a file to write.
@@ -119,7 +134,10 @@ impl Question {
 
     /// Whether the question can stay open after a reload. It cannot if it refers to an instance of the old program.
     pub fn outlasts_reload(&self) -> bool {
-        !matches!(&self.purpose, Purpose::Value(_, target) if target.from.is_some())
+        !matches!(
+            &self.purpose,
+            Purpose::Value(_, Target { from: Some(_), .. }) | Purpose::WhyNot(Some(_)) | Purpose::SearchCode
+        )
     }
 
     pub fn text(&self) -> String {

@@ -11,7 +11,7 @@ const MOST_TARGETS: usize = 3;
 const MOST_VISITED: usize = 64;
 
 /// The element at `position`, such as `negated contact Stop → Motor`, `set coil Lamp` or `Level → GT.IN1`.
-pub(super) fn in_words(diagram: &Diagram, position: usize) -> String {
+pub fn element_in_words(diagram: &Diagram, position: usize) -> String {
     let element = &diagram.elements[position];
     let modifier = match element.modifier {
         Modifier::Plain => "",
@@ -23,6 +23,7 @@ pub(super) fn in_words(diagram: &Diagram, position: usize) -> String {
     };
     let own = match element.kind {
         Kind::InVariable | Kind::OutVariable | Kind::InOutVariable => element.text.clone(),
+        Kind::Comment => format!("// {}", element.text),
         Kind::ActionBlock => {
             let actions = element.captions.iter().map(|action| format!("{} {}", action.prefix, action.text));
             format!("action block {}", actions.collect::<Vec<_>>().join(", "))

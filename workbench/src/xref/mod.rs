@@ -14,6 +14,7 @@ use scanrig_lang::index::Index;
 pub use scanrig_lang::index::UseKind;
 use scanrig_lang::{Diagnostic, FileId, Options, Setup, Sources, Span, Viewpoint, limits};
 
+pub use self::elements::element_in_words;
 pub use self::words::{Line, heading};
 use crate::Workspace;
 
@@ -117,6 +118,13 @@ impl CrossReferences {
     pub fn find(&self, name: &str) -> Result<Answer, Diagnostic> {
         let found = self.index.uses(name)?;
         let mut rows: Vec<Row> = found.uses.iter().filter_map(|one| self.row(one)).collect();
+        // A file may list the elements of a ladder in any order.
+        let is_same_ladder = |a: &Row, b: &Row| {
+            a.rung.is_some() && b.rung.is_some() && (a.kind, &a.pou, &a.part) == (b.kind, &b.pou, &b.part)
+        };
+        for ladder in rows.chunk_by_mut(is_same_ladder) {
+            ladder.sort_by_key(|row| row.rung);
+        }
         // A name may stand several times in one line or element.
         rows.dedup_by(|a, b| {
             (a.kind, a.span.file(), a.line, a.element, &a.code, &a.remark)

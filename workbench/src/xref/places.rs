@@ -41,10 +41,10 @@ impl CrossReferences {
                 let element = &diagram.elements[position];
                 row.pou = Some(diagram.pou.clone());
                 (row.element, row.rung) = (Some(element.id), element.rung);
-                row.code = elements::in_words(diagram, position);
+                row.code = elements::element_in_words(diagram, position);
             }
             _ => {
-                row.pou = self.owner_near(found.span).map(|owner| owner.name.clone());
+                row.pou = self.owner_near(found.span).map(|owner| self.index.full_name(owner));
                 row.code = self.declaration_at(found.span);
             }
         }

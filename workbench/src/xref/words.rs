@@ -131,7 +131,7 @@ impl Answer {
         let has =
             |kind: UseKind| self.rows.iter().any(|row| row.kind == kind || row.kind == UseKind::Address);
         let absent = match (has(UseKind::Write), has(UseKind::Read)) {
-            _ if self.rows.iter().all(|row| row.kind == UseKind::Declaration) => Some("No code names"),
+            _ if self.rows.iter().all(|row| row.kind == UseKind::Declaration) => Some("No code refers to"),
             (false, _) if self.is_variable => Some("No code writes"),
             (_, false) if self.is_variable => Some("No code reads"),
             _ => None,

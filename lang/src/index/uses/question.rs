@@ -104,6 +104,13 @@ pub(super) fn understand<'a>(index: &'a Index, text: &str) -> Result<Question<'a
             .filter(|symbol| symbol.name.is_same_name(head) && (rest.is_empty() || !is_prefix(symbol)));
         let mut heads: Vec<&Symbol> =
             named.filter(|symbol| index.can_follow(symbol, &words[..position])).collect();
+        // Nobody means an inner variable of a bundled block without naming that block.
+        heads.retain(|symbol| {
+            !symbol.is_bundled
+                || symbol.owner.is_none()
+                || position > 0
+                || symbol.kind == SymbolKind::EnumerationValue
+        });
         // The case of the letters decides only between kinds, as between an instance `valve` and its block `Valve`.
         heads.sort_by_key(|symbol| {
             let (group, order) = index.rank(symbol, rest);
@@ -175,7 +182,8 @@ impl Index {
     }
 
     /// The name of `symbol` with its owners. A list, a namespace or a controller is added only if the name needs it.
-    pub(super) fn full_name(&self, symbol: &Symbol) -> String {
+    #[doc(hidden)]
+    pub fn full_name(&self, symbol: &Symbol) -> String {
         match symbol
             .owner
             .map(|owner| self.symbol(owner))

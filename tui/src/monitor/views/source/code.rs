@@ -6,6 +6,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget};
 use scanrig_lang::{Listing, Span, Viewpoint};
 
+use super::findings::BLOCKING_MARK;
 use crate::listing::{self, GUTTER};
 use crate::monitor::views::{Action, Context, Cursor, Effect, Target};
 use crate::values::Marks;
@@ -22,12 +23,21 @@ pub struct CodePage {
     pub target: Option<Target>,
     /// The position of the line in each row of the screen, as last drawn. A line may take two rows.
     rows: Vec<usize>,
+    /// A part of the name of the variable to select when the selected line is next drawn, in lower case.
+    pub wanted_word: String,
+    /// The places whose lines are marked as holding a variable back.
+    pub blocking: Vec<Span>,
 }
 
 impl CodePage {
     /// The selected line.
     pub fn line<'a>(&self, listing: &'a Listing) -> Option<&'a scanrig_lang::Line> {
         listing.lines.get(self.cursor.row)
+    }
+
+    /// Where the selection is, such as `line 12 of 80`.
+    pub fn position(&self, listing: &Listing) -> Option<String> {
+        Some(format!("line {} of {}", self.line(listing)?.number, listing.lines.last()?.number))
     }
 
     /// The rows for the line at `position`: one, or two if the values do not fit beside the code.
@@ -42,6 +52,22 @@ impl CodePage {
         let mut code = listing::code(listing, position, marks);
         let readings = listing::readings(&listing.lines[position], from, context.values);
         let is_selected = position == self.cursor.row;
+        if self
+            .blocking
+            .iter()
+            .any(|&origin| listing.span.holds(origin) && listing.line_at(origin) == position)
+        {
+            code.spans[0] = text::span(BLOCKING_MARK, theme::BAD);
+        }
+        // The values come with the next picture, so the wish is kept until there are some.
+        if is_selected && !readings.is_empty() && !self.wanted_word.is_empty() {
+            let word = std::mem::take(&mut self.wanted_word);
+            let names = || readings.iter().map(|(name, _)| name.to_lowercase());
+            let found = names()
+                .position(|name| name == word)
+                .or_else(|| names().position(|name| name.contains(&word)));
+            self.variable = found.unwrap_or(0);
+        }
         if is_selected {
             code.spans[2].style = theme::SELECTED;
             self.variable = self.variable.min(readings.len().saturating_sub(1));
@@ -116,6 +142,7 @@ impl CodePage {
             _ if self.cursor.follow(action, listing.lines.len()) => self.variable = 0,
             _ => return false,
         }
+        self.wanted_word.clear();
         true
     }
 

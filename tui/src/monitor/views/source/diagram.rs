@@ -5,6 +5,7 @@ use ratatui::layout::{Position, Rect};
 use scanrig_lang::diagram::{Diagram, Element, Kind, Language};
 use scanrig_lang::{Caseless, Span, Viewpoint};
 
+use super::findings::BLOCKING_MARK;
 use super::follow::Follower;
 use crate::drawing::{Drawing, Item, LiveValues, Scene, show};
 use crate::monitor::views::{Action, Context, Effect, Focus, Target};
@@ -28,6 +29,15 @@ pub struct DiagramPage {
     /// The value of the selection, in words.
     value: String,
     follower: Follower,
+}
+
+/// The position of the item for the element at `origin`. A comment has no item, so the next element below it is taken.
+fn item_at(drawing: &Drawing, diagram: &Diagram, origin: Span) -> Option<usize> {
+    let element = element_at(diagram, origin)?;
+    let height = |element: usize| diagram.elements[element].position.y;
+    drawing
+        .item_of(element)
+        .or_else(|| drawing.items.iter().position(|item| height(item.element) >= height(element)))
 }
 
 impl DiagramPage {
@@ -87,6 +97,39 @@ impl DiagramPage {
         }
     }
 
+    /// Keeps a chart where it is, also when another step becomes active.
+    pub fn stop_following(&mut self) {
+        self.follower.stop();
+    }
+
+    /// Where the selection is, such as `rung 12 of 87`. A diagram without rungs counts its elements from the top.
+    pub fn position(&self, diagram: &Diagram) -> Option<String> {
+        let (drawing, item) = (self.drawing.as_ref()?, self.item()?);
+        Some(match drawing.rung_from(item.at.y).zip(diagram.last_rung()) {
+            Some((rung, last)) => format!("{rung} of {}", last.number),
+            None => format!("element {} of {}", self.selected + 1, drawing.items.len()),
+        })
+    }
+
+    /// Marks the elements at `origins` in the diagram that has just been drawn.
+    pub fn mark_blocking(&self, diagram: &Diagram, origins: &[Span], buffer: &mut Buffer) {
+        let elements: Vec<usize> = origins.iter().filter_map(|&origin| element_at(diagram, origin)).collect();
+        let items = self.drawing.iter().flat_map(|drawing| &drawing.items);
+        for item in items.filter(|item| elements.contains(&item.element)) {
+            for column in -1..item.width {
+                let x = u16::try_from(i32::from(self.area.x) + item.at.x + column - self.scroll.0);
+                let y = u16::try_from(i32::from(self.area.y) + item.at.y - self.scroll.1);
+                let at = x.ok().zip(y.ok()).map(Position::from).filter(|&at| self.area.contains(at));
+                if let Some(cell) = at.and_then(|at| buffer.cell_mut(at)) {
+                    cell.set_style(theme::BAD);
+                    if column < 0 {
+                        cell.set_symbol(BLOCKING_MARK);
+                    }
+                }
+            }
+        }
+    }
+
     pub fn hint(&self, diagram: &Diagram, path: &str) -> String {
         self.element(diagram).map_or(String::new(), |element| {
             format!("{path}#{} {}{}", element.id, describe_element(element), self.value)
@@ -119,8 +162,8 @@ impl DiagramPage {
         if let Some(step) = entered {
             (self.selected, self.reveals) = (step, true);
         }
-        if let Some(item) = wanted.and_then(|origin| drawing.item_of(element_at(diagram, origin)?)) {
-            (self.selected, self.reveals) = (item, true);
+        if let Some(item) = wanted.and_then(|origin| item_at(drawing, diagram, origin)) {
+            (self.selected, self.reveals, self.scroll.0) = (item, true, 0);
         }
         self.selected = self.selected.min(drawing.items.len().saturating_sub(1));
         let (width, height) = (i32::from(area.width) - 1, i32::from(area.height));
@@ -137,8 +180,11 @@ impl DiagramPage {
                 .flatten()
                 .find(|rows| rows.len() as i32 <= height)
                 .unwrap_or(around);
-            self.scroll.0 =
-                self.scroll.0.max(item.at.x + item.width + width / 5 - width).min(item.at.x - width / 5);
+            // The left rail has the rung's number, so it stays in view while the item is in view too.
+            self.scroll.0 = match item.at.x + item.width < width {
+                true if self.scroll.0 == 0 => 0,
+                _ => self.scroll.0.max(item.at.x + item.width + width / 5 - width).min(item.at.x - width / 5),
+            };
             self.scroll.1 = self.scroll.1.max(rows.end - height).min(rows.start);
         }
         let hidden = ((drawing.width - 1 - width).max(0), (drawing.height - height).max(0));

@@ -2,22 +2,29 @@
 
 mod code;
 mod diagram;
+mod findings;
 mod follow;
+mod search;
+mod visit;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
+use scanrig_lang::diagram::{Caption, Kind};
 use scanrig_lang::{Diagnostic, Span, Viewpoint, did_you_mean};
 use scanrig_workbench::debug::codes;
 
 use self::code::CodePage;
 use self::diagram::DiagramPage;
+pub use self::findings::{Destination, Finding, Findings};
+pub use self::search::place_name;
 use super::{Action, Click, Context, Effect, Target, View, titled, turned};
 use crate::console::refusal;
 use crate::console::render::marks_for;
 use crate::pages::{self, Page, PageId, describe_call};
-use crate::{Workspace, theme};
+use crate::{Workspace, text, theme};
 
 pub struct Source {
     /// Every page of every instance, and then the pages of the POUs that have no instance.
@@ -30,6 +37,10 @@ pub struct Source {
     wanted: Option<Span>,
     code: CodePage,
     diagram: DiagramPage,
+    /// The list below the code, while one is open.
+    findings: Option<Findings>,
+    /// The instance, the page and the selected place from which the latest search started.
+    search_start: Option<(Viewpoint, PageId, Option<Span>)>,
 }
 
 impl Source {
@@ -53,6 +64,8 @@ impl Source {
             wanted: None,
             code: CodePage::default(),
             diagram: DiagramPage::default(),
+            findings: None,
+            search_start: None,
         };
         if let Some(program) = first_program {
             source.show(workspace, program, None);
@@ -109,8 +122,51 @@ impl Source {
         }
     }
 
-    /// Shows the instance or the POU of a name; or the first page whose title has `name` in it.
+    /// The instance whose code is shown.
+    pub fn instance(&self) -> Option<Viewpoint> {
+        self.shown.as_ref().map(|&(from, ..)| from)
+    }
+
+    pub fn has_findings(&self) -> bool {
+        self.findings.is_some()
+    }
+
+    /// The condition of the selected transition, if it is an expression.
+    pub fn condition(&self, workspace: &Workspace) -> Option<String> {
+        let Page::Diagram(diagram) = workspace.page(self.shown.as_ref()?.1) else { return None };
+        let transition = self.diagram.element(diagram).filter(|element| element.kind == Kind::Transition)?;
+        let Caption { prefix, text, .. } =
+            transition.captions.first().filter(|caption| !caption.text.is_empty())?;
+        let text = text.trim().trim_end_matches(';');
+        Some(if prefix.is_empty() { text.into() } else { format!("{prefix} ({text})") })
+    }
+
+    /// Selects the rung or the line with this number on the page that is shown.
+    fn go_to_number(&mut self, workspace: &Workspace, number: u64) -> Result<(), Diagnostic> {
+        let Some(page) = self.shown.as_ref().map(|&(_, page, _)| workspace.page(page)) else { return Ok(()) };
+        let (place, noun) = match page {
+            Page::Listing(listing) => {
+                (listing.lines.iter().find(|line| line.number as u64 == number).map(|line| line.span), "line")
+            }
+            Page::Diagram(diagram) => {
+                let elements = diagram.elements_of_rung(number).map(|(_, element)| element);
+                let first = elements
+                    .filter(|element| element.kind != Kind::InVariable)
+                    .min_by_key(|element| (element.position.x as i64, element.position.y as i64));
+                (first.map(|element| element.span), diagram.last_rung().map_or("rung", |rung| rung.noun))
+            }
+        };
+        let missing = || refusal(codes::UNKNOWN_PLACE, format!("`{}` has no {noun} {number}", page.path()));
+        self.wanted = Some(place.ok_or_else(missing)?);
+        Ok(())
+    }
+
+    /// Shows the instance or the POU of a name; or the first page whose title has `name` in it. A number is a rung or a
+    /// line of the page that is shown.
     pub fn go_to(&mut self, workspace: &Workspace, name: &str) -> Result<(), Diagnostic> {
+        if let Ok(number) = name.parse() {
+            return self.go_to_number(workspace, number);
+        }
         let setup = workspace.program.controller();
         let instance = setup.variable(name, Span::NOWHERE).ok().and_then(|variable| variable.viewpoint());
         let of_pou = setup.pou(name).map(|pou| {
@@ -187,14 +243,29 @@ impl View for Source {
             Page::Diagram(diagram) => self.diagram.note(diagram),
             Page::Listing(_) => "",
         };
-        let area = titled(&format!("{title}{number}{note}"), context.focus, area, buffer);
-        match context.workspace.page(*page) {
+        let rule = Rect { height: area.height.min(1), ..area };
+        let mut area = titled(&format!("{title}{number}{note}"), context.focus, area, buffer);
+        let mut blocking = Vec::new();
+        if let Some(findings) = &mut self.findings {
+            area = findings.draw(area, buffer);
+            blocking = findings.blocking(from);
+        }
+        let position = match context.workspace.page(*page) {
             Page::Listing(listing) => {
-                self.code.draw(listing, from, &marks, self.wanted.take(), context, (area, buffer))
+                self.code.blocking = blocking;
+                self.code.draw(listing, from, &marks, self.wanted.take(), context, (area, buffer));
+                self.code.position(listing)
             }
             Page::Diagram(diagram) => {
-                self.diagram.draw(diagram, from, &marks, self.wanted.take(), context, (area, buffer))
+                self.diagram.draw(diagram, from, &marks, self.wanted.take(), context, (area, buffer));
+                self.diagram.mark_blocking(diagram, &blocking, buffer);
+                self.diagram.position(diagram)
             }
+        };
+        if let Some(position) = position {
+            Line::from(text::span(&format!(" {position} "), Style::reset()))
+                .right_aligned()
+                .render(rule, buffer);
         }
     }
 
@@ -210,6 +281,11 @@ impl View for Source {
                     self.pages[position.map_or(0, |position| turned(position, by, self.pages.len()))];
                 self.open(workspace, from, page);
             }
+            (Action::Visit(by), _) if let Some(findings) = &mut self.findings => {
+                findings.turn(by);
+                self.go_to_finding(workspace);
+            }
+            (Action::Cancel, _) if self.findings.is_some() => self.findings = None,
             (Action::Cancel, _) if let Some((from, page, place)) = self.trail.pop() => {
                 self.open(workspace, from, page);
                 self.wanted = place;
@@ -231,6 +307,9 @@ impl View for Source {
     fn click(&mut self, at: Position, click: Click) -> Effect {
         match self.shown {
             _ if click == Click::Drag => Effect::Nothing,
+            _ if self.findings.as_mut().is_some_and(|findings| findings.click(at)) => {
+                Effect::Again(Action::Visit(0))
+            }
             Some((_, PageId::Listing(_), _)) => self.code.click(at),
             _ => self.diagram.click(at),
         }
@@ -245,11 +324,27 @@ impl View for Source {
     }
 
     fn keys(&self) -> &'static [(&'static str, &'static str)] {
+        if self.findings.is_some() {
+            return &[
+                (".", "next"),
+                (",", "previous"),
+                ("Esc", "close"),
+                ("Y", "why not"),
+                ("C", "coil"),
+                ("*", "uses"),
+                ("/", "search"),
+                ("f", "force"),
+            ];
+        }
         &[
+            ("/", "search"),
+            ("Y", "why not"),
+            ("*", "uses"),
             ("x", "break"),
             ("s", "step"),
             ("n", "next"),
             ("b", "back"),
+            ("C", "coil"),
             ("c", "scan"),
             ("]", "sheet"),
             ("Enter", "write"),
