@@ -68,6 +68,7 @@ mod vendor_language;
 mod watching;
 mod why_not;
 mod workbooks;
+mod xref;
 
 use std::path::{Path, PathBuf};
 

@@ -285,9 +285,9 @@ impl<'a> NameWalker<'a> {
                 }
                 Selector::Call(span, arguments) => {
                     let selectors = access.selectors[..path.selectors.len()].into();
-                    let span =
+                    let head =
                         access.root.span.to(path.selectors.last().map_or(access.root.span, Selector::span));
-                    self.call_bare(&Access { span, root: access.root.clone(), selectors }, &path, arguments);
+                    self.call_bare(&Access { span: head, root: access.root.clone(), selectors }, &path, arguments);
                     Selector::Call(*span, Vec::new())
                 }
                 other => other.clone(),

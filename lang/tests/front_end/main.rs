@@ -6,6 +6,7 @@ mod beginners;
 mod index;
 mod limits;
 mod robustness;
+mod uses;
 mod values;
 mod warnings;
 

@@ -57,6 +57,7 @@ impl Host for Files {
         let suite =
             Suite::new(&program, &sources, [&TestFile::script(&sources, script, "oven")], &mut Vec::new());
         let mut workspace = Workspace::new("demo", sources, program);
+        workspace.set_compiled_from(&[file], &options);
         (workspace.tests, workspace.fingerprint) = (Ok(suite), source.len() as u64);
         if source.contains("panel") {
             let widgets = [
@@ -334,6 +335,45 @@ fn a_breakpoint_stays_on_its_element_when_a_rung_is_put_before_it() {
 }
 
 #[test]
+fn one_key_leads_from_a_variable_to_the_contact_that_holds_it_back() {
+    let mut user = User::new(LADDER);
+    user.types(":force Start TRUE\n:force Stop TRUE\nc/belt\nY").sees("contact Stop: Stop = TRUE");
+    insta::assert_snapshot!("why_not", user.screen());
+    user.types("\x1b:unforce Stop\ncc/belt\nC")
+        .sees("coil Belt: Belt = TRUE")
+        .types("Y")
+        .sees("Why Belt stays TRUE");
+    assert!(!user.edits(&format!("{LADDER} ")).screen().contains("Why"));
+}
+
+#[test]
+fn a_question_about_a_number_is_completed_by_the_user_and_marks_a_line() {
+    let mut user = User::new(OVEN);
+    user.types("c/heat\njY").sees("why not: Oven.Heat =").types("6\n");
+    insta::assert_snapshot!("why_not_in_text", user.screen());
+}
+
+#[test]
+fn a_variable_leads_to_each_of_its_coils_and_to_its_other_uses() {
+    let mut user = User::new(LADDER);
+    user.types("/jammed\nC").sees("rung 2 of").types("C").sees("rung 3 of").types("C").sees("rung 2 of");
+    insta::assert_snapshot!("uses", user.types("*..").sees("contact Jammed: Jammed").screen());
+    user.clicks((10, 19)).sees("rung 3 of");
+    user.types("/start\nC").sees("no code writes `Start`").types("4.").sees("Matches of `start`");
+}
+
+#[test]
+fn a_search_goes_through_its_matches_and_escape_returns_to_its_start() {
+    let mut user = User::new(LADDER);
+    user.types("5.").sees("there is no list of places yet").types("/BARR").sees("rung 2 of");
+    user.types("\x1b").sees("rung 1 of").types("/barrier\n");
+    insta::assert_snapshot!("code_search", user.types("..").screen());
+    user.types(",,,").sees("contact Barrier").types("/nowhere\n").sees("Nothing in the code has `nowhere`");
+    user.types("\x1bg3\n").sees("rung 3 of").types("g99\n").sees("`Conveyor` has no rung 99");
+    User::new(OVEN).types("5/parts\n.").sees("line 6 of 8").types("=").sees("write Parts :=");
+}
+
+#[test]
 fn help_fits_the_smallest_screen() {
     insta::assert_snapshot!("help", User::new(OVEN).types("?").screen());
 }
@@ -351,7 +391,8 @@ fn without_colour_no_cell_has_any() {
 
 #[test]
 fn no_keys_at_any_size_cause_a_panic() {
-    let keys: Vec<char> = "12345678T\t\n\x1bcBsnob+-Riae:?=pfuUwWtyxXv[]/gdzShjklHJKLPF".chars().collect();
+    let keys: Vec<char> =
+        "12345678T\t\n\x1bcBsnob+-Riae:?=pfuUwWtyxXv[]/gdzShjklHJKLPFYC*.,".chars().collect();
     let mut state = 1_u64;
     let mut next = |count: usize| {
         state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);

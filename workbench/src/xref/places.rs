@@ -90,7 +90,8 @@ impl CrossReferences {
         // A file that a tool has written may have everything in one line.
         let start = before.rfind(OPENING).map_or(0, |at| at + OPENING.len());
         let line = format!("{}{}", &before[start..], after.split("]]>").next().unwrap_or_default());
-        if self.sources.describe(place).is_none() || !line.trim_start().starts_with(['<', '"', '{']) {
+        let is_json = self.sources.describe(place).is_some() && line.trim_start().starts_with('"');
+        if !is_json && !line.trim_start().starts_with('<') {
             return line;
         }
         let declared = self.index.at(place.file(), place.range().start);
@@ -103,7 +104,8 @@ impl CrossReferences {
         // The name of a type stands inside the declaration of the variable that has this type.
         let symbol = declared
             .filter(|symbol| symbol.owner.is_some() || symbol.kind == SymbolKind::Global)
-            .or_else(holder);
+            .or_else(holder)
+            .or(declared);
         symbol.map_or(String::new(), |symbol| self.index.declaration_text(symbol))
     }
 }
