@@ -25,10 +25,7 @@ Read
 fn a_project_with_errors_still_gets_an_answer() {
     let folder =
         Folder::pump().changed("pump.st", "scans + 1", "scans + ").changed("pump.st", "100 /", "lost /");
-    folder
-        .run("xref . divisor")
-        .says(&["share := lost / divisor;", "errors, so some uses may be missing"])
-        .exits(0);
+    folder.run("xref . divisor").says(&["share := lost / divisor;", "so some uses may be missing"]).exits(0);
     Folder::new().with("plc.xml", "<project><types>").run("xref . a").refuses(&["plc.xml"]);
 }
 

@@ -1,13 +1,13 @@
 //! A project that is ready to be debugged or monitored.
 
 use scanrig_cptest::Suite;
-use scanrig_lang::{Diagnostic, Program, Sources};
+use scanrig_lang::{Diagnostic, FileId, Options, Program, Setup, Sources, Viewpoint};
 use scanrig_vm::DEFAULT_WATCHDOG;
 use scanrig_vm::debugger::DEFAULT_HISTORY;
 
 use crate::pages::Pages;
 use crate::panel::mimic::Mimic;
-use crate::xref::LazyCrossReferences;
+use crate::xref::{Answer, LazyCrossReferences};
 use crate::{Panel, WatchList};
 
 /// A compiled project with its tests and settings, as the debugger and the monitor need it.
@@ -64,5 +64,17 @@ impl Workspace {
             facts: Vec::new(),
             fingerprint: 0,
         }
+    }
+
+    /// Tells the workspace how its program was compiled, which [`Workspace::uses`] needs.
+    #[doc(hidden)]
+    pub fn set_compiled_from(&mut self, files: &[FileId], options: &Options) {
+        self.cross_references = LazyCrossReferences::new(files, options);
+    }
+
+    /// The uses of `name`. If it is seen `from` an instance or a call of `setup`, that one's own variables come first.
+    #[doc(hidden)]
+    pub fn uses(&self, name: &str, setup: &Setup, from: Option<Viewpoint>) -> Result<Answer, Diagnostic> {
+        self.cross_references.get(&self.sources, &self.folder).find_from(name, setup, from)
     }
 }

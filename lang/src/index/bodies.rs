@@ -2,8 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::occurrence::{Manner, Role, Step};
-use super::recording::role_of_argument;
+use super::occurrence::{Manner, Role, Step, role_of_argument};
 use super::walker::NameWalker;
 use crate::diagram::{Diagram, Element, Kind, Pin};
 use crate::name::NameMap;

@@ -12,7 +12,8 @@ use crate::name::Caseless;
 use crate::record::{Field, Record};
 use crate::resolve::Usage;
 use crate::source::Span;
-use crate::types::Type;
+use crate::syntax::ast::Section;
+use crate::types::{PointerKind, Type};
 
 /// One step of a path such as `line.motors[2].speed`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -99,7 +100,7 @@ pub enum Manner {
     Output(String),
     /// The variable is passed to the VAR_IN_OUT with this name.
     InOut(String),
-    /// ADR or REF takes the variable's address, or an ANY parameter does.
+    /// ADR or REF takes the variable's address, or an interface or an ANY parameter does.
     Pointer,
     /// The REFERENCE TO with this name is bound to the variable.
     Reference(String),
@@ -166,4 +167,25 @@ pub(super) struct Occurrence {
     pub ty: Type,
     /// The variables of the program or block that the code belongs to.
     pub class: Option<Arc<Record>>,
+}
+
+/// Whether a value of this type leads to another variable, and is not itself that variable as a reference is.
+pub(super) fn is_address(ty: &Type) -> bool {
+    ty.pointer().is_some_and(|pointer| pointer.kind != PointerKind::Reference)
+}
+
+/// Whether `parameter` stands for the caller's variable, and is no copy of it.
+pub(super) fn is_alias(parameter: &Field) -> bool {
+    parameter.section == Section::InOut || parameter.ty.is_pointer(PointerKind::Reference)
+}
+
+/// The role of a variable that a call passes to `parameter`. `callee` is the path of what is called.
+pub(super) fn role_of_argument(callee: &[Step], parameter: &Field) -> Role {
+    if !is_alias(parameter) {
+        return Usage::Read.into();
+    }
+    let name = parameter.name.clone();
+    let manner =
+        if parameter.section == Section::InOut { Manner::InOut(name) } else { Manner::Reference(name) };
+    Role { usage: Usage::Address, manner, alias: [callee, &[Step::of_field(parameter)]].concat() }
 }

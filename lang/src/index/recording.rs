@@ -1,35 +1,14 @@
 //! Turns each path that the walker has resolved into an [`Occurrence`].
 
-use super::occurrence::{Manner, Occurrence, Role, Step};
+use super::occurrence::{Manner, Occurrence, Role, Step, is_address, is_alias};
 use super::walker::NameWalker;
 use crate::address::Address;
 use crate::record::Field;
 use crate::resolve::{Mention, Resolving, Usage};
 use crate::source::Span;
-use crate::syntax::ast::{self, Access, ExprKind, Name, Section, Selector};
-use crate::types::{Elementary, PointerKind, Type};
+use crate::syntax::ast::{self, Access, ExprKind, Name, Selector};
+use crate::types::{Elementary, Type};
 use crate::value::Value;
-
-/// Whether a value of this type leads to another variable, and is not itself that variable as a reference is.
-pub(super) fn is_address(ty: &Type) -> bool {
-    ty.pointer().is_some_and(|pointer| pointer.kind != PointerKind::Reference)
-}
-
-/// Whether `parameter` stands for the caller's variable, and is no copy of it.
-fn is_alias(parameter: &Field) -> bool {
-    parameter.section == Section::InOut || parameter.ty.is_pointer(PointerKind::Reference)
-}
-
-/// The role of a variable that a call passes to `parameter`. `callee` is the path of what is called.
-pub(super) fn role_of_argument(callee: &[Step], parameter: &Field) -> Role {
-    if !is_alias(parameter) {
-        return Usage::Read.into();
-    }
-    let name = parameter.name.clone();
-    let manner =
-        if parameter.section == Section::InOut { Manner::InOut(name) } else { Manner::Reference(name) };
-    Role { usage: Usage::Address, manner, alias: [callee, &[Step::of_field(parameter)]].concat() }
-}
 
 impl NameWalker<'_> {
     pub fn record(&mut self, span: Span, path: Vec<Step>, role: Role, ty: &Type) {

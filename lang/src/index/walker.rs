@@ -4,8 +4,7 @@
 //! It also records an occurrence for each path; see the module `recording`.
 
 use super::directory::Location;
-use super::occurrence::{Manner, Occurrence, Role, Step};
-use super::recording::role_of_argument;
+use super::occurrence::{Manner, Occurrence, Role, Step, role_of_argument};
 use crate::declarations::Declarations;
 use crate::ir::{self, Scalar};
 use crate::lower::{ExpressionLowerer, Typed, expressions};
@@ -17,7 +16,7 @@ use crate::syntax::ast::{
     self, Access, Argument, Assignment, ExprKind, InstructionKind, Literal, Mnemonic, Name, Selector,
     StatementKind,
 };
-use crate::types::{Elementary, Type};
+use crate::types::{Elementary, PointerKind, Type};
 
 /// What walkers have found.
 #[derive(Default)]
@@ -256,7 +255,11 @@ impl<'a> NameWalker<'a> {
         let count = self.expressions.resolver.mention_count();
         let ty = self.expressions.expression(&bare, hint).map(|value| value.ty);
         let path = self.path_of(access, count);
-        self.record(access.span, path, Usage::Read.into(), ty.as_ref().unwrap_or(&Type::Unknown));
+        // An interface that is given an instance leads to that instance from then on.
+        let is_linked = hint.is_some_and(|hint| hint.is_pointer(PointerKind::Interface))
+            && ty.as_ref().and_then(Type::block).is_some();
+        let role = if is_linked { Role::new(Usage::Address, Manner::Pointer) } else { Usage::Read.into() };
+        self.record(access.span, path, role, ty.as_ref().unwrap_or(&Type::Unknown));
         ty
     }
 
@@ -287,7 +290,11 @@ impl<'a> NameWalker<'a> {
                     let selectors = access.selectors[..path.selectors.len()].into();
                     let head =
                         access.root.span.to(path.selectors.last().map_or(access.root.span, Selector::span));
-                    self.call_bare(&Access { span: head, root: access.root.clone(), selectors }, &path, arguments);
+                    self.call_bare(
+                        &Access { span: head, root: access.root.clone(), selectors },
+                        &path,
+                        arguments,
+                    );
                     Selector::Call(*span, Vec::new())
                 }
                 other => other.clone(),

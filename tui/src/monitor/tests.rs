@@ -339,7 +339,7 @@ fn one_key_leads_from_a_variable_to_the_contact_that_holds_it_back() {
     let mut user = User::new(LADDER);
     user.types(":force Start TRUE\n:force Stop TRUE\nc/belt\nY").sees("contact Stop: Stop = TRUE");
     insta::assert_snapshot!("why_not", user.screen());
-    user.types("\x1b:unforce Stop\ncc/belt\nC")
+    user.types("\x1b/stop\nucc/belt\nC")
         .sees("coil Belt: Belt = TRUE")
         .types("Y")
         .sees("Why Belt stays TRUE");
@@ -359,7 +359,7 @@ fn a_variable_leads_to_each_of_its_coils_and_to_its_other_uses() {
     user.types("/jammed\nC").sees("rung 2 of").types("C").sees("rung 3 of").types("C").sees("rung 2 of");
     insta::assert_snapshot!("uses", user.types("*..").sees("contact Jammed: Jammed").screen());
     user.clicks((10, 19)).sees("rung 3 of");
-    user.types("/start\nC").sees("no code writes `Start`").types("4.").sees("Matches of `start`");
+    user.types("/start\nC").sees("no code writes `main.Start`").types("4.").sees("Matches of `start`");
 }
 
 #[test]

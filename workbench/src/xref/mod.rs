@@ -16,7 +16,6 @@ use scanrig_lang::{Diagnostic, FileId, Options, Setup, Sources, Span, Viewpoint,
 
 pub use self::elements::element_in_words;
 pub use self::words::{Line, heading};
-use crate::Workspace;
 
 /// One place that uses a name.
 #[derive(Clone, Debug)]
@@ -140,6 +139,25 @@ impl CrossReferences {
             namesakes: found.namesakes,
         })
     }
+
+    /// Like [`Self::find`]. If `name` is seen `from` an instance or a call of `setup`, that one's own variables come first.
+    pub(crate) fn find_from(
+        &self,
+        name: &str,
+        setup: &Setup,
+        from: Option<Viewpoint>,
+    ) -> Result<Answer, Diagnostic> {
+        let mut owners = Vec::new();
+        if let Some(from) = from {
+            owners.extend(setup.name_of(from).filter(|_| setup.has_instances(from.pou)));
+            // A method sees the variables of its block too.
+            let pou = scanrig_lang::without_generic_values(setup.pou_name(from.pou));
+            owners.push(pou.clone());
+            owners.extend(pou.rmatch_indices('.').map(|(dot, _)| pou[..dot].to_string()));
+        }
+        let own = owners.iter().find_map(|owner| self.find(&format!("{owner}.{}", name.trim())).ok());
+        own.map_or_else(|| self.find(name), Ok)
+    }
 }
 
 /// The cross-references of a workspace. They take a second compilation, which waits until a user asks for them.
@@ -150,32 +168,13 @@ pub(crate) struct LazyCrossReferences {
     built: OnceLock<CrossReferences>,
 }
 
-impl Workspace {
-    /// Tells the workspace how its program was compiled, which [`Workspace::uses`] needs.
-    #[doc(hidden)]
-    pub fn set_compiled_from(&mut self, files: &[FileId], options: &Options) {
-        self.cross_references =
-            LazyCrossReferences { files: files.into(), options: options.clone(), built: OnceLock::new() };
+impl LazyCrossReferences {
+    pub fn new(files: &[FileId], options: &Options) -> LazyCrossReferences {
+        LazyCrossReferences { files: files.into(), options: options.clone(), built: OnceLock::new() }
     }
 
-    /// The uses of `name`. If it is seen `from` an instance or a call of `setup`, that one's own variables come first.
-    #[doc(hidden)]
-    pub fn uses(&self, name: &str, setup: &Setup, from: Option<Viewpoint>) -> Result<Answer, Diagnostic> {
-        let LazyCrossReferences { files, options, built } = &self.cross_references;
-        let references = built.get_or_init(|| {
-            limits::with_deep_stack(|| {
-                CrossReferences::new(self.sources.clone(), files, options, &self.folder)
-            })
-        });
-        let mut owners = Vec::new();
-        if let Some(from) = from {
-            owners.extend(setup.name_of(from).filter(|_| setup.has_instances(from.pou)));
-            // A method sees the variables of its block too.
-            let pou = scanrig_lang::without_generic_values(setup.pou_name(from.pou));
-            owners.push(pou.clone());
-            owners.extend(pou.rmatch_indices('.').map(|(dot, _)| pou[..dot].to_string()));
-        }
-        let own = owners.iter().find_map(|owner| references.find(&format!("{owner}.{}", name.trim())).ok());
-        own.map_or_else(|| references.find(name), Ok)
+    pub fn get(&self, sources: &Sources, folder: &str) -> &CrossReferences {
+        let build = || CrossReferences::new(sources.clone(), &self.files, &self.options, folder);
+        self.built.get_or_init(|| limits::with_deep_stack(build))
     }
 }

@@ -1,7 +1,7 @@
 //! Finds the POU, the line or element, and the code of a use.
 
+use scanrig_lang::Span;
 use scanrig_lang::index::{Symbol, SymbolKind, Use};
-use scanrig_lang::{Listing, Span};
 use scanrig_report::columns::{cut, on_one_line};
 
 use super::{CrossReferences, Row, elements, words};
@@ -55,7 +55,7 @@ impl CrossReferences {
     /// The listing or the diagram that `origin` lies in. Code inside an element has a listing of its own, which wins.
     fn page_at(&self, origin: Span) -> Option<Page<'_>> {
         let listings = self.index.listings().iter().filter(|listing| listing.span.holds(origin));
-        let innermost = listings.min_by_key(|listing: &&Listing| listing.span.range().len());
+        let innermost = listings.min_by_key(|listing| listing.span.range().len());
         let mut diagrams = self.index.diagrams().iter().filter(|diagram| {
             diagram.elements.first().is_some_and(|element| element.span.file() == origin.file())
         });
