@@ -23,6 +23,9 @@ pub struct Arguments {
     /// Run this test first, and stop where it fails. A part of the test's name is enough, if no other name contains that part
     #[arg(long, value_name = "NAME")]
     test: Option<String>,
+    /// A CSV or .xlsx file of values to write, by `cycle` or `time_ms`, as for `scanrig run`
+    #[arg(long, value_name = "FILE", conflicts_with = "test")]
+    input: Option<PathBuf>,
     #[command(flatten)]
     skew: SkewFlags,
     #[command(flatten)]
@@ -30,8 +33,12 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
-    let mut loaded = Project::open(console.files.clone(), &arguments.path, &arguments.load.options())?
-        .workspace(arguments.test.as_deref())?;
+    let mut project = Project::open(console.files.clone(), &arguments.path, &arguments.load.options())?;
+    let mut loaded = project.workspace(arguments.test.as_deref())?;
+    if let Some(path) = &arguments.input {
+        project.add_input(&mut loaded.workspace, path)?;
+    }
+    drop(project);
     if let (Ok(suite), Some(repetition)) =
         (&mut loaded.workspace.tests, arguments.skew.options().repetition(1))
     {

@@ -38,6 +38,9 @@ pub struct Arguments {
     /// Start paused, before the first scan
     #[arg(long)]
     paused: bool,
+    /// A CSV or .xlsx file of values to write, by `cycle` or `time_ms`, as for `scanrig run`
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
     #[command(flatten)]
     csv: CsvFlags,
     #[command(flatten)]
@@ -51,14 +54,21 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     let load = arguments.load.options_with(&arguments.source);
     if load.source.has_device()
-        && (arguments.test.is_some() || arguments.paused || arguments.speed != Speed::REAL)
+        && (arguments.test.is_some()
+            || arguments.input.is_some()
+            || arguments.paused
+            || arguments.speed != Speed::REAL)
     {
-        let message = "--test, --paused and --speed need the simulator, but `--source` names a device";
+        let message =
+            "--input, --test, --paused and --speed need the simulator, but `--source` names a device";
         return Err(codes::NEEDS_SIMULATOR.unplaced_error(message).into());
     }
     let mut project = Project::open(console.files.clone(), &arguments.path, &load)?;
     // Every name contains the empty filter, so all tests are checked.
-    let loaded = project.workspace(Some(""))?;
+    let mut loaded = project.workspace(Some(""))?;
+    if let Some(path) = &arguments.input {
+        project.add_input(&mut loaded.workspace, path)?;
+    }
     let setup = loaded.workspace.program.controller();
     console.report(&loaded.diagnostics, &project.sources);
     project.check_has_task(setup)?;
@@ -70,7 +80,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     options.has_color = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     check_terminal()?;
 
-    let inputs = project.inputs();
+    let inputs = inputs_of(&project, arguments.input.as_ref());
     let mut outside = Outside::default();
     outside.peers =
         arguments.peers.options().open(&project, setup, &inputs, &mut |notice| console.hear(notice))?;
@@ -87,6 +97,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
         path: arguments.path.clone(),
         load: arguments.load.options(),
         csv_encoding: arguments.csv.encoding(),
+        input_file: arguments.input.clone(),
         inputs: Mutex::new(inputs),
     };
     let monitor = Monitor::new(loaded.workspace, Arc::new(host), options, outside)?;
@@ -105,6 +116,11 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     result
 }
 
+/// The files that the monitor reads, and so must not replace.
+fn inputs_of(project: &Project, input_file: Option<&PathBuf>) -> Vec<PathBuf> {
+    project.inputs().into_iter().chain(input_file.cloned()).collect()
+}
+
 fn check_terminal() -> Result<(), Diagnostic> {
     let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
     if io::stdin().is_terminal() && io::stdout().is_terminal() && !is_dumb {
@@ -121,6 +137,8 @@ struct ProjectFiles {
     path: PathBuf,
     load: LoadOptions,
     csv_encoding: CsvEncoding,
+    /// The file of `--input`. It is read again for each new program, whose variables lie at other places.
+    input_file: Option<PathBuf>,
     /// The project's files, as of the latest load.
     inputs: Mutex<Vec<PathBuf>>,
 }
@@ -132,9 +150,12 @@ impl ProjectFiles {
 
     fn reload(&self) -> Result<Workspace, Error> {
         let mut project = Project::open(self.files.clone(), &self.path, &self.load)?;
-        let workspace = project.workspace(Some(""))?.workspace;
+        let mut workspace = project.workspace(Some(""))?.workspace;
+        if let Some(path) = &self.input_file {
+            project.add_input(&mut workspace, path)?;
+        }
         project.check_has_task(workspace.program.controller())?;
-        *self.inputs() = project.inputs();
+        *self.inputs() = inputs_of(&project, self.input_file.as_ref());
         Ok(workspace)
     }
 }

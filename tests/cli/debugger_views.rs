@@ -52,3 +52,26 @@ END_PROGRAM";
     let ran = folder.run("run . --for 1s");
     assert!(ran.stderr.contains(cause), "{}", ran.stderr);
 }
+
+#[test]
+fn an_input_file_gives_the_values_of_a_run_also_after_going_back() {
+    let source = "PROGRAM P VAR gain, other : INT; sum : DINT; END_VAR\nsum := sum + gain;\nEND_PROGRAM";
+    let rows = "time_ms,gain\n0,1\n25,10\n50,0\n3600000,2\n3600010,0\n";
+    let folder = Folder::new().with("p.st", source).with("in.csv", rows);
+    let sums = |commands: &str| {
+        let printed = debug(&folder, &["--input", "in.csv"], commands);
+        printed.lines().filter(|line| line.starts_with("sum = ")).collect::<Vec<_>>().join(", ")
+    };
+    assert_eq!(folder.run("run . --input in.csv --cycles 9 --var sum").exits(0), "sum = 23\n");
+    assert_eq!(
+        sums(
+            "cycle 9; p sum; goto 2 C; ASSIGN other 1; goto 9 C; p sum; restart; cycle 9; p sum; continue; p sum"
+        ),
+        "sum = 23, sum = 23, sum = 23, sum = 25"
+    );
+    assert_eq!(sums("cycle 3; ASSIGN gain 100; cycle 6; back cycle 8; cycle 8; p sum"), "sum = 203");
+    assert!(
+        debug(&folder, &["--input", "in.csv"], "cycle 4; why gain").contains("by the input, at in.csv:3")
+    );
+    folder.with("in.csv", "cycle,gian\n1,1\n").run("debug . --input in.csv").refuses(&["in.csv:1", "gain"]);
+}

@@ -42,11 +42,12 @@ pub fn readings(
 
 /// Shows `name=value` for each reading, with two spaces before each. `selected` is the position of the selected reading.
 pub fn value_spans(readings: &[(String, Reading)], selected: Option<usize>) -> Vec<Span<'static>> {
-    const WIDEST: usize = 40;
+    // A DWORD in binary just fits.
+    const WIDEST: usize = 41;
     let spans = readings.iter().enumerate().flat_map(|(position, (name, reading))| {
         let style = if selected == Some(position) { theme::SELECTED } else { theme::FAINT };
         let label = [Span::raw("  "), text::span(name, style), Span::styled("=", theme::FAINT)];
-        label.into_iter().chain(reading.spans(&text::cut(&reading.brief(), WIDEST)))
+        label.into_iter().chain(reading.spans(&text::cut(&reading.beside_code(), WIDEST)))
     });
     spans.collect()
 }

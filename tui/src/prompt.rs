@@ -2,11 +2,16 @@
 
 use std::io::{self, BufRead, Read, Write};
 use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
+use scanrig_lang::limits;
+use scanrig_lang::value::{SECOND, format_duration};
 use scanrig_workbench::debug::{Command, Vocabulary, codes};
 
 use crate::console::{Console, Printout, commands, complete, refusal, split};
@@ -14,6 +19,8 @@ use crate::{text, theme};
 
 /// The most bytes in one line from a pipe.
 const LONGEST_LINE: usize = 1_000_000;
+/// How often a long command shows the controller's time.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 
 /// Where commands come from.
 pub enum Input<'a> {
@@ -139,14 +146,50 @@ impl Prompt<'_> {
             if let Some(path) = &history {
                 _ = editor.append_history(path);
             }
-            let repeats = commands::find(split(&line).0).is_some_and(|entry| entry.verb.repeats());
-            repeatable = if repeats { line.clone() } else { String::new() };
-            self.console.columns =
-                editor.dimensions().map_or(self.console.columns, |(columns, _)| columns.max(40));
+            repeatable =
+                commands::find(split(&line).0).map_or("", |entry| entry.verb.repetition(&line)).into();
+            if let Some((columns, rows)) = editor.dimensions() {
+                self.console.columns = columns.max(40);
+                self.console.rows = rows;
+            }
             self.console.session.clear_interrupt();
-            let reply = self.console.execute(&line);
+            let reply = self.execute_showing_time(&line)?;
             self.say(reply)?;
         }
         Ok(())
+    }
+
+    /// Runs one line on another thread. If that takes long, this thread keeps the controller's time on the screen.
+    fn execute_showing_time(&mut self, line: &str) -> io::Result<Printout> {
+        let Prompt { console, errors, .. } = self;
+        let time = console.session.running_time();
+        let start = time.load(Ordering::Relaxed);
+        std::thread::scope(|scope| {
+            let (sender, receiver) = mpsc::channel();
+            let thread = std::thread::Builder::new().stack_size(limits::STACK);
+            thread.spawn_scoped(scope, move || sender.send(console.execute(line)).is_ok())?;
+            // The columns that the time has taken, which must be blank again before the reply.
+            let mut width = 0;
+            let reply = loop {
+                match receiver.recv_timeout(PROGRESS_INTERVAL) {
+                    Err(RecvTimeoutError::Timeout) => {}
+                    ended => break ended,
+                }
+                let now = time.load(Ordering::Relaxed);
+                let status = match now {
+                    _ if now == start => "Working. Ctrl-C interrupts.".into(),
+                    ..SECOND => format!("Running, at {}. Ctrl-C interrupts.", format_duration(now)),
+                    _ => format!("Running, at {}. Ctrl-C interrupts.", format_duration(now - now % SECOND)),
+                };
+                width = status.len().max(width);
+                // If the terminal is gone, writing the reply reports that.
+                _ = write!(errors, "\r{status:width$}").and_then(|()| errors.flush());
+            };
+            if width > 0 {
+                write!(errors, "\r{:1$}\r", "", width + "^C".len())?;
+                errors.flush()?;
+            }
+            reply.map_err(io::Error::other)
+        })
     }
 }

@@ -11,6 +11,8 @@ use scanrig_lang::{Setup, Type, Value, Variable, Viewpoint};
 use scanrig_vm::debugger::Debugger;
 use scanrig_vm::{DataSource, Expression};
 
+use scanrig_workbench::debug::Radix;
+
 pub use scanrig_report::drawing::Marks;
 pub use scanrig_workbench::panel::magnitude;
 
@@ -37,11 +39,13 @@ pub struct Reading {
     pub is_forced: bool,
     /// Whether this is the last value that a device gave before it stopped answering.
     pub is_stale: bool,
+    /// How the value is written, if it is an integer.
+    pub radix: Radix,
 }
 
 impl Reading {
     pub fn new(value: Value, ty: &Type) -> Reading {
-        Reading { value, ty: ty.clone(), is_forced: false, is_stale: false }
+        Reading { value, ty: ty.clone(), is_forced: false, is_stale: false, radix: Radix::Decimal }
     }
 
     pub fn as_bool(&self) -> Option<bool> {
@@ -52,10 +56,21 @@ impl Reading {
     }
 
     pub fn literal(&self) -> String {
-        self.value.to_literal(&self.ty)
+        self.radix.literal(&self.value, &self.ty)
     }
 
-    /// The value, written more briefly than its literal: a real has six digits, and a time has no `T#`.
+    /// The same reading, which is written in `radix` if it is a bit string.
+    pub fn with_bits_in(self, radix: Radix) -> Reading {
+        if Radix::is_bit_string(&self.ty) { Reading { radix, ..self } } else { self }
+    }
+
+    /// The value for a line of code: [brief](Reading::brief), unless it has another radix than decimal.
+    pub fn beside_code(&self) -> String {
+        if self.radix == Radix::Decimal { self.brief() } else { self.literal() }
+    }
+
+    /// The value, written more briefly than its literal: a real has six digits, and a time has no `T#`. It is
+    /// always decimal, as suits a scale.
     pub fn brief(&self) -> String {
         scanrig_report::drawing::brief(&self.value, &self.ty)
     }

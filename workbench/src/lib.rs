@@ -24,6 +24,7 @@ pub mod file_system;
 pub mod generate;
 #[doc(hidden)]
 pub mod grade;
+mod input_file;
 mod log;
 #[doc(hidden)]
 pub mod message;

@@ -1,9 +1,11 @@
 //! A project that is ready to be debugged or monitored.
 
+use std::sync::Arc;
+
 use scanrig_cptest::Suite;
 use scanrig_lang::{Diagnostic, FileId, Options, Program, Setup, Sources, Viewpoint};
 use scanrig_vm::DEFAULT_WATCHDOG;
-use scanrig_vm::debugger::DEFAULT_HISTORY;
+use scanrig_vm::debugger::{DEFAULT_HISTORY, InputValues};
 
 use crate::pages::Pages;
 use crate::panel::mimic::Mimic;
@@ -41,6 +43,9 @@ pub struct Workspace {
     /// A hash of the program's sources and of `project.ron`, but not of the files of tests. After a reload, the monitor
     /// compares it to learn whether the running controller can stay.
     pub fingerprint: u64,
+    /// The name and the values of the input file, if [one was added](crate::Project::add_input).
+    #[doc(hidden)]
+    pub input: Option<(String, Arc<InputValues>)>,
     pub(crate) pages: Pages,
     pub(crate) cross_references: LazyCrossReferences,
 }
@@ -63,6 +68,7 @@ impl Workspace {
             watch_lists: Vec::new(),
             facts: Vec::new(),
             fingerprint: 0,
+            input: None,
         }
     }
 

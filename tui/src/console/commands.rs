@@ -198,12 +198,15 @@ pub fn unknown(word: &str) -> Diagnostic {
 }
 
 impl Verb {
-    /// Whether an empty line at the prompt runs the command again.
-    pub fn repeats(self) -> bool {
-        matches!(
-            self,
-            Verb::Step | Verb::Next | Verb::Cycle | Verb::Back | Verb::Continue | Verb::ReverseContinue
-        )
+    /// What an empty line at the prompt runs after `line`, which is a command with this verb.
+    pub fn repetition(self, line: &str) -> &str {
+        match self {
+            Verb::Step | Verb::Next | Verb::Cycle | Verb::Back | Verb::Continue | Verb::ReverseContinue => {
+                line
+            }
+            Verb::List => "list",
+            _ => "",
+        }
     }
 }
 

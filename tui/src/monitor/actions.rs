@@ -130,6 +130,10 @@ impl Monitor {
                 self.send(if self.picture.is_running { Request::Start } else { Request::Pause })
             }
             Action::Faster(by) => self.change_speed(by),
+            Action::Radix => {
+                let name = self.readings.turn_radix();
+                self.say(&format!("Bit strings are shown in {name}. # changes this."));
+            }
             Action::Beside => self.move_panel(),
             Action::Follow => {
                 return Err(unsuitable("only a chart has steps to follow").with_hint("5 shows the source"));

@@ -153,9 +153,11 @@ impl Monitor {
             .picture
             .tasks
             .iter()
+            .zip(&self.picture.overrun_causes)
             .filter(|_| self.picture.clock.overruns > self.acknowledged.overruns)
-            .max_by_key(|task| task.last_overrun);
-        let overrun = latest.map(|task| {
+            .max_by_key(|(task, _)| task.last_overrun);
+        let cause = latest.and_then(|(_, cause)| Some(format!("Cause: {}.", cause.as_ref()?)));
+        let overrun = latest.map(|(task, _)| {
             let count = text::counted(task.overruns, "time");
             let time = format_duration(task.last_overrun.unwrap_or(0));
             format!("OVERRUN: task {} was late {count}, last at {time}. a clears this.", task.name)
@@ -177,7 +179,7 @@ impl Monitor {
                     text::counted(scenario.failures, "check")
                 )
             });
-        let rows = [fault, overrun, failed, problem]
+        let rows = [fault, overrun, cause, failed, problem]
             .into_iter()
             .flatten()
             .chain(self.picture.problems.iter().cloned())

@@ -362,6 +362,16 @@ impl Engine {
         }
     }
 
+    /// The cause of each task's overruns, in words.
+    fn overrun_causes(&mut self, tasks: &[TaskStatistics]) -> Vec<Option<String>> {
+        let session = self.live.session_mut();
+        let causes = tasks.iter().enumerate().map(|(position, task)| {
+            let cause = if task.overruns > 0 { session.overrun_cause(position) } else { None };
+            cause.map(|cause| cause.describe(session.setup()))
+        });
+        causes.collect()
+    }
+
     /// Sends the new samples, the new entries of the log, and a picture with the values of `probes`.
     fn look(&mut self, probes: &[Arc<Probe>]) {
         self.flush_samples();
@@ -369,6 +379,7 @@ impl Engine {
         let is_device = self.debugger().proxy().is_some();
         let tasks = if is_device { Vec::new() } else { self.debugger().task_statistics() };
         self.note_overruns(&tasks);
+        let overrun_causes = self.overrun_causes(&tasks);
         if !self.journal.fresh.is_empty() {
             let entries = std::mem::take(&mut self.journal.fresh).into();
             self.send(Response::Entries(entries));
@@ -388,6 +399,7 @@ impl Engine {
                 .map(|fault| format!("{}, {}", fault.cause, describe_position(session, session.position()))),
             forced: debugger.forced().iter().map(|variable| variable.name().into()).collect(),
             tasks,
+            overrun_causes,
             breakpoints: session.breakpoints(),
             scenario: session.scenario_progress(),
             problems,

@@ -57,6 +57,8 @@ pub enum Action {
     Search,
     Remove,
     Freeze,
+    /// Shows bit strings in the next of hexadecimal, binary and decimal.
+    Radix,
     /// Puts the panel beside the source, or takes it away again.
     Beside,
     /// Makes the view of a chart follow its active step, or stop following.
@@ -100,11 +102,11 @@ const CHARACTERS: [Row; 36] = [
     ("f", &[Force], "force; F marks it"),
     ("uU", &[Release, ReleaseAll], "release it, release all"),
     ("wW", &[Watch, NewWatchList], "watch; new watch list"),
-    ("t", &[Trend], "add to the trends"),
+    ("tv", &[Trend, Source], "trend it; view its source"),
     ("yY", &[Why, WhyNot], "why it changed; why it does not"),
     ("C*", &[Writes, Uses], "go to its coils; all its uses"),
     ("xX", &[Breakpoint, Condition], "breakpoint; with a condition"),
-    ("v", &[Source], "view its source"),
+    ("#", &[Radix], "bits as hex, binary or decimal"),
     ("", &[], "Views"),
     (
         "12345678",

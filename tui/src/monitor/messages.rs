@@ -99,6 +99,8 @@ pub struct Picture {
     /// The names of the forced variables.
     pub forced: Vec<String>,
     pub tasks: Vec<TaskStatistics>,
+    /// For each task, the cause of its overruns in words, if it has had some and the cause is known.
+    pub overrun_causes: Vec<Option<String>>,
     pub breakpoints: Vec<BreakpointInfo>,
     pub scenario: Option<ScenarioProgress>,
     /// What is wrong with a device or a peer.

@@ -392,7 +392,7 @@ impl Monitor {
         // The rest of the picture names places in the old program.
         self.picture =
             Picture { clock: self.picture.clock, is_running: self.picture.is_running, ..Picture::default() };
-        self.readings = Readings::new(workspace.program.controller());
+        self.readings.start_over(workspace.program.controller());
         self.question = self.question.take().filter(Question::outlasts_reload);
         self.workspace = workspace.clone();
     }

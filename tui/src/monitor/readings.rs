@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use scanrig_lang::Setup;
+use scanrig_workbench::debug::Radix;
 
 use crate::values::{Probe, Reading, Subject, Values};
 
@@ -25,6 +26,8 @@ pub struct Readings {
     asked: Option<(Vec<Subject>, Instant)>,
     /// Whether something was wanted that has not been fetched.
     pub has_gaps: bool,
+    /// How bit strings are written.
+    bit_radix: Radix,
 }
 
 impl Readings {
@@ -36,7 +39,24 @@ impl Readings {
             wanted: Vec::new(),
             asked: None,
             has_gaps: false,
+            bit_radix: Radix::Hexadecimal,
         }
+    }
+
+    /// Forgets all values, because the controller has been replaced by one for `setup`.
+    pub fn start_over(&mut self, setup: &Arc<Setup>) {
+        *self = Readings { bit_radix: self.bit_radix, ..Readings::new(setup) };
+    }
+
+    /// Writes bit strings in the next radix from now on, and returns its name.
+    pub fn turn_radix(&mut self) -> &'static str {
+        let (next, name) = match self.bit_radix {
+            Radix::Hexadecimal => (Radix::Binary, "binary"),
+            Radix::Binary => (Radix::Decimal, "decimal"),
+            Radix::Decimal => (Radix::Hexadecimal, "hexadecimal"),
+        };
+        self.bit_radix = next;
+        name
     }
 
     /// Forgets what was wanted, because the view is about to be drawn again.
@@ -81,6 +101,6 @@ impl Values for Readings {
         let known = self.known.get(&subject).cloned();
         self.has_gaps |= known.is_none();
         self.wanted.push(subject);
-        known?
+        Some(known??.with_bits_in(self.bit_radix))
     }
 }

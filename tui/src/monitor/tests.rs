@@ -263,6 +263,12 @@ fn overruns_and_faults_raise_alerts_over_every_view() {
 }
 
 #[test]
+fn bit_strings_are_hexadecimal_until_a_key_changes_that() {
+    let mut user = User::new(&OVEN.replace("Parts : INT := 1;", "Parts : INT := 1; Flags : BYTE := 192;"));
+    user.types("/Flags\n").sees("16#C0").types("#").sees("2#1100_0000").types("#").sees(" 192 ");
+}
+
+#[test]
 fn source_has_values_and_breakpoints() {
     let mut user = User::new(OVEN);
     insta::assert_snapshot!("source", user.types("5jjjjXStart\n:SET Start\ncn").screen());

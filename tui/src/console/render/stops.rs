@@ -87,7 +87,8 @@ impl Renderer<'_> {
 
     /// Names a line of the input file.
     pub(super) fn describe_input(&self, line: u32) -> String {
-        format!("the input, at line {line}")
+        let name = self.session.workspace().input.as_ref().map_or("", |(name, _)| name);
+        format!("the input, at {name}:{line}")
     }
 
     fn describe_hit(&self, hit: &Hit) -> Vec<String> {

@@ -100,6 +100,14 @@ impl View for Tasks {
                 below,
                 buffer,
             );
+            let cause = context.picture.overrun_causes.get(self.cursor.row).and_then(Option::as_ref);
+            let cause =
+                cause.map(|cause| text::wrapped(&format!("Late because {cause}."), below.width.into()));
+            let cause: Vec<Line<'_>> =
+                cause.iter().flatten().map(|row| text::span(row, theme::BAD).into()).collect();
+            let [above, below] =
+                Layout::vertical([Constraint::Length(cause.len() as u16), Constraint::Fill(1)]).areas(below);
+            Paragraph::new(cause).render(above, buffer);
             let none =
                 vec![Line::styled("  No scan has been timed yet. Single steps take no time.", theme::FAINT)];
             Paragraph::new(

@@ -301,8 +301,15 @@ impl Session {
 }
 
 impl Workspace {
-    /// Compiles `setup` for debugging, with the project's watchdog and its limit of history.
+    /// Compiles `setup` for debugging, with the project's watchdog and its limit of history. The input file
+    /// applies only to the whole controller.
     pub fn debugger_for(&self, setup: &Arc<Setup>) -> Result<Debugger, Error> {
-        Ok(Debugger::new(setup, self.watchdog, self.history)?)
+        let mut debugger = Debugger::new(setup, self.watchdog, self.history)?;
+        if let Some((_, values)) =
+            self.input.as_ref().filter(|_| Arc::ptr_eq(setup, self.program.controller()))
+        {
+            debugger.feed(values.clone());
+        }
+        Ok(debugger)
     }
 }

@@ -58,6 +58,11 @@ impl Session {
         if suite.names().nth(position).is_none() {
             return Err(Error::NoSuchTest);
         }
+        if workspace.input.is_some() {
+            return Err(Error::CannotRun(
+                "a test writes its own inputs, so it cannot run with an input file".into(),
+            ));
+        }
         // The verdict comes from an ordinary run, so that it is the same as that of `scanrig test`.
         let outcome = suite.run_even_if_skipped(position, &workspace.sources, workspace.watchdog)?;
         let events = self.restart_with(suite.setup(position))?;

@@ -47,7 +47,9 @@ impl Session {
         if !self.overruns.causes.get(&culprit.task).is_some_and(is_known) && self.overruns.search.is_none() {
             self.examine(culprit);
         }
-        self.overruns.causes.get(&culprit.task).cloned()
+        // The scan may have been examined while it was still running, so the length is taken anew.
+        let known = self.overruns.causes.get(&culprit.task)?;
+        Some(OverrunCause { length: culprit.length, ..known.clone() })
     }
 
     fn examine(&mut self, culprit: Culprit) {
