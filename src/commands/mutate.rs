@@ -20,6 +20,7 @@ const MOST_POUS: usize = 15;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A project folder, or a source file with its tests beside it
+    #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
     /// Use only the tests whose name contains this text
     filter: Option<String>,

@@ -24,6 +24,7 @@ const MOST_GAPS: usize = 50;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A project folder, or a source file with its tests beside it
+    #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
     /// Run only the tests whose name contains this text
     filter: Option<String>,

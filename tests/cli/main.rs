@@ -44,6 +44,7 @@ mod plant;
 mod plant_library;
 mod plant_machines;
 mod plcopen;
+mod portability;
 mod process_blocks;
 mod projects;
 mod reports;

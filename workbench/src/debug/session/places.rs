@@ -61,6 +61,15 @@ pub fn split_at_word<'a>(text: &'a str, word: &str) -> (&'a str, Option<&'a str>
     }
 }
 
+/// Whether the `typed` name can mean the file at `path`. Letter case and the kind of slash do not matter. An editor or
+/// a file manager gives an absolute name, which ends with the project's relative path.
+fn names_file(typed: &str, path: &str) -> bool {
+    let [typed, path] = [typed, path].map(|text| text.replace('\\', "/").to_lowercase());
+    let is_absolute = matches!(typed.as_bytes(), [b'/', ..] | [_, b':', b'/', ..]);
+    Path::new(&path).ends_with(typed.trim_start_matches("./"))
+        || (is_absolute && Path::new(&typed).ends_with(&path))
+}
+
 impl Session {
     /// The name of a place. Breakpoints are kept by such names, because spans do not outlast a reload.
     pub(super) fn name_of(&self, place: &Place) -> String {
@@ -151,9 +160,7 @@ impl Session {
     fn file(&self, name: &str) -> Result<FileId, PlaceError> {
         let workspace = &self.workspace;
         let files = workspace.files();
-        let ending = name.trim_start_matches("./").to_lowercase();
-        let has_ending =
-            |file: &FileId| Path::new(&workspace.sources.name(*file).to_lowercase()).ends_with(&ending);
+        let has_ending = |file: &FileId| names_file(name, workspace.sources.name(*file));
         let mut found: Vec<FileId> = files.iter().copied().filter(has_ending).collect();
         if found.iter().any(|&file| self.is_users_file(file)) {
             found.retain(|&file| self.is_users_file(file));
