@@ -25,7 +25,11 @@ use crate::console::{Console, Outcome};
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 success, 1 a test failed, 2 bad usage or a refused file, 3 the program faulted or a data source failed."
+    after_help = "Exit status:
+  0  The command succeeded.
+  1  A test failed.
+  2  The arguments are wrong, or a file was refused.
+  3  The program faulted, or a device failed."
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -40,45 +44,47 @@ enum Command {
     /// Compile programs and their tests, and report problems
     #[command(after_help = "Example:\n  scanrig check demo")]
     Check(commands::check::Arguments),
-    /// Run a program, in virtual time or on the wall clock
+    /// Run a program, in simulated time or in real time
     #[command(after_help = "Example:\n  scanrig run demo --for 10s --input presses.csv --var Lamp --trace -")]
     Run(commands::run::Arguments),
     /// Run a project's tests
     #[command(after_help = "Example:\n  scanrig test demo --junit report.xml")]
     Test(commands::test::Arguments),
-    /// Step through a program, forwards and backwards
-    #[command(after_help = "Example:\n  scanrig debug demo\nAt its prompt, `help` lists the commands.")]
-    Debug(commands::debug::Arguments),
-    /// Run a program on the wall clock, and show it on the whole terminal
+    /// Step through a program in the debugger, forwards and backwards
     #[command(
-        after_help = "Example:\n  scanrig monitor demo --speed 2 --var Lamp\nOn its screen, ? lists the keys."
+        after_help = "Example:\n  scanrig debug demo\nIn the debugger, type `help` to list the commands."
+    )]
+    Debug(commands::debug::Arguments),
+    /// Run a program in real time, and show its values and diagrams in the terminal
+    #[command(
+        after_help = "Example:\n  scanrig monitor demo --speed 2 --var Lamp\nIn the monitor, press ? to list the keys."
     )]
     Monitor(commands::monitor::Arguments),
-    /// Seed one fault at a time, and report those that the tests miss
+    /// Make copies of a program with one small fault each (mutants), and report the faults that the tests miss
     #[command(after_help = "Example:\n  scanrig mutate demo --fail-under 80")]
     Mutate(commands::mutate::Arguments),
-    /// Write tests as tables, or stand-ins for missing libraries
+    /// Generate tests as CSV tables, or generate stand-ins for missing libraries
     #[command(after_help = "Example:\n  scanrig generate cover demo -o demo/tests/cover.csv")]
     Generate(commands::generate::Arguments),
-    /// Mark a class: run your tests on each student's program
+    /// Mark a class of students by running your tests on each student's program
     #[command(after_help = "Example:\n  scanrig grade exercise/tests class -o marks.csv --reports pages")]
     Grade(commands::grade::Arguments),
     /// Show where a variable is declared, written and read, or where a POU is called
     #[command(after_help = "Example:\n  scanrig xref demo Lamp")]
     Xref(commands::xref::Arguments),
-    /// Explain an error or a warning by its code, with an example and its fix
+    /// Explain the code of an error or a warning, with an example and its fix
     #[command(after_help = "Example:\n  scanrig explain unknown-variable")]
     Explain(commands::explain::Arguments),
-    /// List the kinds of data source, and their settings
+    /// List the kinds of device that --source and --io can use, with their settings
     #[command(after_help = "Example:\n  scanrig sources")]
     Sources(commands::sources::Arguments),
-    /// Show where the Modbus server has a program's variables
+    /// Show the Modbus address of each variable that --modbus serves
     #[command(after_help = "Example:\n  scanrig map demo")]
     Map(commands::map::Arguments),
-    /// Print a script that completes commands and flags in a shell
+    /// Print a script with which a shell completes scanrig's commands and flags
     #[command(after_help = "Example:\n  source <(scanrig completions bash)")]
     Completions {
-        /// The shell to write it for
+        /// The shell that will read the script
         shell: clap_complete::Shell,
     },
 }

@@ -18,10 +18,11 @@ const STRONG: Style = Style::new().bold();
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A project folder or a source file
+    #[arg(value_parser = crate::paths::one())]
     path: PathBuf,
     /// A variable, an address, a step, a POU or a type, such as Lamp, main.valve.Open, Valve.Open, levels[2] or %QX0.0
     name: String,
-    /// With json, standard output is one object
+    /// The format of the output. With json, the command prints one JSON object
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
