@@ -9,6 +9,9 @@ use crate::codes;
 use crate::plan::{Action, Check, Hold, Operand, Rule, Step, Test};
 use crate::{Outcome, Suite, run};
 
+/// The most errors that one line of a test gets, because a device cannot do it.
+const MOST_ERRORS_OF_A_LINE: usize = 20;
+
 /// One thing that a test asks of the controller that it runs on.
 enum Need {
     Read(Variable),
@@ -91,6 +94,7 @@ impl Needs {
             Some(variables) => {
                 self.0.extend(variables.iter().map(|variable| (span, Need::Read(variable.clone()))))
             }
+            None if expression.counts_calls() => self.0.push((span, Need::Simulator("CALLS"))),
             None => self.0.push((span, Need::Simulator("a computed index or a call"))),
         }
     }
@@ -109,7 +113,11 @@ impl Suite {
             let is_unit = !Arc::ptr_eq(&self.setups[test.setup], program.controller());
             let needs = if is_unit { vec![(test.span, Need::Simulator("UNIT"))] } else { Needs::of(test).0 };
             let mut said = std::collections::HashSet::new();
+            let (mut line, mut first_of_line) = (None, 0);
             for (span, need) in needs {
+                if line.replace(span) != Some(span) {
+                    first_of_line = errors.len();
+                }
                 let (reason, hint) = match need {
                     Need::Read(variable) => (check(&variable, false).err(), None),
                     Need::Write(variable) => (check(&variable, true).err(), None),
@@ -120,7 +128,9 @@ impl Suite {
                         ),
                     ),
                 };
-                let reason = reason.filter(|reason| said.insert(reason.clone()));
+                // A line with a whole array may need thousands of variables.
+                let has_room = errors.len() - first_of_line < MOST_ERRORS_OF_A_LINE;
+                let reason = reason.filter(|reason| has_room && said.insert(reason.clone()));
                 errors.extend(reason.map(|reason| {
                     let error = codes::TEST_NEEDS_SIMULATOR
                         .error(span, format!("the test `{}` cannot run on a device: {reason}", test.name))

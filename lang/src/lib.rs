@@ -60,12 +60,14 @@ pub use program::infer_stand_ins;
 pub use program::{Compilation, Program, compile};
 #[doc(hidden)]
 pub use setup::{Atlas, Extent, Part};
+#[doc(hidden)]
+pub use setup::{
+    Count, CountedCode, CountedInstance, LostSuite, Names, Remembered, StandIns, is_standard_function,
+};
 pub use setup::{
     Declaration, DeclaredSuite, Gauge, Ports, Query, Restart, Role, Setup, Task, Variable, Viewpoint,
     cycle_of,
 };
-#[doc(hidden)]
-pub use setup::{LostSuite, Names, Remembered, StandIns, is_standard_function};
 pub use source::{FileId, Position, Sources, Span};
 #[doc(hidden)]
 pub use syntax::Logic;

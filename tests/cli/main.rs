@@ -2,6 +2,7 @@
 #![allow(clippy::disallowed_methods, reason = "tests use real files and processes")]
 #![allow(clippy::unwrap_used, reason = "a failed unwrap is a failed test")]
 
+mod acting;
 mod background;
 mod beginners;
 mod byte_order_mark;

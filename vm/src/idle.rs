@@ -14,6 +14,7 @@ use scanrig_lang::{Setup, Variable};
 use crate::Expression;
 use crate::clock::{Arrival, Schedule};
 
+use crate::expression::Passed;
 use crate::probes::Probes;
 
 /// What an observer looks at after every scan. Scans are skipped only while it stays the same.
@@ -32,6 +33,8 @@ pub(crate) struct Subject<'a> {
     pub schedule: &'a Schedule,
     pub memory: &'a [u8],
     pub probes: &'a Probes,
+    /// What expressions get from outside the memory, now and after one round. Only a watched expression needs it.
+    pub passed: Option<[Passed<'a>; 2]>,
     /// The fuel of one scan.
     pub watchdog: u64,
     /// The length of a round, in nanoseconds.
@@ -157,7 +160,9 @@ impl<'a> Subject<'a> {
         let now = self.schedule.clock(&evaluator.memory.bytes).scan_start;
         let value = |watched: &Watched<'_>| match watched {
             Watched::Variable(variable) => steady_value(&evaluator.memory, variable),
-            Watched::Expression(expression) => expression.steady_value(self.setup, evaluator, now),
+            Watched::Expression(expression) => {
+                expression.steady_value(self.setup, evaluator, now, self.passed?)
+            }
         };
         watched.iter().map(value).collect()
     }

@@ -3,6 +3,7 @@
 //!
 //! [`Controller`] is the simulator. Tests and tools reach it through [`DataSource`].
 
+mod calls;
 mod clock;
 mod codegen;
 #[doc(hidden)]

@@ -1,4 +1,4 @@
-//! What the outside has hooked into a controller: forced values, mocked instances and followed variables.
+//! What the outside has hooked into a controller: forced values, mocked instances, counted calls and followed variables.
 //!
 //! Code with probes looks at a mark for each byte that it writes, and calls [`Probes::written`] only if one is set.
 //!
@@ -12,6 +12,7 @@ use scanrig_ir::FunctionId;
 use scanrig_ir::evaluator::Overrides;
 use scanrig_lang::Variable;
 
+use crate::calls::CallCounts;
 use crate::location::Location;
 use crate::wires::Wires;
 
@@ -69,6 +70,7 @@ pub(crate) struct Probes {
     pub forced: Vec<Variable>,
     /// The values of a test's LETs.
     pub remembered: crate::RememberedValues,
+    pub calls: CallCounts,
     pub wires: Wires,
     /// The first few different faults that were caught while a variable was followed.
     pub caught: Vec<CaughtFault>,
@@ -80,7 +82,7 @@ pub(crate) struct Probes {
 impl Probes {
     /// Whether scans can run as plain code. Watchpoints do not count, because the debugger runs stepped code for them.
     pub fn is_empty(&self) -> bool {
-        self.forces.is_empty() && self.mocks.is_empty() && self.followed.is_empty()
+        self.forces.is_empty() && !self.has_mocks() && self.followed.is_empty()
     }
 
     /// The marks, for a memory of `size` bytes.
@@ -168,8 +170,15 @@ impl Probes {
         self.mocks.values()
     }
 
+    /// Whether the code must report each call, because some calls are mocked or counted.
     pub fn has_mocks(&self) -> bool {
-        !self.mocks.is_empty()
+        !self.mocks.is_empty() || !self.calls.is_empty()
+    }
+
+    /// Counts a call of `function` for the instance at this offset. Returns whether the call is mocked.
+    pub fn called(&mut self, function: FunctionId, instance: usize) -> bool {
+        self.calls.note_call(function, instance);
+        self.is_mocked(function, instance)
     }
 
     pub fn follow(&mut self, cells: Cells) {

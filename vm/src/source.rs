@@ -62,6 +62,14 @@ pub trait DataSource {
         None
     }
 
+    /// Makes the source count the calls that `expression` reads with `CALLS`. Call it before the first scan.
+    fn count_calls(&mut self, expression: &Expression) -> Result<(), SourceError> {
+        match expression.counts_calls() {
+            true => Err(SourceError::Failed("this controller does not count its calls".into())),
+            false => Ok(()),
+        }
+    }
+
     /// Runs the scans of the next instant that has any, if it lies before `until`, and tells whether it did.
     /// The clock then stands at the instant after that, or at `until` if that is sooner.
     fn step(&mut self, until: i64) -> Result<bool, SourceError>;

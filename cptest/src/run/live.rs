@@ -112,11 +112,14 @@ impl Scenario {
             return self.with_runner(source, sources, |_, runner| runner.observe_between_scans(task));
         }
         let clock = source.clock();
+        let first_steps =
+            self.rounds.first().filter(|_| self.last_scan.is_none()).map(|round| round.steps.clone());
         let has_scanned = self
             .last_scan
             .replace((clock.cycle, clock.next_scan))
             .is_some_and(|last| last != (clock.cycle, clock.next_scan));
         self.with_runner(source, sources, |scenario, runner| {
+            runner.count_calls(first_steps.as_deref().unwrap_or_default())?;
             if has_scanned {
                 runner.observe()?;
             }
@@ -131,12 +134,29 @@ impl Scenario {
         self.origins.merge(&typed.origins);
         self.last_scan.get_or_insert((source.clock().cycle, source.clock().next_scan));
         self.with_runner(source, sources, |_, runner| {
+            runner.count_calls(&typed.steps)?;
             // Typed rules must not end with a DURING that the scenario's test is in.
             let depth = std::mem::take(&mut runner.background.depth);
             typed.steps.iter().try_for_each(|step| runner.perform(step))?;
             runner.background.depth = depth;
             runner.fire_timed(runner.source.clock().next_scan)
         })
+    }
+
+    /// Ends the ramps of the variables that `typed` is about to write, as a write of the scenario itself would.
+    #[doc(hidden)]
+    pub fn give_way_to(&mut self, typed: &Typed, source: &mut dyn DataSource, sources: &Sources) -> News {
+        self.with_runner(source, sources, |_, runner| {
+            runner.end_ramps_written_by(&typed.steps);
+            Ok(())
+        })
+    }
+
+    /// Whether the instruction at `place` is a RAMP that is moving `variable`.
+    #[doc(hidden)]
+    pub fn is_ramping(&self, variable: &Variable, place: Span) -> bool {
+        let mut ramps = self.background.ramps.iter();
+        ramps.any(|ramp| ramp.variable.is_same(variable) && self.origins.place(ramp.span) == place)
     }
 
     /// Lends the scenario's rules to a new runner, calls `act`, and takes the results back. If `act` fails,

@@ -10,6 +10,7 @@
 
 mod background;
 mod cause;
+mod counting;
 mod device;
 mod diagram;
 mod differences;
@@ -218,7 +219,8 @@ impl<'a> Runner<'a> {
     /// Performs `steps`, and then settles what is still open: the rules' expectations, and a fault that came
     /// or was expected.
     fn run(mut self, steps: &[Step]) -> Record {
-        let has_ended = self.steps(steps).is_continue();
+        let is_counting = self.count_calls(steps).map_err(|error| self.cannot_run(&error)).is_ok();
+        let has_ended = is_counting && self.steps(steps).is_continue();
         if has_ended && self.record.failures.is_empty() && !self.fault.is_unexpected() {
             self.close_expectations();
             self.warn_of_idle_triggers();

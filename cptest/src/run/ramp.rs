@@ -8,7 +8,7 @@ use scanrig_lang::{Span, Value, Variable};
 use scanrig_vm::SourceError;
 
 use super::Runner;
-use crate::plan::{Operand, as_real, comparable};
+use crate::plan::{Action, Operand, Step, as_real, comparable};
 use crate::{EventKind, codes};
 
 /// A RAMP that has not yet reached its goal.
@@ -17,7 +17,7 @@ pub(super) struct Ramp {
     pub span: Span,
     /// The number of DURING blocks around the line that started the ramp.
     pub depth: usize,
-    variable: Arc<Variable>,
+    pub variable: Arc<Variable>,
     from: Value,
     goal: Value,
     /// When the ramp starts, and how long it takes, in nanoseconds.
@@ -94,6 +94,20 @@ impl Runner<'_> {
             .ramps
             .retain(|ramp| !ramp.variable.covers(variable) && !variable.covers(&ramp.variable));
         self.background.has_changed |= self.background.ramps.len() < before;
+    }
+
+    /// Ends the ramp of each variable that `steps` write.
+    pub(super) fn end_ramps_written_by(&mut self, steps: &[Step]) {
+        for step in steps {
+            match &step.action {
+                Action::Write(variable, _) | Action::Force(variable, _) => self.end_ramps_of(variable),
+                Action::WriteWhole { parts, .. } => {
+                    parts.iter().for_each(|(part, _)| self.end_ramps_of(part))
+                }
+                Action::Repeat(_, body) => self.end_ramps_written_by(body),
+                _ => {}
+            }
+        }
     }
 
     /// Gives each ramp's variable the value that it has at `time`. Only the last value of a ramp is logged.

@@ -68,7 +68,17 @@ impl Reader<'_> {
         keyword: &str,
         name: Phrase<'_>,
     ) -> Result<Option<Vec<Variable>>, Diagnostic> {
-        let found = self.setup.instances_of(name.text, MOST_INSTANCES + 1);
+        let found = match name.text.split_once('.').filter(|_| self.setup.pou(name.text).is_some()) {
+            // With several controllers, `Mixer.Valve` is the type `Valve` in one of them.
+            Some((controller, ty)) if self.setup.instances_of(name.text, 1).is_empty() => {
+                let mut all = self.setup.instances_of(ty, MOST_INSTANCES + 1);
+                all.retain(|instance| {
+                    self.setup.controller_of(instance).is_some_and(|own| own.eq_ignore_ascii_case(controller))
+                });
+                all
+            }
+            _ => self.setup.instances_of(name.text, MOST_INSTANCES + 1),
+        };
         if found.is_empty() {
             let message = match self.setup.pou(name.text) {
                 None => return Ok(None),

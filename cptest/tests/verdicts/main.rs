@@ -8,12 +8,14 @@ mod faults;
 mod habits;
 mod includes;
 mod loops;
+mod mocks;
 mod remembering;
 mod reuse;
 mod scans;
 mod suites;
 mod tables;
 mod timed;
+mod training;
 mod wholes;
 
 use scanrig_cptest::{Outcome, Suite, TcUnitOptions, TestFile};

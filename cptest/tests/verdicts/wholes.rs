@@ -33,6 +33,7 @@ fn whole_values_are_written_and_compared_part_by_part() {
          ASSIGN parts [2(x := 3)]\nCHECK parts = [2((x := 3))]
          TEST copies\nASSIGN a fixed\nASSIGN from0 [1, 2, 3]\nCHECK a = from0
          TEST all is read before anything is written\nASSIGN a fixed\nASSIGN a [a[3], a[2], a[1]]\nCHECK a = [3, 2, 1]
+         TEST looped\nFOR n FROM 1 TO 2\nLET v = n + 1\nASSIGN rows[n] [n, v]\nCHECK rows[n] = [n, v]\nEND
          TEST joined\nCHECK Count OR (a = b AND NOT (p <> q))
          TEST instance\nASSIGN d (IN := TRUE, PT := T#1s)\nCHECK d = (IN := TRUE, Q := FALSE)
          TEST force\nSET Count\nFORCE a [3(5)]\nHOLD a = [3(5)] FOR 1 S\nRELEASE a\nWAIT UNTIL a = [5, 9, 5] WITHIN 4 C

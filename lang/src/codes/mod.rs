@@ -12,6 +12,7 @@ crate::codes! {
         "dialects.md",
         "pointers.md",
         "objects.md",
+        "counting.md",
         "extensions.md",
         "diagrams.md",
         "logic.md",
@@ -29,6 +30,7 @@ crate::codes! {
     AMBIGUOUS_NAME = "ambiguous-name";
     DECLARED_TWICE = "declared-twice";
     GIVEN_TWICE = "given-twice";
+    CALLS_WRONG = "calls-wrong";
     CIRCULAR_DEFINITION = "circular-definition";
     MISSING_GLOBAL = "missing-global";
     UNKNOWN_LABEL = "unknown-label";

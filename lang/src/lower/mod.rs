@@ -39,7 +39,7 @@ mod unit;
 
 use self::builder::FunctionBuilder;
 pub(crate) use self::call_graph::link;
-pub(crate) use self::expression::{ExpressionLowerer, RunningTask};
+pub(crate) use self::expression::{CountedArguments, ExpressionLowerer, RunningTask};
 pub(crate) use self::link::{Link, Signal, links};
 pub(crate) use self::starts::of_variable as starts_of_variable;
 pub(crate) use self::typed::Typed;

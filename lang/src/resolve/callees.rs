@@ -72,6 +72,12 @@ impl<'a> Resolver<'a> {
         })
     }
 
+    /// Whether the program has a function or a method that `name` alone means in a call.
+    pub fn has_callee(&mut self, name: &Name) -> bool {
+        self.declarations.pou_named(name).is_some_and(|pou| pou.kind == PouKind::Function)
+            || self.own_instance(name).is_some_and(|instance| self.method_of(&instance, name).is_some())
+    }
+
     /// The method, function or standard function that `name` alone means in a call.
     ///
     /// `variable` is what the name means as a variable. The result is `Missing` if that variable is what is

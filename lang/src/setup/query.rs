@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::browse::written_place;
+use super::calls::{CountedCode, address_of};
 use super::remembered::QueryLayout;
 use super::{Remembered, Setup, Variable, Viewpoint};
 use crate::codes;
@@ -13,12 +14,12 @@ use crate::ir::verify::Verified;
 use crate::ir::visit::{self, Node};
 use crate::ir::{Base, Function, Operation, Place, Scalar, Statement};
 use crate::limits;
-use crate::lower::link;
+use crate::lower::{CountedArguments, ExpressionLowerer, Typed, link};
 use crate::name::NameMap;
 use crate::resolve::{Alias, Inside};
 use crate::source::Span;
 use crate::syntax::{self, ast};
-use crate::types::Type;
+use crate::types::{Elementary, Type};
 
 /// A checked expression over one controller's variables.
 #[derive(Debug)]
@@ -34,6 +35,26 @@ pub struct Query {
     from: Option<Viewpoint>,
     reads: Option<Vec<Variable>>,
     layout: QueryLayout,
+    /// What each `CALLS` in the query counts. The counts are its arguments, and lie just before its result.
+    counts: Vec<Count>,
+}
+
+/// One `CALLS` in a query.
+#[derive(Debug)]
+pub struct Count {
+    /// The code whose calls are counted.
+    pub code: CountedCode,
+    /// The instance for which they are counted.
+    pub instance: CountedInstance<Query>,
+}
+
+/// Where the instance of a `CALLS` lies.
+#[derive(Debug)]
+pub enum CountedInstance<T> {
+    /// At this offset in memory.
+    At(u32),
+    /// At the offset that this expression gives, because an index, a pointer or an interface leads there.
+    Computed(T),
 }
 
 impl Query {
@@ -81,6 +102,12 @@ impl Query {
         self.layout.result
     }
 
+    /// Takes out what each `CALLS` in the query counts. Whoever runs the query must pass those counts to it.
+    #[doc(hidden)]
+    pub fn take_counts(&mut self) -> Vec<Count> {
+        std::mem::take(&mut self.counts)
+    }
+
     /// The query as the only entry of verified code.
     #[doc(hidden)]
     pub fn code(&self) -> &Verified {
@@ -119,83 +146,139 @@ impl Setup {
         if from.is_some_and(|from| from.pou.0 >= self.functions().len()) {
             return Err(codes::WRONG_CONTROLLER_NAME.error(span, "the viewpoint is of another controller"));
         }
-        let inside = || {
-            from.map(|from| {
-                // The offsets of the call are passed as arguments, so that one query serves every call. The address of
-                // the frame lies at byte 0 of the arguments, and that of a method's instance at byte 8.
-                let passed = |offset| Place::new(Base::Arguments, offset).followed();
-                Inside {
-                    own: from.own.map(|_| Place::new(Base::Instance, 0)),
-                    owner: from.holder.map(|_| passed(8)),
-                    frame: from.frame.map(|_| passed(0)),
-                    ..self.inside(from.pou)
-                }
-            })
-        };
         limits::with_deep_stack(|| {
             let expression =
                 syntax::parse_expression(text, span).map_err(|mut errors| errors.swap_remove(0))?;
-            let ((ty, reads, function), warnings) =
-                self.lower_outside(inside(), aliases, |mut lowerer| {
-                    lowerer.builder.move_to(span);
-                    let value = lowerer.expression(&expression, wanted)?;
-                    let ty = wanted.cloned().unwrap_or_else(|| value.clone().settled(None).ty);
-                    let mut body = Vec::new();
-                    lowerer.operations().store(
-                        Place::new(Base::Arguments, layout.result),
-                        &ty,
-                        value,
-                        &mut body,
-                    )?;
-                    Some((ty, std::mem::take(&mut lowerer.reads), lowerer.finish("the test", span, body)))
-                })?;
-            if ty.is_compound() {
-                return Err(
-                    codes::NO_SINGLE_VALUE.error(span, format!("this is {ty}, which has no single value"))
-                );
-            }
-            if self.may_write(&function) {
-                return Err(codes::EXPRESSION_HAS_EFFECT
-                    .error(span, "an expression here may only read, but this one can change a variable")
-                    .with_hint("test such a function with UNIT"));
-            }
-            let mut function = link(function, self.functions());
-            if let Some(from) = from.filter(|from| from.own.is_some()) {
-                function.instance_size = self.library.declarations.pous[from.pou.0].record.size;
-            }
-            if u64::from(self.image.memory_size) + u64::from(function.stack_size) + u64::from(layout.result)
-                > limits::MEMORY
-            {
-                return Err(codes::MEMORY_LIMIT.error(span, limits::memory_exceeded("this expression")));
-            }
-            let is_remembered = |target: &Target| matches!(target.place.base, Base::Arguments);
-            let mut layout = layout;
-            // A member or a function may have the name of a remembered value, which is then not needed.
-            layout.remembered.retain(|(_, offset)| {
-                reads.iter().any(|(_, target)| is_remembered(target) && target.place.offset == *offset)
-                    || takes_argument(&function, *offset)
-            });
-            let reads = reads.into_iter().filter(|(_, target)| !is_remembered(target));
-            let reads = reads.map(|(place, target)| read_variable(&target, place, text, span));
-            let reads = reads.collect::<Option<_>>().filter(|_| !self.callees_read_variables(&function));
-            function.arguments_size = layout.result + ty.size();
-            let arguments = self.image.memory_size;
-            let frame = arguments + function.arguments_size.next_multiple_of(8);
-            let memory_size = frame + function.stack_size;
-            let entry = Entry { function: Arc::new(function), arguments, frame, memory_size };
-            let code =
-                Verified::new(&self.image.module, vec![entry]).map_err(|error| error.to_diagnostic())?;
-            Ok(Query {
-                setup: self.identity.clone(),
-                ty,
-                code,
-                from,
-                reads,
-                layout,
-                warnings,
-                compared: compared(&expression),
-            })
+            let start = layout.result;
+            let query = self.compile_query(from, aliases, layout, text, span, |lowerer| {
+                lowerer.counted = Some(CountedArguments { start, instances: Vec::new() });
+                let value = lowerer.expression(&expression, wanted)?;
+                Some((wanted.cloned().unwrap_or_else(|| value.clone().settled(None).ty), value))
+            })?;
+            Ok(Query { compared: compared(&expression), ..query })
         })
+    }
+
+    /// The variables of the call `from`, as a query reaches them.
+    fn inside_query(&self, from: Option<Viewpoint>) -> Option<Inside<'_>> {
+        let from = from?;
+        // The offsets of the call are passed as arguments, so that one query serves every call. The address of the
+        // frame lies at byte 0 of the arguments, and that of a method's instance at byte 8.
+        let passed = |offset| Place::new(Base::Arguments, offset).followed();
+        Some(Inside {
+            own: from.own.map(|_| Place::new(Base::Instance, 0)),
+            owner: from.holder.map(|_| passed(8)),
+            frame: from.frame.map(|_| passed(0)),
+            ..self.inside(from.pou)
+        })
+    }
+
+    /// The query for the type and the value that `lower` gives. It comes from `text`, which stands at `span`.
+    fn compile_query(
+        &self,
+        from: Option<Viewpoint>,
+        aliases: &NameMap<Alias>,
+        mut layout: QueryLayout,
+        text: &str,
+        span: Span,
+        lower: impl FnOnce(&mut ExpressionLowerer<'_>) -> Option<(Type, Typed)>,
+    ) -> Result<Query, Diagnostic> {
+        let ((ty, reads, counted, function), warnings) =
+            self.lower_outside(self.inside_query(from), aliases, |mut lowerer| {
+                lowerer.builder.move_to(span);
+                let (ty, value) = lower(&mut lowerer)?;
+                let counted = lowerer.counted.take();
+                let result = Place::new(
+                    Base::Arguments,
+                    counted.as_ref().map_or(layout.result, CountedArguments::end),
+                );
+                let mut body = Vec::new();
+                lowerer.operations().store(result, &ty, value, &mut body)?;
+                Some((
+                    ty,
+                    std::mem::take(&mut lowerer.reads),
+                    counted,
+                    lowerer.finish("the test", span, body),
+                ))
+            })?;
+        let instances = counted.iter().flat_map(|counted| &counted.instances);
+        let counts = instances.map(|instance| self.count(from, aliases, &layout, instance));
+        let counts: Vec<Count> = counts.collect::<Result<_, _>>()?;
+        layout.result = counted.map_or(layout.result, |counted| counted.end());
+        if ty.is_compound() {
+            return Err(
+                codes::NO_SINGLE_VALUE.error(span, format!("this is {ty}, which has no single value"))
+            );
+        }
+        if self.may_write(&function) {
+            return Err(codes::EXPRESSION_HAS_EFFECT
+                .error(span, "an expression here may only read, but this one can change a variable")
+                .with_hint("test such a function with UNIT"));
+        }
+        let mut function = link(function, self.functions());
+        if let Some(from) = from.filter(|from| from.own.is_some()) {
+            function.instance_size = self.library.declarations.pous[from.pou.0].record.size;
+        }
+        if u64::from(self.image.memory_size) + u64::from(function.stack_size) + u64::from(layout.result)
+            > limits::MEMORY
+        {
+            return Err(codes::MEMORY_LIMIT.error(span, limits::memory_exceeded("this expression")));
+        }
+        let is_remembered = |target: &Target| matches!(target.place.base, Base::Arguments);
+        // A member or a function may have the name of a remembered value, which is then not needed.
+        layout.remembered.retain(|(_, offset)| {
+            reads.iter().any(|(_, target)| is_remembered(target) && target.place.offset == *offset)
+                || takes_argument(&function, *offset)
+        });
+        let reads = reads.into_iter().filter(|(_, target)| !is_remembered(target));
+        let reads = reads.map(|(place, target)| read_variable(&target, place, text, span));
+        let reads = reads
+            .collect::<Option<_>>()
+            .filter(|_| counts.is_empty() && !self.callees_read_variables(&function));
+        function.arguments_size = layout.result + ty.size();
+        let arguments = self.image.memory_size;
+        let frame = arguments + function.arguments_size.next_multiple_of(8);
+        let memory_size = frame + function.stack_size;
+        let entry = Entry { function: Arc::new(function), arguments, frame, memory_size };
+        let code = Verified::new(&self.image.module, vec![entry]).map_err(|error| error.to_diagnostic())?;
+        Ok(Query {
+            setup: self.identity.clone(),
+            ty,
+            code,
+            from,
+            reads,
+            layout,
+            warnings,
+            counts,
+            compared: Vec::new(),
+        })
+    }
+
+    /// What `CALLS(argument)` counts.
+    fn count(
+        &self,
+        from: Option<Viewpoint>,
+        aliases: &NameMap<Alias>,
+        layout: &QueryLayout,
+        argument: &ast::Access,
+    ) -> Result<Count, Diagnostic> {
+        let counted = self.counted(|| self.inside_query(from), aliases, argument)?;
+        let address = |lowerer: &mut ExpressionLowerer<'_>| {
+            let address = address_of(lowerer.target(&counted.instance)?);
+            Some((Elementary::Ulint.into(), Typed::scalar(Elementary::Ulint, address, argument.span)))
+        };
+        let instance = match counted.offset {
+            Some(offset) => CountedInstance::At(offset),
+            None => CountedInstance::Computed(self.compile_query(
+                from,
+                aliases,
+                layout.clone(),
+                "",
+                argument.span,
+                address,
+            )?),
+        };
+        Ok(Count { code: counted.code, instance })
     }
 
     /// Whether any function that `entry` calls uses memory outside its own frame.

@@ -239,7 +239,7 @@ pub fn help(topic: &str) -> Printout {
         "Any CPTest instruction works too, also in the middle of a scan:",
         "  SET a, RESET a, ASSIGN a 5, FORCE a 5, RELEASE a, MOCK main.valve,",
         "  WAIT 2 S, CHECK a > 5. `UNIT Motor` starts again with one POU alone.",
-        "  AT, WHEN, ALARM, ALWAYS, NEVER and EXPECT go on in the background.",
+        "  RAMP, AT, WHEN, ALARM, ALWAYS, NEVER and EXPECT go on in the background.",
     ];
     match find(topic) {
         _ if topic.is_empty() => {

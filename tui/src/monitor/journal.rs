@@ -131,6 +131,10 @@ impl Journal {
             self.add_scenario_events(&mut news, Some(moment), period);
             self.drop_after(moment);
             self.script.push(Instruction { moment, time, lines: script_lines(&edit, moment) });
+            // A ramp writes before each scan, which would push all else out of the log.
+            if session.is_step_of_ramp(&edit, origin) {
+                continue;
+            }
             // Only the instructions of a scenario have a place in a file.
             let has_place = session.workspace().sources.position(origin).is_some();
             let author = if has_place { Author::Scenario } else { Author::Monitor };

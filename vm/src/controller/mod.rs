@@ -64,12 +64,18 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    /// Makes a controller that is restored from the snapshot count the calls of `functions`.
+    pub(crate) fn count_calls(&mut self, functions: &[scanrig_ir::FunctionId]) {
+        functions.iter().for_each(|&function| self.state.probes.calls.start(function));
+    }
+
     /// About how many bytes the snapshot takes.
     pub(crate) fn bytes(&self) -> usize {
         let State { memory, probes, stopwatches, .. } = &self.state;
         size_of::<Snapshot>()
             + memory.len()
             + probes.wires.bytes()
+            + probes.calls.bytes()
             + stopwatches.iter().map(Stopwatch::bytes).sum::<usize>()
     }
 }

@@ -54,8 +54,15 @@ impl Controller {
         let Scheduled { setup, schedule } = &self.shared.setups[self.position];
         let round = schedule.round?;
         let probes = &self.state.probes;
-        let subject =
-            Subject { setup, schedule, memory: first, probes, watchdog: self.shared.watchdog, round };
+        let subject = Subject {
+            setup,
+            schedule,
+            memory: first,
+            probes,
+            passed: None,
+            watchdog: self.shared.watchdog,
+            round,
+        };
         if !subject.moves_evenly(second, &self.state.memory) {
             return None;
         }

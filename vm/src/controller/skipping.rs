@@ -5,6 +5,7 @@
 
 use super::compiled::Scheduled;
 use super::{Controller, Progress};
+use crate::expression::Passed;
 use crate::idle::{Subject, Watched};
 use crate::{DataSource, SourceError};
 
@@ -100,6 +101,7 @@ impl Controller {
         let before = self.clock();
         trial.run_all(before.next_scan + round).ok()?;
         let next = trial.state.memory.clone();
+        let next_calls = trial.state.probes.calls.clone();
         trial.run_all(before.next_scan + 2 * round).ok()?;
         let Scheduled { setup, schedule } = &self.shared.setups[self.position];
         // A wait may have ended between two instants, but a round ends at one.
@@ -107,13 +109,27 @@ impl Controller {
         schedule.close(&mut memory, i64::MAX);
         let probes = &self.state.probes;
         let watchdog = self.shared.watchdog;
-        let subject = Subject { setup, schedule, memory: &memory, probes, watchdog, round };
-        if !subject.moves_evenly(&next, &trial.state.memory) {
+        let subject = Subject {
+            setup,
+            schedule,
+            memory: &memory,
+            probes,
+            passed: Some(
+                [&probes.calls, &next_calls].map(|calls| Passed { remembered: &probes.remembered, calls }),
+            ),
+            watchdog,
+            round,
+        };
+        if !subject.moves_evenly(&next, &trial.state.memory)
+            || probes.calls.after_rounds(&next_calls, 2) != trial.state.probes.calls
+        {
             return None;
         }
         let drift = subject.drift(&next, watched, most)?;
         drift.apply(&mut memory, drift.rounds);
         self.state.memory.copy_from_slice(&memory);
+        // All rounds take the same path, so each makes the same calls.
+        self.state.probes.calls = self.state.probes.calls.after_rounds(&next_calls, drift.rounds);
         self.back_off.skipped += self.clock().cycle - before.cycle;
         Some(drift.rounds)
     }

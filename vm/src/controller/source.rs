@@ -8,6 +8,7 @@ use super::compiled::{InitialState, Scheduled};
 use super::{Controller, Progress, StopAfter};
 use crate::clock::Schedule;
 use crate::describe;
+use crate::expression::Passed;
 use crate::native::Variant;
 use crate::probes::Cells;
 use crate::{
@@ -63,17 +64,12 @@ impl Controller {
         }
         let clock = self.clock();
         let fuel = self.shared.watchdog;
+        let passed = Passed { remembered: &self.state.probes.remembered, calls: &self.state.probes.calls };
         // A paused scan holds the memory's address, so the memory must not move.
         if self.state.memory.capacity() < expression.memory_size() && self.scans.iter().any(Option::is_some) {
-            return expression.evaluate(
-                &mut self.state.memory.clone(),
-                &self.state.probes.remembered,
-                call,
-                clock,
-                fuel,
-            );
+            return expression.evaluate(&mut self.state.memory.clone(), passed, call, clock, fuel);
         }
-        expression.evaluate(&mut self.state.memory, &self.state.probes.remembered, call, clock, fuel)
+        expression.evaluate(&mut self.state.memory, passed, call, clock, fuel)
     }
 }
 
@@ -161,6 +157,16 @@ impl DataSource for Controller {
         let (code, offset) = self.call_of(instance)?;
         self.state.probes.unmock(code, offset);
         self.back_off.start_over();
+        Ok(())
+    }
+
+    fn count_calls(&mut self, expression: &Expression) -> Result<(), SourceError> {
+        for function in expression.counted_functions() {
+            if self.clock().cycle > 0 && !self.state.probes.calls.is_counted(function) {
+                return Err(SourceError::Failed("calls can be counted only from the first scan on".into()));
+            }
+            self.state.probes.calls.start(function);
+        }
         Ok(())
     }
 

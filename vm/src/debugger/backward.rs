@@ -214,7 +214,7 @@ impl Debugger {
     }
 
     /// Goes to the checkpoint at this position, and repeats the edits that were made at its moment.
-    fn restore(&mut self, checkpoint: usize) -> Result<(), SourceError> {
+    pub(super) fn restore(&mut self, checkpoint: usize) -> Result<(), SourceError> {
         self.history.restore(checkpoint, &mut self.controller)?;
         self.changes.clear();
         self.rewatch();

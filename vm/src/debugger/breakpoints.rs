@@ -156,6 +156,7 @@ impl Debugger {
     /// Tells the code where to pause. That is at all enabled breakpoints; or, if `sole` is given, only when one of
     /// those variables changes.
     pub(super) fn arm(&mut self, sole: Option<Vec<Variable>>) {
+        self.count_for_breakpoints();
         let thresholds = self.controller.thresholds().clone();
         let has_breakpoints = sole.is_none();
         let mut watched = sole.unwrap_or_default();

@@ -4,6 +4,7 @@
 
 use std::collections::VecDeque;
 
+use scanrig_ir::FunctionId;
 use scanrig_lang::{Span, Value, Variable};
 
 use crate::pace::TimingEvent;
@@ -191,6 +192,15 @@ impl History {
             recording.cut();
         }
         before - self.events.len()
+    }
+
+    /// Makes the first checkpoint count the calls of `functions`, and drops the later ones, which lack those counts.
+    pub fn count_calls(&mut self, functions: &[FunctionId]) {
+        self.checkpoints.truncate(1);
+        self.snapshot_bytes = self.checkpoints.iter().map(|first| first.snapshot.bytes()).sum();
+        if let Some(first) = self.checkpoints.front_mut() {
+            first.snapshot.count_calls(functions);
+        }
     }
 
     /// Puts the controller and the recordings back to the checkpoint at this position.

@@ -10,6 +10,7 @@
 mod backward;
 mod breakpoints;
 mod compiled_breakpoints;
+mod counting;
 mod fast_forward;
 mod forward;
 mod history;

@@ -73,9 +73,9 @@ impl Settling {
     }
 }
 
-/// Whether `condition` may read the clock or the counters of a task, itself or through a call.
+/// Whether `condition` may read the clock, a count of calls or the counters of a task, itself or through a call.
 fn may_read_clock(condition: &Expression, first_variable: u32) -> bool {
-    let mut reads_clock = false;
+    let mut reads_clock = condition.counts_calls();
     visit::each_node(&condition.entry().function.body, |node| {
         reads_clock |= match node {
             Node::Expr(Expr { kind: ExprKind::Now, .. })

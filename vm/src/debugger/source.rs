@@ -83,7 +83,12 @@ impl DataSource for Debugger {
             };
             self.check_fresh(expression.reads().ok_or_else(unknown)?)?;
         }
+        self.count_calls(expression)?;
         self.controller.evaluate(expression)
+    }
+
+    fn count_calls(&mut self, expression: &Expression) -> Result<(), SourceError> {
+        self.count_from_start(expression.counted_functions().collect())
     }
 
     fn remembered(&mut self) -> Option<&mut crate::RememberedValues> {

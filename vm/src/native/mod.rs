@@ -63,7 +63,7 @@ pub(crate) struct Context {
     pub far_label: u32,
     /// In code with probes: one mark for each byte of memory, which says whether a write there must be reported.
     pub marks: *const u8,
-    /// Whether any instance is mocked. Only then does code with probes ask about each call.
+    /// Whether any call is mocked or counted. Only then does code with probes ask about each call.
     pub has_mocks: bool,
     /// In stepped code, each point subtracts 1 from this. The scan pauses if the result is no more than the point's
     /// threshold.

@@ -7,7 +7,6 @@
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
 use scanrig_base::Elementary;
-use scanrig_ir::evaluator::Overrides;
 use scanrig_ir::{FunctionId, Math, Notation, Scalar, Unary, arithmetic, text};
 
 use super::{Context, Note, Stop};
@@ -90,15 +89,16 @@ pub(crate) unsafe extern "C" fn written(
     }
 }
 
-/// Returns 1 if the call of `function` for `instance` must not run. Only code with probes may call this.
+/// Reports a call of `function` for `instance`, and returns 1 if it must not run.
+/// Only code with probes may call this.
 pub(crate) unsafe extern "C" fn is_mocked(
     context: &mut Context,
     function: usize,
     instance: *const u8,
 ) -> u64 {
     // SAFETY: only probed and stepped code calls this, and `Code::run_at` and `Scan::resume` give such code a context
-    // with probes.
-    unsafe { &*context.probes }.is_mocked(FunctionId(function), context.offset_of(instance)).into()
+    // with probes. The code waits for this call, so nothing else uses them.
+    unsafe { &mut *context.probes }.called(FunctionId(function), context.offset_of(instance)).into()
 }
 
 /// Copies `size` bytes, which must be valid at both pointers.

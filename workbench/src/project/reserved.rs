@@ -88,6 +88,7 @@ impl Reserved {
             match word.as_str() {
                 // CHECK NEAR may be computed with these.
                 "NEAR" => code.extend(["MIN".into(), "MAX".into()]),
+                "CALLS" if rest.starts_with('(') => _ = code.insert(word),
                 "UNIT" => units.extend(words(rest).next().map(|(unit, _)| unit)),
                 _ if rest.starts_with('(') && (is_standard_function(&word) || declared.contains(&word)) => {
                     code.insert(word);

@@ -8,6 +8,7 @@ mod arguments;
 mod assignment;
 mod call;
 mod callee;
+mod calls;
 mod checks;
 mod explain;
 mod grouping;
@@ -21,6 +22,7 @@ mod warnings;
 mod wide_constant;
 
 pub(crate) use self::assignment::AssignmentUse;
+pub(crate) use self::calls::CountedArguments;
 pub(crate) use self::checks::is_implicit_check;
 pub(crate) use self::start::{RunningTask, name_of};
 use super::builder::{Building, FunctionBuilder};
@@ -60,6 +62,8 @@ pub(crate) struct ExpressionLowerer<'a> {
     is_in_declaration: bool,
     /// Outside a POU: each variable or property that the code reads, with the place of its name.
     pub reads: Vec<(Span, Target)>,
+    /// The `CALLS` so far. It is `None` where there is no `CALLS`, which is everywhere but in a query.
+    pub counted: Option<CountedArguments>,
 }
 
 impl<'a> Resolving<'a> for ExpressionLowerer<'a> {
@@ -93,6 +97,7 @@ impl<'a> ExpressionLowerer<'a> {
             written_through: None,
             is_in_declaration: false,
             reads: Vec::new(),
+            counted: None,
         }
     }
 

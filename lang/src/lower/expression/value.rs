@@ -26,6 +26,7 @@ impl ExpressionLowerer<'_> {
                 self.literal(literal, span)
             }
             ExprKind::Access(access) => self.value_of(access, hint),
+            ExprKind::Call(call) if self.is_count_of_calls(call) => self.count_of_calls(call),
             ExprKind::Call(call) => self.call_for_value(call, hint),
             ExprKind::Assignment(_) if matches!(self.resolver.scope, Scope::Constant(_)) => {
                 self.refuse(not_constant(span))

@@ -82,6 +82,7 @@ impl Session {
     /// Runs checked CPTest. The events are its log, its verdict, and a stop if the controller has moved or halted.
     fn run_compiled(&mut self, compiled: &Typed) -> Reply {
         let start = (self.debugger.moment(), self.debugger.clock());
+        self.end_ramps_for(compiled);
         let mut outcome = compiled.run(&mut self.debugger, &self.workspace.sources);
         // A fault is reported as a stop, with its call stack.
         outcome.failures.retain(|failure| !failure.is_fault);

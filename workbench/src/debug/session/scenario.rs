@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use scanrig_cptest::{EventKind, Failure, News, Scenario, Trigger, Typed};
 use scanrig_lang::{Sources, Span};
-use scanrig_vm::debugger::{Debugger, Moment};
+use scanrig_vm::debugger::{Debugger, Edit, Moment};
 
 use super::{ScenarioReports, Session};
 use crate::Workspace;
@@ -224,6 +224,22 @@ impl Session {
                 scenario.add(rules, debugger, sources)
             });
         }
+    }
+
+    /// Ends the scenario's ramps of the variables that `typed` writes, because the latest write wins.
+    pub(super) fn end_ramps_for(&mut self, typed: &Typed) {
+        if let Some(running) = &self.scenario {
+            locked(running).act(&mut self.debugger, |scenario, debugger, sources| {
+                scenario.give_way_to(typed, debugger, sources)
+            });
+        }
+    }
+
+    /// Whether `edit`, which the instruction at `origin` has made, is one of the many steps of a RAMP in progress.
+    #[doc(hidden)]
+    pub fn is_step_of_ramp(&self, edit: &Edit, origin: Span) -> bool {
+        let (Some(running), Edit::Write(variable, _)) = (&self.scenario, edit) else { return false };
+        locked(running).present.is_ramping(variable, origin)
     }
 
     pub(super) fn change_trigger(&mut self, position: usize, change: TriggerChange) -> Reply {

@@ -1,27 +1,40 @@
 //! Expressions from outside the program, as machine code.
 
+mod counts;
+
 use std::sync::{Arc, OnceLock};
 
 use scanrig_ir::evaluator::{Call, Evaluator};
 use scanrig_ir::image::{Entry, PADDING};
 use scanrig_lang::{Query, Setup, Type, Value, Viewpoint};
 
+use self::counts::Counter;
+use crate::calls::CallCounts;
 use crate::codegen::{self, Executable};
 use crate::native::{Target, Variant};
 use crate::{Clock, RememberedValues, SourceError, describe};
+
+/// What an expression can read that does not lie in the controller's memory.
+#[derive(Clone, Copy)]
+pub(crate) struct Passed<'a> {
+    pub remembered: &'a RememberedValues,
+    pub calls: &'a CallCounts,
+}
 
 /// A [`Query`] that a data source can evaluate. It is compiled when it is first needed.
 #[derive(Debug)]
 pub struct Expression {
     setup: Arc<Setup>,
     query: Query,
+    counters: Vec<Counter>,
     executable: OnceLock<Result<Executable, String>>,
 }
 
 impl Expression {
     /// Wraps a query of `setup`. If the query comes from another setup, every use of the expression gives an error.
-    pub fn new(setup: &Arc<Setup>, query: Query) -> Expression {
-        Expression { setup: setup.clone(), query, executable: OnceLock::new() }
+    pub fn new(setup: &Arc<Setup>, mut query: Query) -> Expression {
+        let counters = query.take_counts().into_iter().map(|count| Counter::new(setup, count)).collect();
+        Expression { setup: setup.clone(), query, counters, executable: OnceLock::new() }
     }
 
     /// The type of the expression's value.
@@ -87,7 +100,8 @@ impl Expression {
 
     /// The bytes of memory that an evaluation needs, with the padding.
     pub(crate) fn memory_size(&self) -> usize {
-        self.entry().memory_size as usize + PADDING
+        let addresses = self.counters.iter().filter_map(Counter::address).map(Expression::memory_size);
+        addresses.fold(self.entry().memory_size as usize + PADDING, usize::max)
     }
 
     /// Grows the memory and writes the arguments. Returns the offset of the instance.
@@ -95,6 +109,7 @@ impl Expression {
         &self,
         memory: &mut Vec<u8>,
         remembered: &RememberedValues,
+        counts: &[u64],
         from: Option<Viewpoint>,
     ) -> Result<usize, SourceError> {
         let values =
@@ -108,23 +123,40 @@ impl Expression {
         };
         pass(0, arguments.as_flattened());
         values.iter().for_each(|(offset, bytes)| pass(*offset, bytes));
+        let counts: Vec<u8> = counts.iter().flat_map(|count| count.to_le_bytes()).collect();
+        pass(self.query.result_offset() - counts.len() as u32, &counts);
         Ok(own.unwrap_or(0) as usize)
     }
 
     /// Runs the expression on `evaluator`, at the time `now`. Returns the bytes of the value, if they are the same in
-    /// all rounds up to the evaluator's horizon. `setup` is the one that the evaluator runs.
+    /// all rounds up to the evaluator's horizon. `setup` is the one that the evaluator runs. `passed` is what the
+    /// expression gets before and after one round.
     pub(crate) fn steady_value(
         &self,
         setup: &Setup,
         evaluator: &mut Evaluator<'_>,
         now: i64,
+        passed: [Passed<'_>; 2],
     ) -> Option<Vec<u8>> {
         if !self.belongs_to(setup) || self.query.viewpoint().is_some_and(|from| !self.setup.contains(from)) {
             return None;
         }
+        let mut counts = Vec::new();
+        for counter in &self.counters {
+            let offset = counter.offset(|address| {
+                let bytes = address
+                    .steady_value(setup, evaluator, now, passed)
+                    .and_then(|bytes| bytes.try_into().ok());
+                bytes.map(|bytes| u64::from_le_bytes(bytes) as usize).ok_or(())
+            });
+            let offset = offset.ok()?;
+            let [before, after] =
+                passed.map(|passed| counter.read(setup, offset, &evaluator.memory.bytes, passed.calls).ok());
+            counts.push(before.filter(|_| before == after)?);
+        }
         let old_size = evaluator.memory.bytes.len();
         let instance = self
-            .make_room(&mut evaluator.memory.bytes, &RememberedValues::default(), self.query.viewpoint())
+            .make_room(&mut evaluator.memory.bytes, passed[0].remembered, &counts, self.query.viewpoint())
             .ok()?;
         evaluator.run(Call { instance, ..Call::of(self.entry()) }, now).ok()?;
         let result = self.result();
@@ -138,7 +170,7 @@ impl Expression {
     pub(crate) fn evaluate(
         &self,
         memory: &mut Vec<u8>,
-        remembered: &RememberedValues,
+        passed: Passed<'_>,
         call: Option<Viewpoint>,
         clock: Clock,
         fuel: u64,
@@ -150,9 +182,17 @@ impl Expression {
         if from.is_some_and(|from| !self.setup.contains(from)) {
             return Err(SourceError::Failed("the viewpoint is of another controller".into()));
         }
+        let mut counts = Vec::new();
+        for counter in &self.counters {
+            let offset = counter.offset(|address| {
+                let value = address.evaluate(memory, passed, call, clock, fuel)?;
+                Ok::<_, SourceError>(if let Value::Integer(offset) = value { offset as usize } else { 0 })
+            })?;
+            counts.push(counter.read(&self.setup, offset, memory, passed.calls)?);
+        }
         let executable = self.executable()?;
         let old_size = memory.len();
-        let instance = self.make_room(memory, remembered, from)?;
+        let instance = self.make_room(memory, passed.remembered, &counts, from)?;
         let outcome =
             executable.code.run(Target { entry: 0, instance }, memory, None, clock.scan_start, fuel);
         let value = Value::decode(&memory[self.result()..], self.ty());
