@@ -218,9 +218,17 @@ impl Journal {
                     writeln!(text, "WAIT {}", format_duration(until - std::mem::replace(&mut now, until)));
             }
         };
-        for instruction in self.script.iter().filter(|instruction| instruction.moment <= present) {
-            wait(&mut text, instruction.time);
-            let _ = writeln!(text, "{}", instruction.lines);
+        // At one time, the input file writes before the user does. The sort keeps that order.
+        let input = debugger.written_input().map(|(time, variable, value)| {
+            (time, instruction_for(&Edit::Write(variable.clone(), value.clone())))
+        });
+        let own = self.script.iter().filter(|instruction| instruction.moment <= present);
+        let mut writes: Vec<(i64, String)> =
+            input.chain(own.map(|own| (own.time, own.lines.clone()))).collect();
+        writes.sort_by_key(|&(time, _)| time);
+        for (time, lines) in writes {
+            wait(&mut text, time);
+            let _ = writeln!(text, "{lines}");
         }
         wait(&mut text, time_of(debugger));
         if debugger.fault().is_some() {
