@@ -34,8 +34,11 @@ fn placed(mut object: Value, span: Span, sources: &Sources) -> Value {
 /// The object for one error, warning or note.
 ///
 /// `element` names the place in words if it lies in a region of a file, such as an element of a diagram, and is
-/// otherwise null. `rendered` is the whole message with its source lines, without colours.
+/// otherwise null. `rendered` is the whole message with its source lines, without colours. `related` has the other places
+/// that are involved, such as the DOs that lead to a line.
 pub fn diagnostic(problem: &Diagnostic, sources: &Sources) -> Value {
+    let related =
+        problem.related().iter().map(|(span, label)| placed(json!({ "message": label }), *span, sources));
     let object = json!({
         "severity": severity(problem),
         "code": problem.code().name(),
@@ -43,6 +46,7 @@ pub fn diagnostic(problem: &Diagnostic, sources: &Sources) -> Value {
         "hint": problem.hint(),
         "element": sources.describe(problem.span()),
         "rendered": problem.render_plain(sources),
+        "related": related.collect::<Value>(),
     });
     placed(object, problem.span(), sources)
 }

@@ -8,6 +8,7 @@ use scanrig_lang::{Diagnostic, Options, Program, Sources, compile};
 use scanrig_vm::{Controller, SourceError};
 
 use crate::outcome::Outcome;
+use crate::setups::Hiding;
 use crate::suite::Suite;
 use crate::test_file::TestFile;
 use crate::{mistakes, run};
@@ -29,7 +30,7 @@ pub struct Candidate {
 impl Candidate {
     /// Checks each test of `files` by itself.
     pub fn new(program: &Program, sources: &Sources, files: &[TestFile]) -> Candidate {
-        let (suite, tests) = Suite::with_errors(program, sources, files, &mut Vec::new());
+        let (suite, tests) = Suite::with_errors(program, sources, files, Hiding::Allowed, &mut Vec::new());
         Candidate { suite, tests }
     }
 }

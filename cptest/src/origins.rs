@@ -3,7 +3,7 @@
 //! Such a line has its parameters replaced, so its text stands in no file, and one line of a file can give many of
 //! them. Each therefore gets a range of its own in an imaginary text, and the spans of its steps point there.
 //! [`Origins`] leads from such a span back to the file, and to the chain of DOs and loops around the line. Every span
-//! of a step must go through [`Origins::place`] before a user sees it.
+//! of a step must go through it before a user sees it.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -150,9 +150,13 @@ impl Origins {
         Some(&*self.0[begun.checked_sub(1)?]).filter(|origin| origin.imaginary.holds(span))
     }
 
-    /// The place in a file that the `span` of a step stands for.
+    /// The place in the test's own file that the `span` of a step stands for. For a line of an included file, that is
+    /// the DO or the INCLUDE that leads there, because many texts give only the number of a line.
     pub fn place(&self, span: Span) -> Span {
-        self.of(span).map_or(span, |origin| origin.place(span))
+        let Some(origin) = self.of(span) else { return span };
+        let file = origin.chain.outermost().unwrap_or(origin.written).file();
+        let mut places = [origin.place(span)].into_iter().chain(origin.chain.links().map(|link| link.span));
+        places.find(|place| place.file() == file).unwrap_or(origin.written)
     }
 
     /// Moves a `problem` with a step to its place in a file, and quotes the chain that leads there.

@@ -26,9 +26,20 @@ pub(crate) fn unit_and_period(phrase: Phrase<'_>) -> Result<(Phrase<'_>, Option<
     }
 }
 
+/// Whether a LET may take the name of a variable of the program, and so hide that variable.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Hiding {
+    /// Such a LET was probably meant to write the variable.
+    #[default]
+    Refused,
+    /// The test's author could not know the program's names, as when a class is marked.
+    Allowed,
+}
+
 /// The setups that a suite's tests run on. Tests of one unit share one.
 pub(crate) struct Setups<'a> {
     program: &'a Program,
+    pub hiding: Hiding,
     /// The position of each setup in `list`, by the unit's name in capitals and its period. `None` is the whole controller.
     positions: HashMap<Option<(String, Option<i64>)>, usize>,
     pub list: Vec<Arc<Setup>>,
@@ -41,9 +52,10 @@ pub(crate) struct Setups<'a> {
 }
 
 impl<'a> Setups<'a> {
-    pub fn new(program: &'a Program) -> Setups<'a> {
+    pub fn new(program: &'a Program, hiding: Hiding) -> Setups<'a> {
         Setups {
             program,
+            hiding,
             positions: HashMap::new(),
             list: Vec::new(),
             further_errors: Vec::new(),

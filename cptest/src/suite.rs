@@ -14,7 +14,7 @@ use crate::outcome::Outcome;
 use crate::plan::{AcceptedLog, Repetition, Test};
 use crate::run::{self, Scenario};
 use crate::script::{self, Definitions, Script};
-use crate::setups::Setups;
+use crate::setups::{Hiding, Setups};
 use crate::tcunit::{self, FailingCall, Finding, TcUnitOptions};
 use crate::test_file::TestFile;
 use crate::threads::pool;
@@ -37,7 +37,7 @@ impl Suite {
         files: impl IntoIterator<Item = &'a TestFile>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Suite {
-        Suite::with_errors(program, sources, files, diagnostics).0
+        Suite::with_errors(program, sources, files, Hiding::Refused, diagnostics).0
     }
 
     /// Like [`Suite::new`]. The suite has the tests without errors, and these can run. For each test of the files, the
@@ -46,9 +46,10 @@ impl Suite {
         program: &Program,
         sources: &Sources,
         files: impl IntoIterator<Item = &'a TestFile>,
+        hiding: Hiding,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> (Suite, Vec<Result<usize, Vec<Diagnostic>>>) {
-        let mut setups = Setups::new(program);
+        let mut setups = Setups::new(program, hiding);
         let mut tests = Vec::new();
         let mut positions = Vec::new();
         let files: Vec<&TestFile> = files.into_iter().collect();

@@ -70,7 +70,9 @@ fn each_test_has_its_own_accepted_log_and_its_own_column() {
     folder.run("test p --accept").exits(0);
     folder.run("test p --strict").exits(0);
     assert!(folder.read("p/tests/t.counts-%282%2C-2%29.accepted").contains("before + 2"));
-    let folder = folder.with("class/ann.st", COUNTER).with("class/bob.st", COUNTER.replace("Count + 1", "1"));
+    let folder = folder
+        .with("class/ann.st", COUNTER)
+        .with("class/bob.st", COUNTER.replace("Count + 1", "1").replace("Level", "before"));
     folder.run("grade p/tests class -o marks.csv").exits(0);
     let marks = folder.read("marks.csv");
     assert!(
@@ -82,7 +84,7 @@ fn each_test_has_its_own_accepted_log_and_its_own_column() {
 #[test]
 fn the_debugger_keeps_the_defines_and_values_of_its_test() {
     let typed = "print before + 40\nDO count 2, 2\nDEFINE twice x\nFOR k FROM 1 TO 2\nASSIGN x x + k\nEND\nEND
-        DO twice Level\nLET kept = Level\nprint kept\nINCLUDE x\nDEFINE both\nNEVER Go\nWAIT 1 C\nEND\nDO both\n";
+        DO twice Level\nLET kept = Level\nback\nprint kept\nINCLUDE x\nDEFINE both\nNEVER Go\nWAIT 1 C\nEND\nDO both\n";
     project().pipe(["debug", "p", "--test", "counts (2, 3)"], typed).says(&[
         "DO count 2, 3",
         "before + 40 = 40",
@@ -90,6 +92,12 @@ fn the_debugger_keeps_the_defines_and_values_of_its_test() {
         "INCLUDE works only in a file",
         "cannot be typed together with a wait",
     ]);
+}
+
+#[test]
+fn a_typed_rule_takes_its_values_back_when_the_debugger_goes_back() {
+    let typed = "SET Counts\nWHEN Count MOD 10 = 5 LET seen = Count\ncycle 18\nprint seen\nbreak main.st:3 if Count = 7\nreverse-continue\ncycle 1\nprint seen + 100\n";
+    project().pipe(["debug", "p"], typed).says(&["seen = 15", "seen + 100 = 105"]);
 }
 
 #[test]
@@ -103,4 +111,13 @@ fn remembered_values_and_loops_work_on_a_device() {
     folder.run(&test).says(&["before = 8"]).does_as_named(2);
     let folder = folder.changed("t.cptest", "ASSIGN Level n", "FORCE Level n");
     folder.run(&test).refuses(&["it needs FORCE", "t.cptest:2:1", "in DO doubles 1"]);
+}
+
+#[test]
+fn a_refusal_has_its_chain_in_json() {
+    let folder = project().changed("p/tests/t.cptest", "DO count n, m", "DO count Level, n + m");
+    let printed: serde_json::Value =
+        serde_json::from_str(folder.run("test p --format json").exits(2)).unwrap();
+    let related = &printed["diagnostics"][0]["related"][0];
+    assert_eq!((&related["message"], &related["line"]), (&"in DO count Level, 1 + 1".into(), &4.into()));
 }

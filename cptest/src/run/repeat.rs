@@ -32,7 +32,7 @@ fn repeat(test: &Test, count: usize, fresh: &Controller, sources: &Sources) -> O
     /// Runs are made in batches of this size, so that their outcomes need not all be in memory.
     const BATCH: usize = 256;
     let brief = |seed: Option<u64>| judge(test, fresh, sources, seed, Depth::Failures).0;
-    // By line: the name of the step, and the number of runs in which it failed.
+    // By included file and line: the name of the step, and the number of runs in which it failed.
     let mut steps = BTreeMap::new();
     let mut failed = 0;
     let mut first_failed = None;
@@ -50,12 +50,15 @@ fn repeat(test: &Test, count: usize, fresh: &Controller, sources: &Sources) -> O
                 .failures
                 .iter()
                 .map(|failure| {
-                    (sources.position(failure.span).map_or(0, |position| position.line), &failure.row)
+                    let position = sources.position(failure.span);
+                    let other_file = position.as_ref().filter(|_| failure.span.file() != test.span.file());
+                    let file = other_file.map(|position| position.file);
+                    ((file, position.map_or(0, |position| position.line)), &failure.row)
                 })
                 .collect();
-            for (line, row) in failed_lines {
-                steps.entry(line).or_insert_with(|| (row.clone().unwrap_or(format!("line {line}")), 0)).1 +=
-                    1;
+            for ((file, line), row) in failed_lines {
+                let place = || file.map_or(format!("line {line}"), |file| format!("line {line} of {file}"));
+                steps.entry((file, line)).or_insert_with(|| (row.clone().unwrap_or_else(place), 0)).1 += 1;
             }
         }
     }

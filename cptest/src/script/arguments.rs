@@ -59,6 +59,11 @@ impl Argument {
             return Ok(Argument::number(value));
         } else if let Some(duration) = duration(text) {
             return Ok(Argument { text: duration, kind: Kind::Closed });
+        } else if let Some(inner) =
+            inside_brackets(phrase).filter(|inner| shape_of(inner.text) == Shape::Name)
+        {
+            // In `DO extend(Lift)`, the variable must lose its brackets, or no member could follow it.
+            return Ok(Argument::name(inner.text));
         } else if lacks_operator(text) {
             return Err(phrase
                 .error(codes::ARGUMENTS_WRONG, format!("`{text}` is no variable, expression or duration"))

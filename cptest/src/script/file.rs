@@ -263,7 +263,7 @@ impl Script {
         let mut context = Context { setup: &setup, library: &self.library, size, used };
         let mut aliases = self.preamble.declarations.aliases.clone();
         let preamble = preambles.entry(position).or_insert_with(|| {
-            let mut reading = Reading::starting_at(START_OF_FILES);
+            let mut reading = Reading::starting_at(START_OF_FILES, setups.hiding);
             diagnostics.extend(reading.add(&self.preamble.items, None, names_with(&aliases), &mut context));
             reading
         });

@@ -18,6 +18,7 @@ mod outline;
 mod problems;
 mod prompt;
 mod reading;
+mod remember;
 mod rounds;
 mod scenario;
 mod scopes;

@@ -11,6 +11,7 @@ use super::outline::{Library, Outliner, Place};
 use super::reading::{Context, Reading};
 use crate::origins::{Origins, START_OF_FILES, START_OF_TYPED};
 use crate::plan::Step;
+use crate::setups::Hiding;
 
 /// The DEFINEs that typed instructions can use.
 #[derive(Clone, Default)]
@@ -51,7 +52,7 @@ pub(crate) fn typed(
     if !outliner.library.is_empty() {
         Arc::make_mut(&mut library).extend(outliner.library);
     }
-    let mut reading = Reading::starting_at(START_OF_TYPED + earlier.taken);
+    let mut reading = Reading::starting_at(START_OF_TYPED + earlier.taken, Hiding::Refused);
     reading.owners = names.all_remembered().map(|remembered| (remembered.name().folded(), None)).collect();
     let (mut size, mut used) = (Size::default(), HashSet::new());
     let mut context = Context { setup, library: &library, size: &mut size, used: &mut used };

@@ -14,6 +14,7 @@ use super::scopes::{Owners, Scopes};
 use super::steps::{SoFar, StepReader};
 use crate::origins::{Chain, Origins};
 use crate::plan::Step;
+use crate::setups::Hiding;
 
 /// What the reading of a part needs besides its lines.
 pub(super) struct Context<'a> {
@@ -40,8 +41,8 @@ pub(super) struct Reading {
 
 impl Reading {
     /// An empty test, whose imaginary text starts at `offset`.
-    pub fn starting_at(offset: usize) -> Reading {
-        Reading { so_far: SoFar { next_offset: offset, ..SoFar::default() }, ..Reading::default() }
+    pub fn starting_at(offset: usize, hiding: Hiding) -> Reading {
+        Reading { so_far: SoFar { next_offset: offset, hiding, ..SoFar::default() }, ..Reading::default() }
     }
 
     /// Reads `items`, in which the names of `tuple` have values. Returns the new problems.

@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use scanrig_lang::{Caseless, Diagnostic, Remembered, Shape, Span, limits, shape_of};
-use scanrig_vm::Expression;
+use scanrig_lang::{Caseless, Diagnostic, Remembered, Span, limits};
 
 use super::arguments::{Argument, names_in};
 use super::expand::{Expanded, Role, name_and_value};
@@ -12,11 +11,11 @@ use super::instruction::Reader;
 use super::outline::too_deep;
 use super::problems::Problems;
 use super::scenario::is_triggered;
-use super::scopes::Naming;
 use crate::codes;
 use crate::origins::{Origin, Origins};
 use crate::phrase::Phrase;
-use crate::plan::{Action, Formula, Rule, Step, comparable};
+use crate::plan::{Action, Rule, Step};
+use crate::setups::Hiding;
 
 /// What has been learnt from the lines of a test that are read so far.
 #[derive(Clone, Default)]
@@ -26,6 +25,9 @@ pub(super) struct SoFar {
     pub next_offset: usize,
     /// The names in capitals that may be unknown without an error. The LET of such a name had an error of its own.
     pub excused: HashSet<String>,
+    /// Whether the lines are those of DEFINEs that nothing uses, so that their arguments are unknown.
+    pub is_trial: bool,
+    pub hiding: Hiding,
 }
 
 pub(super) struct StepReader<'a, 'b> {
@@ -140,19 +142,22 @@ impl StepReader<'_, '_> {
         found
     }
 
+    fn has_unknown_argument(&self, line: &Expanded<'_>) -> bool {
+        self.so_far.is_trial && line.filled.text.contains(Argument::UNKNOWN)
+    }
+
     /// Reports a `problem` of `line`, unless it may only be the result of something that is not known.
     fn report(&mut self, line: &Expanded<'_>, mut problem: Diagnostic) {
         let unknown_name =
             problem.subject().filter(|_| problem.code() == scanrig_lang::codes::UNKNOWN_VARIABLE);
-        let is_excused =
-            |name: &str| name == Argument::UNKNOWN || self.so_far.excused.contains(&name.folded());
+        let is_excused = |name: &str| self.so_far.excused.contains(&name.folded());
         let holds_for_any_argument =
             [codes::UNKNOWN_TEST_INSTRUCTION, codes::WAIT_WITHOUT_LIMIT].contains(&problem.code());
         let is_uncertain = match unknown_name {
             Some(name) => is_excused(name),
             None if holds_for_any_argument => false,
             None => {
-                line.filled.text.contains(Argument::UNKNOWN)
+                self.has_unknown_argument(line)
                     || (problem.code() == codes::CHECK_MALFORMED
                         && names_in(&line.filled.text).into_iter().any(is_excused))
             }
@@ -183,14 +188,19 @@ impl StepReader<'_, '_> {
         let actions = match &line.role {
             Role::Instruction => {
                 let actions = self.reader.instruction(phrase, &mut errors);
-                let has_habit = !errors.is_empty() && !phrase.text.contains(Argument::UNKNOWN);
+                let has_habit = !errors.is_empty() && !self.has_unknown_argument(line);
                 if let Some(error) = has_habit.then(|| self.reader.habit(phrase, &errors)).flatten() {
                     errors = vec![error];
                 }
                 actions
             }
             Role::Let(naming) => {
-                Vec::from_iter(self.remember(phrase, *naming).map_err(|error| errors.push(error)))
+                self.reader.remember(phrase, *naming, self.so_far.hiding).unwrap_or_else(|error| {
+                    // Each later use of the name would be one more error.
+                    self.so_far.excused.extend(name_and_value(phrase).map(|(name, _)| name.text.folded()));
+                    errors.push(error);
+                    Vec::new()
+                })
             }
             Role::Trigger(performed) => self.trigger(phrase, performed, &mut errors),
         };
@@ -232,38 +242,5 @@ impl StepReader<'_, '_> {
             *steps = own_steps;
         }
         actions
-    }
-
-    /// Reads a LET. From the next line on, its name stands for the value.
-    fn remember(&mut self, line: Phrase<'_>, naming: Naming) -> Result<Action, Diagnostic> {
-        let (name, value) = name_and_value(line)?;
-        let names = &mut self.reader.names;
-        let taken = |message: &str, hint: &str| {
-            Err(name.error(codes::LET_NAME_TAKEN, format!("`{}` is {message}", name.text)).with_hint(hint))
-        };
-        if names.variable(name.text, name.span).is_ok() {
-            let hint = "LET needs a name of its own; to write the variable, use ASSIGN";
-            return taken("already the name of a variable", hint);
-        }
-        let known = names.remembered(name.text).filter(|_| naming == Naming::Again).cloned();
-        let query = match shape_of(name.text) {
-            Shape::Name => names.query(value.text, value.span, known.as_ref().map(Remembered::ty)),
-            _ => return taken("a keyword of ST", "choose another name"),
-        };
-        let query = query.map_err(|error| {
-            self.so_far.excused.insert(name.text.folded());
-            match known.as_ref().filter(|_| names.query(value.text, value.span, None).is_ok()) {
-                Some(known) => {
-                    error.with_note(format!("`{}` is {}, as its first LET made it", name.text, known.ty()))
-                }
-                None => error,
-            }
-        })?;
-        // A subrange variable can hold a value outside its bounds, which must be remembered too.
-        let remembered = known.unwrap_or_else(|| Remembered::new(name.text, comparable(query.ty())));
-        names.remember(remembered.clone());
-        self.reader.warnings.borrow_mut().extend_from_slice(query.warnings());
-        let expression = Expression::new(self.reader.setup, query);
-        Ok(Action::Let(remembered, Arc::new(Formula { expression, text: value.text.into() })))
     }
 }

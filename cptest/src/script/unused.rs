@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use scanrig_lang::{Caseless, Diagnostic, FileId, Setup, Span};
 
+use super::arguments::Argument;
 use super::expand::{Expanded, Expander, Purpose, Size, name_and_value};
 use super::file::Script;
 use super::instruction::Reader;
@@ -59,9 +60,10 @@ pub(crate) fn try_unused(
     problems
 }
 
-/// The names of all aliases and LETs in `scripts`, in capitals. A DEFINE may rely on the test that uses it for these.
+/// The names of all aliases and LETs in `scripts`, in capitals, and the name of unknown arguments.
+/// A DEFINE may rely on the test that uses it for these.
 fn names_of_tests(scripts: &[&Script]) -> HashSet<String> {
-    let mut names = HashSet::new();
+    let mut names = HashSet::from([Argument::UNKNOWN.folded()]);
     for script in scripts {
         let parts: Vec<&Part> =
             script.sections.iter().map(|section| &section.part).chain([&script.preamble]).collect();
@@ -108,7 +110,12 @@ fn errors_on_all(
     let mut remaining: Option<Vec<Problem>> = None;
     for setup in setups {
         let mut found = Problems::default();
-        let mut so_far = SoFar { next_offset: START_OF_FILES, excused: excused.clone(), ..SoFar::default() };
+        let mut so_far = SoFar {
+            next_offset: START_OF_FILES,
+            excused: excused.clone(),
+            is_trial: true,
+            ..SoFar::default()
+        };
         let mut reader = Reader::new(setup, aliases.names(setup, None));
         StepReader { reader: &mut reader, so_far: &mut so_far, problems: &mut found }.steps(&lines);
         let wrong_lines: HashSet<Span> = found.errors().map(|error| error.line).collect();

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use scanrig_lang::{Diagnostic, Shape, Span, Type, Variable, did_you_mean, shape_of};
+use scanrig_lang::{Diagnostic, Remembered, Shape, Span, Type, Variable, did_you_mean, shape_of};
 use scanrig_vm::Expression;
 
 use super::instruction::Reader;
@@ -34,6 +34,8 @@ enum Given<'a> {
     Text(Phrase<'a>),
     /// The same part of another array or structure.
     Variable(Variable),
+    /// The same part of an array or a structure that a LET has remembered.
+    Remembered(Remembered),
 }
 
 /// Each character of `text` that is outside strings and brackets, with its offset. The outermost brackets are included.
@@ -151,6 +153,15 @@ impl Reader<'_> {
                 self.take_elements(target, &elements, &target.ty().lengths(), list, parts)
             }
             (Type::Record(_), _, Some(members)) => self.take_members(target, members, parts),
+            (_, None, None) if let Some(known) = self.names.remembered(value.text) => {
+                let leaves = self.leaves_of(target, known, value)?;
+                if parts.len() + leaves.len() > MOST_PARTS {
+                    return Err(too_large(value));
+                }
+                let given = known.parts().iter().map(|(part, _)| Given::Remembered(part.clone()));
+                parts.extend(leaves.into_iter().zip(given).map(|(variable, given)| Part { variable, given }));
+                Ok(())
+            }
             (_, None, None) if shape_of(value.text) == Shape::Name => {
                 self.pair(target, &self.names.variable(value.text, value.span)?, value, parts)
             }
@@ -285,6 +296,7 @@ impl Reader<'_> {
             variable.check_writable().map_err(|error| error.at(value.span))?;
             let operand = match given {
                 Given::Text(text) => self.operand(&variable, text)?,
+                Given::Remembered(part) => self.operand(&variable, Phrase::new(part.name(), value.span))?,
                 Given::Variable(other) if other.ty().to_string() == variable.ty().to_string() => {
                     Operand::Read(Arc::new(other))
                 }
@@ -372,7 +384,10 @@ impl Reader<'_> {
         if is_list(right) || inside(right, '(', ')').and_then(named).is_some() {
             return Ok(Some((self.names.variable(left.text, left.span)?, right)));
         }
-        Ok(self.compound(right).filter(|_| left.text.starts_with(['[', '('])).map(|target| (target, left)))
+        Ok(self
+            .compound(right)
+            .filter(|_| left.text.starts_with(['[', '(']) || self.names.remembered(left.text).is_some())
+            .map(|target| (target, left)))
     }
 
     /// The ST that tells whether all of `target` equals `value`, and each part with what is expected of it.
@@ -381,6 +396,11 @@ impl Reader<'_> {
         for Part { variable, given } in self.parts(target, value)? {
             let expected = match given {
                 Given::Variable(other) => Operand::Read(Arc::new(other)),
+                Given::Remembered(part) => {
+                    let expression =
+                        Expression::new(self.setup, self.names.query(part.name(), value.span, None)?);
+                    Operand::Computed(Arc::new(Formula { expression, text: part.name().into() }))
+                }
                 Given::Text(text) if let Some(value) = self.literal(text, &comparable(variable.ty())) => {
                     Operand::Value(value?)
                 }

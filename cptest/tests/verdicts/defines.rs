@@ -11,7 +11,7 @@ END
 #[test]
 fn an_argument_is_a_variable_with_members_or_a_duration() {
     let script =
-        format!("{ENABLE}DO enable Drive[1], 2 S\nDO enable Drive[2], 3 C\ndo ENABLE Drive[4], T#1s");
+        format!("{ENABLE}DO enable Drive[1], 2 S\nDO enable (Drive[2]), 3 C\ndo ENABLE Drive[4], T#1s");
     cell().passes_with(3, &script);
     let time = "DEFINE run time\nSET Start\nWAIT time\nWAIT 1 C\nCHECK Delay.ET = time\nEND\nDO run 1.5 S";
     cell().passes_with(1, time);

@@ -36,6 +36,19 @@ fn a_file_brings_its_defines_and_aliases_once_by_any_number_of_routes() {
 }
 
 #[test]
+fn a_write_in_an_included_file_is_put_down_to_the_line_of_the_test() {
+    let mut cell = cell();
+    let file =
+        including(&mut cell, "INCLUDE a\n\n\nDO on\nCHECK NOT Start", &[("a", "DEFINE on\nSET Start\nEND")]);
+    let outcome = cell.run(&[file]).outcomes.remove(0);
+    assert!(
+        detail(&outcome.failures[0], "changes")[1].ends_with("line 4 of the test"),
+        "{:?}",
+        outcome.failures
+    );
+}
+
+#[test]
 fn the_instructions_of_an_included_file_run_in_its_place() {
     let mut cell = cell();
     let file = including(&mut cell, "INCLUDE up\nASSIGN Level 1\nINCLUDE up", &[("up", "CHECK Level = 0")]);

@@ -75,6 +75,29 @@ fn a_value_whose_let_has_not_run_fails_the_test() {
 }
 
 #[test]
+fn a_count_that_outgrows_its_type_fails_and_does_not_wrap() {
+    let mut cell = cell();
+    let failures = cell.failures("LET n = 32767\nLET n = n + 1\nCHECK n < 0");
+    assert_eq!(failures, ["this line cannot run: 32768 does not fit `n`, which its first LET made INT"]);
+    cell.passes_with(1, "LET n = DINT#32767\nLET n = n + 1\nCHECK n = 32768");
+    cell.passes_with(1, "LET text = 'a'\nLET text = 'longer'\nCHECK text = 'longer'");
+}
+
+#[test]
+fn a_whole_array_is_remembered_compared_and_written_back() {
+    let mut cell = cell();
+    let start = "ASSIGN Drive[2].Position 7\nASSIGN Level 2\nLET old = Drive\nASSIGN Drive[2].Position 8\n";
+    let checks = "CHECK old[2].Position = 7 AND old[Level].Position = 7 AND Drive <> old
+        ASSIGN Drive old\nCHECK old = Drive\nSET Drive[4].Enable\nLET old = Drive\nCHECK old[4].Enable";
+    cell.passes_with(3, &format!("{start}{checks}"));
+    let outcome = cell.script(&format!("{start}CHECK Drive = old"));
+    assert!(format!("{:?}", outcome.failures[0]).contains("Drive[2].Position"), "{:?}", outcome.failures);
+    for line in ["CHECK Grid = old", "LET old = Grid", "LET old = 5", "LET timer = Delay"] {
+        assert_eq!(cell.marks(&format!("{start}{line}")).len(), 1, "{line}");
+    }
+}
+
+#[test]
 fn a_value_outlasts_a_restart() {
     cell().passes_with(1, "ASSIGN Level 4\nLET kept = Level\nRESTART\nCHECK kept = 4 AND Level = 0");
 }
