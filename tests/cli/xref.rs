@@ -98,3 +98,11 @@ fn a_global_of_twincat_is_found_with_and_without_its_list() {
             .says(&["  VAR_GLOBAL x : INT; END_VAR\n", "MAIN.TcPOU:4  MAIN:2  GVL.x := 1;"]);
     }
 }
+
+#[test]
+fn the_debugger_gives_the_same_answer_and_looks_in_its_frame_first() {
+    let folder = Folder::pump();
+    let listed = folder.run("xref . ENGINE");
+    folder.pipe(["debug", "."], "uses ENGINE").says(&[listed.exits(0)]);
+    folder.pipe(["debug", "."], "break Station\ncontinue\nuses scans").says(&["main.scans : DINT"]);
+}

@@ -91,6 +91,7 @@ pub fn parse<'a>(line: &'a str, session: &Session) -> Result<Parsed<'a>, Diagnos
         Verb::Profile if rest.is_empty() => Command::Profile { cycles: USUAL_CYCLES },
         Verb::Profile => Command::Profile { cycles: count(entry, rest)? },
         Verb::Rerun => Command::Rerun,
+        Verb::Uses => Command::Uses(rest.into()),
         Verb::Where => Command::Stack,
         Verb::Up => Command::SelectFrame(FrameStep::Caller),
         Verb::Down => Command::SelectFrame(FrameStep::Callee),

@@ -67,6 +67,8 @@ pub enum Command {
     Why(String),
     /// Finds what keeps this BOOL expression from being TRUE. It only reads, so the controller may be running.
     WhyNot(String),
+    /// Finds where this name is declared, written and read, as `scanrig xref` does.
+    Uses(String),
     /// Evaluates an expression, or reads a whole array or structure.
     Evaluate {
         /// Any expression that changes nothing.
@@ -173,7 +175,7 @@ impl Command {
     pub(super) fn works_on_device(&self) -> bool {
         use InstructionKind as Kind;
         match self {
-            Command::Evaluate { .. } | Command::Members { .. } | Command::List(_) => true,
+            Command::Evaluate { .. } | Command::Members { .. } | Command::Uses(_) | Command::List(_) => true,
             Command::EvaluateInRadix { .. } => true,
             Command::Write(write) => matches!(write, Write::Switch { .. } | Write::Assign { .. }),
             _ => matches!(self.instruction_kind(), Some(Kind::Empty | Kind::Write | Kind::Read)),

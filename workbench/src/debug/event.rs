@@ -102,6 +102,9 @@ pub enum Event {
         /// The variable's last change, if the history has one.
         explanation: Explanation<Box<LastChange>>,
     },
+    /// The answer to [`Command::Uses`](super::Command::Uses).
+    #[doc(hidden)]
+    Uses(Box<crate::xref::Answer>),
     /// The call stack.
     Stack(CallStack),
     /// Another frame is now the selected one.

@@ -6,6 +6,7 @@ mod layout;
 mod state;
 mod stops;
 mod timing;
+mod uses;
 mod values;
 mod verdicts;
 mod why_not;
@@ -107,6 +108,7 @@ impl Renderer<'_> {
             Event::Variables(trees) if trees.is_empty() => sentence("There are no variables here."),
             Event::Variables(trees) => trees.iter().map(values::line).collect(),
             Event::Why { variable, explanation } => self.why(variable, explanation),
+            Event::Uses(answer) => uses::lines(answer),
             Event::WhyNot { question, answer } => self.why_not(question, answer),
             Event::Code(view) => self.listing(view),
             Event::Tasks(statistics) => self.tasks(statistics),

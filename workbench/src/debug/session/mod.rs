@@ -14,6 +14,7 @@ mod stops;
 mod test_run;
 mod timing;
 mod travel;
+mod uses;
 mod variables;
 mod why;
 
@@ -157,6 +158,7 @@ impl Session {
             Command::GoTo(since_start) => self.go_to(since_start),
             Command::Restart => Ok(self.restart()),
             Command::Why(name) => self.why(&name),
+            Command::Uses(name) => self.uses(&name),
             Command::WhyNot(question) => self.why_not(question),
             Command::Evaluate { expression, limit } => {
                 Ok(vec![Event::Value(self.evaluate(&expression, limit)?)])
