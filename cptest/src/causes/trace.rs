@@ -135,6 +135,13 @@ pub(super) struct IndexValue {
     pub stride: usize,
 }
 
+/// An integer variable that a condition compares with a constant, and that constant.
+pub(super) struct Equality {
+    pub extent: Extent,
+    pub scalar: Scalar,
+    pub bits: u64,
+}
+
 /// Why some code has a guard.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Reason {
@@ -264,6 +271,37 @@ impl Trace<'_> {
                 Term { bits, .. } => decode(&bits.to_le_bytes()),
             },
         })
+    }
+
+    /// The integers whose values are known whenever `condition` is TRUE, as `state` is in `state = 3 AND ready`.
+    pub fn equalities(&self, condition: TermId) -> Vec<Equality> {
+        // A long chain of ELSIFs has all earlier conditions at its left, so only its right end is looked at.
+        const MOST_TERMS: usize = 32;
+        let mut found = Vec::new();
+        let mut open = vec![condition];
+        for _ in 0..MOST_TERMS {
+            let Some(term) = open.pop() else { break };
+            match self.terms[term].kind {
+                Kind::At(inner, _) => open.push(inner),
+                Kind::And(pair) => open.extend(pair),
+                Kind::Compare(Comparison::Equal, [mut side, bound]) => {
+                    while let Kind::Convert(inner) = self.terms[side].kind {
+                        side = inner;
+                    }
+                    if let Term { form: Form::Number(scalar), kind: Kind::Load(extent, _), .. } =
+                        self.terms[side]
+                        && let (Kind::Constant, Value::Integer(value)) =
+                            (&self.terms[bound].kind, self.value(bound))
+                        && scalar.is_integer()
+                        && scalar.range().contains(&value)
+                    {
+                        found.push(Equality { extent, scalar, bits: scalar.wrap(value as u64) });
+                    }
+                }
+                _ => {}
+            }
+        }
+        found
     }
 
     /// The guards of the code at `point` that the guard `shared` does not lie within, from the outermost on.

@@ -77,3 +77,16 @@ fn a_long_chain_and_a_wide_choice_are_cut() {
     assert_eq!((lines.len(), lines[12].trim()), (13, "v27 is FALSE …"));
     plc.mentions("x", &["v0 is FALSE", "or v3 is FALSE", "or 36 more, not shown"]);
 }
+
+#[test]
+fn a_pointer_to_a_whole_structure_may_write_its_members() {
+    let mut plc = Plc::new(
+        "TYPE Pair : STRUCT Count : INT; On : BOOL; END_STRUCT END_TYPE
+         PROGRAM main VAR a : BOOL; one, other : Pair; p : REF_TO Pair; END_VAR
+         IF a THEN p := REF(one); END_IF;
+         IF p <> NULL THEN p^.On := TRUE; END_IF;
+         END_PROGRAM",
+    );
+    plc.mentions("one.On", &["cannot follow: `p := REF(one)` takes its address"]);
+    plc.mentions("other.On", &["nothing in the program writes it"]);
+}

@@ -43,3 +43,19 @@ fn a_state_variable_waits_in_its_present_state() {
         ],
     );
 }
+
+#[test]
+fn a_state_that_is_counted_up_is_known_in_each_case() {
+    let mut plc = Plc::with(
+        "n : INT := 10;",
+        "CASE n OF\n10: IF a THEN n := n + 10; END_IF;\n20: IF b THEN n := n + 10; END_IF;\nEND_CASE;\nIF n = 30 AND c THEN n := n + 1; END_IF;",
+    );
+    plc.says(
+        "n = 31",
+        &[
+            "n is 10, not 31: the sequence is at 10, and must pass through 20, 30",
+            "  `n := n + 10` does not run  [p.st:3]",
+            "    a is FALSE: nothing in the program writes it",
+        ],
+    );
+}

@@ -17,7 +17,8 @@ struct Block<'b> {
 }
 
 impl Search<'_> {
-    /// The causes of `read`, if its variable `part` is an output of a standard timer or counter.
+    /// The causes of `read`, if its variable `part` belongs to a standard timer or counter, or to any
+    /// bundled block that is not called.
     pub(super) fn block_output(&mut self, read: &Read, part: &Part) -> Option<Shape> {
         let trace = self.trace;
         let instance = part.holders.last()?;
@@ -27,10 +28,8 @@ impl Search<'_> {
         let is_standard =
             instance.ty().timer().is_some() || (is_counter && instance.ty().to_string().starts_with("CT"));
         let is_users = |&write: &usize| !self.is_bundled(trace.writes[write].point);
-        if !is_standard
-            || !["Q", "QU", "QD", "ET", "CV"].contains(&output)
-            || trace.writes_to(read.extent).iter().any(is_users)
-        {
+        let writes = trace.writes_to(read.extent);
+        if writes.is_empty() || writes.iter().any(is_users) {
             return None;
         }
         let name = self.atlas.short_name(instance);
@@ -60,6 +59,10 @@ impl Search<'_> {
         let running = before.or(calls.iter().rfind(runs)).copied();
         let mut ways = Vec::new();
         if let Some(point) = running {
+            // Any other block that runs is followed through its code.
+            if !is_standard || !["Q", "QU", "QD", "ET", "CV"].contains(&output) {
+                return None;
+            }
             let block = Block { instance, name: name.clone(), point };
             ways.push(match instance.ty().timer() {
                 Some(kind) => self.timer(&block, kind, output, read)?,

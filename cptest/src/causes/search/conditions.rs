@@ -151,8 +151,11 @@ impl Search<'_> {
         match sources.map(|source| &trace.terms[source].kind) {
             // The line of the variable says all there is to say.
             [Kind::Load(..), Kind::Constant] | [Kind::Constant, Kind::Load(..)] => ways,
-            _ if ways.is_never() => ways,
-            _ => ways.under(self.describe_comparison(comparison, sources), point),
+            _ if ways.is_never() || self.is_bundled(point) => ways,
+            _ => match self.describe_comparison(comparison, sources) {
+                Some(fact) => ways.under(fact, point),
+                None => ways,
+            },
         }
     }
 

@@ -125,14 +125,14 @@ impl Search<'_> {
         }
     }
 
-    /// The fact that `comparison` does not hold between `sides`.
-    pub(super) fn describe_comparison(&mut self, comparison: Comparison, sides: [TermId; 2]) -> Fact {
+    /// The fact that `comparison` does not hold between `sides`, if both have a short text.
+    pub(super) fn describe_comparison(&mut self, comparison: Comparison, sides: [TermId; 2]) -> Option<Fact> {
         let typed = sides.iter().find_map(|&side| self.typed_like(side, DEEPEST_SHOWN));
         let [left, right] = sides.map(|side| self.text_of(side, typed.as_ref(), DEEPEST_SHOWN));
-        Fact::Comparison {
-            text: format!("{left} {} {right}", comparison.symbol()),
+        Some(Fact::Comparison {
+            text: format!("{} {} {}", left?, comparison.symbol(), right?),
             sides: sides.map(|side| literal(&self.trace.value(side), typed.as_ref())),
-        }
+        })
     }
 
     /// A variable whose type `term` has too.
@@ -149,12 +149,11 @@ impl Search<'_> {
         }
     }
 
-    /// `term` as an expression of ST. What has no short text is shown as `…`.
-    fn text_of(&mut self, term: TermId, typed: Option<&Variable>, depth: usize) -> String {
+    /// `term` as an expression of ST. There is none unless it is short.
+    fn text_of(&mut self, term: TermId, typed: Option<&Variable>, depth: usize) -> Option<String> {
         let term = self.source_of(term);
-        match self.trace.terms[term].kind {
+        Some(match self.trace.terms[term].kind {
             Kind::Constant => literal(&self.trace.value(term), typed),
-            Kind::Now => "TIME()".into(),
             Kind::Load(extent, point) if let Some(part) = self.part(extent, point) => {
                 self.atlas.short_name(&part.variable)
             }
@@ -167,9 +166,10 @@ impl Search<'_> {
                     Binary::Remainder => ("MOD", None),
                     Binary::And => ("AND", None),
                     Binary::Or => ("OR", None),
-                    _ => return "…".into(),
+                    _ => return None,
                 };
                 let [left, right] = pair.map(|operand| self.text_of(operand, typed, depth - 1));
+                let (left, right) = (left?, right?);
                 let is_bare = depth == DEEPEST_SHOWN && !matches!(operator, Binary::And | Binary::Or);
                 if is_bare {
                     format!("{left} {symbol} {right}")
@@ -177,7 +177,7 @@ impl Search<'_> {
                     format!("({left} {symbol} {right})")
                 }
             }
-            _ => "…".into(),
-        }
+            _ => return None,
+        })
     }
 }

@@ -5,12 +5,12 @@
 
 use scanrig_lang::ir::visit::{self, Node};
 use scanrig_lang::ir::{Base, ExprKind, FunctionId, Operation, Place};
-use scanrig_lang::{Extent, Part, Span, Variable, Viewpoint};
+use scanrig_lang::{Extent, Part, Span, Type, Variable, Viewpoint};
 
 use super::Search;
 use super::shape::Read;
 use crate::causes::answer::{Fact, Obstacle, Site};
-use crate::causes::trace::{Data, Kind, number};
+use crate::causes::trace::{Data, Kind, Write, number};
 
 /// What some code does with a variable, other than reading it.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,19 +23,8 @@ impl Search<'_> {
     /// Why `read` is wrong, if no statement of the trace runs on its variable `part`, and none could put it right.
     pub(super) fn unwritten(&mut self, read: &Read, part: &Part) -> (Fact, Option<Site>) {
         let trace = self.trace;
-        let holders = || part.holders.iter().chain([&part.variable]);
-        let starts: Vec<usize> = holders().filter_map(|holder| Some(holder.extent()?.at)).collect();
-        for write in &trace.writes {
-            // The address of an in-out is stored at a place without a name, and its writes are all in the trace.
-            if let Data::Term(term) = write.data
-                && matches!(trace.terms[term].kind, Kind::Address)
-                && starts.last() == Some(&(trace.terms[term].bits as usize))
-                && write.extent.at < trace.first_frame
-                && self.part(write.extent, write.point).is_some()
-                && part.address.is_none()
-            {
-                return (Fact::Unknown(Obstacle::Pointer), self.site(write.point));
-            }
+        if let Some(write) = trace.writes.iter().find(|write| self.may_hide_writes(write, part)) {
+            return (Fact::Unknown(Obstacle::Pointer), self.site(write.point));
         }
         let uses = self.uses(read, part);
         let first =
@@ -58,6 +47,28 @@ impl Search<'_> {
             _ if trace.writes_to(read.extent).is_empty() => (Fact::Unwritten, None),
             _ => (Fact::OnlyWrongValues, None),
         }
+    }
+
+    /// Whether `write` stores a pointer to `part`, through which code could write it without the trace showing that.
+    /// The trace has the writes through a pointer that is set, but only with the present indexes.
+    fn may_hide_writes(&mut self, write: &Write, part: &Part) -> bool {
+        let Data::Term(term) = write.data else { return false };
+        let (Kind::Address, address) = (&self.trace.terms[term].kind, self.trace.terms[term].bits) else {
+            return false;
+        };
+        let is_set = write.point.scope == 0
+            || self.standstill.memory.get(write.extent.at..write.extent.end())
+                == Some(&address.to_le_bytes()[..]);
+        let is_target = |holder: &Variable| {
+            let Some(extent) = holder.extent().filter(|_| !holder.is_instance()) else { return false };
+            match holder.ty() {
+                Type::Array(_) => (extent.at..extent.end()).contains(&(address as usize)),
+                _ => !is_set && extent.at == address as usize,
+            }
+        };
+        // The address of an in-out is stored at a place without a name, and is always set when its block runs.
+        part.holders.iter().chain([&part.variable]).any(is_target)
+            && self.part(write.extent, write.point).is_some()
     }
 
     /// The statements of all POUs that could give `read` what it wants, or take the address of its variable. Those that

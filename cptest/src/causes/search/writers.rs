@@ -189,7 +189,15 @@ impl<'a> Search<'a> {
     /// What keeps the skipped `write` from storing what `read` wants. The result is `None` if it never could.
     fn skipped(&mut self, write: &Write, read: &Read, style: Writes) -> Option<Shape> {
         let value = Some(self.stored_value(write, read)).filter(|value| !value.is_never())?;
-        let passage = self.passage(&self.own_guards(write, read));
+        let guards = self.own_guards(write, read);
+        // In the case 9, `state := state + 1` can write nothing but 10.
+        let fixes_it = |guard: &&Guard| {
+            self.trace.equalities(guard.term).iter().any(|known| known.extent == read.extent)
+        };
+        if matches!(&value, Shape::Read(own) if own.extent == read.extent) && guards.iter().any(fixes_it) {
+            return None;
+        }
+        let passage = self.passage(&guards);
         // A chart has code for each qualifier that an action might have. The part that no step uses is no cause.
         let is_unused = matches!(passage, Shape::Never(point) if point.origin == write.point.origin);
         if is_unused || matches!(passage, Shape::Met) {

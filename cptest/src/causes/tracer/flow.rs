@@ -122,7 +122,12 @@ impl<'a> Tracer<'a> {
         if self.trace.is_true(condition) {
             outcome = self.block(body);
         } else {
-            self.aside(start, |tracer| tracer.block(body));
+            let supposed = self.supposed.len();
+            self.aside(start, |tracer| {
+                tracer.suppose(condition);
+                tracer.block(body)
+            });
+            self.supposed.truncate(supposed);
         }
         self.here.guard = outer;
         for position in first..self.pending.len() {

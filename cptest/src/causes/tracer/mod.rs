@@ -48,6 +48,8 @@ pub(super) struct Tracer<'a> {
     /// The offset and the old bytes of each write that the open scopes must undo.
     undo: Vec<(usize, Vec<u8>)>,
     here: Point,
+    /// The integers to which the open scopes have given the values that their conditions ask for, with those bits.
+    supposed: Vec<(Extent, u64)>,
     /// The jumps that could have been taken, and whose targets are not yet reached.
     pending: Vec<Pending>,
     /// The steps that the running scope has left.
@@ -74,6 +76,7 @@ impl<'a> Tracer<'a> {
             memory,
             undo: Vec::new(),
             here,
+            supposed: Vec::new(),
             pending: Vec::new(),
             steps: MOST_STEPS,
             steps_aside: MOST_STEPS_ASIDE,

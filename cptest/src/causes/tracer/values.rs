@@ -8,7 +8,7 @@ use scanrig_lang::ir::{
 use scanrig_lang::{Comparison, Extent, StringType, Value};
 
 use super::{Flow, Tracer};
-use crate::causes::trace::{Data, Form, IndexValue, Indexed, Kind, Term, TermId, Write};
+use crate::causes::trace::{Data, Equality, Form, IndexValue, Indexed, Kind, Term, TermId, Write};
 
 /// The bit with this number in the integer at the offset `at`.
 fn bit_at(at: usize, number: u32) -> Extent {
@@ -107,9 +107,24 @@ impl<'a> Tracer<'a> {
         match (form, form.decode(&self.memory[extent.at..extent.end()], extent.mask)) {
             (Form::Text(ty), Value::Text(bytes)) => self.string(ty, bytes, kind),
             (Form::Number(scalar), _) if !extent.is_bit() => {
-                self.number(scalar, evaluator::memory::load(&self.memory, extent.at, scalar), kind)
+                let bits = evaluator::memory::load(&self.memory, extent.at, scalar);
+                self.number(
+                    scalar,
+                    bits,
+                    if self.supposed.contains(&(extent, bits)) { Kind::Constant } else { kind },
+                )
             }
             (_, value) => self.boolean(value == Value::Bool(true), kind),
+        }
+    }
+
+    /// Gives each integer the value that the false `condition` compares it with, until the open scope ends. The skipped
+    /// branch would see that value. So `state := state + 1` in the case 9 is known to write 10, whatever the state is.
+    pub(super) fn suppose(&mut self, condition: TermId) {
+        for Equality { extent, scalar, bits } in self.trace.equalities(condition) {
+            self.undo.push((extent.at, self.memory[extent.at..extent.end()].to_vec()));
+            evaluator::memory::store(&mut self.memory, extent.at, scalar, bits);
+            self.supposed.push((extent, bits));
         }
     }
 
