@@ -57,6 +57,13 @@ impl Diagram {
     }
 }
 
+impl Figure {
+    /// The width in pixels at which the figure's letters are as large as those of the text around it.
+    fn pixels(&self) -> f32 {
+        (self.width * 1.7).round()
+    }
+}
+
 impl Path {
     fn svg_points(&self) -> String {
         self.corners.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")

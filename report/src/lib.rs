@@ -32,6 +32,8 @@ mod pdf_file;
 mod picture;
 mod record;
 mod requirements;
+#[doc(hidden)]
+pub mod rung;
 #[cfg(test)]
 mod samples;
 mod shapes;

@@ -10,18 +10,18 @@ const CELL_WIDTH: u32 = 8;
 const CELL_HEIGHT: u32 = 16;
 
 /// The sides of its cell that a box-drawing character touches.
-struct Arms {
-    left: bool,
-    right: bool,
-    up: bool,
-    down: bool,
+pub(crate) struct Arms {
+    pub left: bool,
+    pub right: bool,
+    pub up: bool,
+    pub down: bool,
     /// Whether the horizontal arms are double lines.
     is_double: bool,
 }
 
 impl Arms {
     /// The arms of `cell`, if it is a box-drawing character.
-    fn of(cell: &str) -> Option<Arms> {
+    pub fn of(cell: &str) -> Option<Arms> {
         // Both tables are indexed by the arms: 1 is left, 2 is right, 4 is up and 8 is down.
         const SINGLE: [&str; 16] =
             ["", "╴", "╶", "─━╌", "╵", "┘┛", "└┗", "┴┻", "╷", "┐┓", "┌┏", "┬┳", "│┃╎", "┤┫┨", "├┣┠", "┼╋╂"];

@@ -18,13 +18,13 @@ impl Colour {
     pub const BLUE: Self = Self(0x0b, 0x57, 0xb0);
     pub const PALE_BLUE: Self = Self(0xdf, 0xeb, 0xfa);
     pub const RED: Self = Self(0xb4, 0x1c, 0x24);
+    pub const PALE_RED: Self = Self(0xfd, 0xe9, 0xe8);
     pub const AMBER: Self = Self(0x82, 0x55, 0x00);
 }
 
 /// The colours of verdicts and tones in a PDF. HTML has them in its style sheet.
 #[cfg(feature = "pdf")]
 impl Colour {
-    pub const PALE_RED: Self = Self(0xfd, 0xe9, 0xe8);
     pub const GREEN: Self = Self(0x14, 0x6c, 0x32);
     pub const PALE_GREEN: Self = Self(0xe6, 0xf5, 0xe9);
     pub const PALE_AMBER: Self = Self(0xff, 0xf4, 0xd4);
@@ -83,6 +83,16 @@ pub struct Figure {
 }
 
 impl Figure {
+    /// The same figure, moved to the right by `indent`.
+    #[cfg(feature = "pdf")]
+    pub fn indented(mut self, indent: f32) -> Figure {
+        let corners = self.paths.iter_mut().flat_map(|path| &mut path.corners).map(|(x, _)| x);
+        for x in corners.chain(self.labels.iter_mut().map(|label| &mut label.x)) {
+            *x += indent;
+        }
+        Figure { width: self.width + indent, ..self }
+    }
+
     /// Adds a label whose letters are centred on the height `middle`.
     pub fn label(&mut self, x: f32, middle: f32, text: String, colour: Colour) {
         if !text.is_empty() {

@@ -8,9 +8,11 @@
 //! 3. `route` finds a way for each link between the nodes.
 //!
 //! The networks stand one above the other. [`Drawing::paint`] paints any part of the result onto a [`Grid`], with the
-//! [`Values`] of one moment. [`Drawing::picture`] makes the whole into a [`Picture`] for a report.
+//! [`Values`] of one moment. [`Drawing::picture`] makes the whole into a [`Picture`] for a report. An
+//! [`Excerpt`] draws one rung for a failed test.
 
 mod chart;
+mod excerpt;
 mod graph;
 mod grid;
 mod logic;
@@ -25,8 +27,9 @@ mod values;
 use std::collections::HashMap;
 
 use scanrig_lang::diagram::{Diagram, Language, Rung};
-use scanrig_lang::{PouId, Setup, Span, limits};
+use scanrig_lang::{PouId, Setup, Span, Type, limits};
 
+pub use self::excerpt::{ElementValues, Excerpt, feeding};
 pub use self::graph::Spot;
 use self::graph::{Direction, Graph, Look, Node, Piece};
 pub use self::grid::{Cell, Emphasis, Grid, Meaning};
@@ -133,8 +136,13 @@ fn sort_rungs(networks: &mut [Graph]) {
 impl Drawing {
     /// Lays out `diagram`, which belongs to `pou`. Rungs and comments fit into `columns` where they can.
     pub fn new(diagram: &Diagram, setup: &Setup, pou: PouId, columns: u16) -> Drawing {
+        Drawing::with_wires(diagram, &Vec::from_iter(setup.wires(pou)), columns)
+    }
+
+    /// Like [`Drawing::new`]. `recorded` has the element, the pin and the type of each wire that can have a value.
+    fn with_wires(diagram: &Diagram, recorded: &[(Span, usize, &Type)], columns: u16) -> Drawing {
         let wires =
-            setup.wires(pou).enumerate().map(|(position, (element, pin, _))| ((element, pin), position));
+            recorded.iter().enumerate().map(|(position, &(element, pin, _))| ((element, pin), position));
         let last_rung = diagram.last_rung().filter(|_| !diagram.has_rung_headings());
         let gutter = last_rung.map_or(0, |rung| graph::columns(&rung.number.to_string()) + 1);
         let columns = columns.saturating_sub(gutter as u16);
@@ -146,7 +154,7 @@ impl Drawing {
             gutter,
             wires: wires.collect(),
         };
-        let types = setup.wires(pou).map(|(element, pin, ty)| ((element, pin), ty)).collect();
+        let types = recorded.iter().map(|&(element, pin, ty)| ((element, pin), ty)).collect();
         limits::with_deep_stack(|| {
             let mut graphs = chart::graph(diagram).networks();
             graphs.extend(logic::networks(diagram, &types, columns.into()));

@@ -9,7 +9,7 @@ use crate::content::Contents;
 use crate::item::Mark;
 use crate::shapes::{Colour, Figure, Paint, Path};
 use crate::visible::one_line;
-use crate::{Entry, Failure, Tone, timing};
+use crate::{Entry, Failure, Tone, rung, timing};
 
 const TITLE: Style = Style::new(Family::Bold, 16.0);
 const HEADING: Style = Style::new(Family::Bold, 10.5);
@@ -111,6 +111,9 @@ fn add_failure(flow: &mut Flow, failure: &Failure) {
     flow.space(3.0);
     for (label, lines) in &failure.details {
         flow.space(1.5);
+        let (lines, figure) = rung::split(label, lines);
+        // A drawing stays on the page of its heading.
+        flow.reserve(figure.as_ref().map_or(0.0, |figure| figure.height + 3.0 * Style::CODE.size));
         for index in 0..lines.len().max(1) {
             let line = lines.get(index).map_or("", String::as_str);
             let style = match Tone::of_detail(label, line) {
@@ -119,6 +122,9 @@ fn add_failure(flow: &mut Flow, failure: &Failure) {
             };
             let label = if index == 0 { label } else { "" };
             flow.add(&[(label, LABEL, LABEL_WIDTH), (line, style, WIDTH - LABEL_WIDTH)], padded(0.0));
+        }
+        if let Some(figure) = figure {
+            flow.figure(figure.indented(LABEL_WIDTH));
         }
     }
     let Some(timing) = &failure.diagram else { return };
