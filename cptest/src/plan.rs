@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use scanrig_lang::diagram::Diagram;
 use scanrig_lang::{
-    Comparison, Diagnostic, Elementary, Gauge, Remembered, Restart, Span, Type, Value, Variable,
+    Comparison, Diagnostic, Elementary, Gauge, Remembered, Restart, Setup, Span, Type, Value, Variable,
 };
 use scanrig_vm::{Expression, Watched};
 
@@ -42,12 +43,21 @@ pub(crate) struct AcceptedLog {
     pub text: String,
 }
 
+/// What a test runs on, for the drawings in its failures.
+#[derive(Clone)]
+pub(crate) struct Subject {
+    pub setup: Arc<Setup>,
+    pub diagrams: Arc<[Arc<Diagram>]>,
+}
+
 /// A test whose lines are checked against its setup.
 pub(crate) struct Test {
     pub name: String,
     pub span: Span,
     /// The position of the test's setup in the suite.
     pub setup: usize,
+    /// That setup itself, with the diagrams of its program. The suite fills this in.
+    pub subject: Option<Subject>,
     /// The lists of steps that each start from a fresh controller. A script has one; a table has one for each row or
     /// sequence.
     pub cases: Vec<Vec<Step>>,
@@ -98,6 +108,7 @@ impl Test {
             name: name.into(),
             span,
             setup,
+            subject: None,
             cases,
             restart: None,
             controllers: Vec::new(),

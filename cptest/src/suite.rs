@@ -11,7 +11,7 @@ use crate::codes;
 use crate::declarations::Aliases;
 use crate::labels::Labels;
 use crate::outcome::Outcome;
-use crate::plan::{AcceptedLog, Repetition, Test};
+use crate::plan::{AcceptedLog, Repetition, Subject, Test};
 use crate::run::{self, Scenario};
 use crate::script::{self, Definitions, Script};
 use crate::setups::{Hiding, Setups};
@@ -91,7 +91,10 @@ impl Suite {
         let gauges: Vec<_> = setups.list.iter().map(|setup| Arc::new(setup.full_gauge())).collect();
         // While a script or a table tests the whole controller, `RUN()` must call no suite.
         let switches = tcunit::switches(program.controller());
+        let diagrams: Arc<[_]> = program.diagrams().into();
         for test in &mut tests {
+            test.subject =
+                Some(Subject { setup: setups.list[test.setup].clone(), diagrams: diagrams.clone() });
             if Arc::ptr_eq(&setups.list[test.setup], program.controller()) {
                 test.preparation.clone_from(&switches);
             }

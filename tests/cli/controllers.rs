@@ -37,7 +37,7 @@ TEST one of two programs\nUNIT Right.Main\nWAIT 1 C\nCHECK half = 2 AND count = 
 TEST fails with full names\nWAIT 1 C\nCHECK EQ Right.count 5";
     let ran = pair("()").with("t.cptest", script).run("test .");
     ran.does_as_named(4);
-    ran.says(&["in Right.Main.tick (Right.Counter)", "where now count = 1"]);
+    ran.says(&["Right.count is 1, not 5: written by `count := count + 1`  [shared.st:4]"]);
     pair("()")
         .with(
             "t.cptest",

@@ -23,6 +23,7 @@ mod endings;
 mod enip;
 mod explain;
 mod extensions;
+mod failures;
 mod files;
 mod generate;
 mod instructions;

@@ -25,7 +25,10 @@ TEST a force wins\nFORCE START FALSE\nWAIT 1 S\nCHECK NOT ENGINE
 TEST a unit has no plant\nUNIT Station\nWAIT 1 S\nCHECK NOT ENGINE";
     let ran = pump_with(PLANT).with("t.cptest", script).run("test .");
     ran.does_as_named(5);
-    ran.says(&["last written by rig/rig.st:3:3, in Rig", "where now main.scans = 2\n\n"]);
+    ran.says(&[
+        "written by `button := main.scans = 0`  [rig/rig.st:3]",
+        "scans is 1, not 0 (when it is read",
+    ]);
 }
 
 #[test]

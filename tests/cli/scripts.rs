@@ -150,11 +150,13 @@ fn a_test_that_checks_nothing_passes_with_a_warning() {
 }
 
 #[test]
-fn a_cause_shows_the_block_behind_it_with_what_was_read_first() {
+fn a_cause_that_is_not_followed_shows_the_last_write_and_its_block() {
     let source = "FUNCTION_BLOCK F VAR_INPUT a, b, c, d, e, f1, g, h, i, j : BOOL; END_VAR VAR_OUTPUT p, q : BOOL; END_VAR q := a; END_FUNCTION_BLOCK
 PROGRAM Main VAR y, z : BOOL; u : F; END_VAR u(q => z); y := u.q; END_PROGRAM";
     for name in ["y", "z"] {
-        let folder = Folder::new().with("p.st", source).with("t.cptest", format!("WAIT 1 C\nCHECK {name}"));
+        let folder = Folder::new()
+            .with("p.st", source)
+            .with("t.cptest", format!("LET on = TRUE\nWAIT 1 C\nCHECK {name} = on"));
         folder.run("test .").says(&["u (F) has q = FALSE, a = FALSE", "i = FALSE, and 2 more\n"]).exits(1);
     }
 }

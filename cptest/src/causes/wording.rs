@@ -5,6 +5,7 @@
 use scanrig_lang::value::format_duration;
 use scanrig_lang::{Comparison, Shape, Sources, Span, shape_of};
 
+use super::Moment;
 use super::answer::{Answer, Cause, Fact, Needs, Obstacle, Reading, Site};
 
 /// The most names in a list of steps or states.
@@ -33,13 +34,19 @@ impl std::fmt::Display for Line {
 impl Answer {
     /// The causes as lines. There are none if the goal is true after the next scan.
     pub fn lines(&self, sources: &Sources) -> Vec<Line> {
-        let mut writer = Writer { sources, lines: Vec::new() };
+        self.lines_at(Moment::Present, sources)
+    }
+
+    /// Like [`Answer::lines`], for a reader who looks at the controller at `moment`.
+    pub fn lines_at(&self, moment: Moment, sources: &Sources) -> Vec<Line> {
+        let mut writer = Writer { sources, moment, lines: Vec::new() };
         writer.list(&self.causes, self.needs, self.omitted, &Above::default());
         writer.lines
     }
 }
 
 struct Writer<'a> {
+    moment: Moment,
     sources: &'a Sources,
     lines: Vec<Line>,
 }
@@ -157,7 +164,7 @@ impl Writer<'_> {
         let code = || self.code(cause.site.as_ref().map_or(Span::NOWHERE, |site| site.origin));
         let is_element = cause.site.as_ref().is_some_and(|site| self.element(site.origin).is_some());
         match &cause.fact {
-            Fact::Value(reading) => value_sentence(reading),
+            Fact::Value(reading) => value_sentence(reading, self.moment),
             Fact::Comparison { text, sides: [left, right] } => {
                 format!("{text} is not true, because its sides are {left} and {right}")
             }
@@ -187,6 +194,9 @@ impl Writer<'_> {
             Fact::OtherElement => format!("{} is applied to another element", code()),
             Fact::Unreached => format!("{} could write it, but no scan reaches that code", code()),
             Fact::Leaves => format!("{} skips it", code()),
+            Fact::Later if self.moment == Moment::AfterNextScan => {
+                format!("{} changes it later in the scan", code())
+            }
             Fact::Later => format!("{} changes it later in the next scan", code()),
             Fact::Route { active, through } if through.is_empty() => {
                 format!("the sequence is at {}", states(active, " and "))
@@ -244,7 +254,7 @@ impl Writer<'_> {
     }
 }
 
-fn value_sentence(reading: &Reading) -> String {
+fn value_sentence(reading: &Reading, moment: Moment) -> String {
     let Reading { name, value, .. } = reading;
     let mut sentence = format!("{name} {} {value}", if reading.is_supposed { "would be" } else { "is" });
     match &reading.needed {
@@ -253,7 +263,10 @@ fn value_sentence(reading: &Reading) -> String {
         None => {}
     }
     if let Some(present) = reading.present.as_ref().filter(|_| !reading.is_supposed) {
-        sentence += &format!(" (in the next scan; now it is {present})");
+        sentence += &match moment {
+            Moment::Present => format!(" (in the next scan; now it is {present})"),
+            Moment::AfterNextScan => format!(" (when it is read; after the scan it is {present})"),
+        };
     }
     sentence
 }

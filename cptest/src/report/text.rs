@@ -5,6 +5,7 @@ use std::fmt::Write;
 use anstyle::{AnsiColor, Style};
 use scanrig_lang::value::format_duration;
 use scanrig_lang::{Diagnostic, Sources, Span, StandIns, printable};
+use scanrig_report::rung::{POINTER, is_drawing};
 
 use crate::{Failure, Outcome, Standing};
 
@@ -103,11 +104,30 @@ fn write_detail(text: &mut String, label: &str, lines: impl Iterator<Item = Stri
             ("diff", Some('+')) => BAD,
             _ => style,
         };
+        let line = printable(&line.replace('\t', " ")).into_owned();
+        let line =
+            if index > 0 && is_drawing(label) { coloured(&line) } else { format!("{style}{line}{style:#}") };
         let label = if index == 0 { label } else { "" };
-        let _ = writeln!(
-            text,
-            "  {LABEL}{label:>9}{LABEL:#}   {style}{}{style:#}",
-            printable(&line.replace('\t', " "))
-        );
+        let _ = writeln!(text, "  {LABEL}{label:>9}{LABEL:#}   {line}");
     }
+}
+
+/// A row of a drawn rung, with the wires that have power in green and the remarks in red.
+fn coloured(row: &str) -> String {
+    let has_remarks = row.contains(POINTER);
+    let style_of = |character: char| match character {
+        '━' | '┣' | '┫' | '┳' | '┻' | '╋' | '┏' | '┓' | '┗' | '┛' => {
+            AnsiColor::Green.on_default()
+        }
+        '┃' | '╎' | '│' | '→' => PLAIN,
+        _ if has_remarks => BAD,
+        _ => PLAIN,
+    };
+    let characters: Vec<char> = row.chars().collect();
+    let runs = characters.chunk_by(|&a, &b| style_of(a) == style_of(b));
+    runs.fold(String::new(), |mut text, run| {
+        let style = style_of(run[0]);
+        let _ = write!(text, "{style}{}{style:#}", String::from_iter(run));
+        text
+    })
 }

@@ -1,36 +1,75 @@
 //! Says how the variables of a failure changed, and which code gave them their values.
+//!
+//! The cause comes from `chain`. Where that finds none, a failure names the statement that wrote each variable last.
 
 use std::sync::Arc;
 
 use scanrig_lang::value::format_duration;
-use scanrig_lang::{Caseless, Shape, Span, Variable, shape_of};
+use scanrig_lang::{Caseless, Shape, Span, Value, Variable, shape_of};
 use scanrig_vm::Frame;
 
 use super::Runner;
 use super::history::History;
 use crate::Failure;
+use crate::plan::Check;
 use crate::quote::{joined, on_one_line};
 
 /// The most variables whose changes and causes one failure gives.
 const MOST_VARIABLES: usize = 4;
 
 impl Runner<'_> {
-    /// Adds the details `changes` and `cause`: how the first few of the `culprits` and `others` changed, and what
-    /// wrote the culprits last.
+    /// Adds the details that say how the first few of the `culprits` and `others` changed, and why `check` has its
+    /// value.
     pub(super) fn explain(
         &mut self,
         failure: &mut Failure,
+        check: &Check,
         culprits: &[Arc<Variable>],
         others: &[Arc<Variable>],
     ) {
         let listed = culprits.iter().chain(others).take(MOST_VARIABLES);
-        let histories = listed.filter_map(|variable| self.history_of(variable));
-        failure.add("changes", histories.flat_map(|history| history.lines(self.sources)));
-        let writers = culprits
-            .iter()
-            .take(MOST_VARIABLES)
-            .flat_map(|variable| self.last_writer(variable, culprits.len()));
-        failure.add("cause", writers);
+        let changes = listed
+            .filter_map(|variable| Some(self.history_of(variable)?.lines(variable.name(), self.sources)));
+        failure.add("changes", changes.flatten());
+        let Some(mut chain) = self.chain_of_check(check) else {
+            let listed = culprits.iter().take(MOST_VARIABLES);
+            failure.add("cause", listed.flat_map(|variable| self.last_writer(variable, culprits.len())));
+            return;
+        };
+        failure.add("chart", chain.step.take());
+        failure.add("cause", chain.lines(self.sources));
+        let mut variables = chain.variables();
+        if let Some(latched) = chain.latched.take()
+            && let Some((earlier, time)) = self.chain_of_change(&latched)
+            && !chain.covers(&earlier)
+        {
+            let opening = format!("at {}, in the scan that brought this value:", format_duration(time));
+            failure.add("earlier", [opening].into_iter().chain(earlier.lines(self.sources)));
+            variables.extend(earlier.variables());
+            let is_on = self.source.read(&latched).is_ok_and(|value| value == Value::Bool(true));
+            if let Some(rung) = earlier.rungs.into_iter().next() {
+                // Of one rung, the picture in which a coil dropped out says more than the one in which it is off.
+                match chain.rungs.iter().position(|known| known.end == rung.end) {
+                    Some(_) if is_on => {}
+                    Some(same) => chain.rungs[same] = rung,
+                    None => _ = chain.rungs.splice(chain.rungs.len().min(1).., [rung]),
+                }
+            }
+        }
+        failure.details.extend(chain.rungs.into_iter().map(|rung| rung.detail));
+        // The timing diagram shows the last variables that it is told of, which are nearest to the root cause.
+        for variable in &variables {
+            self.note_context(variable);
+        }
+    }
+
+    /// Adds the cause of `later` to the failure of an EXPECT … BEFORE, if `later` has come. Either it or `blamed` may be
+    /// the condition that has the wrong time.
+    pub(super) fn explain_early(&mut self, failure: &mut Failure, later: &Check, blamed: &Check) {
+        let has_come = !std::ptr::eq(later, blamed) && super::holds(self.source, later).unwrap_or(false);
+        if let Some(chain) = has_come.then(|| self.chain_of_check(later)).flatten() {
+            failure.add("too early", chain.lines(self.sources));
+        }
     }
 
     pub(super) fn history_of(&self, variable: &Variable) -> Option<&History> {

@@ -39,8 +39,9 @@ impl Runner<'_> {
     /// The timing diagram of `variables`. There is none in the first run of a test, because their changes are recorded
     /// only when it is run again.
     pub(super) fn diagram(&self, variables: &[Arc<Variable>], cause: Option<i64>) -> Option<Diagram> {
-        let found = variables.iter().filter_map(|variable| self.history_of(variable));
-        let histories: Vec<&History> = found.take(MOST_TRACES).collect();
+        let found =
+            variables.iter().filter_map(|variable| Some((variable.name(), self.history_of(variable)?)));
+        let (names, histories): (Vec<&str>, Vec<&History>) = found.take(MOST_TRACES).unzip();
         let clock = self.source.clock();
         // A value that changes all the time must not hide the edges, nor be drawn where it is no longer known.
         let edges = histories
@@ -54,8 +55,8 @@ impl Runner<'_> {
             .min(clock.now - LEAST_CYCLES * clock.period);
         let start = (first - (clock.now - first) / 20)
             .max(histories.iter().map(|history| history.known_since()).max()?);
-        let traces = histories.iter().map(|history| Trace {
-            name: history.variable.name().into(),
+        let traces = histories.iter().zip(names).map(|(history, name)| Trace {
+            name: name.into(),
             points: history
                 .timeline(start)
                 .map(|(time, value)| point(time, value, &history.variable))

@@ -92,12 +92,21 @@ impl Runner<'_> {
         if let FaultState::Expected(summary) = &self.fault {
             failure.add("stopped", [format!("no scan has run since {summary}")]);
         }
-        if self.explains && self.record.failures.len() < MOST_EXPLAINED {
-            self.explain(&mut failure, &variables, &[]);
+        if self.is_to_explain() {
+            self.explain(&mut failure, check, &variables, &[]);
             let hints = [self.missing_wait(), self.rounding(check), self.look_ahead(check)];
             failure.add("hint", hints.into_iter().flatten());
         }
         failure
+    }
+
+    /// Whether the failure that happens now gets its causes. If a later run can give them, this notes the scan for it.
+    fn is_to_explain(&mut self) -> bool {
+        let is_early = self.record.failures.len() < MOST_EXPLAINED;
+        if is_early {
+            self.record.want_scan(self.source.clock().scan_start);
+        }
+        self.explains && is_early
     }
 
     /// The text `side = value` for each computed side of a comparison.
@@ -149,11 +158,10 @@ impl Runner<'_> {
         failure.add("expected", [rule.describe()]);
         failure.add("actual", joined(actual));
         self.add_when(&mut failure, self.time_of_failure());
-        if self.explains && self.record.failures.len() < MOST_EXPLAINED {
-            match rule {
-                // Either condition may be the one that came at the wrong time.
-                Rule::Before(..) => self.explain(&mut failure, &[culprits, others].concat(), &[]),
-                _ => self.explain(&mut failure, &culprits, &others),
+        if self.is_to_explain() {
+            self.explain(&mut failure, check, &culprits, &others);
+            if let Rule::Before(_, later) = rule {
+                self.explain_early(&mut failure, later, check);
             }
             failure
                 .add("hint", matches!(rule, Rule::Follows { .. }).then(|| self.look_ahead(check)).flatten());

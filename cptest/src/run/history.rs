@@ -60,6 +60,23 @@ impl History {
         self.recent.back().is_some_and(|change| change.writer.is_some() && change.clock.now > time)
     }
 
+    /// The time of the last change up to the scan at `time`. There is none if the variable had kept its initial value.
+    pub fn last_change_until(&self, time: i64) -> Option<i64> {
+        let earlier = self.recent.partition_point(|change| change.time() <= time);
+        let is_forgotten = self.count > self.recent.len() as u64;
+        earlier.checked_sub(1).map(|last| self.recent[last].time()).or(is_forgotten.then_some(0))
+    }
+
+    /// The time of the scan that made the last change, and the new value. There is none if the test made it.
+    pub fn last_change_by_program(&self) -> Option<(i64, Value)> {
+        let change = self.recent.back().filter(|change| change.writer.is_none())?;
+        Some((change.time(), change.value.clone()))
+    }
+
+    pub fn is_written_by_test(&self) -> bool {
+        self.recent.iter().any(|change| change.writer.is_some())
+    }
+
     /// The time from which every change is kept.
     pub fn known_since(&self) -> i64 {
         self.recent.front().filter(|_| self.count > self.recent.len() as u64).map_or(0, Change::time)
@@ -83,9 +100,9 @@ impl History {
             .chain(self.recent.range(earlier..).map(|change| (change.time(), &change.value)))
     }
 
-    /// The history in words, with the oldest change first.
-    pub fn lines(&self, sources: &Sources) -> Vec<String> {
-        let (name, ty) = (self.variable.name(), self.variable.ty());
+    /// The history in words, with the oldest change first. It calls the variable `name`.
+    pub fn lines(&self, name: &str, sources: &Sources) -> Vec<String> {
+        let ty = self.variable.ty();
         let initial = self.initial.as_ref().map_or("unbound".into(), |value| value.to_literal(ty));
         let listed = self.recent.range(self.recent.len().saturating_sub(MOST_CHANGES)..);
         let omitted = self.count - listed.len() as u64;

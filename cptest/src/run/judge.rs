@@ -1,17 +1,21 @@
-//! Runs all cases of a test. Each case that fails is run a second time, to explain its failure.
+//! Runs all cases of a test. Each case that fails is run again, to explain its failure.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use rayon::prelude::*;
-use scanrig_lang::{Sources, Variable};
+use scanrig_lang::Sources;
 use scanrig_vm::{Controller, DataSource};
 
+use super::chain::Copies;
 use super::record::Record;
 use super::skew::Skew;
 use super::{MOST_DRAWN, MOST_EXPLAINED, Runner};
 use crate::plan::Test;
 use crate::{Failure, Outcome};
+
+/// The most times that a case is run again. The first such run finds the chain of causes, and the second sees how the
+/// variables in that chain changed. If one of them is latched, two more do the same for the scan in which it changed.
+const MOST_RERUNS: usize = 4;
 
 /// The first failure of `test`, without an explanation. This is the quickest way to a verdict.
 pub(crate) fn first_failure(test: &Test, fresh: &Controller, sources: &Sources) -> Option<Failure> {
@@ -30,7 +34,7 @@ pub(super) enum Depth {
     Verdict,
     /// All failures, with their values.
     Failures,
-    /// Also what changed and why, which takes a second run of each case that fails.
+    /// Also what changed and why, which takes further runs of each case that fails.
     Explanations,
 }
 
@@ -46,12 +50,14 @@ pub(super) fn judge(
     let started = Instant::now();
     let deadline_from = |start: Instant| test.time_limit.and_then(|limit| start.checked_add(limit));
     let stand_ins = fresh.setup().stand_ins();
-    let run_until = |deadline, case: usize, followed: &[Arc<Variable>], explains: bool| {
+    let run_until = |deadline, case: usize, earlier: Option<&Record>, explains: bool| {
         let mut controller = fresh.restarted();
+        let followed = earlier.map_or(&[][..], |record| &record.suspects);
         let mut runner = Runner {
             deadline,
             explains,
-            is_brief: followed.is_empty(),
+            is_brief: earlier.is_none(),
+            copies: earlier.filter(|_| explains).and_then(|record| Copies::new(test, &record.scans)),
             skew: Skew::new(test, case, seed),
             stops_at_failure: depth == Depth::Verdict,
             ..Runner::of_test(test, &mut controller, followed, sources)
@@ -61,7 +67,7 @@ pub(super) fn judge(
         let memory = controller.memory();
         Record { reached: test.gauge.reached(memory), stand_ins: stand_ins.that_ran(memory), ..record }
     };
-    let run = |case: usize| run_until(deadline_from(started), case, &[], false);
+    let run = |case: usize| run_until(deadline_from(started), case, None, false);
     let cases = 0..test.cases.len();
     let records: Vec<Record> = match depth {
         Depth::Verdict if test.accepted.is_none() => {
@@ -80,9 +86,16 @@ pub(super) fn judge(
             && !record.is_out_of_time
             && earlier < if test.is_recorded { MOST_DRAWN } else { MOST_EXPLAINED }
         {
-            let explained = run_until(second_deadline, case, &record.suspects, earlier < MOST_EXPLAINED);
-            if !explained.is_out_of_time {
+            for _ in 0..MOST_RERUNS {
+                let explained = run_until(second_deadline, case, Some(&record), earlier < MOST_EXPLAINED);
+                if explained.is_out_of_time {
+                    break;
+                }
+                let wants_more = explained.wants_more_than(&record);
                 record = explained;
+                if !wants_more {
+                    break;
+                }
             }
         }
         record.add_to(&mut outcome);

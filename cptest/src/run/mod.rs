@@ -10,6 +10,8 @@
 
 mod background;
 mod cause;
+mod chain;
+mod chart;
 mod counting;
 mod device;
 mod diagram;
@@ -24,9 +26,12 @@ mod logging;
 mod observe;
 mod placing;
 mod ramp;
+mod ranking;
 mod record;
 mod remembering;
 mod repeat;
+mod rung;
+mod rung_values;
 mod skew;
 mod terms;
 mod waiting;
@@ -116,6 +121,8 @@ struct Runner<'a> {
     sources: &'a Sources,
     record: Record,
     histories: Vec<History>,
+    /// The copies of the controller that explain failures, if this run keeps any.
+    copies: Option<chain::Copies>,
     row: Option<Row>,
     /// The number of failures since the test or its row began.
     recent_failures: usize,
@@ -171,6 +178,7 @@ impl<'a> Runner<'a> {
             sources,
             record: Record::default(),
             histories,
+            copies: None,
             row: None,
             recent_failures: 0,
             expects_fault: None,

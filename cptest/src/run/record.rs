@@ -25,6 +25,8 @@ pub(super) struct Record {
     pub warnings: Vec<Diagnostic>,
     /// The variables of the checks that failed, and the variables that are drawn beside them.
     pub suspects: Vec<Arc<Variable>>,
+    /// The times of the scans that explain the failures.
+    pub scans: Vec<i64>,
     pub reached: scanrig_lang::GoalSet,
     pub stand_ins: BTreeSet<String>,
     pub is_out_of_time: bool,
@@ -38,6 +40,21 @@ impl Record {
             steps: test.is_recorded.then(Abridged::default),
             ..Record::default()
         }
+    }
+
+    /// Notes that the scan at `time` explains a failure. Each such scan costs the next run a copy of the controller.
+    pub fn want_scan(&mut self, time: i64) {
+        const MOST: usize = 10;
+        if self.scans.len() < MOST && !self.scans.contains(&time) {
+            self.scans.push(time);
+        }
+    }
+
+    /// Whether this run has asked for a variable or a scan that it did not get from the `earlier` run.
+    pub fn wants_more_than(&self, earlier: &Record) -> bool {
+        let was_followed =
+            |variable: &Arc<Variable>| earlier.suspects.iter().any(|known| known.is_same(variable));
+        !self.suspects.iter().all(was_followed) || !self.scans.iter().all(|time| earlier.scans.contains(time))
     }
 
     /// Adds the results of this case to the outcome of its test.

@@ -49,6 +49,7 @@ impl Runner<'_> {
         let must_step = logs_overruns || logs_messages || self.last_scan.is_some();
         let is_plain = !must_step && self.skew.is_none();
         let is_single = stride == Stride::OneInstant || is_late || must_step || !self.background.is_empty();
+        self.copy_before_scan(before.next_scan);
         let result = if !self.background.active.is_empty() {
             self.step_observing(until)?
         } else if is_single {

@@ -266,3 +266,11 @@ fn a_ladder_is_covered_and_mutated() {
     folder.run("test . --coverage").says(&["the contact `stop` was never open"]);
     folder.run("mutate .").says(&["the contact `stop` is bridged"]);
 }
+
+#[test]
+fn a_failure_draws_the_network_with_its_open_contact() {
+    let latch = assign("q", &series(&[&either(&["a", "q"]), "b"]));
+    let folder = program("a b q", &networks("Ld", &[&assign("a", "|"), &latch]));
+    let ran = folder.with("t.cptest", "WAIT 2 C\nCHECK q").run("test .");
+    ran.says(&["rung   network 2 of ", "▲▲▲ never closed"]).exits(1);
+}

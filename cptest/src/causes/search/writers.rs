@@ -342,6 +342,16 @@ impl<'a> Search<'a> {
                 }
             }
         }
+        // If the value is right until `last` sets or resets it, it is enough that `last` does not run.
+        if !is_scratch
+            && can_escape
+            && value.is_never()
+            && !earlier.iter().any(|write| self.trace.has_effect(write, read.point))
+            && let Some(bytes) = self.standstill.memory.get(read.extent.at..)
+            && read.want.is_met_by(&read.form.decode(bytes, read.extent.mask))
+        {
+            ways.push(reset.clone());
+        }
         ways.extend(own_way.into_iter().chain(earlier_ways.into_iter().rev()));
         if can_escape { reset } else { self.about(value, Fact::Writes, last, style) }
     }

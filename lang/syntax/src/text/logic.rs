@@ -57,13 +57,19 @@ impl<'t> Logic<'t> {
 
     fn term(span: Span, text: &'t str) -> Option<Logic<'t>> {
         let mut term = text.get(span.range())?;
+        // The parser makes one chain of `(n + 1) > 2 AND b`, and its first operand starts inside the parentheses.
+        let mut before = &text[..span.range().start];
+        while parse(term).is_none() {
+            before = before.trim_end().strip_suffix('(')?;
+            term = &text[before.len()..span.range().end];
+        }
         // `(a) = (b)` also starts and ends with a parenthesis, so what is left must still be an expression.
         while let Some(inner) = term.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'))
             && parse(inner).is_some()
         {
             term = inner.trim();
         }
-        parse(term).map(|_| Logic::Term(term))
+        Some(Logic::Term(term))
     }
 }
 

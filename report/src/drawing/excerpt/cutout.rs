@@ -61,10 +61,10 @@ impl Values for KnownValues<'_> {
     }
 }
 
-/// Which elements feed the element at `end`, directly or through others. `end` itself is among them.
-pub fn feeding(elements: &[Element], end: usize) -> Vec<bool> {
+/// Which elements feed those at the positions `ends`, directly or through others. The `ends` are among them.
+pub fn feeding(elements: &[Element], ends: impl IntoIterator<Item = usize>) -> Vec<bool> {
     let mut is_found = vec![false; elements.len()];
-    let mut open = vec![end];
+    let mut open = Vec::from_iter(ends);
     while let Some(index) = open.pop() {
         if !std::mem::replace(&mut is_found[index], true) {
             open.extend(elements[index].upstream());
@@ -167,7 +167,7 @@ impl Cutout {
 
     /// Removes the elements that do not feed the last one.
     fn drop_unconnected(&mut self) {
-        let is_kept = feeding(&self.diagram.elements, self.end);
+        let is_kept = feeding(&self.diagram.elements, [self.end]);
         let count_kept =
             |count: &mut usize, &flag: &bool| Some(std::mem::replace(count, *count + usize::from(flag)));
         let positions: Vec<usize> = is_kept.iter().scan(0, count_kept).collect();

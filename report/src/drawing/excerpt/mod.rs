@@ -12,7 +12,7 @@ use scanrig_lang::limits;
 
 use self::cutout::Cutout;
 pub use self::cutout::{ElementValues, feeding};
-use self::sheet::Sheet;
+use self::sheet::{Remark, Sheet};
 use super::Drawing;
 
 /// The most rows of an excerpt. Less important parts are left out until the drawing fits.
@@ -59,20 +59,17 @@ impl Excerpt<'_> {
             let element = &cutout.diagram.elements[item.element];
             let (column, row, width) = (item.at.x as usize, item.at.y as usize, item.width as usize);
             let symbol = (item.at.x + (item.width - 3) / 2) as usize;
-            remarks.push(match element.kind {
-                Kind::Contact | Kind::Coil => (row + 1, symbol..symbol + 3, remark),
+            let (row, columns) = match element.kind {
+                Kind::Contact | Kind::Coil => (row + 1, symbol..symbol + 3),
                 Kind::Block => {
                     let title = row + usize::from(element.instance.is_some());
-                    (sheet.bottom_of_box(column, title), symbol..symbol + 3, remark)
+                    (sheet.bottom_of_box(column, title), symbol..symbol + 3)
                 }
-                _ => (row, column..column + width, remark),
-            });
+                _ => (row, column..column + width),
+            };
+            remarks.push(Remark { row, columns, text: remark });
         }
-        // A remark can add a row, so the lowest come first.
-        remarks.sort_by_key(|(row, columns, _)| std::cmp::Reverse((*row, columns.start)));
-        for (row, columns, remark) in remarks {
-            sheet.remark(row, columns, remark);
-        }
+        sheet.add_remarks(remarks);
         sheet.folded(self.columns)
     }
 }

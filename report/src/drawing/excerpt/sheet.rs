@@ -14,6 +14,13 @@ const VERTICAL: [&str; 3] = ["┃", "╎", "│"];
 /// Rows of cells, as in a [`Picture`]. A row can be shorter than others.
 pub struct Sheet(Vec<Vec<String>>);
 
+/// A text, and the cells that it points at from below.
+pub struct Remark<'a> {
+    pub row: usize,
+    pub columns: Range<usize>,
+    pub text: &'a str,
+}
+
 /// Whether a row shows nothing but lines that pass through it from top to bottom.
 fn is_bare(row: &[String]) -> bool {
     row.iter().all(|cell| cell == " " || VERTICAL.contains(&cell.as_str()))
@@ -50,27 +57,59 @@ impl Sheet {
         (top + 1..self.height()).find(|&row| ["─", "└"].contains(&self.cell(column, row))).unwrap_or(top)
     }
 
-    /// Points at `columns` of `row` from below, and writes `remark` beside the pointers if there is room for it.
-    pub fn remark(&mut self, row: usize, columns: Range<usize>, remark: &str) {
-        let below = row + 1;
-        let has_pointers = self.0.get(below).is_some_and(|cells| cells.iter().any(|cell| cell == POINTER));
-        if !has_pointers && !self.0.get(below).is_some_and(|cells| is_bare(cells)) {
-            self.insert_row(below.min(self.height()));
+    /// Draws pointers under the cells of each remark, and writes its text beside them.
+    pub fn add_remarks(&mut self, mut remarks: Vec<Remark<'_>>) {
+        remarks.sort_by_key(|remark| remark.row);
+        let mut added = 0;
+        for same_row in remarks.chunk_by_mut(|a, b| a.row == b.row) {
+            let below = (same_row[0].row + added + 1).min(self.height());
+            if !self.0.get(below).is_some_and(|cells| is_bare(cells)) {
+                self.insert_row(below);
+                added += 1;
+            }
+            for remark in same_row {
+                remark.row = below;
+                self.write(remark.columns.start, below, &POINTER.repeat(remark.columns.len()));
+            }
         }
-        let length = remark.chars().count();
-        let is_free = |range: Range<usize>| range.into_iter().all(|column| self.cell(column, below) == " ");
-        let start = if is_free(columns.end..columns.end + length + 2) {
-            Some(columns.end + 1)
-        } else {
-            columns.start.checked_sub(length + 1).filter(|&at| is_free(at.saturating_sub(1)..columns.start))
-        };
-        let pointers = columns.map(|column| (column, POINTER.to_string()));
-        let letters = start.into_iter().flat_map(|start| (start..).zip(remark.chars().map(String::from)));
-        let Some(cells) = self.0.get_mut(below) else { return };
-        for (column, symbol) in pointers.chain(letters) {
+        // Making room moves all that lies to the right, so the texts are written from right to left.
+        remarks.sort_by_key(|remark| std::cmp::Reverse(remark.columns.end));
+        for Remark { row, columns, text } in remarks.into_iter().filter(|remark| !remark.text.is_empty()) {
+            if self.make_room(columns.end..columns.end + text.chars().count() + 2, row) {
+                self.write(columns.end + 1, row, text);
+            }
+        }
+    }
+
+    fn write(&mut self, start: usize, row: usize, text: &str) {
+        let cells = &mut self.0[row];
+        for (column, symbol) in (start..).zip(text.chars()) {
             cells.resize(cells.len().max(column + 1), " ".into());
-            cells[column] = symbol;
+            cells[column] = symbol.into();
         }
+    }
+
+    /// Makes `columns` of `row` blank by stretching the drawing, and tells whether they are blank now.
+    fn make_room(&mut self, columns: Range<usize>, row: usize) -> bool {
+        let Some(obstacle) = columns.clone().find(|&column| self.cell(column, row) != " ") else {
+            return true;
+        };
+        // The new columns go before a column, and repeat the cells to its left. Only wires and gaps can be longer.
+        let can_repeat = |column: usize, row: usize| match [-2, -1, 0]
+            .map(|step| self.cell(column.wrapping_add_signed(step), row))
+        {
+            [before, " ", after] => {
+                [before, after].iter().any(|cell| *cell == " " || VERTICAL.contains(cell))
+            }
+            [_, cell, _] => HORIZONTAL.contains(&cell),
+        };
+        let is_stretchable = |&column: &usize| (0..self.height()).all(|row| can_repeat(column, row));
+        let Some(column) = (columns.start + 1..=obstacle).rev().find(is_stretchable) else { return false };
+        for cells in self.0.iter_mut().filter(|cells| cells.len() >= column) {
+            let repeated = std::iter::repeat_n(cells[column - 1].clone(), columns.end - obstacle);
+            cells.splice(column..column, repeated);
+        }
+        true
     }
 
     /// Adds a row before `row`, in which the vertical lines go on.
@@ -109,7 +148,7 @@ impl Sheet {
                 .skip_while(|row: &Vec<String>| is_bare(row))
                 .collect();
             while band.pop_if(|row| is_bare(row)).is_some() {}
-            rows.extend((start > 0).then(Vec::new));
+            rows.extend((start > 0).then(|| vec!["…".into()]));
             rows.append(&mut band);
             start = end;
         }

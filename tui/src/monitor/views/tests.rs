@@ -8,8 +8,10 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
-use scanrig_cptest::{Outcome, Standing};
+use scanrig_cptest::{Failure, Outcome, Standing};
 use scanrig_lang::{Diagnostic, limits};
+use scanrig_report::columns::cut;
+use scanrig_report::rung::is_drawing;
 use scanrig_vm::SourceError;
 use scanrig_workbench::debug::codes;
 
@@ -84,6 +86,18 @@ fn run_tests(
     }
 }
 
+/// `failure` with its drawn rungs cut to fit into `columns`. A row of a drawing that wrapped could not be read.
+fn with_cut_drawings(failure: &Failure, columns: u16) -> Failure {
+    /// The columns of a detail's label.
+    const INDENT: usize = 12;
+    let mut failure = failure.clone();
+    let drawings = failure.details.iter_mut().filter(|detail| is_drawing(detail.label));
+    for row in drawings.flat_map(|detail| &mut detail.lines) {
+        *row = cut(row, usize::from(columns).saturating_sub(INDENT));
+    }
+    failure
+}
+
 pub struct Tests {
     /// The workspace with the latest tests. It is newer than the one that runs, if only tests have changed.
     workspace: Arc<Workspace>,
@@ -134,7 +148,7 @@ impl Tests {
     }
 
     /// The lines that explain the selected test's result.
-    fn details(&self) -> Vec<Line<'static>> {
+    fn details(&self, columns: u16) -> Vec<Line<'static>> {
         match (&self.workspace.tests, self.tests.get(self.cursor.row)) {
             (Err(problems), _) => {
                 let rendered: Vec<String> = problems
@@ -148,13 +162,13 @@ impl Tests {
                 "Tests are .cptest files anywhere in the project, and tables and LogixPlcTester cases under tests/.",
             )],
             (_, Some((_, State::Done(Err(error))))) => vec![text::line(&error.to_string())],
-            (_, Some((_, State::Done(Ok(outcome))))) => self.result(outcome),
+            (_, Some((_, State::Done(Ok(outcome))))) => self.result(outcome, columns),
             _ => Vec::new(),
         }
     }
 
     /// The lines about a test that has ended: how it counts, its failures, and its tags.
-    fn result(&self, outcome: &Outcome) -> Vec<Line<'static>> {
+    fn result(&self, outcome: &Outcome, columns: u16) -> Vec<Line<'static>> {
         let labels = &outcome.labels;
         let heading = match (outcome.standing(), &outcome.skip_reason) {
             (Standing::Passed, _) => Some(format!("{} passed.", text::counted(outcome.checks, "check"))),
@@ -165,7 +179,7 @@ impl Tests {
         };
         let mut lines: Vec<_> = heading.iter().map(|heading| text::line(heading)).collect();
         for failure in outcome.failures.iter().chain(&outcome.known_failures) {
-            lines.extend(failure_lines(failure, &self.workspace, Detail::Full));
+            lines.extend(failure_lines(&with_cut_drawings(failure, columns), &self.workspace, Detail::Full));
         }
         if !labels.tags().is_empty() {
             lines.push(text::line(&format!("Tags: {}", labels.tags().join(", "))));
@@ -197,7 +211,7 @@ impl View for Tests {
             Ok(_) => self.counts(),
         };
         let area = titled(&title, Focus::Active, area, buffer);
-        let spare = usize::from(area.height).saturating_sub(self.details().len().max(1) + 1);
+        let spare = usize::from(area.height).saturating_sub(self.details(area.width).len().max(1) + 1);
         let rows = Constraint::Length(self.tests.len().min(spare.max(usize::from(area.height) / 3)) as u16);
         let [list, below] = Layout::vertical([rows, Constraint::Fill(1)]).areas(area);
         for (position, area) in self.cursor.window(self.tests.len(), list) {
@@ -208,7 +222,7 @@ impl View for Tests {
             let gap = Span::raw(" ".repeat(LABEL_COLUMNS.saturating_sub(label.width())));
             Line::from(vec![Span::raw(" "), label, gap, name]).render(area, buffer);
         }
-        let details = self.details();
+        let details = self.details(area.width);
         let below =
             if self.tests.is_empty() { below } else { titled("Result", Focus::Inactive, below, buffer) };
         // Wrapping at spaces leaves some columns unused, so the height is estimated for a narrower area.
@@ -267,7 +281,7 @@ mod labelled_tests {
             view.add(verdict);
         }
         assert_eq!(view.counts(), "2 tests: 0 passed, 0 failed, 1 known failure, 1 skipped");
-        let details = |view: &Tests| view.details().iter().map(ToString::to_string).collect::<Vec<_>>();
+        let details = |view: &Tests| view.details(80).iter().map(ToString::to_string).collect::<Vec<_>>();
         assert_eq!(details(&view)[0], "Known failure: dark");
         assert!(details(&view)[1].contains("Lamp is FALSE"));
         view.cursor.row = 1;
