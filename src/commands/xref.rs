@@ -22,7 +22,7 @@ pub struct Arguments {
     path: PathBuf,
     /// A variable, an address, a step, a POU or a type, such as Lamp, main.valve.Open, Valve.Open, levels[2] or %QX0.0
     name: String,
-    /// The format of the output. With json, the command prints one JSON object
+    /// The form of the output: text for people, or one JSON object for scripts
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
