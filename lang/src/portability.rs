@@ -93,9 +93,9 @@ points! {
     Negation: "the negation of an unsigned integer is unsigned"
         but "signed" if |rules| rules.signed_negation;
         advice "convert it to a signed type first";
-    MixedSigns: "a signed integer and an unsigned one of 32 bits are computed as LINT"
+    MixedSigns: "a signed integer and an unsigned integer of 32 bits are computed as LINT"
         but "as DINT" if |rules| rules.mixed_signs_keep_width;
-        advice "convert both to one type";
+        advice "convert both values to the same type";
     ConstantWidth: "this result of constants wraps around in 32 bits"
         but "keeps its value" if |rules| rules.wide_constants;
         advice "give one constant the type LINT";
@@ -104,7 +104,7 @@ points! {
         advice "add parentheses";
     LoopLimit: "a FOR loop ends at the limit of its counter's type"
         but "the counter wraps around and the loop goes on" if |rules| rules.loop_counters_wrap;
-        advice "count in a wider type that has a sign";
+        advice "give the counter a wider type with a sign";
     ToString: "a real or a long time converts to its shortest literal"
         but "to other digits" if |rules| rules.vendor_to_string;
         advice "convert an integer, and place the decimal point yourself";
@@ -123,54 +123,54 @@ points! {
     CountDownEdge: "this counter counts down when CD rises"
         but "when it falls" if |rules| rules.count_down_on_falling_edge;
         but "a CTUD takes both edges of one call in turn" if |rules| rules.count_up_then_down;
-        advice "give CD a pulse of one scan, and let no timing depend on a single scan";
+        advice "give CD a pulse of one scan, and write the program so that a delay of one scan does not matter";
     FallingEdge: "a falling edge that first sees FALSE does not pulse"
         but "does" if |rules| rules.falling_edge_at_start;
-        advice "ignore it in the first scan";
+        advice "ignore the edge in the first scan";
     ZeroPreset: "a timer with PT = 0 expires at once"
         but "one call later" if |rules| !rules.zero_preset_at_once;
-        advice "use its input directly";
+        advice "use the timer's input directly";
     ClockEnable: "an RTC counts from 1970 while it is off, and EN only enables its call"
         but "it stands still until EN starts it" if |rules| rules.rtc_runs_on_en;
         advice "start it with IN, and read CDT only while Q is TRUE";
     InstanceSize: "an instance has the size of its variables"
         but "has a header too" if |rules| rules.instance_headers;
-        advice "let nothing depend on this number";
+        advice "do not make the program depend on this size";
     StringLength: "a STRING without a length holds 254 characters"
         but "126" if |rules| rules.string_length == 126;
         but "80" if |rules| rules.string_length == 80;
         advice "give it a length, as in STRING[80]";
     Overlap: "this address is separate from the others"
         but "overlaps another" if |rules| rules.addresses_overlap;
-        advice "move the two farther apart";
+        advice "move the two addresses farther apart";
     NoTask: "a program with no task runs every millisecond"
         but "once in each cycle" if |rules| rules.untasked_programs_follow_cycle;
         advice "give it a task";
     DiagramOrder: "the value here depends on the order in which the diagram runs: by networks"
         but "by position" if |rules| rules.diagram_order == DiagramOrder::Position;
-        advice "draw what writes it clearly above what reads it, in a network of its own";
+        advice "draw the element that writes the value in its own network, clearly above the element that reads it";
     BlockOrder: "the value here depends on when a block runs: after the coils and variables if they are sorted by position"
         but "among them" if |rules| rules.blocks_by_position;
-        advice "draw what writes it clearly above what reads it, and wire the block to a variable";
+        advice "draw the element that writes the value clearly above the element that reads it, and wire the block to a variable";
     ContactReread: "one of the coils of this contact writes it; the contact is read once"
         but "again for each coil" if |rules| !rules.contacts_read_once;
-        advice "put the coil that writes it in a rung of its own";
+        advice "put the coil that writes the contact's variable in a separate rung";
     WireWidth: "this result wraps around to its type on the wire"
         but "keeps its 32 bits" if |rules| rules.wide_wires;
         advice "convert the inputs to a type that holds the result";
     FalseEno: "a variable that is wired to ENO becomes FALSE while the block is disabled"
         but "keeps its value" if |rules| !rules.writes_false_eno;
-        advice "use a coil, or wire it to what feeds EN";
+        advice "use a coil, or wire the variable to the signal that feeds EN";
     ScanOrder: "a chart takes its transitions before its actions"
         but "after them" if |rules| !rules.transitions_first;
-        advice "let no timing depend on a single scan";
+        advice "write the program so that a delay of one scan does not matter";
     FinalScan: "an action stops when its step is left"
         but "runs once more" if |rules| rules.final_scan;
         advice "make a second run harmless, or use P1 and P0";
     Selection: "if two transitions of this step are true, the first fires"
         but "both" if |rules| rules.selection == Selection::All;
         but "the leftmost" if |rules| rules.selection == Selection::Leftmost;
-        advice "give them priorities, or make their conditions exclusive";
+        advice "give the transitions priorities, or make their conditions exclude each other";
     SharedAction: "an action in several steps runs if any asks for it"
         but "the last in chart order decides" if |rules| rules.shared_action == SharedAction::Last;
         advice "use S and R, or an action for each step";
@@ -179,10 +179,10 @@ points! {
         advice "start from an empty initial step";
     ResetDelay: "R cancels a pending SD"
         but "not" if |rules| !rules.reset_cancels_delay;
-        advice "use DS, or reset it again later";
+        advice "use DS, or reset the action again later";
     TransitionBlocks: "a transition sees the outputs of these blocks at once"
         but "one scan later" if |rules| rules.transition_blocks_lag;
-        advice "let no timing depend on a single scan";
+        advice "write the program so that a delay of one scan does not matter";
 }
 
 /// The names of the dialects that pass `test`.

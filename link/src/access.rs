@@ -42,7 +42,9 @@ impl fmt::Display for NoPoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             NoPoint::NotInMap => "is not in the map",
-            NoPoint::NoModbusAddress => "has no Modbus address: `scanrig map` lists those that have",
+            NoPoint::NoModbusAddress => {
+                "has no Modbus address: `scanrig map` lists the variables that have an address"
+            }
             NoPoint::NoTagName => "has no name that could be a tag",
         })
     }

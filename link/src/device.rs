@@ -124,7 +124,7 @@ impl Device {
         let Some((kind, place)) = found.filter(|(_, place)| !place.is_empty()) else {
             let forms = KINDS.each_ref().map(|kind| format!("{}{}", kind.prefix, kind.place));
             return Err(codes::UNKNOWN_DATA_SOURCE
-                .error(span, format!("`{url}` is no data source"))
+                .error(span, format!("`{url}` is not a data source"))
                 .with_hint(format!(
                     "write sim, {}, or the name of a device in project.ron",
                     forms.join(", ")

@@ -38,14 +38,20 @@ impl Kind {
 }
 
 const UNIT: [&str; 3] = ["unit", "1", "The unit identifier"];
-const WORD_ORDER: [&str; 3] =
-    ["word_order", "high_first", "Of values in several registers: high_first or low_first"];
-const GAP: [&str; 3] =
-    ["gap", "8, or 0 with a map", "So many unused addresses may be read along, to save a request"];
+const WORD_ORDER: [&str; 3] = [
+    "word_order",
+    "high_first",
+    "The order of the words of a value in several registers: high_first or low_first",
+];
+const GAP: [&str; 3] = [
+    "gap",
+    "8, or 0 with a map",
+    "How many unused addresses a request may also read, to save a second request",
+];
 const WRITE_WITH: [&str; 3] = [
     "write_with",
     "any",
-    "16 writes registers with function 16 only, 15 coils with function 15 only, and 15,16 both",
+    "With 16, registers are written only with function 16. With 15, coils are written only with function 15. 15,16 does both",
 ];
 
 /// Every kind of data source except the simulator.

@@ -87,7 +87,7 @@ fn summary(marks: &Marks) -> Vec<String> {
 
     lines.push(String::new());
     if let Some(path) = settings {
-        lines.push(format!("The settings are those of {}.", printable(&path.display().to_string())));
+        lines.push(format!("The settings come from {}.", printable(&path.display().to_string())));
     }
     let mean = students.iter().map(|mark| mark.points).sum::<Points>().divided_by(students.len());
     let full = students.iter().filter(|mark| mark.points == *possible).count();

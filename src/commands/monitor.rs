@@ -128,7 +128,7 @@ fn check_terminal() -> Result<(), Diagnostic> {
     }
     Err(codes::NEEDS_TERMINAL
         .unplaced_error("the monitor needs a terminal")
-        .with_hint("`scanrig run --realtime` and `scanrig debug` work without one"))
+        .with_hint("`scanrig run --realtime` and `scanrig debug` work without a terminal"))
 }
 
 /// Reloads, watches and saves files for the monitor, which does not know a project's files itself.

@@ -89,7 +89,7 @@ pub struct Arguments {
 fn shard(text: &str) -> Result<Shard, &'static str> {
     let shard =
         text.split_once('/').and_then(|(index, count)| Shard::new(index.parse().ok()?, count.parse().ok()?));
-    shard.ok_or("write it like 2/4, with the first number from 1 to the second")
+    shard.ok_or("write two numbers as in 2/4; the first is at least 1, and at most the second")
 }
 
 /// Parses a value of `--fail-under`, such as `90` or `branches=90`.
@@ -137,7 +137,8 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     let options = arguments.test_options();
     let streams_a_report = options.reports.all().iter().any(|path| is_standard_output(path));
     if arguments.format == Format::Json && (arguments.watch || streams_a_report) {
-        let message = "`--format json` prints one object, so it goes with neither --watch nor an output `-`";
+        let message =
+            "`--format json` prints one object, so you cannot use it with --watch or with an output `-`";
         return Err(codes::CONFLICTING_OPTIONS.unplaced_error(message).into());
     }
     options.check(&*console.files, &arguments.load_options().source)?;

@@ -264,3 +264,17 @@ fn the_debugger_runs_both_kinds_up_to_their_failure() {
     debug("horn").says(&["KNOWN  t::horn", "Horn is FALSE, expected TRUE", "Start = TRUE"]).exits(0);
     debug("off").says(&["FAIL  t::lamp off", "`scanrig test` skips it: takes too long"]).exits(0);
 }
+
+#[test]
+fn labels_apply_to_each_tuple_but_cannot_stand_in_named_steps() {
+    let each = "TEST a\nEACH on IN (FALSE), (TRUE)\nTAG REQ-1\nASSIGN Start on\nWAIT 1 C\nCHECK Lamp = on";
+    let folder = lamp(&format!("{each}\nTEST b\nEACH n IN (1), (2)\nSKIP later\nCHECK zero = n"));
+    assert!(folder.run("test .").exits(0).ends_with("Skipped 2 tests.\n2 passed, 0 failed\n"));
+    assert!(folder.run("test . --tag REQ-1").exits(0).ends_with("\n2 passed, 0 failed\n"));
+    // The two tests have one place. A mutant that never lights the lamp is killed only by the second.
+    folder.run("mutate . --all").says(&["by t::a (FALSE)", "by t::a (TRUE)"]).exits(0);
+    for label in ["SKIP later", "KNOWN FAILURE late", "TAG a"] {
+        let script = format!("DEFINE press\n{label}\nSET Start\nEND\nTEST a\nDO press\nCHECK Lamp");
+        lamp(&script).run("test .").refuses(&["t.cptest:2:1"]);
+    }
+}

@@ -35,7 +35,7 @@ pub fn orphans(found: &[PathBuf], used: &[PathBuf]) -> Vec<Diagnostic> {
                 "{} belongs to no test, so nothing is compared with it",
                 path.display()
             ))
-            .with_hint("if its test was renamed, rename it too; or else delete it")
+            .with_hint("if the test was renamed, rename this file too; otherwise delete the file")
     };
     found.iter().filter(|path| !used.contains(path)).map(warning).collect()
 }

@@ -234,7 +234,9 @@ fn chosen<'a>(mutator: &'a Mutator, options: &MutationOptions) -> Result<Vec<&'a
         mutants.sort_by_key(|mutant| (mutant.span, mutant.mutation));
     }
     if mutants.is_empty() {
-        return Err(codes::NO_MUTANTS.unplaced_error("the program has no place for such a fault"));
+        return Err(
+            codes::NO_MUTANTS.unplaced_error("the program has no code in which such a fault can be seeded")
+        );
     }
     Ok(mutants)
 }

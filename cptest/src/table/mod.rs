@@ -303,7 +303,7 @@ impl Table<'_> {
                 }
                 _ => Err(codes::EMPTY_EXPECTATION
                     .error(within(cell.range.clone()), format!("the range {text} is empty"))
-                    .with_hint("the lower bound comes first")),
+                    .with_hint("write the lower bound first")),
             },
             _ => Ok(Expectation::Compare(Comparison::Equal, value(&cell.text)?)),
         }

@@ -175,10 +175,10 @@ pub fn integer_literal(text: &str) -> Result<i128, String> {
         return Err(if base == 10 {
             "write a whole number".into()
         } else {
-            format!("it has a digit that base {base} lacks")
+            format!("the number has a digit that does not exist in base {base}")
         });
     }
-    u64::from_str_radix(&digits, base).map(i128::from).map_err(|_| "it does not fit 64 bits".into())
+    u64::from_str_radix(&digits, base).map(i128::from).map_err(|_| "the number does not fit 64 bits".into())
 }
 
 /// Reads a real literal as an LREAL. The error says what is wrong.

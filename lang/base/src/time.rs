@@ -85,7 +85,9 @@ fn unlimited_duration(text: &str) -> Result<i128, String> {
             return Err("each number of a duration needs a unit: d, h, m, s, ms, us or ns".into());
         };
         if unit >= last_unit {
-            return Err("the units of a duration go from large to small, each once".into());
+            return Err(
+                "write the units of a duration from large to small, and use each unit only once".into()
+            );
         }
         total += scaled(number, unit).ok_or("a duration looks like 1m30s or 1.5h")?;
         (rest, last_unit) = (tail, unit);

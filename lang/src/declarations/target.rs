@@ -99,7 +99,7 @@ impl Target {
             }
             Lock::Result => (
                 "is only a copy, which a call or a property gave",
-                "copy it to a variable, change that, and assign the whole",
+                "copy the value to a variable, change the variable, and then assign the whole variable",
             ),
             Lock::Counter => ("is counted by the controller", "it can only be read"),
             Lock::ReadOnlyPath => ("is READ_ONLY", "declare it READ_WRITE in VAR_ACCESS"),

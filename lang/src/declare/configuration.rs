@@ -26,12 +26,12 @@ pub(crate) fn configuration(
     for extra in tree.configurations.iter().skip(1) {
         let error = codes::SECOND_CONFIGURATION.error(
             extra.name.span,
-            format!("`{}` is a second CONFIGURATION, but a controller has one", extra.name),
+            format!("`{}` is a second CONFIGURATION, but a controller can have only one", extra.name),
         );
         diagnostics.push(
-            error
-                .with_related(tree.configurations[0].name.span, "the first")
-                .with_hint("list each under `controllers` in project.ron, with its own sources"),
+            error.with_related(tree.configurations[0].name.span, "the first").with_hint(
+                "list each CONFIGURATION under `controllers` in project.ron, with its own sources",
+            ),
         );
     }
     let mut configuration =

@@ -161,7 +161,7 @@ impl Declarer<'_> {
         {
             let warning = codes::TEMPORARY_INSTANCE.warning(
                 field.span,
-                format!("`{}` starts afresh in every call, so it remembers nothing", field.name),
+                format!("`{}` is created again in every call, so it remembers nothing", field.name),
             );
             self.diagnostics
                 .push(warning.with_hint("declare it in the VAR section of a program or function block"));
@@ -182,7 +182,7 @@ impl Declarer<'_> {
                         "`{}` stands for another variable, so it has no initial value or address",
                         field.name
                     ),
-                    "declare these with that variable",
+                    "give the initial value and the address in the declaration of that other variable",
                 )
             }
             Section::InOut | Section::External | Section::Static | Section::Instance => return,
@@ -198,7 +198,10 @@ impl Declarer<'_> {
             ),
             _ if is_fresh && field.initial.holds_address() => (
                 codes::MISPLACED_DECLARATION,
-                format!("`{}` has a variable that VAR_CONFIG locates, so it must last", field.name),
+                format!(
+                    "`{}` has a variable that gets its address from VAR_CONFIG, so it cannot be temporary",
+                    field.name
+                ),
                 "declare it in the VAR section of a program or block",
             ),
             _ => return,

@@ -20,7 +20,7 @@ type OwnConstants = NameMap<Expr>;
 /// The error for values in angle brackets that do not fit the block `name`.
 pub(super) fn wrong_arguments(name: &Name) -> Diagnostic {
     codes::WRONG_GENERIC_ARGUMENTS
-        .error(name.span, format!("these are not the values for the VAR_GENERIC constants of `{name}`"))
+        .error(name.span, format!("these values do not fit the VAR_GENERIC constants of `{name}`"))
         .with_hint("give one integer for each constant, made of literals, constants and `+ - * / MOD`")
 }
 

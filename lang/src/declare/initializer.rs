@@ -198,7 +198,7 @@ impl Declarer<'_> {
             if filled > i128::from(array.count) * i128::from(array.element.size()) {
                 return self.refuse(codes::WRONG_INITIAL_VALUE.error(
                     span,
-                    format!("these are more values than the array's {} elements", array.count),
+                    format!("this list has more values than the array's {} elements", array.count),
                 ));
             }
             let initial = value.as_ref().and_then(|value| self.initial(value, &ty));

@@ -101,7 +101,7 @@ impl Declarations {
                 let message = match room {
                     None => format!("the program does not use the address `{address}`"),
                     Some(room) if size > room => {
-                        format!("this is larger than the program's variable at `{address}`")
+                        format!("this variable is larger than the program's variable at `{address}`")
                     }
                     Some(_) => continue,
                 };

@@ -113,7 +113,7 @@ impl Declarations {
             codes::MISSING_IMPLEMENTATION
                 .error(pou.span, format!("`{}` does not implement `{}`", pou.name, wanted.name))
                 .with_related(wanted.span, "declared here")
-                .with_hint("add it, or declare the block ABSTRACT")
+                .with_hint("add the missing member, or declare the block ABSTRACT")
         };
         wanted.filter(is_lacking).map(error).collect()
     }

@@ -330,7 +330,7 @@ impl Declarer<'_> {
                 return self.diagnostics.push(
                     codes::MISPLACED_DECLARATION
                         .error(field.span, "only a method can have a VAR_INST")
-                        .with_hint("VAR_STAT also keeps its value"),
+                        .with_hint("use VAR_STAT, whose variables also keep their values between calls"),
                 );
             }
             Section::Local if kind == PouKind::Function => return,

@@ -108,7 +108,7 @@ impl Declarer<'_> {
                 }
                 Some(_) => self.diagnostics.push(codes::WRONG_BASE.error(
                     base.span,
-                    format!("a structure can extend only a structure, and `{base}` is none"),
+                    format!("a structure can extend only a structure, but `{base}` is not a structure"),
                 )),
                 None => {}
             }

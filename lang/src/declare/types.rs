@@ -170,7 +170,7 @@ impl<'a> Declarer<'a> {
             (low, high) => self.refuse(
                 codes::EMPTY_RANGE
                     .error(span, format!("the range {low}..{high} is empty"))
-                    .with_hint("the lower bound comes first"),
+                    .with_hint("write the lower bound first"),
             ),
         }
     }

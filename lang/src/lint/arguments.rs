@@ -23,7 +23,7 @@ pub(crate) fn mixed_arguments(callee: &Name, arguments: &[Argument]) -> Option<D
     );
     Some(
         warning
-            .with_related(first, "this has no name, so it may go to another input than you expect")
-            .with_hint("give every argument its name, or none"),
+            .with_related(first, "this argument has no name, so it may go to another input than you expect")
+            .with_hint("name all arguments of the call, or name no argument"),
     )
 }

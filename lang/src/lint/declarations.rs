@@ -27,8 +27,14 @@ impl Doubts<'_> {
 
     fn check_task(&mut self, task: &ast::Task) {
         if self.follows_standard() && !task.properties.iter().any(|(name, _)| name.is("PRIORITY")) {
-            let message = format!("the task `{}` has no PRIORITY, so it gets the highest", task.name);
-            self.warn(codes::TASK_WITHOUT_PRIORITY, &task.name, message, "add one, as in `PRIORITY := 1`");
+            let message =
+                format!("the task `{}` has no PRIORITY, so it gets the highest priority", task.name);
+            self.warn(
+                codes::TASK_WITHOUT_PRIORITY,
+                &task.name,
+                message,
+                "add a priority, as in `PRIORITY := 1`",
+            );
         }
     }
 

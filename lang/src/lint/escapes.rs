@@ -80,7 +80,7 @@ pub(crate) fn escaping_addresses(
         codes::ADDRESS_OUTLIVES_VARIABLE
             .warning(origin, message)
             .with_related(variable.span, "other data takes the place of this variable after the call")
-            .with_hint("refer to a variable that lasts, such as a VAR of a function block or a VAR_IN_OUT")
+            .with_hint("use a variable that still exists after the call, such as a VAR of a function block or a VAR_IN_OUT")
     };
     let escaped: Vec<&Stored<'_>> = remaining.map(|(_, stored)| stored).chain(&tracker.escaped).collect();
     let reported: HashSet<Span> = escaped.iter().map(|stored| stored.variable.span).collect();
@@ -91,7 +91,7 @@ pub(crate) fn escaping_addresses(
         Some(
             codes::REFERENCE_TO_TEMPORARY
                 .warning(*span, message)
-                .with_hint("use ADR and POINTER TO, or refer to a variable that lasts"),
+                .with_hint("use ADR and POINTER TO, or use a variable that still exists after the call"),
         )
     });
     escaped.into_iter().map(warning).chain(forbidden).collect()

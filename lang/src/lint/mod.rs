@@ -145,7 +145,7 @@ fn unreachable_steps(chart: &Chart) -> Vec<Diagnostic> {
         .map(|(step, _)| {
             codes::UNREACHABLE_STEP
                 .warning(step.name.span, format!("the step `{}` is unreachable", step.name))
-                .with_hint("no transition that can fire leads to it")
+                .with_hint("no transition that can fire leads to this step")
         })
         .collect()
 }

@@ -68,7 +68,7 @@ fn values_for_any(record: &Record, arguments: &[Argument]) -> Vec<Diagnostic> {
                 value.span,
                 format!("`{}` is {family}, so CODESYS and TwinCAT need a variable here", field.name),
             )
-            .with_hint("store the value in a variable, and pass that")
+            .with_hint("store the value in a variable, and pass the variable")
     });
     warnings.collect()
 }
@@ -164,9 +164,9 @@ pub(super) fn dropped_initializer_inputs(own: &Pou, inherited: &Pou) -> Option<D
         codes::MISSING_INIT_ARGUMENT
             .warning(
                 own.span,
-                format!("this FB_init lacks {dropped}, so `{}` never gets a value for that", inherited.name),
+                format!("this FB_init lacks {dropped}, so `{}` never gets that value", inherited.name),
             )
             .with_related(inherited.span, "the FB_init of the base")
-            .with_hint("declare all inputs of the base's FB_init first, and then this block's own")
+            .with_hint("declare all inputs of the base's FB_init first, and then the inputs of this block")
     })
 }

@@ -71,7 +71,7 @@ fn addresses(survey: &Survey<'_>, declarations: &Declarations, diagnostics: &mut
         {
             let warning = codes::BIT_OUTSIDE_BYTE
                 .warning(*span, format!("a byte has the bits 0 to 7, so most controllers have no {address}"));
-            diagnostics.push(warning.with_hint(format!("count on in the next byte: write `{regular}`")));
+            diagnostics.push(warning.with_hint(format!("use the next byte: write `{regular}`")));
         }
     }
 }
@@ -134,7 +134,7 @@ fn unwritten_outputs(survey: &Survey<'_>, declarations: &Declarations, diagnosti
             codes::OUTPUT_NEVER_WRITTEN.warning(name.span, format!("the output `{name}` is never written"));
         diagnostics.push(
             warning
-                .with_hint("assign to it or give it a coil; if it is a spare one, give it an initial value"),
+                .with_hint("assign a value to the output, or give it a coil; if the output is a spare, give it an initial value"),
         );
     }
 }

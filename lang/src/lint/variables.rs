@@ -26,7 +26,7 @@ pub(super) fn check(doubts: &mut Doubts<'_>, variable: &Variable, owner: Option<
             codes::NESTED_REFERENCE,
             &variable.name,
             message,
-            "write POINTER TO or REF_TO for the inner one",
+            "write POINTER TO or REF_TO for the inner reference",
         );
     }
     if doubts.declarations.rules.vendor_restrictions {
@@ -92,7 +92,7 @@ fn check_retention(doubts: &mut Doubts<'_>, variable: &Variable, owner: Option<&
         Section::InOut | Section::External => (
             codes::INEFFECTIVE_RETAIN,
             "has no effect here, because these variables only stand for other variables",
-            "remove it, and write it where those variables are declared",
+            "remove the word here, and write it where the other variables are declared",
         ),
         _ if is_retained && variable.qualifiers.iter().any(|word| word.is("NON_RETAIN")) => (
             codes::CONFLICTING_QUALIFIERS,

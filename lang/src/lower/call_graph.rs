@@ -62,7 +62,7 @@ pub(crate) fn link_all(
             diagnostics.push(
                 codes::RECURSIVE_CALL
                     .error(graph[call], format!("`{name}` calls itself{through}"))
-                    .with_hint("only methods may recurse: use a loop"),
+                    .with_hint("only a method may call itself; use a loop instead"),
             );
             continue;
         }

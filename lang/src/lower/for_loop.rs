@@ -97,7 +97,7 @@ fn check_overflow(
                 "this loop may never end: its {} counter wraps around before it passes the end",
                 ty.name()
             ),
-            "count in a wider type that has a sign, such as DINT",
+            "give the counter a wider type with a sign, such as DINT",
         );
     }
 }

@@ -193,7 +193,7 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
             Current::Empty => self.expressions.refuse(
                 codes::NO_CURRENT_RESULT
                     .error(span, "there is no current result here")
-                    .with_hint("load one first, with LD"),
+                    .with_hint("load a value first, with LD"),
             ),
         }
     }
@@ -257,7 +257,7 @@ impl<'l, 'a> InstructionLowerer<'l, 'a> {
                     self.expressions.error(
                         codes::UNBALANCED_INSTRUCTION_PARENTHESES,
                         span,
-                        "this parenthesis closes nothing".into(),
+                        "this closing parenthesis has no opening parenthesis".into(),
                     )
                 })?;
                 let right = self.read(span);

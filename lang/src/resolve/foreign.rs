@@ -72,7 +72,7 @@ const CALLS: [(&[&str], &str); 15] = [
         "declare an instance of `R_TRIG` or `F_TRIG`, call it with `CLK := …`, and read its `Q`",
     ),
     (&["RES"], "a timer is reset by a call with `IN := FALSE`, and a counter by a call with `R := TRUE`"),
-    (&["JSR"], "write the routine as a FUNCTION_BLOCK, declare an instance of it, and call that"),
+    (&["JSR"], "write the routine as a FUNCTION_BLOCK, declare an instance of it, and call the instance"),
 ];
 
 fn is_among(name: &str, names: &[&str]) -> bool {

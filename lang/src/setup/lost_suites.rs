@@ -86,7 +86,7 @@ impl Search<'_> {
             None if root.is_untasked && record.is_suite() => Some(
                 codes::SUITE_CANNOT_RUN
                     .error(span, format!("the suite `{name}` cannot run: no task runs `{}`", root.name))
-                    .with_hint("give that program a task, or declare the suite in a program that has one"),
+                    .with_hint("give that program a task, or declare the suite in a program that has a task"),
             ),
             None => None,
         };

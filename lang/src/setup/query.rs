@@ -212,7 +212,10 @@ impl Setup {
         }
         if self.may_write(&function) {
             return Err(codes::EXPRESSION_HAS_EFFECT
-                .error(span, "an expression here may only read, but this one can change a variable")
+                .error(
+                    span,
+                    "an expression here may only read variables, but this expression can change a variable",
+                )
                 .with_hint("test such a function with UNIT"));
         }
         let mut function = link(function, self.functions());

@@ -67,7 +67,7 @@ fn mismatch(receiver: &Target, sent: &Type, what: &str) -> Diagnostic {
     let Target { name, ty, .. } = receiver;
     codes::WRONG_LINK_SIGNAL
         .error(name.span, format!("`{name}` is {ty}, but {what} is {sent}"))
-        .with_hint("a link converts nothing, so give both the same type")
+        .with_hint("a link converts nothing, so give both variables the same type")
         .with_optional_hint(ty.hidden_difference(sent))
 }
 
@@ -193,7 +193,7 @@ impl Ends<'_> {
         match Variable::new(text.clone(), &target).filter(|_| is_data && matches!(target.place.base, Base::Global)) {
             Some(variable) => Some((target, variable)),
             None => self.refuse(codes::WRONG_LINK_SIGNAL.error(*span, format!("a link cannot carry `{text}`")).with_hint(
-                "it carries values, arrays and structures that have a fixed place, and no instances or in-outs",
+                "a link carries values, arrays and structures that have a fixed place in memory, but no instances or in-outs",
             )),
         }
     }

@@ -265,6 +265,8 @@ fn invalid_name(name: &ast::Name, what: &str) -> Option<Diagnostic> {
     (!is_plain).then(|| {
         codes::WRONG_CONTROLLER_NAME
             .error(name.span, format!("`{name}` cannot be the name of {what}"))
-            .with_hint("tests spell it like a variable: use letters, digits and `_`, and no keyword")
+            .with_hint(
+                "tests use this name like a variable's name: use letters, digits and `_`, and no keyword",
+            )
     })
 }

@@ -61,7 +61,7 @@ impl Type {
             self.compare_in_place(other)
         };
         let Err(Difference::Explained(reason)) = outcome else { return None };
-        Some(format!("these are two different types of one name: {reason}"))
+        Some(format!("these two types have the same name, but are different: {reason}"))
     }
 
     /// Does the work of `can_stand_for`, and keeps the reason for a refusal.
@@ -130,7 +130,8 @@ impl Comparison {
                 Ok(())
             }
             _ if a.elementary().is_some_and(Elementary::is_temporal) && a.to_string() == b.to_string() => {
-                let reason = format!("{a} takes {} bytes in one, and {} in the other", a.size(), b.size());
+                let reason =
+                    format!("{a} takes {} bytes in one type, and {} in the other", a.size(), b.size());
                 Err(Difference::Explained(reason))
             }
             _ => Err(Difference::Evident),
@@ -151,16 +152,18 @@ impl Comparison {
 
     fn records(&mut self, a: &Record, b: &Record, blocks: Blocks) -> Outcome {
         let name = &a.name;
-        explain(a.kind() == b.kind(), || format!("`{name}` is another kind of type in each"))?;
+        explain(a.kind() == b.kind(), || {
+            format!("`{name}` is a different kind of type in each declaration")
+        })?;
         explain(a.pou == b.pou || blocks == Blocks::ByLayout, || {
-            format!("each has its own code for `{name}`, so an instance cannot be copied")
+            format!("each type has its own code for `{name}`, so an instance cannot be copied")
         })?;
         explain(a.has_overlapping_members() == b.has_overlapping_members(), || {
-            format!("`{name}` is a UNION in one, and a STRUCT in the other")
+            format!("`{name}` is a UNION in one declaration, and a STRUCT in the other")
         })?;
         let [first, second] = [a, b].map(|record| record.fields.values().len());
         explain(first == second, || {
-            format!("`{name}` has {first} members in one, and {second} in the other")
+            format!("`{name}` has {first} members in one declaration, and {second} in the other")
         })?;
         self.leading_members(a, b, blocks)?;
         if a.size == b.size { Ok(()) } else { Err(sizes_differ(a, b)) }
@@ -173,20 +176,28 @@ impl Comparison {
         for second in b.fields.values() {
             let name = &second.name;
             let Some(first) = members.next().filter(|first| first.name.is_same_name(name)) else {
-                let reason =
-                    format!("`{record}` has the member `{name}` in one, but not at that place in the other");
+                let reason = format!(
+                    "`{record}` has the member `{name}` in one declaration, but not at that place in the other"
+                );
                 return Err(Difference::Explained(reason));
             };
             self.types(&first.ty, &second.ty, blocks).map_err(|difference| {
                 Difference::Explained(match difference {
                     Difference::Evident => {
-                        format!("`{record}.{name}` is {} in one, and {} in the other", first.ty, second.ty)
+                        format!(
+                            "`{record}.{name}` is {} in one declaration, and {} in the other",
+                            first.ty, second.ty
+                        )
                     }
                     Difference::Explained(reason) => format!("in `{record}.{name}`, {reason}"),
                 })
             })?;
             explain(position(first) == position(second), || {
-                format!("`{record}.{name}` lies {} in one, and {} in the other", place(first), place(second))
+                format!(
+                    "`{record}.{name}` lies {} in one declaration, and {} in the other",
+                    place(first),
+                    place(second)
+                )
             })?;
         }
         Ok(())
@@ -199,7 +210,10 @@ fn explain(is_same: bool, reason: impl FnOnce() -> String) -> Outcome {
 }
 
 fn sizes_differ(a: &Record, b: &Record) -> Difference {
-    Difference::Explained(format!("`{}` takes {} bytes in one, and {} in the other", b.name, a.size, b.size))
+    Difference::Explained(format!(
+        "`{}` takes {} bytes in one declaration, and {} in the other",
+        b.name, a.size, b.size
+    ))
 }
 
 /// All that decides where the value of a member is found.
@@ -223,14 +237,20 @@ fn enumerations(a: &Arc<Enumeration>, b: &Arc<Enumeration>) -> Outcome {
     }
     let name = &a.name;
     explain(a.base == b.base, || {
-        format!("`{name}` is stored as {} in one, and as {} in the other", a.base.name(), b.base.name())
+        format!(
+            "`{name}` is stored as {} in one declaration, and as {} in the other",
+            a.base.name(),
+            b.base.name()
+        )
     })?;
     for (one, other) in [(a, b), (b, a)] {
         for (value, number) in one.values.values() {
             let counterpart = other.values.get(value).map(|&(_, number)| number);
             explain(counterpart == Some(*number), || match counterpart {
-                Some(other) => format!("`{name}.{value}` is {number} in one, and {other} in the other"),
-                None => format!("`{name}` has the value `{value}` in only one"),
+                Some(other) => {
+                    format!("`{name}.{value}` is {number} in one declaration, and {other} in the other")
+                }
+                None => format!("`{name}` has the value `{value}` in only one of the two declarations"),
             })?;
         }
     }

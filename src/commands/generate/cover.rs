@@ -106,7 +106,7 @@ fn summary(subject: &Subject, found: &Cover, most: usize, sources: &Sources) -> 
         } else {
             String::new()
         };
-        let _ = writeln!(text, "The time ran out{untried}. `--for` gives more.");
+        let _ = writeln!(text, "The time ran out{untried}. `--for` gives more time.");
     }
     let _ = writeln!(
         text,

@@ -142,7 +142,7 @@ impl Monitor {
             Action::Acknowledge => self.acknowledged = super::AlertCounts::of(&self.picture),
             Action::Train => return Err(unsuitable("select a test first").with_hint("6 shows the tests")),
             Action::IgnoreHits if !self.is_at_breakpoint() => {
-                return Err(unsuitable("it does not stand at a breakpoint"));
+                return Err(unsuitable("the controller has not stopped at a breakpoint"));
             }
             Action::IgnoreHits => {
                 for number in self.last_stop.hits.clone() {
@@ -203,7 +203,7 @@ impl Monitor {
         }
         self.views.panel_place = views::Place::Beside;
         self.view = views::PANEL;
-        self.say("2 gives the keys to the panel, and 5 to the source. P parts them.");
+        self.say("Press 2 to use the panel, and 5 to use the source. P separates them.");
     }
 
     /// Goes to the next higher of the `SPEEDS` if `by` is positive, and otherwise to the next lower one.

@@ -160,7 +160,7 @@ impl Monitor {
                 if Path::new(&text).is_file() && confirmed.as_ref() != Some(&text) =>
             {
                 let purpose = Purpose::Save { content, confirmed: Some(text.clone()) };
-                self.ask(purpose, "it exists; Enter replaces it: ", &text)
+                self.ask(purpose, "the file exists; Enter replaces it: ", &text)
             }
             Purpose::Save { .. } if let Some(format) = report_format(&text) => {
                 return self.save_report(&text, format);
@@ -191,9 +191,9 @@ impl Monitor {
         let (Unsaved::Trends(text) | Unsaved::Test(text)) = content;
         self.host.save(Path::new(path), text.as_bytes()).map_err(cannot_save)?;
         match content {
-            Unsaved::Test(script) if let Err(reason) = self.replay(script) => {
-                self.complain(&format!("Saved {path}, but it fails: {reason}. Its comments say why it may."))
-            }
+            Unsaved::Test(script) if let Err(reason) = self.replay(script) => self.complain(&format!(
+                "Saved {path}, but the test fails: {reason}. Its comments give possible reasons."
+            )),
             _ => self.say(&format!("Saved {path}")),
         }
         Ok(())
@@ -232,7 +232,7 @@ impl Monitor {
     fn leaves(&self, variable: &Variable) -> Result<Vec<Variable>, Diagnostic> {
         if variable.is_temporary() {
             return Err(unsuitable(format!(
-                "`{}` lasts for one call, so it cannot be followed",
+                "`{}` exists only during one call, so it cannot be followed",
                 variable.name()
             )));
         }

@@ -188,7 +188,8 @@ impl Journal {
     /// Marks a reload in the script. The new debugger counts its moments from 0, so all that is recorded moves there.
     pub fn reload(&mut self, old: &Debugger) {
         self.drop_after(old.moment());
-        let lines = "// The program was reloaded here. This test runs the present one from the start.".into();
+        let lines =
+            "// The program was reloaded here. This test runs the present program from the start.".into();
         self.script.push(Instruction { moment: Moment::default(), time: time_of(old), lines });
         for instruction in &mut self.script {
             instruction.moment = Moment::default();

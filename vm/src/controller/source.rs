@@ -127,7 +127,7 @@ impl DataSource for Controller {
     fn force(&mut self, variable: &Variable, value: &Value) -> Result<(), SourceError> {
         if variable.is_temporary() {
             return Err(SourceError::Failed(format!(
-                "`{}` lasts for one call, so it cannot be forced",
+                "`{}` exists only during one call, so it cannot be forced",
                 variable.name()
             )));
         }

@@ -121,7 +121,7 @@ impl Debugger {
     fn oldest(&self) -> Result<Moment, SourceError> {
         let first = self.history.checkpoints.front();
         first.map(|first| Moment { instant: first.instant, point: 0 }).ok_or_else(|| {
-            SourceError::Failed("there is no history: an interrupted scan has outlasted its limit".into())
+            SourceError::Failed("there is no history, because an interrupted scan has lasted longer than the history that is kept".into())
         })
     }
 

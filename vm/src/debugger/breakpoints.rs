@@ -143,7 +143,7 @@ impl Debugger {
         let name = variable.name();
         if variable.is_temporary() {
             return Err(SourceError::Failed(format!(
-                "`{name}` lasts for one call, so it has no changes to follow"
+                "`{name}` exists only during one call, so it has no changes to follow"
             )));
         }
         let cells = self.controller.cells(variable)?;

@@ -139,13 +139,13 @@ impl Error {
             }
             Error::Faulted(fault) => {
                 refusal(codes::RUN_AFTER_FAULT, format!("the controller has faulted: {}", fault.cause))
-                    .with_hint("`back` goes to just before that, and `restart` starts again")
+                    .with_hint("`back` goes to just before the fault, and `restart` starts again")
             }
             Error::NoCall => {
                 refusal(codes::NO_RUNNING_CALL, "no call is running").with_hint("`step` enters the next scan")
             }
-            Error::NoCaller => refusal(codes::NO_RUNNING_CALL, "there is no caller above this"),
-            Error::NoCallee => refusal(codes::NO_RUNNING_CALL, "there is no call below this"),
+            Error::NoCaller => refusal(codes::NO_RUNNING_CALL, "there is no caller above this call"),
+            Error::NoCallee => refusal(codes::NO_RUNNING_CALL, "there is no call below this call"),
             Error::EmptyCondition => refusal(codes::COMMAND_USAGE, "expected a condition after `if`"),
             Error::UnknownBreakpoint(number) => Error::no_breakpoint_called(&number.to_string()),
             Error::UnknownDisplay(number) => Error::no_display_called(&number.to_string()),
@@ -168,9 +168,11 @@ impl Error {
             Error::NoTestToTrainOn => refusal(codes::TEST_UNAVAILABLE, "there is no test to train on"),
             Error::NotAScenario(name, reason) => {
                 let reason = match reason {
-                    NotAScenario::TcUnit => "is a TcUnit test, so it is no scenario",
+                    NotAScenario::TcUnit => "is a TcUnit test, so it cannot run as a scenario",
                     NotAScenario::UnitTest => "tests one UNIT, but a scenario runs on the whole controller",
-                    NotAScenario::Restarts => "starts afresh between its rows, so it is no scenario",
+                    NotAScenario::Restarts => {
+                        "restarts the controller between its rows, so it cannot run as a scenario"
+                    }
                 };
                 refusal(codes::NOT_A_SCENARIO, format!("`{name}` {reason}"))
             }
@@ -178,7 +180,7 @@ impl Error {
             Error::NoSuchTrigger => refusal(codes::NO_RUNNING_SCENARIO, "that trigger is gone"),
             Error::NeedsSimulator => {
                 refusal(codes::NEEDS_THE_SIMULATOR, "a device can only be read and written")
-                    .with_hint("that needs the simulator")
+                    .with_hint("this command needs the simulator")
             }
         }
     }
@@ -223,7 +225,7 @@ impl PlaceError {
             }
             PlaceError::AmbiguousStep { name, pou } => {
                 refusal(codes::AMBIGUOUS_PLACE, format!("several charts have a step `{name}`"))
-                    .with_hint(format!("name one, as in `{pou}.{name}`"))
+                    .with_hint(format!("name the chart too, as in `{pou}.{name}`"))
             }
             PlaceError::WrongInstance { instance, pou } => {
                 unknown(format!("`{instance}` is not an instance of `{pou}`"))

@@ -63,7 +63,11 @@ pub fn open_rows(file_system: &dyn FileSystem, path: &Path) -> Result<Decoded, D
     match <[workbook::Sheet; 1]>::try_from(workbook::read(file_system, path)?) {
         Ok([sheet]) => stream(io::Cursor::new(sheet.csv)).map_err(|cause| unreadable(path, &cause)),
         Err(sheets) => Err(codes::UNREADABLE_WORKBOOK
-            .unplaced_error(format!("{} has {} sheets, but an input has one", path.display(), sheets.len()))
+            .unplaced_error(format!(
+                "{} has {} sheets, but an input file must have one sheet",
+                path.display(),
+                sheets.len()
+            ))
             .with_hint(workbook::LEAVING_OUT)),
     }
 }

@@ -77,7 +77,7 @@ pub fn read(file_system: &dyn FileSystem, path: &Path) -> Result<Vec<Sheet>, Dia
         }
         if let Some(area) = merged.iter().find(|area| hides_cells(area, &cells)) {
             return Err(at(area.start, "only the first of merged cells has their value")
-                .with_hint("unmerge them, and fill in each"));
+                .with_hint("unmerge the cells, and fill in each cell"));
         }
         if !cells.is_empty() {
             sheets.push(Sheet { csv: csv(&cells).ok_or_else(too_large)?, name });

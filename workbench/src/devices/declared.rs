@@ -155,7 +155,7 @@ impl DeclaredDevices {
             if name.eq_ignore_ascii_case("sim") || name.is_empty() || name.contains([':', '=']) {
                 return Err(codes::UNUSABLE_DEVICE_NAME
                     .error(*span, format!("a device cannot be called `{name}`"))
-                    .with_hint("`--source` would take that for something else"));
+                    .with_hint("`--source` would read this name as another kind of source"));
             } else if let Some(first) =
                 devices[..position].iter().find(|other| other.name.0.eq_ignore_ascii_case(name))
             {
@@ -209,7 +209,7 @@ impl DeclaredDevices {
             (None, [first, ..]) => {
                 return Err(codes::UNKNOWN_DEVICE
                     .unplaced_error(format!("{} devices of the project are at {what}", there.len()))
-                    .with_hint(format!("name one, such as `{}`", first.name)));
+                    .with_hint(format!("name one device, such as `{}`", first.name)));
             }
         };
         device.controller = owner.map(String::from).or(device.controller);

@@ -102,7 +102,7 @@ fn source<'a>(devices: impl Iterator<Item = &'a Device>) -> Result<String, Diagn
         } else if name.matches(['.', '[']).count() > MOST_PARTS
             || globals.add(&format!(".{name}"), ty).is_none()
         {
-            return Err(codes::UNDECLARABLE_MAP_ENTRY.error(*span, format!("the map's `{name}` is no name, or does not fit an earlier one"))
+            return Err(codes::UNDECLARABLE_MAP_ENTRY.error(*span, format!("the map's `{name}` is not a valid name, or conflicts with an earlier entry"))
                 .with_hint("names look like `Level`, `Pump.Speed` or `Recipe[3]`, and the elements of an array have one type"));
         }
     }

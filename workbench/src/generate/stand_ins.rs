@@ -52,7 +52,8 @@ pub fn generate_stand_ins(project: &mut Project, path: &Path) -> Result<StandIns
     };
     let has_replaced = !earlier.is_empty();
     if has_replaced && !is_untouched(&earlier) {
-        let cause = if earlier.starts_with(SIGNATURE) { "has been edited" } else { "is no generated file" };
+        let cause =
+            if earlier.starts_with(SIGNATURE) { "has been edited" } else { "is not a generated file" };
         let error = codes::OUTPUT_CONFLICT
             .unplaced_error(format!("{} {cause}, and would be overwritten", shown(path)))
             .with_hint(

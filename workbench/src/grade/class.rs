@@ -75,7 +75,7 @@ pub fn list(
         {
             continue;
         } else if is_teachers_file {
-            let message = format!("{} is not marked, because it is no program", shown(&path));
+            let message = format!("{} is not marked, because it is not a program", shown(&path));
             warnings.push(codes::NOT_A_SUBMISSION.unplaced_warning(message));
         } else if let Some(output) = marks.iter().chain(&reports).find(|output| output.starts_with(&place)) {
             let message =

@@ -154,7 +154,7 @@ impl Marker {
                     "{} is a link, which could lead to anyone's work",
                     shown(&submission.path)
                 ))
-                .with_hint("put the files themselves there")
+                .with_hint("replace the link with the files themselves")
                 .into());
         }
         let (assignment, view, path) = (self.assignment.clone(), view.clone(), submission.path.clone());
@@ -219,7 +219,7 @@ impl Marker {
                 }
                 Ok(_) if unstopped == MOST_UNSTOPPED => {
                     let message =
-                        "the program could not be stopped in earlier tests, so this one was not tried";
+                        "the program could not be stopped in earlier tests, so this test was not tried";
                     vec![codes::SUBMISSION_REFUSED.unplaced_error(message)]
                 }
                 Ok(position) => {

@@ -72,7 +72,7 @@ impl View {
         let warning = |(path, why): (&PathBuf, &Hidden)| {
             let reason = match why {
                 Hidden::Link => "it is a link",
-                Hidden::Special => "it is no plain file",
+                Hidden::Special => "it is not a plain file",
                 Hidden::Settings => "only the teacher's settings count",
                 Hidden::CopyOfSupplied => "the teacher's own plant and libraries are used",
             };
@@ -110,7 +110,7 @@ impl View {
         if self.is_supplied(&canonical) || canonical.strip_prefix(&self.root).is_ok_and(is_shown) {
             return Ok(canonical);
         }
-        Err(io::Error::new(ErrorKind::NotFound, "it is no part of the submission"))
+        Err(io::Error::new(ErrorKind::NotFound, "it is not a part of the submission"))
     }
 }
 
@@ -160,7 +160,7 @@ impl FileSystem for View {
         let canonical = self.admit(path)?;
         // Opening a pipe would wait for ever.
         if self.below.kind(&canonical)? != EntryKind::File {
-            return Err(io::Error::other("it is no plain file"));
+            return Err(io::Error::other("it is not a plain file"));
         }
         let file = self.below.open(&canonical)?;
         Ok(if self.is_supplied(&canonical) {

@@ -121,7 +121,7 @@ pub fn of_tests(file_system: &dyn FileSystem, files: &Files) -> Vec<Diagnostic> 
             StrayKind::Skipped | StrayKind::Unsearched => {
                 let hint = match stray.kind {
                     StrayKind::Unsearched => {
-                        "the tests of a single source are those beside it and in `tests`"
+                        "a single source file uses only the tests in its own folder and in `tests`"
                     }
                     _ => "hidden files and folders such as `build` are left out; rename it or move it",
                 };

@@ -30,7 +30,7 @@ impl Project {
         names.dedup();
         let message = match remaining {
             Some(_) => "tests name variables of the plant, which `--no-plant` leaves out",
-            None => "tests name unknown variables, and `--no-plant` leaves out those of the plant",
+            None => "tests name unknown variables, and `--no-plant` leaves out the variables of the plant",
         };
         let error = codes::PLANT_LEFT_OUT
             .error(first.span(), message)

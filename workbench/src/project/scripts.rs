@@ -103,7 +103,7 @@ impl<'a> Scripts<'a> {
                 )));
         } else if !self.file_system.is_file(path) {
             // Reading a pipe would wait for ever.
-            return Err(refusal(format!("{} is no plain file", shown(path))));
+            return Err(refusal(format!("{} is not a plain file", shown(path))));
         }
         self.add(path, sources).map_err(|error| refusal(error.message().into()))
     }

@@ -245,7 +245,7 @@ fn describe(error: &ron::error::SpannedError, text: &str, file: FileId) -> Diagn
         ron::Error::NoSuchEnumVariant { expected, found, .. } => ("value", found, *expected),
         ron::Error::ExpectedIdentifier => {
             return codes::MALFORMED_SETTING
-                .error(span, "expected a bare word")
+                .error(span, "expected a word without quotes")
                 .with_hint("fields and choices have no quotes, as in `dialect: openplc`");
         }
         ron::Error::Message(message) => return codes::MALFORMED_SETTING.error(span, message),
@@ -257,12 +257,12 @@ fn describe(error: &ron::error::SpannedError, text: &str, file: FileId) -> Diagn
         ron::Error::ExpectedString => {
             return codes::MALFORMED_SETTING
                 .error(span, "expected text in double quotes")
-                .with_hint("names and times have them, as in `\"20ms\"`");
+                .with_hint("names and times need quotes, as in `\"20ms\"`");
         }
         ron::Error::ExpectedArray => {
             return codes::MALFORMED_SETTING
                 .error(span, "expected a list in square brackets")
-                .with_hint("a list with one entry has them too, as in `[\"Pump\"]`");
+                .with_hint("a list with one entry needs the brackets too, as in `[\"Pump\"]`");
         }
         ron::Error::MissingStructField { field, outer } => {
             let owner = outer.as_ref().map_or("this entry".into(), |name| format!("this `{name}`"));

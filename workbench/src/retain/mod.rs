@@ -54,7 +54,7 @@ fn lock(
         Ok(lock) => Ok(Some(lock)),
         Err(LockError::InUse) => Err(codes::RETAIN_FILE_UNUSABLE
             .unplaced_error(format!("the retain file {name} is in use by another run"))
-            .with_hint("end that run first, or give this one a retain file of its own")),
+            .with_hint("end that run first, or give this run another retain file")),
         Err(LockError::Unwritable(cause)) => Err(unwritable(&name, &cause)),
         Err(LockError::Unsupported(cause)) => {
             let message = format!("cannot lock the retain file {name}: {}", describe(&cause));
@@ -80,7 +80,7 @@ fn load(file_system: &dyn FileSystem, path: &Path) -> Result<Vec<Stored>, Diagno
         })
     });
     stored.map_err(|error| {
-        error.with_hint("it is left as it is; move it away to start from the initial values")
+        error.with_hint("the file is not changed; move it away to start from the initial values")
     })
 }
 

@@ -26,7 +26,8 @@ pub(super) fn start(options: &TestOptions, program: &Program) -> Result<Option<C
     let coverage = Coverage::new(program.controller());
     for criterion in options.thresholds.iter().filter_map(|threshold| threshold.criterion) {
         if coverage.tally(|goal| goal.criterion == criterion).total == 0 {
-            let message = format!("`--fail-under` names {}, but the program has none", criterion.name());
+            let message =
+                format!("`--fail-under` names {}, but the program has no such goals", criterion.name());
             return Err(codes::EMPTY_COVERAGE_CRITERION.unplaced_error(message));
         }
     }

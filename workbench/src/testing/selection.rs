@@ -138,7 +138,8 @@ impl TestSelection<'_> {
             let shown = known.iter().copied().take(MOST_TAGS_SHOWN).collect::<Vec<_>>().join(", ");
             let error = codes::UNKNOWN_TAG.unplaced_error(format!("no test has the tag `{tag}`"));
             match known.len() {
-                0 => error.with_hint("no test has any tag; a line such as `TAG safety` gives a test one"),
+                0 => error
+                    .with_hint("no test has any tag; to give a test a tag, add a line such as `TAG safety`"),
                 1..=MOST_TAGS_SHOWN => error.with_hint(format!("the tags are {shown}")),
                 _ => error
                     .with_hint("`scanrig test --list` shows the tags")

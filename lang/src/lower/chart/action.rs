@@ -346,7 +346,7 @@ impl<'a> ChartLowerer<'_, 'a> {
             (None, true) => self.refuse(
                 codes::WRONG_ACTION_DURATION
                     .error(self.expressions.builder.origin, "this qualifier needs a duration")
-                    .with_hint("give it one, such as T#5s"),
+                    .with_hint("add a duration, such as T#5s"),
             ),
             (Some(duration), false) => self.error(
                 codes::WRONG_ACTION_DURATION,

@@ -52,7 +52,7 @@ impl<'a> DiagramLowerer<'_, 'a, '_> {
             return self.error(
                 codes::NOT_A_VARIABLE,
                 element.span,
-                "a block's instance must be a variable".into(),
+                "the instance of a block must be a variable".into(),
             );
         };
         let instance =

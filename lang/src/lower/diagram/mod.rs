@@ -303,7 +303,10 @@ impl DiagramLowerer<'_, '_, '_> {
                     self.error(
                         codes::TYPE_MISMATCH,
                         span,
-                        format!("only BOOL wires can be joined, but one here carries {}", value.described()),
+                        format!(
+                            "only BOOL wires can be joined, but one of these wires carries {}",
+                            value.described()
+                        ),
                     )
                 }))?;
                 // Pairing them up keeps the expression shallow, however many there are.

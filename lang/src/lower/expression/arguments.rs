@@ -271,7 +271,7 @@ impl ExpressionLowerer<'_> {
                 codes::OMITTED_INPUT,
                 span,
                 format!("this call of `{callee}` has no names, but leaves out {left_out}"),
-                "give every input, or name those that you give",
+                "give every input, or write the name of each input that you give",
             );
         }
         matched

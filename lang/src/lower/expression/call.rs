@@ -68,7 +68,7 @@ impl ExpressionLowerer<'_> {
                     return self.refuse(
                         codes::CALL_WITHOUT_RESULT
                             .error(call.span, format!("`{}` has no result", pou.record.name))
-                            .with_hint("declare one, as in `FUNCTION Name : INT`"),
+                            .with_hint("declare the type of the result, as in `FUNCTION Name : INT`"),
                     );
                 };
                 let place = self.resolver.field(&arguments, result, &call.callee.root)?.place;
@@ -335,7 +335,7 @@ impl ExpressionLowerer<'_> {
             return self.refuse(
                 codes::NOT_A_VARIABLE
                     .error(value.span, format!("`{name}` is a VAR_IN_OUT, so it needs a variable"))
-                    .with_hint("store the value in a variable, and pass that"),
+                    .with_hint("store the value in a variable, and pass the variable"),
             );
         };
         // A longer string has room for whatever the callee writes.

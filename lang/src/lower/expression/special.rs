@@ -247,7 +247,7 @@ impl ExpressionLowerer<'_> {
                 return self.error(
                     codes::WRONG_ARRAY_INDEX,
                     dimension.span,
-                    format!("this is {}, which has no dimension {known}", value.ty),
+                    format!("this value is {}, which has no dimension {known}", value.ty),
                 );
             }
             None => {

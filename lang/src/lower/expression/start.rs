@@ -424,7 +424,7 @@ impl<'a> ExpressionLowerer<'a> {
                 return self.error(
                     codes::WRONG_INITIAL_VALUE,
                     target.name.span,
-                    format!("these are more values than the array's {} elements", array.count),
+                    format!("this list has more values than the array's {} elements", array.count),
                 );
             }
             match value {

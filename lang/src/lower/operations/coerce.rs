@@ -90,7 +90,7 @@ impl Operations<'_, '_> {
                 codes::MIXED_ENUMERATIONS,
                 value.span,
                 format!("this is {}, but is used as {to}", value.ty),
-                value.ty.hidden_difference(to).unwrap_or("its number is taken as it is".into()),
+                value.ty.hidden_difference(to).unwrap_or("only the number of the value is used".into()),
             );
         }
         is_convertible(value, target).then_some(target)
@@ -127,7 +127,7 @@ impl Operations<'_, '_> {
                     codes::CONSTANT_DOES_NOT_FIT,
                     value.span,
                     format!("{known} does not fit {to}"),
-                    "its bits are taken as they are",
+                    "the bits of the value are stored unchanged, so the variable gets another number",
                 );
                 self.operand(value, target)
             }
@@ -162,7 +162,7 @@ impl Operations<'_, '_> {
                         codes::LOSSY_CONVERSION,
                         value.span,
                         format!("{to} cannot hold every {from} value"),
-                        format!("if that is meant, convert it with {from}_TO_{to}"),
+                        format!("if you want that, convert the value with {from}_TO_{to}"),
                     );
                 }
                 // A constant REAL may have kept more digits up to here.

@@ -226,15 +226,15 @@ impl Operations<'_, '_> {
             _ if let Some(hint) = &certain => hint,
             Operator::Add if involves(&|ty| matches!(ty, Type::String(_))) => "join strings with CONCAT",
             Operator::And | Operator::Or | Operator::Xor => {
-                "it takes two BOOLs or two bit strings; compare a number to get a BOOL"
+                "this operator takes two BOOLs or two bit strings; compare a number to get a BOOL"
             }
-            Operator::Modulo => "it takes two integers",
+            Operator::Modulo => "this operator takes two integers",
             _ if involves(&|ty| ty.is_compound()) => "name one member or element",
             _ if left.ty.is_bool() && right.ty.is_bool() => {
                 "combine BOOLs with AND and OR, or count them with BOOL_TO_INT"
             }
             _ if involves(&|ty| ty.elementary() == Some(Date)) => {
-                "a DATE can be compared, or subtracted from another; DATE_TO_DT gives a value that a TIME can be added to"
+                "you can compare two DATEs, or subtract them; to add a TIME, first convert the DATE with DATE_TO_DT"
             }
             _ if involves(&|ty| ty.elementary() == Some(Time)) => {
                 "a duration is written like `T#5s`; TIME_TO_DINT gives a number"

@@ -83,8 +83,9 @@ impl Operations<'_, '_> {
                 self.warn(
                     codes::POINTER_TYPE_MISMATCH,
                     value.span,
-                    format!("this leads to {own}, but is used as {to}"),
-                    own.hidden_difference(&wanted).unwrap_or("POINTER TO is meant for that".into()),
+                    format!("this reference leads to {own}, but is used as {to}"),
+                    own.hidden_difference(&wanted)
+                        .unwrap_or("to read a variable as another type, use POINTER TO".into()),
                 );
                 Some(address.clone())
             }
@@ -94,7 +95,7 @@ impl Operations<'_, '_> {
                 self.warn(
                     codes::POINTER_TYPE_MISMATCH,
                     value.span,
-                    format!("this leads to {own}, but is used as {to}"),
+                    format!("this reference leads to {own}, but is used as {to}"),
                     hint,
                 );
                 Some(address.clone())
@@ -147,8 +148,9 @@ impl Operations<'_, '_> {
         else {
             let error = codes::WRONG_INTERFACE_QUERY
                 .error(value.span, format!("{} cannot be asked whether it is {to}", value.described()));
-            return self
-                .refuse(error.with_hint("both must be interfaces, or pointers to blocks with methods"));
+            return self.refuse(
+                error.with_hint("both arguments must be interfaces, or pointers to blocks with methods"),
+            );
         };
         let result = self.builder.local(to);
         let origin = self.builder.origin;

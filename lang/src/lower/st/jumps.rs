@@ -76,7 +76,7 @@ impl StatementLowerer<'_, '_> {
                     codes::WRONG_JUMP
                         .error(
                             name.span,
-                            format!("the label `{name}` is inside a statement that this JMP is outside"),
+                            format!("this JMP cannot jump into the statement that holds the label `{name}`"),
                         )
                         .with_related(label.name.span, "the label")
                         .with_hint("put the label in front of that statement"),
@@ -93,7 +93,7 @@ impl StatementLowerer<'_, '_> {
         for Label { name, .. } in all.values().filter(|label| !label.is_used) {
             let warning = codes::UNUSED_LABEL
                 .warning(name.span, format!("no JMP leads to the label `{name}`"))
-                .with_hint("an arm of a CASE stands before ELSE, and outside any IF or loop");
+                .with_hint("a branch of a CASE must stand before ELSE, and outside any IF or loop");
             let is_error = self.resolver().follows_standard();
             self.resolver().diagnostics.push(if is_error { warning.into_error() } else { warning });
         }

@@ -79,7 +79,7 @@ impl StatementLowerer<'_, '_> {
             // The statement uses a declaration whose error is deferred. The function must not run without it.
             if is_lost && !self.expressions.resolver.diagnostics.iter().any(Diagnostic::is_error) {
                 let error = codes::BROKEN_DECLARATION
-                    .error(statement.span, "this needs a declaration that has an error")
+                    .error(statement.span, "this code uses a declaration that has an error")
                     .because(Reason::Missing);
                 self.expressions
                     .resolver
@@ -321,7 +321,7 @@ impl StatementLowerer<'_, '_> {
             return self.refuse(
                 codes::EMPTY_RANGE
                     .error(span, format!("the range {first}..{last} is empty"))
-                    .with_hint("the lower bound comes first"),
+                    .with_hint("write the lower bound first"),
             );
         }
         if let Some((&start, &(_, earlier))) =

@@ -84,7 +84,7 @@ impl StandardFunctions<'_, '_> {
                             at,
                             format!("these inputs need one type, but they are {}", types.join(" and ")),
                         )
-                        .with_hint("convert some of them")
+                        .with_hint("convert the inputs to the same type")
                         .with_optional_hint(
                             values.iter().find_map(|value| first.hidden_difference(&value.ty)),
                         ),

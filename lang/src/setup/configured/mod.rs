@@ -236,7 +236,7 @@ impl<'a> Configurer<'a> {
                 block.span,
                 format!("`{block}` needs a task in every instance of `{}`, or in none", instance.program),
             );
-            return self.refuse(error.with_related(other.name.span, "this one gives it none"));
+            return self.refuse(error.with_related(other.name.span, "this instance gives the block no task"));
         }
         let target = self.target(&Access {
             span: block.span,

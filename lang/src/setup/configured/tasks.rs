@@ -109,7 +109,9 @@ impl<'a> Configurer<'a> {
             if cost.least == 0 && task.interval.is_none() && task.trigger.is_none() {
                 let message = format!("`{}` is cyclic, so its cost must be above zero", task.name);
                 return self.refuse(
-                    codes::WRONG_TASK_SETTING.error(span, message).with_hint("time would never move on"),
+                    codes::WRONG_TASK_SETTING
+                        .error(span, message)
+                        .with_hint("with a cost of zero, the controller's time would never advance"),
                 );
             }
             Some(cost)
@@ -147,7 +149,7 @@ impl<'a> Configurer<'a> {
             self.refuse(
                 codes::WRONG_TASK_SETTING
                     .error(value.span, "SINGLE needs a BOOL variable")
-                    .with_hint("the task runs each time that it rises"),
+                    .with_hint("the task runs at each rising edge of that variable"),
             )
         })
     }

@@ -182,8 +182,8 @@ fn decide(
                 diagnostics.push(
                     codes::LIBRARY_NAME_REPLACED
                         .note(request, message)
-                        .with_related(winner.span, "this stands in for the library's")
-                        .with_hint("to use the library's, rename or remove the project's own"),
+                        .with_related(winner.span, "this declaration replaces the declaration in the library")
+                        .with_hint("to use the library's declaration, rename or remove the declaration in the project"),
                 );
             }
         }

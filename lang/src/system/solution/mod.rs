@@ -109,7 +109,7 @@ impl Solution {
             diagnostics.push(
                 codes::PROJECT_NOT_REFERENCED
                     .warning(used.span, message)
-                    .with_note("the two are compiled as one, which TwinCAT would not do")
+                    .with_note("scanrig compiles the two projects together, which TwinCAT would not do")
                     .with_hint(format!("add `{other}` to the references of `{own}`")),
             );
             let library = Some(self.projects[owner].files[0]);

@@ -8,14 +8,14 @@ use crate::codes;
 
 /// The attributes that change what a program does on its controller, but not in scanrig. Each has what happens here.
 const IGNORED: [(&str, &str); 10] = [
-    ("implicit-parameter", "the input keeps its initial value unless a call gives it one"),
+    ("implicit-parameter", "the input keeps its initial value unless a call gives it a value"),
     ("init_namespace", "the string does not get the name of its library"),
     ("initialize_on_call", "the input keeps its value from the last call"),
     ("is_connected", "the variable keeps its initial value"),
     ("no_virtual_actions", "a derived block can override the actions"),
     ("relative_offset", "the member lies where it would without the attribute"),
     ("subsequent", "the variables may lie apart in memory"),
-    ("TcEncoding", "the string has the same encoding as all others"),
+    ("TcEncoding", "the string has the same encoding as all other strings"),
     ("TcInitSymbol", "the variable starts with the value in its declaration"),
     ("TcRetain", "the variable is retained only if it is declared RETAIN"),
 ];

@@ -69,7 +69,7 @@ impl Renderer<'_> {
                 let mut lines =
                     sentence("Reloaded. Variables with the same name and type keep their values.");
                 if *was_in_scan {
-                    lines.push(Line::from("The scan in which it stood is undone, and will run anew."));
+                    lines.push(Line::from("The paused scan is undone, and will run again."));
                 }
                 lines
             }
@@ -77,7 +77,7 @@ impl Renderer<'_> {
                 stand_ins::sentence(names).map_or(Vec::new(), |words| sentence(&format!("New {words}.")))
             }
             Event::WritesDropped(count) => sentence(&format!(
-                "The run goes another way from here: {} will not be repeated.",
+                "The run differs from here on: {} will not be repeated.",
                 text::counted(*count as u64, "later write")
             )),
             Event::Overran { task, count, cause } => self.overran(*task, *count, cause.as_ref()),
@@ -117,7 +117,7 @@ impl Renderer<'_> {
             Event::Passed => vec![Line::styled("Passed", theme::ON)],
             Event::Failed(failure) => failure_lines(failure, self.session.workspace(), self.detail),
             Event::FaultExpected(Some(cause)) => sentence(&format!("As expected: {cause}")),
-            Event::FaultExpected(None) => sentence("No fault so far; one will stop the run."),
+            Event::FaultExpected(None) => sentence("No fault so far. A fault will stop the run."),
             Event::TestRan(outcome) => self.verdict(outcome),
             Event::ScenarioLog(rows) => verdicts::scenario_log(rows),
             Event::ScenarioEnded(ScenarioEnd::Reloaded) => sentence("The scenario has ended."),

@@ -75,7 +75,7 @@ impl View for Tasks {
     fn draw(&mut self, context: &mut Context<'_>, area: Rect, buffer: &mut Buffer) {
         let (setup, statistics) = (context.workspace.program.controller(), &context.picture.tasks);
         if statistics.is_empty() {
-            return Line::styled("  Only the simulator tells of its tasks.", theme::FAINT)
+            return Line::styled("  Only the simulator can show its tasks.", theme::FAINT)
                 .render(titled("Tasks", Focus::Active, area, buffer), buffer);
         }
         let table = task_table(setup, statistics);
@@ -138,6 +138,6 @@ impl View for Tasks {
     }
 
     fn hint(&self, _: &Workspace) -> String {
-        "Jitter is the longest wait from a release to the start of its scan.".into()
+        "Jitter is the longest delay between a task becoming due and the start of its scan.".into()
     }
 }

@@ -86,7 +86,7 @@ fn address_of(place: &str) -> Result<SocketAddr, Diagnostic> {
     let on_loopback = place.parse().ok().map(|port| SocketAddr::from((Ipv4Addr::LOCALHOST, port)));
     on_loopback.or_else(|| place.to_socket_addrs().ok()?.next()).ok_or_else(|| {
         codes::BAD_SERVER_ADDRESS
-            .unplaced_error(format!("`{place}` is no address to serve Modbus on"))
+            .unplaced_error(format!("`{place}` is not an address on which Modbus can be served"))
             .with_hint("write a port such as 5020, or an address and a port such as 192.168.1.20:502")
     })
 }

@@ -242,7 +242,7 @@ fn tasks(text: &str, span: Span, rules: &Rules, diagnostics: &mut Vec<Diagnostic
                 .push(ProgramInstance { connections: arguments, ..ProgramInstance::of(program, &task.name) }),
             _ => diagnostics.push(
                 codes::UNEXPECTED_TOKEN
-                    .error(statement.span, "expected a TASK, or the call of a program in one"),
+                    .error(statement.span, "expected a TASK, or the call of a program inside a TASK"),
             ),
         }
     }

@@ -202,7 +202,7 @@ impl DiagramReader<'_, '_> {
                 _ => "name",
             };
             let error = codes::MISSING_JSON_PART.error(span, format!("this {noun} has no {wanted}"));
-            return self.json.refuse(error.with_hint("enter one in the editor"));
+            return self.json.refuse(error.with_hint("fill in this field in the editor"));
         }
         let modifier = match kind {
             Kind::Contact => self.json.choice(node, "data.variant", &VARIANTS[..CONTACT_VARIANTS])?,

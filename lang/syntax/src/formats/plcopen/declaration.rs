@@ -163,11 +163,9 @@ impl Reader<'_, '_> {
         let base = |reader: &mut Self| match reader.type_in(node, "baseType").kind {
             TypeKind::Named(name) => Some(name),
             TypeKind::Invalid => None,
-            _ => reader.xml.refuse(
-                codes::WRONG_XML_VALUE,
-                node,
-                "the base type of this must be an integer type",
-            ),
+            _ => {
+                reader.xml.refuse(codes::WRONG_XML_VALUE, node, "the base type here must be an integer type")
+            }
         };
         Some(match tag(node) {
             // What the schema has no element for, such as `REFERENCE TO INT`, is exported as a name.

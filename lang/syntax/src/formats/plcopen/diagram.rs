@@ -277,7 +277,7 @@ impl Reader<'_, '_> {
             self.xml.refuse::<()>(
                 codes::CONFLICTING_MODIFIERS,
                 node,
-                "this can be only one of negated, an edge, set and reset",
+                "this element can have only one of these marks: negated, edge, set and reset",
             );
         } else if storage != Modifier::Plain && direction == Direction::Read {
             self.xml.refuse::<()>(

@@ -269,7 +269,7 @@ impl CfcReader<'_, '_> {
         if is_guarded {
             let fits = |position: usize, name: &str| names[position].is_empty() || names[position] == name;
             if inputs.is_empty() || outputs.is_empty() || !fits(0, "EN") || !fits(inputs.len(), "ENO") {
-                return unsupported(self.reader, title, "a box with EN and ENO whose first pins are others");
+                return unsupported(self.reader, title, "a box whose EN and ENO are not its first pins");
             }
             (names[0], names[inputs.len()]) = ("EN", "ENO");
             self.stated.guarded.insert(index);
@@ -359,7 +359,7 @@ impl CfcReader<'_, '_> {
             None => codes::DANGLING_CONNECTION
                 .error(
                     element.span,
-                    format!("a connection to this is dangling: no output has the number {source}"),
+                    format!("a connection to this element is dangling: no output has the number {source}"),
                 )
                 .with_hint("draw the connection again, or delete it"),
         };
@@ -376,9 +376,9 @@ impl CfcReader<'_, '_> {
         let mut variables =
             wired.filter(|element| matches!(element.kind, Kind::InVariable | Kind::OutVariable));
         let Some(empty) = variables.find(|element| element.operand.is_none()) else { return Some(()) };
-        self.reader
-            .diagnostics
-            .push(codes::MISSING_XML_PART.error(empty.span, "this is connected, so it needs a variable"));
+        self.reader.diagnostics.push(
+            codes::MISSING_XML_PART.error(empty.span, "this element is connected, so it needs a variable"),
+        );
         None
     }
 }

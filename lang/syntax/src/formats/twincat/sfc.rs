@@ -259,7 +259,8 @@ impl ChartReader<'_, '_> {
         let sources = match end.last {
             Last::Steps(sources) => sources,
             Last::Transitions(_) => {
-                return self.broken(mark, "this transition follows another with no step between them");
+                return self
+                    .broken(mark, "this transition follows another transition, with no step between them");
             }
             Last::Nothing => {
                 let message = "no step comes before this transition, so it never fires";

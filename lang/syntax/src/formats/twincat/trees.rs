@@ -243,7 +243,7 @@ impl TreeReader<'_, '_> {
         is_short_circuit: bool,
     ) -> Option<Tree> {
         if branches.is_empty() {
-            return self.reader.refuse(codes::MISSING_XML_PART, object.node, "this has no branches");
+            return self.reader.refuse(codes::MISSING_XML_PART, object.node, "this element has no branches");
         }
         let start = self.start_of(object);
         let [bypass, join] =

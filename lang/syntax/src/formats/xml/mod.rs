@@ -51,7 +51,7 @@ pub fn open(xml: &str, file: FileId) -> Result<Document<'_>, Diagnostic> {
                     at(xml.find("<!DOCTYPE").unwrap_or(0)),
                     "this file has a DOCTYPE, which is refused: its entities could expand without limit",
                 )
-                .with_hint("remove it; this format needs none"),
+                .with_hint("remove the DOCTYPE; this format does not need it"),
             _ if !xml.contains('<') => codes::MALFORMED_XML
                 .error(at(0), "this file holds no XML")
                 .with_hint("save or export it again"),

@@ -94,7 +94,7 @@ pub(super) fn foreign_statement<'a>(reader: &mut Reader<'_, 'a>) -> Option<Mend<
             .once("case"),
         Name if reader.is_unknown_name() && is_sentence(reader) => reader
             .take(reader.line_length())
-            .error("this line is no statement", "if it is a comment, put `//` in front"),
+            .error("this line is not a statement", "if it is a comment, put `//` in front"),
         Do if reader.token(1).text == "{" => {
             let body = reader.length_to_match("{", "}")?;
             let count = (body..body + 40).find(|&at| reader.kind(at) == Semicolon)?;

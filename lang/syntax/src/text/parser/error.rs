@@ -228,7 +228,7 @@ fn hint(expected: Expected, found: &Token<'_>, before: Option<&Token<'_>>) -> Op
             "declarations go above the first statement"
         }
         kind if kind.is_boundary() && expected.has(Wanted::Statement) => {
-            "nothing that it could belong to is open here"
+            "this keyword does not belong to any block that is open here"
         }
         kind if kind.is_keyword()
             && (expected.has(Wanted::Declaration) || expected.has(Wanted::Name) && !found.starts_line) =>

@@ -262,7 +262,7 @@ impl View for Panels {
             sheet.mimic.deselect();
         } else {
             Line::styled(
-                "  There is nothing to show. `panels` in project.ron sets out a panel.",
+                "  There is nothing to show. Describe a panel under `panels` in project.ron.",
                 theme::FAINT,
             )
             .render(area, buffer);

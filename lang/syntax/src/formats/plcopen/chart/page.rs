@@ -109,7 +109,7 @@ impl Reader<'_, '_> {
         let steps = || page.of_kind(Kind::Step).chain(page.of_kind(Kind::MacroStep));
         for step in steps().chain(page.of_kind(Kind::JumpStep)) {
             if page.before(step).iter().any(|&source| page.elements[source].kind != Kind::Transition) {
-                let message = "this step follows another with no transition between them";
+                let message = "this step follows another step, with no transition between them";
                 self.xml.refuse::<()>(codes::BROKEN_CHART_SEQUENCE, nodes[step], message);
             }
         }
@@ -199,7 +199,7 @@ impl Reader<'_, '_> {
             child(node, "condition").is_some_and(|condition| self.xml.flag(condition, "negated"));
         let priority = self.xml.number(node, "priority");
         if sources.iter().any(|&source| page.elements[source].kind == Kind::Transition) {
-            let message = "this transition follows another with no step between them";
+            let message = "this transition follows another transition, with no step between them";
             self.xml.refuse::<()>(codes::BROKEN_CHART_SEQUENCE, node, message);
         }
         if let Some(kind) = kind {
