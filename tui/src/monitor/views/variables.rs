@@ -279,6 +279,7 @@ impl View for Variables {
             ("]", "list"),
             ("v", "source"),
             ("y", "why"),
+            ("Y", "why not"),
             ("#", "radix"),
         ]
     }
