@@ -157,7 +157,7 @@ fn thresholds_decide_the_exit_status() {
         .run("test . --fail-under branches=60")
         .says(&["the coverage of branches is 57.1%, which is under 60%"])
         .exits(1);
-    folder.run("test . --fail-under coils=1").refuses(&["the program has none"]);
+    folder.run("test . --fail-under coils=1").refuses(&["the program has no such goals"]);
     folder.run("test . --fail-under lines=1").refuses(&["the criteria are"]);
 }
 

@@ -107,7 +107,7 @@ fn what_a_device_cannot_do_is_refused_by_name_before_any_request() {
     folder
         .run(&format!("test . --source modbus://127.0.0.1:{port} --coverage"))
         .refuses(&["--coverage needs the simulator"]);
-    folder.run("test . --source profinet://x").refuses(&["is no data source"]);
+    folder.run("test . --source profinet://x").refuses(&["is not a data source"]);
     folder.run("test . --source modbus://127.0.0.1?unt=2").refuses(&["no setting `unt`", "`unit`"]);
     assert_eq!(requests.lock().unwrap().len(), 0);
 }

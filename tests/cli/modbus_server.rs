@@ -126,5 +126,5 @@ fn a_port_that_is_taken_or_no_port_at_all_is_an_error() {
         .run(&format!("run . --modbus {port}"))
         .says(&[&format!("cannot serve Modbus on 127.0.0.1:{port}")])
         .exits(3);
-    folder.run("run . --modbus 70000").refuses(&["`70000` is no address"]);
+    folder.run("run . --modbus 70000").refuses(&["`70000` is not an address"]);
 }

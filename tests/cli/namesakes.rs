@@ -33,20 +33,20 @@ fn the_plant_cannot_copy_between_different_types_and_is_told_the_difference() {
     };
     let members = |a: &str, b: &str| [structure("Msg", a), structure("Msg", b)];
     let declared = |a: &str, b: &str| [a, b].map(|ty| format!("TYPE Msg : {ty} END_TYPE"));
-    let moved = "`Inner.n` lies at byte 1 in one, and at byte 4 in the other";
+    let moved = "`Inner.n` lies at byte 1 in one declaration, and at byte 4 in the other";
     let cases = [
         (declared("UNION a, b : INT; END_UNION", "STRUCT a, b : INT; END_STRUCT"), "is a UNION in one"),
-        (members("a : INT;", "a, b : INT;"), "has 1 members in one, and 2"),
+        (members("a : INT;", "a, b : INT;"), "has 1 members in one declaration, and 2"),
         (members("a, b : INT;", "b, a : INT;"), "has the member `b`"),
-        (members("a : INT;", "a : WORD;"), "`Msg.a` is INT in one, and WORD in the other"),
+        (members("a : INT;", "a : WORD;"), "`Msg.a` is INT in one declaration, and WORD in the other"),
         (members("a, b : BIT;", "a, b : BOOL;"), "`Msg.a` lies at bit 0 of byte 0 in one"),
         (members("s : STRING[5];", "s : STRING[6];"), "is STRING[5] in one"),
-        (of_inner("part : Inner;"), "`Msg` takes 5 bytes in one, and 8"),
-        (of_inner("parts : ARRAY[1..2] OF Inner;"), "`Msg` takes 10 bytes in one, and 16"),
+        (of_inner("part : Inner;"), "`Msg` takes 5 bytes in one declaration, and 8"),
+        (of_inner("parts : ARRAY[1..2] OF Inner;"), "`Msg` takes 10 bytes in one declaration, and 16"),
         (of_inner("next : POINTER TO Msg; part : POINTER TO Inner;"), moved),
         (of_inner("part : REFERENCE TO Inner;"), moved),
         (of_inner("parts : REF_TO ARRAY[1..2] OF Inner;"), moved),
-        (declared("(Off, Run);", "(Run, Off);"), "`Msg.Off` is 0 in one, and 1 in the other"),
+        (declared("(Off, Run);", "(Run, Off);"), "`Msg.Off` is 0 in one declaration, and 1 in the other"),
     ];
     for ([a, b], difference) in cases {
         let plant = "PROGRAM Rig B.msg := A.msg; END_PROGRAM";
@@ -71,7 +71,7 @@ fn every_other_use_of_two_types_as_one_is_explained() {
         ("alias REF= B.msg;", 2, moved),
         ("Clear(B.all);", 2, moved),
         ("address := ADR(B.msg);", 0, moved),
-        ("IF B.mode = A.mode THEN ; END_IF;", 2, "`Mode.Run` is 0 in one, and 1 in the other"),
+        ("IF B.mode = A.mode THEN ; END_IF;", 2, "`Mode.Run` is 0 in one declaration, and 1 in the other"),
     ];
     for (statement, status, difference) in cases {
         let plant = format!(
@@ -113,9 +113,11 @@ fn an_in_out_takes_another_controllers_variable_only_if_the_layout_fits() {
     let (wide, narrow) = ("pad : LINT; n : INT;", "pad : INT; n : INT;");
     with_plant(&derived(wide), &derived(narrow), "standard", &plant("Base"))
         .run("check .")
-        .refuses(&["`Base.pad` is INT in one, and LINT"]);
+        .refuses(&["`Base.pad` is INT in one declaration, and LINT"]);
     let shared_block = |dialect| with_plant("", "", dialect, &plant("Msg")).with("msg.st", shared);
-    shared_block("codesys").run("check .").refuses(&["`Msg.n` lies at byte 8 in one, and at byte 0"]);
+    shared_block("codesys")
+        .run("check .")
+        .refuses(&["`Msg.n` lies at byte 8 in one declaration, and at byte 0"]);
 
     let fitting =
         [with_plant(&derived(wide), &derived(wide), "standard", &plant("Base")), shared_block("standard")];
@@ -124,7 +126,7 @@ fn an_in_out_takes_another_controllers_variable_only_if_the_layout_fits() {
     }
     with_plant(&block(wide), &block(narrow), "standard", "PROGRAM Rig B.msg := A.msg; END_PROGRAM")
         .run("check .")
-        .refuses(&["`Msg.pad` is LINT in one, and INT"]);
+        .refuses(&["`Msg.pad` is LINT in one declaration, and INT"]);
 }
 
 #[test]

@@ -87,7 +87,10 @@ fn no_plant_is_blamed_once_and_first_for_what_it_causes() {
     let ran = folder.run("test . --no-plant");
     ran.refuses(&["t.cptest:2:5", "in 3 places of t.cptest", "did you mean `START`", "2 errors"]);
     assert!(ran.stderr.starts_with("error: tests name variables of the plant"), "{}", ran.stderr);
-    folder.with("rig/rig.st", "?").run("test . --no-plant").refuses(&["leaves out those of the plant"]);
+    folder
+        .with("rig/rig.st", "?")
+        .run("test . --no-plant")
+        .refuses(&["leaves out the variables of the plant"]);
 }
 
 #[test]

@@ -93,7 +93,7 @@ fn a_damaged_file_is_reported_and_left_as_it_is() {
     ];
     for (text, cause) in damaged {
         let folder = counter().with("kept", &text);
-        folder.run("run . --cycles 1 --retain kept").refuses(&["kept:", cause, "left as it is"]);
+        folder.run("run . --cycles 1 --retain kept").refuses(&["kept:", cause, "the file is not changed"]);
         assert_eq!(folder.read("kept"), text);
     }
     folder.run("run . --cycles 1 --retain counter.st").refuses(&["cannot be the retain file"]);

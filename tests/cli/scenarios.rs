@@ -86,7 +86,7 @@ fn every_bad_rule_is_refused_before_anything_runs() {
         "t.cptest:2:6",
         "a deadband needs",
         "not EXPECT",
-        "not how WHEN",
+        "a trigger cannot wait",
         "not how ALARM",
         "no link `wire`",
         "7 errors",

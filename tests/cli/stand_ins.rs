@@ -77,7 +77,7 @@ fn only_a_generated_file_that_nobody_has_edited_is_replaced() {
     let folder = folder.changed("gen.st", "END_FUNCTION_BLOCK", "Status := Enable; END_FUNCTION_BLOCK");
     let edited = folder.read("gen.st");
     folder.run("generate stand-ins . -o gen.st").refuses(&["gen.st has been edited"]);
-    folder.run("generate stand-ins . -o p.st").refuses(&["p.st is no generated file"]);
+    folder.run("generate stand-ins . -o p.st").refuses(&["p.st is not a generated file"]);
     assert_eq!(folder.read("gen.st"), edited);
 
     let folder = folder.changed("p.st", "END_PROGRAM", "go := IsSafe(); END_PROGRAM");

@@ -191,7 +191,7 @@ fn what_is_not_understood_is_an_error_with_its_place() {
         ("2 Output a <1", "no output has the number 1000"),
         ("1 Input ???\n 2 Output a <1", "needs a variable"),
         ("1 Box TON:??? IN<", "no instance yet"),
-        ("1 Box TON:a IN< >Q EnEno=true", "whose first pins are others"),
+        ("1 Box TON:a IN< >Q EnEno=true", "are not its first pins"),
         ("1 Input typo\n 2 Output a <1", "input #1 `typo`"),
     ];
     for (lines, phrase) in cases {

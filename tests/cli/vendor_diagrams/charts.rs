@@ -212,7 +212,7 @@ fn a_broken_chart_is_refused_with_its_place() {
     let mixed = branch("", &["a", "a | [Two]"]);
     let cases = [
         ("[One; initial] | [Two]".into(), "`Two` follows a step"),
-        ("[One; initial] | a | a".into(), "follows another with no step"),
+        ("[One; initial] | a | a".into(), "follows another transition, with no step"),
         ("[One; initial] | a | >Nowhere".into(), "there is no step `Nowhere`"),
         ("[One; initial; unknown=3]".into(), "whose property {12345678-0000} is `3`"),
         ("[One; initial] | a; max=T#1s".into(), "a `SFCTransition` whose property"),

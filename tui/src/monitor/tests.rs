@@ -328,7 +328,7 @@ fn a_reload_at_a_breakpoint_runs_the_whole_scan_anew() {
     user.types(":ASSIGN b 10\n:delete 1\nc:print a * 100 + b\n")
         .sees("= 211")
         .types("S\n")
-        .sees("but it fails: P.b is 10, expected 11");
+        .sees("but the test fails: P.b is 10, expected 11");
 }
 
 #[test]
@@ -345,7 +345,7 @@ fn one_key_leads_from_a_variable_to_the_contact_that_holds_it_back() {
     let mut user = User::new(LADDER);
     user.types(":force Start TRUE\n:force Stop TRUE\nc/belt\nY").sees("contact Stop: Stop = TRUE");
     insta::assert_snapshot!("why_not", user.screen());
-    user.types("\x1b/stop\nucc/belt\nC")
+    user.types("\x1b/stop\nu:reset Stop\ncc/belt\nC")
         .sees("coil Belt: Belt = TRUE")
         .types("Y")
         .sees("Why Belt stays TRUE");

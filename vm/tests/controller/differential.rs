@@ -154,7 +154,10 @@ fn run(project: &Project, seed: u64) -> Outcome {
     let program = match project.compile(Options::default()) {
         Ok(program) => program,
         Err(errors) => {
-            assert!(project.may_be_refused && errors.contains("different types of one name"), "{errors}");
+            assert!(
+                project.may_be_refused && errors.contains("have the same name, but are different"),
+                "{errors}"
+            );
             return Outcome { features, ending: Ending::Refused, has_skipped: false };
         }
     };
