@@ -57,7 +57,7 @@ def report(scanrig: str, scratch: Path, picture: Path) -> None:
     command = [scanrig, "test", "conveyor", "six parts", "--html", "report.html"]
     if subprocess.run(command, cwd=scratch, capture_output=True, check=False).returncode != 1:
         sys.exit("error: the test of the conveyor was expected to fail")
-    photograph(scratch / "report.html", (900, 1100), picture)
+    photograph(scratch / "report.html", (900, 1150), picture)
 
 
 def main() -> None:
@@ -74,7 +74,8 @@ def main() -> None:
         ]
         monitor([scanrig, "monitor", "conveyor"], scratch, 24, steps, folder / "ladder.png")
         steps = [
-            (":PULSE Start FOR 1 S\r", "0:00:01.0"),
+            (":WAIT 500 MS\r", "0:00:00.5"),
+            (":PULSE StartButton FOR 500 MS\r", "0:00:01.0"),
             (":SET Supply\r", "0:00:01.0"),
             (":WAIT 20 S\r", "0:00:21.0"),
             ("2", "Pusher"),

@@ -16,18 +16,6 @@ from pyte.screens import Char
 
 BACKGROUND = "#1b1d23"
 FOREGROUND = "#dcdfe4"
-# pyte calls the colour yellow "brown".
-COLOURS = {
-    "black": "#1b1d23",
-    "red": "#ef6b73",
-    "green": "#7fd069",
-    "brown": "#e9c46a",
-    "blue": "#61afef",
-    "magenta": "#c678dd",
-    "cyan": "#56c2cd",
-    "white": "#dcdfe4",
-    "brightblack": "#7f8693",
-}
 # The size of one character in pixels. The lines of DejaVu Sans Mono at 15 pixels meet at this size.
 CELL_WIDTH, CELL_HEIGHT, MARGIN = 9, 17, 14
 # Only a hang takes this many seconds.
@@ -35,9 +23,8 @@ PATIENCE = 60
 
 
 def colour(name: str, default: str) -> str:
-    if name == "default":
-        return default
-    return COLOURS.get(name) or COLOURS.get(name.removeprefix("bright")) or f"#{name}"
+    """The monitor names its colours by number, which pyte turns into six hexadecimal digits."""
+    return default if name == "default" else f"#{name}"
 
 
 def cell_html(cell: Char) -> str:

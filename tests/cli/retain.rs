@@ -143,13 +143,9 @@ fn a_file_in_use_is_refused_until_its_run_ends() {
     let first = Background::start(&folder, "run . --realtime --retain kept --retain-every 1ms");
     // Each save has replaced the file.
     eventually(|| folder.path("kept").exists());
-    let mut names = vec!["kept", "./kept"];
     #[cfg(unix)]
-    {
-        std::os::unix::fs::symlink("kept", folder.path("link")).unwrap();
-        names.push("link");
-    }
-    for name in names {
+    std::os::unix::fs::symlink("kept", folder.path("link")).unwrap();
+    for name in ["kept", "./kept"].into_iter().chain(cfg!(unix).then_some("link")) {
         folder.run(&format!("run . --cycles 1 --retain {name}")).refuses(&["in use by another run"]);
     }
     folder.run("run . --cycles 1 --retain other").exits(0);

@@ -1,4 +1,8 @@
 //! The values that a test has remembered with LET. A controller keeps them beside its memory, for expressions.
+#![expect(
+    clippy::mutable_key_type,
+    reason = "a key is compared and hashed by its address, which never changes"
+)]
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

@@ -130,12 +130,16 @@ impl Writer<'_> {
         self.list(&cause.causes, cause.needs, cause.omitted, &above);
     }
 
-    /// The name of the diagram's element at `origin`, without the name of its POU.
+    /// The name of the diagram's element at `origin`, without its POU and its rung. An element in a numbered rung is
+    /// found by that number, so its coordinates are left out too.
     fn element(&self, origin: Span) -> Option<String> {
         self.sources.element_inputs(origin)?;
         let description = self.sources.describe(origin)?;
         let own = description.strip_prefix("POU `").and_then(|rest| rest.split_once("`, "));
-        Some(own.map_or(description.as_str(), |(_, own)| own).into())
+        let own = own.map_or(description.as_str(), |(_, own)| own);
+        let Some(rung) = self.sources.rung(origin) else { return Some(own.into()) };
+        let own = own.strip_prefix(&format!("{rung}, ")).unwrap_or(own);
+        Some(own.rsplit_once(" at x=").map_or(own, |(name, _)| name).into())
     }
 
     /// The statement or element at `origin`.
@@ -151,10 +155,13 @@ impl Writer<'_> {
     fn place(&self, site: &Site, fact: &Fact) -> Option<String> {
         let position = self.sources.position(site.origin)?;
         let mut place = format!("{}:{}", position.file, position.line);
-        match self.element(site.origin) {
-            Some(_) if quotes_code(fact) => {}
-            Some(element) => place += &format!(", {element}"),
-            None => place.extend(self.sources.describe(site.origin).map(|within| format!(", {within}"))),
+        let Some(element) = self.element(site.origin) else {
+            place.extend(self.sources.describe(site.origin).map(|within| format!(", {within}")));
+            return Some(place);
+        };
+        place.extend(self.sources.rung(site.origin).map(|rung| format!(", {rung}")));
+        if !quotes_code(fact) {
+            place += &format!(", {element}");
         }
         Some(place)
     }
