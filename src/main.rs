@@ -2,8 +2,6 @@
 #![expect(clippy::disallowed_methods, reason = "the binary owns the terminal, the environment and signals")]
 #![forbid(unsafe_code)]
 
-#[cfg(windows)]
-mod closing;
 mod commands;
 mod console;
 mod flags;

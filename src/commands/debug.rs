@@ -8,11 +8,10 @@ use scanrig_tui::{Input, Prompt};
 use scanrig_workbench::file_system::FileSystem;
 use scanrig_workbench::message::write_failed;
 use scanrig_workbench::{Project, decode};
-use signal_hook::consts::SIGINT;
 
 use crate::console::{Console, Outcome};
 use crate::flags::{SkewFlags, TestedFlags};
-use crate::signals::flag_for;
+use crate::signals::interrupt_flag;
 use crate::symbols::{self, Rendered};
 
 #[derive(clap::Args)]
@@ -47,7 +46,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     console.report(&loaded.diagnostics, &loaded.workspace.sources);
     let test = arguments.test.as_ref().map(|name| loaded.find_test(name)).transpose()?;
     let mut prompt = Prompt {
-        console: scanrig_tui::Console::new(Arc::new(loaded.workspace), flag_for([SIGINT]))?,
+        console: scanrig_tui::Console::new(Arc::new(loaded.workspace), interrupt_flag())?,
         output: &mut Rendered(anstream::stdout(), *symbols::OUTPUT),
         errors: &mut Rendered(anstream::stderr(), *symbols::ERRORS),
     };

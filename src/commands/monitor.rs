@@ -102,7 +102,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Outcome {
     };
     let monitor = Monitor::new(loaded.workspace, Arc::new(host), options, outside)?;
     #[cfg(windows)]
-    let take_quit = crate::closing::on_closing;
+    let take_quit = crate::signals::on_closing;
     // On Unix, the monitor listens to the signals itself.
     #[cfg(not(windows))]
     let take_quit = drop;

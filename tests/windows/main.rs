@@ -157,11 +157,21 @@ fn a_file_that_stays_open_keeps_its_content_and_the_error_says_why() {
 
 #[test]
 fn a_run_saves_its_files_when_the_console_closes() {
-    let folder = Folder::new("closing").with("main.st", COUNTER);
+    saves_its_files("closing", console::close);
+}
+
+#[test]
+fn a_run_saves_its_files_after_ctrl_c() {
+    saves_its_files("interrupt", console::interrupt);
+}
+
+/// The retain file and the trace must both hold the last scan of a run that `end` has ended.
+fn saves_its_files(test: &str, end: fn(&mut Child)) {
+    let folder = Folder::new(test).with("main.st", COUNTER);
     let mut child =
         folder.command("run main.st --realtime --var scans --trace trace.csv --retain kept").spawn().unwrap();
     eventually(|| folder.read("kept").contains("scans"));
-    console::close(&mut child);
+    end(&mut child);
     let scans: u32 =
         folder.read("trace.csv").lines().last().unwrap().rsplit(',').next().unwrap().parse().unwrap();
     let next = folder.run("run main.st --cycles 1 --var scans --retain kept", 0);
