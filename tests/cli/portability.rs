@@ -14,7 +14,7 @@ fn a_wildcard_that_the_shell_has_left_is_expanded() {
 #[test]
 fn a_breakpoint_takes_backslashes_and_an_absolute_path() {
     let folder = Folder::new().with("src/pump.st", PUMP);
-    for file in [r".\src\pump.st", r"C:\Work\src\PUMP.st", "/work/src/pump.st"] {
+    for file in [r".\src\pump.st", r"C:\Work\src\PUMP.st", "/plant/src/pump.st"] {
         folder.pipe(["debug", "."], &format!("break {file}:7")).says(&["Breakpoint 1"]);
     }
     assert!(!folder.pipe(["debug", "."], r"break C:\Work\other\pump.st:7").stdout.contains("Breakpoint 1"));

@@ -23,7 +23,7 @@ DO count n, m";
 fn project() -> Folder {
     Folder::new()
         .with("p/main.st", COUNTER)
-        .with("shared/steps.cptest", STEPS)
+        .with("common/steps.cptest", STEPS)
         .with("p/tests/t.cptest", TESTS)
 }
 
@@ -40,14 +40,14 @@ fn every_report_shows_the_chain() {
 
 #[test]
 fn an_include_starts_in_the_folder_of_its_file_however_the_tests_are_named() {
-    let folder = project().with("other/u.cptest", "INCLUDE ../shared/./steps.cptest\nDO count 1, 1");
+    let folder = project().with("other/u.cptest", "INCLUDE ../common/./steps.cptest\nDO count 1, 1");
     folder.run_with(["test", "p", "counts (1, 1)"]).says(&["1 passed"]).exits(0);
     folder.run("test p --tests other --strict").says(&["PASS  u"]).exits(0);
-    folder.run("test p --junit shared/steps.cptest").exits(2);
-    assert_eq!(folder.read("shared/steps.cptest"), STEPS);
+    folder.run("test p --junit common/steps.cptest").exits(2);
+    assert_eq!(folder.read("common/steps.cptest"), STEPS);
     let folder = folder.changed("p/tests/t.cptest", "steps.cptest", "step.cptest");
     folder.run("test p").refuses(&["there is no file", "did you mean `steps.cptest`?", "t.cptest:1:9"]);
-    let folder = folder.with("shared/step.cptest", "INCLUDE ../p/tests/t.cptest");
+    let folder = folder.with("common/step.cptest", "INCLUDE ../p/tests/t.cptest");
     folder.run("test p").refuses(&["t.cptest would include itself"]);
 }
 
