@@ -58,5 +58,8 @@ unsafe impl GlobalAlloc for Guarding {
 
 /// Whether the byte after `memory` is inaccessible.
 pub fn is_guarded(memory: &[u8]) -> bool {
-    region::query(memory.as_ptr_range().end).is_ok_and(|page| page.protection() == Protection::NONE)
+    // The system's list of mappings can be incomplete while another thread changes them, above all under qemu.
+    const TRIES: usize = 20;
+    let query = || region::query(memory.as_ptr_range().end);
+    (0..TRIES).any(|_| query().is_ok_and(|page| page.protection() == Protection::NONE))
 }
