@@ -180,11 +180,10 @@ impl Folder {
             .output()
             .unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap().replace('\\', "/");
-        Ran {
-            status: output.status.code().unwrap(),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
-        }
+        let mut stderr = text(output.stderr);
+        // Wine adds this if a process ends while one of its threads still talks to Wine's server.
+        stderr.truncate(stderr.find("wine client error:").unwrap_or(stderr.len()));
+        Ran { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr }
     }
 }
 
