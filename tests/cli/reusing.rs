@@ -14,7 +14,7 @@ DEFINE count cycles wanted
   WAIT cycles C
   CHECK Count = before + wanted
 END";
-const TESTS: &str = "INCLUDE ..\\..\\Shared\\steps.cptest
+const TESTS: &str = "INCLUDE ..\\..\\Common\\steps.cptest
 TEST counts
 EACH n, m IN (1, 1), (2, 3)
 DO count n, m";
